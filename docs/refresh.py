@@ -1,25 +1,31 @@
 """Remake what the repository holds of the package's own output: workbooks, tables in the manual, the picture.
 
-Run `python docs/refresh.py` after changing a definition or a layout. The picture needs LibreOffice and
+Run `python -m docs.refresh` after changing a definition or a layout. The picture needs LibreOffice and
 pdftoppm, and is remade only with --picture.
 """
 
+import io
 import re
 import subprocess
 import tempfile
-from collections.abc import Iterable, Sequence
+import zipfile
 from pathlib import Path
+from typing import Any
 
 import click
 
+from docs import beside_the_papers
+from docs.markdown import table
 from xlpension import allocate, udfs
 from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED
 from xlpension._excel.functions import Declaration, declarations
 from xlpension._inputs.basis import named_bases
 from xlpension._inputs.headings import ALIASES, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._quantity import Definition, definitions
 from xlpension._sheets.example import write_example
 from xlpension._sheets.paper import write_paper_figures
+from xlpension._simulation.assumptions import SimulationAssumptions
 from xlpension._templates import TEMPLATES
 
 DOCS = Path(__file__).parent
@@ -36,16 +42,24 @@ _TEXT_COLUMNS = {
 }
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in (headings, ["---"] * len(headings), *rows))
+def _assumption_table(kind: type) -> str:
+    rows = [
+        (f"`{name}`", each.symbol, _default(each, getattr(kind, name)), each.valid_range, each.help)
+        for name, each in definitions(kind).items()
+    ]
+    return table(("Name", "Symbol", "Default", "Range", "Meaning"), rows)
+
+
+def _default(definition: Definition, value: Any) -> str:  # noqa: ANN401
+    return "blank" if value is None else definition.show(value)
 
 
 def assumptions() -> str:
-    rows = [
-        (f"`{name}`", each.symbol, each.show(getattr(Assumptions(), name)), each.valid_range, each.help)
-        for name, each in DEFINITIONS.items()
-    ]
-    return table(("Name", "Symbol", "Default", "Range", "Meaning"), rows)
+    return _assumption_table(Assumptions)
+
+
+def simulation_assumptions() -> str:
+    return _assumption_table(SimulationAssumptions)
 
 
 def bases() -> str:
@@ -71,16 +85,24 @@ def columns() -> str:
     return table(("Column", "Needed", "Meaning", "Other headings that match"), rows)
 
 
-def functions() -> str:
-    kinds = {name: kind for each in declarations() for name, kind in each.kinds.items()}
-    rows = [(f"`{name}`", kind.help) for name, kind in kinds.items()]
-    entries = "".join(map(_reference_entry, declarations()))
-    return f"{entries}## Arguments\n\n{table(('Argument', 'Meaning'), rows)}"
+def _reference(*modules: str) -> str:
+    """The functions of these modules, and then their arguments."""
+    chosen = [each for module in modules for each in declarations() if each.body.__module__.endswith(module)]
+    rows = dict.fromkeys((f"`{name}`", kind.help) for each in chosen for name, kind in each.kinds.items())
+    return "".join(map(_reference_entry, chosen)) + table(("Argument", "Meaning"), rows)
+
+
+def top_up_functions() -> str:
+    return _reference("member_functions", "study_functions")
+
+
+def simulation_functions() -> str:
+    return _reference("simulation_functions")
 
 
 def _reference_entry(function: Declaration) -> str:
     arguments = ", ".join(f"[{name}]" if name in function.defaults else name for name in function.kinds)
-    entry = f"## {function.name}\n\n`{function.name}({arguments})`\n\n{function.help}\n\n"
+    entry = f"### {function.name}\n\n`{function.name}({arguments})`\n\n{function.help}\n\n"
     if not function.example:
         return entry
     result = getattr(udfs, function.name)(*function.example)
@@ -91,11 +113,29 @@ def _reference_entry(function: Declaration) -> str:
     return f"{entry}`={function.example_formula}` gives {shown}.\n\n"
 
 
-_BLOCKS = {block.__name__: block for block in (assumptions, bases, columns, functions)}
+_BLOCKS = {
+    block.__name__: block
+    for block in (
+        assumptions,
+        bases,
+        columns,
+        top_up_functions,
+        simulation_assumptions,
+        simulation_functions,
+        *beside_the_papers.BLOCKS,
+    )
+}
 
 
 def refreshed(page: str) -> str:
     return _BLOCK.sub(lambda block: block[1] + _BLOCKS[block[2]]() + block[3], page)
+
+
+def _parts(workbook: Path | io.BytesIO) -> dict[str, int]:
+    with zipfile.ZipFile(workbook) as archive:
+        return {
+            part.filename: part.CRC for part in archive.infolist() if part.filename != "docProps/core.xml"
+        }
 
 
 def draw_first_page() -> None:
@@ -111,8 +151,10 @@ def draw_first_page() -> None:
 @click.option("--picture", is_flag=True, help="Draw the README's picture too.")
 def main(picture: bool) -> None:
     for name, write in WRITERS.items():
-        with (WORKBOOKS / name).open("wb") as stream:
-            write(stream)
+        write(made := io.BytesIO())
+        # Rewriting a workbook for its date alone would grow the repository by megabytes.
+        if not (WORKBOOKS / name).exists() or _parts(made) != _parts(WORKBOOKS / name):
+            (WORKBOOKS / name).write_bytes(made.getvalue())
     for page in DOCS.glob("*.md"):
         page.write_text(refreshed(page.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
     if picture:

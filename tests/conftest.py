@@ -1,10 +1,15 @@
+import multiprocessing
 import os
 import shutil
 import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.excel import com
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
@@ -39,3 +44,17 @@ def libreoffice(tmp_path_factory):
         return [folder / Path(path).with_suffix(".xlsx").name for path in paths]
 
     return resave
+
+
+@pytest.fixture(scope="session")
+def on_windows():
+    """Runs a function of tests/excel/com.py in the process where xlwings believes that it is on Windows."""
+    if sys.platform == "win32":
+        pytest.skip("The stand-ins cannot replace a real pywin32. On Windows, run xlpension excel check.")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), com.pretend_windows) as process:
+        yield lambda function, *arguments: process.submit(function, *arguments).result(timeout=120)
+
+
+@pytest.fixture(scope="session")
+def call(on_windows):
+    return lambda name, *arguments: on_windows(com.call_udf, "xlpension.udfs", name, arguments)

@@ -12,10 +12,10 @@ from openpyxl import load_workbook
 
 from docs import refresh
 from tests.cases import EXAMPLE, ROOT
-from xlpension import _allocation, _functions
+from xlpension import _allocation, _functions, _simulate
 
 PAGES = [ROOT / "README.md", *sorted(refresh.DOCS.glob("*.md"))]
-STALE = "Run python docs/refresh.py"
+STALE = "Run python -m docs.refresh"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -38,7 +38,7 @@ def test_python_examples_print_what_they_say(page, tmp_path, monkeypatch, capsys
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code) != []
 
 
-@pytest.mark.parametrize("module", [_allocation, _functions])
+@pytest.mark.parametrize("module", [_allocation, _functions, _simulate])
 def test_docstring_examples(module):
     failed, tried = doctest.testmod(module)
     assert failed == 0 < tried
@@ -81,7 +81,7 @@ def test_the_example_is_made_up_and_follows_its_rule():
         assert transfer == round(0.1834 * salary * (service - years - 1) * 0.983**years) > 0
 
 
-@pytest.mark.parametrize("package", ["_actuarial", "_conversion", "_studies"])
+@pytest.mark.parametrize("package", ["_actuarial", "_conversion", "_studies", "_simulation"])
 def test_the_model_knows_nothing_of_files_or_excel(package):
     imported = set()
     for path in (ROOT / "xlpension" / package).glob("*.py"):
@@ -90,4 +90,14 @@ def test_the_model_knows_nothing_of_files_or_excel(package):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [n.name for n in node.names]
                 imported.update(name.removeprefix("xlpension.").partition(".")[0] for name in names)
     assert "numpy" in imported
-    assert not imported & {"openpyxl", "xlwings", "click", "pathlib", "_inputs", "_sheets", "_excel", "_run"}
+    assert not imported & {
+        "openpyxl",
+        "xlwings",
+        "click",
+        "pathlib",
+        "_inputs",
+        "_sheets",
+        "_excel",
+        "_run",
+        "_jobs",
+    }

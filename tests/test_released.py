@@ -19,11 +19,21 @@ SIGNATURES = {
     "db_value": "salary service years_to_retirement pension_tax_rate assumptions",
     "provident_value": "salary transfer_value top_up service years_to_retirement lump_sum_tax_rate "
     "assumptions haas",
+    "simulate": "assumptions assets history glide_path",
     "ucrit": "salary transfer_value service years_to_retirement pension_tax_rate lump_sum_tax_rate target "
     "assumptions haas",
 }
 _MEMBER = "salary transfer_value service years_to_retirement pension_tax_rate lump_sum_tax_rate"
+_MARKET = "assumptions assets history"
 WORKSHEET_SIGNATURES = {
+    "MC_SUCCESS": f"contribution_rate strategy replacement_rate {_MARKET}",
+    "MC_STANDARD_ERROR": f"contribution_rate strategy replacement_rate {_MARKET}",
+    "MC_CONTRIBUTION": f"chance strategy replacement_rate {_MARKET}",
+    "MC_STATISTIC": f"contribution_rate strategy statistic {_MARKET}",
+    "MC_VAR": f"contribution_rate strategy confidence replacement_rate {_MARKET}",
+    "MC_ETL": f"contribution_rate strategy confidence replacement_rate {_MARKET}",
+    "MC_PERCENTILES": f"contribution_rate strategy {_MARKET}",
+    "MC_TARGET": "replacement_rate assumptions",
     "AFFORDABLE_LEVEL": f"budget {_MEMBER} assumptions",
     "AFTERTAX_ANNUITY": SIGNATURES["aftertax_annuity"],
     "BASIS_TABLE": "assumptions",

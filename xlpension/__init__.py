@@ -6,17 +6,20 @@ The names in `__all__` are the whole Python API. Anything under a leading unders
 from xlpension._allocation import Allocation, allocate
 from xlpension._errors import InputError, OutputError
 from xlpension._functions import aftertax_annuity, break_even_return, db_value, provident_value, ucrit
+from xlpension._simulate import Simulation, simulate
 from xlpension._version import __version__
 
 __all__ = [
     "Allocation",
     "InputError",
     "OutputError",
+    "Simulation",
     "__version__",
     "aftertax_annuity",
     "allocate",
     "break_even_return",
     "db_value",
     "provident_value",
+    "simulate",
     "ucrit",
 ]

@@ -10,10 +10,10 @@ from xlpension import _results
 from xlpension._arrays import Floats
 from xlpension._errors import Findings
 from xlpension._inputs.python_columns import Columns
-from xlpension._inputs.settings import GivenAssumptions, python_layer
+from xlpension._inputs.settings import GivenAssumptions, python_layers
 from xlpension._inputs.tax_table import GivenTaxTable
 from xlpension._run import Request, Run, run_request
-from xlpension._saving import check_report_name, save
+from xlpension._saving import save, save_report
 from xlpension._sheets.report import write_report
 from xlpension._sheets.statements import statement_outputs
 from xlpension._studies.cases import Case
@@ -100,8 +100,7 @@ class Allocation:
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the board report, whole or not at all."""
-        check_report_name(Path(path))
-        save([(Path(path), partial(write_report, self._run))], self._run.input_paths)
+        save_report(path, partial(write_report, self._run), self._run.input_paths)
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write each member's results, whole or not at all."""
@@ -146,9 +145,8 @@ def allocate(
     >>> allocate(member, target=0.9).total_top_up
     56143.94
     """
-    findings, layers = Findings(), []
-    with findings.gathering():
-        layers.append(python_layer(assumptions, findings))
+    findings = Findings()
+    layers = python_layers(assumptions, findings)
     request = Request(
         members, target, budget, layers, sheet, columns or {}, from_flags=False, tax_table=tax_table
     )

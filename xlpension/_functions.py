@@ -14,7 +14,7 @@ from xlpension._conversion.sharing import TARGET, Comparison, compare
 from xlpension._errors import InputError
 from xlpension._inputs.arguments import Arguments
 from xlpension._inputs.basis import settle_basis
-from xlpension._inputs.settings import GivenAssumptions, python_layer
+from xlpension._inputs.settings import GivenAssumptions, python_layers
 from xlpension._studies import break_even
 
 
@@ -180,7 +180,7 @@ def _compare(
     for name, quantity in MEMBER_QUANTITIES.items():
         arguments.add(quantity, given.get(name), optional=quantity in OPTIONAL)
     findings = arguments.findings
-    basis = settle_basis([python_layer(assumptions, findings)], findings)
+    basis = settle_basis(python_layers(assumptions, findings), findings)
     checked = arguments.checked()
     for warning in findings.warnings:
         warnings.warn(warning, stacklevel=3)

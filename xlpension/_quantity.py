@@ -1,13 +1,19 @@
-"""The definition of one numeric input, which readers, reports and the manual all share."""
+"""The definition of one input, which readers, reports and the manual all share."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 # Below this a float, and so a spreadsheet cell, still tells one cent from the next.
 LARGEST_AMOUNT = 1e13
+GROWTH = (-0.5, 0.9)
+AMOUNT = (0.0, LARGEST_AMOUNT)
+
+Unit = Literal["rate", "amount", "years", "whole", "number"]
+_Default = TypeVar("_Default")
 
 
 @dataclass(frozen=True)
@@ -15,7 +21,7 @@ class Quantity:
     name: str
     label: str
     symbol: str
-    unit: Literal["rate", "amount", "years"]
+    unit: Unit
     low: float
     high: float
     help: str
@@ -24,7 +30,8 @@ class Quantity:
     def allows(self, value: ArrayLike) -> NDArray[np.bool_]:
         number = np.asarray(value)
         above = number >= self.low if self.low_allowed else number > self.low
-        return np.asarray(above & (number <= self.high))
+        within = above & (number <= self.high)
+        return np.asarray(within & (number == np.floor(number)) if self.unit == "whole" else within)
 
     def show(self, value: float) -> str:
         return f"{value * 100:.6g}%" if self.unit == "rate" else f"{value:,.15g}"
@@ -38,7 +45,57 @@ class Quantity:
 
     @property
     def cure(self) -> str:
-        return f"Enter a number that is {self.valid_range}."
+        return f"Enter a {'whole ' * (self.unit == 'whole')}number that is {self.valid_range}."
 
     def help_with(self, if_blank: str) -> str:
-        return f"{self.help} If blank, {if_blank}." if if_blank else self.help
+        return _with_blank(self.help, if_blank)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An input that is one of a few words."""
+
+    name: str
+    label: str
+    options: tuple[str, ...]
+    help: str
+    symbol: str = ""
+
+    def show(self, value: str) -> str:
+        return value
+
+    @property
+    def valid_range(self) -> str:
+        return f"{', '.join(self.options[:-1])} or {self.options[-1]}"
+
+    @property
+    def cure(self) -> str:
+        return f"Use {self.valid_range}."
+
+    def help_with(self, if_blank: str) -> str:
+        return _with_blank(self.help, if_blank)
+
+
+Definition = Quantity | Choice
+
+
+def _with_blank(help: str, if_blank: str) -> str:
+    return f"{help} If blank, {if_blank}." if if_blank else help
+
+
+def assumption(
+    default: _Default, label: str, symbol: str, unit: Unit, limits: tuple[float, float], help: str
+) -> _Default:
+    """A field of a model's assumptions. One whose default is None may be left blank."""
+    return field(default=default, metadata={"kind": Quantity, "parts": (label, symbol, unit, *limits, help)})
+
+
+def choice(default: str, label: str, options: tuple[str, ...], help: str) -> str:
+    return field(default=default, metadata={"kind": Choice, "parts": (label, options, help)})
+
+
+def definitions(assumptions: type) -> Mapping[str, Any]:
+    """The Quantity or Choice of each field, by name."""
+    return {
+        each.name: each.metadata["kind"](each.name, *each.metadata["parts"]) for each in fields(assumptions)
+    }

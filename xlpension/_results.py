@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import BinaryIO
 
 from xlpension._conversion.sharing import compare
+from xlpension._jobs.record import labelled_lines
 from xlpension._run import Run
 from xlpension._version import __version__
 
@@ -47,7 +48,7 @@ def summary_text(run: Run) -> str:
         compare(run.roster.members, run.scenarios[name]).cost(sharing.level) for name in ("low", "high")
     )
     lines["Same level"] = f"{low:,.2f} with low growth, {high:,.2f} with high growth"
-    return "\n".join([*(f"{label:<16}{text}" for label, text in lines.items()), "", run.basis.notice])
+    return f"{labelled_lines(lines)}\n\n{run.basis.notice}"
 
 
 def write_csv(run: Run, stream: BinaryIO) -> None:

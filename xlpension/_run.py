@@ -14,11 +14,13 @@ from xlpension._inputs.cells import Grid, listing, quote
 from xlpension._inputs.files import InputFile, read_file, read_grids
 from xlpension._inputs.headings import HeadingMatcher, find_table
 from xlpension._inputs.members import Roster, read_roster
+from xlpension._inputs.names import TERMS
 from xlpension._inputs.numbers import read_number
 from xlpension._inputs.python_columns import Columns, grid_from_columns
 from xlpension._inputs.scenarios import settle_scenarios
-from xlpension._inputs.settings import TERMS, Layer, Setting, assumptions_sheet, sheet_layer
+from xlpension._inputs.settings import Layer, Setting, assumptions_sheet, sheet_layer
 from xlpension._inputs.tax_table import GivenTaxTable, settle_tax_table
+from xlpension._jobs.record import remarks
 from xlpension._quantity import LARGEST_AMOUNT
 from xlpension._studies.cases import Case, rerun
 
@@ -63,7 +65,7 @@ class Run:
 
     @property
     def remarks(self) -> list[str]:
-        return [*(f"Note: {note}" for note in self.notes), *(f"Warning: {each}" for each in self.warnings)]
+        return remarks(self.notes, self.warnings)
 
     def scenario_cases(self) -> dict[str, Case]:
         return {name: rerun(self.sharing, assumptions=each) for name, each in self.scenarios.items()}

@@ -18,6 +18,11 @@ def check_report_name(path: Path) -> None:
         raise InputError(f"{path}: a report is an Excel workbook. End its name with .xlsx.")
 
 
+def save_report(path: str | os.PathLike[str], write: Writer, inputs: Sequence[Path]) -> None:
+    check_report_name(Path(path))
+    save([(Path(path), write)], inputs)
+
+
 def make_folder(folder: Path) -> None:
     if folder.is_file():
         raise InputError(f"{folder}: this is a file. Name a folder.")

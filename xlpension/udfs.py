@@ -15,6 +15,16 @@ from xlpension._excel.member_functions import (
     PROVIDENT_VALUE,
     UCRIT,
 )
+from xlpension._excel.simulation_functions import (
+    MC_CONTRIBUTION,
+    MC_ETL,
+    MC_PERCENTILES,
+    MC_STANDARD_ERROR,
+    MC_STATISTIC,
+    MC_SUCCESS,
+    MC_TARGET,
+    MC_VAR,
+)
 from xlpension._excel.study_functions import (
     BREAK_EVEN_RETURN,
     FUNDING_GRID,
@@ -40,6 +50,14 @@ __all__ = [
     "FUTURE_LUMP_SUM_TAX",
     "FUTURE_PENSION_TAX",
     "LEVEL_REACHED",
+    "MC_CONTRIBUTION",
+    "MC_ETL",
+    "MC_PERCENTILES",
+    "MC_STANDARD_ERROR",
+    "MC_STATISTIC",
+    "MC_SUCCESS",
+    "MC_TARGET",
+    "MC_VAR",
     "MEMBER_WORKING",
     "PROVIDENT_VALUE",
     "SCENARIO_TABLE",

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from tests import cases, plain
 from tests.excel import com
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
+from tests.simulation import calls as simulation
 from xlpension import udfs
 from xlpension._excel.functions import declarations
 
@@ -40,6 +41,7 @@ IN_TABLE = {
     "TAX_METHOD_TABLE": (3, -1),
     "SHARING_TABLE": (-1, 1),
     "TARGET_TABLE": (-1, 1),
+    "MC_PERCENTILES": (-1, 3),
 }
 ROW_BY_ROW = [each.name for each in declarations() if each.row_by_row]
 
@@ -129,6 +131,7 @@ CALLS = {
     "SHARING_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (*JOB, 777), 777),
     "TARGET_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (0.1, 0.4, "high"), top_up(0.1, 0.4, **HIGH)),
 }
+CALLS |= simulation.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
 ARGUMENTS = {each.name: list(each.kinds) for each in declarations()}
 
@@ -203,9 +206,9 @@ def test_numbers_in_any_form(call, name, written):
 )
 def test_a_bad_cell_in_any_argument_gives_an_error_that_names_it(call, name, bad, shown, reason):
     arguments, _ = in_full(name)
-    for at, argument in enumerate(ARGUMENTS[name]):
+    for at, argument in enumerate(ARGUMENTS[name][: len(arguments)]):
         is_table = isinstance(arguments[at], Range) and isinstance(bad, Range)
-        given = Range([[0.0, *bad.rows[0]]]) if is_table else bad
+        given = Range([[arguments[at].rows[0][0], *bad.rows[0]]]) if is_table else bad
         result = call(name, *arguments[:at], given, *arguments[at + 1 :])
         assert result.startswith(f"{shown} {argument}")
         assert reason.lower() in result.lower()

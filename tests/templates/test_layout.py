@@ -8,12 +8,12 @@ from openpyxl import load_workbook
 from openpyxl.utils import FORMULAE
 
 from tests.sheets.reading import named
-from tests.templates.filling import DECISION, SCHEDULE
+from tests.templates.filling import DECISION, SCHEDULE, SUCCESS
 from xlpension import udfs
 from xlpension._sheets import styles
 
 
-@pytest.fixture(scope="module", params=[DECISION, SCHEDULE], ids=lambda path: path.stem)
+@pytest.fixture(scope="module", params=[DECISION, SCHEDULE, SUCCESS], ids=lambda path: path.stem)
 def template(request):
     return request.param, load_workbook(request.param)
 
@@ -33,7 +33,7 @@ def test_formulas_suit_every_edition_of_excel(template):
     assert max(map(len, texts)) <= 255
     assert max(map(len, formulas)) <= 8192
     # FORMULAE lists those of Excel 2007, which need no prefix in a file.
-    assert {"UCRIT"} <= called - FORMULAE <= set(udfs.__all__)
+    assert {"AFTERTAX_ANNUITY"} < called - FORMULAE <= set(udfs.__all__)
     assert not {name.upper() for name in book.defined_names} & {*FORMULAE, *udfs.__all__}
     assert not [
         name for name in book.defined_names if re.fullmatch(r"[a-z]{1,3}\d+|[rc]", name, re.IGNORECASE)
@@ -54,6 +54,6 @@ def test_every_number_that_is_typed_in_is_validated(template):
         for cell in sheet._cells.values()
         if cell.fill.fgColor.rgb.endswith(styles.INPUT.fill) and not isinstance(cell.value, str)
     ]
-    assert named(book, "fund_return") in inputs
+    assert named(book, "assumption_values")[-1][0] in inputs
     for cell in inputs:
         assert any(cell.coordinate in rule for rule in cell.parent.data_validations.dataValidation)

@@ -1,80 +1,67 @@
 """The one definition of the top-up model's assumptions. The defaults are the paper's standard set."""
 
-from dataclasses import dataclass, field, fields
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._quantity import AMOUNT, GROWTH, Quantity, assumption, definitions
 
-_GROWTH = (-0.5, 0.9)
 _TAX = (0.0, 0.99)
-_AMOUNT = (0.0, LARGEST_AMOUNT)
-
-
-def _assumption(
-    default: float,
-    label: str,
-    symbol: str,
-    unit: Literal["rate", "amount", "years"],
-    limits: tuple[float, float],
-    help: str,
-) -> float:
-    return field(default=default, metadata={"definition": (label, symbol, unit, *limits, help)})
 
 
 # fmt: off
 @dataclass(frozen=True)
 class Assumptions:
-    pension_increase: float = _assumption(
-        0.09, "Pension increases", "a", "rate", _GROWTH,
+    pension_increase: float = assumption(
+        0.09, "Pension increases", "a", "rate", GROWTH,
         "Yearly rise in the defined-benefit pension once it is being paid.")
-    personal_return: float = _assumption(
-        0.15, "Member's own return", "b", "rate", _GROWTH,
+    personal_return: float = assumption(
+        0.15, "Member's own return", "b", "rate", GROWTH,
         "Yearly return, after tax, that a retired member earns. It discounts the pension.")
-    salary_growth: float = _assumption(
-        0.13, "Salary growth", "c", "rate", _GROWTH,
+    salary_growth: float = assumption(
+        0.13, "Salary growth", "c", "rate", GROWTH,
         "Yearly rise in salary up to retirement.")
-    fund_return: float = _assumption(
-        0.18, "Fund return", "d", "rate", _GROWTH,
+    fund_return: float = assumption(
+        0.18, "Fund return", "d", "rate", GROWTH,
         "Yearly return of the provident fund.")
-    payout_years: float = _assumption(
+    payout_years: float = assumption(
         21.0, "Years of pension", "L", "years", (1.0, 100.0),
         "How long the pension is paid.")
-    contribution_rate: float = _assumption(
+    contribution_rate: float = assumption(
         0.175, "Contribution rate", "i", "rate", (0.0, 0.9),
         "Share of salary paid into the provident fund, by member and employer together.")
-    gratuity_rate: float = _assumption(
+    gratuity_rate: float = assumption(
         0.0672, "Gratuity rate", "", "rate", (0.0, 0.5),
         "Tax-free lump sum for each year of service, as a share of final salary.")
-    accrual_rate: float = _assumption(
+    accrual_rate: float = assumption(
         1 / 55, "Accrual rate", "", "rate", (0.0, 0.2),
         "Yearly pension for each year of service, as a share of final salary.")
-    lead_years: float = _assumption(
+    lead_years: float = assumption(
         1.0, "Lead years", "", "years", (0.0, 10.0),
         "Time from the transfer to the date from which years to retirement are counted.")
-    pension_tax_rate: float = _assumption(
+    pension_tax_rate: float = assumption(
         0.30, "Tax on the pension", "α", "rate", _TAX,
         "Average tax on the pension, for a member with no rate of their own.")
-    lump_sum_tax_rate: float = _assumption(
+    lump_sum_tax_rate: float = assumption(
         0.35, "Tax on the lump sum", "β", "rate", _TAX,
         "Average tax on the taxable part of the fund, for a member with no rate of their own.")
-    tax_free_minimum: float = _assumption(
-        120_000.0, "Tax-free minimum", "", "amount", _AMOUNT,
+    tax_free_minimum: float = assumption(
+        120_000.0, "Tax-free minimum", "", "amount", AMOUNT,
         "The tax-free allowance is this or the amount for service, whichever is more, up to E.")
-    tax_free_per_year: float = _assumption(
-        4_500.0, "Tax-free amount a year", "", "amount", _AMOUNT,
+    tax_free_per_year: float = assumption(
+        4_500.0, "Tax-free amount a year", "", "amount", AMOUNT,
         "Tax-free allowance for each year of service.")
-    tax_free_salary_share: float = _assumption(
+    tax_free_salary_share: float = assumption(
         0.10, "Salary share in E", "", "rate", (0.0, 1.0),
         "E, the ceiling on the allowance, is this share of HAAS for each year of service.")
-    tax_free_salary_cap: float = _assumption(
-        60_000.0, "Salary cap in E", "", "amount", _AMOUNT,
+    tax_free_salary_cap: float = assumption(
+        60_000.0, "Salary cap in E", "", "amount", AMOUNT,
         "The most HAAS (highest five-year average salary) that counts towards E.")
-    tax_free_service_cap: float = _assumption(
+    tax_free_service_cap: float = assumption(
         50.0, "Service cap in E", "", "years", (0.0, 100.0),
         "The most service that counts towards E.")
 # fmt: on
 
 
-DEFINITIONS = {each.name: Quantity(each.name, *each.metadata["definition"]) for each in fields(Assumptions)}
+DEFINITIONS: Mapping[str, Quantity] = definitions(Assumptions)
 GROWTH_RATES = ("pension_increase", "personal_return", "salary_growth", "fund_return")
 TAX_RATES = ("pension_tax_rate", "lump_sum_tax_rate")

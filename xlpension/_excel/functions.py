@@ -14,8 +14,8 @@ from typing import Any
 import xlwings
 
 from xlpension._errors import Findings, InputError
-from xlpension._excel.arguments import PerRow, Whole, as_cells
 from xlpension._excel.cell_errors import error_text
+from xlpension._excel.kinds import PerRow, Whole, as_cells
 from xlpension._excel.rows import Rows
 from xlpension._inputs.cells import is_blank
 
@@ -33,6 +33,7 @@ class Declaration:
     row_by_row: bool
     vba: str | None
     no_result: str
+    crosses: bool
 
     @property
     def name(self) -> str:
@@ -70,7 +71,7 @@ class Declaration:
         findings.raise_problems()
         if not per_row:
             return self.body(**wholes)
-        rows = Rows(per_row, given, self.defaults)
+        rows = Rows(per_row, given, self.defaults, self.crosses)
         if self.row_by_row:
             return rows.spread(self.body(**rows.numbers, **wholes), self.no_result)
         rows.refuse_bad_rows()
@@ -90,14 +91,18 @@ def worksheet_function(
     row_by_row: bool = True,
     vba: str | None = None,
     no_result: str = "The result is too large to show. Check the figures.",
+    crosses: bool = False,
 ) -> Callable[[Function], Function]:
     """Without `row_by_row`, a bad row fails the whole call. `vba` is run in place of the call to Python.
 
-    `no_result` is the reason given for a row that the body answers with NaN.
+    `no_result` is the reason given for a row that the body answers with NaN. With `crosses`, a column
+    against a row gives a grid.
     """
 
     def declare(body: Function) -> Function:
-        declaration = _DECLARED[body.__name__] = Declaration(body, example, row_by_row, vba, no_result)
+        declaration = _DECLARED[body.__name__] = Declaration(
+            body, example, row_by_row, vba, no_result, crosses
+        )
         function = xlwings.func(category=CATEGORY)(_taking_cells(declaration))
         for name, kind in declaration.kinds.items():
             # Left to itself, xlwings flattens rows and columns alike and reads an error as a blank.

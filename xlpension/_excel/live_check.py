@@ -13,6 +13,7 @@ import xlwings
 from xlpension import udfs
 from xlpension._excel.cell_errors import reason_in
 from xlpension._excel.functions import declarations
+from xlpension._excel.kinds import Table
 from xlpension._excel.macro_files import write_macro_workbook
 from xlpension._sheets.book import Book, Cell, Formula
 
@@ -21,7 +22,6 @@ _SHEET = "Check"
 _UNCALCULATED = "not calculated"
 # A good member, a blank row and a bad one, in A1:D3.
 _MEMBERS: list[list[float | None]] = [[85_920, 520_000, 34, 0], [None] * 4, [-1, 520_000, 34, 0]]
-Table = list[list[object]]
 
 
 @dataclass(frozen=True)

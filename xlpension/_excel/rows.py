@@ -1,16 +1,18 @@
 """Line a call's arguments up row by row, and tell good rows from blank and bad ones."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._arrays import Floats
 from xlpension._errors import InputError
-from xlpension._excel.arguments import Cells, PerRow, as_cells
 from xlpension._excel.cell_errors import error_text
-from xlpension._inputs.arguments import read_array
+from xlpension._excel.kinds import Cells, PerRow
 from xlpension._inputs.cells import is_blank
 
 _MOST_REASONS = 3
@@ -20,25 +22,28 @@ class Rows:
     """`defaults` has an entry for each optional argument. A "row" of a horizontal range is a column."""
 
     def __init__(
-        self, kinds: Mapping[str, PerRow], given: Mapping[str, object], defaults: Mapping[str, Floats]
+        self,
+        kinds: Mapping[str, PerRow],
+        given: Mapping[str, object],
+        defaults: Mapping[str, Floats],
+        crosses: bool,
     ) -> None:
-        cells = {name: as_cells(given[name]) for name in kinds}
-        self._shape = _common_shape(cells)
-        count = int(np.prod(self._shape))
-        self._blank = np.broadcast_to(_blank_rows(kinds, cells, defaults), count)
+        cells = {name: kind.cells(given[name]) for name, kind in kinds.items()}
+        self._shape = _common_shape(cells, crosses)
+        self._blank = self._per_row(_blank_rows(kinds, cells, defaults, self._shape))
         self._faults: defaultdict[int, list[str]] = defaultdict(list)
-        numbers = {}
+        values = {}
         for name, kind in kinds.items():
-            flat = cells[name].ravel()
-            read, faults = read_array(kind.quantity, flat, optional=name in defaults)
-            for (at,), fault in faults.items():
-                for row in [at] if flat.size > 1 else range(count):
-                    if not self._blank[row]:
-                        self._faults[row].append(f"{name}{self._place(at) * (flat.size > 1)}: {fault}")
-            numbers[name] = np.where(np.isnan(read), defaults.get(name, np.nan), read)
+            shape = cells[name].shape
+            read, faults = kind.read(cells[name].ravel(), defaults.get(name))
+            values[name] = self._per_row(read.reshape(shape))
+            if faults:
+                sources = self._per_row(np.arange(read.size).reshape(shape))
+                for row in np.flatnonzero(np.isin(sources, list(faults)) & ~self._blank).tolist():
+                    self._faults[row].append(f"{name}{_place(sources[row], shape)}: {faults[sources[row]]}")
         self._good = ~self._blank
         self._good[list(self._faults)] = False
-        self.numbers = {name: np.broadcast_to(each, count)[self._good] for name, each in numbers.items()}
+        self.numbers = {name: each[self._good] for name, each in values.items()}
 
     def refuse_bad_rows(self) -> None:
         reasons = list(dict.fromkeys(fault for row in sorted(self._faults) for fault in self._faults[row]))
@@ -58,29 +63,52 @@ class Rows:
             cells[row] = error_text(*faults)
         return cells.reshape(self._shape).tolist()
 
-    def _place(self, at: int) -> str:
-        rows, columns = (1, 1, *self._shape)[-2:]
-        row, column = divmod(at, columns)
-        return f", row {row + 1}" * (rows > 1) + f", column {column + 1}" * (columns > 1) + " of its range"
+    def _per_row(self, values: NDArray[Any]) -> NDArray[Any]:
+        return np.broadcast_to(np.atleast_2d(values), (1, 1, *self._shape)[-2:]).ravel()
 
 
-def _common_shape(cells: Mapping[str, Cells]) -> tuple[int, ...]:
+def _place(at: int, shape: tuple[int, ...]) -> str:
+    rows, columns = (1, 1, *shape)[-2:]
+    row, column = divmod(at, columns)
+    place = f", row {row + 1}" * (rows > 1) + f", column {column + 1}" * (columns > 1)
+    return place and f"{place} of its range"
+
+
+def _common_shape(cells: Mapping[str, Cells], crosses: bool) -> tuple[int, ...]:
     ranges = {name: np.atleast_2d(each).shape for name, each in cells.items() if each.size != 1}
-    if len(set(ranges.values())) > 1:
-        sizes = ", ".join(f"{name} is {' by '.join(map(str, shape))}" for name, shape in ranges.items())
-        raise InputError(f"The ranges differ in size: {sizes}. Give each the same rows, or one cell for all.")
-    return max((each.shape for each in cells.values()), key=lambda shape: (np.prod(shape) != 1, len(shape)))
+    if len(set(ranges.values())) <= 1:
+        return max(
+            (each.shape for each in cells.values()), key=lambda shape: (np.prod(shape) != 1, len(shape))
+        )
+    if crosses:
+        with suppress(ValueError):
+            return np.broadcast_shapes(*ranges.values())
+    sizes = ", ".join(f"{name} is {' by '.join(map(str, shape))}" for name, shape in ranges.items())
+    raise InputError(f"The ranges differ in size: {sizes}. Give each the same rows, or one cell for all.")
 
 
 def _blank_rows(
-    kinds: Mapping[str, PerRow], cells: Mapping[str, Cells], defaults: Mapping[str, Floats]
+    kinds: Mapping[str, PerRow],
+    cells: Mapping[str, Cells],
+    defaults: Mapping[str, Floats],
+    shape: tuple[int, ...],
 ) -> NDArray[np.bool_]:
     """Rows with nothing in any range. Where the data are single cells, those must all be blank."""
-    data: Sequence[str] = [name for name, kind in kinds.items() if kind.is_data]
-    if any(cells[name].size != 1 for name in kinds if name not in defaults):
-        data = [name for name in kinds if cells[name].size != 1 and name != "target"]
-    first, *others = (cells[name].ravel() for name in data)
-    blank = np.array([is_blank(cell) for cell in first], dtype=bool)
+    needed = [cells[name] for name in kinds if name not in defaults]
+    if edges := [each for each in needed if 1 < each.size < np.prod(shape)]:
+        # A blank along either edge of a grid blanks its whole row or column.
+        return np.asarray(reduce(np.logical_or, map(_blanks, edges)))
+    data = [cells[name] for name, kind in kinds.items() if kind.is_data]
+    if not needed or any(each.size != 1 for each in needed):
+        data = [each for name, each in cells.items() if each.size != 1 and name != "target"]
+    if not data:
+        return np.array(False)
+    first, *others = np.broadcast_arrays(*data)
+    blank = _blanks(first)
     for column in others:
-        blank[blank] = [is_blank(cell) for cell in column[blank]]
+        blank[blank] = _blanks(column[blank])
     return blank
+
+
+def _blanks(cells: Cells) -> NDArray[np.bool_]:
+    return np.array([is_blank(cell) for cell in cells.flat], dtype=bool).reshape(cells.shape)

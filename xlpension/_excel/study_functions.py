@@ -18,6 +18,7 @@ from xlpension._excel.arguments import (
     refuse_no_members,
 )
 from xlpension._excel.functions import worksheet_function
+from xlpension._excel.kinds import Table
 from xlpension._inputs.basis import named_bases
 from xlpension._studies import tax_methods
 from xlpension._studies.break_even import NO_RETURN, break_even_return
@@ -28,7 +29,6 @@ from xlpension._studies.scenarios import paper_scenarios
 from xlpension._studies.sensitivity import sensitivity
 from xlpension._studies.target_levels import target_levels
 
-Table = list[list[object]]
 _EXAMPLE = (85_920, 384_300, 37, 8, 0.3, 0.36)
 
 

@@ -3,7 +3,6 @@
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 from math import isclose
@@ -11,8 +10,10 @@ from math import isclose
 from xlpension._conversion.assumptions import DEFINITIONS, GROWTH_RATES, Assumptions
 from xlpension._errors import Findings
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
+from xlpension._inputs.names import TERMS, TOP_UP_MODEL
 from xlpension._inputs.numbers import read_number
-from xlpension._inputs.settings import NAME_HEADINGS, NAMES, TERMS, Layer, Setting
+from xlpension._inputs.settings import Layer, Setting, by_name
+from xlpension._quantity import Quantity
 
 DEFAULT_BASIS = "standard"
 ERA = "South African growth rates and tax rules of 1995, from Nevin and Swart"
@@ -64,9 +65,9 @@ def settle_basis(layers: Sequence[Layer], findings: Findings, takes_terms: bool 
     name, named_in = DEFAULT_BASIS, None
     given: dict[str, tuple[float, Setting, int]] = {}
     for depth, layer in enumerate(layers):
-        for field, setting in _by_name(layer, findings).items():
+        for field, setting in by_name(layer, TOP_UP_MODEL, findings).items():
             if field == "basis":
-                name, named_in = _basis_name(setting, findings), (setting, depth)
+                name, named_in = basis_name(setting, findings), (setting, depth)
             elif field in TERMS and is_blank(setting.value):
                 continue
             elif field in TERMS:
@@ -95,33 +96,7 @@ def settle_basis(layers: Sequence[Layer], findings: Findings, takes_terms: bool 
     return Basis(name, named_in is not None, assumptions, origins, frozenset(given), terms)
 
 
-def _by_name(layer: Layer, findings: Findings) -> dict[str, Setting]:
-    settings: dict[str, Setting] = {}
-    for setting in layer.settings:
-        field = NAMES.get(key(setting.name))
-        if field is None:
-            findings.problems.append(
-                f"{setting.place}: {quote(setting.name)} is not an assumption. {_suggestion(setting.name)}"
-            )
-        elif field in settings:
-            findings.problems.append(f"{setting.place}: {field} is given twice. Keep one.")
-        else:
-            settings[field] = setting
-    return settings
-
-
-def _suggestion(name: str) -> str:
-    if key(name) in NAME_HEADINGS:
-        return "If this row holds headings, head the column to use Value."
-    by_symbol = [
-        field for field, each in DEFINITIONS.items() if each.symbol and key(each.symbol) == key(name)
-    ]
-    known = NAMES | {key(each.label): field for field, each in DEFINITIONS.items()}
-    nearest = by_symbol or [known[near] for near in get_close_matches(key(name), known, n=1)]
-    return f"Did you mean {nearest[0]}?" if nearest else f"The names are {', '.join(NAMES.values())}."
-
-
-def _basis_name(setting: Setting, findings: Findings) -> str:
+def basis_name(setting: Setting, findings: Findings) -> str:
     for name in named_bases():
         if key(name) == key(setting.value):
             return name
@@ -157,8 +132,12 @@ def _review(assumptions: Assumptions, origins: Mapping[str, str], findings: Find
             "gratuity_rate and accrual_rate are both 0, so there is no pension to compare with. Set either."
         )
     for field in GROWTH_RATES:
-        if abs(rate := getattr(assumptions, field)) > _HIGHEST_LIKELY_GROWTH:
-            findings.warnings.append(
-                f"{field} is {DEFINITIONS[field].show(rate)} a year ({origins[field]}). "
-                f"If you meant {rate:g}%, write the % sign."
-            )
+        doubt_growth(DEFINITIONS[field], getattr(assumptions, field), origins[field], findings)
+
+
+def doubt_growth(quantity: Quantity, rate: float, origin: str, findings: Findings) -> None:
+    if abs(rate) > _HIGHEST_LIKELY_GROWTH:
+        findings.warnings.append(
+            f"{quantity.name} is {quantity.show(rate)} a year ({origin}). "
+            f"If you meant {rate:g}%, write the % sign."
+        )

@@ -1,4 +1,4 @@
-"""Numbers as people type them: "R 85 920,00", "$92,368", "9,5 %", "1/55"."""
+"""Values as people type them: "R 85 920,00", "$92,368", "9,5 %", "1/55", "Life cycle"."""
 
 import math
 import re
@@ -12,8 +12,8 @@ from numbers import Real
 import numpy as np
 
 from xlpension._errors import InputError
-from xlpension._inputs.cells import Unreadable, is_blank, quote
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._inputs.cells import Unreadable, is_blank, key, quote
+from xlpension._quantity import LARGEST_AMOUNT, Choice, Quantity
 
 _CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
 _DRESSED = re.compile(
@@ -23,6 +23,8 @@ _DRESSED = re.compile(
 _FRACTION = re.compile(r"([0-9]{1,6}) */ *([1-9][0-9]{0,5}(?:\.[0-9]+)?)")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u200b": None, "\ufeff": None})
 _LONGEST_NUMBER = 60
+_WHOLE_SLACK = 1e-8
+_EXAMPLES = {"rate": "0.3 or 30%", "amount": "85920.50", "years": "12.5", "whole": "40", "number": "0.5"}
 
 
 def _digits_pattern(decimal_mark: str, group_marks: str) -> re.Pattern[str]:
@@ -56,6 +58,12 @@ def decimal_marks(cells: Iterable[object]) -> frozenset[str]:
     return frozenset(marks)
 
 
+def looks_numeric(cell: object) -> bool:
+    if isinstance(cell, str):
+        return bool((match := _match(cell)) and _readings(match)) or bool(_FRACTION.fullmatch(cell.strip()))
+    return isinstance(cell, Real | Decimal) and not is_blank(cell)
+
+
 def read_number(cell: object, quantity: Quantity, place: str, habit: Habit = _NO_HABIT) -> float:
     """The cell as a valid `quantity`, or an InputError that starts with `place`."""
     try:
@@ -67,6 +75,11 @@ def read_number(cell: object, quantity: Quantity, place: str, habit: Habit = _NO
 def checked_number(cell: object, quantity: Quantity, habit: Habit = _NO_HABIT) -> float:
     """The cell as a valid `quantity`, or a ValueError with the fault and its cure."""
     value = _value(cell, quantity, habit)
+    if quantity.unit == "whole" and math.isfinite(value):
+        # A spreadsheet's arithmetic can leave 65 as 64.99999999999.
+        if abs(value - round(value)) > _WHOLE_SLACK:
+            raise ValueError(f"{quote(cell)} is not a whole number. {quantity.cure}")
+        value = float(round(value))
     if quantity.low < value <= quantity.high or quantity.allows(value):
         return value
     if quantity.unit == "amount" and value > LARGEST_AMOUNT:
@@ -80,6 +93,17 @@ def checked_number(cell: object, quantity: Quantity, habit: Habit = _NO_HABIT) -
                 f"Write {value:g}% or {value / 100:g}."
             )
     raise ValueError(f"{quote(cell)} is out of range. It must be {quantity.valid_range}.")
+
+
+def checked_choice(cell: object, choice: Choice) -> str:
+    """The option that the cell names, or a ValueError that lists them."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.reason)
+    for option in choice.options:
+        if key(option) == key(cell):
+            return option
+    fault = "there is no value" if is_blank(cell) else f"{quote(cell)} is not known"
+    raise ValueError(f"{fault}. {choice.cure}")
 
 
 def _value(cell: object, quantity: Quantity, habit: Habit) -> float:
@@ -105,12 +129,12 @@ def _from_text(text: str, quantity: Quantity, habit: Habit) -> float:
     match = _match(text)
     readings = _readings(match) if match else {}
     if not match or not readings:
-        example = {"rate": "0.3 or 30%", "amount": "85920.50", "years": "12.5"}[quantity.unit]
-        raise ValueError(f"{quote(text)} is not a number. Enter one such as {example}.")
-    if match["percent"] and quantity.unit != "rate":
-        raise ValueError(f"{quote(text)} is a percentage. Enter the {quantity.unit} as a plain number.")
+        raise ValueError(f"{quote(text)} is not a number. Enter one such as {_EXAMPLES[quantity.unit]}.")
+    wanted = "figure" if quantity.unit in ("whole", "number") else quantity.unit
+    if match["percent"] and quantity.unit not in ("rate", "number"):
+        raise ValueError(f"{quote(text)} is a percentage. Enter the {wanted} as a plain number.")
     if (match["before"] or match["after"]) and quantity.unit != "amount":
-        raise ValueError(f"{quote(text)} is an amount of money. Enter the {quantity.unit} instead.")
+        raise ValueError(f"{quote(text)} is an amount of money. Enter the {wanted} instead.")
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
     return _choose(text, readings, quantity, habit)
@@ -121,6 +145,8 @@ def _choose(text: str, readings: dict[str, float], quantity: Quantity, habit: Ha
     written = "," if "," in text else "."
     other = "." if written == "," else ","
     as_decimals, as_thousands = readings[written], readings[other]
+    if quantity.unit == "whole" and not as_decimals.is_integer():
+        return as_thousands if quantity.allows(as_thousands) else as_decimals
     if not quantity.allows(as_thousands):
         return as_decimals
     if len(habit.column) == 1:

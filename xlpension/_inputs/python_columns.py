@@ -1,7 +1,7 @@
-"""Columns given in Python, as a grid that the member reader can check like any sheet."""
+"""Columns given in Python, as a grid that the readers can check like any sheet."""
 
 from collections.abc import Iterable
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from xlpension._errors import InputError
 from xlpension._inputs.cells import Grid, quote
 
 
+@runtime_checkable
 class Columns(Protocol):
     """Named columns: a dict of lists or arrays, or a pandas DataFrame."""
 
@@ -23,16 +24,16 @@ class _ColumnGrid(Grid):
         return f"column {quote(self.rows[0][column])}"
 
 
-def grid_from_columns(table: Columns) -> Grid:
+def grid_from_columns(table: Columns, argument: str = "members") -> Grid:
     if not hasattr(table, "items"):
-        raise InputError("members: give a file's path, a dict of columns or a DataFrame.")
+        raise InputError(f"{argument}: give a file's path, a dict of columns or a DataFrame.")
     columns = []
     for heading, values in table.items():
         cells = np.asarray(values, dtype=object)
         if cells.ndim != 1:
-            raise InputError(f"members, column {quote(heading)}: give a list with one value for each member.")
+            raise InputError(f"{argument}, column {quote(heading)}: give a list with one value for each row.")
         columns.append([heading, *(cell.item() if isinstance(cell, np.generic) else cell for cell in cells)])
     if len({len(column) for column in columns}) > 1:
         lengths = ", ".join(f"{column[0]} has {len(column) - 1}" for column in columns)
-        raise InputError(f"members: the columns differ in length ({lengths}). Give each one value a member.")
-    return _ColumnGrid("members", list(zip(*columns, strict=True)))
+        raise InputError(f"{argument}: the columns differ in length ({lengths}). Give each one value a row.")
+    return _ColumnGrid(argument, list(zip(*columns, strict=True)))

@@ -6,18 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from xlpension._conversion.assumptions import DEFINITIONS
-from xlpension._conversion.sharing import BUDGET, TARGET
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, is_blank, key, quote
 from xlpension._inputs.files import InputFile, read_file, read_grids
+from xlpension._inputs.names import MODELS, NAME_HEADINGS, NAMES, TERMS, suggestion
 from xlpension._inputs.scenario_columns import scenario_columns
 from xlpension._inputs.text_file import decode
 
-# A job's terms may be saved beside its assumptions, so that one workbook holds the whole job.
-TERMS = {TARGET.name: TARGET, BUDGET.name: BUDGET}
-NAMES = {key(name): name for name in ("basis", *DEFINITIONS, *TERMS)}
-NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}
 _VALUE_HEADINGS = ("value", "base", "basecase", "central", "standard")
 
 GivenAssumptions = str | os.PathLike[str] | Mapping[str, object] | Iterable[Sequence[object]] | None
@@ -33,15 +28,38 @@ class Setting:
 
 @dataclass(frozen=True)
 class Layer:
-    """The settings from one source. A later layer overrides an earlier one."""
+    """The settings from one source. A later layer overrides an earlier one.
+
+    `sheets` are those of the workbook that it came from, which may hold the job's tables too.
+    """
 
     settings: Sequence[Setting]
     file: InputFile | None = None
     scenarios: Mapping[str, Sequence[Setting]] = field(default_factory=dict)
+    sheets: Sequence[Grid] = ()
 
     @property
     def assumptions_only(self) -> list[Setting]:
         return [setting for setting in self.settings if NAMES.get(key(setting.name)) not in TERMS]
+
+
+def by_name(layer: Layer, model: str, findings: Findings) -> dict[str, Setting]:
+    """The settings that are `model`'s. One list may serve every model, so another's are only remarked on."""
+    settings: dict[str, Setting] = {}
+    for setting in layer.settings:
+        name = NAMES.get(key(setting.name))
+        if name is None:
+            findings.problems.append(
+                f"{setting.place}: {quote(setting.name)} is not an assumption. "
+                f"{suggestion(setting.name, model)}"
+            )
+        elif name in settings:
+            findings.problems.append(f"{setting.place}: {name} is given twice. Keep one.")
+        elif name == "basis" or name in MODELS[model]:
+            settings[name] = setting
+        elif not is_blank(setting.value):
+            findings.warnings.append(f"{setting.place}: {model} does not use {name}, so it has no effect.")
+    return settings
 
 
 def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
@@ -51,7 +69,13 @@ def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
     return Layer(settings)
 
 
-def python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
+def python_layers(given: GivenAssumptions, findings: Findings) -> list[Layer]:
+    with findings.gathering():
+        return [_python_layer(given, findings)]
+    return []
+
+
+def _python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
     if given is None:
         return Layer([])
     if isinstance(given, os.PathLike) or (isinstance(given, str) and Path(given).suffix):
@@ -74,7 +98,7 @@ def file_layer(path: Path, findings: Findings) -> Layer:
         sheet = grids[0] if len(grids) == 1 else assumptions_sheet(grids, findings)
         if sheet is None:
             raise InputError(f"{file.name}: no sheet is named Assumptions. Give that name to the one to use.")
-        layer = sheet_layer(sheet, findings)
+        layer = replace(sheet_layer(sheet, findings), sheets=grids)
     if not layer.settings:
         raise InputError(f"{file.name}: it holds no assumptions. Add some, such as fund_return = 0.17.")
     return replace(layer, file=file)

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from xlpension._actuarial.tax import TaxTable
 from xlpension._errors import Findings, InputError
-from xlpension._inputs.cells import Grid, is_blank, key
-from xlpension._inputs.files import InputFile, read_file, read_grids
+from xlpension._inputs.cells import Grid, key
+from xlpension._inputs.files import InputFile, read_file
 from xlpension._inputs.headings import heading_key
-from xlpension._inputs.numbers import Habit, decimal_marks, read_number
+from xlpension._inputs.tables import TableKind, filled_rows, read_column, rows_under, sheet_of
 from xlpension._quantity import LARGEST_AMOUNT, Quantity
 
 GivenTaxTable = str | os.PathLike[str] | Iterable[Sequence[object]] | None
@@ -44,34 +44,25 @@ def settle_tax_table(
             raise InputError("tax_table: give a file's path, or a floor and a rate for each band.") from None
         return read_tax_table(Grid("tax_table", rows)), None
     file, content = read_file(Path(given))
-    sheets = read_grids(content, file.name, lambda cells: int(_columns(cells) is not None), findings)
-    sheet = sheets[0] if len(sheets) == 1 else _tax_sheet(sheets, findings)
-    if sheet is None:
-        raise InputError(f"{file.name}: no sheet is named Tax table. Give that name to the one to use.")
-    return read_tax_table(sheet), file
+    kind = TableKind("tax_table", "Tax table", lambda cells: int(_columns(cells) is not None))
+    return read_tax_table(sheet_of(kind, file, content, findings)), file
 
 
 def read_tax_table(grid: Grid) -> TaxTable:
     """The rows under the headings From and Rate. Two bare columns need no headings."""
-    rows = [row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells))]
+    rows = filled_rows(grid)
     heading, columns = next(((row, at) for row in rows if (at := _columns(grid.rows[row]))), (None, (0, 1)))
     if heading is None and not _is_bare([grid.rows[row] for row in rows]):
         raise InputError(
             f"{grid.title}: a tax table needs the headings From and Rate, and a row for each band. "
             "From is the yearly income at which the band starts."
         )
-    rows = [row for row in rows if heading is None or row > heading]
-    findings, floors, rates = Findings(), list[float](), list[float]()
-    for column, quantity, numbers in zip(columns, (_FLOOR, _RATE), (floors, rates), strict=True):
-        marks = decimal_marks(grid.cell(row, column) for row in rows)
-        habit = Habit(marks, marks, grid.delimiter == ";")
-        for row in rows:
-            with findings.gathering():
-                numbers.append(read_number(grid.cell(row, column), quantity, grid.place(row, column), habit))
-    findings.problems.extend(
-        f"{grid.place(row)}: a comma has split a value in two. Put quotes round it."
-        for row in rows
-        if grid.delimiter and heading is not None and any(grid.rows[row][len(grid.rows[heading]) :])
+    findings = Findings()
+    if heading is not None:
+        rows = rows_under(grid, heading, findings)
+    floors, rates = (
+        read_column(grid, rows, column, quantity, findings).tolist()
+        for column, quantity in zip(columns, (_FLOOR, _RATE), strict=True)
     )
     findings.raise_problems()
     if floors[:1] != [0]:

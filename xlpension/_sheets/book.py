@@ -1,8 +1,10 @@
 """A workbook that is written row by row, in which every formula carries its result."""
 
+import io
 import tempfile
 import textwrap
-from collections.abc import Iterator, Sequence
+import zipfile
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Self
@@ -16,16 +18,17 @@ from openpyxl.styles.numbers import NumberFormat
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.page import PageMargins
+from openpyxl.writer.excel import ExcelWriter
 
-from xlpension._quantity import Quantity
+from xlpension._quantity import Choice, Definition
 from xlpension._sheets import styles
-from xlpension._sheets.stored_values import Value, cell_text, copy_with_values
+from xlpension._sheets.sheet_data import Value, copy_with_cells, formula_cell, value_cell
 from xlpension._sheets.styles import Style
 
 ROW_HEIGHT = 15
 _A4 = 9
+_HELD_IN_MEMORY = 1 << 22
 # Past any number that openpyxl gives to a cell's format.
 _SPARE_FORMAT = 200
 # How many letters of 10-point prose fit in one unit of column width, erring low.
@@ -42,6 +45,9 @@ class Formula:
     text: str
     value: Value
     fills: tuple[int, int] | None = None
+
+    def area(self, column: int, row: int) -> str | None:
+        return self.fills and _area(column, row, column + self.fills[1] - 1, row + self.fills[0] - 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,10 +86,12 @@ class Book:
         return self._sheets[-1]
 
     def save(self, stream: BinaryIO) -> None:
-        with tempfile.TemporaryFile() as draft:
-            self._workbook.save(draft)
-            parts = {sheet.worksheet.path.lstrip("/"): sheet.results for sheet in self._sheets}
-            copy_with_values(draft, stream, parts)
+        # Workbook.save would leave its archive open after a failure, to complain when Python exits.
+        with zipfile.ZipFile(draft := io.BytesIO(), "w") as archive:
+            ExcelWriter(self._workbook, archive).save()
+        copy_with_cells(
+            draft, stream, {sheet.worksheet.path.lstrip("/"): sheet.rows for sheet in self._sheets}
+        )
 
 
 class Sheet:
@@ -93,8 +101,8 @@ class Sheet:
         self.worksheet = worksheet
         self.widths = widths
         self.next_row = 1
-        self.results: list[Value] = []
-        self._styled: dict[Style, Any] = {}
+        self.rows = tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY)  # noqa: SIM115
+        self._style_numbers: dict[Style, int] = {}
         for column, width in enumerate(widths, 1):
             worksheet.column_dimensions[get_column_letter(column)].width = width
         worksheet.sheet_view.showGridLines = False
@@ -113,32 +121,41 @@ class Sheet:
         self.worksheet.page_setup.fitToHeight = 1
 
     def freeze(self, first_heading: int, last_heading: int) -> None:
-        """Keep headings in view and on each printed page. Call it before adding any row."""
+        """Keep headings in view and on each printed page."""
         self.worksheet.freeze_panes = f"B{last_heading + 1}"
         self.worksheet.print_title_rows = f"{first_heading}:{last_heading}"
 
     def style_columns(self, *looks: Style) -> None:
-        """How cells look that are typed in later. Call it before adding any row."""
+        """How cells look that are typed in later."""
         for column, look in enumerate(looks, 1):
             _apply(look, self.worksheet.column_dimensions[get_column_letter(column)])
 
     def add(self, *cells: Cell | None, lines: int = 1) -> int:
         """Append a row, tall enough for `lines` and for its wrapped text, and give its number."""
-        row, column, height = self.next_row, 1, 0.0
-        placed: list[Cell | None] = []
+        row, column, height, parts = self.next_row, 1, 0.0, []
         for cell in cells:
-            placed.append(cell)
-            if cell is not None:
+            if cell is None:
+                column += 1
+                continue
+            content, style = cell.content, self._style_number(cell.style)
+            place = f"{get_column_letter(column)}{row}"
+            if isinstance(content, Formula):
+                parts.append(
+                    formula_cell(place, style, content.text, content.value, content.area(column, row))
+                )
+            else:
+                parts.append(value_cell(place, style, content))
+            if lines > 1 or cell.style.wrap or cell.style.size > styles.BODY.size:
                 height = max(height, self._height(cell, column, lines))
-                if cell.name:
-                    self.name(cell.name, self.reference(column, row))
-                if cell.span > 1:
-                    self.worksheet.merged_cells.add(_area(column, row, column + cell.span - 1, row))
-                    placed.extend([Cell(None, cell.style)] * (cell.span - 1))
-            column = len(placed) + 1
-        if height > ROW_HEIGHT:
-            self.worksheet.row_dimensions[row].height = height
-        self.worksheet.append(self._written(placed))
+            if cell.name:
+                self.name(cell.name, self.reference(column, row))
+            if cell.span > 1:
+                self.worksheet.merged_cells.add(_area(column, row, column + cell.span - 1, row))
+                covered = map(get_column_letter, range(column + 1, column + cell.span))
+                parts.extend(value_cell(f"{letter}{row}", style, None) for letter in covered)
+            column += cell.span
+        tall = f' ht="{height:g}" customHeight="1"' if height > ROW_HEIGHT else ""
+        self.rows.write(f'<row r="{row}"{tall}>{"".join(parts)}</row>'.encode())
         self.next_row += 1
         return row
 
@@ -148,6 +165,21 @@ class Sheet:
     def section(self, heading: str) -> None:
         self.skip()
         self.add(Cell(heading, styles.SECTION))
+
+    def headings(self, first: str, *others: str | Cell) -> int:
+        """Over a column of labels and then columns of figures."""
+        rest = (Cell(each, styles.HEADING.right()) if isinstance(each, str) else each for each in others)
+        return self.add(Cell(first, styles.HEADING), *rest)
+
+    def figures(
+        self,
+        label: Cell | str,
+        values: Iterable[Formula | Value | None],
+        shown: str,
+        style: Style = styles.BODY,
+    ) -> int:
+        first = Cell(label, style) if isinstance(label, str) else label
+        return self.add(first, *(Cell(value, style.number(shown)) for value in values))
 
     def skip(self, rows: int = 1) -> None:
         for _ in range(rows):
@@ -161,18 +193,19 @@ class Sheet:
     def name(self, name: str, reference: str) -> None:
         self.worksheet.parent.defined_names[name] = DefinedName(name, attr_text=reference)
 
-    def validate(self, quantity: Quantity, column: int, row: int, last_row: int | None = None) -> None:
-        low = quantity.low if quantity.low_allowed else quantity.low + 1e-6
+    def validate(self, definition: Definition, column: int, row: int, last_row: int | None = None) -> None:
         validation = DataValidation(
-            type="decimal",
-            operator="between",
-            formula1=f"{low:f}",
-            formula2=f"{quantity.high:f}",
-            allow_blank=True,
-            showErrorMessage=True,
-            errorTitle=quantity.label,
-            error=quantity.cure,
+            allow_blank=True, showErrorMessage=True, errorTitle=definition.label, error=definition.cure
         )
+        if isinstance(definition, Choice):
+            validation.type, validation.formula1 = "list", f'"{",".join(definition.options)}"'
+        else:
+            low = definition.low if definition.low_allowed else definition.low + 1e-6
+            validation.type, validation.operator = (
+                "whole" if definition.unit == "whole" else "decimal",
+                "between",
+            )
+            validation.formula1, validation.formula2 = f"{low:f}", f"{definition.high:f}"
         validation.add(_area(column, row, column, last_row or row))
         self.worksheet.data_validations.append(validation)
 
@@ -189,7 +222,9 @@ class Sheet:
         self.worksheet.conditional_formatting.add(area, Rule("expression", formula=[condition], dxf=nothing))
 
     def discard(self) -> None:
-        """Delete openpyxl's scratch file, which holds members' pay, if a failure left it behind."""
+        """Delete the scratch files, of which ours holds members' pay."""
+        with suppress(OSError):
+            self.rows.close()
         if not self.worksheet.closed:
             with suppress(Exception):
                 self.worksheet.close()
@@ -204,27 +239,12 @@ class Sheet:
             lines = max(lines, sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n")))
         return lines * style.size * 1.3 + 2
 
-    def _written(self, cells: Sequence[Cell | None]) -> Iterator[object]:
-        # openpyxl writes each cell before it asks for the next, so one styled cell can serve many.
-        for column, cell in enumerate(cells, 1):
-            if cell is None:
-                yield None
-                continue
-            written = self._styled.get(cell.style) or self._new_styled(cell.style)
-            if isinstance(cell.content, Formula):
-                written.value = _formula(cell.content, column, self.next_row)
-                self.results.append(cell.content.value)
-            elif isinstance(cell.content, str) and cell.content:
-                written.value = cell_text(cell.content)
-                written.data_type = "s"
-            else:
-                written.value = None if cell.content == "" else cell.content
-            yield written
-
-    def _new_styled(self, style: Style) -> Any:  # noqa: ANN401
-        cell = self._styled[style] = WriteOnlyCell(self.worksheet)
-        _apply(style, cell)
-        return cell
+    def _style_number(self, style: Style) -> int:
+        if (number := self._style_numbers.get(style)) is None:
+            cell = WriteOnlyCell(self.worksheet)
+            _apply(style, cell)
+            number = self._style_numbers[style] = cell.style_id
+        return number
 
 
 def _apply(style: Style, cells: Any) -> None:  # noqa: ANN401
@@ -238,13 +258,6 @@ def _apply(style: Style, cells: Any) -> None:  # noqa: ANN401
         cells.border = Border(bottom=Side("thin", color=styles.RULE))
     if style.divided:
         cells.border = Border(left=Side("thin", color="FFFFFF"), right=Side("thin", color="FFFFFF"))
-
-
-def _formula(formula: Formula, column: int, row: int) -> str | ArrayFormula:
-    if formula.fills is None:
-        return "=" + formula.text
-    rows, columns = formula.fills
-    return ArrayFormula(_area(column, row, column + columns - 1, row + rows - 1), "=" + formula.text)
 
 
 def _area(left: int, top: int, right: int, bottom: int) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart import AreaChart, BarChart, LineChart, ScatterChart
 from openpyxl.chart.data_source import (
     AxDataSource,
     NumData,
@@ -28,7 +28,7 @@ from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, Paragrap
 
 from xlpension._sheets import styles
 from xlpension._sheets.book import Formula, Sheet
-from xlpension._sheets.stored_values import Value
+from xlpension._sheets.sheet_data import Value
 
 _POINT = 12_700
 # Colour, dashes and marker of each series in turn.
@@ -72,6 +72,13 @@ class Axis:
     high: float | None = None
 
 
+@dataclass(frozen=True)
+class Band:
+    label: str
+    height: Source
+    fill: str | None
+
+
 def add_scatter(
     sheet: Sheet, title: Formula | str, series: Sequence[Series], x: Axis, y: Axis, rows: int
 ) -> None:
@@ -105,6 +112,45 @@ def add_tornado(
         bars.spPr = GraphicalProperties(solidFill=_INKS[index][0])
         chart.series.append(bars)
     _place(sheet, chart, title, rows, with_legend=True)
+
+
+def add_fan(
+    sheet: Sheet,
+    title: str,
+    years: Source,
+    bands: Sequence[Band],
+    lines: Mapping[str, Source],
+    y: Axis,
+    rows: int,
+) -> None:
+    """`bands` are stacked from 0 up."""
+    chart: Any = AreaChart(grouping="stacked", varyColors=False)
+    overlay: Any = LineChart(varyColors=False)
+    _set_axis(chart.x_axis, Axis("Years from the start", "0"), "b")
+    _set_axis(chart.y_axis, y, "l")
+    chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 5 if len(years.values) > 15 else 1
+    chart.y_axis.crossBetween = "midCat"
+    for index, band in enumerate(bands):
+        chart.series.append(_over_categories(index, band.label, years, band.height))
+        unseen = LineProperties(noFill=True)
+        chart.series[-1].spPr = GraphicalProperties(
+            noFill=not band.fill or None, solidFill=band.fill, ln=unseen
+        )
+    for ink, (label, source) in enumerate(lines.items()):
+        line = _over_categories(len(bands) + ink, label, years, source)
+        line.spPr, line.marker, line.smooth = GraphicalProperties(ln=_stroke(ink)), Marker("none"), False
+        overlay.series.append(line)
+    labels = [band.label for band in bands]
+    unlisted = [index for index, band in enumerate(bands) if not band.fill or band.label in labels[:index]]
+    chart.legend.legendEntry = [LegendEntry(idx=index, delete=True) for index in unlisted]
+    chart += overlay
+    _place(sheet, chart, title, rows, with_legend=True)
+
+
+def _over_categories(index: int, label: str, categories: Source, values: Source) -> Any:  # noqa: ANN401
+    series = BarSeries(idx=index, order=index, tx=SeriesLabel(v=label))
+    series.cat, series.val = AxDataSource(numRef=_numbers(categories)), NumDataSource(numRef=_numbers(values))
+    return series
 
 
 def _place(sheet: Sheet, chart: Any, title: Formula | str, rows: int, with_legend: bool) -> None:  # noqa: ANN401
@@ -151,11 +197,9 @@ def _series(index: int, spec: Series) -> XYSeries:
         yVal=NumDataSource(numRef=_numbers(spec.y)),
         smooth=False,
     )
-    colour, dashes, marker = _INKS[spec.ink % len(_INKS)]
+    colour, _, marker = _INKS[spec.ink % len(_INKS)]
     if spec.look == "line" and len(spec.x.values) > 1:
-        line = _line(colour, points=2)
-        line.prstDash = dashes
-        series.spPr, series.marker = GraphicalProperties(ln=line), Marker("none")
+        series.spPr, series.marker = GraphicalProperties(ln=_stroke(spec.ink)), Marker("none")
         return series
     series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
     size = {"points": 4, "line": 8, "marked": 12}[spec.look]
@@ -178,6 +222,13 @@ def _numbers(source: Source) -> NumRef:
 def _texts(source: Source) -> StrRef:
     texts = [StrVal(idx=at, v=str(value)) for at, value in enumerate(source.values)]
     return StrRef(f=source.reference, strCache=StrData(ptCount=len(texts), pt=texts))
+
+
+def _stroke(ink: int) -> LineProperties:
+    colour, dashes, _ = _INKS[ink % len(_INKS)]
+    line = _line(colour, points=2)
+    line.prstDash = dashes
+    return line
 
 
 def _line(colour: str, points: float = 0.75) -> LineProperties:

@@ -1,12 +1,13 @@
 """The named cells that every member's formulas share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlpension._actuarial.interest import geometric_sum
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.fund import HAAS_YEARS, PART_YEAR_INVESTED, haas_share
-from xlpension._sheets.book import Formula
-from xlpension._sheets.styles import FACTOR
+from xlpension._sheets.book import Cell, Formula, Sheet
+from xlpension._sheets.styles import BODY, BODY_WRAPPED, FACTOR, HEADING
 
 HALF_CENT = 0.005
 # Float error in a fund of millions, which is no shortfall.
@@ -22,6 +23,15 @@ class Factor:
     content: Formula | float
     meaning: str
     shown: str = FACTOR
+
+
+def add_factors(sheet: Sheet, shared: Sequence[Factor]) -> None:
+    """A row for each, with its meaning across the rest of the sheet."""
+    rest = len(sheet.widths) - 3
+    sheet.headings("Factor", Cell("Name in formulas", HEADING), "Value", Cell("Meaning", HEADING, span=rest))
+    for factor in shared:
+        value = Cell(factor.content, BODY.number(factor.shown), name=factor.name)
+        sheet.add(Cell(factor.label), Cell(factor.name), value, Cell(factor.meaning, BODY_WRAPPED, span=rest))
 
 
 # fmt: off

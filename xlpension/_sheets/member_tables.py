@@ -1,4 +1,4 @@
-"""Sheets with a row for each member. A member has the same row number on all of them."""
+"""Sheets with a row for each member, or each year or age. A member has the same row number on all of them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Source
 from xlpension._sheets.page import start_page
-from xlpension._sheets.stored_values import Value
+from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import Style
 
 HEADING_ROW = 5
@@ -23,7 +23,7 @@ _WIDEST_TEXT = 45
 class Column:
     """In `formula`, {key} stands for the same member's cell in that column, on whichever sheet it is.
 
-    With `is_array`, one formula fills the whole column.
+    {key_above} is the cell above it. With `is_array`, one formula fills the whole column.
     """
 
     key: str
@@ -68,6 +68,7 @@ class MemberTable:
             prefix = "" if table is self else f"{quote_sheetname(table.sheet)}!"
             for at, column in enumerate(table.columns, 1):
                 places[column.key] = f"{prefix}{get_column_letter(at)}{{0}}"
+                places[f"{column.key}_above"] = f"{prefix}{get_column_letter(at)}{{1}}"
         formulas = [column.formula and column.formula.format_map(places) for column in self.columns]
         for row, values in enumerate(zip(*(each.values for each in self.columns), strict=True), FIRST_ROW):
             cells = zip(self.columns, formulas, values, strict=True)
@@ -82,7 +83,7 @@ class MemberTable:
 def _content(column: Column, formula: str | None, value: Value | None, row: int) -> Formula | Value | None:
     if not formula or value is None or (column.is_array and row > FIRST_ROW):
         return value
-    return Formula(formula.format(row), value, (len(column.values), 1) if column.is_array else None)
+    return Formula(formula.format(row, row - 1), value, (len(column.values), 1) if column.is_array else None)
 
 
 def _heading(text: str, style: Style, column: Column) -> Cell:

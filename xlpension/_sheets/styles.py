@@ -1,8 +1,11 @@
 """The look of every workbook, and numbers as text in the way that a spreadsheet rounds them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache, cached_property
 from typing import Literal
+
+from xlpension._quantity import Choice, Definition
 
 FONT = "Calibri"
 NAVY = "1F3A5F"
@@ -18,8 +21,9 @@ COUNT = "#,##0"
 YEARS = "0.00"
 FACTOR = "#,##0.000000"
 PERCENT = "0.00%"
+ROUGH_PERCENT = "0.0%"
 FINE_PERCENT = "0.00####%"
-UNIT_FORMATS = {"rate": FINE_PERCENT, "amount": MONEY, "years": YEARS}
+UNIT_FORMATS = {"rate": FINE_PERCENT, "amount": MONEY, "years": YEARS, "whole": "0", "number": "0.0#####"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,15 @@ class Style:
     ruled: bool = False
     divided: bool = False
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Every cell written looks its style up.
+        return hash(astuple(self))
+
+    @cache  # noqa: B019
     def number(self, number_format: str) -> "Style":
         return replace(self, number_format=number_format, align="right", wrap=False)
 
@@ -59,6 +72,10 @@ TOTAL = replace(STRONG, fill="E8EEF6")
 INPUT = replace(BODY, colour="0000C0", fill="FFFBE6")
 TEXT_INPUT = replace(INPUT, number_format="@")
 AS_RUN = replace(BODY, colour=GREY, fill="F0F0F0")
+
+
+def format_of(definition: Definition) -> str:
+    return "General" if isinstance(definition, Choice) else UNIT_FORMATS[definition.unit]
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -1,8 +1,13 @@
 """Cells that call a worksheet function where the functions are there, and stay quiet elsewhere."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from xlpension._sheets import styles
-from xlpension._sheets.book import Cell, Formula
-from xlpension._sheets.stored_values import Value
+from xlpension._sheets.book import Cell, Formula, Sheet
+from xlpension._sheets.page import count_failures, start_page
+from xlpension._sheets.sheet_data import Value
+from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING
 
 _AGREE = "When last calculated, the worksheet functions agreed with the plain formulas."
 _ABSENT = "The worksheet functions are not available here, so only the plain formulas were used."
@@ -28,3 +33,44 @@ def probe() -> Cell:
     # LibreOffice works out only array formulas on opening, and would otherwise keep the stored Yes.
     answers = Formula('IF(ISNUMBER(AFTERTAX_ANNUITY(1,0,0,0,1)),"Yes","No")', "Yes", fills=(1, 1))
     return Cell(answers, styles.STRONG.right(), name="functions_on")
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """A result of the plain formulas, and the call that repeats it. In `tolerance`, {plain} is its cell."""
+
+    label: str
+    plain: Formula
+    text: str
+    value: float
+    shown: str
+    tolerance: str = "MAX(1,ABS({plain}))*slack"
+
+
+def add_repeats(sheet: Sheet, status: Formula, repeats: Sequence[Repeat]) -> None:
+    """Start a Functions sheet, of five columns or more."""
+    sheet.fit_one_page()
+    introduction = (
+        "The results again, from Python. They are blank where the functions are not available. If one "
+        "shows an error, ERROR_REASON(that cell) says why."
+    )
+    start_page(sheet, "The same through the functions", introduction, status)
+    sheet.add(Cell("Are the functions available?"), probe())
+    sheet.skip()
+    rest = len(sheet.widths) - 4
+    words = Cell("Agree?", HEADING), Cell("The call", HEADING, span=rest)
+    first = sheet.headings("Result", "By plain formulas", "By the function", *words) + 1
+    for row, each in enumerate(repeats, first):
+        agrees = agreement(f"B{row}", f"C{row}", each.tolerance.format(plain=f"B{row}"))
+        # Where there is no answer, a plain formula says so in words and a function gives an error.
+        sheet.add(
+            Cell(each.label),
+            Cell(each.plain, BODY.number(each.shown)),
+            Cell(call(each.text, each.value), BODY.number(each.shown)),
+            Cell(call(f'IF(AND(ISTEXT(B{row}),ISERROR(C{row})),"OK",{agrees})', "OK"), styles.STRONG),
+            Cell(each.text.replace(",", ", "), BODY_WRAPPED, span=rest),
+        )
+    checks = f"D{first}:D{sheet.next_row - 1}"
+    sheet.alarm(checks, f'$D{first}="DIFFERS"')
+    differences = Cell(call(count_failures(checks), 0), styles.TOTAL.number(styles.COUNT), name="differences")
+    sheet.add(Cell("Results that differ", styles.TOTAL), differences)

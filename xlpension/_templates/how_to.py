@@ -18,7 +18,12 @@ _SOURCE = (
 
 
 def write_how_to(
-    book: Book, title: str, purpose: str, steps: Sequence[str], sheets: Mapping[str, str]
+    book: Book,
+    title: str,
+    purpose: str,
+    steps: Sequence[str],
+    sheets: Mapping[str, str],
+    method: str = _SOURCE,
 ) -> None:
     sheet = book.add_sheet("Start here", [22, 78])
     sheet.fit_one_page()
@@ -35,4 +40,4 @@ def write_how_to(
     sheet.section("With and without macros")
     sheet.paragraph(_EDITIONS)
     sheet.section("Method")
-    sheet.paragraph(_SOURCE)
+    sheet.paragraph(method)

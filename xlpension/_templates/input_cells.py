@@ -1,25 +1,50 @@
 """A cell that the user types in, with a check beside it. Validation alone would miss a pasted value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlpension._quantity import Quantity
+from xlpension._quantity import Choice, Definition, Quantity
 from xlpension._sheets import styles
-from xlpension._sheets.book import Cell, Formula, Sheet
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
+from xlpension._sheets.page import start_page
+from xlpension._sheets.sheet_data import Value
 
 
 @dataclass(frozen=True)
 class Input:
     """`name` is the cell's name in formulas. `if_blank` says what a blank means, where one is allowed."""
 
-    quantity: Quantity
+    quantity: Definition
     name: str
-    value: float | None
+    value: Value | None
     if_blank: str = ""
 
 
 def is_valid(quantity: Quantity, cell: str, low: str, high: str, may_be_blank: bool) -> str:
-    in_range = f"AND(ISNUMBER({cell}),{cell}>{'=' * quantity.low_allowed}{low},{cell}<={high})"
+    whole = f",{cell}=INT({cell})" * (quantity.unit == "whole")
+    in_range = f"AND(ISNUMBER({cell}),{cell}>{'=' * quantity.low_allowed}{low},{cell}<={high}{whole})"
     return f'OR({cell}="",{in_range})' if may_be_blank else in_range
+
+
+def write_assumptions_sheet(
+    book: Book,
+    status: Formula,
+    notice: Formula | str,
+    assumptions: Sequence[Input],
+    terms: Sequence[Input] = (),
+    advice: Sequence[str] = (),
+) -> None:
+    """The commands read this sheet, so nothing but names and values stands under the headings."""
+    name_width = max(24, *(len(each.name) + 2 for each in assumptions))
+    sheet = book.add_sheet("Assumptions", [name_width, 17, 9, 58, 28], landscape=len(assumptions) < 20)
+    sheet.fit_one_page()
+    introduction = "Change the values, and keep the names and the rows. Write a rate with its % sign."
+    start_page(sheet, "Assumptions", " ".join([introduction, *advice]), status)
+    sheet.paragraph(notice, styles.NOTICE)
+    add_inputs(sheet, [*terms, *assumptions], "assumption_checks", labelled=False)
+    first, last = sheet.next_row - len(assumptions), sheet.next_row - 1
+    sheet.name("assumptions", f"Assumptions!$A${first}:$B${last}")
+    sheet.name("assumption_values", sheet.reference(2, first, last))
 
 
 def add_inputs(sheet: Sheet, inputs: list[Input], checks_name: str, labelled: bool) -> None:
@@ -31,10 +56,15 @@ def add_inputs(sheet: Sheet, inputs: list[Input], checks_name: str, labelled: bo
     first = sheet.next_row
     for each in inputs:
         quantity = each.quantity
-        valid = is_valid(quantity, each.name, f"{quantity.low:g}", f"{quantity.high:G}", bool(each.if_blank))
+        if isinstance(quantity, Choice):
+            valid = "OR(" + ",".join(f'{each.name}="{option}"' for option in quantity.options) + ")"
+        else:
+            valid = is_valid(
+                quantity, each.name, f"{quantity.low:g}", f"{quantity.high:G}", bool(each.if_blank)
+            )
         row = sheet.add(
             Cell(quantity.label if labelled else each.name),
-            Cell(each.value, styles.INPUT.number(styles.UNIT_FORMATS[quantity.unit]), name=each.name),
+            Cell(each.value, styles.INPUT.number(styles.format_of(quantity)), name=each.name),
             Cell(quantity.symbol),
             Cell(quantity.help_with(each.if_blank), styles.BODY_WRAPPED),
             Cell(Formula(f'IF(IFERROR({valid},FALSE),"OK","{quantity.cure}")', "OK"), styles.BODY_WRAPPED),

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 from openpyxl.worksheet.pagebreak import Break
@@ -16,9 +15,9 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.factors import factors
 from xlpension._sheets.page import count_failures, start_page
+from xlpension._sheets.record_page import add_record
 from xlpension._sheets.report.checks import Checks
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
-from xlpension._version import __version__
 
 _VALUE_COLUMN = 4
 _OVER_NUMBERS = ("Value", "As run", "Found", "Should be", "Sum now")
@@ -179,12 +178,7 @@ def _add_record(sheet: Sheet, run: Run) -> None:
         record = [("Member file", run.member_file.name + where), ("Its SHA-256", run.member_file.sha256)]
     for file in run.assumption_files:
         record += [("Assumptions file", file.name), ("Its SHA-256", file.sha256)]
-    record.append(("Made by", f"xlpension {__version__}, on {date.today().isoformat()}"))
-    record += [("Warning", warning) for warning in run.warnings]
-    record += [("Note", note) for note in run.notes]
-    sheet.section("Record of the run")
-    for label, text in record:
-        sheet.add(Cell(label), Cell(text, BODY_WRAPPED, span=len(sheet.widths) - 1))
+    add_record(sheet, record, run.warnings, run.notes)
 
 
 def _add_headings(sheet: Sheet, *headings: str) -> None:

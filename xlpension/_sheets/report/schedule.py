@@ -11,8 +11,8 @@ from xlpension._sheets.book import Cell, Formula, Sheet
 from xlpension._sheets.charts import Series
 from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.report.working import group_labels, id_column
+from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.steps import step, strong
-from xlpension._sheets.stored_values import Value
 from xlpension._sheets.styles import MONEY, PERCENT, YEARS, fixed
 from xlpension._studies.trend import shares_of_transfer
 

@@ -3,13 +3,11 @@
 from xlpension import udfs
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._sheets.page import count_failures, start_page
-from xlpension._sheets.stored_values import Value
-from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING
+from xlpension._sheets.sheet_data import Value
 from xlpension._templates.basis import STANDARD
 from xlpension._templates.decision.member import INPUTS
 from xlpension._templates.decision.working import Steps
-from xlpension._templates.function_cells import agreement, call, probe, when_on
+from xlpension._templates.function_cells import Repeat, add_repeats, call
 
 _RATES = "own_pension_tax_rate own_lump_sum_tax_rate"
 _TERMS = "service years_to_retirement"
@@ -36,38 +34,13 @@ _CALLS = {
 
 def write(book: Book, status: Formula, steps: Steps) -> None:
     sheet = book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True)
-    sheet.fit_one_page()
-    introduction = (
-        "The results again, from Python. They are blank where the functions are not available. If one "
-        "shows an error, ERROR_REASON(that cell) says why."
-    )
-    start_page(sheet, "The same through the functions", introduction, status)
-    sheet.add(Cell("Are the functions available?"), probe())
-    sheet.skip()
-    figures = (Cell(heading, HEADING.right()) for heading in ("By plain formulas", "By the function"))
-    sheet.add(Cell("Result", HEADING), *figures, Cell("Agree?", HEADING), Cell("The call", HEADING))
-    first = sheet.next_row
+    repeats = []
     for key, (function, arguments) in _CALLS.items():
-        step, row = steps[key], sheet.next_row
-        text, value = _called(function, arguments, steps)
-        is_rate = step.column.style.number_format == styles.PERCENT
-        agrees = agreement(f"B{row}", f"C{row}", "near" if is_rate else f"MAX(half_cent,B{row}*sum_slack)")
-        if key == "return_needed":
-            agrees = f'IF(AND(ISTEXT(B{row}),ISERROR(C{row})),"OK",{agrees})'
-        sheet.add(
-            Cell(step.column.heading),
-            Cell(step.link, BODY.number(step.column.style.number_format)),
-            Cell(call(text, float(str(value))), BODY.number(step.column.style.number_format)),
-            Cell(Formula(when_on(agrees), "OK"), styles.STRONG),
-            Cell(text.replace(",", ", "), BODY_WRAPPED),
-        )
-    checks = f"D{first}:D{sheet.next_row - 1}"
-    sheet.alarm(checks, f'$D{first}="DIFFERS"')
-    differences = Formula(when_on(count_failures(checks)), 0)
-    sheet.add(
-        Cell("Results that differ", styles.TOTAL),
-        Cell(differences, styles.TOTAL.number(styles.COUNT), name="differences"),
-    )
+        step, (text, value) = steps[key], _called(function, arguments, steps)
+        shown = step.column.style.number_format
+        tolerance = "near" if shown == styles.PERCENT else "MAX(half_cent,{plain}*sum_slack)"
+        repeats.append(Repeat(step.column.heading, step.link, text, float(str(value)), shown, tolerance))
+    add_repeats(sheet, status, repeats)
     _add_working(sheet, steps)
 
 

@@ -10,7 +10,7 @@ from xlpension._conversion.sharing import Sharing, compare, share
 from xlpension._sheets import example
 from xlpension._sheets.book import Book
 from xlpension._sheets.member_tables import Column
-from xlpension._sheets.stored_values import Value
+from xlpension._sheets.sheet_data import Value
 from xlpension._templates.basis import STANDARD
 
 CAPACITY = 2500

@@ -5,6 +5,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.curves import YEARS_AXIS, Curves
+from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.report.studies import layout
 from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, fixed
@@ -28,7 +29,7 @@ class FundingPage:
             "The funding level is T / (T + u): the transfer value as a share of what it takes to break even. "
             "Nobody counts as over 100%. It is not the level that the old fund's own valuation would give."
         )
-        sheet = layout.new_page(
+        sheet = as_run_page(
             book, "Funding", [32, 22, 22, 22], "What the transfer values cover", about, status
         )
         overall = self.funding.overall

@@ -6,26 +6,12 @@ from collections.abc import Sequence
 from xlpension._arrays import Floats
 from xlpension._run import Run
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell, Formula, Sheet
+from xlpension._sheets.book import Cell, Formula
 from xlpension._sheets.member_tables import Column, MemberTable
-from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, YEARS, Style, fixed
+from xlpension._sheets.styles import BODY, MONEY, PERCENT, YEARS, Style, fixed
 from xlpension._studies.cases import Case
 
 CHART_ROWS = 17
-
-
-def new_page(
-    book: Book, name: str, widths: Sequence[float], title: str, about: str, status: Formula
-) -> Sheet:
-    sheet = book.add_sheet(name, widths)
-    sheet.fit_one_page()
-    start_page(sheet, title, f"{about} This page is as run, and does not recalculate.", status)
-    return sheet
-
-
-def add_headings(sheet: Sheet, first: str, *others: str) -> None:
-    sheet.add(Cell(first, HEADING), *(Cell(each, HEADING.right()) for each in others))
 
 
 def as_run(key: str, heading: str, subheading: str, shown: str, values: Floats) -> Column:

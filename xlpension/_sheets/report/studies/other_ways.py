@@ -5,6 +5,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.curves import YEARS_AXIS, Curves
+from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.report.studies import layout
 from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, CHANGE, COUNT, MONEY, PERCENT, fixed
@@ -29,7 +30,7 @@ class OtherWaysPage:
             "money was shared. The sheet 'Other ways by member' has each member's."
         )
         widths = [26, money, 10, 10, 10, 10, money, money]
-        sheet = layout.new_page(book, "Other ways", widths, "Other ways to share the money", about, status)
+        sheet = as_run_page(book, "Other ways", widths, "Other ways to share the money", about, status)
         lowest = {name: float(way.level.min()) for name, way in self.ways.items()}
         others = "; ".join(
             f"{DESCRIPTIONS[name].lower()}, {percent(lowest[name])}" for name in list(lowest)[1:]
@@ -40,7 +41,7 @@ class OtherWaysPage:
         )
         sheet.skip()
         headings = ("Lowest level", "Highest level", "Members who gain", "Members who lose")
-        layout.add_headings(sheet, "Way to share", "Cost", *headings, "Largest gain", "Largest loss")
+        sheet.headings("Way to share", "Cost", *headings, "Largest gain", "Largest loss")
         for name, way in self.ways.items():
             style = styles.TOTAL if name == "fair" else BODY
             sheet.add(

@@ -7,6 +7,7 @@ from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.curves import Curves
+from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.report.studies import layout
 from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import MONEY, PERCENT, fixed
@@ -56,11 +57,11 @@ class ScenariosPage:
             *layout.outcome_widths(self.run, list(self.cases.values())),
         ]
         about = "Each of the paper's scenarios is as far from this run's rates as it is from the paper's own."
-        sheet = layout.new_page(book, "Scenarios", widths, "If growth turns out otherwise", about, status)
+        sheet = as_run_page(book, "Scenarios", widths, "If growth turns out otherwise", about, status)
         sheet.paragraph(self.finding, styles.DECISION)
         sheet.skip()
         labels = (DEFINITIONS[name].label for name in GROWTH_RATES)
-        layout.add_headings(sheet, "Scenario", *labels, *layout.outcome_headings(self.run))
+        sheet.headings("Scenario", *labels, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
             style = styles.TOTAL if name == "standard" else styles.BODY
             sheet.add(

@@ -6,6 +6,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_tornado
 from xlpension._sheets.curves import Curves
+from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.report.studies import layout
 from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
@@ -50,7 +51,7 @@ class SensitivityPage:
         money = layout.outcome_widths(self.run, cases)[0]
         widths = [22, 10, money, money, *([11] * 4 if self._by_level else [money] * 2)]
         about = "Each rate is moved by a tenth of itself, one at a time: 18% becomes 16.2% and 19.8%."
-        sheet = layout.new_page(book, "Sensitivity", widths, "Which assumptions matter most", about, status)
+        sheet = as_run_page(book, "Sensitivity", widths, "Which assumptions matter most", about, status)
         sheet.paragraph(self.finding, styles.DECISION)
         sheet.skip()
         first, last = self._add_table(sheet)
@@ -83,7 +84,7 @@ class SensitivityPage:
     def _add_table(self, sheet: Sheet) -> tuple[int, int]:
         measures = ["Cost", *["Level"] * self._by_level, "Change"]
         headings = (f"{measure}, {words.lower()}" for measure in measures for words in _SIDES.values())
-        layout.add_headings(sheet, "Assumption", "As run", *headings)
+        sheet.headings("Assumption", "As run", *headings)
         first = sheet.next_row
         for move in self.moves:
             sides = {side: getattr(move, side) for side in _SIDES}

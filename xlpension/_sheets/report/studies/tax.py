@@ -4,6 +4,7 @@ from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.curves import Curves
+from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.report.studies import layout
 from xlpension._sheets.report.studies.layout import as_run
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
@@ -33,7 +34,7 @@ class TaxPage:
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         widths = [32, 12, 12, *layout.outcome_widths(self.run, list(self.cases.values()))]
         about = "Both benefits are compared after tax, so the rates that are assumed move the cost."
-        sheet = layout.new_page(book, "Tax", widths, "How tax is estimated", about, status)
+        sheet = as_run_page(book, "Tax", widths, "How tax is estimated", about, status)
         taxed = [case.cost for name, case in self.cases.items() if name != "none"]
         untaxed = self.cases["none"]
         most = float(abs(untaxed.top_up - self.run.sharing.top_up).max())
@@ -44,7 +45,7 @@ class TaxPage:
         )
         sheet.skip()
         means = ("Mean tax on the pension", "Mean tax on the lump sum")
-        layout.add_headings(sheet, "Method", *means, *layout.outcome_headings(self.run))
+        sheet.headings("Method", *means, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
             style = styles.TOTAL if name == "own" else BODY
             rates = (case.pension_tax_rate, case.lump_sum_tax_rate)

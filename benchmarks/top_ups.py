@@ -1,9 +1,6 @@
-"""Speed as ratios, each measured beside its yardstick in the same run. Run `python benchmarks/run.py`."""
+"""The top-ups and their report."""
 
-import tempfile
-import timeit
-import warnings
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +8,7 @@ from openpyxl import Workbook, load_workbook
 from scipy.optimize import brentq
 
 import xlpension
+from benchmarks.timing import seconds
 
 Columns = dict[str, np.ndarray]
 
@@ -26,10 +24,6 @@ def made_up_members(count: int) -> Columns:
         "service": years + 1 + served,
         "years_to_retirement": years,
     }
-
-
-def seconds(job: Callable[[], object], repeat: int = 3) -> float:
-    return min(timeit.repeat(job, number=1, repeat=repeat))
 
 
 def goal_seek(salary: float, transfer: float, service: float, years: float) -> float:
@@ -84,9 +78,7 @@ def growth_with_size(folder: Path, count: int = 100_000) -> str:
     return f"CSV to CSV on {count:,} members: {large / small:.1f} times the time for a tenth ({large:.1f} s)"
 
 
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    with tempfile.TemporaryDirectory() as scratch:
-        print(engine_against_root_finding())
-        print(report_against_openpyxl(Path(scratch)))
-        print(growth_with_size(Path(scratch)))
+def measure(folder: Path) -> Iterator[str]:
+    yield engine_against_root_finding()
+    yield report_against_openpyxl(folder)
+    yield growth_with_size(folder)

@@ -1,4 +1,4 @@
-"""The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
+"""The allocate command."""
 
 import json
 import sys
@@ -9,66 +9,29 @@ from pathlib import Path
 import click
 
 from xlpension import _results
-from xlpension._errors import Findings, InputError, OutputError
-from xlpension._excel.commands import excel, new
+from xlpension._cli.common import ASSUMPTIONS, JSON, PATH, REPORT, SET, pairs_in, read_options
+from xlpension._errors import Findings
 from xlpension._inputs.basis import named_bases
-from xlpension._inputs.cells import quote
-from xlpension._inputs.settings import file_layer, flag_layer
 from xlpension._run import Request, run_request
-from xlpension._saving import Writer, check_report_name, save
+from xlpension._saving import Writer, save
 from xlpension._sheets.report import write_report
 from xlpension._sheets.statements import statement_outputs
-from xlpension._version import __version__
-
-_PATH = click.Path(path_type=Path, readable=False)
 
 
-class _Commands(click.Group):
-    def invoke(self, ctx: click.Context) -> object:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            count = len(error.problems)
-            click.echo(f"Nothing was written. {count:,} problem{'s' * (count != 1)} to mend:", err=True)
-            click.echo("\n".join(f"  {problem}" for problem in error.problems), err=True)
-            ctx.exit(2)
-        except OutputError as error:
-            raise click.ClickException(str(error)) from None
-
-
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="xlpension")
-def commands() -> None:
-    """Compare a defined-benefit pension with a provident fund, and share top-ups fairly."""
-
-
-commands.add_command(new)
-commands.add_command(excel)
-
-
-@commands.command()
-@click.argument("members", type=_PATH)
+@click.command()
+@click.argument("members", type=PATH)
 @click.option("--target", metavar="LEVEL", help="Share of the pension to reach, such as 90%. Default 100%.")
 @click.option("--budget", metavar="AMOUNT", help="Find the highest level, up to the target, that this buys.")
 @click.option("--basis", metavar="NAME", help=f"Assumptions to start from: {', '.join(named_bases())}.")
-@click.option(
-    "--assumptions",
-    "assumption_files",
-    type=_PATH,
-    multiple=True,
-    metavar="FILE",
-    help="Names and values, as TOML, CSV or a workbook.",
-)
-@click.option(
-    "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set one assumption. Repeatable."
-)
-@click.option("--tax-table", type=_PATH, metavar="FILE", help="Tax bands for the study of future tax.")
+@ASSUMPTIONS
+@SET
+@click.option("--tax-table", type=PATH, metavar="FILE", help="Tax bands for the study of future tax.")
 @click.option("--sheet", metavar="NAME", help="The sheet that holds the members.")
 @click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Say which column is which.")
-@click.option("-o", "--output", "report", type=_PATH, metavar="REPORT.xlsx", help="Write the report here.")
+@REPORT
 @click.option("--csv", "csv_path", metavar="PATH", help="Write each member's results; - is standard output.")
-@click.option("--statements", type=_PATH, metavar="FOLDER", help="Write a page for each member here.")
-@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+@click.option("--statements", type=PATH, metavar="FOLDER", help="Write a page for each member here.")
+@JSON
 def allocate(
     members: Path,
     target: str | None,
@@ -89,17 +52,11 @@ def allocate(
     MEMBERS is a CSV or .xlsx file with the columns member_id, salary, transfer_value, service
     (at retirement) and years_to_retirement. With no output named, the report is written beside it.
     """
-    findings, layers = Findings(), []
+    findings = Findings()
     if as_json and csv_path == "-":
         findings.problems.append("--json and --csv - both need standard output. Give --csv a file's name.")
-    if report:
-        with findings.gathering():
-            check_report_name(report)
-    for path in assumption_files:
-        with findings.gathering():
-            layers.append(file_layer(path, findings))
-    layers.append(flag_layer(basis, _pairs(settings, "--set", "fund_return=17%", findings)))
-    headings = _pairs(columns, "--column", 'salary="Annual pay"', findings)
+    layers = read_options(assumption_files, settings, report, findings, basis)
+    headings = pairs_in(columns, "--column", 'salary="Annual pay"', findings)
     if len(dict(headings)) < len(headings):
         findings.problems.append("--column: a field is given twice. Keep one.")
     request = Request(
@@ -133,21 +90,3 @@ def allocate(
         click.echo(f"Wrote {click.format_filename(path)}", err=data_only)
     if statements:
         click.echo(f"Wrote a statement for each member in {click.format_filename(statements)}", err=data_only)
-
-
-def _pairs(texts: Sequence[str], flag: str, example: str, findings: Findings) -> list[tuple[str, str]]:
-    pairs = []
-    for text in texts:
-        name, equals, value = text.partition("=")
-        if equals and value.strip():
-            pairs.append((name.strip(), value))
-        else:
-            findings.problems.append(f"{flag} {quote(text)}: write it as in {flag} {example}.")
-    return pairs
-
-
-def main() -> None:
-    # A Windows pipe's code page may lack a letter in a file's name, and that must not fail a finished job.
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(errors="backslashreplace")
-    commands(prog_name="xlpension")

@@ -1,0 +1,41 @@
+"""The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
+
+import sys
+
+import click
+
+from xlpension._cli.allocate import allocate
+from xlpension._cli.simulate import simulate
+from xlpension._errors import InputError, OutputError
+from xlpension._excel.commands import excel, new
+from xlpension._version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            count = len(error.problems)
+            click.echo(f"Nothing was written. {count:,} problem{'s' * (count != 1)} to mend:", err=True)
+            click.echo("\n".join(f"  {problem}" for problem in error.problems), err=True)
+            ctx.exit(2)
+        except OutputError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="xlpension")
+def commands() -> None:
+    """Compare a defined-benefit pension with a provident fund, and share top-ups fairly."""
+
+
+for command in (allocate, simulate, new, excel):
+    commands.add_command(command)
+
+
+def main() -> None:
+    # A Windows pipe's code page may lack a letter in a file's name, and that must not fail a finished job.
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")
+    commands(prog_name="xlpension")

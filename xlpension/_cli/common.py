@@ -1,0 +1,105 @@
+"""The options that the commands share, and how a job is handed over."""
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Protocol
+
+import click
+
+from xlpension._batches import Progress
+from xlpension._errors import Findings
+from xlpension._inputs.cells import quote
+from xlpension._inputs.settings import Layer, file_layer, flag_layer
+from xlpension._jobs.record import Record
+from xlpension._saving import Writer, check_report_name, save
+
+PATH = click.Path(path_type=Path, readable=False)
+ASSUMPTIONS = click.option(
+    "--assumptions",
+    "assumption_files",
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Names and values, as TOML, CSV or a workbook.",
+)
+SET = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set one assumption. Repeatable."
+)
+REPORT = click.option(
+    "-o", "--output", "report", type=PATH, metavar="REPORT.xlsx", help="Write the report here."
+)
+JSON = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+_STEPS = 1000
+
+
+class Job(Protocol):
+    @property
+    def record(self) -> Record: ...
+
+    def summary(self) -> dict[str, object]: ...
+
+
+def read_options(
+    files: Sequence[Path],
+    settings: Sequence[str],
+    report: Path | None,
+    findings: Findings,
+    basis: str | None = None,
+) -> list[Layer]:
+    layers = []
+    if report:
+        with findings.gathering():
+            check_report_name(report)
+    for path in files:
+        with findings.gathering():
+            layers.append(file_layer(path, findings))
+    return [*layers, flag_layer(basis, pairs_in(settings, "--set", "salary_growth=7%", findings))]
+
+
+def pairs_in(texts: Sequence[str], flag: str, example: str, findings: Findings) -> list[tuple[str, str]]:
+    pairs = []
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if equals and value.strip():
+            pairs.append((name.strip(), value))
+        else:
+            findings.problems.append(f"{flag} {quote(text)}: write it as in {flag} {example}.")
+    return pairs
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """Shown on a terminal, and only once the work starts, so that bad input gets no empty bar."""
+    with ExitStack() as stack:
+        bar, done = None, 0.0
+
+        def advance(share: float) -> None:
+            nonlocal bar, done
+            if bar is None:
+                hidden = not sys.stderr.isatty()
+                bar = stack.enter_context(
+                    click.progressbar(length=_STEPS, label=label, file=sys.stderr, hidden=hidden)
+                )
+            done += share
+            bar.update(round(done * _STEPS) - bar.pos)
+
+        yield advance
+
+
+def hand_over(job: Job, outputs: Sequence[tuple[Path, Writer]], as_json: bool) -> None:
+    for remark in job.record.remarks:
+        click.echo(remark, err=True)
+    save(outputs, job.record.input_paths)
+    if as_json:
+        click.echo(json.dumps(job.summary(), indent=2, allow_nan=False))
+    click.echo(f"Note: {job.record.notice}" if as_json else str(job), err=as_json)
+    for path, _ in outputs:
+        click.echo(f"Wrote {click.format_filename(path)}", err=as_json)
+
+
+def report_path(report: Path | None, default: str, has_other_output: bool) -> list[Path]:
+    """The report asked for, or with no output named, one in the current folder."""
+    return [report] if report else [] if has_other_output else [Path(default)]

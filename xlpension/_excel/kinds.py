@@ -1,0 +1,118 @@
+"""The kinds of argument that a worksheet function takes, and how each is read from cells."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlpension._arrays import Floats
+from xlpension._errors import Findings, InputError
+from xlpension._excel.cell_errors import mark_error
+from xlpension._inputs.arguments import read_array
+from xlpension._inputs.cells import Grid, Unreadable, is_blank, key
+from xlpension._inputs.names import MODELS, NAME_HEADINGS, NAMES, TOP_UP_MODEL
+from xlpension._inputs.numbers import checked_choice, read_number
+from xlpension._inputs.settings import Layer, Setting
+from xlpension._quantity import Choice, Definition, Quantity
+
+Cells = NDArray[np.object_]
+Table = list[list[object]]
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class PerRow:
+    """One value for each row, or one for all. `is_data` is off for one often typed into the formula."""
+
+    definition: Definition
+    if_blank: str = ""
+    is_data: bool = True
+
+    @property
+    def help(self) -> str:
+        return self.definition.help_with(self.if_blank)
+
+    def cells(self, given: object) -> Cells:
+        return as_cells(given)
+
+    def read(self, cells: Cells, default: Floats | None) -> tuple[NDArray[Any], dict[int, str]]:
+        """The values of a flat array of cells, and the fault of each bad one."""
+        if isinstance(self.definition, Quantity):
+            numbers, by_index = read_array(self.definition, cells, optional=default is not None)
+            filled = numbers if default is None else np.where(np.isnan(numbers), default, numbers)
+            return filled, {at: fault for (at,), fault in by_index.items()}
+        words, faults = np.empty(cells.size, dtype=object), {}
+        for at, cell in enumerate(cells):
+            try:
+                words[at] = self.chosen(cell, self.definition)
+            except ValueError as fault:
+                faults[at] = str(fault)
+        return words, faults
+
+    def chosen(self, cell: object, choice: Choice) -> object:
+        return checked_choice(cell, choice)
+
+
+@dataclass(frozen=True)
+class Whole:
+    """An argument that is read as one thing, whatever the number of rows."""
+
+    help: str
+    read: Callable[[object], object]
+
+
+def as_cells(given: object) -> Cells:
+    cells = np.array(given, dtype=object)
+    for at, cell in enumerate(cells.flat):
+        if type(cell) is not float and cell is not None:
+            cells.flat[at] = mark_error(cell)
+    return cells
+
+
+def as_grid(given: object, name: str) -> Grid:
+    rows = np.atleast_2d(as_cells(given)).tolist()
+    if isinstance(rows[0][0], Unreadable):
+        raise InputError(f"{name}: {rows[0][0].reason}")
+    return Grid(name, rows)
+
+
+def a_table(name: str, help: str) -> Whole:
+    return Whole(help, partial(as_grid, name=name))
+
+
+def one_number(quantity: Quantity, if_blank: str = "") -> Whole:
+    def read(given: object) -> float:
+        cells = as_cells(given)
+        if cells.size != 1:
+            raise InputError(f"{quantity.name}: give one cell, not a range of {cells.size:,}.")
+        return read_number(cells.item(), quantity, quantity.name)
+
+    return Whole(quantity.help_with(if_blank), read)
+
+
+def read_assumptions(
+    given: object, model: str, settle: Callable[[Sequence[Layer], Findings], _Result]
+) -> _Result:
+    cells = np.atleast_2d(as_cells(list(given.items()) if isinstance(given, Mapping) else given))
+    if cells.size == 1:
+        settings = [Setting("basis", cells.item(), "assumptions", "")]
+    elif cells.shape[1:] == (2,):
+        settings = [
+            Setting(str(name or ""), value, f"assumptions, row {row}", "")
+            for row, (name, value) in enumerate(cells.tolist(), 1)
+            if not (is_blank(name) and is_blank(value))
+            and not (key(name) in NAME_HEADINGS and key(value) == "value")
+        ]
+    else:
+        raise InputError("assumptions: give a basis's name, or two columns: the names and their values.")
+    findings = Findings()
+    result = settle([Layer(settings)], findings)
+    own = {*MODELS[model], *["basis"] * (model == TOP_UP_MODEL)}
+    if not own & {NAMES.get(key(setting.name)) for setting in settings}:
+        # A cell cannot show a warning, and assumptions that are all another model's are surely a slip.
+        findings.problems.extend(findings.warnings)
+    findings.raise_problems()
+    return result

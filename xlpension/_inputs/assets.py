@@ -1,0 +1,167 @@
+"""The user's own assets: a table of means, volatilities and correlations, or a history of yearly returns."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlpension._arrays import Floats
+from xlpension._errors import Findings, InputError
+from xlpension._inputs.cells import Grid, Unreadable, key, listing, quote
+from xlpension._inputs.headings import heading_key
+from xlpension._inputs.numbers import looks_numeric
+from xlpension._inputs.tables import TableKind, filled_rows, read_column, rows_under
+from xlpension._quantity import GROWTH, Quantity
+from xlpension._simulation.assumptions import CORRELATION, VOLATILITY
+from xlpension._simulation.markets import Assets, is_possible
+
+MOST_ASSETS = 100
+FEWEST_YEARS = 5
+_MEAN = Quantity("return", "Return", "", "rate", *GROWTH, "Arithmetic mean of the yearly return.")
+_VOLATILITY = Quantity("volatility", "Volatility", "", "rate", *VOLATILITY, "Its standard deviation.")
+_CORRELATION = Quantity("correlation", "Correlation", "", "number", *CORRELATION, "Of two assets' returns.")
+_RETURN = Quantity("return", "Return", "", "rate", -1, 3, "One year's return.")
+_YEAR = Quantity("year", "Year", "", "whole", 0, 3000, "The calendar year.")
+_HEADINGS = (
+    {"asset", "assets", "assetclass", "name"},
+    {"return", "mean", "meanreturn", "expectedreturn", "averagereturn"},
+    {"volatility", "standarddeviation", "sd", "stdev", "stddev", "vol"},
+)
+_YEAR_HEADINGS = {"year", "years", "fromyear"}
+_SAME_ASSET = {"stock": "stocks", "equity": "stocks", "equities": "stocks", "shares": "stocks"}
+_SYMMETRY = 1e-6
+
+
+def asset_key(name: object) -> str:
+    plain = heading_key(name)
+    return _SAME_ASSET.get(plain, plain + "s" * plain.endswith("bond"))
+
+
+def year_column(cells: Sequence[object]) -> int | None:
+    return next((column for column, cell in enumerate(cells) if key(cell) in _YEAR_HEADINGS), None)
+
+
+def _columns(cells: Sequence[object]) -> list[int]:
+    """Where the name, the return and the volatility are, as far as each has exactly one column."""
+    found = ([at for at, cell in enumerate(cells) if heading_key(cell) in names] for names in _HEADINGS)
+    return [columns[0] for columns in found if len(columns) == 1]
+
+
+ASSETS = TableKind("assets", "Assets", lambda cells: len(_columns(cells)))
+HISTORY = TableKind("history", "History", lambda cells: len(cells) * (year_column(cells) is not None))
+
+
+def read_assets(grid: Grid) -> Assets:
+    heading = next((row for row in filled_rows(grid) if ASSETS.score(grid.rows[row]) == len(_HEADINGS)), None)
+    findings = Findings()
+    if heading is None or not (rows := rows_under(grid, heading, findings)):
+        raise InputError(
+            f"{grid.title}: it needs the headings Asset, Return and Volatility, then a column of "
+            "correlations under each asset's name, and a row for each asset."
+        )
+    name_column, mean_column, volatility_column = _columns(grid.rows[heading])
+    names = read_names(grid, [(row, name_column) for row in rows])
+    means = read_column(grid, rows, mean_column, _MEAN, findings)
+    volatilities = read_column(grid, rows, volatility_column, _VOLATILITY, findings)
+    correlations = np.ones((1, 1)) if len(names) == 1 else _correlations(grid, heading, rows, names, findings)
+    findings.raise_problems()
+    check_correlations(correlations, grid.title)
+    return Assets(names, means, volatilities, correlations)
+
+
+def read_names(grid: Grid, places: Sequence[tuple[int, int]]) -> tuple[str, ...]:
+    if len(places) > MOST_ASSETS:
+        raise InputError(f"{grid.title}: it has {len(places):,} assets. Give at most {MOST_ASSETS}.")
+    names: dict[str, str] = {}
+    for row, column in places:
+        cell = grid.cell(row, column)
+        if isinstance(cell, Unreadable):
+            raise InputError(f"{grid.place(row, column)}: {cell.reason}")
+        if not asset_key(cell) or looks_numeric(cell):
+            raise InputError(f"{grid.place(row, column)}: an asset needs a name here. Give it one, in words.")
+        if asset_key(cell) in names:
+            raise InputError(f"{grid.place(row, column)}: {quote(cell)} is there twice. Keep one.")
+        names[asset_key(cell)] = str(cell).strip()
+    return tuple(names.values())
+
+
+def _correlations(
+    grid: Grid, heading: int, rows: Sequence[int], names: Sequence[str], findings: Findings
+) -> Floats:
+    """Either half of the matrix may be left blank, and so may its diagonal."""
+    keys = [asset_key(cell) for cell in grid.rows[heading]]
+    if missing := [quote(name) for name in names if keys.count(asset_key(name)) != 1]:
+        raise InputError(
+            f"{grid.place(heading)}: each asset needs one column of correlations, headed by its name. "
+            f"That is not so for {listing(missing)}."
+        )
+    columns, problems_before = [keys.index(asset_key(name)) for name in names], len(findings.problems)
+    given = np.column_stack([read_column(grid, rows, at, _CORRELATION, findings, True) for at in columns])
+    matrix = np.where(np.isnan(given), given.T, given)
+    np.fill_diagonal(matrix, np.nan_to_num(np.diag(matrix), nan=1))
+    if len(findings.problems) > problems_before:
+        return matrix
+    for first, second in np.transpose(np.tril_indices(len(names))).tolist():
+        place, value = grid.place(rows[first], columns[second]), matrix[first, second]
+        pair = f"{quote(names[first])} with {quote(names[second])}"
+        if np.isnan(value):
+            findings.problems.append(f"{place}: there is no correlation of {pair}. Enter one, or 0.")
+        elif first == second and abs(value - 1) > _SYMMETRY:
+            findings.problems.append(f"{place}: an asset's correlation with itself is 1, not {value:g}.")
+        elif abs(value - matrix[second, first]) > _SYMMETRY:
+            findings.problems.append(
+                f"{place}: the correlation matrix is not symmetric. It gives {pair} as both {value:g} and "
+                f"{matrix[second, first]:g}. Make them equal."
+            )
+    return np.asarray((matrix + matrix.T) / 2)
+
+
+def check_correlations(correlations: Floats, place: str) -> None:
+    if not is_possible(correlations):
+        raise InputError(
+            f"{place}: the correlation matrix is not valid, as it is not positive semi-definite: no returns "
+            "could have all these correlations at once. Check their signs, or move them nearer to 0."
+        )
+
+
+def read_history(grid: Grid) -> tuple[tuple[str, ...], Floats]:
+    """The assets' names, and their returns with the earliest year first."""
+    heading = next((row for row in filled_rows(grid) if HISTORY.score(grid.rows[row]) > 1), None)
+    findings = Findings()
+    if heading is None or len(rows := rows_under(grid, heading, findings)) < FEWEST_YEARS:
+        raise InputError(
+            f"{grid.title}: a history needs the heading Year, a column of yearly returns under each asset's "
+            f"name, and a row for each of at least {FEWEST_YEARS} years."
+        )
+    years_at = year_column(grid.rows[heading]) or 0
+    columns = [at for at in columns_of_figures(grid, rows) if at != years_at]
+    names = read_names(grid, [(heading, column) for column in columns])
+    if not names:
+        raise InputError(f"{grid.title}: it has years but no returns. Add a column for each asset.")
+    years = read_column(grid, rows, years_at, _YEAR, findings)
+    returns = np.column_stack([read_column(grid, rows, column, _RETURN, findings) for column in columns])
+    findings.raise_problems()
+    order = np.argsort(years, kind="stable")
+    for at in np.flatnonzero(np.diff(years[order]) != 1):
+        findings.problems.append(
+            f"{grid.place(rows[order[at + 1]], years_at)}: {years[order[at + 1]]:g} follows "
+            f"{years[order[at]]:g}. Give one row for each year, with none left out."
+        )
+    findings.problems.extend(
+        f"{grid.place(heading, column)}: the mean return is {mean:.0%} a year. Write a return of 5% as 5% or "
+        "0.05, not as 5 or 1.05."
+        for column, mean in zip(columns, returns.mean(axis=0), strict=True)
+        if not _MEAN.allows(mean)
+    )
+    findings.raise_problems()
+    return names, returns[order]
+
+
+def columns_of_figures(grid: Grid, rows: Sequence[int]) -> list[int]:
+    """Leaves out those that hold only notes."""
+    width = max(len(grid.rows[row]) for row in rows)
+    by_column = ([grid.cell(row, at) for row in rows] for at in range(width))
+    return [
+        at
+        for at, cells in enumerate(by_column)
+        if any(looks_numeric(x) or isinstance(x, Unreadable) for x in cells)
+    ]

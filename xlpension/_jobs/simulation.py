@@ -1,0 +1,174 @@
+"""The simulation, from input to result."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from xlpension._arrays import Floats
+from xlpension._batches import Progress, no_progress
+from xlpension._errors import Findings, InputError
+from xlpension._inputs.assets import ASSETS, HISTORY, asset_key
+from xlpension._inputs.cells import Grid
+from xlpension._inputs.glide_path import GLIDE_PATH, named_weights, read_glide_path
+from xlpension._inputs.names import SIMULATION
+from xlpension._inputs.settings import Layer
+from xlpension._inputs.settled import settle
+from xlpension._inputs.simulation import Basis, settle_simulator
+from xlpension._inputs.tables import GivenTable, Tables
+from xlpension._jobs.record import Record, labelled_lines
+from xlpension._simulation import career
+from xlpension._simulation.assumptions import ASSET_ASSUMPTIONS, OWN, STRATEGIES, SimulationAssumptions
+from xlpension._simulation.outcome import standard_error
+from xlpension._simulation.paths import PERCENTILES, Simulator
+from xlpension._simulation.study import CONFIDENCES, Study, study
+from xlpension._version import __version__
+
+DEFAULTS = "those of Luković and Marinković (2019), with United States returns of 1950 to 2016."
+LOW_BOND_VOLATILITY = 0.04
+BOND_WARNING = (
+    "Bond volatility is under 4%, as in the paper. Ten-year Treasury returns had 8.7% from 1950 to 2016, so "
+    "this flatters any strategy that holds long bonds."
+)
+
+
+@dataclass(frozen=True)
+class SimulationRun:
+    study: Study
+    record: Record
+
+    @property
+    def basis(self) -> SimulationAssumptions:
+        return self.study.simulator.basis
+
+    def summary(self) -> dict[str, object]:
+        result, strategy = self.study, self.basis.strategy
+        return {
+            "strategy": strategy,
+            "contribution_rate": self.basis.contribution_rate,
+            "target": result.target,
+            "annuity": career.annuity(self.basis),
+            "success": result.chance(strategy),
+            "standard_error": result.error(strategy),
+            "required_contribution": result.contribution(strategy),
+            "percentiles": {
+                f"{share:.0%}": column
+                for share, column in zip(PERCENTILES, result.percentiles.T.tolist(), strict=True)
+            },
+            "strategies": {name: self._strategy_summary(name) for name in result.results},
+            "assumptions": dict(self.record.assumptions),
+            "basis_note": self.record.notice,
+            "warnings": list(self.record.warnings),
+            "version": __version__,
+        }
+
+    def _strategy_summary(self, strategy: str) -> dict[str, object]:
+        result, own = self.study.results[strategy], self.basis.salary_basis
+        by_rate = [
+            {
+                "contribution_rate": rate,
+                "success": float(result.success[own][at]),
+                "standard_error": float(standard_error(result.success[own][at], self.basis.paths)),
+                **{f"success_{name}_salary": float(each[at]) for name, each in result.success.items()},
+                **asdict(result.statistics[at]),
+            }
+            for at, rate in enumerate(self.study.rates)
+        ]
+        shortfall = [
+            {"contribution_rate": rate, "confidence": confidence, "var": float(var), "etl": float(etl)}
+            for rate, risks in zip(self.study.risk_rates, result.tail_risk, strict=True)
+            for confidence, var, etl in zip(CONFIDENCES, *risks, strict=True)
+        ]
+        return {
+            "required_contribution": self.study.contribution(strategy),
+            "rates": by_rate,
+            "shortfall": shortfall,
+        }
+
+    def __str__(self) -> str:
+        basis, result = self.basis, self.study
+        lines = {
+            "Target": f"{result.target:,.0f}, the price of {promise(basis)}",
+            "Contribution": contributions(basis),
+        }
+        for name in result.results:
+            rate = result.contribution(name)
+            lines[name.capitalize()] = (
+                f"{result.chance(name):6.1%} chance (standard error {result.error(name):.2%}); a chance of "
+                f"{_short(basis.required_chance)} needs {'over 100%' if rate is None else f'{rate:.2%}'}"
+            )
+        return f"{labelled_lines(lines)}\n\n{self.record.notice}"
+
+
+def promise(basis: SimulationAssumptions) -> str:
+    return f"{_short(basis.replacement_rate)} of {basis.salary_basis} salary for {basis.payout_years} years"
+
+
+def contributions(basis: SimulationAssumptions) -> str:
+    rise = career.rises(basis)[-1]
+    rising = f", rising to {_short(basis.contribution_rate + rise)}," if rise else ""
+    return f"{_short(basis.contribution_rate)} of salary{rising} for {basis.career_years} years"
+
+
+def _short(rate: float) -> str:
+    return f"{rate * 100:.4g}%"
+
+
+def run_simulation(
+    layers: Sequence[Layer],
+    findings: Findings,
+    assets: GivenTable = None,
+    history: GivenTable = None,
+    glide_path: GivenTable = None,
+    progress: Progress = no_progress,
+) -> SimulationRun:
+    settled, tables = settle(SimulationAssumptions, SIMULATION, layers, findings), Tables(layers, findings)
+    with findings.gathering():
+        market = tables.find(ASSETS, assets), tables.find(HISTORY, history)
+        own = tables.find(GLIDE_PATH, glide_path)
+        simulator = settle_simulator(settled, *market, findings)
+        if own and "strategy" not in settled.given:
+            simulator = replace(simulator, basis=replace(simulator.basis, strategy=OWN))
+        # Weights are judged against the career's length, which may be the very thing that was refused.
+        weights = {} if findings.problems else _strategies(simulator, settled, own, findings)
+        if np.isnan(career.within_salary(simulator.basis, np.array(simulator.basis.contribution_rate))):
+            raise InputError(
+                f"{settled.place('contribution_rise')}: the contribution rate would pass 100% of salary. "
+                "Lower it, or set contribution_rise_years."
+            )
+    findings.raise_problems()
+    if _has_calm_bonds(simulator):
+        findings.warnings.append(BOND_WARNING)
+    unused = {*(ASSET_ASSUMPTIONS if any(market) else ())}
+    unused |= {"block_years"} if simulator.basis.return_model != "history" else set()
+    used = {name: value for name, value in asdict(simulator.basis).items() if name not in unused}
+    record = Record.of(used, settled, DEFAULTS, tables)
+    return SimulationRun(study(simulator, weights, progress), record)
+
+
+def _strategies(
+    simulator: Simulator, settled: Basis, own: Grid | None, findings: Findings
+) -> dict[str, Floats]:
+    names, basis, weights = simulator.market.assets.names, simulator.basis, {}
+    for strategy in STRATEGIES:
+        try:
+            weights[strategy] = named_weights(strategy, names, basis.career_years)
+        except InputError:
+            if strategy == basis.strategy:
+                raise
+            findings.notes.append(f"The {strategy} strategy is left out, as its assets are not among yours.")
+    if own:
+        weights[OWN] = read_glide_path(own, names, basis.career_years)
+    elif basis.strategy == OWN:
+        raise InputError(
+            f"{settled.place('strategy')}: own needs a glide path. Give one, or name another strategy."
+        )
+    return weights
+
+
+def _has_calm_bonds(simulator: Simulator) -> bool:
+    assets = simulator.market.assets
+    return any(
+        "bond" in asset_key(name) and 0 < volatility < LOW_BOND_VOLATILITY
+        for name, volatility in zip(assets.names, assets.volatilities, strict=True)
+    )

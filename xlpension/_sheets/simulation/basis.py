@@ -1,0 +1,112 @@
+"""What a reviewer needs of a simulation: its inputs, the target's working, and its exact moments."""
+
+import math
+
+import numpy as np
+
+from xlpension._jobs.simulation import SimulationRun
+from xlpension._sheets import styles
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
+from xlpension._sheets.factors import add_factors
+from xlpension._sheets.member_tables import Column, MemberTable
+from xlpension._sheets.record_page import Check, finish_basis, start_basis
+from xlpension._sheets.simulation.working import target_factors, year_columns
+from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, HEADING, MONEY, PERCENT
+from xlpension._simulation import career
+from xlpension._simulation.assumptions import DEFINITIONS
+from xlpension._simulation.markets import Assets
+
+METHOD = (
+    "The model is that of S. Luković and S. Marinković (2019). Each year's contribution is paid at its "
+    "start, and the fund is rebalanced yearly: B(t) = (B(t-1) + c W(t)) (1 + r(t)). A return below -100% "
+    "counts as -100%.",
+    "The paper leaves some inputs unstated. A starting salary of 24,000, salary growth of 4%, and a final "
+    "salary one rise past the last year's were inferred from its tables.",
+    "Salaries and the price of the pension are certain. Tax, death and breaks in service are not modelled. "
+    "The standard error measures sampling alone, and says nothing of whether the assumptions are right.",
+)
+_STANDARD_ERRORS = 4
+_ROUNDING = 1e-9
+
+
+def years_and_checks(run: SimulationRun) -> tuple[MemberTable, list[Check]]:
+    basis, study = run.basis, run.study
+    simulator, weights = study.simulator, study.weights[basis.strategy]
+    columns = year_columns(basis, basis.career_years)
+    columns += [
+        Column(f"weight{at}", name, "weight", AS_RUN.number(PERCENT), weights[:, at].tolist())
+        for at, name in enumerate(simulator.market.assets.names)
+        if weights[:, at].any()
+    ]
+    target = Formula("target_fund", study.target)
+    checks = [
+        Check(
+            "The target by formulas is the target as run",
+            target,
+            study.target,
+            study.target * _ROUNDING,
+            MONEY,
+        )
+    ]
+    for name, each in study.weights.items():
+        if (exact := simulator.exact_moments(each, basis.contribution_rate)) is None:
+            continue
+        mean, deviation = float(exact[0][-1]), float(exact[1][-1])
+        expected: Formula | float = mean
+        if name == basis.strategy:
+            columns += _moment_columns(run)
+            expected = Formula("INDEX(all_exact_mean,ROWS(all_exact_mean))", mean)
+        label = (
+            f"{name.capitalize()}: the mean fund is its exact value, within {_STANDARD_ERRORS} standard "
+            "errors"
+        )
+        allowed = _STANDARD_ERRORS * deviation / math.sqrt(basis.paths) + mean * _ROUNDING
+        checks.append(Check(label, study.statistics(name).mean, expected, allowed, MONEY))
+    about = (
+        f"What is paid in, and the {basis.strategy} strategy. Grey cells are as run, and the rest are "
+        "formulas."
+    )
+    return MemberTable("Years", "The career, year by year", about, columns), checks
+
+
+# fmt: off
+def _moment_columns(run: SimulationRun) -> list[Column]:
+    basis, simulator, weights = run.basis, run.study.simulator, run.study.weights[run.basis.strategy]
+    growth, fund = simulator.market.moments(weights), simulator.exact_moments(weights,
+                                                                              basis.contribution_rate)
+    assert growth
+    assert fund
+    per_rate, fixed = career.payments(basis)
+    invested = basis.contribution_rate * per_rate + fixed + np.concatenate([[0], fund[0][:-1]])
+    money = BODY.number(MONEY)
+    return [
+        Column("growth", "Mean growth", "1 + r", AS_RUN.number(FACTOR), growth[0].tolist(), width=11),
+        Column("spread", "Its standard deviation", "", AS_RUN.number(FACTOR), growth[1].tolist(), width=11),
+        Column("invested", "Mean invested", "at the start", money, invested.tolist(),
+               "N({mean_above})+contribution_rate*{per_rate}+{fixed}"),
+        Column("mean", "Exact mean of the fund", "at the end", money, fund[0].tolist(),
+               "{invested}*{growth}*(1-fund_fee)", "all_exact_mean"),
+        Column("deviation", "Exact standard deviation", "at the end", money, fund[1].tolist(),
+               "SQRT(N({deviation_above})^2*({growth}^2+{spread}^2)+({invested}*{spread})^2)*(1-fund_fee)"),
+    ]
+# fmt: on
+
+
+def write(book: Book, run: SimulationRun, status: Formula, checks: list[Check]) -> None:
+    sheet = start_basis(book, run.record, DEFINITIONS, status)
+    if "stock_return" not in run.record.assumptions:
+        _add_assets(sheet, run.study.simulator.market.assets)
+    sheet.section("The target")
+    add_factors(sheet, target_factors(run.basis))
+    finish_basis(sheet, run.record, checks, METHOD)
+
+
+def _add_assets(sheet: Sheet, assets: Assets) -> None:
+    sheet.section("Your assets")
+    sheet.headings("Asset", "Mean return", "Volatility", Cell("Correlations, in this order", HEADING, span=3))
+    for name, mean, volatility, row in zip(
+        assets.names, assets.means.tolist(), assets.volatilities.tolist(), assets.correlations, strict=True
+    ):
+        figures = (Cell(each, AS_RUN.number(styles.FINE_PERCENT)) for each in (mean, volatility))
+        correlations = Cell(", ".join(f"{each:.6g}" for each in row), styles.BODY_WRAPPED, span=3)
+        sheet.add(Cell(name, styles.BODY_WRAPPED), *figures, correlations)

@@ -1,0 +1,121 @@
+"""The first page, with its two charts, and the tables that they are drawn from."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from xlpension._jobs.simulation import SimulationRun, contributions, promise
+from xlpension._sheets import styles
+from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.charts import Axis, Band, Series, add_fan, add_scatter
+from xlpension._sheets.member_tables import Column, MemberTable
+from xlpension._sheets.record_page import as_run_page
+from xlpension._sheets.simulation.tables import OVER_SALARY
+from xlpension._sheets.styles import BODY, COUNT, PERCENT, ROUGH_PERCENT, fixed
+from xlpension._simulation.paths import MOST_PATHS_BY_YEAR, PERCENTILES
+
+_CHART_ROWS = 17
+_OUTER, _INNER = "D5E0EF", "9DB7D9"
+_BANDS = (("5th to 95th percentile", _OUTER), ("25th to 75th", _INNER), ("5th to 95th percentile", _OUTER))
+_EDGES = (0, 1, 3, 4)
+
+
+def write_summary(
+    book: Book, run: SimulationRun, status: Formula, curves: MemberTable, fan: MemberTable
+) -> None:
+    basis, study = run.basis, run.study
+    about = f"From {basis.paths:,} simulated careers. Amounts are in the money of the day, before tax."
+    sheet = as_run_page(book, "Summary", [22, *[16.5] * 5], "Will the fund match the pension?", about, status)
+    sheet.paragraph(
+        f"Paying {contributions(basis)} into the {basis.strategy} strategy has a chance of "
+        f"{study.chance(basis.strategy):.1%} of buying {promise(basis)}, which costs "
+        f"{fixed(study.target, 0)}.",
+        styles.DECISION,
+        lines=3,
+    )
+    sheet.paragraph(" ".join([run.record.notice, *run.record.warnings[-1:]]), styles.NOTICE)
+    if (more := len(run.record.warnings) - 1) > 0:
+        sheet.paragraph(f"The Basis sheet has {more} more warning{'s' * (more > 1)}.", styles.NOTICE)
+    sheet.skip()
+    wanted = f"{basis.required_chance * 100:.4g}%"
+    sheet.headings("Strategy", "Chance", "Standard error", "Median fund", "Mean fund", f"Rate for {wanted}")
+    for name in study.results:
+        style, rate = styles.TOTAL if name == basis.strategy else BODY, study.contribution(name)
+        sheet.add(
+            Cell(name.capitalize(), style),
+            Cell(study.chance(name), style.number(ROUGH_PERCENT)),
+            Cell(study.error(name), style.number(PERCENT)),
+            Cell(study.statistics(name).median, style.number(COUNT)),
+            Cell(study.statistics(name).mean, style.number(COUNT)),
+            Cell(OVER_SALARY if rate is None else rate, style.number(PERCENT)),
+        )
+    sheet.skip()
+    series = [
+        Series(name.capitalize(), curves.source("rate"), curves.source(name), "line", ink)
+        for ink, name in enumerate(study.results)
+    ]
+    reachable = {name: rate for name in study.results if (rate := study.contribution(name)) is not None}
+    title = f"No contribution rate gives a chance of {wanted}"
+    if reachable:
+        best = min(reachable, key=reachable.__getitem__)
+        title = f"A chance of {wanted} costs least with the {best} strategy: {reachable[best]:.1%} of salary"
+    axes = Axis("Contribution rate in the first year", "0%", 0), Axis("Chance of success", "0%", 0, 1)
+    add_scatter(sheet, title, series, *axes, _CHART_ROWS)
+    sheet.skip()
+    low, high = (fixed(each, 0) for each in study.percentiles[-1, [0, -1]])
+    bands = [Band("5th percentile", fan.source("p0"), None)]
+    bands += [Band(label, fan.source(f"band{at}"), fill) for at, (label, fill) in enumerate(_BANDS)]
+    lines = {"Median": fan.source("p2"), "Target": fan.source("target")}
+    title = f"Nine in ten {basis.strategy} funds end between {low} and {high}"
+    add_fan(sheet, title, fan.source("year"), bands, lines, Axis("Fund", COUNT, 0), _CHART_ROWS)
+
+
+def curve_table(run: SimulationRun) -> MemberTable:
+    study = run.study
+    # The chart stops where every strategy is nearly sure.
+    unsure = np.min([result.curve for result in study.results.values()], axis=0) < 0.97
+    rows = max(np.count_nonzero(unsure) + 1, 21)
+    columns = [
+        Column(
+            "rate",
+            "Contribution rate",
+            "first year",
+            BODY.number(ROUGH_PERCENT),
+            study.curve_rates[:rows].tolist(),
+            width=18,
+        )
+    ]
+    columns += [
+        Column(
+            name, name.capitalize(), "chance", BODY.number(PERCENT), result.curve[:rows].tolist(), width=18
+        )
+        for name, result in study.results.items()
+    ]
+    return MemberTable("Curves", "The chance at each contribution rate", "As run.", columns)
+
+
+def fan_table(run: SimulationRun) -> MemberTable:
+    basis, by_year, money = run.basis, run.study.percentiles, BODY.number(COUNT)
+    width = max(13, len(fixed(max(by_year.max(), run.study.target), 0)) + 3)
+    columns = [
+        Column(
+            "year", "Year", "at its end", BODY.number("0"), list(map(float, range(len(by_year)))), width=10
+        )
+    ]
+    columns += [
+        Column(f"p{at}", f"{share * 100:.0f}th", "percentile", money, by_year[:, at].tolist(), width=width)
+        for at, share in enumerate(PERCENTILES)
+    ]
+    targets = [run.study.target] * len(by_year)
+    columns.append(Column("target", "Target", "at retirement", money, targets, width=width))
+    for at, (low, high) in enumerate(pairwise(_EDGES)):
+        heading = f"{PERCENTILES[low] * 100:.0f}th to {PERCENTILES[high] * 100:.0f}th"
+        heights = (by_year[:, high] - by_year[:, low]).tolist()
+        columns.append(
+            Column(
+                f"band{at}", heading, "for the chart", money, heights, f"{{p{high}}}-{{p{low}}}", width=width
+            )
+        )
+    paths = f"the first {MOST_PATHS_BY_YEAR:,} paths" if basis.paths > MOST_PATHS_BY_YEAR else "every path"
+    about = f"As run, on {paths}: the {basis.strategy} strategy, paying {contributions(basis)}."
+    return MemberTable("Percentiles", "The fund, year by year", about, columns)

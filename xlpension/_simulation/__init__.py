@@ -1,0 +1,1 @@
+"""Luković and Marinković's model: the chance that a fund buys a promised pension."""

@@ -1,0 +1,40 @@
+"""The chance that a fund matches a promised pension, simulated by plain formulas."""
+
+from xlpension._sheets.book import Book
+from xlpension._sheets.simulation.basis import METHOD
+from xlpension._templates.how_to import write_how_to
+from xlpension._templates.success import answer, functions, inputs, paths
+
+TITLE = "Will the fund match the pension?"
+_PURPOSE = (
+    "Simulates a member's career 1,000 times, and counts how often the fund at retirement buys the pension "
+    "that a defined-benefit scheme would promise."
+)
+_STEPS = (
+    "On the Assumptions sheet, set the career, the promise and the markets, and choose a strategy.",
+    "For a strategy of your own, choose own, and type its weights on the Glide path sheet.",
+    "Read the Answer sheet. With 1,000 paths, as in the paper, a chance can be 3 points out.",
+    "For 100,000 paths and a report, run: xlpension simulate --assumptions chance-of-success.xlsx",
+)
+_SHEETS = {
+    "Answer": "The chance, the contribution that a chosen chance needs, the fund's spread and a chart.",
+    "Assumptions": "The career, the promise, fees and three assets.",
+    "Glide path": "The weights of your own strategy.",
+    "Functions": "The same results through the worksheet functions, and every strategy on 100,000 paths.",
+    "Factors": "The price of the pension, and the checks.",
+    "Years": "What is paid in each year, and how it is invested.",
+    "Paths": "The fund at retirement on each path.",
+    "Growth": "What 1 paid in at the start of each year grows to on each path.",
+    "Draws": "The random numbers. They are fixed, so the answer moves only when an input does.",
+}
+
+
+def fill(book: Book) -> None:
+    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD))
+    simulated = paths.simulate()
+    answer.write(book, simulated)
+    inputs.write_assumptions(book)
+    inputs.write_glide_path(book)
+    functions.write(book, answer.results(simulated))
+    inputs.write_factors(book)
+    paths.write(book, simulated)

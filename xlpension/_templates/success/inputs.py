@@ -1,0 +1,111 @@
+"""What the user types in, the checks on it, and the status that every page shows."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlpension._inputs.glide_path import WEIGHT, WEIGHT_SLACK
+from xlpension._jobs.simulation import BOND_WARNING, DEFAULTS, LOW_BOND_VOLATILITY
+from xlpension._sheets import styles
+from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.factors import Factor, add_factors
+from xlpension._sheets.page import count_failures, start_page
+from xlpension._sheets.simulation.working import target_factors
+from xlpension._sheets.styles import BODY, COUNT, PERCENT
+from xlpension._simulation.assumptions import DEFINITIONS, SimulationAssumptions
+from xlpension._simulation.markets import PAPER_ASSETS, Assets
+from xlpension._simulation.strategies import MODERATE_STOCKS, SWITCHING_YEARS
+from xlpension._templates.function_cells import AGREEMENT
+from xlpension._templates.input_cells import Input, write_assumptions_sheet
+
+MOST_YEARS = 50
+BASIS = SimulationAssumptions(paths=1000)
+# A rate past any that can be paid, for a path on which the fund is wiped out.
+NEVER = 99.0
+# The plain formulas know one model of returns, and one set of random numbers.
+_LEFT_OUT = ("accrual_rate", "return_model", "block_years", "paths", "seed")
+_DEFINITIONS = {**DEFINITIONS, "career_years": replace(DEFINITIONS["career_years"], high=MOST_YEARS)}
+INPUTS = [
+    Input(each, name, getattr(BASIS, name)) for name, each in _DEFINITIONS.items() if name not in _LEFT_OUT
+]
+_FAULTS = {
+    "bad_inputs>0": "an input needs mending. See the Check column of the Assumptions sheet.",
+    "determinant<-slack": "the three correlations cannot all hold at once. Move them nearer to 0.",
+    "bad_weights>0": "a year's weights on the Glide path sheet are not shares that add to 100%.",
+    "last_rate>1+slack": "the contribution rate would pass 100% of salary. Lower it or its rises.",
+}
+_FAULT = (
+    "".join(f'IF({test},"Warning: {words}",' for test, words in _FAULTS.items()) + '""' + ")" * len(_FAULTS)
+)
+STATUS = Formula(f'IF(fault="",{AGREEMENT.text},fault)', AGREEMENT.value)
+_SOURCE = f"This workbook comes with assumptions that are {DEFAULTS}"
+_CALM = "MIN(corporate_bond_volatility,government_bond_volatility)<low_volatility"
+NOTICE = Formula(f'"{_SOURCE}"&IF({_CALM}," {BOND_WARNING}","")', f"{_SOURCE} {BOND_WARNING}")
+
+
+def write_assumptions(book: Book) -> None:
+    write_assumptions_sheet(book, STATUS, NOTICE, INPUTS)
+
+
+def write_glide_path(book: Book) -> None:
+    sheet = book.add_sheet("Glide path", [9, 20, 20, 20, 14])
+    sheet.fit_one_page()
+    introduction = (
+        "Used when the strategy is own. Each year's weights add to 100%. Years past retirement are ignored."
+    )
+    start_page(sheet, "Your own strategy", introduction, STATUS)
+    heading = sheet.add(*(Cell(each, styles.HEADING.right()) for each in ("Year", *PAPER_ASSETS, "Check")))
+    for year in range(1, MOST_YEARS + 1):
+        weights = f"B{sheet.next_row}:D{sheet.next_row}"
+        valid = (
+            f"AND(COUNT({weights})=COUNTA({weights}),MIN({weights})>=0,ABS(SUM({weights})-1)<=weight_slack)"
+        )
+        check = Formula(f'IF(IFERROR({valid},FALSE),"OK","Not 100%")', "OK")
+        shares = (Cell(share, styles.INPUT.number(PERCENT)) for share in (0.6, 0.2, 0.2))
+        sheet.add(Cell(year, BODY.number("0")), *shares, Cell(check, BODY.right()))
+    last = sheet.next_row - 1
+    for column, name in enumerate(("own_stocks", "own_corporate", "own_government"), 2):
+        sheet.validate(WEIGHT, column, heading + 1, last)
+        sheet.name(name, sheet.reference(column, heading + 1, last))
+    sheet.name("glide_path", f"'Glide path'!$A${heading}:$D${last}")
+    sheet.name("weight_checks", sheet.reference(5, heading + 1, last))
+    sheet.alarm(f"E{heading + 1}:E{last}", f'$E{heading + 1}<>"OK"')
+
+
+# fmt: off
+def write_factors(book: Book) -> None:
+    sheet = book.add_sheet("Factors", [28, 20, 18, 48])
+    sheet.fit_one_page()
+    start_page(sheet, "Shared factors", "Worked out once from the assumptions.", STATUS)
+    correlations = ",".join(name for name in DEFINITIONS if name.endswith("_correlation"))
+    add_factors(sheet, [
+        *target_factors(BASIS),
+        Factor("switching_years", "Years of switching", SWITCHING_YEARS,
+               "The moderate and lifecycle strategies leave stocks in the last so many years.", "0"),
+        Factor("moderate_early", "Moderate: stocks at first", MODERATE_STOCKS[0],
+               "The rest is in corporate bonds.",
+               PERCENT),
+        Factor("moderate_late", "Moderate: stocks at the end", MODERATE_STOCKS[1], "Likewise.", PERCENT),
+        Factor("never", "Rate for a lost fund", NEVER,
+               "Stands for the rate needed where the fund is wiped out.", "0%"),
+        Factor("low_volatility", "Low bond volatility", LOW_BOND_VOLATILITY, "Below this there is a warning.",
+               PERCENT),
+        Factor("slack", "Slack", 1e-9, "What the checks allow for floating-point error.", "0E+00"),
+        Factor("weight_slack", "Slack in the weights", WEIGHT_SLACK, "How far their sum may be from 100%.",
+               "0E+00"),
+        Factor("bad_inputs", "Inputs to mend", Formula(count_failures("assumption_checks"), 0),
+               "On the Assumptions sheet.", COUNT),
+        Factor("bad_weights", "Years of weights to mend",
+               Formula(f'IF(strategy="own",{count_failures("weight_checks")},0)', 0),
+               "On the Glide path sheet.", COUNT),
+        Factor("determinant", "Determinant of the correlations",
+               Formula(f"1+2*PRODUCT({correlations})-SUMSQ({correlations})",
+                       float(np.linalg.det(Assets.of_basis(BASIS).correlations))),
+               "Below 0, no returns could have them."),
+        Factor("last_rate", "Last contribution rate",
+               Formula("contribution_rate+MAX(all_rise)", BASIS.contribution_rate), "After every rise.",
+               PERCENT),
+    ])
+    sheet.add(Cell("First fault"), Cell("fault"), Cell(Formula(_FAULT, ""), styles.BODY_WRAPPED, 2, "fault"),
+              lines=2)
+# fmt: on

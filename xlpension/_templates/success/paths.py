@@ -1,0 +1,163 @@
+"""The simulation itself, on the random numbers that MC_SUCCESS draws for 1,000 paths."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from openpyxl.utils import get_column_letter
+
+from xlpension._arrays import Floats
+from xlpension._batches import batches
+from xlpension._sheets import styles
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
+from xlpension._sheets.member_tables import FIRST_ROW, Column, MemberTable
+from xlpension._sheets.page import start_page
+from xlpension._sheets.simulation.working import year_columns
+from xlpension._sheets.styles import BODY, FACTOR, HEADING, MONEY, PERCENT
+from xlpension._simulation import career
+from xlpension._simulation.markets import Assets, NormalMarket
+from xlpension._simulation.outcome import Outcome
+from xlpension._simulation.paths import Simulator
+from xlpension._simulation.strategies import paper_weights
+from xlpension._templates.success.inputs import BASIS, MOST_YEARS, STATUS
+
+_ASSETS = Assets.of_basis(BASIS)
+_LAST = get_column_letter(1 + MOST_YEARS)
+# Growth has the four rows that its formulas need under its headings, and Draws is laid out to match.
+_LINKED = ("mean", "deviation", "per_rate", "fixed")
+_HEADING_ROW = 4
+_FIRST_PATH = _HEADING_ROW + len(_LINKED) + 1
+_VARIANCE = (
+    "SUMSQ({s},{c},{g})+2*({s}*{c}*stock_corporate_correlation+{s}*{g}*stock_government_correlation"
+    "+{c}*{g}*corporate_government_correlation)"
+).format(s="{stock_risk}", c="{corporate_risk}", g="{government_risk}")
+
+
+@dataclass(frozen=True)
+class Simulated:
+    weights: Floats
+    draws: Floats
+    outcome: Outcome
+
+
+def simulate() -> Simulated:
+    weights = paper_weights(BASIS.strategy, BASIS.career_years)
+    ((_, draw),) = batches(BASIS.paths, BASIS.seed)
+    (outcome,) = Simulator(BASIS, NormalMarket(_ASSETS)).outcomes([weights])
+    return Simulated(weights, draw.standard_normal((MOST_YEARS, BASIS.paths)), outcome)
+
+
+def write(book: Book, simulated: Simulated) -> None:
+    years = _years(simulated.weights)
+    for table in (years, _paths(simulated.outcome)):
+        table.write_rows(table.add_sheet(book, STATUS), [])
+    _write_growth(book, simulated.draws, {column.key: column for column in years.columns})
+    about = f"Standard normal numbers from xlpension's seed {BASIS.seed}. Leave them alone."
+    sheet = _wide_sheet(book, "Draws", "The random numbers", about, [])
+    sheet.skip(len(_LINKED))
+    for path, draws in enumerate(simulated.draws.T.tolist(), 1):
+        sheet.figures(Cell(path, BODY.number("0")), draws, "0.0000", styles.AS_RUN)
+
+
+# fmt: off
+def _years(weights: Floats) -> MemberTable:
+    weights = np.vstack([weights, np.zeros((MOST_YEARS - len(weights), len(_ASSETS.names)))])
+    (mean, deviation), risks = _ASSETS.portfolio(weights), weights * _ASSETS.volatilities
+    share, factor = BODY.number(PERCENT), BODY.number(FACTOR)
+    columns = [
+        *year_columns(BASIS, MOST_YEARS),
+        Column("stock", "Stocks", "weight", share, weights[:, 0].tolist(),
+               'IF({year}>career_years,0,IF(strategy="own",INDEX(own_stocks,{year}),IF(strategy="aggressive",1,'
+               'IF(strategy="moderate",IF(career_years-{year}<switching_years,moderate_late,moderate_early),'
+               'IF(strategy="lifecycle",MIN(1,(career_years-{year})/switching_years),0)))))', width=10),
+        Column("corporate", "Corporate bonds", "weight", share, weights[:, 1].tolist(),
+               'IF({year}>career_years,0,IF(strategy="own",INDEX(own_corporate,{year}),'
+               'IF(strategy="moderate",1-{stock},0)))', width=11),
+        Column("government", "Government bonds", "weight", share, weights[:, 2].tolist(),
+               "IF({year}>career_years,0,1-{stock}-{corporate})", width=13),
+        *(Column(f"{key}_risk", f"Risk from {words}", "weight × volatility", share, risks[:, at].tolist(),
+                 f"{{{key}}}*{name}_volatility")
+          for at, (key, name, words) in enumerate((("stock", "stock", "stocks"),
+                                                   ("corporate", "corporate_bond", "corporate bonds"),
+                                                   ("government", "government_bond", "government bonds")))),
+        Column("kept", "Kept after the fee", "", share, [1.0] * MOST_YEARS,
+               "IF({year}>career_years,1,1-fund_fee)",
+               width=10),
+        Column("mean", "Mean growth", "1 + r, after the fee", factor, mean.tolist(),
+               "(1+{stock}*stock_return+{corporate}*corporate_bond_return+{government}*government_bond_return)"
+               "*{kept}", "all_mean"),
+        Column("deviation", "Its standard deviation", "after the fee", factor, deviation.tolist(),
+               f"SQRT(MAX(0,{_VARIANCE}))*{{kept}}", "all_deviation"),
+    ]
+    return MemberTable("Years", "The career, year by year", "Nothing is paid or earned past retirement.",
+                       columns)
+
+
+def _paths(outcome: Outcome) -> MemberTable:
+    target, money = career.target(BASIS), BODY.number(MONEY)
+    funds, growth = outcome.balances(BASIS.contribution_rate), "INDEX(all_growth,{path},0)"
+    columns = [
+        Column("path", "Path", "", BODY.number("0"), list(map(float, range(1, BASIS.paths + 1))), width=8),
+        Column("per_rate", "Fund for a rate of 100%", "A", money, outcome.per_rate.tolist(),
+               f"SUMPRODUCT({growth},paid_per_rate)"),
+        Column("fixed", "Fund from rises and opening balance", "F", money, [0.0] * BASIS.paths,
+               f"SUMPRODUCT({growth},paid_fixed)", width=20),
+        Column("fund", "Fund", "c A + F", money, funds.tolist(), "contribution_rate*{per_rate}+{fixed}",
+               "all_fund"),
+        Column("shortfall", "Shortfall", "target - fund", money, (target - funds).tolist(),
+               "target_fund-{fund}",
+               "all_shortfall"),
+        Column("needed", "Rate needed", "(target - F) / A", BODY.number(PERCENT),
+               outcome.rates_needed(target).tolist(),
+               "IF({fixed}>=target_fund,0,IF({per_rate}>0,(target_fund-{fixed})/{per_rate},never))",
+               "all_needed",
+               width=16),
+    ]
+    about = (
+        "The fund is linear in the contribution rate, so each path has one rate at which it just succeeds."
+    )
+    return MemberTable("Paths", "The fund at retirement", about, columns)
+# fmt: on
+
+
+def _write_growth(book: Book, draws: Floats, years: dict[str, Column]) -> None:
+    about = (
+        "What 1 paid in at the start of each year is worth at retirement. A year cannot lose more than all."
+    )
+    sheet = _wide_sheet(book, "Growth", "Growth to retirement", about, ["End"])
+    for key in _LINKED:
+        column = years[key]
+        links = (
+            Formula(f"Years!{get_column_letter(list(years).index(key) + 1)}{row}", value or 0.0)
+            for row, value in enumerate(column.values, FIRST_ROW)
+        )
+        shown = FACTOR if key in ("mean", "deviation") else styles.COUNT
+        row = sheet.figures(column.heading, links, shown, styles.TOTAL)
+        if key in ("per_rate", "fixed"):
+            sheet.name(f"paid_{key}", f"Growth!$B${row}:${_LAST}${row}")
+    mean, deviation = (np.array(years[key].values)[:, None] for key in ("mean", "deviation"))
+    to_the_end = np.cumprod(np.maximum(mean + deviation * draws, 0)[::-1], axis=0)[::-1]
+    letters = [get_column_letter(column) for column in range(2, MOST_YEARS + 3)]
+    formulas = [
+        f"MAX(0,{here}${_HEADING_ROW + 1}+{here}${_HEADING_ROW + 2}*Draws!{here}{{0}})*{after}{{0}}"
+        for here, after in pairwise(letters)
+    ]
+    for path, values in enumerate(to_the_end.T.tolist(), 1):
+        cells = [
+            Formula(text.format(sheet.next_row), value) for text, value in zip(formulas, values, strict=True)
+        ]
+        sheet.figures(Cell(path, BODY.number("0")), [*cells, 1], "0.0000")
+    sheet.name("all_growth", f"Growth!$B${_FIRST_PATH}:${_LAST}${sheet.next_row - 1}")
+
+
+def _wide_sheet(book: Book, name: str, title: str, about: str, more: Iterable[str]) -> Sheet:
+    headings: list[Cell | str] = [
+        *(Cell(year, HEADING.number('"Year "0')) for year in range(1, MOST_YEARS + 1)),
+        *more,
+    ]
+    sheet = book.add_sheet(name, [25, *[12] * len(headings)], landscape=True)
+    sheet.freeze(_HEADING_ROW, _HEADING_ROW)
+    start_page(sheet, title, about, STATUS)
+    sheet.headings("Path", *headings)
+    return sheet
