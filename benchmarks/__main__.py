@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-PARTS = ("top_ups", "simulation")
+PARTS = ("top_ups", "simulation", "annuities")
 
 
 @click.command(help=__doc__)

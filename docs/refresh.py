@@ -20,8 +20,9 @@ from xlpension import allocate, udfs
 from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED
 from xlpension._excel.functions import Declaration, declarations
+from xlpension._funding.assumptions import AirtimeAssumptions
 from xlpension._inputs.basis import named_bases
-from xlpension._inputs.headings import ALIASES, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._inputs.member_headings import ALIASES, REQUIRED_FIELDS, SHORT_ALIASES
 from xlpension._quantity import Definition, definitions
 from xlpension._sheets.example import write_example
 from xlpension._sheets.paper import write_paper_figures
@@ -62,6 +63,10 @@ def simulation_assumptions() -> str:
     return _assumption_table(SimulationAssumptions)
 
 
+def airtime_assumptions() -> str:
+    return _assumption_table(AirtimeAssumptions)
+
+
 def bases() -> str:
     varied = [name for name in DEFINITIONS if any(name in basis for basis in named_bases().values())]
     rows = [
@@ -100,6 +105,14 @@ def simulation_functions() -> str:
     return _reference("simulation_functions")
 
 
+def life_functions() -> str:
+    return _reference("life_functions")
+
+
+def funding_functions() -> str:
+    return _reference("funding_functions")
+
+
 def _reference_entry(function: Declaration) -> str:
     arguments = ", ".join(f"[{name}]" if name in function.defaults else name for name in function.kinds)
     entry = f"### {function.name}\n\n`{function.name}({arguments})`\n\n{function.help}\n\n"
@@ -122,6 +135,9 @@ _BLOCKS = {
         top_up_functions,
         simulation_assumptions,
         simulation_functions,
+        airtime_assumptions,
+        life_functions,
+        funding_functions,
         *beside_the_papers.BLOCKS,
     )
 }

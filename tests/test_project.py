@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 
 from docs import refresh
 from tests.cases import EXAMPLE, ROOT
-from xlpension import _allocation, _functions, _simulate
+from xlpension import _allocation, _functions, _life, _mobile, _simulate
 
 PAGES = [ROOT / "README.md", *sorted(refresh.DOCS.glob("*.md"))]
 STALE = "Run python -m docs.refresh"
@@ -38,7 +38,7 @@ def test_python_examples_print_what_they_say(page, tmp_path, monkeypatch, capsys
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code) != []
 
 
-@pytest.mark.parametrize("module", [_allocation, _functions, _simulate])
+@pytest.mark.parametrize("module", [_allocation, _functions, _life, _mobile, _simulate])
 def test_docstring_examples(module):
     failed, tried = doctest.testmod(module)
     assert failed == 0 < tried
@@ -81,7 +81,7 @@ def test_the_example_is_made_up_and_follows_its_rule():
         assert transfer == round(0.1834 * salary * (service - years - 1) * 0.983**years) > 0
 
 
-@pytest.mark.parametrize("package", ["_actuarial", "_conversion", "_studies", "_simulation"])
+@pytest.mark.parametrize("package", ["_actuarial", "_conversion", "_studies", "_simulation", "_funding"])
 def test_the_model_knows_nothing_of_files_or_excel(package):
     imported = set()
     for path in (ROOT / "xlpension" / package).glob("*.py"):

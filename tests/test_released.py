@@ -19,13 +19,31 @@ SIGNATURES = {
     "db_value": "salary service years_to_retirement pension_tax_rate assumptions",
     "provident_value": "salary transfer_value top_up service years_to_retirement lump_sum_tax_rate "
     "assumptions haas",
+    "life_table": "mortality male_share mortality_scale age_rating",
+    "mobile": "subscribers spending mortality assumptions sheet columns",
     "simulate": "assumptions assets history glide_path",
     "ucrit": "salary transfer_value service years_to_retirement pension_tax_rate lump_sum_tax_rate target "
     "assumptions haas",
 }
 _MEMBER = "salary transfer_value service years_to_retirement pension_tax_rate lump_sum_tax_rate"
 _MARKET = "assumptions assets history"
+_ENTRY = "entry_age retirement_age accrual_denominator salary_growth interest pension_annuity timing"
 WORKSHEET_SIGNATURES = {
+    "SCR_MOBILE": "age benefit_age interest mortality",
+    "MOBILE_LIABILITY": "yearly_saving age benefit_age interest mortality pension_annuity",
+    "ENTRY_AGE_RATE": _ENTRY,
+    "ENTRY_AGE_LIABILITY": f"salary age {_ENTRY}",
+    **dict.fromkeys(("CONTINUOUS_ACCUMULATION", "CONTINUOUS_ANNUITY"), "force periods"),
+    **{f"{span}_SAVING{pv}": "daily_saving interest" for span in ("MONTHLY", "YEARLY") for pv in ("", "_PV")},
+    "AIRTIME_FUND": "daily_airtime saving_share age benefit_age assumptions",
+    "AIRTIME_PENSION": "daily_airtime saving_share age benefit_age assumptions mortality",
+    "AIRTIME_SHARE": "monthly_pension daily_airtime age benefit_age assumptions mortality",
+    "LIFE_ANNUITY": "age interest mortality term deferred escalation guarantee payments_per_year "
+    "timing spouse_share spouse_age spouse_mortality",
+    "SURVIVAL": "age years mortality",
+    "LIFE_EXPECTANCY": "age mortality kind",
+    "COMMUTATION_TABLE": "interest mortality first_age",
+    "LIFE_TABLE": "mortality male_share mortality_scale age_rating",
     "MC_SUCCESS": f"contribution_rate strategy replacement_rate {_MARKET}",
     "MC_STANDARD_ERROR": f"contribution_rate strategy replacement_rate {_MARKET}",
     "MC_CONTRIBUTION": f"chance strategy replacement_rate {_MARKET}",

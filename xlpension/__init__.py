@@ -6,12 +6,16 @@ The names in `__all__` are the whole Python API. Anything under a leading unders
 from xlpension._allocation import Allocation, allocate
 from xlpension._errors import InputError, OutputError
 from xlpension._functions import aftertax_annuity, break_even_return, db_value, provident_value, ucrit
+from xlpension._life import LifeTable, life_table
+from xlpension._mobile import MobileSaving, mobile
 from xlpension._simulate import Simulation, simulate
 from xlpension._version import __version__
 
 __all__ = [
     "Allocation",
     "InputError",
+    "LifeTable",
+    "MobileSaving",
     "OutputError",
     "Simulation",
     "__version__",
@@ -19,6 +23,8 @@ __all__ = [
     "allocate",
     "break_even_return",
     "db_value",
+    "life_table",
+    "mobile",
     "provident_value",
     "simulate",
     "ucrit",

@@ -1,14 +1,13 @@
 """The top-up job as a Python function, and its result."""
 
 import os
-import warnings
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
 from xlpension import _results
 from xlpension._arrays import Floats
-from xlpension._errors import Findings
+from xlpension._errors import Findings, warn_of
 from xlpension._inputs.python_columns import Columns
 from xlpension._inputs.settings import GivenAssumptions, python_layers
 from xlpension._inputs.tax_table import GivenTaxTable
@@ -151,6 +150,5 @@ def allocate(
         members, target, budget, layers, sheet, columns or {}, from_flags=False, tax_table=tax_table
     )
     run = run_request(request, findings)
-    for warning in run.warnings:
-        warnings.warn(warning, stacklevel=2)
+    warn_of(run.warnings)
     return Allocation(run)

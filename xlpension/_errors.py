@@ -1,6 +1,7 @@
 """The two ways in which a job is refused."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -38,3 +39,9 @@ class Findings:
     def raise_problems(self) -> None:
         if self.problems:
             raise InputError(*self.problems)
+
+
+def warn_of(doubts: Iterable[str], depth: int = 1) -> None:
+    """As from the user's own line, which is `depth` calls above the caller."""
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=depth + 2)

@@ -1,17 +1,15 @@
 """The model's formulas as public functions. Each broadcasts, and gives a float for plain numbers."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlpension._actuarial import interest
-from xlpension._arrays import Floats
+from xlpension._arrays import Floats, number_or_array
 from xlpension._conversion.fund import TOP_UP
 from xlpension._conversion.members import MEMBER_QUANTITIES, OPTIONAL, Members
 from xlpension._conversion.pension import ANNUITY_QUANTITIES
 from xlpension._conversion.sharing import TARGET, Comparison, compare
-from xlpension._errors import InputError
+from xlpension._errors import InputError, warn_of
 from xlpension._inputs.arguments import Arguments
 from xlpension._inputs.basis import settle_basis
 from xlpension._inputs.settings import GivenAssumptions, python_layers
@@ -37,7 +35,7 @@ def aftertax_annuity(
     given = (first_payment, tax_rate, escalation, discount_rate, years)
     for quantity, value in zip(ANNUITY_QUANTITIES.values(), given, strict=True):
         arguments.add(quantity, value)
-    return _result(interest.aftertax_annuity(**arguments.checked()))
+    return number_or_array(interest.aftertax_annuity(**arguments.checked()))
 
 
 def db_value(
@@ -63,7 +61,7 @@ def db_value(
         years_to_retirement=years_to_retirement,
         pension_tax_rate=pension_tax_rate,
     )
-    return _result(comparison.pension.db_value)
+    return number_or_array(comparison.pension.db_value)
 
 
 def provident_value(
@@ -96,7 +94,7 @@ def provident_value(
         lump_sum_tax_rate=lump_sum_tax_rate,
         haas=haas,
     )
-    return _result(comparison.fund.after_tax(checked["top_up"]))
+    return number_or_array(comparison.fund.after_tax(checked["top_up"]))
 
 
 def ucrit(
@@ -131,7 +129,7 @@ def ucrit(
         lump_sum_tax_rate=lump_sum_tax_rate,
         haas=haas,
     )
-    return _result(comparison.exact_top_up(checked["target"]))
+    return number_or_array(comparison.exact_top_up(checked["target"]))
 
 
 def break_even_return(
@@ -171,7 +169,7 @@ def break_even_return(
     rates = break_even.break_even_return(comparison, checked["top_up"], checked["target"])
     if places := np.argwhere(np.isnan(rates)).tolist():
         raise InputError(*(f"top_up{place or ''}: {break_even.NO_RETURN}" for place in places))
-    return _result(rates)
+    return number_or_array(rates)
 
 
 def _compare(
@@ -182,11 +180,6 @@ def _compare(
     findings = arguments.findings
     basis = settle_basis(python_layers(assumptions, findings), findings)
     checked = arguments.checked()
-    for warning in findings.warnings:
-        warnings.warn(warning, stacklevel=3)
+    warn_of(findings.warnings, depth=2)
     members = Members(**{name: checked[name] for name in MEMBER_QUANTITIES})
     return compare(members, basis.assumptions), checked
-
-
-def _result(values: Floats) -> Floats | float:
-    return float(values) if np.ndim(values) == 0 else values

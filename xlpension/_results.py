@@ -1,16 +1,13 @@
 """A run's results as plain text, as a dictionary and as CSV."""
 
-import csv
-import io
 from dataclasses import asdict
 from typing import BinaryIO
 
 from xlpension._conversion.sharing import compare
+from xlpension._csv_output import as_text, write_columns
 from xlpension._jobs.record import labelled_lines
 from xlpension._run import Run
 from xlpension._version import __version__
-
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def summary(run: Run) -> dict[str, object]:
@@ -54,7 +51,7 @@ def summary_text(run: Run) -> str:
 def write_csv(run: Run, stream: BinaryIO) -> None:
     comparison, top_up = run.sharing.comparison, run.sharing.top_up
     texts = {"member_id": run.roster.ids, "name": run.roster.names, "group": run.roster.groups}
-    columns = {name: map(_as_text, column) for name, column in texts.items() if column is not None}
+    columns = {name: map(as_text, column) for name, column in texts.items() if column is not None}
     money, level = "{:.2f}".format, "{:.10f}".format
     columns |= {
         "db_value": map(money, comparison.pension.db_value),
@@ -63,16 +60,4 @@ def write_csv(run: Run, stream: BinaryIO) -> None:
         "level_before": map(level, comparison.level_with(0.0)),
         "level_after": map(level, comparison.level_with(top_up)),
     }
-    text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
-    try:
-        writer = csv.writer(text)
-        writer.writerow(columns)
-        writer.writerows(zip(*columns.values(), strict=True))
-    finally:
-        text.detach()
-
-
-def _as_text(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
-    visible = "".join(filter(str.isprintable, text)).lstrip()
-    return "'" + text if visible.startswith(_FORMULA_STARTS) else text
+    write_columns(columns, stream)

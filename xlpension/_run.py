@@ -10,15 +10,17 @@ from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.sharing import Sharing, compare, share
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.basis import Basis, settle_basis
-from xlpension._inputs.cells import Grid, listing, quote
-from xlpension._inputs.files import InputFile, read_file, read_grids
-from xlpension._inputs.headings import HeadingMatcher, find_table
+from xlpension._inputs.cells import Grid
+from xlpension._inputs.files import InputFile
+from xlpension._inputs.headings import HeadingMatcher, chosen_sheets, find_table
+from xlpension._inputs.member_headings import MEMBERS
 from xlpension._inputs.members import Roster, read_roster
 from xlpension._inputs.names import TERMS
 from xlpension._inputs.numbers import read_number
-from xlpension._inputs.python_columns import Columns, grid_from_columns
+from xlpension._inputs.python_columns import Columns
 from xlpension._inputs.scenarios import settle_scenarios
 from xlpension._inputs.settings import Layer, Setting, assumptions_sheet, sheet_layer
+from xlpension._inputs.tables import open_list
 from xlpension._inputs.tax_table import GivenTaxTable, settle_tax_table
 from xlpension._jobs.record import remarks
 from xlpension._quantity import LARGEST_AMOUNT
@@ -81,11 +83,11 @@ def run_request(request: Request, findings: Findings) -> Run:
     layers = list(request.layers)
     grids: Sequence[Grid] = []
     with findings.gathering():
-        matcher = HeadingMatcher(request.columns)
-        member_file, grids = _open(request.members, matcher, findings)
+        matcher = HeadingMatcher(MEMBERS, request.columns)
+        member_file, grids = open_list(request.members, "members", matcher, findings)
         if own_sheet := assumptions_sheet(grids, findings):
             layers.insert(0, sheet_layer(own_sheet, findings))
-        table = find_table(_member_sheets(grids, own_sheet, request), matcher, findings)
+        table = find_table(chosen_sheets(grids, request.sheet, request.place("sheet")), matcher, findings)
         roster = read_roster(table, findings)
     with findings.gathering():
         tax_table, tax_file = settle_tax_table(request.tax_table, grids, findings)
@@ -126,28 +128,3 @@ def _read_terms(settings: Mapping[str, Setting], findings: Findings) -> dict[str
         with findings.gathering():
             terms[name] = read_number(setting.value, TERMS[name], setting.place)
     return terms
-
-
-def _open(
-    members: str | os.PathLike[str] | Columns, matcher: HeadingMatcher, findings: Findings
-) -> tuple[InputFile | None, Sequence[Grid]]:
-    if isinstance(members, str | os.PathLike):
-        file, content = read_file(Path(members))
-        return file, read_grids(content, file.name, matcher.score, findings)
-    return None, [grid_from_columns(members)]
-
-
-def _member_sheets(grids: Sequence[Grid], assumptions: Grid | None, request: Request) -> Sequence[Grid]:
-    if request.sheet is None:
-        return [grid for grid in grids if grid is not assumptions] or grids
-    wanted = request.sheet.strip().casefold()
-    chosen = [grid for grid in grids if grid.sheet and grid.sheet.strip().casefold() == wanted]
-    if not chosen:
-        sheets = listing([quote(grid.sheet) for grid in grids if grid.sheet])
-        cure = (
-            f"Its sheets are {sheets}."
-            if sheets
-            else f"It is not a workbook: leave out {request.place('sheet')}."
-        )
-        raise InputError(f"{grids[0].file}: there is no sheet {quote(request.sheet)}. {cure}")
-    return chosen

@@ -1,10 +1,9 @@
 """The simulation as a Python function, and its result."""
 
 import os
-import warnings
 from functools import partial
 
-from xlpension._errors import Findings
+from xlpension._errors import Findings, warn_of
 from xlpension._inputs.settings import GivenAssumptions, python_layers
 from xlpension._inputs.tables import GivenTable
 from xlpension._jobs.simulation import SimulationRun, run_simulation
@@ -61,6 +60,5 @@ def simulate(
     """
     findings = Findings()
     run = run_simulation(python_layers(assumptions, findings), findings, assets, history, glide_path)
-    for warning in run.record.warnings:
-        warnings.warn(warning, stacklevel=2)
+    warn_of(run.record.warnings)
     return Simulation(run)

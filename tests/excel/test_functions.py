@@ -10,9 +10,11 @@ from scipy.optimize import brentq
 from tests import cases, plain
 from tests.excel import com
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
+from tests.funding import calls as funding
 from tests.simulation import calls as simulation
 from xlpension import udfs
 from xlpension._excel.functions import declarations
+from xlpension._excel.kinds import Whole
 
 _, SALARY, TRANSFER, SERVICE, YEARS, PENSION_TAX, LUMP_SUM_TAX = cases.MEMBERS[3]
 MEMBER = (SALARY, TRANSFER, SERVICE, YEARS, PENSION_TAX, LUMP_SUM_TAX)
@@ -42,6 +44,8 @@ IN_TABLE = {
     "SHARING_TABLE": (-1, 1),
     "TARGET_TABLE": (-1, 1),
     "MC_PERCENTILES": (-1, 3),
+    "COMMUTATION_TABLE": (2, 4),
+    "LIFE_TABLE": (41, 1),
 }
 ROW_BY_ROW = [each.name for each in declarations() if each.row_by_row]
 
@@ -131,7 +135,7 @@ CALLS = {
     "SHARING_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (*JOB, 777), 777),
     "TARGET_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (0.1, 0.4, "high"), top_up(0.1, 0.4, **HIGH)),
 }
-CALLS |= simulation.CALLS
+CALLS |= simulation.CALLS | funding.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
 ARGUMENTS = {each.name: list(each.kinds) for each in declarations()}
 
@@ -200,7 +204,7 @@ def test_numbers_in_any_form(call, name, written):
         (cell("soon"), "#VALUE!", "'soon'"),
         (cell(datetime(2026, 3, 1)), "#VALUE!", "2026"),
         (cell(True), "#VALUE!", "True"),
-        (cell(-7), "#VALUE!", "-7"),
+        (cell(-70), "#VALUE!", "-70"),
     ],
     ids=["#N/A cell", "NA()", "#DIV/0!", "#SPILL!", "text", "date", "TRUE", "out of range"],
 )
@@ -214,7 +218,7 @@ def test_a_bad_cell_in_any_argument_gives_an_error_that_names_it(call, name, bad
         assert reason.lower() in result.lower()
 
 
-@pytest.mark.parametrize("name", [name for name in CALLS if CALLS[name][0]])
+@pytest.mark.parametrize("name", [name for name in CALLS if len(CALLS[name][0]) > 1])
 def test_a_needed_cell_is_never_taken_as_zero(call, name):
     needed = CALLS[name][0]
     for at, argument in enumerate(ARGUMENTS[name][: len(needed)]):
@@ -234,11 +238,13 @@ def test_the_result_has_the_shape_of_the_ranges(call):
 @pytest.mark.parametrize("name", ROW_BY_ROW)
 def test_blank_and_bad_rows_leave_the_others_alone(call, name):
     arguments, expected = in_full(name)
+    kinds = next(each.kinds for each in declarations() if each.name == name).values()
     first, *others = (
-        each if isinstance(each, str | Range) else [each, None, each, each, each] for each in arguments
+        each if isinstance(kind, Whole) or isinstance(each, str) else [each, None, each, each, each]
+        for each, kind in zip(arguments, kinds, strict=False)
     )
     first[2:4] = ["none", NA]
-    ranges = [each if isinstance(each, str | Range) else Range.column(each) for each in (first, *others)]
+    ranges = [Range.column(each) if isinstance(each, list) else each for each in (first, *others)]
     good, blank, text, error, last = (row for (row,) in call(name, *ranges))
     assert (good, blank, last) == (expected, "", expected)
     assert text.startswith(f"#VALUE! {ARGUMENTS[name][0]}, row 3")

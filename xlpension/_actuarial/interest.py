@@ -17,6 +17,19 @@ def geometric_sum(growth: Floats | float, discount: Floats | float, terms: Float
     return np.asarray(terms * exprel(terms * log_ratio) / exprel(log_ratio), dtype=np.float64)
 
 
+def continuous_accumulation(force: Floats | float, term: Floats | float) -> Floats:
+    """(e^(force × term) - 1) / force: 1 paid continuously in each unit of time, valued at the end."""
+    from scipy.special import exprel
+
+    return np.asarray(term * exprel(force * term), dtype=np.float64)
+
+
+def annuity_certain(years: Floats | float, interest: Floats | float, timing: str) -> Floats:
+    if timing == "continuous":
+        return continuous_accumulation(-np.log1p(interest), years)
+    return geometric_sum(0.0, interest, years) / (1 + interest if timing == "arrears" else 1)
+
+
 def aftertax_annuity(
     first_payment: Floats,
     tax_rate: Floats,

@@ -5,6 +5,7 @@ import sys
 import click
 
 from xlpension._cli.allocate import allocate
+from xlpension._cli.mobile import mobile
 from xlpension._cli.simulate import simulate
 from xlpension._errors import InputError, OutputError
 from xlpension._excel.commands import excel, new
@@ -30,7 +31,7 @@ def commands() -> None:
     """Compare a defined-benefit pension with a provident fund, and share top-ups fairly."""
 
 
-for command in (allocate, simulate, new, excel):
+for command in (allocate, simulate, mobile, new, excel):
     commands.add_command(command)
 
 

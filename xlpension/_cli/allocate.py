@@ -9,7 +9,19 @@ from pathlib import Path
 import click
 
 from xlpension import _results
-from xlpension._cli.common import ASSUMPTIONS, JSON, PATH, REPORT, SET, pairs_in, read_options
+from xlpension._cli.common import (
+    ASSUMPTIONS,
+    COLUMN,
+    CSV,
+    JSON,
+    PATH,
+    REPORT,
+    SET,
+    SHEET,
+    read_columns,
+    read_options,
+    refuse_shared_output,
+)
 from xlpension._errors import Findings
 from xlpension._inputs.basis import named_bases
 from xlpension._run import Request, run_request
@@ -26,10 +38,10 @@ from xlpension._sheets.statements import statement_outputs
 @ASSUMPTIONS
 @SET
 @click.option("--tax-table", type=PATH, metavar="FILE", help="Tax bands for the study of future tax.")
-@click.option("--sheet", metavar="NAME", help="The sheet that holds the members.")
-@click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Say which column is which.")
+@SHEET
+@COLUMN
 @REPORT
-@click.option("--csv", "csv_path", metavar="PATH", help="Write each member's results; - is standard output.")
+@CSV
 @click.option("--statements", type=PATH, metavar="FOLDER", help="Write a page for each member here.")
 @JSON
 def allocate(
@@ -53,15 +65,10 @@ def allocate(
     (at retirement) and years_to_retirement. With no output named, the report is written beside it.
     """
     findings = Findings()
-    if as_json and csv_path == "-":
-        findings.problems.append("--json and --csv - both need standard output. Give --csv a file's name.")
+    refuse_shared_output(as_json, csv_path, findings)
     layers = read_options(assumption_files, settings, report, findings, basis)
-    headings = pairs_in(columns, "--column", 'salary="Annual pay"', findings)
-    if len(dict(headings)) < len(headings):
-        findings.problems.append("--column: a field is given twice. Keep one.")
-    request = Request(
-        members, target, budget, layers, sheet, dict(headings), from_flags=True, tax_table=tax_table
-    )
+    headings = read_columns(columns, findings)
+    request = Request(members, target, budget, layers, sheet, headings, from_flags=True, tax_table=tax_table)
     run = run_request(request, findings)
 
     for remark in run.remarks:

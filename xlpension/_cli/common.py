@@ -32,6 +32,19 @@ REPORT = click.option(
     "-o", "--output", "report", type=PATH, metavar="REPORT.xlsx", help="Write the report here."
 )
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+SHEET = click.option("--sheet", metavar="NAME", help="The sheet that holds the list.")
+COLUMN = click.option(
+    "--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Say which column is which."
+)
+CSV = click.option(
+    "--csv", "csv_path", metavar="PATH", help="Write each person's results; - is standard output."
+)
+MORTALITY = click.option(
+    "--mortality",
+    multiple=True,
+    metavar="TABLE",
+    help="A life table's name, or a CSV, workbook or XTbML file. For a pair, give female=FILE and male=FILE.",
+)
 _STEPS = 1000
 
 
@@ -70,6 +83,28 @@ def pairs_in(texts: Sequence[str], flag: str, example: str, findings: Findings) 
     return pairs
 
 
+def read_columns(columns: Sequence[str], findings: Findings) -> dict[str, str]:
+    headings = pairs_in(columns, "--column", 'salary="Annual pay"', findings)
+    if len(dict(headings)) < len(headings):
+        findings.problems.append("--column: a field is given twice. Keep one.")
+    return dict(headings)
+
+
+def read_mortality(texts: Sequence[str], findings: Findings) -> str | dict[str, str] | None:
+    by_sex = dict(text.partition("=")[::2] for text in texts)
+    if len(texts) == 2 and by_sex.keys() == {"female", "male"}:
+        return by_sex
+    if len(texts) > 1 or by_sex.keys() & {"female", "male"}:
+        findings.problems.append("--mortality: give it once, or as both female=FILE and male=FILE.")
+        return None
+    return texts[0] if texts else None
+
+
+def refuse_shared_output(as_json: bool, csv_path: str | None, findings: Findings) -> None:
+    if as_json and csv_path == "-":
+        findings.problems.append("--json and --csv - both need standard output. Give --csv a file's name.")
+
+
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """Shown on a terminal, and only once the work starts, so that bad input gets no empty bar."""
@@ -89,15 +124,21 @@ def progress_bar(label: str) -> Iterator[Progress]:
         yield advance
 
 
-def hand_over(job: Job, outputs: Sequence[tuple[Path, Writer]], as_json: bool) -> None:
+def hand_over(
+    job: Job, outputs: Sequence[tuple[Path, Writer]], as_json: bool, piped: Writer | None = None
+) -> None:
+    """With `as_json` or something `piped`, standard output gets nothing else."""
+    data_only = as_json or piped is not None
     for remark in job.record.remarks:
         click.echo(remark, err=True)
     save(outputs, job.record.input_paths)
-    if as_json:
+    if piped:
+        piped(sys.stdout.buffer)
+    elif as_json:
         click.echo(json.dumps(job.summary(), indent=2, allow_nan=False))
-    click.echo(f"Note: {job.record.notice}" if as_json else str(job), err=as_json)
+    click.echo(f"Note: {job.record.notice}" if data_only else str(job), err=data_only)
     for path, _ in outputs:
-        click.echo(f"Wrote {click.format_filename(path)}", err=as_json)
+        click.echo(f"Wrote {click.format_filename(path)}", err=data_only)
 
 
 def report_path(report: Path | None, default: str, has_other_output: bool) -> list[Path]:

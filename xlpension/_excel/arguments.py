@@ -12,7 +12,7 @@ from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, Members
 from xlpension._conversion.pension import ANNUITY_QUANTITIES
 from xlpension._conversion.sharing import BUDGET, TARGET, Comparison, compare
 from xlpension._errors import InputError
-from xlpension._excel.kinds import PerRow, Whole, as_grid, one_number, read_assumptions
+from xlpension._excel.kinds import PerRow, Whole, as_grid, one_value, read_assumptions
 from xlpension._inputs.basis import DEFAULT_BASIS, settle_basis
 from xlpension._inputs.names import TOP_UP_MODEL
 from xlpension._inputs.tax_table import default_tax_table, read_tax_table
@@ -60,9 +60,9 @@ PensionTaxRate = Annotated[Floats, _own_rate("pension_tax_rate")]
 LumpSumTaxRate = Annotated[Floats, _own_rate("lump_sum_tax_rate")]
 TopUp = Annotated[Floats, PerRow(TOP_UP, is_data=False)]
 Target = Annotated[Floats, PerRow(TARGET, "100%", is_data=False)]
-Budget = Annotated[float, one_number(BUDGET)]
-OneTarget = Annotated[float, one_number(TARGET, "100%")]
-OptionalBudget = Annotated[float | None, one_number(BUDGET, "there is no limit")]
+Budget = Annotated[float, one_value(BUDGET)]
+OneTarget = Annotated[float, one_value(TARGET, "100%")]
+OptionalBudget = Annotated[float | None, one_value(BUDGET, "there is no limit")]
 Offered = Annotated[Floats, PerRow(OFFERED, "there is no offer", is_data=False)]
 Bands = Annotated[
     TaxTable,

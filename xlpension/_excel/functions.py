@@ -1,7 +1,8 @@
 """Declare a worksheet function once. xlwings, the VBA, the wizard and the manual all read the declaration.
 
-The body gets checked values for the good rows. Each parameter's annotation says how its cells are read,
-its default is what a blank means, and the docstring's first paragraph is the help.
+The body gets checked values for the good rows, and may raise BadRows to be called again without some. Each
+parameter's annotation says how its cells are read, its default is what a blank means, and the docstring's
+first paragraph is the help.
 """
 
 import inspect
@@ -18,6 +19,7 @@ from xlpension._excel.cell_errors import error_text
 from xlpension._excel.kinds import PerRow, Whole, as_cells
 from xlpension._excel.rows import Rows
 from xlpension._inputs.cells import is_blank
+from xlpension._inputs.rules import BadRows
 
 MODULE = "xlpension.udfs"
 CATEGORY = "xlpension"
@@ -72,10 +74,15 @@ class Declaration:
         if not per_row:
             return self.body(**wholes)
         rows = Rows(per_row, given, self.defaults, self.crosses)
-        if self.row_by_row:
-            return rows.spread(self.body(**rows.numbers, **wholes), self.no_result)
-        rows.refuse_bad_rows()
-        return self.body(**rows.numbers, **wholes)
+        while True:
+            if not self.row_by_row:
+                rows.refuse_bad_rows()
+            try:
+                result = self.body(**rows.numbers, **wholes)
+            except BadRows as bad:
+                rows.set_aside(bad.faults)
+            else:
+                return rows.spread(result, self.no_result) if self.row_by_row else result
 
 
 _DECLARED: dict[str, Declaration] = {}

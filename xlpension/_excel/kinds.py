@@ -14,7 +14,7 @@ from xlpension._excel.cell_errors import mark_error
 from xlpension._inputs.arguments import read_array
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key
 from xlpension._inputs.names import MODELS, NAME_HEADINGS, NAMES, TOP_UP_MODEL
-from xlpension._inputs.numbers import checked_choice, read_number
+from xlpension._inputs.numbers import checked_choice, read_value
 from xlpension._inputs.settings import Layer, Setting
 from xlpension._quantity import Choice, Definition, Quantity
 
@@ -83,14 +83,14 @@ def a_table(name: str, help: str) -> Whole:
     return Whole(help, partial(as_grid, name=name))
 
 
-def one_number(quantity: Quantity, if_blank: str = "") -> Whole:
-    def read(given: object) -> float:
+def one_value(definition: Definition, if_blank: str = "") -> Whole:
+    def read(given: object) -> object:
         cells = as_cells(given)
         if cells.size != 1:
-            raise InputError(f"{quantity.name}: give one cell, not a range of {cells.size:,}.")
-        return read_number(cells.item(), quantity, quantity.name)
+            raise InputError(f"{definition.name}: give one cell, not a range of {cells.size:,}.")
+        return read_value(cells.item(), definition, definition.name)
 
-    return Whole(quantity.help_with(if_blank), read)
+    return Whole(definition.help_with(if_blank), read)
 
 
 def read_assumptions(

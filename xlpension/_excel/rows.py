@@ -45,6 +45,14 @@ class Rows:
         self._good[list(self._faults)] = False
         self.numbers = {name: each[self._good] for name, each in values.items()}
 
+    def set_aside(self, faults: Mapping[int, tuple[str, str]]) -> None:
+        """`faults` counts the good rows."""
+        rows = np.flatnonzero(self._good)
+        for at, (name, fault) in faults.items():
+            self._faults[rows[at]].append(f"{name}{_place(rows[at], self._shape)}: {fault}")
+        self._good[rows[list(faults)]] = False
+        self.numbers = {name: each[self._good[rows]] for name, each in self.numbers.items()}
+
     def refuse_bad_rows(self) -> None:
         reasons = list(dict.fromkeys(fault for row in sorted(self._faults) for fault in self._faults[row]))
         if len(reasons) > _MOST_REASONS:

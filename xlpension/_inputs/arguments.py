@@ -15,9 +15,9 @@ def read_array(quantity: Quantity, given: object, optional: bool) -> tuple[Float
     """The numbers, with NaN for a blank or bad cell, and the fault of each bad one."""
     # np.asarray would read True as 1 in a list of numbers, so a list's cells are told apart by type.
     is_numeric = getattr(getattr(given, "dtype", None), "kind", "O") in "iuf"
-    cells = np.asarray(given, dtype=np.float64 if is_numeric else object)
+    cells = np.asarray(given, dtype=None if is_numeric else object)
     if is_numeric:
-        numbers, marks = cells.copy(), frozenset[str]()
+        numbers, marks = cells.astype(np.float64), frozenset[str]()
     else:
         floats = [cell if type(cell) is float else np.nan for cell in cells.flat]
         numbers, marks = np.array(floats).reshape(cells.shape), decimal_marks(cells.flat)
@@ -46,12 +46,14 @@ class Arguments:
             f"{quantity.name}{list(index) if index else ''}: {fault}" for index, fault in faults.items()
         )
 
-    def checked(self) -> dict[str, Floats]:
+    def checked(self, spread: bool = True) -> dict[str, Floats]:
+        """Without `spread`, each keeps its own shape, so that one number for all costs nothing."""
         self.findings.raise_problems()
         try:
-            return dict(zip(self._arrays, np.broadcast_arrays(*self._arrays.values()), strict=True))
+            alike = np.broadcast_arrays(*self._arrays.values())
         except ValueError:
             shapes = ", ".join(f"{name} {array.shape}" for name, array in self._arrays.items() if array.ndim)
             raise InputError(
                 f"The arguments differ in shape: {shapes}. Give each one value a member, or one for all."
             ) from None
+        return dict(zip(self._arrays, alike, strict=True)) if spread else self._arrays

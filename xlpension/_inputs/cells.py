@@ -30,6 +30,7 @@ class Grid:
     rows: Sequence[Sequence[object]]
     sheet: str | None = None
     delimiter: str | None = None
+    dates_from_1904: bool = False
 
     @property
     def title(self) -> str:

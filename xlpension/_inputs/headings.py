@@ -1,62 +1,48 @@
-"""Find the member table in a file, and match its headings to fields."""
+"""Find a table of members, subscribers or spending in a file, and match its headings to fields."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from xlpension._conversion.assumptions import TAX_RATES
-from xlpension._conversion.members import REQUIRED
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key, listing, quote
+from xlpension._quantity import Quantity
 
-REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
-
-# fmt: off
-ALIASES: dict[str, tuple[str, ...]] = {
-    "member_id": (
-        "Member No", "Member Number", "Membership No", "Membership Number", "Employee No", "Employee Number",
-        "Employee ID", "Emp No", "Emp ID", "Staff No", "Staff Number", "Staff ID", "Payroll No",
-        "Payroll Number", "Personnel No", "Personnel Number"),
-    "salary": (
-        "Annual Salary", "Yearly Salary", "Pensionable Salary", "Annual Pensionable Salary", "Salary p.a.",
-        "Salary per annum"),
-    "transfer_value": ("Transfer Amount", "Transfer Val"),
-    "service": (
-        "Service at Retirement", "Years of Service at Retirement", "Projected Service", "Years of Service",
-        "Service Years", "Pensionable Service"),
-    "years_to_retirement": ("Years to Retire", "Years until Retirement", "Yrs to Retirement",
-                            "Term to Retirement"),
-    "name": ("Member Name", "Employee Name", "Full Name"),
-    "group": ("Department", "Dept", "Division", "Category"),
-    "pension_tax_rate": ("Pension Tax", "Tax on the Pension", "Tax on Pension"),
-    "lump_sum_tax_rate": ("Lump Sum Tax", "Tax on the Lump Sum", "Tax on Lump Sum"),
-    "haas": ("Highest Average Annual Salary",),
-    "offered_top_up": ("Top-up Offered", "Proposed Top-up"),
-}
-# These can mean other things, so they count only where no fuller heading is there.
-SHORT_ALIASES: dict[str, tuple[str, ...]] = {
-    "member_id": ("ID", "Member"), "salary": ("s",), "transfer_value": ("T", "TV"), "service": ("k",),
-    "years_to_retirement": ("n",), "name": ("Surname",), "pension_tax_rate": ("α", "alpha"),
-    "lump_sum_tax_rate": ("β", "beta"),
-}
-# fmt: on
-
-_FULL = {key(alias): field for field, aliases in ALIASES.items() for alias in (field, *aliases)}
-_SHORT = {alias.casefold(): field for field, aliases in SHORT_ALIASES.items() for alias in aliases}
 # Only brackets that leave the meaning alone: "(R'000)" and "(to date)" must not match.
 _PLAIN_UNIT = re.compile(
     r"[(\[]\s*(?:[R$£€%sTknαβ]|rands?|ZAR|USD|GBP|EUR|KES|years|yrs|annual|yearly|p\.?a\.?)\s*[)\]]\s*$",
     re.IGNORECASE,
 )
-_PART_YEAR = re.compile(r"month|week|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
-_SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensionable Service")}
 _ROWS_SEARCHED = 100
 _FIELDS_OF_A_NEAR_TABLE = 3
 
 
 @dataclass(frozen=True)
+class Schema:
+    """A kind of table, with a row for each `noun`. Its first field is the id.
+
+    A `short_alias` can mean other things, so it counts only where no fuller heading is there. `labels` change
+    no result. A totals row would add up the fields in `summed`. `hint` may say why a field was not found.
+    """
+
+    noun: str
+    aliases: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    numbers: Mapping[str, Quantity]
+    summed: Sequence[str]
+    short_aliases: Mapping[str, Sequence[str]]
+    labels: Sequence[str] = ()
+    hint: Callable[[str, Sequence[str]], str | None] = lambda _, __: None
+
+    @property
+    def id_field(self) -> str:
+        return self.required[0]
+
+
+@dataclass(frozen=True)
 class Table:
+    schema: Schema
     grid: Grid
     heading_row: int
     columns: Mapping[str, int]
@@ -65,22 +51,28 @@ class Table:
         return str(self.grid.cell(self.heading_row, column)).strip()
 
     def place(self, row: int, field: str) -> str:
-        return self.grid.place(row, self.columns[field], field)
+        return self.grid.place(row, self.columns.get(field), field)
 
 
 class HeadingMatcher:
     """Matches headings to fields. `chosen` holds the user's own choices, field by field."""
 
-    def __init__(self, chosen: Mapping[str, str]) -> None:
-        unknown = [field for field in chosen if field not in ALIASES]
+    def __init__(self, schema: Schema, chosen: Mapping[str, str]) -> None:
+        unknown = [field for field in chosen if field not in schema.aliases]
         if unknown:
             raise InputError(
                 *(
-                    f"--column: {quote(name)} is not a field. Use one of {', '.join(ALIASES)}."
+                    f"--column: {quote(name)} is not a field. Use one of {', '.join(schema.aliases)}."
                     for name in unknown
                 )
             )
-        self.chosen = chosen
+        self.schema, self.chosen = schema, chosen
+        self._full = {
+            key(alias): field for field, aliases in schema.aliases.items() for alias in (field, *aliases)
+        }
+        self._short = {
+            alias.casefold(): field for field, aliases in schema.short_aliases.items() for alias in aliases
+        }
 
     def candidates(self, cells: Sequence[object]) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
@@ -92,8 +84,8 @@ class HeadingMatcher:
         taken = {column for columns in found.values() for column in columns}
         # Punctuation counts in a short heading: "N°" numbers the rows and is not n.
         for aliases, simplified in (
-            (_FULL, heading_key),
-            (_SHORT, lambda cell: str(cell).strip().casefold()),
+            (self._full, heading_key),
+            (self._short, lambda cell: str(cell).strip().casefold()),
         ):
             settled = {*found, *self.chosen}
             for column, heading in enumerate(map(simplified, cells)):
@@ -102,35 +94,36 @@ class HeadingMatcher:
         return found
 
     def score(self, cells: Sequence[object]) -> int:
-        return len(self.candidates(cells).keys() & REQUIRED_FIELDS)
+        return len(self.candidates(cells).keys() & self.schema.required)
 
 
 def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Findings) -> Table:
-    """The one member table among `grids`. Faults in its headings are added to `findings`."""
+    """The one such table among `grids`. Faults in its headings are added to `findings`."""
+    required, noun = matcher.schema.required, matcher.schema.noun
     ranked = sorted(
         ((*best, grid) for grid in grids if (best := _best_row(grid, matcher))), key=lambda found: -found[0]
     )
     if not ranked:
         where = grids[0].title if len(grids) == 1 else grids[0].file
         raise InputError(
-            f"{where}: it is empty. It needs a row of headings ({', '.join(REQUIRED_FIELDS)}) "
-            "and a row for each member."
+            f"{where}: it is empty. It needs a row of headings ({', '.join(required)}) "
+            f"and a row for each {noun}."
         )
-    whole = [grid for score, _, grid in ranked if score == len(REQUIRED_FIELDS)]
+    whole = [grid for score, _, grid in ranked if score == len(required)]
     if len(whole) > 1:
         sheets = listing([quote(grid.sheet) for grid in whole])
         raise InputError(
-            f"{whole[0].file}: more than one sheet holds members ({sheets}). "
-            "Choose one with --sheet, or put all the members on one."
+            f"{whole[0].file}: more than one sheet holds {noun}s ({sheets}). "
+            f"Choose one with --sheet, or put all the {noun}s on one."
         )
     findings.warnings.extend(
-        f"{other.title} may hold members too, and was not read."
+        f"{other.title} may hold {noun}s too, and was not read."
         for score, _, other in ranked[1:]
         if score >= _FIELDS_OF_A_NEAR_TABLE
     )
     _, row, grid = ranked[0]
-    table = Table(grid, row, _match_columns(grid, row, matcher, findings))
-    _review_headings(table, findings)
+    table = Table(matcher.schema, grid, row, _match_columns(grid, row, matcher, findings))
+    _review_unused(table, findings)
     return table
 
 
@@ -147,33 +140,34 @@ def _best_row(grid: Grid, matcher: HeadingMatcher) -> tuple[int, int] | None:
 
 
 def _match_columns(grid: Grid, row: int, matcher: HeadingMatcher, findings: Findings) -> dict[str, int]:
-    cells = grid.rows[row]
+    cells, schema = grid.rows[row], matcher.schema
     candidates = matcher.candidates(cells)
     headings = listing([quote(cell) for cell in cells if not is_blank(cell)])
     columns: dict[str, int] = {}
-    for field in ALIASES:
+    for field in schema.aliases:
         found = candidates.get(field, [])
         if not found and field in matcher.chosen:
             findings.problems.append(
                 f"{grid.place(row)}: no heading reads {quote(matcher.chosen[field])}, which was chosen "
                 f"for {field}. The headings are {headings}."
             )
-        elif not found and field in REQUIRED_FIELDS:
+        elif not found and field in schema.required:
+            hint = schema.hint(field, [cell for cell in cells if isinstance(cell, str)])
+            cure = hint or f"Add one, or name yours with --column {field}=HEADING."
             findings.problems.append(
-                f"{grid.place(row)}: there is no {field} column. {_cure_for_missing(field, cells)} "
-                f"The headings are {headings}."
+                f"{grid.place(row)}: there is no {field} column. {cure} The headings are {headings}."
             )
-        elif len(found) > 1 and field not in ("name", "group"):
+        elif len(found) > 1 and field not in schema.labels:
             rivals = " and ".join(f"{grid.column_name(at)} {quote(cells[at])}" for at in found)
             findings.problems.append(
                 f"{grid.place(row)}: {rivals} could each be {field}. "
                 f"Rename one, or choose with --column {field}=HEADING."
             )
         elif found:
-            # Names and groups change no top-up, so the plainest heading may win.
+            # A label changes no result, so the plainest heading may win.
             column = min(found, key=lambda at: key(cells[at]) != field)
             twin = next((other for other, at in columns.items() if at == column), None)
-            if twin and field not in ("name", "group"):
+            if twin and field not in schema.labels:
                 findings.problems.append(
                     f"{grid.place(row, column)}: it was chosen for both {twin} and {field}. "
                     "Give each a column of its own."
@@ -182,31 +176,8 @@ def _match_columns(grid: Grid, row: int, matcher: HeadingMatcher, findings: Find
     return columns
 
 
-def _cure_for_missing(field: str, cells: Sequence[object]) -> str:
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    if field == "salary" and any("salary" in key(text) and _PART_YEAR.search(text) for text in texts):
-        return "The salary must be yearly: add a column of yearly salaries."
-    if field in ("service", "years_to_retirement") and any(
-        re.search("dob|birth|joined", key(text)) for text in texts
-    ):
-        return "Dates are not read: add a column with the number of years."
-    return f"Add one, or name yours with --column {field}=HEADING."
-
-
-def _review_headings(table: Table, findings: Findings) -> None:
-    row = table.heading_row
-    if "salary" in table.columns and _PART_YEAR.search(heading := table.heading(table.columns["salary"])):
-        findings.problems.append(
-            f"{table.place(row, 'salary')}: {quote(heading)} is not a yearly salary. "
-            "Add a column of yearly salaries."
-        )
-    if "service" in table.columns:
-        heading = table.heading(table.columns["service"])
-        if heading_key(heading) in _SERVICE_TO_DATE:
-            findings.warnings.append(
-                f"{table.place(row, 'service')}: {quote(heading)} was read as service at retirement, "
-                "not service to date. If that is right, head it 'Service at retirement'."
-            )
+def _review_unused(table: Table, findings: Findings) -> None:
+    row, schema = table.heading_row, table.schema
     unused = [
         (column, cell)
         for column, cell in enumerate(table.grid.rows[row])
@@ -214,8 +185,9 @@ def _review_headings(table: Table, findings: Findings) -> None:
     ]
     if unused:
         findings.notes.append(f"Columns not used: {listing([quote(cell) for _, cell in unused])}.")
-    # A misspelt optional column would otherwise change every top-up unseen.
-    absent = [name for name in (*TAX_RATES, "haas", "offered_top_up") if name not in table.columns]
+    # A misspelt optional column would otherwise change every result unseen.
+    optional = [name for name in schema.aliases if name not in (*schema.required, *schema.labels)]
+    absent = [name for name in optional if name not in table.columns]
     for column, cell in unused:
         if isinstance(cell, Unreadable):
             findings.problems.append(f"{table.grid.place(row, column)}: {cell.reason}")
@@ -228,3 +200,17 @@ def _review_headings(table: Table, findings: Findings) -> None:
                 f"{table.grid.place(row, column)}: {quote(cell)} was not used. If it is "
                 f"{' or '.join(meant)}, rename it or add --column {meant[0]}=HEADING."
             )
+
+
+def chosen_sheets(grids: Sequence[Grid], sheet: str | None, place: str) -> Sequence[Grid]:
+    """The sheet that the user named at `place`, or else all but that of the assumptions."""
+    if sheet is None:
+        return [grid for grid in grids if key(grid.sheet) != "assumptions"] or grids
+    chosen = [
+        grid for grid in grids if grid.sheet and grid.sheet.strip().casefold() == sheet.strip().casefold()
+    ]
+    if not chosen:
+        sheets = listing([quote(grid.sheet) for grid in grids if grid.sheet])
+        cure = f"Its sheets are {sheets}." if sheets else f"It is not a workbook: leave out {place}."
+        raise InputError(f"{grids[0].file}: there is no sheet {quote(sheet)}. {cure}")
+    return chosen

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from xlpension._errors import InputError
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
-from xlpension._quantity import LARGEST_AMOUNT, Choice, Quantity
+from xlpension._quantity import LARGEST_AMOUNT, Choice, Definition, Quantity
 
 _CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
 _DRESSED = re.compile(
@@ -70,6 +71,17 @@ def read_number(cell: object, quantity: Quantity, place: str, habit: Habit = _NO
         return checked_number(cell, quantity, habit)
     except ValueError as fault:
         raise InputError(f"{place}: {fault}") from None
+
+
+def read_value(cell: object, definition: Definition, place: str) -> Any:  # noqa: ANN401
+    """A choice's word, a whole number as an int, or else a float."""
+    try:
+        if isinstance(definition, Choice):
+            return checked_choice(cell, definition)
+        number = checked_number(cell, definition)
+    except ValueError as fault:
+        raise InputError(f"{place}: {fault}") from None
+    return int(number) if definition.unit == "whole" else number
 
 
 def checked_number(cell: object, quantity: Quantity, habit: Habit = _NO_HABIT) -> float:

@@ -24,7 +24,7 @@ class _ColumnGrid(Grid):
         return f"column {quote(self.rows[0][column])}"
 
 
-def grid_from_columns(table: Columns, argument: str = "members") -> Grid:
+def grid_from_columns(table: Columns, argument: str) -> Grid:
     if not hasattr(table, "items"):
         raise InputError(f"{argument}: give a file's path, a dict of columns or a DataFrame.")
     columns = []

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from xlpension._errors import Findings
 from xlpension._inputs.basis import DEFAULT_BASIS, basis_name, doubt_growth
 from xlpension._inputs.cells import is_blank
 from xlpension._inputs.names import MODELS
-from xlpension._inputs.numbers import checked_choice, checked_number
+from xlpension._inputs.numbers import read_value
 from xlpension._inputs.settings import Layer, Setting, by_name
-from xlpension._quantity import GROWTH, Choice, Definition
+from xlpension._quantity import GROWTH, Quantity
 
 Values = TypeVar("Values")
 
@@ -33,7 +33,7 @@ class Settled(Generic[Values]):
 
 def settle(kind: type[Values], model: str, layers: Sequence[Layer], findings: Findings) -> Settled[Values]:
     """The result is fit to use only if `findings` has no problems afterwards."""
-    values: dict[str, object] = {}
+    values: dict[str, Any] = {}
     given, depths = {}, {}
     for depth, layer in enumerate(layers):
         if layer.scenarios:
@@ -43,18 +43,10 @@ def settle(kind: type[Values], model: str, layers: Sequence[Layer], findings: Fi
                 if (basis := basis_name(setting, findings)) != DEFAULT_BASIS:
                     findings.warnings.append(f"{setting.place}: the basis {basis} sets nothing in {model}.")
             elif not (is_blank(setting.value) and getattr(kind, name) is None):
-                try:
-                    values[name] = _read(setting, MODELS[model][name], findings)
+                with findings.gathering():
+                    definition = MODELS[model][name]
+                    values[name] = read_value(setting.value, definition, setting.place)
                     given[name], depths[name] = setting, depth
-                except ValueError as fault:
-                    findings.problems.append(f"{setting.place}: {fault}")
+                    if isinstance(definition, Quantity) and (definition.low, definition.high) == GROWTH:
+                        doubt_growth(definition, values[name], setting.origin, findings)
     return Settled(kind(**values), given, depths)
-
-
-def _read(setting: Setting, definition: Definition, findings: Findings) -> object:
-    if isinstance(definition, Choice):
-        return checked_choice(setting.value, definition)
-    number = checked_number(setting.value, definition)
-    if (definition.low, definition.high) == GROWTH:
-        doubt_growth(definition, number, setting.origin, findings)
-    return int(number) if definition.unit == "whole" else number

@@ -1,4 +1,4 @@
-"""A job's small tables, wherever they come from: a file, a sheet beside the assumptions, or Python."""
+"""A job's tables, wherever they come from: a file, a sheet beside the assumptions, or Python."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -11,6 +11,7 @@ from xlpension._arrays import Floats
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, is_blank, key
 from xlpension._inputs.files import InputFile, read_file, read_grids
+from xlpension._inputs.headings import HeadingMatcher
 from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
 from xlpension._inputs.python_columns import Columns, grid_from_columns
 from xlpension._inputs.settings import Layer
@@ -39,12 +40,12 @@ class Tables:
     def __init__(self, layers: Sequence[Layer], findings: Findings) -> None:
         self.files = [("Assumptions file", layer.file) for layer in layers if layer.file]
         self.findings = findings
-        self._layers = layers
+        self.layers = list(layers)
 
     def find(self, kind: TableKind, given: GivenTable) -> Grid | None:
         """The table given, or else the sheet of that name beside the assumptions."""
         if given is None:
-            beside = (self._beside(layer.sheets, kind) for layer in reversed(self._layers))
+            beside = (self._beside(layer.sheets, kind) for layer in reversed(self.layers))
             return next(filter(None, beside), None)
         if not isinstance(given, str | os.PathLike):
             return python_grid(given, kind.argument)
@@ -64,6 +65,16 @@ class Tables:
             if grid is not found and key(grid.sheet).startswith(key(kind.sheet).removesuffix("s"))
         )
         return found
+
+
+def open_list(
+    given: str | os.PathLike[str] | Columns, argument: str, matcher: HeadingMatcher, findings: Findings
+) -> tuple[InputFile | None, Sequence[Grid]]:
+    """The sheets among which a list of members, subscribers or spending is to be found."""
+    if isinstance(given, str | os.PathLike):
+        file, content = read_file(Path(given))
+        return file, read_grids(content, file.name, matcher.score, findings)
+    return None, [grid_from_columns(given, argument)]
 
 
 def sheet_of(kind: TableKind, file: InputFile, content: bytes, findings: Findings) -> Grid:

@@ -64,7 +64,7 @@ def _read_sheets(content: bytes, file: str) -> list[Grid]:
             _mark_uncalculated(rows, formulas[sheet.title], awaits_calculation)
         for merged in _MERGED.findall(xml):
             _fill_merged(rows, merged.decode())
-        grids.append(Grid(file, rows, sheet=sheet.title))
+        grids.append(Grid(file, rows, sheet=sheet.title, dates_from_1904=values.epoch.year == 1904))
     return grids
 
 

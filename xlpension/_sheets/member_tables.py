@@ -23,7 +23,7 @@ _WIDEST_TEXT = 45
 class Column:
     """In `formula`, {key} stands for the same member's cell in that column, on whichever sheet it is.
 
-    {key_above} is the cell above it. With `is_array`, one formula fills the whole column.
+    {key_above} and {key_below} are the cells next to it. With `is_array`, one formula fills the whole column.
     """
 
     key: str
@@ -69,6 +69,7 @@ class MemberTable:
             for at, column in enumerate(table.columns, 1):
                 places[column.key] = f"{prefix}{get_column_letter(at)}{{0}}"
                 places[f"{column.key}_above"] = f"{prefix}{get_column_letter(at)}{{1}}"
+                places[f"{column.key}_below"] = f"{prefix}{get_column_letter(at)}{{2}}"
         formulas = [column.formula and column.formula.format_map(places) for column in self.columns]
         for row, values in enumerate(zip(*(each.values for each in self.columns), strict=True), FIRST_ROW):
             cells = zip(self.columns, formulas, values, strict=True)
@@ -83,7 +84,9 @@ class MemberTable:
 def _content(column: Column, formula: str | None, value: Value | None, row: int) -> Formula | Value | None:
     if not formula or value is None or (column.is_array and row > FIRST_ROW):
         return value
-    return Formula(formula.format(row, row - 1), value, (len(column.values), 1) if column.is_array else None)
+    return Formula(
+        formula.format(row, row - 1, row + 1), value, (len(column.values), 1) if column.is_array else None
+    )
 
 
 def _heading(text: str, style: Style, column: Column) -> Cell:

@@ -1,7 +1,7 @@
 """What the schedule checks, and the status line that every page shows."""
 
 from xlpension._conversion.members import OPTIONAL
-from xlpension._inputs.headings import REQUIRED_FIELDS
+from xlpension._inputs.member_headings import REQUIRED_FIELDS
 from xlpension._sheets import example
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page

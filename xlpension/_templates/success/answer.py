@@ -12,7 +12,8 @@ from xlpension._sheets.styles import BODY, COUNT, PERCENT, ROUGH_PERCENT, STRONG
 from xlpension._simulation import career
 from xlpension._simulation.outcome import standard_error
 from xlpension._simulation.study import CONFIDENCES
-from xlpension._templates.success.inputs import BASIS, NOTICE, STATUS
+from xlpension._templates.faults import GUARD, STATUS
+from xlpension._templates.success.inputs import BASIS, NOTICE
 from xlpension._templates.success.paths import Simulated
 
 _TARGET = career.target(BASIS)
@@ -103,7 +104,7 @@ def write(book: Book, simulated: Simulated) -> None:
 
 
 def _checked(text: str, value: float) -> Formula:
-    return Formula(f'IF(fault="",{text},NA())', float(value))
+    return Formula(GUARD.format(text), float(value))
 
 
 def _chance_at(rate: str) -> str:

@@ -9,9 +9,10 @@ from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, COUNT, ROUGH_PERCENT
 from xlpension._simulation.assumptions import STRATEGIES, SimulationAssumptions
 from xlpension._simulation.study import PAPER_RATES
+from xlpension._templates.faults import STATUS
 from xlpension._templates.function_cells import Repeat, add_repeats, call
 from xlpension._templates.success.answer import Result
-from xlpension._templates.success.inputs import BASIS, INPUTS, STATUS
+from xlpension._templates.success.inputs import BASIS, INPUTS
 
 _CHOSEN = 'IF(strategy="own",glide_path,strategy)'
 _SAME_PATHS = {name: getattr(BASIS, name) for name in (*(each.name for each in INPUTS), "paths", "seed")}

@@ -8,14 +8,15 @@ from xlpension._inputs.glide_path import WEIGHT, WEIGHT_SLACK
 from xlpension._jobs.simulation import BOND_WARNING, DEFAULTS, LOW_BOND_VOLATILITY
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.factors import Factor, add_factors
+from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.simulation.working import target_factors
 from xlpension._sheets.styles import BODY, COUNT, PERCENT
 from xlpension._simulation.assumptions import DEFINITIONS, SimulationAssumptions
 from xlpension._simulation.markets import PAPER_ASSETS, Assets
 from xlpension._simulation.strategies import MODERATE_STOCKS, SWITCHING_YEARS
-from xlpension._templates.function_cells import AGREEMENT
+from xlpension._templates import faults
+from xlpension._templates.faults import STATUS
 from xlpension._templates.input_cells import Input, write_assumptions_sheet
 
 MOST_YEARS = 50
@@ -29,15 +30,10 @@ INPUTS = [
     Input(each, name, getattr(BASIS, name)) for name, each in _DEFINITIONS.items() if name not in _LEFT_OUT
 ]
 _FAULTS = {
-    "bad_inputs>0": "an input needs mending. See the Check column of the Assumptions sheet.",
     "determinant<-slack": "the three correlations cannot all hold at once. Move them nearer to 0.",
     "bad_weights>0": "a year's weights on the Glide path sheet are not shares that add to 100%.",
     "last_rate>1+slack": "the contribution rate would pass 100% of salary. Lower it or its rises.",
 }
-_FAULT = (
-    "".join(f'IF({test},"Warning: {words}",' for test, words in _FAULTS.items()) + '""' + ")" * len(_FAULTS)
-)
-STATUS = Formula(f'IF(fault="",{AGREEMENT.text},fault)', AGREEMENT.value)
 _SOURCE = f"This workbook comes with assumptions that are {DEFAULTS}"
 _CALM = "MIN(corporate_bond_volatility,government_bond_volatility)<low_volatility"
 NOTICE = Formula(f'"{_SOURCE}"&IF({_CALM}," {BOND_WARNING}","")', f"{_SOURCE} {BOND_WARNING}")
@@ -74,11 +70,8 @@ def write_glide_path(book: Book) -> None:
 
 # fmt: off
 def write_factors(book: Book) -> None:
-    sheet = book.add_sheet("Factors", [28, 20, 18, 48])
-    sheet.fit_one_page()
-    start_page(sheet, "Shared factors", "Worked out once from the assumptions.", STATUS)
     correlations = ",".join(name for name in DEFINITIONS if name.endswith("_correlation"))
-    add_factors(sheet, [
+    faults.write_factors(book, [
         *target_factors(BASIS),
         Factor("switching_years", "Years of switching", SWITCHING_YEARS,
                "The moderate and lifecycle strategies leave stocks in the last so many years.", "0"),
@@ -90,11 +83,8 @@ def write_factors(book: Book) -> None:
                "Stands for the rate needed where the fund is wiped out.", "0%"),
         Factor("low_volatility", "Low bond volatility", LOW_BOND_VOLATILITY, "Below this there is a warning.",
                PERCENT),
-        Factor("slack", "Slack", 1e-9, "What the checks allow for floating-point error.", "0E+00"),
         Factor("weight_slack", "Slack in the weights", WEIGHT_SLACK, "How far their sum may be from 100%.",
                "0E+00"),
-        Factor("bad_inputs", "Inputs to mend", Formula(count_failures("assumption_checks"), 0),
-               "On the Assumptions sheet.", COUNT),
         Factor("bad_weights", "Years of weights to mend",
                Formula(f'IF(strategy="own",{count_failures("weight_checks")},0)', 0),
                "On the Glide path sheet.", COUNT),
@@ -105,7 +95,5 @@ def write_factors(book: Book) -> None:
         Factor("last_rate", "Last contribution rate",
                Formula("contribution_rate+MAX(all_rise)", BASIS.contribution_rate), "After every rise.",
                PERCENT),
-    ])
-    sheet.add(Cell("First fault"), Cell("fault"), Cell(Formula(_FAULT, ""), styles.BODY_WRAPPED, 2, "fault"),
-              lines=2)
+    ], _FAULTS)
 # fmt: on

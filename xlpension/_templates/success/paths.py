@@ -20,7 +20,8 @@ from xlpension._simulation.markets import Assets, NormalMarket
 from xlpension._simulation.outcome import Outcome
 from xlpension._simulation.paths import Simulator
 from xlpension._simulation.strategies import paper_weights
-from xlpension._templates.success.inputs import BASIS, MOST_YEARS, STATUS
+from xlpension._templates.faults import STATUS
+from xlpension._templates.success.inputs import BASIS, MOST_YEARS
 
 _ASSETS = Assets.of_basis(BASIS)
 _LAST = get_column_letter(1 + MOST_YEARS)

@@ -1,10 +1,9 @@
-"""Tell a table's members from its totals and repeated headings. No row is left out unsaid."""
+"""Tell a table's own rows from its totals and repeated headings. No row is left out unsaid."""
 
 import math
 import re
 from collections.abc import Sequence
 
-from xlpension._conversion.members import MEMBER_QUANTITIES
 from xlpension._errors import Findings
 from xlpension._inputs.cells import is_blank, key, quote
 from xlpension._inputs.headings import Table
@@ -12,12 +11,11 @@ from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
 
 _TOTAL = re.compile("(grand)?totals?|sum")
 _STATISTIC = re.compile(r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median)\W*$", re.IGNORECASE)
-_SUMMED_FIELDS = ("salary", "transfer_value")
 
 
-def member_rows(table: Table, findings: Findings) -> list[int]:
+def data_rows(table: Table, findings: Findings) -> list[int]:
     grid = table.grid
-    _refuse_members_above(table, findings)
+    _refuse_rows_above(table, findings)
     rows = []
     for row in range(table.heading_row + 1, len(grid.rows)):
         if all(map(is_blank, grid.rows[row])):
@@ -25,7 +23,9 @@ def member_rows(table: Table, findings: Findings) -> list[int]:
         if _repeats_headings(table, row):
             findings.warnings.append(f"{grid.place(row)} repeats the headings and was left out.")
         elif all(is_blank(grid.cell(row, column)) for column in table.columns.values()):
-            findings.warnings.append(f"{grid.place(row)} has nothing in the member columns and was left out.")
+            findings.warnings.append(
+                f"{grid.place(row)} has nothing in the {table.schema.noun} columns and was left out."
+            )
         elif fault := _splitting_fault(table, row):
             findings.problems.append(f"{grid.place(row)}: {fault}")
         else:
@@ -37,12 +37,16 @@ def member_rows(table: Table, findings: Findings) -> list[int]:
 
 def _is_statistic(table: Table, row: int, findings: Findings) -> bool:
     """A subtotal or an average can hold valid figures, and would then be paid as a member."""
-    label = table.grid.cell(row, table.columns["member_id"]) if "member_id" in table.columns else None
+    label = (
+        table.grid.cell(row, table.columns[table.schema.id_field])
+        if table.schema.id_field in table.columns
+        else None
+    )
     if not isinstance(label, str) or not _STATISTIC.search(label):
         return False
     findings.problems.append(
-        f"{table.place(row, 'member_id')}: {quote(label)} looks like a subtotal or an average, not a member. "
-        "Delete the row, or give the member another id."
+        f"{table.place(row, table.schema.id_field)}: {quote(label)} looks like a subtotal or an average, not "
+        f"a {table.schema.noun}. Delete the row, or give the {table.schema.noun} another id."
     )
     return True
 
@@ -74,18 +78,18 @@ def _splitting_fault(table: Table, row: int) -> str | None:
 
 def _is_totals_row(table: Table, rows: Sequence[int], findings: Findings) -> bool:
     """Whether the last row is a total. One that does not add up may mean that members are missing."""
-    if not table.columns.keys() >= {"member_id", *_SUMMED_FIELDS}:
+    if not table.columns.keys() >= {table.schema.id_field, *table.schema.summed}:
         return False
     grid, last = table.grid, rows[-1]
-    member_id = grid.cell(last, table.columns["member_id"])
-    labels = grid.rows[last] if is_blank(member_id) else [member_id]
+    row_id = grid.cell(last, table.columns[table.schema.id_field])
+    labels = grid.rows[last] if is_blank(row_id) else [row_id]
     labelled = any(_TOTAL.fullmatch(key(cell)) for cell in labels)
-    if not labelled and not (is_blank(member_id) and len(rows) > 2):
+    if not labelled and not (is_blank(row_id) and len(rows) > 2):
         return False
     try:
         agreements = [
             _adds_up(table, rows, field)
-            for field in _SUMMED_FIELDS
+            for field in table.schema.summed
             if not is_blank(grid.cell(last, table.columns[field]))
         ]
     except ValueError:
@@ -98,7 +102,7 @@ def _is_totals_row(table: Table, rows: Sequence[int], findings: Findings) -> boo
     else:
         findings.problems.append(
             f"{grid.place(last)}: it is marked as a total, but is not the sum of the rows above. "
-            "Check that no member is missing, then correct the row or delete it."
+            f"Check that no {table.schema.noun} is missing, then correct the row or delete it."
         )
     return True
 
@@ -106,20 +110,25 @@ def _is_totals_row(table: Table, rows: Sequence[int], findings: Findings) -> boo
 def _adds_up(table: Table, rows: Sequence[int], field: str) -> bool:
     cells = [table.grid.cell(row, table.columns[field]) for row in rows]
     marks = decimal_marks(cells)
-    *amounts, total = (checked_number(cell, MEMBER_QUANTITIES[field], Habit(marks, marks)) for cell in cells)
+    *amounts, total = (
+        checked_number(cell, table.schema.numbers[field], Habit(marks, marks)) for cell in cells
+    )
     # Each figure may have been saved rounded to a whole unit.
     return math.isclose(math.fsum(amounts), total, abs_tol=len(rows) / 2)
 
 
-def _refuse_members_above(table: Table, findings: Findings) -> None:
+def _refuse_rows_above(table: Table, findings: Findings) -> None:
     """Sorting a sheet together with its headings can leave members above them."""
-    columns = {field: column for field, column in table.columns.items() if field in _SUMMED_FIELDS}
-    if len(columns) < len(_SUMMED_FIELDS) or "member_id" not in table.columns:
+    columns = {field: column for field, column in table.columns.items() if field in table.schema.summed}
+    if len(columns) < len(table.schema.summed) or table.schema.id_field not in table.columns:
         return
     for row in range(table.heading_row):
-        cells = [table.grid.cell(row, column) for column in (table.columns["member_id"], *columns.values())]
+        cells = [
+            table.grid.cell(row, column)
+            for column in (table.columns[table.schema.id_field], *columns.values())
+        ]
         if not is_blank(cells[0]) and all(re.fullmatch(r"\D{0,4}[\d\s.,]+", str(cell)) for cell in cells[1:]):
             findings.problems.append(
-                f"{table.grid.place(row)}: this looks like a member, but is above the headings. "
+                f"{table.grid.place(row)}: this looks like a {table.schema.noun}, but is above the headings. "
                 "Move it below them, or delete it."
             )

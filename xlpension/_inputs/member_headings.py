@@ -1,0 +1,81 @@
+"""The columns of a member file, under the names that payrolls give them."""
+
+import re
+from collections.abc import Sequence
+
+from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, REQUIRED
+from xlpension._errors import Findings
+from xlpension._inputs.cells import key, quote
+from xlpension._inputs.headings import Schema, Table, heading_key
+
+REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
+
+# fmt: off
+ALIASES: dict[str, tuple[str, ...]] = {
+    "member_id": (
+        "Member No", "Member Number", "Membership No", "Membership Number", "Employee No", "Employee Number",
+        "Employee ID", "Emp No", "Emp ID", "Staff No", "Staff Number", "Staff ID", "Payroll No",
+        "Payroll Number", "Personnel No", "Personnel Number"),
+    "salary": (
+        "Annual Salary", "Yearly Salary", "Pensionable Salary", "Annual Pensionable Salary", "Salary p.a.",
+        "Salary per annum"),
+    "transfer_value": ("Transfer Amount", "Transfer Val"),
+    "service": (
+        "Service at Retirement", "Years of Service at Retirement", "Projected Service", "Years of Service",
+        "Service Years", "Pensionable Service"),
+    "years_to_retirement": ("Years to Retire", "Years until Retirement", "Yrs to Retirement",
+                            "Term to Retirement"),
+    "name": ("Member Name", "Employee Name", "Full Name"),
+    "group": ("Department", "Dept", "Division", "Category"),
+    "pension_tax_rate": ("Pension Tax", "Tax on the Pension", "Tax on Pension"),
+    "lump_sum_tax_rate": ("Lump Sum Tax", "Tax on the Lump Sum", "Tax on Lump Sum"),
+    "haas": ("Highest Average Annual Salary",),
+    "offered_top_up": ("Top-up Offered", "Proposed Top-up"),
+}
+SHORT_ALIASES: dict[str, tuple[str, ...]] = {
+    "member_id": ("ID", "Member"), "salary": ("s",), "transfer_value": ("T", "TV"), "service": ("k",),
+    "years_to_retirement": ("n",), "name": ("Surname",), "pension_tax_rate": ("α", "alpha"),
+    "lump_sum_tax_rate": ("β", "beta"),
+}
+# fmt: on
+
+_PART_YEAR = re.compile(r"month|week|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
+_SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensionable Service")}
+
+
+def _hint(field: str, texts: Sequence[str]) -> str | None:
+    if field == "salary" and any("salary" in key(text) and _PART_YEAR.search(text) for text in texts):
+        return "The salary must be yearly: add a column of yearly salaries."
+    if field in ("service", "years_to_retirement") and any(
+        re.search("dob|birth|joined", key(text)) for text in texts
+    ):
+        return "Dates are not read: add a column with the number of years."
+    return None
+
+
+MEMBERS = Schema(
+    noun="member",
+    aliases=ALIASES,
+    required=REQUIRED_FIELDS,
+    numbers=MEMBER_QUANTITIES | {OFFERED.name: OFFERED},
+    summed=("salary", "transfer_value"),
+    short_aliases=SHORT_ALIASES,
+    labels=("name", "group"),
+    hint=_hint,
+)
+
+
+def review_headings(table: Table, findings: Findings) -> None:
+    row = table.heading_row
+    if "salary" in table.columns and _PART_YEAR.search(heading := table.heading(table.columns["salary"])):
+        findings.problems.append(
+            f"{table.place(row, 'salary')}: {quote(heading)} is not a yearly salary. "
+            "Add a column of yearly salaries."
+        )
+    if "service" in table.columns:
+        heading = table.heading(table.columns["service"])
+        if heading_key(heading) in _SERVICE_TO_DATE:
+            findings.warnings.append(
+                f"{table.place(row, 'service')}: {quote(heading)} was read as service at retirement, "
+                "not service to date. If that is right, head it 'Service at retirement'."
+            )

@@ -1,0 +1,251 @@
+"""Saving from airtime, from input to result."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import BinaryIO
+
+import numpy as np
+
+from xlpension._actuarial.life_table import Mortality
+from xlpension._arrays import Floats
+from xlpension._csv_output import as_text, write_columns
+from xlpension._errors import Findings
+from xlpension._funding import published
+from xlpension._funding.assumptions import PERSONAL, AirtimeAssumptions
+from xlpension._funding.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
+from xlpension._funding.saving import Savings, Subscribers
+from xlpension._inputs.columns import ColumnReader
+from xlpension._inputs.headings import HeadingMatcher, Schema, Table, chosen_sheets, find_table
+from xlpension._inputs.life_tables import GivenMortality, settle_mortality
+from xlpension._inputs.names import AIRTIME
+from xlpension._inputs.python_columns import Columns
+from xlpension._inputs.settings import Layer, assumptions_sheet, sheet_layer
+from xlpension._inputs.settled import Settled, settle
+from xlpension._inputs.subscribers import SPENDING, SUBSCRIBERS, Purchases, age_rules, read_purchases
+from xlpension._inputs.tables import Tables, open_list
+from xlpension._jobs.record import Record, labelled_lines
+from xlpension._version import __version__
+
+GivenList = str | os.PathLike[str] | Columns | None
+DEFAULTS = "made-up defaults, since the paper has no figures. Set your own before relying on the results."
+SCR_MEANING = (
+    "The published SCR is contributions that stop at death, over contributions that are certain. It is near "
+    "1, and is not the share of airtime to save."
+)
+_TABLES = {"blended": None, "female": 0.0, "male": 1.0}
+_RATIOS = ("saving_share", "share_needed", "scr", "pension_annuity")
+
+
+@dataclass(frozen=True)
+class AirtimeRun:
+    """`ids` is None for the one subscriber whom the assumptions describe."""
+
+    savings: Savings
+    ids: tuple[str, ...] | None
+    table_names: Sequence[str]
+    mortality: Mortality
+    purchases: Purchases | None
+    record: Record
+
+    def columns(self) -> dict[str, Floats]:
+        savings, who = self.savings, self.savings.subscribers
+        monthly = (savings.daily_saving, savings.basis.interest, DAYS_IN_A_MONTH)
+        yearly = (savings.daily_saving, savings.basis.interest, DAYS_IN_A_YEAR)
+        varying = {"daily_deviation": self.purchases.spending.daily_deviation} if self.purchases else {}
+        return {
+            **{name: getattr(who, name) for name in ("age", "benefit_age", "daily_airtime")},
+            **varying,
+            "saving_share": who.saving_share,
+            "balance": savings.balance,
+            "fund": savings.fund,
+            "monthly_pension": savings.pension,
+            "monthly_pension_today": savings.pension_today,
+            "target_pension": who.target_pension,
+            "share_needed": savings.share_needed,
+            "monthly_saving": published.accumulated(*monthly),
+            "monthly_saving_pv": published.present_value(*monthly),
+            "yearly_saving": published.accumulated(*yearly),
+            "yearly_saving_pv": published.present_value(*yearly),
+            "scr": savings.scr,
+            "pension_annuity": savings.pension_annuity,
+            "liability": savings.liability,
+        }
+
+    def summary(self) -> dict[str, object]:
+        savings = self.savings
+        own = {name: float(each[0]) for name, each in self.columns().items()} if self.ids is None else {}
+        return {
+            "subscribers": savings.years.size,
+            **{name: None if math.isnan(value) else value for name, value in own.items()},
+            "total_balance": math.fsum(savings.balance),
+            "total_liability": math.fsum(savings.liability),
+            "median_monthly_pension_today": float(np.median(savings.pension_today)),
+            "reaching_target": self.reaching_target,
+            "life_table": self.mortality.source,
+            "assumptions": dict(self.record.assumptions),
+            "basis_note": self.record.notice,
+            "warnings": list(self.record.warnings),
+            "version": __version__,
+        }
+
+    @property
+    def reaching_target(self) -> int:
+        return int(
+            np.count_nonzero(
+                np.round(self.savings.pension_today, 2) >= self.savings.subscribers.target_pension
+            )
+        )
+
+    def write_csv(self, stream: BinaryIO) -> None:
+        def shown(name: str, values: Floats) -> list[str]:
+            digits = 10 if name in _RATIOS else 0 if name.endswith("age") else 2
+            return ["" if math.isnan(each) else f"{each:.{digits}f}" for each in values.tolist()]
+
+        figures = {name: shown(name, values) for name, values in self.columns().items()}
+        write_columns({"subscriber_id": map(as_text, self.ids or [""]), **figures}, stream)
+
+    def __str__(self) -> str:
+        savings, basis = self.savings, self.savings.basis
+        if self.ids is None:
+            share = "No share" if np.isnan(savings.share_needed[0]) else f"{savings.share_needed[0]:.2%}"
+            pension, today = savings.pension[0], savings.pension_today[0]
+            lines = {
+                "Fund": f"{savings.fund[0]:,.2f} at age {basis.benefit_age}",
+                "Monthly pension": f"{pension:,.2f}, or {today:,.2f} in today's money",
+                "Share needed": f"{share} of airtime for "
+                f"{basis.target_pension:,.2f} a month in today's money",
+                "Published SCR": f"{savings.scr[0]:.6f}",
+            }
+        else:
+            lines = {
+                "Subscribers": f"{len(self.ids):,}; {self.reaching_target:,} reach the pension wanted",
+                "Held now": f"{math.fsum(savings.balance):,.2f}",
+                "Median pension": f"{np.median(savings.pension_today):,.2f} a month in today's money",
+                "Published SCR": f"{savings.scr.min():.6f} to {savings.scr.max():.6f}",
+            }
+        lines["Published liability"] = f"{math.fsum(savings.liability):,.2f}"
+        return f"{labelled_lines(lines)}\n\n{SCR_MEANING}\n{self.record.notice}"
+
+
+@dataclass(frozen=True)
+class AirtimeRequest:
+    """`columns` names headings in either file, and `sheet` the subscribers' sheet."""
+
+    subscribers: GivenList = None
+    spending: GivenList = None
+    mortality: GivenMortality = None
+    sheet: str | None = None
+    columns: Mapping[str, str] | None = None
+
+
+def run_airtime(request: AirtimeRequest, given_layers: Sequence[Layer], findings: Findings) -> AirtimeRun:
+    tables, listed, spent = Tables(given_layers, findings), None, None
+    with findings.gathering():
+        listed, spent = _find_lists(request, tables)
+    settled = settle(AirtimeAssumptions, AIRTIME, tables.layers, findings)
+    with findings.gathering():
+        settled, mortality = settle_mortality(request.mortality, settled, tables)
+    basis, reader = settled.values, ColumnReader(listed, findings) if listed else None
+    ids, own = _read_subscribers(reader, has_spending=spent is not None) if reader else (None, {})
+    purchases = read_purchases(spent, None if findings.problems else ids, basis, findings) if spent else None
+    findings.raise_problems()
+    if purchases:
+        own |= {"daily_airtime": purchases.spending.daily, "past_airtime": purchases.spending.grown}
+        if ids is None:
+            findings.warnings.append(f"There is no list of subscribers, so all are taken to be {basis.age}.")
+        ids = purchases.ids
+    savings, table_names = _savings(own, len(ids or [""]), basis, mortality)
+    _check_ages(savings, reader, settled, findings)
+    used = {name: value for name, value in asdict(basis).items() if purchases or name != "date_order"}
+    return AirtimeRun(
+        savings, ids, table_names, mortality, purchases, Record.of(used, settled, DEFAULTS, tables)
+    )
+
+
+def _find_lists(request: AirtimeRequest, tables: Tables) -> tuple[Table | None, Table | None]:
+    """A sheet of assumptions beside the subscribers becomes the lowest layer."""
+    chosen, findings = dict(request.columns or {}), tables.findings
+
+    def find(given: GivenList, schema: Schema, other: Schema, label: str, sheet: str | None) -> Table | None:
+        if given is None:
+            return None
+        own = {
+            name: text for name, text in chosen.items() if name in schema.aliases or name not in other.aliases
+        }
+        matcher = HeadingMatcher(schema, own)
+        file, grids = open_list(given, label.lower(), matcher, findings)
+        tables.files += [(f"{label} file", file)] if file else []
+        if schema is SUBSCRIBERS:
+            beside = assumptions_sheet(grids, findings)
+            tables.layers.insert(
+                0, replace(sheet_layer(beside, findings) if beside else Layer([]), sheets=grids)
+            )
+        return find_table(chosen_sheets(grids, sheet, "--sheet"), matcher, findings)
+
+    return (
+        find(request.subscribers, SUBSCRIBERS, SPENDING, "Subscribers", request.sheet),
+        find(
+            request.spending,
+            SPENDING,
+            SUBSCRIBERS,
+            "Spending",
+            None if request.subscribers is not None else request.sheet,
+        ),
+    )
+
+
+def _read_subscribers(reader: ColumnReader, has_spending: bool) -> tuple[tuple[str, ...], dict[str, Floats]]:
+    table, ids = reader.table, reader.texts("subscriber_id") or ()
+    own = {name: reader.numbers(name) for name in PERSONAL} | {"sex": reader.male_shares("sex")}
+    reader.refuse_repeats(ids)
+    reader.finish()
+    if has_spending and "daily_airtime" in table.columns:
+        reader.findings.notes.append("Airtime a day is from the file of spending, and not from the list.")
+    elif not has_spending and "daily_airtime" not in table.columns:
+        reader.findings.warnings.append(
+            f"{table.grid.title} has no daily_airtime column, so all spend as assumed."
+        )
+    if not reader.findings.problems:
+        blanks = (
+            name
+            for name in PERSONAL
+            if name in table.columns and not (has_spending and name == "daily_airtime")
+        )
+        reader.warn({f"{name} is blank, so the assumed one was used": np.isnan(own[name]) for name in blanks})
+    return ids, own
+
+
+def _savings(
+    own: Mapping[str, Floats], count: int, basis: AirtimeAssumptions, mortality: Mortality
+) -> tuple[Savings, list[str]]:
+    def column(name: str, default: float) -> Floats:
+        return np.nan_to_num(own.get(name, np.full(count, np.nan)), nan=default)
+
+    by_sex = mortality.female is not mortality.male
+    kinds = column("sex", -1).astype(np.intp) + 1 if by_sex else np.zeros(count, dtype=np.intp)
+    used, table = np.unique(kinds, return_inverse=True)
+    names = [list(_TABLES)[kind] for kind in used]
+    figures = {name: column(name, getattr(basis, name)) for name in PERSONAL}
+    subscribers = Subscribers(**figures, past_airtime=column("past_airtime", 0), table=table)
+    savings = Savings(subscribers, basis, [basis.table(mortality, _TABLES[name]) for name in names])
+    return savings, names if by_sex else ["all"]
+
+
+def _check_ages(
+    savings: Savings, reader: ColumnReader | None, settled: Settled[AirtimeAssumptions], findings: Findings
+) -> None:
+    who = savings.subscribers
+    for number, table in enumerate(savings.tables):
+        rules = age_rules(who.age, who.benefit_age, table, applies=who.table == number)
+        if reader and table.is_whole_life:
+            reader.enforce(*rules)
+        else:
+            broken = [rule for rule in rules if rule.broken.any()]
+            findings.problems += [
+                f"{settled.place(rule.field)}: {rule.fault(int(rule.broken.argmax()))}" for rule in broken
+            ]
+    if reader:
+        reader.finish()
+    findings.raise_problems()

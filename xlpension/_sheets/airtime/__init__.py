@@ -1,0 +1,78 @@
+"""The report on saving from airtime."""
+
+import math
+from typing import BinaryIO
+
+from xlpension._errors import InputError
+from xlpension._funding.assumptions import DEFINITIONS
+from xlpension._jobs.airtime import SCR_MEANING, AirtimeRun
+from xlpension._sheets.airtime import many, one, working
+from xlpension._sheets.book import Book, Formula
+from xlpension._sheets.factors import add_factors
+from xlpension._sheets.member_tables import MOST_MEMBERS, Column, MemberTable
+from xlpension._sheets.record_page import Check, finish_basis, start_basis, status_of
+from xlpension._sheets.styles import AS_RUN, MONEY
+
+METHOD = (
+    "Equations (3) to (8) are those of C. Odiwuor and J. Were, AJSAS 3(1), 2021. "
+    f"{SCR_MEANING} The published liability is the value of the contributions, times the price of a pension "
+    "less 1. It is not a reserve that a scheme could use.",
+    "The fund and the pension go beyond the paper. Savings are paid in continuously, and grow at a certain "
+    "rate. The fund buys a pension for life, paid monthly in advance. Deaths are spread evenly over each "
+    "year of age.",
+)
+QX_FORMAT = "0.00000000"
+_TOTALS = (
+    ("fund", "funds"),
+    ("pension_today", "pensions in today's money"),
+    ("liability", "published liabilities"),
+)
+
+
+def write_report(run: AirtimeRun, stream: BinaryIO) -> None:
+    savings, steps = run.savings, working.steps(run.savings)
+    if savings.years.size > MOST_MEMBERS:
+        raise InputError(f"A sheet holds at most {MOST_MEMBERS:,} subscribers. Use --csv or --json instead.")
+    checks = []
+    for key, words in _TOTALS:
+        total = math.fsum(getattr(savings, key))
+        found = Formula(key if run.ids is None else f"SUM(every_{key})", total)
+        checks.append(
+            Check(
+                f"By formulas, the {words} come to the total as run",
+                found,
+                total,
+                0.005 + abs(total) * 1e-9,
+                MONEY,
+            )
+        )
+    status = status_of(checks)
+    with Book(one.TITLE) as book:
+        if run.ids is None:
+            pages = [one.write_pages(book, savings, steps, status, run.record.notice)]
+        else:
+            pages = many.tables(run, steps)
+            many.write_summary(book, run, status, pages)
+        basis = start_basis(book, run.record, DEFINITIONS, status)
+        basis.section("Shared factors")
+        add_factors(basis, working.factors(savings.basis))
+        finish_basis(basis, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
+        for table in (*pages, _life_table(run)):
+            table.write_rows(table.add_sheet(book, status), pages)
+        book.save(stream)
+
+
+def _life_table(run: AirtimeRun) -> MemberTable:
+    tables = [(table.first_age, table.qx) for table in run.savings.tables]
+    qx = Column(
+        "qx",
+        "qx",
+        "as adjusted",
+        AS_RUN.number(QX_FORMAT),
+        [each for _, rates in tables for each in rates.tolist()],
+    )
+    numbers = ", ".join(f"{number} is {name}" for number, name in enumerate(run.table_names, 1))
+    about = run.mortality.source + f" Table {numbers}." * (run.table_names != ["all"])
+    return MemberTable(
+        "Life table", "Commutation columns", about, working.commutation_columns(run.savings.basis, tables, qx)
+    )

@@ -1,0 +1,89 @@
+"""One subscriber's page, with the fund drawn age by age."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlpension._funding.saving import Savings
+from xlpension._jobs.airtime import SCR_MEANING
+from xlpension._sheets import styles
+from xlpension._sheets.airtime.working import Named, add_steps_down, airtime_grown
+from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.charts import Axis, Series, add_scatter
+from xlpension._sheets.member_tables import Column, MemberTable
+from xlpension._sheets.page import start_page
+from xlpension._sheets.styles import BODY, COUNT, MONEY, fixed
+
+TITLE = "A pension from airtime"
+_HEADLINES = ("fund", "pension", "pension_today", "share_needed", "scr", "liability")
+_POINTS = 20
+
+
+def write_pages(
+    book: Book, savings: Savings, steps: Sequence[Column], status: Formula, notice: str, guard: str = "{}"
+) -> MemberTable:
+    """Gives the table that the chart reads, for the caller to place."""
+    by_key, basis, growth = {each.key: each for each in steps}, savings.basis, _growth(savings)
+    sheet = book.add_sheet("Summary", [32, 20, 40])
+    sheet.fit_one_page()
+    start_page(sheet, TITLE, "For a subscriber who lives to the benefit age. Tax is not modelled.", status)
+    text = (
+        '"Saving "&FIXED(saving_share*100,1)&"% of "&FIXED(daily_airtime,2)&" a day from age "&age&" to "'
+        '&benefit_age&" buys "&FIXED(pension_today,2)&" a month for life, in today\'s money."'
+    )
+    words = (
+        f"Saving {fixed(basis.saving_share * 100, 1)}% of {fixed(basis.daily_airtime, 2)} a day from age "
+        f"{basis.age} to {basis.benefit_age} buys {fixed(savings.pension_today[0], 2)} a month for life, in "
+        "today's money."
+    )
+    sheet.paragraph(
+        Formula(f'IFERROR({text},"No answer. Mend what the warning above names.")', words),
+        styles.DECISION,
+        lines=3,
+    )
+    sheet.paragraph(notice, styles.NOTICE)
+    sheet.skip()
+    for each in (by_key[key] for key in _HEADLINES):
+        figure = Cell(
+            Formula(each.key, each.values[0] or 0.0), styles.STRONG.number(each.style.number_format)
+        )
+        note = "for the pension wanted" if each.key == "share_needed" else each.subheading
+        sheet.add(Cell(each.heading), figure, Cell(note))
+    sheet.paragraph(
+        f"{SCR_MEANING} The published liability is far more than the savings can pay for.", styles.NOTE
+    )
+    sheet.skip()
+    lines = (("Money of the day", "fund"), ("Today's money", "today"))
+    series = [
+        Series(label, growth.source("at"), growth.source(key), "line", ink)
+        for ink, (label, key) in enumerate(lines)
+    ]
+    axes = Axis("Years from now", "General", 0), Axis("Fund", COUNT, 0)
+    add_scatter(sheet, "How the fund builds up", series, *axes, 18)
+
+    sheet = book.add_sheet("Steps", [32, 20, 30])
+    sheet.fit_one_page()
+    start_page(sheet, "Step by step", "Equation numbers are those of Odiwuor and Were.", status)
+    add_steps_down(sheet, steps, guard)
+    return growth
+
+
+def _growth(savings: Savings) -> MemberTable:
+    shares = np.arange(_POINTS + 1) / _POINTS
+    years = shares * savings.years[0]
+    funds, money = savings.fund_after(years), BODY.number(MONEY)
+    grown = f"balance*EXP(fund_force*{{at}})+saving_share*{airtime_grown('{at}')}".format_map(
+        Named(at="{at}")
+    )
+    today = funds / (1 + savings.basis.inflation) ** years
+    columns = [
+        Column("share", "Share of the way", "", BODY.number("0%"), shares.tolist(), width=18),
+        Column(
+            "at", "Years from now", "", BODY.number(styles.YEARS), years.tolist(), "{share}*years", width=18
+        ),
+        Column("fund", "Fund", "money of the day", money, funds.tolist(), grown, width=20),
+        Column(
+            "today", "Fund", "today's money", money, today.tolist(), "{fund}/(1+inflation)^{at}", width=20
+        ),
+    ]
+    return MemberTable("Growth", "The fund along the way", "For the chart.", columns)

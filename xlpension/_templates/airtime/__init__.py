@@ -1,0 +1,60 @@
+"""One subscriber's pension from airtime, on commutation columns that are plain formulas."""
+
+from xlpension._errors import Findings
+from xlpension._funding.assumptions import DEFINITIONS
+from xlpension._jobs.airtime import DEFAULTS, AirtimeRequest, run_airtime
+from xlpension._sheets.airtime import METHOD, one, working
+from xlpension._sheets.book import Book
+from xlpension._templates.airtime import functions, tables
+from xlpension._templates.faults import GUARD, STATUS, write_factors
+from xlpension._templates.how_to import write_how_to
+from xlpension._templates.input_cells import Input, write_assumptions_sheet
+
+TITLE = one.TITLE
+_PURPOSE = (
+    "Finds the pension that saving a share of airtime buys, and the share that a chosen pension needs, "
+    "beside Odiwuor and Were's published contribution rate and liability."
+)
+_STEPS = (
+    "On the Assumptions sheet, type the subscriber's figures and your rates over the made-up ones.",
+    "Choose a life table there. For your own, choose own and fill in the Mortality sheet.",
+    "Read the Summary sheet. The line under each title turns red if something needs mending.",
+    "For a list of subscribers, run: xlpension mobile LIST --assumptions airtime-pension.xlsx",
+)
+_SHEETS = {
+    "Summary": "The answer and a chart.",
+    "Steps": "The calculation, one step to a row.",
+    "Assumptions": "The subscriber, the rates and the choice of life table.",
+    "Mortality": "Your own life table.",
+    "Life table": "The chosen table and its commutation columns.",
+    "Functions": "The same results through the worksheet functions.",
+    "Factors": "Factors that the formulas share, and the checks.",
+    "Rates": "The life tables to choose from.",
+    "Growth": "The chart's figures.",
+}
+_NOTICE = f"This workbook comes with {DEFAULTS}"
+_FAULTS = {
+    "benefit_age<=age": "the benefit age is not above the age.",
+    'AND(mortality="own",own_faults>0)': (
+        "on the Mortality sheet, give a qx from 0 to 1 for every age, with no gap, up to 99 or to a qx of 1."
+    ),
+    "OR(age+age_rating<first_age,INDEX(all_lx,benefit_age+1)<=0)": "an age is outside the life table.",
+}
+
+
+def fill(book: Book) -> None:
+    savings = run_airtime(AirtimeRequest(), [], Findings()).savings
+    steps, basis = working.steps(savings), savings.basis
+    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD))
+    growth = one.write_pages(book, savings, steps, STATUS, _NOTICE, GUARD)
+    inputs = [
+        Input(each, name, getattr(basis, name)) for name, each in DEFINITIONS.items() if name != "date_order"
+    ]
+    write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
+    tables.write_own(book)
+    life = tables.life_table(basis)
+    life.write_rows(life.add_sheet(book, STATUS), [])
+    functions.write(book, basis, steps)
+    write_factors(book, [*working.factors(basis), *tables.factors()], _FAULTS)
+    tables.write_rates(book)
+    growth.write_rows(growth.add_sheet(book, STATUS), [])

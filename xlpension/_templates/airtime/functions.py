@@ -1,0 +1,38 @@
+"""The subscriber's results again, through the worksheet functions."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from xlpension import udfs
+from xlpension._funding.assumptions import AirtimeAssumptions
+from xlpension._sheets.book import Book, Formula
+from xlpension._sheets.member_tables import Column
+from xlpension._templates.faults import STATUS
+from xlpension._templates.function_cells import Repeat, add_repeats
+
+_CHOSEN = 'IF(mortality="own",own_table,mortality)'
+# What stands in a call for each name that is not a cell's.
+_TEXTS = {"chosen": _CHOSEN, "adjusted": f"LIFE_TABLE({_CHOSEN},male_share,mortality_scale,age_rating)"}
+_CALLS = {
+    "month_saved": "MONTHLY_SAVING daily_saving interest",
+    "month_value": "MONTHLY_SAVING_PV daily_saving interest",
+    "scr": "SCR_MOBILE age benefit_age interest adjusted",
+    "liability": "MOBILE_LIABILITY ccy age benefit_age interest adjusted annuity",
+    "fund": "AIRTIME_FUND daily_airtime saving_share age benefit_age assumptions",
+    "pension_today": "AIRTIME_PENSION daily_airtime saving_share age benefit_age assumptions chosen",
+    "share_needed": "AIRTIME_SHARE target_pension daily_airtime age benefit_age assumptions chosen",
+}
+
+
+def write(book: Book, basis: AirtimeAssumptions, steps: Sequence[Column]) -> None:
+    by_key = {each.key: each for each in steps}
+    cells = asdict(basis) | {each.key: each.values[0] for each in steps}
+    cells |= {"assumptions": asdict(basis), "chosen": basis.mortality, "adjusted": basis.mortality}
+    repeats = []
+    for key, (function, *names) in ((key, call.split()) for key, call in _CALLS.items()):
+        text = f"{function}({','.join(_TEXTS.get(name, name) for name in names)})"
+        value, step = getattr(udfs, function)(*(cells[name] for name in names)), by_key[key]
+        repeats.append(
+            Repeat(step.heading, Formula(key, step.values[0] or 0.0), text, value, step.style.number_format)
+        )
+    add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)
