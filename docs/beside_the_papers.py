@@ -6,8 +6,10 @@ from typing import Any
 
 from docs.markdown import table
 from tests.simulation import paper
+from xlpension import designs
 from xlpension._errors import Findings
 from xlpension._jobs.simulation import run_simulation
+from xlpension._sheets.designs.markets import PAPER_MEANS
 
 _RATES = [f"{rate:.0%}" for rate in paper.RATES]
 _STATISTICS = ("minimum", "maximum", "mean", "median", "standard_deviation", "coefficient_of_variation")
@@ -67,4 +69,47 @@ def tables_8_and_9() -> str:
     return table(["Rate", "Strategy", *measures], rows)
 
 
-BLOCKS = (table_4, table_5, table_6, tables_8_and_9)
+# "Devil in the Detail", 5.3, 5.4 and 3.3.10, at a salary of 150,000, in percent and in our order of designs.
+_AT_150_000 = {
+    "median": (40.40, 37.16, 41.34, 39.46, 36.45, 36.71),
+    "mean": (36.4, 41.1, 60.7, 57.7, 49.7, 52.9),
+    "standard_deviation": (6.96, 20.75, 79.48, 75.12, 50.35, 68.74),
+    "lower": (20.96, 20.92, 17.79, 17.21, 17.59, 16.46),
+    "upper": (41.55, 73.83, 150.58, 142.13, 119.26, 128.69),
+    "shortfall_chance": (39, 59, 48, 51, 56, 56),
+}
+_K = {"balanced": 36.15, "smoothed": 34.11, "guaranteed": 30.84, "life staged": 31.12}
+
+
+@cache
+def _designs() -> Any:  # noqa: ANN401
+    return designs([150_000]).summary()
+
+
+def designs_k() -> str:
+    ours = (100 * _designs()["funded_ratio"][name]["median"] for name in _K)
+    return table(["", *_K], [["median K", *_pairs(_K.values(), ours, ".1f")]])
+
+
+def designs_at_150_000() -> str:
+    results = _designs()["results"]
+    rows = [
+        [name.replace("_", " "), *_pairs(printed, (100 * each[name] for each in results), ".0f")]
+        for name, printed in _AT_150_000.items()
+    ]
+    return table(["", *(each["design"] for each in results)], rows)
+
+
+def designs_markets() -> str:
+    markets = _designs()["markets"]
+    real = [
+        each["mean"] - markets["inflation"]["mean"] * (name != "inflation") for name, each in markets.items()
+    ]
+    means = _pairs((100 * each for each in PAPER_MEANS.values()), (100 * each for each in real), ".2f")
+    spreads = [f"{100 * each['standard_deviation']:.1f}" for each in markets.values()]
+    return table(
+        ["", *markets], [["mean, over inflation for returns", *means], ["standard deviation", *spreads]]
+    )
+
+
+BLOCKS = (table_4, table_5, table_6, tables_8_and_9, designs_k, designs_at_150_000, designs_markets)

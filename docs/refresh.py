@@ -19,6 +19,7 @@ from docs.markdown import table
 from xlpension import allocate, udfs
 from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED
+from xlpension._designs.assumptions import DesignAssumptions
 from xlpension._excel.functions import Declaration, declarations
 from xlpension._funding.assumptions import AirtimeAssumptions
 from xlpension._inputs.basis import named_bases
@@ -67,6 +68,10 @@ def airtime_assumptions() -> str:
     return _assumption_table(AirtimeAssumptions)
 
 
+def design_assumptions() -> str:
+    return _assumption_table(DesignAssumptions)
+
+
 def bases() -> str:
     varied = [name for name in DEFINITIONS if any(name in basis for basis in named_bases().values())]
     rows = [
@@ -113,6 +118,10 @@ def funding_functions() -> str:
     return _reference("funding_functions")
 
 
+def design_functions() -> str:
+    return _reference("design_functions")
+
+
 def _reference_entry(function: Declaration) -> str:
     arguments = ", ".join(f"[{name}]" if name in function.defaults else name for name in function.kinds)
     entry = f"### {function.name}\n\n`{function.name}({arguments})`\n\n{function.help}\n\n"
@@ -137,6 +146,8 @@ _BLOCKS = {
         simulation_functions,
         airtime_assumptions,
         life_functions,
+        design_assumptions,
+        design_functions,
         funding_functions,
         *beside_the_papers.BLOCKS,
     )

@@ -81,7 +81,9 @@ def test_the_example_is_made_up_and_follows_its_rule():
         assert transfer == round(0.1834 * salary * (service - years - 1) * 0.983**years) > 0
 
 
-@pytest.mark.parametrize("package", ["_actuarial", "_conversion", "_studies", "_simulation", "_funding"])
+@pytest.mark.parametrize(
+    "package", ["_actuarial", "_conversion", "_studies", "_simulation", "_funding", "_designs"]
+)
 def test_the_model_knows_nothing_of_files_or_excel(package):
     imported = set()
     for path in (ROOT / "xlpension" / package).glob("*.py"):

@@ -21,6 +21,7 @@ SIGNATURES = {
     "assumptions haas",
     "life_table": "mortality male_share mortality_scale age_rating",
     "mobile": "subscribers spending mortality assumptions sheet columns",
+    "designs": "salaries assumptions curve scenarios mortality",
     "simulate": "assumptions assets history glide_path",
     "ucrit": "salary transfer_value service years_to_retirement pension_tax_rate lump_sum_tax_rate target "
     "assumptions haas",
@@ -28,7 +29,17 @@ SIGNATURES = {
 _MEMBER = "salary transfer_value service years_to_retirement pension_tax_rate lump_sum_tax_rate"
 _MARKET = "assumptions assets history"
 _ENTRY = "entry_age retirement_age accrual_denominator salary_growth interest pension_annuity timing"
+_FIXED = "entry_age retirement_age real_return real_salary_growth annuity_interest mortality on_death"
 WORKSHEET_SIGNATURES = {
+    "DESIGN_NRR": "salary design statistic assumptions curve scenarios mortality",
+    "DESIGN_TABLE": "salary assumptions curve scenarios mortality",
+    "DESIGN_OUTCOMES": "design assumptions curve scenarios mortality",
+    "MARKET_TABLE": "assumptions curve scenarios",
+    "ACCRUAL_BOUGHT": f"contribution_rate {_FIXED}",
+    "CONTRIBUTION_NEEDED": f"accrual_rate {_FIXED}",
+    "RETIREMENT_SALARY": "salary salary_growth years averaged_years inflation",
+    "CAREER_AVERAGE_SALARY": "salary salary_growth years revaluation",
+    "STATE_PENSION_PRICE": "monthly_pension age indexation real_return inflation mortality",
     "SCR_MOBILE": "age benefit_age interest mortality",
     "MOBILE_LIABILITY": "yearly_saving age benefit_age interest mortality pension_annuity",
     "ENTRY_AGE_RATE": _ENTRY,

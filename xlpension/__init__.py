@@ -4,6 +4,7 @@ The names in `__all__` are the whole Python API. Anything under a leading unders
 """
 
 from xlpension._allocation import Allocation, allocate
+from xlpension._compare_designs import DesignStudy, designs
 from xlpension._errors import InputError, OutputError
 from xlpension._functions import aftertax_annuity, break_even_return, db_value, provident_value, ucrit
 from xlpension._life import LifeTable, life_table
@@ -13,6 +14,7 @@ from xlpension._version import __version__
 
 __all__ = [
     "Allocation",
+    "DesignStudy",
     "InputError",
     "LifeTable",
     "MobileSaving",
@@ -23,6 +25,7 @@ __all__ = [
     "allocate",
     "break_even_return",
     "db_value",
+    "designs",
     "life_table",
     "mobile",
     "provident_value",

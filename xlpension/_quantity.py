@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 LARGEST_AMOUNT = 1e13
 GROWTH = (-0.5, 0.9)
 AMOUNT = (0.0, LARGEST_AMOUNT)
+SEEDS = (0, 2**32 - 1)
 DATE_ORDERS = ("as shown", "day first", "month first")
 
 Unit = Literal["rate", "amount", "years", "whole", "number"]

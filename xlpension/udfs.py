@@ -4,6 +4,17 @@ Each takes numbers, or ranges as lists of rows, and returns the same shape. Bad 
 as "#VALUE! salary: ...", which Excel shows as that error.
 """
 
+from xlpension._excel.design_functions import (
+    ACCRUAL_BOUGHT,
+    CAREER_AVERAGE_SALARY,
+    CONTRIBUTION_NEEDED,
+    DESIGN_NRR,
+    DESIGN_OUTCOMES,
+    DESIGN_TABLE,
+    MARKET_TABLE,
+    RETIREMENT_SALARY,
+    STATE_PENSION_PRICE,
+)
 from xlpension._excel.funding_functions import (
     AIRTIME_FUND,
     AIRTIME_PENSION,
@@ -61,6 +72,7 @@ from xlpension._excel.study_functions import (
 )
 
 __all__ = [
+    "ACCRUAL_BOUGHT",
     "AFFORDABLE_LEVEL",
     "AFTERTAX_ANNUITY",
     "AIRTIME_FUND",
@@ -68,10 +80,15 @@ __all__ = [
     "AIRTIME_SHARE",
     "BASIS_TABLE",
     "BREAK_EVEN_RETURN",
+    "CAREER_AVERAGE_SALARY",
     "COMMUTATION_TABLE",
     "CONTINUOUS_ACCUMULATION",
     "CONTINUOUS_ANNUITY",
+    "CONTRIBUTION_NEEDED",
     "DB_VALUE",
+    "DESIGN_NRR",
+    "DESIGN_OUTCOMES",
+    "DESIGN_TABLE",
     "ENTRY_AGE_LIABILITY",
     "ENTRY_AGE_RATE",
     "ERROR_REASON",
@@ -83,6 +100,7 @@ __all__ = [
     "LIFE_ANNUITY",
     "LIFE_EXPECTANCY",
     "LIFE_TABLE",
+    "MARKET_TABLE",
     "MC_CONTRIBUTION",
     "MC_ETL",
     "MC_PERCENTILES",
@@ -96,10 +114,12 @@ __all__ = [
     "MONTHLY_SAVING",
     "MONTHLY_SAVING_PV",
     "PROVIDENT_VALUE",
+    "RETIREMENT_SALARY",
     "SCENARIO_TABLE",
     "SCR_MOBILE",
     "SENSITIVITY_TABLE",
     "SHARING_TABLE",
+    "STATE_PENSION_PRICE",
     "SURVIVAL",
     "TARGET_TABLE",
     "TAX_METHOD_TABLE",

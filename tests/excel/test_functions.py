@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from tests import cases, plain
+from tests.designs import calls as designs
 from tests.excel import com
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
 from tests.funding import calls as funding
@@ -46,6 +47,9 @@ IN_TABLE = {
     "MC_PERCENTILES": (-1, 3),
     "COMMUTATION_TABLE": (2, 4),
     "LIFE_TABLE": (41, 1),
+    "DESIGN_TABLE": (3, 3),
+    "DESIGN_OUTCOMES": (1, 0),
+    "MARKET_TABLE": (1, 1),
 }
 ROW_BY_ROW = [each.name for each in declarations() if each.row_by_row]
 
@@ -135,7 +139,7 @@ CALLS = {
     "SHARING_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (*JOB, 777), 777),
     "TARGET_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (0.1, 0.4, "high"), top_up(0.1, 0.4, **HIGH)),
 }
-CALLS |= simulation.CALLS | funding.CALLS
+CALLS |= simulation.CALLS | funding.CALLS | designs.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
 ARGUMENTS = {each.name: list(each.kinds) for each in declarations()}
 
@@ -178,6 +182,8 @@ def test_import_functions_would_write_a_wrapper_for_each(on_windows):
 @pytest.mark.parametrize("absent", [OMITTED, cell(None), cell(""), cell(" "), ""], ids=repr)
 def test_an_omitted_or_blank_option_means_the_default(call, name, absent):
     needed, expected, optional, _ = CALLS[name]
+    # The default scenarios have no plain calculation, so a blank is held to the call without it.
+    expected = figure(name, getattr(udfs, name)(*needed)) if expected is None else expected
     assert figure(name, call(name, *needed, *[absent] * len(optional))) == close_to(name, expected)
 
 

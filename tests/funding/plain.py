@@ -17,6 +17,9 @@ with (ROOT / "xlpension" / "_data" / "un-life-tables.csv").open(encoding="utf-8"
     next(lines)
     _ROWS = list(csv.DictReader(lines))
 WOMEN, MEN = ({int(row["age"]): float(row[f"kenya-{sex}"]) for row in _ROWS} for sex in ("female", "male"))
+SA_WOMEN, SA_MEN = (
+    {int(row["age"]): float(row[f"south-africa-{sex}"]) for row in _ROWS} for sex in ("female", "male")
+)
 KENYA = {age: (WOMEN[age] + MEN[age]) / 2 for age in WOMEN}
 
 

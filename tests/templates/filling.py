@@ -11,6 +11,7 @@ DECISION = ROOT / "workbooks" / "member-decision.xlsx"
 SCHEDULE = ROOT / "workbooks" / "top-up-schedule.xlsx"
 SUCCESS = ROOT / "workbooks" / "chance-of-success.xlsx"
 AIRTIME = ROOT / "workbooks" / "airtime-pension.xlsx"
+DESIGNS = ROOT / "workbooks" / "benefit-designs.xlsx"
 AGREED = "When last calculated, the worksheet functions agreed with the plain formulas."
 PLAIN_ONLY = "The worksheet functions are not available here, so only the plain formulas were used."
 

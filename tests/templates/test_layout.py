@@ -8,12 +8,14 @@ from openpyxl import load_workbook
 from openpyxl.utils import FORMULAE
 
 from tests.sheets.reading import named
-from tests.templates.filling import AIRTIME, DECISION, SCHEDULE, SUCCESS
+from tests.templates.filling import AIRTIME, DECISION, DESIGNS, SCHEDULE, SUCCESS
 from xlpension import udfs
 from xlpension._sheets import styles
 
 
-@pytest.fixture(scope="module", params=[AIRTIME, DECISION, SCHEDULE, SUCCESS], ids=lambda path: path.stem)
+@pytest.fixture(
+    scope="module", params=[AIRTIME, DESIGNS, DECISION, SCHEDULE, SUCCESS], ids=lambda path: path.stem
+)
 def template(request):
     return request.param, load_workbook(request.param)
 

@@ -5,6 +5,7 @@ import sys
 import click
 
 from xlpension._cli.allocate import allocate
+from xlpension._cli.designs import designs
 from xlpension._cli.mobile import mobile
 from xlpension._cli.simulate import simulate
 from xlpension._errors import InputError, OutputError
@@ -31,7 +32,7 @@ def commands() -> None:
     """Compare a defined-benefit pension with a provident fund, and share top-ups fairly."""
 
 
-for command in (allocate, simulate, mobile, new, excel):
+for command in (allocate, simulate, designs, mobile, new, excel):
     commands.add_command(command)
 
 

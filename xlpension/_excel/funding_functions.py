@@ -5,9 +5,7 @@ import numpy as np
 from xlpension._actuarial.interest import continuous_accumulation
 from xlpension._actuarial.life_annuity import Annuity
 from xlpension._actuarial.life_table import LifeTable, Mortality
-from xlpension._actuarial.mortality_assumptions import OWN_TABLE
 from xlpension._arrays import Floats
-from xlpension._errors import InputError
 from xlpension._excel import life_arguments as takes
 from xlpension._excel.functions import worksheet_function
 from xlpension._excel.life_arguments import MADE_UP, NOT_GIVEN, SULT
@@ -17,7 +15,6 @@ from xlpension._funding.assumptions import AirtimeAssumptions
 from xlpension._funding.entry_age import EntryAge
 from xlpension._funding.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
 from xlpension._funding.saving import MONTHS, Savings, Subscribers
-from xlpension._inputs.life_tables import named_mortality
 from xlpension._inputs.rules import above, enforce
 from xlpension._inputs.subscribers import age_rules
 
@@ -174,9 +171,7 @@ def AIRTIME_SHARE(
 def _table_for(
     age: Floats, benefit_age: Floats, basis: AirtimeAssumptions, given: Mortality | None
 ) -> LifeTable:
-    if given is None and basis.mortality == OWN_TABLE:
-        raise InputError("mortality: the assumptions say own. Give that table's range here.")
-    table = basis.table(given or named_mortality(basis.mortality))
+    table = basis.table(takes.table_in_force(basis, given))
     enforce(*age_rules(age, benefit_age, table))
     return table
 

@@ -47,7 +47,11 @@ class PerRow:
         words, faults = np.empty(cells.size, dtype=object), {}
         for at, cell in enumerate(cells):
             try:
-                words[at] = self.chosen(cell, self.definition)
+                words[at] = (
+                    default.item()
+                    if default is not None and is_blank(cell)
+                    else self.chosen(cell, self.definition)
+                )
             except ValueError as fault:
                 faults[at] = str(fault)
         return words, faults

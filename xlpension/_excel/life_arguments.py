@@ -7,9 +7,9 @@ from typing import Annotated
 import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
-from xlpension._actuarial.mortality_assumptions import TABLE_NAMES
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES, MortalityAssumptions
 from xlpension._arrays import Floats
-from xlpension._errors import Findings
+from xlpension._errors import Findings, InputError
 from xlpension._excel.kinds import PerRow, Whole, as_cells, as_grid, one_value, read_assumptions
 from xlpension._funding.assumptions import DEFINITIONS, AirtimeAssumptions
 from xlpension._inputs import life_arguments as life
@@ -23,16 +23,22 @@ SULT = named_mortality("sult")
 MADE_UP = Settled(AirtimeAssumptions())
 NONE, FOR_LIFE, NOT_GIVEN = np.array(0.0), np.array(np.inf), np.array(np.nan)
 _TABLES = Choice("mortality", "Life table", TABLE_NAMES, "")
-_TABLE_HELP = f"A range of age and qx, or one of {', '.join(TABLE_NAMES)}."
+TABLE_HELP = f"A range of age and qx, or one of {', '.join(TABLE_NAMES)}."
 
 
-def _life_table(name: str, help: str) -> Whole:
+def a_life_table(name: str, help: str) -> Whole:
     def read(given: object) -> Mortality:
         if (cells := as_cells(given)).size == 1:
             return named_mortality(read_value(cells.item(), _TABLES, name))
         return read_mortality(as_grid(given, name), Findings())
 
     return Whole(help, read)
+
+
+def table_in_force(basis: MortalityAssumptions, given: Mortality | None) -> Mortality:
+    if given is None and basis.mortality == OWN_TABLE:
+        raise InputError("mortality: the assumptions say own. Give that table's range here.")
+    return given or named_mortality(basis.mortality)
 
 
 def _optional(quantity: Quantity, if_blank: str) -> PerRow:
@@ -66,9 +72,9 @@ FirstAge = Annotated[int | None, one_value(life.FIRST_AGE, "the table's first")]
 MaleShare = Annotated[float, one_value(DEFINITIONS["male_share"], "50%")]
 MortalityScale = Annotated[float, one_value(DEFINITIONS["mortality_scale"], "100%")]
 AgeRating = Annotated[int, one_value(DEFINITIONS["age_rating"], "0")]
-Table = Annotated[Mortality, _life_table("mortality", f"{_TABLE_HELP} If blank, sult.")]
+Table = Annotated[Mortality, a_life_table("mortality", f"{TABLE_HELP} If blank, sult.")]
 SpouseTable = Annotated[
-    Mortality | None, _life_table("spouse_mortality", "The spouse's. If blank, the member's.")
+    Mortality | None, a_life_table("spouse_mortality", "The spouse's. If blank, the member's.")
 ]
 
 WholeAge = Annotated[
@@ -111,5 +117,5 @@ Basis = Annotated[
     ),
 ]
 TableOverAssumed = Annotated[
-    Mortality | None, _life_table("mortality", f"{_TABLE_HELP} If blank, as assumed.")
+    Mortality | None, a_life_table("mortality", f"{TABLE_HELP} If blank, as assumed.")
 ]

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from xlpension._conversion import assumptions as top_up
 from xlpension._conversion.sharing import BUDGET, TARGET
+from xlpension._designs import assumptions as designs
 from xlpension._funding import assumptions as airtime
 from xlpension._inputs.cells import key
 from xlpension._quantity import Definition
@@ -13,12 +14,14 @@ from xlpension._simulation import assumptions as simulation
 TOP_UP_MODEL = "the top-up model"
 SIMULATION = "the simulation"
 AIRTIME = "the airtime model"
+DESIGNS = "the study of designs"
 # A job's terms may be saved beside its assumptions, so that one workbook holds the whole job.
 TERMS = {TARGET.name: TARGET, BUDGET.name: BUDGET}
 MODELS: Mapping[str, Mapping[str, Definition]] = {
     TOP_UP_MODEL: {**top_up.DEFINITIONS, **TERMS},
     SIMULATION: simulation.DEFINITIONS,
     AIRTIME: airtime.DEFINITIONS,
+    DESIGNS: designs.DEFINITIONS,
 }
 NAMES = {key(name): name for names in (["basis"], *MODELS.values()) for name in names}
 NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}

@@ -19,6 +19,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from xlpension._quantity import Choice, Definition
@@ -119,6 +120,9 @@ class Sheet:
 
     def fit_one_page(self) -> None:
         self.worksheet.page_setup.fitToHeight = 1
+
+    def new_page(self) -> None:
+        self.worksheet.row_breaks.append(Break(id=self.next_row - 1))
 
     def freeze(self, first_heading: int, last_heading: int) -> None:
         """Keep headings in view and on each printed page."""

@@ -20,7 +20,7 @@ _NEAR = 1e-6
 class Factor:
     name: str
     label: str
-    content: Formula | float
+    content: Formula | float | str
     meaning: str
     shown: str = FACTOR
 

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from xlpension._quantity import AMOUNT, GROWTH, LARGEST_AMOUNT, assumption, choice, definitions
+from xlpension._quantity import AMOUNT, GROWTH, LARGEST_AMOUNT, SEEDS, assumption, choice, definitions
 
 STRATEGIES = ("aggressive", "moderate", "conservative", "lifecycle")
 OWN = "own"
 MOST_PATHS = 10_000_000
-SEEDS = (0, 2**32 - 1)
 VOLATILITY = (0.0, 0.9)
 CORRELATION = (-1.0, 1.0)
 

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from xlpension._excel.macro_files import write_macro_workbook
 from xlpension._saving import Writer, make_folder, save
 from xlpension._sheets.book import Book
-from xlpension._templates import airtime, decision, schedule, success
+from xlpension._templates import airtime, decision, designs, schedule, success
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ TEMPLATES = (
     Template("top-up-schedule", schedule.TITLE, schedule.fill),
     Template("chance-of-success", success.TITLE, success.fill),
     Template("airtime-pension", airtime.TITLE, airtime.fill),
+    Template("benefit-designs", designs.TITLE, designs.fill),
 )
 
 

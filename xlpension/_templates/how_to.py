@@ -24,6 +24,7 @@ def write_how_to(
     steps: Sequence[str],
     sheets: Mapping[str, str],
     method: str = _SOURCE,
+    editions: str = _EDITIONS,
 ) -> None:
     sheet = book.add_sheet("Start here", [22, 78])
     sheet.fit_one_page()
@@ -38,6 +39,6 @@ def write_how_to(
     for name, holds in sheets.items():
         sheet.add(Cell(name, styles.STRONG), Cell(holds, styles.BODY_WRAPPED))
     sheet.section("With and without macros")
-    sheet.paragraph(_EDITIONS)
+    sheet.paragraph(editions)
     sheet.section("Method")
     sheet.paragraph(method)

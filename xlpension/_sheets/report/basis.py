@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from openpyxl.worksheet.pagebreak import Break
 
 from xlpension._conversion.assumptions import DEFINITIONS
 from xlpension._conversion.members import MEMBER_QUANTITIES
@@ -64,19 +63,15 @@ def write(book: Book, run: Run, checks: Checks) -> None:
     start_page(sheet, "Basis, checks and method", introduction, checks.status)
     sheet.paragraph(f"As run: {run.basis.notice}", styles.NOTICE)
     inputs = _add_inputs(sheet, run)
-    _new_page(sheet)
+    sheet.new_page()
     _add_factors(sheet, run)
     _add_checks(sheet, checks)
-    _new_page(sheet)
+    sheet.new_page()
     _add_control_totals(sheet, run, inputs)
     _add_record(sheet, run)
     sheet.section("Method")
     for paragraph in _METHOD:
         sheet.paragraph(paragraph, lines=2)
-
-
-def _new_page(sheet: Sheet) -> None:
-    sheet.worksheet.row_breaks.append(Break(id=sheet.next_row - 1))
 
 
 def _decision_inputs(run: Run) -> list[_Input]:

@@ -1,0 +1,136 @@
+"""What the study of designs reads and writes."""
+
+import json
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from openpyxl import load_workbook
+
+from tests import cases
+from tests.designs import plain
+from tests.formula_engine import Engine
+from tests.sheets.reading import named, statuses, stored
+from tests.templates.filling import (
+    AGREED,
+    DESIGNS,
+    PLAIN_ONLY,
+    cells_that_differ,
+    filled,
+    outside_the_function_cells,
+)
+from xlpension import InputError, designs
+from xlpension._cli import commands
+
+SHORT = {"entry_age": 52}
+PATHS = (
+    (np.random.default_rng(4).normal(plain.calm(9), (0.002, 0.001, 0.02, 0.05, 0.005), (3, 108, 5)))
+    .round(7)
+    .tolist()
+)
+HEADINGS = ["Trial", "Month", "CPI", "Cash", "Bonds", "Equities", "Long yield"]
+ROWS = [
+    [name, month, *rates]
+    for name, path in zip("ABC", PATHS, strict=True)
+    for month, rates in enumerate(path, 1)
+]
+
+
+def run(*arguments):
+    return CliRunner().invoke(commands, ["designs", *map(str, arguments)], catch_exceptions=False)
+
+
+def test_a_providers_scenarios_in_any_order(tmp_path):
+    path = cases.save_csv(tmp_path / "s.csv", [HEADINGS, *sorted(ROWS, key=lambda row: -row[1])])
+    result = designs(assumptions=SHORT, scenarios=path)
+    expected = np.array([plain.outcome(each[:96])[:6] for each in PATHS]).T
+    assert np.array(list(result.ratios(60_000).values())) == pytest.approx(plain.ratio(expected, 60_000))
+    result.write_report(tmp_path / "r.xlsx")
+    assert "equity_volatility" not in stored(tmp_path / "r.xlsx").defined_names
+
+
+def test_a_curve_of_your_own():
+    basis = plain.CALM | {"short_yield": 0.065}
+    found = designs(assumptions=basis, curve=[["Yield", "Term"], ["7.5%", 10], ["7,5 %", 0.5]]).ratios(1e5)[
+        "life staged"
+    ]
+    assert found == pytest.approx([plain.ratio(plain.outcome(plain.calm())[5], 1e5)] * 2)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"scenarios": [HEADINGS, *ROWS[:5], *ROWS[7:]]}, "scenario 'A' has missing months: 6, 7"),
+        ({"scenarios": [HEADINGS, *ROWS[:-1]]}, "unequal. 'C' has 107 months, and most have 108"),
+        ({"scenarios": [HEADINGS, *ROWS, ROWS[3]]}, "has these months twice: 4"),
+        ({"scenarios": [HEADINGS, *ROWS], "assumptions": {}}, "The career needs 420 months"),
+        (
+            {"scenarios": [HEADINGS, *([*row[:3], 0.07, *row[4:]] for row in ROWS)]},
+            r"\(cash\).*not a yearly rate",
+        ),
+        ({"scenarios": [row[:-1] for row in (HEADINGS, *ROWS)]}, "no long_yield column"),
+        ({"curve": [[5, 0.08], [10, 0.03]]}, "curve: the curve cannot be fitted 5.0 years out"),
+        ({"curve": [[5, 0.08], [5, 0.07]]}, "there twice"),
+        ({"curve": [[5, 8]]}, "Write 8%"),
+        ({"assumptions": {"short_yield": -0.01}}, "short_yield.*cannot be fitted 0.0 years"),
+        ({"assumptions": {"retirement_age": 24}}, "24 is not above the entry_age of 25"),
+        ({"assumptions": {"equity_share": 0.9}}, "over 100%"),
+        ({"assumptions": {"solvency_floor": 1.4}}, "above the ceiling"),
+        ({"salaries": [0]}, "salary: .*out of range"),
+    ],
+)
+def test_refusals(given, message):
+    with pytest.raises(InputError, match=message):
+        designs(**{"assumptions": SHORT} | given)
+
+
+def test_one_seed_gives_the_same_bytes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    flags = ["--set", "paths=30", "--set", "entry_age=52", "--salary", "R 80 000"]
+    first, again, other = (run(*flags, "--json", "--set", f"seed={seed}").stdout_bytes for seed in (1, 1, 2))
+    assert first == again != other
+    assert {each["salary"] for each in json.loads(first)["results"]} == {80_000}
+    assert not list(tmp_path.iterdir())
+    assert "Wrote designs-report.xlsx" in run(*flags).stdout
+
+
+def test_the_report_and_the_template_recalculate_in_libreoffice(libreoffice, tmp_path):
+    designs([9000, 70_000], assumptions={"paths": 60}).write_report(tmp_path / "written.xlsx")
+    book = load_workbook(tmp_path / "written.xlsx")
+    assert len(book["Risk and return"]._charts) == 2
+    book.save(tmp_path / "report.xlsx")
+    book = filled(DESIGNS, tmp_path / "shipped.xlsx")
+    named(book, "contribution_rate").value = 0.12
+    book.save(tmp_path / "changed.xlsx")
+    report, shipped, changed = map(
+        stored, libreoffice(*(tmp_path / f"{each}.xlsx" for each in ("report", "shipped", "changed")))
+    )
+    for written, found in ((tmp_path / "written.xlsx", report), (DESIGNS, shipped)):
+        assert (
+            outside_the_function_cells(
+                cells_that_differ(written, lambda sheet, *at, found=found: found[sheet].cell(*at).value)
+            )
+            == {}
+        )
+    assert statuses(report) == {"Every check on the Basis sheet passes."}
+    assert shipped["Summary"]["A3"].value == PLAIN_ONLY
+    assert "need new scenarios" in changed["Summary"]["A3"].value
+    assert changed["Results"]["B7"].value == "#N/A"
+
+
+def test_with_the_functions_the_template_makes_new_scenarios(tmp_path):
+    book = filled(
+        DESIGNS,
+        tmp_path / "calm.xlsx",
+        **{name: value for name, value in plain.CALM.items() if name != "paths"},
+    )
+    named(book, "all_salaries")[0][0].value = 40_000
+    book.save(tmp_path / "calm.xlsx")
+    engine, expected = (
+        Engine(tmp_path / "calm.xlsx", book),
+        [plain.ratio(k, 40_000) for k in plain.outcome(plain.calm())[:6]],
+    )
+    assert [engine.value("Results", 17 + at, 2) for at in range(6)] == pytest.approx(expected)
+    assert engine.value("Summary", 3, 1) == AGREED
+    results = designs(assumptions=tmp_path / "calm.xlsx").summary()["results"]
+    assert [each["median"] for each in results[:6]] == pytest.approx(expected)

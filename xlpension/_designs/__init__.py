@@ -1,0 +1,1 @@
+"""The model of "Devil in the Detail": six benefit designs under stochastic markets."""

@@ -1,0 +1,127 @@
+"""The arguments of the worksheet functions for benefit designs."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlpension._actuarial.life_table import Mortality
+from xlpension._arrays import Floats
+from xlpension._designs import fixed_rates
+from xlpension._designs.assumptions import DEFINITIONS, DesignAssumptions
+from xlpension._designs.study import DESIGNS, STATISTICS
+from xlpension._excel.kinds import Cells, PerRow, Whole, a_table, one_value, read_assumptions
+from xlpension._excel.life_arguments import TABLE_HELP, a_life_table
+from xlpension._inputs import designs, names
+from xlpension._inputs import life_arguments as life
+from xlpension._inputs.cells import Grid
+from xlpension._inputs.life_tables import named_mortality
+from xlpension._inputs.settled import Settled, settle
+from xlpension._jobs.designs import SALARY
+from xlpension._quantity import AMOUNT, GROWTH, Choice, Definition, Quantity
+
+PAPER = Settled(DesignAssumptions())
+SOUTH_AFRICA = named_mortality("south-africa")
+MEDIAN, PRICES = np.array("median"), np.array("prices")
+ONE, NONE = np.array(1.0), np.array(0.0)
+AT_20, AT_65 = np.array(fixed_rates.ENTRY_AGE), np.array(fixed_rates.RETIREMENT_AGE)
+REAL_RETURN, REAL_GROWTH = np.array(fixed_rates.REAL_RETURN), np.array(fixed_rates.REAL_SALARY_GROWTH)
+ANNUITY_INTEREST = np.array(fixed_rates.ANNUITY_INTEREST)
+STATE_RETURN, STATE_INFLATION = np.array(fixed_rates.STATE_REAL_RETURN), np.array(fixed_rates.STATE_INFLATION)
+
+
+def _optional(definition: Definition, default: NDArray[Any]) -> PerRow:
+    return PerRow(definition, definition.show(default.item()), is_data=False)
+
+
+def _rate(name: str, help: str) -> Quantity:
+    return Quantity(name, "", "", "rate", *GROWTH, help)
+
+
+_STATISTIC = Choice(
+    "statistic",
+    "",
+    STATISTICS,
+    "median, mean, standard deviation, lower or upper (the 90% interval), or shortfall chance.",
+)
+_INDEXATION = Choice(
+    "indexation",
+    "",
+    tuple(fixed_rates.INDEXATIONS),
+    "none, prices, salaries (2% over prices) or economy (4% over prices).",
+)
+_ON_DEATH = Choice(
+    "on_death", "", ("returned", "kept"), "returned, or kept if the reserve stays in the fund."
+)
+
+Salary = Annotated[Floats, PerRow(SALARY)]
+Design = Annotated[Cells, PerRow(Choice("design", "", DESIGNS, f"One of {', '.join(DESIGNS)}."))]
+Statistic = Annotated[Cells, _optional(_STATISTIC, MEDIAN)]
+Basis = Annotated[
+    designs.Basis,
+    Whole(
+        "Two columns of names and values. If blank, the paper's scheme, in our calibration of its markets.",
+        partial(
+            read_assumptions, model=names.DESIGNS, settle=partial(settle, DesignAssumptions, names.DESIGNS)
+        ),
+    ),
+]
+Curve = Annotated[
+    Grid | None,
+    a_table("curve", "Two columns: terms in years, and zero-coupon yields. If blank, as assumed."),
+]
+Scenarios = Annotated[
+    Grid | None, a_table("scenarios", "Your provider's monthly scenarios, under headings. If blank, ours.")
+]
+Table = Annotated[
+    Mortality,
+    a_life_table("mortality", f"{TABLE_HELP} If blank, south-africa. Two sexes are blended with 40% men."),
+]
+ContributionRate = Annotated[
+    Floats, PerRow(replace(DEFINITIONS["contribution_rate"], help="Share of salary paid in."))
+]
+AccrualRate = Annotated[
+    Floats, PerRow(replace(DEFINITIONS["accrual_rate"], help="Share of final salary for each year."))
+]
+EntryAge = Annotated[Floats, _optional(replace(life.AGE, name="entry_age", help="Age on joining."), AT_20)]
+RetirementAge = Annotated[
+    Floats, _optional(replace(life.AGE, name="retirement_age", help="Age at retirement."), AT_65)
+]
+RealReturn = Annotated[
+    Floats, _optional(_rate("real_return", "Over inflation, after any margin."), REAL_RETURN)
+]
+RealGrowth = Annotated[Floats, _optional(_rate("real_salary_growth", "Over inflation."), REAL_GROWTH)]
+AnnuityInterest = Annotated[
+    Floats, _optional(_rate("annuity_interest", "Net of pension increases."), ANNUITY_INTEREST)
+]
+OnDeath = Annotated[str, one_value(_ON_DEATH, "returned")]
+SalaryGrowth = Annotated[Floats, PerRow(_rate("salary_growth", "Yearly rise in salary."))]
+Years = Annotated[
+    Floats, PerRow(Quantity("years", "", "", "whole", 0, 100, "The number of rises before retirement."))
+]
+Averaged = Annotated[
+    Floats,
+    _optional(
+        Quantity("averaged_years", "", "", "whole", 1, 101, "How many last salaries are averaged."), ONE
+    ),
+]
+Deflator = Annotated[
+    Floats,
+    PerRow(_rate("inflation", "Turns the result into today's money."), "it is not turned", is_data=False),
+]
+Revaluation = Annotated[
+    Floats, _optional(_rate("revaluation", "Yearly rise given to each past salary."), NONE)
+]
+MonthlyPension = Annotated[
+    Floats, PerRow(Quantity("monthly_pension", "", "", "amount", *AMOUNT, "Its first payment."))
+]
+Indexation = Annotated[Cells, _optional(_INDEXATION, PRICES)]
+StateReturn = Annotated[
+    Floats,
+    _optional(_rate("real_return", "For a state pension: over inflation, after expenses."), STATE_RETURN),
+]
+StateInflation = Annotated[
+    Floats, _optional(_rate("inflation", "For a state pension: the rise in prices."), STATE_INFLATION)
+]

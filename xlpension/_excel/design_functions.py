@@ -1,0 +1,203 @@
+"""The worksheet functions for the six designs, and the paper's fixed-rate tools."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from xlpension._actuarial.life_table import Mortality
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE
+from xlpension._arrays import Floats
+from xlpension._designs import fixed_rates
+from xlpension._designs.assumptions import DesignAssumptions
+from xlpension._designs.study import DESIGNS, STATISTICS, Outcomes
+from xlpension._errors import Findings, InputError
+from xlpension._excel import design_arguments as takes
+from xlpension._excel import life_arguments
+from xlpension._excel.design_arguments import PAPER
+from xlpension._excel.functions import worksheet_function
+from xlpension._excel.kinds import Table
+from xlpension._inputs.cells import Grid
+from xlpension._inputs.designs import Basis, set_up
+from xlpension._inputs.rules import Rule, above, enforce, in_table, reached
+from xlpension._inputs.settled import Settled
+
+
+def _outcomes(
+    assumptions: Basis, curve: Grid | None, scenarios: Grid | None, mortality: Mortality | None
+) -> Outcomes:
+    if not (curve or scenarios or mortality):
+        return _on_assumptions_alone(assumptions.values)
+    return set_up(
+        assumptions,
+        life_arguments.table_in_force(assumptions.values, mortality),
+        curve,
+        scenarios,
+        Findings(),
+    ).run()
+
+
+@lru_cache(maxsize=4)
+def _on_assumptions_alone(basis: DesignAssumptions) -> Outcomes:
+    """A sheet often has many cells on the same ones."""
+    return set_up(Settled(basis), life_arguments.table_in_force(basis, None), None, None, Findings()).run()
+
+
+@worksheet_function(150_000, "balanced", crosses=True)
+def DESIGN_NRR(
+    salary: takes.Salary,
+    design: takes.Design,
+    statistic: takes.Statistic = takes.MEDIAN,
+    assumptions: takes.Basis = PAPER,
+    curve: takes.Curve = None,
+    scenarios: takes.Scenarios = None,
+    mortality: life_arguments.TableOverAssumed = None,
+) -> Floats:
+    """A statistic of the net replacement ratio: the first pension, with the grant, over final salary."""
+    outcomes = _outcomes(assumptions, curve, scenarios, mortality)
+    tables = {each: outcomes.statistics(assumptions.values, each) for each in set(salary.tolist())}
+    rows = zip(salary.tolist(), design, statistic, strict=True)
+    return np.array(
+        [tables[each][DESIGNS.index(name), STATISTICS.index(which)] for each, name, which in rows]
+    )
+
+
+@worksheet_function(150_000, row_by_row=False)
+def DESIGN_TABLE(
+    salary: takes.Salary,
+    assumptions: takes.Basis = PAPER,
+    curve: takes.Curve = None,
+    scenarios: takes.Scenarios = None,
+    mortality: life_arguments.TableOverAssumed = None,
+) -> Table:
+    """A table of every statistic, with a row for each salary and design."""
+    if not salary.size:
+        raise InputError("salary: every row is blank. Give at least one salary.")
+    outcomes = _outcomes(assumptions, curve, scenarios, mortality)
+    table: Table = [["salary", "design", *STATISTICS]]
+    for each in salary.tolist():
+        rows = outcomes.statistics(assumptions.values, each).tolist()
+        table += [[each, design, *row] for design, row in zip(DESIGNS, rows, strict=True)]
+    return table
+
+
+@worksheet_function("balanced", row_by_row=False)
+def DESIGN_OUTCOMES(
+    design: takes.Design,
+    assumptions: takes.Basis = PAPER,
+    curve: takes.Curve = None,
+    scenarios: takes.Scenarios = None,
+    mortality: life_arguments.TableOverAssumed = None,
+) -> Table:
+    """K, the first pension over final salary above the offset: a row for each scenario, and a column for each
+    design named."""
+    if not design.size:
+        raise InputError("design: every cell is blank. Name at least one design.")
+    funded = _outcomes(assumptions, curve, scenarios, mortality).funded
+    return list(funded[[DESIGNS.index(name) for name in design]].T.tolist())
+
+
+@worksheet_function("standard", row_by_row=False)
+def MARKET_TABLE(
+    assumptions: takes.Basis = PAPER, curve: takes.Curve = None, scenarios: takes.Scenarios = None
+) -> Table:
+    """A table of the scenarios' yearly inflation and returns: the mean, the mean over inflation, and the
+    standard deviation."""
+    # The markets do not depend on the life table, which may be one that was not given.
+    any_table = takes.SOUTH_AFRICA if assumptions.values.mortality == OWN_TABLE else None
+    markets = _outcomes(assumptions, curve, scenarios, any_table).markets()
+    rows = ([name, mean, mean - markets["inflation"][0], each] for name, (mean, each) in markets.items())
+    return [["series", "mean", "over inflation", "standard deviation"], *map(list, rows)]
+
+
+def _accrual_ratio(
+    entry: Floats, retirement: Floats, *rates: Floats, mortality: Mortality, on_death: str
+) -> Floats:
+    table = mortality.blended(fixed_rates.MALE_SHARE)
+    enforce(
+        above("retirement_age", retirement, "entry_age", entry),
+        in_table("entry_age", entry, table, on_death == "kept"),
+        in_table("retirement_age", retirement, table),
+        reached("retirement_age", retirement + np.inf, table),
+    )
+    return fixed_rates.accrual_for_each_contribution(
+        table, entry, retirement, *rates, returns_reserve=on_death == "returned"
+    )
+
+
+@worksheet_function(0.1)
+def ACCRUAL_BOUGHT(
+    contribution_rate: takes.ContributionRate,
+    entry_age: takes.EntryAge = takes.AT_20,
+    retirement_age: takes.RetirementAge = takes.AT_65,
+    real_return: takes.RealReturn = takes.REAL_RETURN,
+    real_salary_growth: takes.RealGrowth = takes.REAL_GROWTH,
+    annuity_interest: takes.AnnuityInterest = takes.ANNUITY_INTEREST,
+    mortality: takes.Table = takes.SOUTH_AFRICA,
+    on_death: takes.OnDeath = "returned",
+) -> Floats:
+    """The final-salary accrual rate that a contribution rate pays for, by default on the paper's 5.2.9."""
+    terms = (entry_age, retirement_age, real_return, real_salary_growth, annuity_interest)
+    return contribution_rate * _accrual_ratio(*terms, mortality=mortality, on_death=on_death)
+
+
+@worksheet_function(0.0075)
+def CONTRIBUTION_NEEDED(
+    accrual_rate: takes.AccrualRate,
+    entry_age: takes.EntryAge = takes.AT_20,
+    retirement_age: takes.RetirementAge = takes.AT_65,
+    real_return: takes.RealReturn = takes.REAL_RETURN,
+    real_salary_growth: takes.RealGrowth = takes.REAL_GROWTH,
+    annuity_interest: takes.AnnuityInterest = takes.ANNUITY_INTEREST,
+    mortality: takes.Table = takes.SOUTH_AFRICA,
+    on_death: takes.OnDeath = "returned",
+) -> Floats:
+    """The contribution rate that pays for an accrual rate: the reverse of ACCRUAL_BOUGHT."""
+    terms = (entry_age, retirement_age, real_return, real_salary_growth, annuity_interest)
+    return accrual_rate / _accrual_ratio(*terms, mortality=mortality, on_death=on_death)
+
+
+@worksheet_function(12_000, 0.075, 45)
+def RETIREMENT_SALARY(
+    salary: takes.Salary,
+    salary_growth: takes.SalaryGrowth,
+    years: takes.Years,
+    averaged_years: takes.Averaged = takes.ONE,
+    inflation: takes.Deflator = takes.NONE,
+) -> Floats:
+    """The salary at retirement, or the mean of the last few."""
+    enforce(
+        Rule(
+            "averaged_years", averaged_years > years + 1, lambda _: "the career has fewer salaries. Lower it."
+        )
+    )
+    return (
+        fixed_rates.averaged_salary(salary, salary_growth, years, averaged_years, 0.0)
+        / (1 + inflation) ** years
+    )
+
+
+@worksheet_function(12_000, 0.075, 45)
+def CAREER_AVERAGE_SALARY(
+    salary: takes.Salary,
+    salary_growth: takes.SalaryGrowth,
+    years: takes.Years,
+    revaluation: takes.Revaluation = takes.NONE,
+) -> Floats:
+    """The mean of every salary from the first to that at retirement, each revalued to retirement."""
+    return fixed_rates.averaged_salary(salary, salary_growth, years, years + 1, revaluation)
+
+
+@worksheet_function(1010, 60, "prices", crosses=True)
+def STATE_PENSION_PRICE(
+    monthly_pension: takes.MonthlyPension,
+    age: life_arguments.Age,
+    indexation: takes.Indexation = takes.PRICES,
+    real_return: takes.StateReturn = takes.STATE_RETURN,
+    inflation: takes.StateInflation = takes.STATE_INFLATION,
+    mortality: takes.Table = takes.SOUTH_AFRICA,
+) -> Floats:
+    """The price of a monthly pension for life from this age, under an indexation."""
+    table = mortality.blended(fixed_rates.MALE_SHARE)
+    enforce(in_table("age", age, table), reached("age", age + np.inf, table))
+    rises = np.array([fixed_rates.INDEXATIONS[each] for each in indexation])
+    return fixed_rates.state_pension_price(table, monthly_pension, age, rises, real_return, inflation)

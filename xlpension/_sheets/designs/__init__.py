@@ -1,0 +1,46 @@
+"""The report on the six designs."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from xlpension._designs.assumptions import DEFINITIONS
+from xlpension._designs.study import DESIGNS
+from xlpension._jobs.designs import DesignRun
+from xlpension._sheets.book import Book, Formula
+from xlpension._sheets.designs import markets
+from xlpension._sheets.designs.results import K_MEANING, RANGES, TITLE, Results, outcome_columns
+from xlpension._sheets.member_tables import MemberTable
+from xlpension._sheets.record_page import Check, finish_basis, start_basis, status_of
+from xlpension._sheets.styles import PERCENT
+
+METHOD = (
+    'The model is that of "Devil in the Detail" (Actuarial Society of South Africa, 2009), sections 3 and '
+    "5. Its scenarios were a provider's and it gives no smoothing rule, so the volatilities, the starting "
+    "curve and the bonus rule are ours.",
+    "Every design has the same contributions, but the defined-benefit ones do not pay out their surplus or "
+    "make good their deficit. Tax, death before retirement and breaks in service are not modelled.",
+)
+
+
+def write_report(run: DesignRun, stream: BinaryIO) -> None:
+    checks = markets.checks(run)
+    for design, name, funded in zip(DESIGNS, RANGES, run.outcomes.funded, strict=True):
+        mean = float(np.mean(funded))
+        label = f"{design.capitalize()}: the mean of the Outcomes sheet is as run"
+        checks.append(Check(label, Formula(f"AVERAGE({name})", mean), mean, 1e-9, PERCENT))
+    status, count = status_of(checks), len(run.record.warnings)
+    results = Results(run.basis, run.outcomes, run.salaries, status)
+    with Book(TITLE) as book:
+        warned = [f"The Basis sheet has {count} warning{'s' * (count > 1)} about the input."] * bool(count)
+        results.write_summary(book, [run.record.notice, *warned])
+        results.write_charts(book)
+        results.write_tables(book)
+        markets.write(book, run, status)
+        sheet = start_basis(book, run.record, DEFINITIONS, status)
+        finish_basis(sheet, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
+        table = MemberTable(
+            "Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", outcome_columns(run.outcomes)
+        )
+        table.write_rows(table.add_sheet(book, status), [])
+        book.save(stream)

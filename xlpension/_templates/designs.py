@@ -1,0 +1,139 @@
+"""The six designs. Formulas cannot generate the scenarios, so without the functions it uses stored ones."""
+
+from dataclasses import replace
+
+from xlpension._actuarial.mortality_assumptions import TABLE_NAMES
+from xlpension._designs.assumptions import AFTERWARDS, DEFINITIONS, PAPER_SALARIES
+from xlpension._designs.study import DESIGNS
+from xlpension._errors import Findings
+from xlpension._jobs.designs import DEFAULTS, SALARY, DesignRequest, DesignRun, run_designs
+from xlpension._sheets import styles
+from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.designs import METHOD, results
+from xlpension._sheets.factors import Factor
+from xlpension._sheets.member_tables import MemberTable
+from xlpension._sheets.page import start_page
+from xlpension._sheets.styles import BODY, COUNT, PERCENT
+from xlpension._templates.faults import GUARD, STATUS, write_factors
+from xlpension._templates.function_cells import Repeat, add_repeats
+from xlpension._templates.how_to import write_how_to
+from xlpension._templates.input_cells import Input, write_assumptions_sheet
+
+TITLE = results.TITLE
+_PURPOSE = (
+    "Shows what two defined-benefit and four defined-contribution designs give a member, and at what risk."
+)
+_STEPS = (
+    "Type four starting salaries on the Salaries sheet.",
+    "On the Assumptions sheet, set the offset, the grant and the target, which are the first three.",
+    "The other assumptions change the scenarios, so they need the worksheet functions. Without those, run: "
+    "xlpension designs --assumptions benefit-designs.xlsx",
+    "Read the Summary sheet. The line under each title turns red if something needs mending.",
+)
+_SHEETS = {
+    "Summary": "The median ratio and the chance of a shortfall.",
+    "Salaries": "The starting salaries.",
+    "Assumptions": "The scheme's rules and the markets.",
+    "Risk and return": "A chart for each salary.",
+    "Results": "Every statistic, with the 90% intervals.",
+    "Functions": "Some of the same through the worksheet functions.",
+    "Factors": "The checks, and the assumptions of the stored scenarios.",
+    "Outcomes": "Each scenario's pension under each design.",
+    "Stored": "The same on the default assumptions, for use without the functions.",
+}
+_EDITIONS = (
+    "The statistics are plain formulas on 2,500 scenarios. Generating scenarios needs xlpension's worksheet "
+    "functions, and so Excel for Windows and the .xlsm edition of this workbook, which the command xlpension "
+    "new FOLDER writes. Elsewhere it uses the stored ones, and refuses to answer for assumptions that they "
+    "do not fit."
+)
+_NOTICE = f"This workbook comes with {DEFAULTS}"
+_FAULTS = {
+    "OR(COUNT(all_salaries)<ROWS(all_salaries),MIN(all_salaries)<1)": "each salary must be 1 or more.",
+    "retirement_age<=entry_age": "the retirement age is not above the entry age.",
+    'AND(functions_on<>"Yes",changed>0)': (
+        "these assumptions need new scenarios, and the worksheet functions are not available. Undo the "
+        "change, or run xlpension designs on this workbook."
+    ),
+    "COUNT(k_balanced)<ROWS(k_balanced)": "no scenarios were made. Point ERROR_REASON at the Outcomes sheet.",
+}
+# The sheets have rows for one number of scenarios, and no place for a life table of the user's.
+_DEFINITIONS = {name: DEFINITIONS[name] for name in (*AFTERWARDS, *DEFINITIONS) if name != "paths"}
+_DEFINITIONS["mortality"] = replace(
+    DEFINITIONS["mortality"], options=TABLE_NAMES, help="It prices the pension."
+)
+
+
+def fill(book: Book) -> None:
+    run = run_designs(DesignRequest(), [], Findings())
+    pages = results.Results(run.basis, run.outcomes, run.salaries, STATUS, are_live=True, guard=GUARD)
+    inputs = [Input(each, name, getattr(run.basis, name)) for name, each in _DEFINITIONS.items()]
+    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD), _EDITIONS)
+    pages.write_summary(book, [_NOTICE])
+    _write_salaries(book)
+    write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
+    pages.write_charts(book)
+    pages.write_tables(book)
+    _write_functions(book, run)
+    _write_factors(book, inputs[len(AFTERWARDS) :])
+    _write_outcomes(book, run)
+
+
+def _write_salaries(book: Book) -> None:
+    sheet = book.add_sheet("Salaries", [14, 22, 44])
+    start_page(sheet, "Starting salaries", "Each is a yearly salary at the entry age.", STATUS)
+    first = sheet.headings("Number", "Salary") + 1
+    for number, salary in enumerate(PAPER_SALARIES, 1):
+        sheet.add(Cell(number), Cell(salary, styles.INPUT.number(COUNT)))
+    sheet.validate(SALARY, 2, first, sheet.next_row - 1)
+    sheet.name("all_salaries", sheet.reference(2, first, sheet.next_row - 1))
+
+
+def _write_functions(book: Book, run: DesignRun) -> None:
+    repeats, number = [], len(run.salaries)
+    for at, design in enumerate(DESIGNS):
+        median = float(run.outcomes.statistics(run.basis, run.salaries[-1])[at, 0])
+        text = f'DESIGN_NRR(INDEX(all_salaries,{number}),"{design}","median",assumptions)'
+        plain = Formula(f"Results!{results.place(number, at, 0)}", median)
+        repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, text, median, PERCENT))
+    add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)
+
+
+def _write_factors(book: Book, inputs: list[Input]) -> None:
+    changes = "+".join(f"({each.name}<>stored_{each.name})" for each in inputs)
+    stored = [
+        Factor(
+            f"stored_{each.name}",
+            each.quantity.label,
+            each.value or 0.0,
+            "Of the stored scenarios.",
+            styles.format_of(each.quantity),
+        )
+        for each in inputs
+    ]
+    changed = Factor("changed", "Assumptions that differ", Formula(changes, 0), "From those above.", COUNT)
+    write_factors(book, [*stored, changed], _FAULTS)
+
+
+def _write_outcomes(book: Book, run: DesignRun) -> None:
+    numbers, *columns = results.outcome_columns(run.outcomes)
+    live = [
+        replace(
+            each,
+            style=BODY.number(PERCENT),
+            formula=f'IF(functions_on="Yes",DESIGN_OUTCOMES("{design}",assumptions),stored_{each.name})',
+            is_array=True,
+        )
+        for each, design in zip(columns, DESIGNS, strict=True)
+    ]
+    stored = [replace(each, name=f"stored_{each.name}") for each in columns]
+    for table in (
+        MemberTable("Outcomes", "Each scenario's outcome", results.K_MEANING, [numbers, *live]),
+        MemberTable(
+            "Stored",
+            "The stored outcomes",
+            "On the default assumptions. Leave them alone.",
+            [numbers, *stored],
+        ),
+    ):
+        table.write_rows(table.add_sheet(book, STATUS), [])
