@@ -1,5 +1,6 @@
 """The top-ups and their report."""
 
+import csv
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,7 +9,11 @@ from openpyxl import Workbook, load_workbook
 from scipy.optimize import brentq
 
 import xlpension
-from benchmarks.timing import seconds
+from benchmarks.timing import in_a_process, in_turn, seconds
+from xlpension import udfs
+from xlpension._conversion.assumptions import Assumptions
+from xlpension._conversion.members import Members
+from xlpension._conversion.sharing import compare
 
 Columns = dict[str, np.ndarray]
 
@@ -26,6 +31,15 @@ def made_up_members(count: int) -> Columns:
     }
 
 
+def write_members(folder: Path, count: int) -> Path:
+    members, path = made_up_members(count), folder / "members.csv"
+    with path.open("w", newline="", encoding="utf-8") as stream:
+        csv.writer(stream).writerows(
+            [members, *zip(*(each.tolist() for each in members.values()), strict=True)]
+        )
+    return path
+
+
 def goal_seek(salary: float, transfer: float, service: float, years: float) -> float:
     """One top-up on the standard basis by root finding, in plain Python."""
     growth, rise, ratio = 1.18 ** (years + 1), 1.13 ** (years + 1), 1.09 / 1.15
@@ -41,19 +55,25 @@ def goal_seek(salary: float, transfer: float, service: float, years: float) -> f
     return 0.0 if gap(0) >= 0 else brentq(gap, 0, 1e9, xtol=1e-4)
 
 
-def engine_against_root_finding(count: int = 100_000) -> str:
+def engine_against_root_finding(count: int = 100_000) -> Iterator[str]:
     _, *columns = made_up_members(count).values()
-    rows = np.column_stack(columns).tolist()
+    rows, ranges = np.column_stack(columns).tolist(), [column[:, None].tolist() for column in columns]
+    members = Members(*columns, *[np.array(np.nan)] * 3)
     np.testing.assert_allclose(xlpension.ucrit(*columns), [goal_seek(*row) for row in rows], atol=1e-3)
-    ours = seconds(lambda: xlpension.ucrit(*columns))
     theirs = seconds(lambda: [goal_seek(*row) for row in rows])
-    return f"ucrit on {count:,} members: {theirs / ours:.0f} times as fast as brentq ({ours:.3f} s)"
+    jobs = {
+        "The array engine": lambda: compare(members, Assumptions()).exact_top_up(1.0),
+        "ucrit, with its checks": lambda: xlpension.ucrit(*columns),
+        "UCRIT, from cells to cells": lambda: udfs.UCRIT(*ranges),
+    }
+    for label, ours in zip(jobs, in_turn(*jobs.values()), strict=True):
+        yield f"{label}, on {count:,} members: {theirs / ours:.0f} times as fast as brentq ({ours:.4f} s)"
 
 
-def report_against_openpyxl(folder: Path, count: int = 5_000) -> str:
-    result = xlpension.allocate(made_up_members(count))
-    ours = seconds(lambda: result.write_report(folder / "report.xlsx"), repeat=2)
-    sheets = [list(sheet.values) for sheet in load_workbook(folder / "report.xlsx")]
+def report_against_openpyxl(folder: Path, count: int) -> str:
+    result, report = xlpension.allocate(members := write_members(folder, count)), folder / "report.xlsx"
+    ours = seconds(lambda: result.write_report(report), repeat=2)
+    sheets = [list(sheet.values) for sheet in load_workbook(report, read_only=True)]
 
     def write_bare_cells() -> None:
         book = Workbook(write_only=True)
@@ -64,21 +84,27 @@ def report_against_openpyxl(folder: Path, count: int = 5_000) -> str:
         book.save(folder / "bare.xlsx")
 
     ratio = ours / seconds(write_bare_cells, repeat=2)
-    return f"Report on {count:,} members: {ratio:.1f} times openpyxl's time for the bare cells ({ours:.1f} s)"
+    _, megabytes = in_a_process("-m", "xlpension", "allocate", members, "-o", report)
+    return (
+        f"Report on {count:,} members: {ratio:.2f} times openpyxl's bare cells ({ours:.1f} s, "
+        f"{megabytes:.0f} MB)"
+    )
 
 
-def growth_with_size(folder: Path, count: int = 100_000) -> str:
-    def csv_to_csv(size: int) -> float:
-        members, path = made_up_members(size), folder / "members.csv"
-        rows = np.column_stack(list(members.values()))
-        np.savetxt(path, rows, "%s", ",", header=",".join(members), comments="")
-        return seconds(lambda: xlpension.allocate(path, budget=1000 * size).write_csv(folder / "out.csv"), 2)
+def growth_with_size(folder: Path, count: int = 1_000_000) -> str:
+    def csv_to_csv(size: int) -> tuple[float, float]:
+        flags = ["--budget", 1000 * size, "--csv", folder / "out.csv"]
+        return in_a_process("-m", "xlpension", "allocate", write_members(folder, size), *flags)
 
-    small, large = csv_to_csv(count // 10), csv_to_csv(count)
-    return f"CSV to CSV on {count:,} members: {large / small:.1f} times the time for a tenth ({large:.1f} s)"
+    (small, _), (large, megabytes) = csv_to_csv(count // 10), csv_to_csv(count)
+    return (
+        f"CSV to CSV on {count:,} members: {large / small:.1f} times a tenth's time ({large:.1f} s, "
+        f"{megabytes:.0f} MB)"
+    )
 
 
 def measure(folder: Path) -> Iterator[str]:
-    yield engine_against_root_finding()
-    yield report_against_openpyxl(folder)
+    yield from engine_against_root_finding()
+    yield report_against_openpyxl(folder, 5_000)
+    yield report_against_openpyxl(folder, 100_000)
     yield growth_with_size(folder)

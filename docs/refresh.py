@@ -17,15 +17,16 @@ import click
 from docs import beside_the_papers
 from docs.markdown import table
 from xlpension import allocate, udfs
-from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
+from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED
 from xlpension._designs.assumptions import DesignAssumptions
 from xlpension._excel.functions import Declaration, declarations
 from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._inputs.basis import named_bases
 from xlpension._inputs.member_headings import ALIASES, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._inputs.named_bases import named_bases
 from xlpension._quantity import Definition, definitions
 from xlpension._sheets.example import write_example
+from xlpension._sheets.example_today import write_example_of_today
 from xlpension._sheets.paper import write_paper_figures
 from xlpension._simulation.assumptions import SimulationAssumptions
 from xlpension._templates import TEMPLATES
@@ -33,12 +34,18 @@ from xlpension._templates import TEMPLATES
 DOCS = Path(__file__).parent
 WORKBOOKS = DOCS.parent / "workbooks"
 EXAMPLE = WORKBOOKS / "made-up-members-1995.xlsx"
-WRITERS = {EXAMPLE.name: write_example, "nevin-swart-figures.xlsx": write_paper_figures} | {
-    f"{each.stem}.xlsx": each.write for each in TEMPLATES
-}
+TODAY = WORKBOOKS / "made-up-members-2027.xlsx"
+WRITERS = {
+    TODAY.name: write_example_of_today,
+    EXAMPLE.name: write_example,
+    "nevin-swart-figures.xlsx": write_paper_figures,
+} | {f"{each.stem}.xlsx": each.write for each in TEMPLATES}
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _TEXT_COLUMNS = {
     "member_id": "Text, different for each member. `00123` and `NA` are kept as they are.",
+    "date_of_birth": "In place of `years_to_retirement`.",
+    "date_joined": "The start of pensionable service, in place of `service`.",
+    "sex": "F or M. It is read only for a pension for life.",
     "name": "Shown in the schedule.",
     "group": "The report has a total for each group.",
 }
@@ -73,12 +80,25 @@ def design_assumptions() -> str:
 
 
 def bases() -> str:
-    varied = [name for name in DEFINITIONS if any(name in basis for basis in named_bases().values())]
+    of_1995 = {name: values for name, values in named_bases().items() if "tax_rules" not in values}
     rows = [
-        (f"`{basis}`", *(DEFINITIONS[name].show(getattr(Assumptions(**values), name)) for name in varied))
-        for basis, values in named_bases().items()
+        (
+            f"`{basis}`",
+            *(DEFINITIONS[name].show(getattr(Assumptions(**values), name)) for name in GROWTH_RATES),
+        )
+        for basis, values in of_1995.items()
     ]
-    return table(("Basis", *(f"`{name}`" for name in varied)), rows)
+    return table(("Basis", *(f"`{name}`" for name in GROWTH_RATES)), rows)
+
+
+def bases_of_today() -> str:
+    chosen = {name: Assumptions(**values) for name, values in named_bases().items() if "tax_rules" in values}
+    rows = [
+        (f"`{name}`", *(_default(each, getattr(basis, name)) for basis in chosen.values()))
+        for name, each in ALL_DEFINITIONS.items()
+        if any(name in named_bases()[basis] for basis in chosen)
+    ]
+    return table(("Assumption", *(f"`{name}`" for name in chosen)), rows)
 
 
 def columns() -> str:
@@ -140,6 +160,7 @@ _BLOCKS = {
     for block in (
         assumptions,
         bases,
+        bases_of_today,
         columns,
         top_up_functions,
         simulation_assumptions,
@@ -168,7 +189,7 @@ def _parts(workbook: Path | io.BytesIO) -> dict[str, int]:
 def draw_first_page() -> None:
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.xlsx")
-        allocate(EXAMPLE, budget=8_000_000).write_report(report)
+        allocate(TODAY, budget=120_000_000).write_report(report)
         subprocess.run(["soffice", "--headless", "--convert-to", "pdf", report], cwd=folder, check=True)
         first_page = ["-png", "-singlefile", "-r", "90", report.with_suffix(".pdf"), DOCS / "first-page"]
         subprocess.run(["pdftoppm", *first_page], check=True)

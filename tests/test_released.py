@@ -13,7 +13,7 @@ FORMAT_1 = Path(__file__).parent / "released" / "format-1"
 SAVED = dict(zip(plain.STANDARD, (0.08, 0.14, 0.12, 0.16, 19, 0.15, 0.06, 0.02, 2), strict=True))
 SIGNATURES = {
     "aftertax_annuity": "first_payment tax_rate escalation discount_rate years",
-    "allocate": "members target budget assumptions sheet columns tax_table",
+    "allocate": "members target budget assumptions sheet columns tax_table confidence mortality",
     "break_even_return": "salary transfer_value top_up service years_to_retirement pension_tax_rate "
     "lump_sum_tax_rate target assumptions haas",
     "db_value": "salary service years_to_retirement pension_tax_rate assumptions",
@@ -31,6 +31,8 @@ _MARKET = "assumptions assets history"
 _ENTRY = "entry_age retirement_age accrual_denominator salary_growth interest pension_annuity timing"
 _FIXED = "entry_age retirement_age real_return real_salary_growth annuity_interest mortality on_death"
 WORKSHEET_SIGNATURES = {
+    "UCRIT_AT_CONFIDENCE": f"{_MEMBER.replace('pension_tax', 'confidence pension_tax')} target assumptions",
+    "TOP_UP_CHANCE": f"{_MEMBER.replace('service', 'top_up service')} target assumptions",
     "DESIGN_NRR": "salary design statistic assumptions curve scenarios mortality",
     "DESIGN_TABLE": "salary assumptions curve scenarios mortality",
     "DESIGN_OUTCOMES": "design assumptions curve scenarios mortality",
@@ -126,6 +128,12 @@ def test_functions_keep_their_arguments(name, arguments):
         ]
         == released
     )
+
+
+def test_columns_that_were_ignored_still_change_nothing():
+    ignored = {"DOB": ["?"] * 8, "Date joined": ["01/02/03"] * 8, "Sex": ["U"] * 8, "Gender": ["X"] * 8}
+    assert xlpension.allocate(cases.columns() | ignored).top_up.tolist() == cases.AT_100
+    assert len(udfs.BASIS_TABLE("high")) == 16
 
 
 def test_nothing_is_public_by_accident():

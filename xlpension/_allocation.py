@@ -8,14 +8,16 @@ from pathlib import Path
 from xlpension import _results
 from xlpension._arrays import Floats
 from xlpension._errors import Findings, warn_of
+from xlpension._inputs.life_tables import GivenMortality
 from xlpension._inputs.python_columns import Columns
 from xlpension._inputs.settings import GivenAssumptions, python_layers
 from xlpension._inputs.tax_table import GivenTaxTable
 from xlpension._run import Request, Run, run_request
-from xlpension._saving import save, save_report
-from xlpension._sheets.report import write_report
+from xlpension._saving import check_report_name, save
+from xlpension._sheets.report import report_outputs
 from xlpension._sheets.statements import statement_outputs
 from xlpension._studies.cases import Case
+from xlpension._studies.confidence import Assurance, assurances
 from xlpension._studies.funding import Funding, FundingCell, funding, funding_grid
 from xlpension._studies.other_ways import Way, other_ways
 from xlpension._studies.sensitivity import Sensitivity, sensitivity
@@ -65,6 +67,15 @@ class Allocation:
     def level_after(self) -> Floats:
         return self._run.sharing.comparison.level_with(self._run.sharing.top_up)
 
+    @property
+    def chance(self) -> Floats:
+        """The share of simulated markets in which each member reaches the level."""
+        return self._run.sharing.chance.copy()
+
+    def confidence_costs(self) -> dict[float, Assurance]:
+        """The `top_up` and `cost` of this run's level at 50%, 75% and 90%, and at its own confidence."""
+        return assurances(self._run.sharing)
+
     def sensitivity(self) -> list[Sensitivity]:
         """Each growth rate and tax rate moved 10% down and up, with the one that matters most first."""
         return sensitivity(self._run.sharing)
@@ -99,7 +110,8 @@ class Allocation:
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the board report, whole or not at all."""
-        save_report(path, partial(write_report, self._run), self._run.input_paths)
+        check_report_name(Path(path))
+        save(report_outputs(self._run, Path(path)), self._run.input_paths)
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write each member's results, whole or not at all."""
@@ -129,13 +141,15 @@ def allocate(
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     tax_table: GivenTaxTable = None,
+    confidence: float | str | None = None,
+    mortality: GivenMortality = None,
 ) -> Allocation:
     """Top every member up to `target` (default 100%), or as near to it as `budget` allows.
 
-    `members` is a CSV or .xlsx file, a dict of columns or a DataFrame. `assumptions` is a basis's name,
+    `members` is a CSV or workbook, a dict of columns or a DataFrame. `assumptions` is a basis's name,
     a file or a mapping, and overrides the workbook's own Assumptions sheet. `sheet` picks the members'
-    sheet, and `columns` maps fields to headings that are not recognised. `tax_table`, a file or pairs
-    of floor and rate, serves the study of future tax and changes no top-up.
+    sheet, and `columns` maps fields to headings that are not recognised. `tax_table` and `mortality` are
+    your own tables. With a `confidence`, each top-up reaches the level in that share of simulated markets.
 
     Raises InputError with every problem found. Doubtful input and rows left out give a UserWarning.
 
@@ -147,7 +161,16 @@ def allocate(
     findings = Findings()
     layers = python_layers(assumptions, findings)
     request = Request(
-        members, target, budget, layers, sheet, columns or {}, from_flags=False, tax_table=tax_table
+        members,
+        target,
+        budget,
+        layers,
+        sheet,
+        columns or {},
+        from_flags=False,
+        tax_table=tax_table,
+        confidence=confidence,
+        mortality=mortality,
     )
     run = run_request(request, findings)
     warn_of(run.warnings)

@@ -8,18 +8,12 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator
 
-# Is told each further share of a job that is done.
-Progress = Callable[[float], None]
 Batch = tuple[slice, Generator]
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
 # Small enough for a batch to stay in the processor's cache. Changing it changes every random number.
 _PATHS = 10_000
 _MOST_THREADS = 4
-
-
-def no_progress(_: float) -> None:
-    return None
 
 
 def batches(paths: int, seed: int, size: int = _PATHS) -> Iterator[Batch]:

@@ -27,6 +27,12 @@ class Findings:
         self.problems: list[str] = []
         self.warnings: list[str] = []
         self.notes: list[str] = []
+        self.left_out: list[str] = []
+
+    def leave_out(self, warning: str) -> None:
+        """Warn of a row that was not read."""
+        self.warnings.append(warning)
+        self.left_out.append(warning)
 
     @contextmanager
     def gathering(self) -> Iterator[None]:

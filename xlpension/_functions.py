@@ -1,5 +1,7 @@
 """The model's formulas as public functions. Each broadcasts, and gives a float for plain numbers."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,10 +10,11 @@ from xlpension._arrays import Floats, number_or_array
 from xlpension._conversion.fund import TOP_UP
 from xlpension._conversion.members import MEMBER_QUANTITIES, OPTIONAL, Members
 from xlpension._conversion.pension import ANNUITY_QUANTITIES
-from xlpension._conversion.sharing import TARGET, Comparison, compare
+from xlpension._conversion.sharing import CONFIDENCE, TARGET, Comparison, compare
 from xlpension._errors import InputError, warn_of
 from xlpension._inputs.arguments import Arguments
 from xlpension._inputs.basis import settle_basis
+from xlpension._inputs.numbers import read_number
 from xlpension._inputs.settings import GivenAssumptions, python_layers
 from xlpension._studies import break_even
 
@@ -108,10 +111,12 @@ def ucrit(
     assumptions: GivenAssumptions = None,
     *,
     haas: ArrayLike | None = None,
+    confidence: float | str | None = None,
 ) -> Floats | float:
     """The top-up at which `provident_value` is `target` times `db_value`: the paper's section 2.5.
 
-    It is exact and not rounded, and is 0 where no top-up is needed.
+    It is exact and not rounded, and is 0 where no top-up is needed. With a `confidence`, it gets there in
+    that share of simulated markets.
 
     >>> round(ucrit(85_920, 520_000, 34, 0, 0.30, 0.36), 2)
     157537.98
@@ -129,6 +134,8 @@ def ucrit(
         lump_sum_tax_rate=lump_sum_tax_rate,
         haas=haas,
     )
+    if confidence is not None:
+        comparison = replace(comparison, confidence=read_number(confidence, CONFIDENCE, "confidence"))
     return number_or_array(comparison.exact_top_up(checked["target"]))
 
 

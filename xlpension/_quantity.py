@@ -78,7 +78,32 @@ class Choice:
         return _with_blank(self.help, if_blank)
 
 
-Definition = Quantity | Choice
+@dataclass(frozen=True)
+class Typed:
+    """An input that is a date, which is kept as ISO text, or a currency's sign."""
+
+    name: str
+    label: str
+    kind: Literal["date", "sign"]
+    help: str
+    symbol: str = ""
+
+    def show(self, value: str) -> str:
+        return value
+
+    @property
+    def valid_range(self) -> str:
+        return "a date" if self.kind == "date" else "up to 5 letters or currency signs"
+
+    @property
+    def cure(self) -> str:
+        return f"Enter {self.valid_range}."
+
+    def help_with(self, if_blank: str) -> str:
+        return _with_blank(self.help, if_blank)
+
+
+Definition = Quantity | Choice | Typed
 
 
 def _with_blank(help: str, if_blank: str) -> str:
@@ -96,8 +121,23 @@ def choice(default: str, label: str, options: tuple[str, ...], help: str) -> str
     return field(default=default, metadata={"kind": Choice, "parts": (label, options, help)})
 
 
+def typed(label: str, kind: Literal["date", "sign"], help: str) -> str | None:
+    return field(default=None, metadata={"kind": Typed, "parts": (label, kind, help)})
+
+
+def date_order() -> str:
+    return choice(
+        DATE_ORDERS[0],
+        "Order in dates",
+        DATE_ORDERS,
+        "For dates as text, such as 03/04/2026. as shown lets the rest of their column decide.",
+    )
+
+
 def definitions(assumptions: type) -> Mapping[str, Any]:
-    """The Quantity or Choice of each field, by name."""
+    """The definition of each field, by name."""
     return {
-        each.name: each.metadata["kind"](each.name, *each.metadata["parts"]) for each in fields(assumptions)
+        each.name: each.metadata["kind"](each.name, *each.metadata["parts"])
+        for each in fields(assumptions)
+        if each.metadata
     }

@@ -1,9 +1,7 @@
 """A run's results as plain text, as a dictionary and as CSV."""
 
-from dataclasses import asdict
 from typing import BinaryIO
 
-from xlpension._conversion.sharing import compare
 from xlpension._csv_output import as_text, write_columns
 from xlpension._jobs.record import labelled_lines
 from xlpension._run import Run
@@ -18,33 +16,37 @@ def summary(run: Run) -> dict[str, object]:
         "total_top_up": sharing.total,
         "target": sharing.target,
         "budget": sharing.budget,
+        "confidence": sharing.comparison.confidence,
         "left_over": sharing.left_over,
         "members_helped": sharing.helped,
         "largest_top_up": sharing.largest,
         "median_top_up": sharing.median,
         "basis": run.basis.name,
         "basis_note": run.basis.notice,
-        "assumptions": asdict(run.basis.assumptions),
+        "assumptions": run.basis.assumptions.values(),
         "warnings": list(run.warnings),
         "version": __version__,
     }
 
 
 def summary_text(run: Run) -> str:
-    sharing = run.sharing
+    sharing, sign, confidence = run.sharing, run.basis.assumptions.sign, run.sharing.comparison.confidence
     level = f"{sharing.level:.2%} of the pension given up"
+    if confidence:
+        level += f", in {confidence * 100:.4g}% of simulated markets"
     if sharing.budget_binds:
         level += ", the highest that the budget pays for"
-    lines = {"Level": level, "Total top-up": f"{sharing.total:,.2f}"}
+    lines = {"Level": level, "Total top-up": f"{sign}{sharing.total:,.2f}"}
     if sharing.budget is not None:
-        lines["Budget"] = f"{sharing.budget:,.2f}, with {sharing.left_over:,.2f} left over"
+        lines["Budget"] = f"{sign}{sharing.budget:,.2f}, with {sign}{sharing.left_over:,.2f} left over"
     lines["Members helped"] = f"{sharing.helped:,} of {len(run.roster.ids):,}"
-    lines["Largest top-up"] = f"{sharing.largest:,.2f}"
-    lines["Median top-up"] = f"{sharing.median:,.2f} among those helped"
+    lines["Largest top-up"] = f"{sign}{sharing.largest:,.2f}"
+    lines["Median top-up"] = f"{sign}{sharing.median:,.2f} among those helped"
     low, high = (
-        compare(run.roster.members, run.scenarios[name]).cost(sharing.level) for name in ("low", "high")
+        sharing.comparison.changed(assumptions=run.scenarios[name]).cost(sharing.level)
+        for name in ("low", "high")
     )
-    lines["Same level"] = f"{low:,.2f} with low growth, {high:,.2f} with high growth"
+    lines["Same level"] = f"{sign}{low:,.2f} with low growth, {sign}{high:,.2f} with high growth"
     return f"{labelled_lines(lines)}\n\n{run.basis.notice}"
 
 
@@ -60,4 +62,11 @@ def write_csv(run: Run, stream: BinaryIO) -> None:
         "level_before": map(level, comparison.level_with(0.0)),
         "level_after": map(level, comparison.level_with(top_up)),
     }
+    if comparison.confidence:
+        columns["chance"] = map(level, run.sharing.chance)
+    if (late := run.roster.past_retirement) is not None:
+        columns["years_to_retirement"] = map(level, run.roster.members.years_to_retirement)
+        columns["past_retirement"] = map(("no", "yes").__getitem__, late.tolist())
+    if "date_joined" in run.roster.dates:
+        columns["service"] = map(level, run.roster.members.service)
     write_columns(columns, stream)

@@ -2,27 +2,35 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE
 from xlpension._actuarial.tax import TaxTable
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.sharing import Sharing, compare, share
 from xlpension._errors import Findings, InputError
-from xlpension._inputs.basis import Basis, settle_basis
-from xlpension._inputs.cells import Grid
+from xlpension._inputs.basis import Basis, OwnTables, settle_basis
 from xlpension._inputs.files import InputFile
-from xlpension._inputs.headings import HeadingMatcher, chosen_sheets, find_table
+from xlpension._inputs.headings import HeadingMatcher, Table, chosen_sheets, find_table
+from xlpension._inputs.life_tables import (
+    MORTALITY,
+    GivenMortality,
+    given_mortality,
+    read_mortality,
+    table_name,
+)
 from xlpension._inputs.member_headings import MEMBERS
 from xlpension._inputs.members import Roster, read_roster
 from xlpension._inputs.names import TERMS
 from xlpension._inputs.numbers import read_number
 from xlpension._inputs.python_columns import Columns
 from xlpension._inputs.scenarios import settle_scenarios
-from xlpension._inputs.settings import Layer, Setting, assumptions_sheet, sheet_layer
-from xlpension._inputs.tables import open_list
-from xlpension._inputs.tax_table import GivenTaxTable, settle_tax_table
+from xlpension._inputs.settings import Layer, Setting
+from xlpension._inputs.tables import Tables, open_list
+from xlpension._inputs.tax_table import GivenTaxTable, default_tax_table, own_taxes
 from xlpension._jobs.record import remarks
+from xlpension._progress import stage
 from xlpension._quantity import LARGEST_AMOUNT
 from xlpension._studies.cases import Case, rerun
 
@@ -39,6 +47,8 @@ class Request:
     columns: Mapping[str, str]
     from_flags: bool
     tax_table: GivenTaxTable = None
+    confidence: object = None
+    mortality: GivenMortality = None
 
     def place(self, argument: str) -> str:
         return f"--{argument}" if self.from_flags else argument
@@ -46,7 +56,11 @@ class Request:
     def terms(self) -> dict[str, Setting]:
         return {
             name: Setting(name, value, self.place(name), f"flag: --{name}" if self.from_flags else "Python")
-            for name, value in (("target", self.target), ("budget", self.budget))
+            for name, value in (
+                ("target", self.target),
+                ("budget", self.budget),
+                ("confidence", self.confidence),
+            )
             if value is not None
         }
 
@@ -58,12 +72,12 @@ class Run:
     sharing: Sharing
     scenarios: Mapping[str, Assumptions]
     tax_table: TaxTable
-    target_origin: str
-    budget_origin: str
+    term_origins: Mapping[str, str]
     member_file: InputFile | None
-    assumption_files: Sequence[InputFile]
+    other_files: Sequence[tuple[str, InputFile]]
     warnings: Sequence[str]
     notes: Sequence[str]
+    left_out: Sequence[str]
 
     @property
     def remarks(self) -> list[str]:
@@ -74,25 +88,28 @@ class Run:
 
     @property
     def input_paths(self) -> list[Path]:
-        return [file.path for file in (self.member_file, *self.assumption_files) if file]
+        return [file.path for file in (self.member_file, *(file for _, file in self.other_files)) if file]
 
 
 def run_request(request: Request, findings: Findings) -> Run:
     asked = request.terms()
     terms = _read_terms(asked, findings)
-    layers = list(request.layers)
-    grids: Sequence[Grid] = []
+    tables, table, own = Tables(request.layers, findings), None, OwnTables()
+    with findings.gathering(), stage("Reading"):
+        member_file, table = _find_members(request, tables)
     with findings.gathering():
-        matcher = HeadingMatcher(MEMBERS, request.columns)
-        member_file, grids = open_list(request.members, "members", matcher, findings)
-        if own_sheet := assumptions_sheet(grids, findings):
-            layers.insert(0, sheet_layer(own_sheet, findings))
-        table = find_table(chosen_sheets(grids, request.sheet, request.place("sheet")), matcher, findings)
-        roster = read_roster(table, findings)
-    with findings.gathering():
-        tax_table, tax_file = settle_tax_table(request.tax_table, grids, findings)
-    basis = settle_basis(layers, findings, takes_terms=True)
-    scenarios = settle_scenarios(basis.assumptions, layers, findings)
+        own = _own_tables(request, tables)
+    basis = settle_basis(tables.layers, findings, takes_terms=True, own=own)
+    has_births = table is not None and "date_of_birth" in table.columns
+    scenarios = settle_scenarios(basis.assumptions, tables.layers, own, has_births, findings)
+    if has_births and basis.assumptions.lead_years:
+        findings.notes.append("Dates of birth give the exact time to retirement, so lead_years is 0.")
+        origins = {**basis.origins, "lead_years": "the members have dates"}
+        basis = replace(basis, assumptions=replace(basis.assumptions, lead_years=0.0), origins=origins)
+        scenarios = {name: replace(each, lead_years=0.0) for name, each in scenarios.items()}
+    if table:
+        with stage("Checking"):
+            roster = read_roster(table, basis.assumptions, findings)
     saved = {name: setting for name, setting in basis.terms.items() if name not in asked}
     for name, value in _read_terms(saved, findings).items():
         terms[name] = value
@@ -100,26 +117,56 @@ def run_request(request: Request, findings: Findings) -> Run:
     findings.raise_problems()
 
     target, budget = terms.get("target", 1.0), terms.get("budget")
-    origins = {name: setting.origin for name, setting in (saved | asked).items()}
     comparison = compare(roster.members, basis.assumptions)
-    if not comparison.cost(target) <= LARGEST_AMOUNT:
+    _refuse_too_much(comparison.cost(target))
+    with stage("Simulating"):
+        sharing = share(replace(comparison, confidence=terms.get("confidence")), target, budget)
+    _refuse_too_much(sharing.total)
+    return Run(
+        roster=roster,
+        basis=basis,
+        sharing=sharing,
+        scenarios=scenarios,
+        tax_table=own.taxes.income if own.taxes else default_tax_table(),
+        term_origins=dict.fromkeys(TERMS, "default")
+        | {name: each.origin for name, each in (saved | asked).items()},
+        member_file=member_file,
+        other_files=tables.files,
+        warnings=tuple(findings.warnings),
+        notes=tuple(findings.notes),
+        left_out=tuple(findings.left_out),
+    )
+
+
+def _find_members(request: Request, tables: Tables) -> tuple[InputFile | None, Table]:
+    matcher = HeadingMatcher(MEMBERS, request.columns)
+    file, grids = open_list(request.members, "members", matcher, tables.findings)
+    tables.put_beneath(grids)
+    return file, find_table(
+        chosen_sheets(grids, request.sheet, request.place("sheet")), matcher, tables.findings
+    )
+
+
+def _own_tables(request: Request, tables: Tables) -> OwnTables:
+    """A life table is read only for a pension for life, so a sheet of that name is otherwise left alone."""
+    taxes, given = own_taxes(request.tax_table, tables), request.mortality
+    if given is not None:
+        name = table_name(given) or OWN_TABLE
+        tables.layers.append(
+            Layer([Setting("mortality", name, request.place("mortality"), "given as a table")])
+        )
+        return OwnTables(taxes, given_mortality(given, tables))
+    is_for_life = settle_basis(tables.layers, Findings(), takes_terms=True).assumptions.pension_term == "life"
+    grid = tables.find(MORTALITY, None) if is_for_life else None
+    return OwnTables(taxes, read_mortality(grid, tables.findings) if grid else None)
+
+
+def _refuse_too_much(cost: float) -> None:
+    if not cost <= LARGEST_AMOUNT:
         raise InputError(
             f"The top-ups at the target come to over {LARGEST_AMOUNT:,.0f}, too much to hold to the cent. "
             "Check the salaries and the growth rates."
         )
-    return Run(
-        roster=roster,
-        basis=basis,
-        sharing=share(comparison, target, budget),
-        scenarios=scenarios,
-        tax_table=tax_table,
-        target_origin=origins.get("target", "default"),
-        budget_origin=origins.get("budget", "default"),
-        member_file=member_file,
-        assumption_files=[file for file in (*(layer.file for layer in layers), tax_file) if file],
-        warnings=tuple(findings.warnings),
-        notes=tuple(findings.notes),
-    )
 
 
 def _read_terms(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from xlpension._errors import InputError, OutputError
+from xlpension._progress import advance, part, stage
 
 Writer = Callable[[BinaryIO], None]
+_FEW_OUTPUTS = 2
 
 
 def check_report_name(path: Path) -> None:
@@ -40,7 +42,6 @@ def save(
     outputs: Sequence[tuple[Path, Writer]],
     inputs: Sequence[Path],
     overwrite: bool = True,
-    after_each: Callable[[], None] = lambda: None,
 ) -> None:
     """Draft every output beside its destination, and put them in place only once all are complete."""
     if not overwrite and (taken := [path for path, _ in outputs if os.path.lexists(path)]):
@@ -50,16 +51,15 @@ def save(
     _check_destinations([path for path, _ in outputs], inputs)
     drafts: dict[Path, Path] = {}
     try:
-        for path, write in outputs:
-            drafts[path] = path.resolve().with_name(f".xlpension-{secrets.token_hex(6)}.tmp")
-            with _explained(path), drafts[path].open("xb") as stream:
-                # A report that was kept private stays so, since it holds salaries.
-                with suppress(OSError):
-                    shutil.copymode(path, drafts[path])
-                write(stream)
-                stream.flush()
-                os.fsync(stream.fileno())
-            after_each()
+        with stage("Writing"):
+            for path, write in outputs:
+                drafts[path] = path.resolve().with_name(f".xlpension-{secrets.token_hex(6)}.tmp")
+                # A few large outputs move the bar themselves. Many small ones are counted.
+                is_counted = len(outputs) > _FEW_OUTPUTS
+                with part((not is_counted) / len(outputs)):
+                    _draft(path, drafts[path], write)
+                if is_counted:
+                    advance(1 / len(outputs))
         for path, draft in drafts.items():
             with _explained(path):
                 draft.replace(path.resolve())
@@ -67,6 +67,16 @@ def save(
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def _draft(path: Path, draft: Path, write: Writer) -> None:
+    with _explained(path), draft.open("xb") as stream:
+        # A report that was kept private stays so, since it holds salaries.
+        with suppress(OSError):
+            shutil.copymode(path, draft)
+        write(stream)
+        stream.flush()
+        os.fsync(stream.fileno())
 
 
 def _check_destinations(paths: Sequence[Path], inputs: Sequence[Path]) -> None:

@@ -46,7 +46,9 @@ from xlpension._excel.member_functions import (
     LEVEL_REACHED,
     MEMBER_WORKING,
     PROVIDENT_VALUE,
+    TOP_UP_CHANCE,
     UCRIT,
+    UCRIT_AT_CONFIDENCE,
 )
 from xlpension._excel.simulation_functions import (
     MC_CONTRIBUTION,
@@ -123,7 +125,9 @@ __all__ = [
     "SURVIVAL",
     "TARGET_TABLE",
     "TAX_METHOD_TABLE",
+    "TOP_UP_CHANCE",
     "UCRIT",
+    "UCRIT_AT_CONFIDENCE",
     "YEARLY_SAVING",
     "YEARLY_SAVING_PV",
 ]

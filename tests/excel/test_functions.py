@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from tests import cases, plain
+from tests.conversion import today
 from tests.designs import calls as designs
 from tests.excel import com
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
@@ -139,7 +140,7 @@ CALLS = {
     "SHARING_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (*JOB, 777), 777),
     "TARGET_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (0.1, 0.4, "high"), top_up(0.1, 0.4, **HIGH)),
 }
-CALLS |= simulation.CALLS | funding.CALLS | designs.CALLS
+CALLS |= simulation.CALLS | funding.CALLS | designs.CALLS | today.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
 ARGUMENTS = {each.name: list(each.kinds) for each in declarations()}
 

@@ -106,8 +106,8 @@ def test_warnings(tmp_path):
         (None, "No assumptions were given, so the 1995 basis 'standard' was used"),
         ("high", "As chosen, the 1995 basis 'high' was used"),
         ({"fund_return": 0.1}, "This run set 1 of the 16 assumptions. The rest are from the 1995 basis"),
-        (vars(Assumptions()), "The assumptions given are those of the 1995 basis 'standard'"),
-        (vars(Assumptions(fund_return=0.1)), "given for this run. 15 of the 16 match the 1995 basis"),
+        (Assumptions().values(), "The assumptions given are those of the 1995 basis 'standard'"),
+        (Assumptions(fund_return=0.1).values(), "given for this run. 15 of the 16 match the 1995 basis"),
     ],
 )
 def test_the_summary_says_where_the_assumptions_came_from(given, words):

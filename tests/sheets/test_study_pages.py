@@ -54,8 +54,7 @@ def test_the_pages_come_in_a_trustees_order(report):
     pages = [
         "Summary",
         "Cost",
-        "Totals",
-        "Scenarios",
+        "Totals", "Risk", "Scenarios",
         "Sensitivity",
         "Tax",
         "Other ways",
@@ -63,7 +62,7 @@ def test_the_pages_come_in_a_trustees_order(report):
         "Schedule",
     ]
     book = load_workbook(report)
-    assert book.sheetnames[:9] == pages
+    assert book.sheetnames[:10] == pages
     assert book["Summary"].page_setup.fitToHeight == 1
 
 
@@ -105,7 +104,7 @@ def test_each_page_holds_its_studys_figures(report):
 
 def test_every_chart_reads_the_cells_that_it_shows(report):
     book, charts = stored(report), list(charts_of(report))
-    assert len(charts) == 13
+    assert len(charts) == 14
     for title, _, cached in charts:
         for reference, values in cached.items():
             sheet, area = reference.split("!")

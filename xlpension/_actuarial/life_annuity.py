@@ -1,19 +1,16 @@
 """Life annuities of 1 a year, summed payment by payment."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlpension._actuarial.life_table import OLDEST, LifeTable
-from xlpension._arrays import Floats
+from xlpension._arrays import Floats, distinct
 
 TIMINGS = ("advance", "arrears", "continuous")
 Number = Floats | float
 _MOST_PAYMENTS_HELD = 50_000
-_MOST_COMBINATIONS = 1 << 20
 _SAME_TIME = 1e-9
 # Between birthdays the integrand is smooth, and five points integrate it to rounding error.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -52,7 +49,7 @@ class Annuity:
         shape = np.broadcast_shapes(*(each.shape for each in given))
         if not math.prod(shape):
             return np.empty(shape)
-        cases, codes, case_of_code = _distinct(given, shape)
+        cases, codes, case_of_code = distinct(given, shape)
         times = 4 * _POINTS.size if self.timing == "continuous" else self.payments_per_year
         step = max(_MOST_PAYMENTS_HELD // (OLDEST * times), 1)
         values = [self._sum(*cases[:, at : at + step, None, None]) for at in range(0, cases.shape[1], step)]
@@ -99,32 +96,3 @@ class Annuity:
 
 def life_expectancy(table: LifeTable, age: Number, curtate: bool) -> Floats:
     return Annuity(table, "arrears" if curtate else "continuous").value(age, 0.0)
-
-
-def _distinct(
-    arrays: Sequence[Floats], shape: tuple[int, ...]
-) -> tuple[Floats, NDArray[np.intp], NDArray[np.intp]]:
-    """The distinct cases, as a row for each array; each element's code; and the case that each code is.
-
-    A fund's members share few ages and terms, so this is most of the speed.
-    """
-    codes, count = np.zeros(shape, dtype=np.intp), 1
-    for array in arrays:
-        low, high = array.min(), array.max()
-        if low == high:
-            continue
-        if high - low < _MOST_COMBINATIONS and ((own := array.astype(np.int32)) == array).all():
-            own -= int(low)
-            kinds = int(high - low) + 1
-        else:
-            values, ranks = np.unique(array, return_inverse=True)
-            own, kinds = ranks.astype(np.int32), values.size
-        codes *= kinds
-        codes += own.reshape(array.shape)
-        if (count := count * kinds) > _MOST_COMBINATIONS:
-            used, codes = np.unique(codes, return_inverse=True)
-            codes, count = codes.reshape(shape), used.size
-    example = np.full(count, -1, dtype=np.int32)
-    example[codes.ravel()] = np.arange(codes.size, dtype=np.int32)
-    cases = np.array([np.broadcast_to(array, shape).flat[example[example >= 0]] for array in arrays])
-    return cases, codes, np.cumsum(example >= 0) - 1

@@ -6,6 +6,8 @@ import numpy as np
 
 from xlpension._arrays import Floats
 
+_FAR = 1e12
+
 
 @dataclass(frozen=True)
 class TaxTable:
@@ -16,7 +18,7 @@ class TaxTable:
     source: str
 
     def tax(self, income: Floats) -> Floats:
-        steps = zip(self.floors, np.diff(self.rates, prepend=0.0), strict=True)
+        steps = zip(self.floors, self.steps, strict=True)
         return np.asarray(sum(rise * np.maximum(income - floor, 0) for floor, rise in steps))
 
     def average_rate(self, income: Floats) -> Floats:
@@ -24,3 +26,27 @@ class TaxTable:
         rates = np.full(np.shape(income), self.rates[0])
         np.divide(self.tax(income), income, out=rates, where=income > 0)
         return rates
+
+    @property
+    def steps(self) -> Floats:
+        """The rise in the rate at each floor."""
+        return np.diff(self.rates, prepend=0.0)
+
+    def threshold(self, rebate: Floats) -> Floats:
+        """The income up to which a rebate pays all the tax."""
+        edges = np.append(self.floors, self.floors[-1] + _FAR)
+        return np.asarray(np.interp(rebate, self.tax(edges), edges) * (rebate > 0))
+
+
+@dataclass(frozen=True)
+class TaxSystem:
+    """`rebates` pairs an age with what is taken off each year's income tax from then on. They add up."""
+
+    income: TaxTable
+    lump_sum: TaxTable | None = None
+    rebates: tuple[tuple[float, float], ...] = ()
+
+    def rebate(self, age: Floats) -> Floats:
+        return np.asarray(
+            sum((amount * (age >= start) for start, amount in self.rebates), np.zeros_like(age))
+        )

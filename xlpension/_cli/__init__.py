@@ -5,18 +5,21 @@ import sys
 import click
 
 from xlpension._cli.allocate import allocate
+from xlpension._cli.bar import progress_bar
 from xlpension._cli.designs import designs
 from xlpension._cli.mobile import mobile
 from xlpension._cli.simulate import simulate
 from xlpension._errors import InputError, OutputError
 from xlpension._excel.commands import excel, new
+from xlpension._progress import shown_by
 from xlpension._version import __version__
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with shown_by(progress_bar):
+                return super().invoke(ctx)
         except InputError as error:
             count = len(error.problems)
             click.echo(f"Nothing was written. {count:,} problem{'s' * (count != 1)} to mend:", err=True)

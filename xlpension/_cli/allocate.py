@@ -14,19 +14,21 @@ from xlpension._cli.common import (
     COLUMN,
     CSV,
     JSON,
+    MORTALITY,
     PATH,
     REPORT,
     SET,
     SHEET,
     read_columns,
+    read_mortality,
     read_options,
     refuse_shared_output,
 )
 from xlpension._errors import Findings
-from xlpension._inputs.basis import named_bases
+from xlpension._inputs.named_bases import named_bases
 from xlpension._run import Request, run_request
 from xlpension._saving import Writer, save
-from xlpension._sheets.report import write_report
+from xlpension._sheets.report import report_outputs
 from xlpension._sheets.statements import statement_outputs
 
 
@@ -34,10 +36,12 @@ from xlpension._sheets.statements import statement_outputs
 @click.argument("members", type=PATH)
 @click.option("--target", metavar="LEVEL", help="Share of the pension to reach, such as 90%. Default 100%.")
 @click.option("--budget", metavar="AMOUNT", help="Find the highest level, up to the target, that this buys.")
+@click.option("--confidence", metavar="SHARE", help="Reach the level in this share of markets, such as 90%.")
 @click.option("--basis", metavar="NAME", help=f"Assumptions to start from: {', '.join(named_bases())}.")
 @ASSUMPTIONS
 @SET
-@click.option("--tax-table", type=PATH, metavar="FILE", help="Tax bands for the study of future tax.")
+@click.option("--tax-table", type=PATH, metavar="FILE", help="Your own tax tables.")
+@MORTALITY
 @SHEET
 @COLUMN
 @REPORT
@@ -48,10 +52,12 @@ def allocate(
     members: Path,
     target: str | None,
     budget: str | None,
+    confidence: str | None,
     basis: str | None,
     assumption_files: Sequence[Path],
     settings: Sequence[str],
     tax_table: Path | None,
+    mortality: Sequence[str],
     sheet: str | None,
     columns: Sequence[str],
     report: Path | None,
@@ -61,14 +67,26 @@ def allocate(
 ) -> None:
     """Work out each member's top-up and write the board report.
 
-    MEMBERS is a CSV or .xlsx file with the columns member_id, salary, transfer_value, service
-    (at retirement) and years_to_retirement. With no output named, the report is written beside it.
+    MEMBERS is a CSV or workbook with the columns member_id, salary, transfer_value, date_of_birth and
+    date_joined. The dates may give way to years_to_retirement and service (at retirement). With no output
+    named, the report is written beside it.
     """
     findings = Findings()
     refuse_shared_output(as_json, csv_path, findings)
     layers = read_options(assumption_files, settings, report, findings, basis)
     headings = read_columns(columns, findings)
-    request = Request(members, target, budget, layers, sheet, headings, from_flags=True, tax_table=tax_table)
+    request = Request(
+        members,
+        target,
+        budget,
+        layers,
+        sheet,
+        headings,
+        from_flags=True,
+        tax_table=tax_table,
+        confidence=confidence,
+        mortality=read_mortality(mortality, findings),
+    )
     run = run_request(request, findings)
 
     for remark in run.remarks:
@@ -77,15 +95,11 @@ def allocate(
         report = members.with_name(f"{members.stem}-report.xlsx")
     outputs: list[tuple[Path, Writer]] = []
     if report:
-        outputs.append((report, partial(write_report, run)))
+        outputs += report_outputs(run, report)
     if csv_path not in (None, "-"):
         outputs.append((Path(str(csv_path)), partial(_results.write_csv, run)))
     pages = statement_outputs(run, statements) if statements else []
-    hidden = not (pages and sys.stderr.isatty())
-    with click.progressbar(
-        length=len(outputs) + len(pages), label="Writing", file=sys.stderr, hidden=hidden
-    ) as bar:
-        save([*outputs, *pages], run.input_paths, after_each=partial(bar.update, 1))
+    save([*outputs, *pages], run.input_paths)
 
     data_only = as_json or csv_path == "-"
     if csv_path == "-":

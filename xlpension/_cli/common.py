@@ -2,14 +2,12 @@
 
 import json
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol
 
 import click
 
-from xlpension._batches import Progress
 from xlpension._errors import Findings
 from xlpension._inputs.cells import quote
 from xlpension._inputs.settings import Layer, file_layer, flag_layer
@@ -45,7 +43,6 @@ MORTALITY = click.option(
     metavar="TABLE",
     help="A life table's name, or a CSV, workbook or XTbML file. For a pair, give female=FILE and male=FILE.",
 )
-_STEPS = 1000
 
 
 class Job(Protocol):
@@ -103,25 +100,6 @@ def read_mortality(texts: Sequence[str], findings: Findings) -> str | dict[str, 
 def refuse_shared_output(as_json: bool, csv_path: str | None, findings: Findings) -> None:
     if as_json and csv_path == "-":
         findings.problems.append("--json and --csv - both need standard output. Give --csv a file's name.")
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
-    """Shown on a terminal, and only once the work starts, so that bad input gets no empty bar."""
-    with ExitStack() as stack:
-        bar, done = None, 0.0
-
-        def advance(share: float) -> None:
-            nonlocal bar, done
-            if bar is None:
-                hidden = not sys.stderr.isatty()
-                bar = stack.enter_context(
-                    click.progressbar(length=_STEPS, label=label, file=sys.stderr, hidden=hidden)
-                )
-            done += share
-            bar.update(round(done * _STEPS) - bar.pos)
-
-        yield advance
 
 
 def hand_over(

@@ -39,7 +39,6 @@ def designs(
     findings = Findings()
     layers = common.read_options(assumption_files, settings, report, findings)
     request = DesignRequest(salaries or None, curve, scenarios, common.read_mortality(mortality, findings))
-    with common.progress_bar("Projecting") as progress:
-        run = run_designs(request, layers, findings, progress)
+    run = run_designs(request, layers, findings)
     paths = common.report_path(report, "designs-report.xlsx", as_json)
     common.hand_over(run, [(path, partial(write_report, run)) for path in paths], as_json)

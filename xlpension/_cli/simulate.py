@@ -38,7 +38,6 @@ def simulate(
     """
     findings = Findings()
     layers = common.read_options(assumption_files, settings, report, findings)
-    with common.progress_bar("Simulating") as progress:
-        run = run_simulation(layers, findings, assets, history, glide_path, progress)
+    run = run_simulation(layers, findings, assets, history, glide_path)
     paths = common.report_path(report, "simulation-report.xlsx", as_json)
     common.hand_over(run, [(path, partial(write_report, run)) for path in paths], as_json)

@@ -2,15 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from xlpension._quantity import AMOUNT, GROWTH, Quantity, assumption, definitions
+from xlpension._actuarial.life_table import LifeTable, Mortality
+from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
+from xlpension._actuarial.tax import TaxSystem
+from xlpension._arrays import Floats
+from xlpension._quantity import (
+    AMOUNT,
+    GROWTH,
+    SEEDS,
+    Quantity,
+    assumption,
+    choice,
+    date_order,
+    definitions,
+    typed,
+)
 
+FLAT_RATES = "rates"
 _TAX = (0.0, 0.99)
 
 
 # fmt: off
 @dataclass(frozen=True)
-class Assumptions:
+class PaperAssumptions:
     pension_increase: float = assumption(
         0.09, "Pension increases", "a", "rate", GROWTH,
         "Yearly rise in the defined-benefit pension once it is being paid.")
@@ -59,9 +75,124 @@ class Assumptions:
     tax_free_service_cap: float = assumption(
         50.0, "Service cap in E", "", "years", (0.0, 100.0),
         "The most service that counts towards E.")
+
+
+@dataclass(frozen=True)
+class _Additions:
+    """At its default, each leaves the paper's model as it is."""
+
+    flat_pension: float = assumption(
+        0.0, "Flat addition", "", "amount", AMOUNT,
+                                     "Added to the first year's pension. It does not grow before then.")
+    averaging_years: int = assumption(
+        1, "Years averaged", "", "whole", (1, 40), "Benefits are on the mean of the last so many salaries.")
+    service_cap: float | None = assumption(
+        None, "Cap on service", "", "years", (1.0, 80.0), "The most service that earns benefits.")
+    retirement_age: float = assumption(
+        60.0, "Retirement age", "", "years", (40.0, 80.0), "The age at which members are taken to retire.")
+    normal_retirement_age: float | None = assumption(
+        None, "Normal retirement age", "", "years", (40.0, 80.0),
+                                                     "Benefits taken before this age are reduced.")
+    early_reduction: float = assumption(
+        0.0, "Reduction for each year early", "", "rate", (0.0, 0.2),
+                                        "Of the gratuity and the accrued pension.")
+    fund_fee: float = assumption(
+        0.0, "Fee on the fund", "", "rate", (0.0, 0.1), "Share of the provident fund taken each year.")
+    currency: str | None = typed("Currency", "sign", "Shown beside the amounts. Nothing is converted.")
+    transfer_date: str | None = typed("Transfer date", "date", "Needed where the members have dates.")
+    date_order: str = date_order()
+    pension_term: str = choice(
+        "fixed", "Term of the pension", ("fixed", "life"), "For payout_years, or for life on the life table.")
+    spouse_share: float = assumption(
+        0.0, "Spouse's share", "", "rate", (0.0, 1.0),
+                                     "Of a pension for life. Everyone is taken to have a spouse.")
+    spouse_age_gap: float = assumption(
+        3.0, "Husband's extra age", "", "years", (-20.0, 20.0),
+                                       "Spouses are of the other sex, and men so much older.")
+    tax_rules: str = choice(
+        FLAT_RATES, "Tax rules", (FLAT_RATES, "za-2027", "uk-2027", "own"),
+        "rates is the paper's two average rates and allowance. The others are progressive tables.")
+    cash_share: float = assumption(
+        1.0, "Share taken in cash", "", "rate", (0.0, 1.0),
+                                   "Under tax tables. The rest of the fund buys an annuity.")
+    cash_limit: float | None = assumption(
+        None, "Most taken in cash", "", "amount", AMOUNT, "Under tax tables. It rises with the bands.")
+    annuity_return: float | None = assumption(
+        None, "Return in the annuity", "", "rate", GROWTH,
+                                              "It prices that annuity. If blank, the member's own return.")
+    band_indexation: float = assumption(
+        0.0, "Rise in the tax bands", "", "rate", GROWTH, "Yearly, for the tables' bands and rebates.")
+    band_freeze_years: int = assumption(
+        0, "Rises in the bands missed", "", "whole", (0, 50),
+                                        "On so many anniversaries of the transfer they stay put.")
+    fund_volatility: float = assumption(
+        0.10, "Volatility of the fund", "", "rate", (0.0, 0.5),
+                                        "Standard deviation of the log of 1 + a year's return.")
+    paths: int = assumption(
+        10_000, "Paths", "", "whole", (100, 1_000_000), "How many markets are simulated.")
+    seed: int = assumption(
+        2027, "Seed", "", "whole", SEEDS, "The same seed gives the same markets.")
 # fmt: on
 
 
-DEFINITIONS: Mapping[str, Quantity] = definitions(Assumptions)
+@dataclass(frozen=True)
+class Assumptions(MortalityAssumptions, _Additions, PaperAssumptions):
+    """`taxes` and `lives` are the tables that `tax_rules` and `mortality` name, where they are used."""
+
+    taxes: TaxSystem | None = None
+    lives: Mortality | None = None
+
+    @property
+    def tax(self) -> TaxSystem:
+        assert self.taxes
+        return self.taxes
+
+    def life_table(self, male_share: float) -> LifeTable:
+        assert self.lives
+        return self.table(self.lives, male_share)
+
+    @property
+    def has_tables(self) -> bool:
+        return self.tax_rules != FLAT_RATES
+
+    @property
+    def net_return(self) -> float:
+        return float(self.after_fee(self.fund_return))
+
+    @property
+    def pricing_return(self) -> float:
+        return self.personal_return if self.annuity_return is None else self.annuity_return
+
+    @property
+    def sign(self) -> str:
+        """What stands before an amount."""
+        return f"{self.currency} " if self.currency and self.currency[-1].isalpha() else self.currency or ""
+
+    def after_fee(self, rate: Floats | float) -> Floats | float:
+        return rate - self.fund_fee * (1 + rate)
+
+    def values(self) -> dict[str, Any]:
+        """The paper's assumptions, and each of the others that is not at its default."""
+        values = {name: getattr(self, name) for name in ALL_DEFINITIONS}
+        return {
+            name: value
+            for name, value in values.items()
+            if name in DEFINITIONS or value != getattr(Assumptions, name)
+        }
+
+    def unused(self) -> set[str]:
+        """The assumptions that the choice of term and of tax rules leaves with no effect."""
+        return {
+            *(("payout_years",) if self.pension_term == "life" else FOR_LIFE),
+            *(_FOR_RATES if self.has_tables else FOR_TABLES),
+        }
+
+
+DEFINITIONS: Mapping[str, Quantity] = definitions(PaperAssumptions)
+ALL_DEFINITIONS = definitions(Assumptions)
 GROWTH_RATES = ("pension_increase", "personal_return", "salary_growth", "fund_return")
 TAX_RATES = ("pension_tax_rate", "lump_sum_tax_rate")
+RISK = ("fund_volatility", "paths", "seed")
+FOR_LIFE = ("spouse_share", "spouse_age_gap", *definitions(MortalityAssumptions))
+FOR_TABLES = ("cash_share", "cash_limit", "annuity_return", "band_indexation", "band_freeze_years")
+_FOR_RATES = (*TAX_RATES, *(name for name in DEFINITIONS if name.startswith("tax_free")))

@@ -8,7 +8,8 @@ from xlpension._actuarial.interest import geometric_sum
 from xlpension._arrays import Floats
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.members import Members, own_or
-from xlpension._conversion.pension import Pension
+from xlpension._conversion.pension import Pension, share_lost
+from xlpension._conversion.retirement import Taxed
 from xlpension._quantity import LARGEST_AMOUNT, Quantity
 
 # Twelve month-end payments earn simple interest for 11, 10, ... 0 months: on average 11/24 of a year.
@@ -23,7 +24,8 @@ TOP_UP = Quantity(
 class Fund:
     """Each step to expression (3), in money of the member's retirement date.
 
-    The paper's tax-free part C is the smaller of `tax_free_limit` and the fund itself.
+    The paper's tax-free part C is the smaller of `tax_free_limit` and the fund itself. Under tax tables,
+    `taxed` takes the place of that and of `tax_rate`.
     """
 
     growth: Floats
@@ -34,16 +36,28 @@ class Fund:
     allowance_ceiling: Floats
     tax_free_limit: Floats
     tax_rate: Floats
+    taxed: Taxed | None
 
     def before_tax(self, top_up: Floats | float) -> Floats:
         return self.without_top_up + self.growth * top_up
 
     def after_tax(self, top_up: Floats | float) -> Floats:
         fund = self.before_tax(top_up)
+        if self.taxed:
+            return self.taxed.fund(fund)
         return fund - self.tax_rate * np.maximum(fund - self.tax_free_limit, 0)
+
+    def tax_on_cash(self, top_up: Floats | float) -> Floats:
+        """The paper's rate, or under tax tables the average on the cash taken."""
+        if not self.taxed:
+            return self.tax_rate
+        cash = self.taxed.cash(self.before_tax(top_up))
+        return share_lost(self.taxed.lump_sum(cash), cash)
 
     def needed_for(self, after_tax: Floats) -> Floats:
         """The fund that leaves `after_tax`."""
+        if self.taxed:
+            return self.taxed.fund_for(after_tax)
         taxed = np.maximum(after_tax - self.tax_free_limit, 0)
         return after_tax + taxed * self.tax_rate / (1 - self.tax_rate)
 
@@ -57,15 +71,17 @@ def haas_share(salary_growth: float) -> float:
     return float(geometric_sum(0.0, salary_growth, HAAS_YEARS)) / HAAS_YEARS
 
 
+def contribution_factor(assumptions: Assumptions, earned: Floats | float) -> Floats | float:
+    """The first year's contributions with their interest, as a share of salary."""
+    return assumptions.contribution_rate * (1 + assumptions.salary_growth) * (1 + PART_YEAR_INVESTED * earned)
+
+
 def project_fund(
     members: Members, pension: Pension, assumptions: Assumptions, fund_return: Floats | float
 ) -> Fund:
-    salary_growth = assumptions.salary_growth
+    salary_growth, fund_return = assumptions.salary_growth, assumptions.after_fee(fund_return)
     growth = (1 + fund_return) ** pension.growth_years
-    first_salary = members.salary * (1 + salary_growth)
-    first_contributions = (
-        assumptions.contribution_rate * first_salary * (1 + PART_YEAR_INVESTED * fund_return)
-    )
+    first_contributions = members.salary * contribution_factor(assumptions, fund_return)
     accumulation = (
         growth / (1 + fund_return) * geometric_sum(salary_growth, fund_return, pension.growth_years)
     )
@@ -87,4 +103,5 @@ def project_fund(
         allowance_ceiling=allowance_ceiling,
         tax_free_limit=members.transfer_value + np.minimum(allowance, allowance_ceiling),
         tax_rate=own_or(members.lump_sum_tax_rate, assumptions.lump_sum_tax_rate),
+        taxed=pension.taxed,
     )

@@ -1,6 +1,6 @@
 """What the model needs to know about each member."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from xlpension._quantity import LARGEST_AMOUNT, Quantity
 
 @dataclass(frozen=True)
 class Members:
-    """Checked arrays of one shape. NaN in the last three means that the member has no figure of their own."""
+    """Checked arrays of one shape. From the tax rates on, NaN means that the member has no such figure."""
 
     salary: Floats
     transfer_value: Floats
@@ -20,6 +20,8 @@ class Members:
     pension_tax_rate: Floats
     lump_sum_tax_rate: Floats
     haas: Floats
+    male: Floats = field(default_factory=lambda: np.array(np.nan))
+    age_at_retirement: Floats = field(default_factory=lambda: np.array(np.nan))
 
 
 def own_or(own: Floats, default: Floats | float) -> Floats:

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
 from xlpension._arrays import Floats
+from xlpension._conversion import risk
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.fund import Fund, project_fund
 from xlpension._conversion.members import Members
 from xlpension._conversion.pension import Pension, value_pension
+from xlpension._progress import part
 from xlpension._quantity import LARGEST_AMOUNT, Quantity
 
 # fmt: off
@@ -17,11 +20,15 @@ TARGET = Quantity("target", "Target level", "", "rate", 0, 2,
                   "The level to aim for: the fund after tax as a share of the pension given up.",
                   low_allowed=False)
 BUDGET = Quantity("budget", "Budget", "", "amount", 0, LARGEST_AMOUNT, "The most that the top-ups may total.")
+CONFIDENCE = Quantity("confidence", "Confidence", "", "rate", 0.01, 0.999,
+                      "The share of simulated markets in which each top-up is to reach the level.")
 # fmt: on
 
 # A half cent rounds up even when float error leaves it a hair short, as in ROUND(ROUND(x, 6), 2).
 _ROUND_UP_FROM = 0.49995
+_HALF_A_CENT = 0.00501
 _MOST_LEVEL_MARGIN = 1e-11
+_USUAL_PROBES = 12
 
 
 def whole_cents(amount: Floats) -> Floats:
@@ -31,18 +38,43 @@ def whole_cents(amount: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Both benefits of every member, on one set of assumptions."""
+    """Both benefits of every member, on one set of assumptions.
+
+    A `confidence` changes the top-ups. Levels are always those at the assumed return.
+    """
 
     members: Members
     assumptions: Assumptions
     pension: Pension
     fund: Fund
+    confidence: float | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.confidence is not None and self.assumptions.fund_volatility > 0
+
+    def changed(self, members: Members | None = None, assumptions: Assumptions | None = None) -> "Comparison":
+        return compare(members or self.members, assumptions or self.assumptions, self.confidence)
 
     def level_with(self, top_up: Floats | float) -> Floats:
         return self.fund.after_tax(top_up) / self.pension.db_value
 
     def exact_top_up(self, level: Floats | float) -> Floats:
-        return self.fund.top_up_for(level * self.pension.db_value)
+        aim, years = level * self.pension.db_value, self.pension.growth_years
+        if not (self.confidence and self.is_simulated):
+            return self.fund.top_up_for(aim)
+        needed = risk.sums_needed(
+            self.assumptions, self.members.salary, years, self.fund.needed_for(aim), self.confidence
+        )
+        return np.maximum(needed - self.members.transfer_value, 0)
+
+    def chance(self, level: Floats | float, top_up: Floats) -> Floats:
+        """Of reaching the level in the simulated markets. Rounding the top-up to a cent is no shortfall."""
+        needed, held = (
+            self.fund.needed_for(level * self.pension.db_value),
+            self.members.transfer_value + top_up + _HALF_A_CENT,
+        )
+        return risk.chances(self.assumptions, self.members.salary, self.pension.growth_years, needed, held)
 
     def cents(self, level: float) -> Floats:
         return whole_cents(self.exact_top_up(level))
@@ -51,10 +83,10 @@ class Comparison:
         return float(self.cents(level).sum()) / 100
 
 
-def compare(members: Members, assumptions: Assumptions) -> Comparison:
+def compare(members: Members, assumptions: Assumptions, confidence: float | None = None) -> Comparison:
     pension = value_pension(members, assumptions)
     fund = project_fund(members, pension, assumptions, assumptions.fund_return)
-    return Comparison(members, assumptions, pension, fund)
+    return Comparison(members, assumptions, pension, fund, confidence)
 
 
 @dataclass(frozen=True)
@@ -65,6 +97,10 @@ class Sharing:
     level: float
     top_up: Floats
     total: float
+
+    @cached_property
+    def chance(self) -> Floats:
+        return self.comparison.chance(self.level, self.top_up)
 
     @property
     def budget_binds(self) -> bool:
@@ -94,8 +130,29 @@ def share(comparison: Comparison, target: float, budget: float | None) -> Sharin
         # Part of a cent cannot be paid. Fifteen digits drop float noise, as in 0.29 * 100.
         budget_cents = int(Decimal(f"{budget:.15g}") * 100)
         budget = budget_cents / 100
-        level = _affordable_level(comparison, target, budget_cents)
-    return Sharing(comparison, target, budget, level, comparison.cents(level) / 100, comparison.cost(level))
+        with part(1 / _USUAL_PROBES):
+            level = (_affordable_in_few_probes if comparison.is_simulated else _affordable_level)(
+                comparison, target, budget_cents
+            )
+    with part(1 if budget is None else 1 / _USUAL_PROBES):
+        cents = comparison.cents(level)
+    return Sharing(comparison, target, budget, level, cents / 100, float(cents.sum()) / 100)
+
+
+def _affordable_in_few_probes(comparison: Comparison, target: float, budget_cents: int) -> float:
+    """The same as below to within a cent's worth, for when each probe is a simulation."""
+    from scipy.optimize import brentq
+
+    excess = {0.0: -budget_cents - 0.5}
+
+    def over_budget(level: float) -> float:
+        if level not in excess:
+            excess[level] = comparison.cents(level).sum() - budget_cents - 0.5
+        return excess[level]
+
+    if over_budget(target) > 0:
+        brentq(over_budget, 0.0, target, xtol=0.1 * target / (excess[target] - excess[0.0]), maxiter=500)
+    return max(level for level, over in excess.items() if over < 0)
 
 
 def _affordable_level(comparison: Comparison, target: float, budget_cents: int) -> float:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._arrays import Floats
-from xlpension._batches import Progress, batches
+from xlpension._batches import batches
 from xlpension._designs import accounts, career
 from xlpension._designs.assumptions import DesignAssumptions, Scheme
 from xlpension._designs.curve import MONTHS
 from xlpension._designs.defined_benefit import Valuation, promise, review_years
 from xlpension._designs.scenarios import SERIES, ScenarioGenerator, Scenarios
+from xlpension._progress import advance
 
 DESIGNS = ("final salary", "career average", "balanced", "smoothed", "guaranteed", "life staged")
 STATISTICS = ("median", "mean", "standard deviation", "lower", "upper", "shortfall chance")
@@ -59,11 +60,11 @@ def spread(ratios: Floats) -> Floats:
     )
 
 
-def generated(generator: ScenarioGenerator, progress: Progress) -> Iterator[Priced]:
+def generated(generator: ScenarioGenerator) -> Iterator[Priced]:
     markets = generator.markets
     for paths, draw in batches(markets.paths, markets.seed, _BATCH):
         yield generator.generate(draw, paths.stop - paths.start)
-        progress((paths.stop - paths.start) / markets.paths)
+        advance((paths.stop - paths.start) / markets.paths)
 
 
 def with_own_yields(scenarios: Scenarios, payments: Floats) -> Priced:

@@ -10,10 +10,11 @@ from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.fund import TOP_UP
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, Members
 from xlpension._conversion.pension import ANNUITY_QUANTITIES
-from xlpension._conversion.sharing import BUDGET, TARGET, Comparison, compare
+from xlpension._conversion.sharing import BUDGET, CONFIDENCE, TARGET, Comparison, compare
 from xlpension._errors import InputError
 from xlpension._excel.kinds import PerRow, Whole, as_grid, one_value, read_assumptions
-from xlpension._inputs.basis import DEFAULT_BASIS, settle_basis
+from xlpension._inputs.basis import settle_basis
+from xlpension._inputs.named_bases import DEFAULT_BASIS
 from xlpension._inputs.names import TOP_UP_MODEL
 from xlpension._inputs.tax_table import default_tax_table, read_tax_table
 
@@ -61,6 +62,7 @@ LumpSumTaxRate = Annotated[Floats, _own_rate("lump_sum_tax_rate")]
 TopUp = Annotated[Floats, PerRow(TOP_UP, is_data=False)]
 Target = Annotated[Floats, PerRow(TARGET, "100%", is_data=False)]
 Budget = Annotated[float, one_value(BUDGET)]
+Confidence = Annotated[Floats, PerRow(CONFIDENCE, is_data=False)]
 OneTarget = Annotated[float, one_value(TARGET, "100%")]
 OptionalBudget = Annotated[float | None, one_value(BUDGET, "there is no limit")]
 Offered = Annotated[Floats, PerRow(OFFERED, "there is no offer", is_data=False)]

@@ -11,7 +11,6 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import xlwings
@@ -22,7 +21,7 @@ from xlpension._run import Request, Run, run_request
 from xlpension._saving import Writer, check_report_name, save
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._sheets.report import write_report
+from xlpension._sheets.report import report_outputs
 
 # A VBA message box cuts its text at about 1,024 characters.
 _LONGEST_MESSAGE = 1000
@@ -47,7 +46,7 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
             kept = path.with_name(f"{path.stem}-input{copy.suffix or '.xlsx'}")
             run = replace(run, member_file=run.member_file and replace(run.member_file, name=kept.name))
             outputs: list[tuple[Path, Writer]] = [
-                (path, partial(write_report, run)),
+                *report_outputs(run, path),
                 (kept, lambda stream: stream.writelines([copy.read_bytes()])),
             ]
             save(outputs, [], overwrite=False)
@@ -55,7 +54,7 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
         return _answer(f"No report was written. {len(error.problems):,} to mend:", error.problems)
     except OutputError as error:
         return [str(error), ""]
-    warned = f"\nThere are {len(run.warnings)} warnings: see the Basis sheet." if run.warnings else ""
+    warned = f"\nThere are {len(run.warnings)} warnings: see the Data sheet." if run.warnings else ""
     return [f"{summary_text(run)}\n\nThe members as read are kept in {kept.name}.{warned}", str(path)]
 
 

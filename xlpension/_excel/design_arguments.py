@@ -20,7 +20,7 @@ from xlpension._inputs.cells import Grid
 from xlpension._inputs.life_tables import named_mortality
 from xlpension._inputs.settled import Settled, settle
 from xlpension._jobs.designs import SALARY
-from xlpension._quantity import AMOUNT, GROWTH, Choice, Definition, Quantity
+from xlpension._quantity import AMOUNT, GROWTH, Choice, Quantity
 
 PAPER = Settled(DesignAssumptions())
 SOUTH_AFRICA = named_mortality("south-africa")
@@ -32,7 +32,7 @@ ANNUITY_INTEREST = np.array(fixed_rates.ANNUITY_INTEREST)
 STATE_RETURN, STATE_INFLATION = np.array(fixed_rates.STATE_REAL_RETURN), np.array(fixed_rates.STATE_INFLATION)
 
 
-def _optional(definition: Definition, default: NDArray[Any]) -> PerRow:
+def _optional(definition: Quantity | Choice, default: NDArray[Any]) -> PerRow:
     return PerRow(definition, definition.show(default.item()), is_data=False)
 
 

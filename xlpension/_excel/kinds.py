@@ -27,7 +27,7 @@ _Result = TypeVar("_Result")
 class PerRow:
     """One value for each row, or one for all. `is_data` is off for one often typed into the formula."""
 
-    definition: Definition
+    definition: Quantity | Choice
     if_blank: str = ""
     is_data: bool = True
 

@@ -1,6 +1,6 @@
 """The worksheet functions for members' benefits and top-ups."""
 
-from dataclasses import asdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -72,6 +72,45 @@ def UCRIT(
     return compare_rows(assumptions, *member).exact_top_up(target)
 
 
+@worksheet_function(85_920, 384_300, 37, 8, 0.9, 0.3, 0.36)
+def UCRIT_AT_CONFIDENCE(
+    salary: takes.Salary,
+    transfer_value: takes.TransferValue,
+    service: takes.Service,
+    years_to_retirement: takes.YearsToRetirement,
+    confidence: takes.Confidence,
+    pension_tax_rate: takes.PensionTaxRate = ASSUMED,
+    lump_sum_tax_rate: takes.LumpSumTaxRate = ASSUMED,
+    target: takes.Target = IN_FULL,
+    assumptions: takes.Basis = STANDARD,
+) -> Floats:
+    """The top-up that reaches the target in this share of simulated markets. It is not rounded."""
+    member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
+    top_ups = np.empty_like(salary)
+    for each in np.unique(confidence).tolist():
+        rows = confidence == each
+        comparison = compare_rows(assumptions, *(column[rows] for column in member))
+        top_ups[rows] = replace(comparison, confidence=each).exact_top_up(target[rows])
+    return top_ups
+
+
+@worksheet_function(85_920, 384_300, 207_000, 37, 8, 0.3, 0.36)
+def TOP_UP_CHANCE(
+    salary: takes.Salary,
+    transfer_value: takes.TransferValue,
+    top_up: takes.TopUp,
+    service: takes.Service,
+    years_to_retirement: takes.YearsToRetirement,
+    pension_tax_rate: takes.PensionTaxRate = ASSUMED,
+    lump_sum_tax_rate: takes.LumpSumTaxRate = ASSUMED,
+    target: takes.Target = IN_FULL,
+    assumptions: takes.Basis = STANDARD,
+) -> Floats:
+    """The share of simulated markets in which the fund with this top-up reaches the target."""
+    member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
+    return compare_rows(assumptions, *member).chance(target, top_up)
+
+
 @worksheet_function(100_000, 85_920, 520_000, 34, 0, 0.3, 0.36, row_by_row=False)
 def AFFORDABLE_LEVEL(
     budget: takes.Budget,
@@ -134,8 +173,9 @@ def MEMBER_WORKING(
 
 @worksheet_function("high", row_by_row=False)
 def BASIS_TABLE(assumptions: takes.Basis = STANDARD) -> list[list[object]]:
-    """Every assumption of a basis, as two columns of names and values that any function accepts."""
-    return [[name, value] for name, value in asdict(assumptions).items()]
+    """A basis as two columns of names and values that any function accepts: the paper's 16, and any others
+    that it sets."""
+    return [[name, value] for name, value in assumptions.values().items()]
 
 
 @worksheet_function(row_by_row=False, vba="XlpensionReason(cell)")

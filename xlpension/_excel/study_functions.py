@@ -19,7 +19,7 @@ from xlpension._excel.arguments import (
 )
 from xlpension._excel.functions import worksheet_function
 from xlpension._excel.kinds import Table
-from xlpension._inputs.basis import named_bases
+from xlpension._inputs.named_bases import named_bases
 from xlpension._studies import tax_methods
 from xlpension._studies.break_even import NO_RETURN, break_even_return
 from xlpension._studies.cases import Case, rerun

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlpension._actuarial.life_table import OLDEST
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
-from xlpension._quantity import AMOUNT, DATE_ORDERS, GROWTH, assumption, choice, definitions
+from xlpension._quantity import AMOUNT, GROWTH, assumption, date_order, definitions
 
 AGES = (0, OLDEST)
 
@@ -48,9 +48,7 @@ class _Saving:
     pension_increase: float = assumption(
         0.0, "Pension increases", "", "rate", GROWTH,
         "Rise in the pension on each anniversary of its start.")
-    date_order: str = choice(
-        DATE_ORDERS[0], "Order in dates", DATE_ORDERS,
-        "For dates as text, such as 03/04/2026. as shown lets the rest of their column decide.")
+    date_order: str = date_order()
 # fmt: on
 
 

@@ -120,7 +120,10 @@ class ColumnReader:
         }
 
     def _figures(self, field: str, read: Callable[[object], float]) -> Floats:
-        figures, required = np.full(len(self.rows), math.nan), field in self.table.schema.required
+        figures, required = (
+            np.full(len(self.rows), math.nan),
+            field in (*self.table.schema.required, *self.table.schema.stand_ins.values()),
+        )
         for at, cell in enumerate(self.cells(field) if field in self.table.columns else ()):
             if required or not is_blank(cell):
                 try:

@@ -32,6 +32,7 @@ _PLAIN = [
     )
 ]
 _SERIAL = re.compile(r"\d{1,5}(?:\.\d+)?")
+_DAYS_AHEAD = 20 * 365
 _CURE = "Enter a date such as 1965-03-14."
 
 
@@ -81,6 +82,17 @@ class DateColumn:
             return date(year, month, day)
         except ValueError:
             return None
+
+
+def one_date(cell: object) -> date:
+    """With no column to show the order, one that could be read both ways is refused."""
+    try:
+        column = DateColumn([cell], DATE_ORDERS[0], date.today() + timedelta(_DAYS_AHEAD))
+    except ValueError:
+        raise ValueError(
+            f"{quote(cell)} could have the day or the month first. Write it as in 2027-03-01."
+        ) from None
+    return column.read(cell)
 
 
 def _text(cell: object) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
 from xlpension._arrays import Floats
-from xlpension._batches import Progress, no_progress
 from xlpension._designs import career, study
 from xlpension._designs.assumptions import CURVE_ASSUMPTIONS, DesignAssumptions
 from xlpension._designs.curve import MONTHS, Curve, SmoothCurve
@@ -18,6 +17,7 @@ from xlpension._inputs.cells import Grid
 from xlpension._inputs.rules import above, in_table, reached
 from xlpension._inputs.scenario_file import read_curve, read_scenarios
 from xlpension._inputs.settled import Settled
+from xlpension._progress import stage
 
 Basis = Settled[DesignAssumptions]
 
@@ -28,12 +28,12 @@ class Setup:
     payments: Floats
     markets: ScenarioGenerator | Scenarios
 
-    def run(self, progress: Progress = no_progress) -> study.Outcomes:
+    def run(self) -> study.Outcomes:
         if isinstance(self.markets, Scenarios):
             parts: Iterable[study.Priced] = [study.with_own_yields(self.markets, self.payments)]
         else:
-            parts = study.generated(self.markets, progress)
-        with np.errstate(all="ignore"):
+            parts = study.generated(self.markets)
+        with np.errstate(all="ignore"), stage("Projecting"):
             outcomes = study.study(self.basis, self.payments, parts)
         if not np.isfinite(outcomes.funded).all():
             raise InputError(

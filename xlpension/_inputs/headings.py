@@ -1,7 +1,8 @@
 """Find a table of members, subscribers or spending in a file, and match its headings to fields."""
 
+import dataclasses
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -23,7 +24,9 @@ class Schema:
     """A kind of table, with a row for each `noun`. Its first field is the id.
 
     A `short_alias` can mean other things, so it counts only where no fuller heading is there. `labels` change
-    no result. A totals row would add up the fields in `summed`. `hint` may say why a field was not found.
+    no result. A totals row would add up the fields in `summed`. A required field that is not there may have
+    one of `stand_ins`, which is otherwise not read, unless the file needs another and the field has one of
+    `unsure_headings`. `hint` may say why a field was not found.
     """
 
     noun: str
@@ -33,6 +36,8 @@ class Schema:
     summed: Sequence[str]
     short_aliases: Mapping[str, Sequence[str]]
     labels: Sequence[str] = ()
+    stand_ins: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    unsure_headings: Collection[str] = ()
     hint: Callable[[str, Sequence[str]], str | None] = lambda _, __: None
 
     @property
@@ -91,10 +96,21 @@ class HeadingMatcher:
             for column, heading in enumerate(map(simplified, cells)):
                 if heading in aliases and aliases[heading] not in settled and column not in taken:
                     found.setdefault(aliases[heading], []).append(column)
+        needs_stand_ins = not found.keys() >= self.schema.stand_ins.keys()
+        for field, stand_in in self.schema.stand_ins.items():
+            if field in found and stand_in in found:
+                is_unsure = (
+                    needs_stand_ins and heading_key(cells[found[field][0]]) in self.schema.unsure_headings
+                )
+                gives_way = field not in self.chosen and (stand_in in self.chosen or is_unsure)
+                del found[field if gives_way else stand_in]
         return found
 
     def score(self, cells: Sequence[object]) -> int:
-        return len(self.candidates(cells).keys() & self.schema.required)
+        found = self.candidates(cells)
+        return sum(
+            field in found or self.schema.stand_ins.get(field) in found for field in self.schema.required
+        )
 
 
 def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Findings) -> Table:
@@ -151,7 +167,7 @@ def _match_columns(grid: Grid, row: int, matcher: HeadingMatcher, findings: Find
                 f"{grid.place(row)}: no heading reads {quote(matcher.chosen[field])}, which was chosen "
                 f"for {field}. The headings are {headings}."
             )
-        elif not found and field in schema.required:
+        elif not found and field in schema.required and schema.stand_ins.get(field) not in candidates:
             hint = schema.hint(field, [cell for cell in cells if isinstance(cell, str)])
             cure = hint or f"Add one, or name yours with --column {field}=HEADING."
             findings.problems.append(
@@ -186,7 +202,11 @@ def _review_unused(table: Table, findings: Findings) -> None:
     if unused:
         findings.notes.append(f"Columns not used: {listing([quote(cell) for _, cell in unused])}.")
     # A misspelt optional column would otherwise change every result unseen.
-    optional = [name for name in schema.aliases if name not in (*schema.required, *schema.labels)]
+    optional = [
+        name
+        for name in schema.aliases
+        if name not in (*schema.required, *schema.labels, *schema.stand_ins.values())
+    ]
     absent = [name for name in optional if name not in table.columns]
     for column, cell in unused:
         if isinstance(cell, Unreadable):

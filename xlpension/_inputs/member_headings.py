@@ -25,6 +25,11 @@ ALIASES: dict[str, tuple[str, ...]] = {
         "Service Years", "Pensionable Service"),
     "years_to_retirement": ("Years to Retire", "Years until Retirement", "Yrs to Retirement",
                             "Term to Retirement"),
+    "date_of_birth": ("DOB", "Birth Date", "Born", "Birthday"),
+    "date_joined": ("Date of Joining", "Joining Date", "Join Date", "Joined", "DOJ", "Date Joined Fund",
+                    "Entry Date",
+                    "Pensionable Service Date", "Start Date", "Hire Date"),
+    "sex": ("Gender",),
     "name": ("Member Name", "Employee Name", "Full Name"),
     "group": ("Department", "Dept", "Division", "Category"),
     "pension_tax_rate": ("Pension Tax", "Tax on the Pension", "Tax on Pension"),
@@ -46,10 +51,8 @@ _SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensiona
 def _hint(field: str, texts: Sequence[str]) -> str | None:
     if field == "salary" and any("salary" in key(text) and _PART_YEAR.search(text) for text in texts):
         return "The salary must be yearly: add a column of yearly salaries."
-    if field in ("service", "years_to_retirement") and any(
-        re.search("dob|birth|joined", key(text)) for text in texts
-    ):
-        return "Dates are not read: add a column with the number of years."
+    if field in ("service", "years_to_retirement"):
+        return f"Add one or a {MEMBERS.stand_ins[field]} column, or name yours with --column {field}=HEADING."
     return None
 
 
@@ -60,7 +63,9 @@ MEMBERS = Schema(
     numbers=MEMBER_QUANTITIES | {OFFERED.name: OFFERED},
     summed=("salary", "transfer_value"),
     short_aliases=SHORT_ALIASES,
-    labels=("name", "group"),
+    labels=("name", "group", "sex"),
+    unsure_headings=_SERVICE_TO_DATE,
+    stand_ins={"service": "date_joined", "years_to_retirement": "date_of_birth"},
     hint=_hint,
 )
 

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import TAX_RATES
+from xlpension._conversion.assumptions import TAX_RATES, Assumptions
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, Members
 from xlpension._errors import Findings
 from xlpension._inputs.columns import ColumnReader
 from xlpension._inputs.headings import Table
+from xlpension._inputs.member_dates import Dated, read_dates
 from xlpension._inputs.member_headings import review_headings
+from xlpension._inputs.rules import Rule, in_table
 
 _FAR_FROM_MEDIAN = 20
 
@@ -21,7 +23,7 @@ _FAR_FROM_MEDIAN = 20
 class Roster:
     """Members in the input's order. `names` and `groups` are None where the input has no such column.
 
-    `offered` is NaN for a member with no offer.
+    `offered` is NaN for a member with no offer. `past_retirement` is None without dates of birth.
     """
 
     ids: tuple[str, ...]
@@ -29,28 +31,83 @@ class Roster:
     groups: tuple[str, ...] | None
     members: Members
     sheet: str | None
+    source: str
     headings: Mapping[str, str]
+    places: Mapping[str, str]
     offered: Floats
+    dates: Mapping[str, Dated]
+    past_retirement: NDArray[np.bool_] | None
 
 
-def read_roster(table: Table, findings: Findings) -> Roster:
+def read_roster(table: Table, assumptions: Assumptions, findings: Findings) -> Roster:
     """The table's members. They are fit to use only if `findings` has no problems afterwards."""
     review_headings(table, findings)
     reader = ColumnReader(table, findings)
-    members = Members(**{field: reader.numbers(field) for field in MEMBER_QUANTITIES})
+    dates = read_dates(reader, assumptions)
+    members = _members(reader, dates, assumptions)
+    late = members.age_at_retirement > assumptions.retirement_age if "date_of_birth" in dates else None
     ids = reader.texts("member_id") or ()
     reader.refuse_repeats(ids)
     headings = {field: table.heading(column) for field, column in table.columns.items()}
+    places = {field: table.grid.column_name(column) for field, column in table.columns.items()}
     names, groups = reader.texts("name"), reader.texts("group")
     offers = reader.numbers(OFFERED.name)
-    roster = Roster(ids, names, groups, members, table.grid.sheet, headings, offers)
+    roster = Roster(
+        ids, names, groups, members, table.grid.sheet, table.grid.title, headings, places, offers, dates, late
+    )
     reader.finish()
     if not findings.problems:
-        reader.warn(_doubts(table, members, offers))
+        reader.warn(_doubts(members, offers) | _doubts_on_the_basis(table, roster, assumptions))
     return roster
 
 
-def _doubts(table: Table, members: Members, offers: Floats) -> dict[str, NDArray[np.bool_]]:
+def _members(reader: ColumnReader, dates: Mapping[str, Dated], assumptions: Assumptions) -> Members:
+    figures = {field: reader.numbers(field) for field in MEMBER_QUANTITIES}
+    if born := dates.get("date_of_birth"):
+        figures["years_to_retirement"] = np.maximum(assumptions.retirement_age - born.years, 0)
+        figures["age_at_retirement"] = np.maximum(born.years, assumptions.retirement_age)
+    if joined := dates.get("date_joined"):
+        figures["service"] = joined.years + figures["years_to_retirement"] + assumptions.lead_years
+        reader.enforce(
+            Rule("date_joined", figures["service"] == 0, lambda _: "it gives no service. Check it.")
+        )
+    if assumptions.lives:
+        figures["male"] = reader.male_shares("sex")
+        if born:
+            reader.enforce(
+                *(
+                    in_table(
+                        "date_of_birth",
+                        figures["age_at_retirement"],
+                        assumptions.life_table(share),
+                        figures["male"] != 1 - share,
+                    )
+                    for share in (0, 1)
+                )
+            )
+    return Members(**figures)
+
+
+def _doubts_on_the_basis(
+    table: Table, roster: Roster, assumptions: Assumptions
+) -> dict[str, NDArray[np.bool_]]:
+    members, doubts = roster.members, {}
+    if roster.past_retirement is not None:
+        doubts[
+            f"past the retirement age of {assumptions.retirement_age:g}, and so treated as retiring now"
+        ] = roster.past_retirement
+    if assumptions.lives:
+        doubts["no sex is given, so the life tables were blended"] = np.isnan(members.male)
+    for field in (name for name in TAX_RATES if name in table.columns):
+        is_blank = np.isnan(getattr(members, field))
+        if assumptions.has_tables:
+            doubts[f"the member's own {field} was used, and not the tax table"] = ~is_blank
+        else:
+            doubts[f"{field} is blank, so the assumed rate was used"] = is_blank
+    return doubts
+
+
+def _doubts(members: Members, offers: Floats) -> dict[str, NDArray[np.bool_]]:
     """Values that are possible, but more often a slip."""
     from_median = members.salary / np.median(members.salary)
     doubts = {
@@ -67,7 +124,4 @@ def _doubts(table: Table, members: Members, offers: Floats) -> dict[str, NDArray
     }
     if not np.isnan(offers).all():
         doubts[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(offers)
-    for field in TAX_RATES:
-        if field in table.columns:
-            doubts[f"{field} is blank, so the assumed rate was used"] = np.isnan(getattr(members, field))
     return doubts

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from xlpension._conversion import assumptions as top_up
-from xlpension._conversion.sharing import BUDGET, TARGET
+from xlpension._conversion.sharing import BUDGET, CONFIDENCE, TARGET
 from xlpension._designs import assumptions as designs
 from xlpension._funding import assumptions as airtime
 from xlpension._inputs.cells import key
@@ -16,9 +16,9 @@ SIMULATION = "the simulation"
 AIRTIME = "the airtime model"
 DESIGNS = "the study of designs"
 # A job's terms may be saved beside its assumptions, so that one workbook holds the whole job.
-TERMS = {TARGET.name: TARGET, BUDGET.name: BUDGET}
+TERMS = {each.name: each for each in (TARGET, BUDGET, CONFIDENCE)}
 MODELS: Mapping[str, Mapping[str, Definition]] = {
-    TOP_UP_MODEL: {**top_up.DEFINITIONS, **TERMS},
+    TOP_UP_MODEL: {**top_up.ALL_DEFINITIONS, **TERMS},
     SIMULATION: simulation.DEFINITIONS,
     AIRTIME: airtime.DEFINITIONS,
     DESIGNS: designs.DEFINITIONS,

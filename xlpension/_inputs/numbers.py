@@ -14,7 +14,8 @@ import numpy as np
 
 from xlpension._errors import InputError
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
-from xlpension._quantity import LARGEST_AMOUNT, Choice, Definition, Quantity
+from xlpension._inputs.dates import one_date
+from xlpension._quantity import LARGEST_AMOUNT, Choice, Definition, Quantity, Typed
 
 _CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
 _DRESSED = re.compile(
@@ -78,6 +79,8 @@ def read_value(cell: object, definition: Definition, place: str) -> Any:  # noqa
     try:
         if isinstance(definition, Choice):
             return checked_choice(cell, definition)
+        if isinstance(definition, Typed):
+            return _checked_text(cell, definition)
         number = checked_number(cell, definition)
     except ValueError as fault:
         raise InputError(f"{place}: {fault}") from None
@@ -105,6 +108,19 @@ def checked_number(cell: object, quantity: Quantity, habit: Habit = _NO_HABIT) -
                 f"Write {value:g}% or {value / 100:g}."
             )
     raise ValueError(f"{quote(cell)} is out of range. It must be {quantity.valid_range}.")
+
+
+def _checked_text(cell: object, definition: Typed) -> str:
+    if definition.kind == "date":
+        return one_date(cell).isoformat()
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.reason)
+    sign = cell.strip() if isinstance(cell, str) else ""
+    if not (
+        0 < len(sign) <= 5 and all(each.isalpha() or unicodedata.category(each) == "Sc" for each in sign)
+    ):
+        raise ValueError(f"{quote(cell)} is not a currency's sign or code. {definition.cure}")
+    return sign
 
 
 def checked_choice(cell: object, choice: Choice) -> str:

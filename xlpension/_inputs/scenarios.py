@@ -5,14 +5,21 @@ from dataclasses import replace
 
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._errors import Findings
-from xlpension._inputs.basis import named_bases, settle_basis
+from xlpension._inputs.basis import OwnTables, settle_basis
 from xlpension._inputs.cells import key
+from xlpension._inputs.named_bases import named_bases
 from xlpension._inputs.settings import Layer
 from xlpension._studies.scenarios import paper_scenarios
 
+_FIXED_BY_DATES = ("retirement_age", "transfer_date", "lead_years")
+
 
 def settle_scenarios(
-    assumptions: Assumptions, layers: Sequence[Layer], findings: Findings
+    assumptions: Assumptions,
+    layers: Sequence[Layer],
+    own_tables: OwnTables,
+    has_dates: bool,
+    findings: Findings,
 ) -> dict[str, Assumptions]:
     """A scenario of the user's is one more layer, over all the others."""
     scenarios = paper_scenarios(assumptions, named_bases())
@@ -20,8 +27,14 @@ def settle_scenarios(
     beneath = [replace(layer, settings=layer.assumptions_only) for layer in layers]
     for name, settings in own.items():
         found = Findings()
+        findings.problems.extend(
+            f"{each.place}: the members' dates are read once, so a scenario cannot change this. Run it on "
+            "its own."
+            for each in settings
+            if has_dates and each.name in _FIXED_BY_DATES and each.value != getattr(assumptions, each.name)
+        )
         label = f"{name} (yours)" if key(name) in map(key, scenarios) else name
-        scenarios[label] = settle_basis([*beneath, Layer(settings)], found).assumptions
+        scenarios[label] = settle_basis([*beneath, Layer(settings)], found, own=own_tables).assumptions
         findings.problems.extend(each for each in found.problems if each not in findings.problems)
         findings.warnings.extend(each for each in found.warnings if each not in findings.warnings)
     if own:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from xlpension._errors import Findings
-from xlpension._inputs.basis import DEFAULT_BASIS, basis_name, doubt_growth
 from xlpension._inputs.cells import is_blank
+from xlpension._inputs.named_bases import DEFAULT_BASIS, basis_name, doubt_growth
 from xlpension._inputs.names import MODELS
 from xlpension._inputs.numbers import read_value
 from xlpension._inputs.settings import Layer, Setting, by_name

@@ -21,9 +21,9 @@ def data_rows(table: Table, findings: Findings) -> list[int]:
         if all(map(is_blank, grid.rows[row])):
             continue
         if _repeats_headings(table, row):
-            findings.warnings.append(f"{grid.place(row)} repeats the headings and was left out.")
+            findings.leave_out(f"{grid.place(row)} repeats the headings and was left out.")
         elif all(is_blank(grid.cell(row, column)) for column in table.columns.values()):
-            findings.warnings.append(
+            findings.leave_out(
                 f"{grid.place(row)} has nothing in the {table.schema.noun} columns and was left out."
             )
         elif fault := _splitting_fault(table, row):
@@ -98,7 +98,7 @@ def _is_totals_row(table: Table, rows: Sequence[int], findings: Findings) -> boo
     if not labelled and not (agreements and all(agreements)):
         return False
     if all(agreements):
-        findings.warnings.append(f"{grid.place(last)} is a totals row and was left out.")
+        findings.leave_out(f"{grid.place(last)} is a totals row and was left out.")
     else:
         findings.problems.append(
             f"{grid.place(last)}: it is marked as a total, but is not the sum of the rows above. "

@@ -1,8 +1,8 @@
 """A job's tables, wherever they come from: a file, a sheet beside the assumptions, or Python."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,7 @@ from xlpension._inputs.files import InputFile, read_file, read_grids
 from xlpension._inputs.headings import HeadingMatcher
 from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
 from xlpension._inputs.python_columns import Columns, grid_from_columns
-from xlpension._inputs.settings import Layer
+from xlpension._inputs.settings import Layer, assumptions_sheet, sheet_layer
 from xlpension._inputs.text_file import RowScore
 from xlpension._quantity import Quantity
 
@@ -27,11 +27,15 @@ def filled_cells(cells: Sequence[object]) -> int:
 
 @dataclass(frozen=True)
 class TableKind:
-    """`argument` names it in Python and `sheet` in a workbook. `score` rates a row as its headings."""
+    """`argument` names it in Python and `sheet` in a workbook. `score` rates a row as its headings.
+
+    `is_misnamed` tells a sheet that may be meant for it, where a name that starts alike is not the sign.
+    """
 
     argument: str
     sheet: str
     score: RowScore
+    is_misnamed: Callable[[Grid], bool] | None = None
 
 
 class Tables:
@@ -52,17 +56,23 @@ class Tables:
         file, content = self.open(kind, Path(given))
         return sheet_of(kind, file, content, self.findings)
 
+    def put_beneath(self, sheets: Sequence[Grid]) -> None:
+        """A list's own workbook is the lowest layer, for its assumptions and its tables."""
+        own = assumptions_sheet(sheets, self.findings)
+        self.layers.insert(0, replace(sheet_layer(own, self.findings) if own else Layer([]), sheets=sheets))
+
     def open(self, kind: TableKind, path: Path) -> tuple[InputFile, bytes]:
         file, content = read_file(path)
         self.files.append((f"{kind.sheet} file", file))
         return file, content
 
     def _beside(self, sheets: Sequence[Grid], kind: TableKind) -> Grid | None:
-        found = _named(sheets, kind)
+        found, stem = _named(sheets, kind), key(kind.sheet).removesuffix("s")
         self.findings.warnings.extend(
             f"{grid.title} was not read. Only a sheet named {kind.sheet} is."
             for grid in sheets
-            if grid is not found and key(grid.sheet).startswith(key(kind.sheet).removesuffix("s"))
+            if grid is not found
+            and (kind.is_misnamed(grid) if kind.is_misnamed else key(grid.sheet).startswith(stem))
         )
         return found
 

@@ -1,77 +1,101 @@
-"""A progressive tax table: the one that ships, or the user's own."""
+"""Progressive tax tables: those that ship, or the user's own."""
 
-import os
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
 
-from xlpension._actuarial.tax import TaxTable
+from xlpension._actuarial.tax import TaxSystem, TaxTable
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, key
-from xlpension._inputs.files import InputFile, read_file
 from xlpension._inputs.headings import heading_key
-from xlpension._inputs.tables import TableKind, filled_rows, read_column, rows_under, sheet_of
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._inputs.numbers import read_value
+from xlpension._inputs.tables import GivenTable, TableKind, Tables, filled_rows, read_column, rows_under
+from xlpension._quantity import LARGEST_AMOUNT, Choice, Quantity
 
-GivenTaxTable = str | os.PathLike[str] | Iterable[Sequence[object]] | None
+GivenTaxTable = GivenTable
 
 _FLOOR = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT, "Yearly income at which a band starts.")
 _RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99, "Tax on the income within a band.")
+_AGE = Quantity("from", "From", "", "years", 0, 120, "The age from which a rebate is given.")
+_REBATE = Quantity("amount", "Amount", "", "amount", 0, LARGEST_AMOUNT, "Taken off each year's tax.")
+_KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate"), "What a row is for.")
 _FLOOR_HEADINGS = {"from", "above", "over", "incomefrom", "floor", "threshold"}
 _RATE_HEADINGS = {"rate", "taxrate", "marginalrate"}
 
 
 @cache
-def default_tax_table() -> TaxTable:
+def named_taxes(name: str) -> TaxSystem:
     text = files("xlpension").joinpath("_data/tax-tables.toml").read_text(encoding="utf-8")
-    table = tomllib.loads(text)["za-1997"]
-    return TaxTable(tuple(map(float, table["floors"])), tuple(table["rates"]), table["source"])
+    system = tomllib.loads(text)[name]
+    income, *lump_sum = (
+        TaxTable(tuple(map(float, each["floors"])), tuple(map(float, each["rates"])), each["source"])
+        for each in (system, system.get("lump_sum"))
+        if each
+    )
+    return TaxSystem(income, lump_sum[0] if lump_sum else None, tuple(map(tuple, system.get("rebates", ()))))
 
 
-def settle_tax_table(
-    given: GivenTaxTable, grids: Sequence[Grid], findings: Findings
-) -> tuple[TaxTable, InputFile | None]:
-    """The table given, or else the one among the member workbook's `grids`, or else the default."""
-    if given is None:
-        sheet = _tax_sheet(grids, findings)
-        return (read_tax_table(sheet) if sheet else default_tax_table()), None
-    if not isinstance(given, str | os.PathLike):
-        try:
-            rows = [list(row) for row in (given.items() if hasattr(given, "items") else given)]
-        except TypeError:
-            raise InputError("tax_table: give a file's path, or a floor and a rate for each band.") from None
-        return read_tax_table(Grid("tax_table", rows)), None
-    file, content = read_file(Path(given))
-    kind = TableKind("tax_table", "Tax table", lambda cells: int(_columns(cells) is not None))
-    return read_tax_table(sheet_of(kind, file, content, findings)), file
+def default_tax_table() -> TaxTable:
+    return named_taxes("za-1997").income
+
+
+def own_taxes(given: GivenTaxTable, tables: Tables) -> TaxSystem | None:
+    """The tables given, or else those on a sheet beside the members or the assumptions."""
+    if isinstance(given, Mapping) and not any(
+        isinstance(each, Iterable) and not isinstance(each, str) for each in given.values()
+    ):
+        given = list(given.items())
+    grid = tables.find(_TAX_TABLE, given)
+    return read_taxes(grid) if grid else None
 
 
 def read_tax_table(grid: Grid) -> TaxTable:
-    """The rows under the headings From and Rate. Two bare columns need no headings."""
-    rows = filled_rows(grid)
+    return read_taxes(grid).income
+
+
+def read_taxes(grid: Grid) -> TaxSystem:
+    """The rows under the headings From and Rate, sorted by any Kind column. Two bare columns need none."""
+    rows, findings = filled_rows(grid), Findings()
     heading, columns = next(((row, at) for row in rows if (at := _columns(grid.rows[row]))), (None, (0, 1)))
     if heading is None and not _is_bare([grid.rows[row] for row in rows]):
         raise InputError(
             f"{grid.title}: a tax table needs the headings From and Rate, and a row for each band. "
             "From is the yearly income at which the band starts."
         )
+    keys = [] if heading is None else [heading_key(cell) for cell in grid.rows[heading]]
+    by_kind: dict[str, list[int]] = {kind: [] for kind in _KIND.options}
+    for row in rows if heading is None else rows_under(grid, heading, findings):
+        with findings.gathering():
+            kind = grid.cell(row, keys.index("kind")) if "kind" in keys else "income"
+            by_kind[read_value(kind, _KIND, grid.place(row))].append(row)
+    amounts = (columns[0], keys.index("amount") if "amount" in keys else columns[1])
+    ages, rebates = (
+        read_column(grid, by_kind["rebate"], *each, findings).tolist()
+        for each in zip(amounts, (_AGE, _REBATE), strict=True)
+    )
+    with findings.gathering():
+        income = _bands(grid, by_kind["income"], columns)
+    with findings.gathering():
+        lump_sum = _bands(grid, by_kind["lump sum"], columns) if by_kind["lump sum"] else None
+    findings.raise_problems()
+    return TaxSystem(income, lump_sum, tuple(zip(ages, rebates, strict=True)))
+
+
+def _bands(grid: Grid, rows: Sequence[int], columns: tuple[int, int]) -> TaxTable:
     findings = Findings()
-    if heading is not None:
-        rows = rows_under(grid, heading, findings)
     floors, rates = (
-        read_column(grid, rows, column, quantity, findings).tolist()
-        for column, quantity in zip(columns, (_FLOOR, _RATE), strict=True)
+        read_column(grid, rows, *each, findings).tolist()
+        for each in zip(columns, (_FLOOR, _RATE), strict=True)
     )
     findings.raise_problems()
-    if floors[:1] != [0]:
-        raise InputError(f"{grid.title}: the first band must start at 0. If it is free of tax, give it 0%.")
     for row, floor, previous in zip(rows[1:], floors[1:], floors, strict=False):
         if floor <= previous:
             raise InputError(
                 f"{grid.place(row, columns[0])}: the bands are out of order. List them from 0 up."
             )
+    if floors[:1] != [0]:
+        raise InputError(f"{grid.title}: the first band must start at 0. If it is free of tax, give it 0%.")
     return TaxTable(tuple(floors), tuple(rates), f"Given for this run, in {grid.title}.")
 
 
@@ -87,11 +111,9 @@ def _columns(cells: Sequence[object]) -> tuple[int, int] | None:
     return (floors[0], rates[0]) if len(floors) == len(rates) == 1 else None
 
 
-def _tax_sheet(grids: Sequence[Grid], findings: Findings) -> Grid | None:
-    found = next((grid for grid in grids if key(grid.sheet) == "taxtable"), None)
-    findings.warnings.extend(
-        f"{grid.title} was not read. Only a sheet named Tax table is."
-        for grid in grids
-        if grid is not found and "tax" in key(grid.sheet) and any(map(_columns, grid.rows))
-    )
-    return found
+_TAX_TABLE = TableKind(
+    "tax_table",
+    "Tax table",
+    lambda cells: int(_columns(cells) is not None),
+    is_misnamed=lambda grid: "tax" in key(grid.sheet) and any(map(_columns, grid.rows)),
+)

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import BinaryIO
 
 import numpy as np
@@ -21,7 +21,7 @@ from xlpension._inputs.headings import HeadingMatcher, Schema, Table, chosen_she
 from xlpension._inputs.life_tables import GivenMortality, settle_mortality
 from xlpension._inputs.names import AIRTIME
 from xlpension._inputs.python_columns import Columns
-from xlpension._inputs.settings import Layer, assumptions_sheet, sheet_layer
+from xlpension._inputs.settings import Layer
 from xlpension._inputs.settled import Settled, settle
 from xlpension._inputs.subscribers import SPENDING, SUBSCRIBERS, Purchases, age_rules, read_purchases
 from xlpension._inputs.tables import Tables, open_list
@@ -178,10 +178,7 @@ def _find_lists(request: AirtimeRequest, tables: Tables) -> tuple[Table | None, 
         file, grids = open_list(given, label.lower(), matcher, findings)
         tables.files += [(f"{label} file", file)] if file else []
         if schema is SUBSCRIBERS:
-            beside = assumptions_sheet(grids, findings)
-            tables.layers.insert(
-                0, replace(sheet_layer(beside, findings) if beside else Layer([]), sheets=grids)
-            )
+            tables.put_beneath(grids)
         return find_table(chosen_sheets(grids, sheet, "--sheet"), matcher, findings)
 
     return (

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
-from xlpension._batches import Progress, no_progress
 from xlpension._designs.assumptions import (
     CURVE_ASSUMPTIONS,
     MARKET_ASSUMPTIONS,
@@ -99,9 +98,7 @@ class DesignRun:
         return "\n".join([heading, *lines, "", self.record.notice])
 
 
-def run_designs(
-    request: DesignRequest, layers: Sequence[Layer], findings: Findings, progress: Progress = no_progress
-) -> DesignRun:
+def run_designs(request: DesignRequest, layers: Sequence[Layer], findings: Findings) -> DesignRun:
     settled, tables = settle(DesignAssumptions, MODEL, layers, findings), Tables(layers, findings)
     salaries = _salaries(request.salaries, tables)
     with findings.gathering():
@@ -115,9 +112,7 @@ def run_designs(
             f"Your {'scenarios take' if scenarios else 'curve takes'} the place of {', '.join(ignored)}."
         )
     used = {name: value for name, value in asdict(setup.basis).items() if name not in unused}
-    return DesignRun(
-        setup, setup.run(progress), salaries, mortality, Record.of(used, settled, DEFAULTS, tables)
-    )
+    return DesignRun(setup, setup.run(), salaries, mortality, Record.of(used, settled, DEFAULTS, tables))
 
 
 def _salaries(given: Iterable[object] | None, tables: Tables) -> list[float]:

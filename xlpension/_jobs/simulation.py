@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from xlpension._arrays import Floats
-from xlpension._batches import Progress, no_progress
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.assets import ASSETS, HISTORY, asset_key
 from xlpension._inputs.cells import Grid
@@ -17,6 +16,7 @@ from xlpension._inputs.settled import settle
 from xlpension._inputs.simulation import Basis, settle_simulator
 from xlpension._inputs.tables import GivenTable, Tables
 from xlpension._jobs.record import Record, labelled_lines
+from xlpension._progress import stage
 from xlpension._simulation import career
 from xlpension._simulation.assumptions import ASSET_ASSUMPTIONS, OWN, STRATEGIES, SimulationAssumptions
 from xlpension._simulation.outcome import standard_error
@@ -120,7 +120,6 @@ def run_simulation(
     assets: GivenTable = None,
     history: GivenTable = None,
     glide_path: GivenTable = None,
-    progress: Progress = no_progress,
 ) -> SimulationRun:
     settled, tables = settle(SimulationAssumptions, SIMULATION, layers, findings), Tables(layers, findings)
     with findings.gathering():
@@ -143,7 +142,8 @@ def run_simulation(
     unused |= {"block_years"} if simulator.basis.return_model != "history" else set()
     used = {name: value for name, value in asdict(simulator.basis).items() if name not in unused}
     record = Record.of(used, settled, DEFAULTS, tables)
-    return SimulationRun(study(simulator, weights, progress), record)
+    with stage("Simulating"):
+        return SimulationRun(study(simulator, weights), record)
 
 
 def _strategies(

@@ -22,7 +22,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from xlpension._quantity import Choice, Definition
+from xlpension._quantity import Choice, Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.sheet_data import Value, copy_with_cells, formula_cell, value_cell
 from xlpension._sheets.styles import Style
@@ -66,7 +66,9 @@ class Cell:
 
 
 class Book:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, has_formulas: bool = True) -> None:
+        """Without formulas, each cell holds just its result."""
+        self._has_formulas = has_formulas
         self._workbook = Workbook(write_only=True)
         self._workbook.properties.title = title
         self._workbook.properties.creator = "xlpension"
@@ -83,7 +85,7 @@ class Book:
             raise OSError(f"{error}: the disk may be full") from error
 
     def add_sheet(self, title: str, widths: Sequence[float], landscape: bool = False) -> "Sheet":
-        self._sheets.append(Sheet(self._workbook.create_sheet(title), widths, landscape))
+        self._sheets.append(Sheet(self._workbook.create_sheet(title), widths, landscape, self._has_formulas))
         return self._sheets[-1]
 
     def save(self, stream: BinaryIO) -> None:
@@ -98,7 +100,8 @@ class Book:
 class Sheet:
     """Prints one page wide. Rows and columns count from 1."""
 
-    def __init__(self, worksheet: Any, widths: Sequence[float], landscape: bool) -> None:  # noqa: ANN401
+    def __init__(self, worksheet: Any, widths: Sequence[float], landscape: bool, has_formulas: bool) -> None:  # noqa: ANN401
+        self._has_formulas = has_formulas
         self.worksheet = worksheet
         self.widths = widths
         self.next_row = 1
@@ -141,7 +144,10 @@ class Sheet:
             if cell is None:
                 column += 1
                 continue
-            content, style = cell.content, self._style_number(cell.style)
+            content, style = (
+                cell.content if self._has_formulas else cell.shown,
+                self._style_number(cell.style),
+            )
             place = f"{get_column_letter(column)}{row}"
             if isinstance(content, Formula):
                 parts.append(
@@ -197,7 +203,9 @@ class Sheet:
     def name(self, name: str, reference: str) -> None:
         self.worksheet.parent.defined_names[name] = DefinedName(name, attr_text=reference)
 
-    def validate(self, definition: Definition, column: int, row: int, last_row: int | None = None) -> None:
+    def validate(
+        self, definition: Quantity | Choice, column: int, row: int, last_row: int | None = None
+    ) -> None:
         validation = DataValidation(
             allow_blank=True, showErrorMessage=True, errorTitle=definition.label, error=definition.cure
         )

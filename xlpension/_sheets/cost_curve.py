@@ -7,7 +7,7 @@ from xlpension._conversion.sharing import Sharing
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
-from xlpension._sheets.cost_lines import CostLines
+from xlpension._sheets.cost_lines import cost_and_count, has_cost_lines
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT, Style, fixed
 
@@ -23,27 +23,33 @@ def write_cost_page(
     sheet = book.add_sheet("Cost", [18, 19, 19, 18, 11, 13])
     sheet.fit_one_page()
     introduction = "The total of the top-ups if every member were brought up to each level."
+    comparison = sharing.comparison
+    if not has_cost_lines(comparison):
+        introduction += " The costs are from Python, and do not recalculate."
     start_page(sheet, "What other levels would cost", introduction, status)
-    lines = CostLines.of(sharing.comparison)
-    full_cost = lines.cost("1", 1.0)
-    in_full = float(full_cost.value)
+    full_cost, _ = cost_and_count(comparison, "1", 1.0)
+    in_full = _value(full_cost)
     axis = Axis("Target level", "0%")
     title: Formula | str = _finding(sharing, in_full)
     if levels is not None:
         sheet.paragraph(title, styles.FINDING)
         title = "Cost against target level"
     else:
-        levels = _levels(sharing.level, sharing.target, float(lines.level_before.min()))
+        levels = _levels(sharing.level, sharing.target, float(comparison.level_with(0.0).min()))
         axis = Axis(axis.label, axis.number_format, levels[0], levels[-1])
     values = [_value(level) for level in levels]
 
     # The chart comes first on the page, and reads the rows that follow it.
     chosen_row = sheet.next_row + _CHART_ROWS + 3
     first, last = chosen_row + 1, chosen_row + len(levels)
+    rows = [
+        cost_and_count(comparison, f"A{row}", each)
+        for row, each in enumerate([sharing.level, *values], chosen_row)
+    ]
     curve = Series(
         "Cost at each level",
         Source(sheet.reference(1, first, last), values),
-        Source(sheet.reference(2, first, last), [lines.cost("level", level).value for level in values]),
+        Source(sheet.reference(2, first, last), [_value(cost) for cost, _ in rows[1:]]),
         "line",
     )
     chosen = Series(
@@ -70,9 +76,9 @@ def write_cost_page(
     )
     sheet.add(*(Cell(heading, styles.HEADING.right()) for heading in headings))
     chosen_level = Cell(Formula("level", sharing.level), styles.TOTAL.number(f'"Chosen: "{PERCENT}'))
-    sheet.add(chosen_level, *_figures(sheet.next_row, sharing.level, sharing, lines, in_full, styles.TOTAL))
-    for level, value in zip(levels, values, strict=True):
-        figures = _figures(sheet.next_row, value, sharing, lines, in_full, styles.BODY)
+    sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], sharing, in_full, styles.TOTAL))
+    for level, row in zip(levels, rows[1:], strict=True):
+        figures = _figures(sheet.next_row, *row, sharing, in_full, styles.BODY)
         sheet.add(Cell(level, styles.BODY.number(PERCENT)), *figures)
 
 
@@ -81,22 +87,19 @@ def _value(level: Formula | float) -> float:
 
 
 def _figures(
-    row: int, level: float, sharing: Sharing, lines: CostLines, in_full: float, style: Style
+    row: int, cost: Formula | float, below: Formula | float, sharing: Sharing, in_full: float, style: Style
 ) -> list[Cell]:
-    cost = lines.cost(f"A{row}", level)
-    extra = Formula(f"ROUND(B{row}-total_top_up,2)", round(float(cost.value) - sharing.total, 2))
-    saving = Formula(f"ROUND(cost_in_full-B{row},2)", round(in_full - float(cost.value), 2))
+    extra = Formula(f"ROUND(B{row}-total_top_up,2)", round(_value(cost) - sharing.total, 2))
+    saving = Formula(f"ROUND(cost_in_full-B{row},2)", round(in_full - _value(cost), 2))
     share = Formula(
         f'IF(cost_in_full>0,D{row}/cost_in_full,"n/a")', float(saving.value) / in_full if in_full else "n/a"
     )
-    # A template's spare rows have no slope.
-    below = f"SUMPRODUCT((all_slope>0)*(all_level_before<A{row}))"
     return [
         Cell(cost, style.number(MONEY)),
         Cell(extra, style.number(styles.CHANGE)),
         Cell(saving, style.number(MONEY)),
         Cell(share, style.number("0.0%")),
-        Cell(Formula(below, int((lines.level_before < level).sum())), style.number(COUNT)),
+        Cell(below, style.number(COUNT)),
     ]
 
 

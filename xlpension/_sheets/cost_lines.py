@@ -36,6 +36,26 @@ class CostLines:
         return Formula(total_cost(cell), float(whole_cents(top_ups).sum()) / 100)
 
 
+def has_cost_lines(comparison: Comparison) -> bool:
+    """Tax tables and simulated markets bend a top-up more often than formulas can follow."""
+    return not (comparison.assumptions.has_tables or comparison.is_simulated)
+
+
+def cost_and_count(
+    comparison: Comparison, cell: str, level: float
+) -> tuple[Formula | float, Formula | float]:
+    """The total at `level`, and the members below it: as formulas on `cell` where those can give them."""
+    if not has_cost_lines(comparison):
+        exact = comparison.exact_top_up(level)
+        return float(whole_cents(exact).sum()) / 100, int(np.count_nonzero(exact))
+    lines = CostLines.of(comparison)
+    # A template's spare rows have no slope.
+    below = Formula(
+        f"SUMPRODUCT((all_slope>0)*(all_level_before<{cell}))", int((lines.level_before < level).sum())
+    )
+    return lines.cost(cell, level), below
+
+
 def total_cost(level: str) -> str:
     each = rounded_top_up(level, "all_level_before", "all_slope", "all_taxed_from", "all_tax_slope")
     return f"SUMPRODUCT({each})"

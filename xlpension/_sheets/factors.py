@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from xlpension._actuarial.interest import geometric_sum
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.fund import HAAS_YEARS, PART_YEAR_INVESTED, haas_share
+from xlpension._conversion.pension import averaging
 from xlpension._sheets.book import Cell, Formula, Sheet
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, FACTOR, HEADING
 
@@ -34,12 +35,28 @@ def add_factors(sheet: Sheet, shared: Sequence[Factor]) -> None:
         sheet.add(Cell(factor.label), Cell(factor.name), value, Cell(factor.meaning, BODY_WRAPPED, span=rest))
 
 
+def earned(assumptions: Assumptions) -> str:
+    """The name of the cell with the fund's return."""
+    return "net_return" if assumptions.fund_fee else "fund_return"
+
+
 # fmt: off
 def factors(assumptions: Assumptions) -> list[Factor]:
     increase, own_return = assumptions.pension_increase, assumptions.personal_return
-    salary_growth, fund_return = assumptions.salary_growth, assumptions.fund_return
+    salary_growth, fund_return, rate = assumptions.salary_growth, assumptions.net_return, earned(assumptions)
+    unneeded = {
+        "net_return": not assumptions.fund_fee,
+        "averaging": assumptions.averaging_years == 1,
+        "haas_share": assumptions.has_tables,
+        **dict.fromkeys(("annuity_ratio", "annuity_factor"), assumptions.pension_term == "life"),
+    }
     last_salaries = ",".join(f"(1+salary_growth)^-{back}" for back in range(1, HAAS_YEARS))
-    return [
+    every = [
+        Factor("net_return", "Return after the fee", Formula("(1+fund_return)*(1-fund_fee)-1", fund_return),
+               "This is d in the working."),
+        Factor("averaging", "Averaged salary",
+               Formula("PV(salary_growth,averaging_years,-1,0,1)/averaging_years", averaging(assumptions)),
+               "The mean of the last years' salaries, as a share of the final one."),
         Factor("annuity_ratio", "Annuity ratio",
                Formula("(1+pension_increase)/(1+personal_return)", (1 + increase) / (1 + own_return)),
                "x = (1+a) / (1+b)"),
@@ -51,18 +68,18 @@ def factors(assumptions: Assumptions) -> list[Factor]:
         Factor("part_year", "Part of a year invested", Formula("11/24", PART_YEAR_INVESTED),
                "Monthly contributions earn for 11, 10, ... 0 months in the year that they are paid."),
         Factor("contribution_factor", "Contribution factor",
-               Formula("contribution_rate*(1+salary_growth)*(1+part_year*fund_return)",
+               Formula(f"contribution_rate*(1+salary_growth)*(1+part_year*{rate})",
                        assumptions.contribution_rate * (1 + salary_growth)
                        * (1 + PART_YEAR_INVESTED * fund_return)),
                "The first year's contributions with their interest, as a share of salary."),
         Factor("haas_share", "HAAS share", Formula(f"AVERAGE(1,{last_salaries})", haas_share(salary_growth)),
                "The mean of the last five salaries, as a share of the final one."),
         Factor("rates_are_equal", "Are c and d equal?",
-               Formula("IF(ABS(fund_return-salary_growth)<near,1,0)",
+               Formula(f"IF(ABS({rate}-salary_growth)<near,1,0)",
                        int(abs(fund_return - salary_growth) < _NEAR)),
                "1 if so. Contributions then grow by the limit N (1 + mean rate)^(N-1).", "0"),
         Factor("mean_rate", "Mean of c and d",
-               Formula("AVERAGE(salary_growth,fund_return)", (salary_growth + fund_return) / 2),
+               Formula(f"AVERAGE(salary_growth,{rate})", (salary_growth + fund_return) / 2),
                "Used only in that limit."),
         Factor("near", "Nearness", _NEAR, "Rates closer than this are treated as equal."),
         Factor("half_cent", "Half a cent", HALF_CENT, "What rounding may move a top-up by."),
@@ -70,4 +87,5 @@ def factors(assumptions: Assumptions) -> list[Factor]:
         Factor("sum_slack", "Slack in a sum", 1e-12, "The same for a control total, as a share of it.",
                "0E+00"),
     ]
+    return [factor for factor in every if not unneeded.get(factor.name)]
 # fmt: on

@@ -1,10 +1,15 @@
 """Sheets with a row for each member, or each year or age. A member has the same row number on all of them."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
+import numpy as np
 from openpyxl.utils import get_column_letter, quote_sheetname
 
+from xlpension._arrays import Floats
+from xlpension._progress import advance
 from xlpension._quantity import Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -17,6 +22,7 @@ HEADING_ROW = 5
 FIRST_ROW = HEADING_ROW + 2
 MOST_MEMBERS = 1_048_576 - FIRST_ROW
 _WIDEST_TEXT = 45
+_ROWS_A_STEP = 500
 
 
 @dataclass(frozen=True)
@@ -30,12 +36,19 @@ class Column:
     heading: str
     subheading: str
     style: Style
-    values: Sequence[Value | None]
+    values: Sequence[Value | None] | Floats
     formula: str | None = None
     name: str | None = None
     quantity: Quantity | None = None
     is_array: bool = False
     width: float | None = None
+
+    @property
+    def cells(self) -> Sequence[Value | None]:
+        """NaN in an array is a blank."""
+        if isinstance(self.values, np.ndarray):
+            return [None if math.isnan(value) else value for value in self.values.tolist()]
+        return self.values
 
 
 @dataclass(frozen=True)
@@ -45,11 +58,30 @@ class MemberTable:
     introduction: str
     columns: Sequence[Column]
 
+    def only(self, rows: Sequence[int] | None) -> Self:
+        """With None, every row."""
+        if rows is None:
+            return self
+        columns = [
+            replace(
+                each,
+                values=each.values[rows]
+                if isinstance(each.values, np.ndarray)
+                else [each.values[at] for at in rows],
+            )
+            for each in self.columns
+        ]
+        return replace(
+            self,
+            columns=columns,
+            introduction=f"{self.introduction} This is a sample of {len(rows):,} members.",
+        )
+
     def source(self, key: str) -> Source:
         at, column = next((at, each) for at, each in enumerate(self.columns, 1) if each.key == key)
         letter, last_row = get_column_letter(at), FIRST_ROW + len(column.values) - 1
         reference = f"{quote_sheetname(self.sheet)}!${letter}${FIRST_ROW}:${letter}${last_row}"
-        return Source(reference, ["" if value is None else value for value in column.values])
+        return Source(reference, ["" if value is None else value for value in column.cells])
 
     def add_sheet(self, book: Book, status: Formula | str) -> Sheet:
         widths = [column.width or _width(column) for column in self.columns]
@@ -71,9 +103,11 @@ class MemberTable:
                 places[f"{column.key}_above"] = f"{prefix}{get_column_letter(at)}{{1}}"
                 places[f"{column.key}_below"] = f"{prefix}{get_column_letter(at)}{{2}}"
         formulas = [column.formula and column.formula.format_map(places) for column in self.columns]
-        for row, values in enumerate(zip(*(each.values for each in self.columns), strict=True), FIRST_ROW):
+        for row, values in enumerate(zip(*(each.cells for each in self.columns), strict=True), FIRST_ROW):
             cells = zip(self.columns, formulas, values, strict=True)
             sheet.add(*(Cell(_content(each, text, value, row), each.style) for each, text, value in cells))
+            if row % _ROWS_A_STEP == 0:
+                advance(_ROWS_A_STEP / len(self.columns[0].values))
         for at, column in enumerate(self.columns, 1):
             if column.name:
                 sheet.name(column.name, sheet.reference(at, FIRST_ROW, sheet.next_row - 1))
@@ -96,7 +130,7 @@ def _heading(text: str, style: Style, column: Column) -> Cell:
 def _width(column: Column) -> float:
     if column.style.align == "left":
         return min(max(12, *(len(str(value or "")) + 4 for value in column.values)), _WIDEST_TEXT)
-    numbers = [value for value in column.values if isinstance(value, float)]
+    numbers = [value for value in column.cells if isinstance(value, float)]
     largest = max(map(abs, numbers), default=0.0)
     if column.style.number_format in (styles.MONEY, styles.CHANGE):
         # Room for the figures to grow a hundredfold when a reviewer changes a rate.

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -25,8 +26,8 @@ _PREFIX = "statement-"
 _LONGEST_ID = 60
 _SMALL_PRINT = (
     "These are projections, not promises or advice. In the new fund you carry the investment risk, and a "
-    "lump sum can run out. Death, leaving early and changes in tax are left out. Amounts at retirement are "
-    "in the money of that date, which will buy less than the same sum today."
+    "lump sum can run out. Death before retirement, leaving early and changes in tax are left out. Amounts "
+    "at retirement are in the money of that date, which will buy less than the same sum today."
 )
 
 
@@ -65,6 +66,7 @@ class _Statements:
         self.funds = [each.fund.after_tax(top_up) for each in self.growth]
         self.before_tax = self.comparison.fund.before_tax(top_up)
         self.after_tax = self.comparison.fund.after_tax(top_up)
+        self.cash = taxed.cash(self.before_tax) if (taxed := self.comparison.fund.taxed) else None
         self.break_even = break_even_return(self.comparison, top_up, 1.0)
 
     def write(self, member: int, stream: BinaryIO) -> None:
@@ -87,7 +89,9 @@ class _Statements:
         top_up = self.run.sharing.top_up[member]
         level = self.after_tax[member] / self.comparison.pension.db_value[member]
         opening = (
-            f"Your top-up is {fixed(top_up, 2)}. With it," if top_up else "You get no top-up. Without one,"
+            f"Your top-up is {self.comparison.assumptions.sign}{fixed(top_up, 2)}. With it,"
+            if top_up
+            else "You get no top-up. Without one,"
         )
         return (
             f"{opening} your new fund is projected to be worth {fixed(level * 100, 2)}% of the pension that "
@@ -97,9 +101,16 @@ class _Statements:
     def _add_given_up(self, sheet: Sheet, member: int) -> None:
         pension, assumptions = self.comparison.pension, self.comparison.assumptions
         sheet.section("What you give up")
-        _add_amount(sheet, "A tax-free lump sum at retirement", pension.gratuity[member])
+        _add_amount(
+            sheet,
+            "A lump sum at retirement, before tax" if pension.taxed else "A tax-free lump sum at retirement",
+            pension.gratuity[member],
+        )
         rising = f"changing by {_percent(assumptions.pension_increase)} a year"
-        paid = f"A yearly pension for {assumptions.payout_years:g} years, {rising}. Before tax, it starts at"
+        term = "life" if assumptions.lives else f"{assumptions.payout_years:g} years"
+        if assumptions.lives and assumptions.spouse_share:
+            term += f", then {_percent(assumptions.spouse_share)} to a spouse"
+        paid = f"A yearly pension for {term}, {rising}. Before tax, it starts at"
         _add_amount(sheet, paid, pension.first_pension[member])
         _add_amount(sheet, "Both, after tax, as one sum at retirement", pension.db_value[member], STRONG)
 
@@ -116,7 +127,11 @@ class _Statements:
         _add_amount(
             sheet, f"With growth, and {share} of your salary paid in, at retirement these come to", before
         )
-        _add_amount(sheet, "Less tax, if you take it all in cash", before - after)
+        if self.cash is None:
+            _add_amount(sheet, "Less tax, if you take it all in cash", before - after)
+        else:
+            _add_amount(sheet, "Of this you may take in cash, and the rest buys a pension", self.cash[member])
+            _add_amount(sheet, "Less tax, and any cost of buying that pension", before - after)
         _add_amount(sheet, "Your fund after tax, at retirement", after, STRONG)
 
     def _add_growth(self, sheet: Sheet, member: int) -> None:
@@ -140,6 +155,10 @@ class _Statements:
             sheet.add(Cell(label), *(Cell(value, BODY.number(shown)) for value in values))
         levels = (Cell(level, STRONG.number(PERCENT)) for level in (funds / pensions).tolist())
         sheet.add(Cell("Your fund as a share of your pension", STRONG), *levels)
+        sheet.paragraph(
+            f"In {fixed(self.run.sharing.chance[member] * 100, 0)}% of simulated markets, your fund reaches "
+            f"at least {fixed(self.run.sharing.level * 100, 2)}% of your pension."
+        )
         if not np.isnan(rate := self.break_even[member]):
             sheet.paragraph(
                 f"With all else as assumed, the fund matches your pension in full if it earns "
@@ -149,15 +168,16 @@ class _Statements:
     def _add_basis(self, sheet: Sheet, member: int) -> None:
         members, pension, fund = self.run.roster.members, self.comparison.pension, self.comparison.fund
         sheet.section("What this rests on: please check it")
-        figures = (
+        figures = [
             ("Your yearly salary", members.salary[member], MONEY),
             ("Assumed rise in it each year", self.comparison.assumptions.salary_growth, PERCENT),
             ("Years from the transfer to your retirement", pension.growth_years[member], styles.YEARS),
             ("Your years of service by then", members.service[member], styles.YEARS),
             ("Average tax on the pension", pension.tax_rate[member], PERCENT),
-            ("Tax-free part of the fund, at most", fund.tax_free_limit[member], MONEY),
-            ("Tax on the rest of the fund", fund.tax_rate[member], PERCENT),
-        )
+        ]
+        if not fund.taxed:
+            figures.append(("Tax-free part of the fund, at most", fund.tax_free_limit[member], MONEY))
+            figures.append(("Tax on the rest of the fund", fund.tax_rate[member], PERCENT))
         for label, figure, shown in figures:
             sheet.add(Cell(label, span=3), Cell(float(figure), BODY.number(shown)))
         sheet.skip()
@@ -166,7 +186,7 @@ class _Statements:
 
 
 def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY) -> None:
-    sheet.add(Cell(label, style, span=3), Cell(float(amount), style.number(MONEY)))
+    sheet.add(Cell(label, replace(style, wrap=True), span=3), Cell(float(amount), style.number(MONEY)))
 
 
 def _percent(rate: float) -> str:

@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache, cached_property
 from typing import Literal
 
-from xlpension._quantity import Choice, Definition
+from xlpension._quantity import Definition, Quantity
 
 FONT = "Calibri"
 NAVY = "1F3A5F"
@@ -17,6 +17,7 @@ PALE_RED = "FFC7CE"
 
 MONEY = "#,##0.00"
 CHANGE = f"+{MONEY};-{MONEY};{MONEY}"
+DATE = "yyyy-mm-dd"
 COUNT = "#,##0"
 YEARS = "0.00"
 FACTOR = "#,##0.000000"
@@ -75,7 +76,7 @@ AS_RUN = replace(BODY, colour=GREY, fill="F0F0F0")
 
 
 def format_of(definition: Definition) -> str:
-    return "General" if isinstance(definition, Choice) else UNIT_FORMATS[definition.unit]
+    return UNIT_FORMATS[definition.unit] if isinstance(definition, Quantity) else "General"
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from xlpension._arrays import Floats
-from xlpension._batches import Batch, Progress, batches, in_parallel, no_progress
+from xlpension._batches import Batch, batches, in_parallel
+from xlpension._progress import advance
 from xlpension._simulation import career
 from xlpension._simulation.assumptions import SimulationAssumptions
 from xlpension._simulation.markets import Market
@@ -26,7 +27,7 @@ class Simulator:
     basis: SimulationAssumptions
     market: Market
 
-    def outcomes(self, strategies: Sequence[Floats], progress: Progress = no_progress) -> Iterator[Outcome]:
+    def outcomes(self, strategies: Sequence[Floats]) -> Iterator[Outcome]:
         """One for each strategy. Where they would not fit in memory together, the draws are made again."""
         per_rate, fixed = career.payments(self.basis)
         payments = np.array([per_rate, fixed] if fixed.any() else [per_rate])
@@ -36,7 +37,7 @@ class Simulator:
             funds = np.empty((len(payments), len(group), self.basis.paths))
             fill = partial(self._fill, funds, group, payments)
             for share in in_parallel(fill, batches(self.basis.paths, self.basis.seed)):
-                progress(share * len(group) / len(strategies))
+                advance(share * len(group) / len(strategies))
             for at in range(len(group)):
                 yield Outcome(funds[0, at], funds[1, at] if len(funds) > 1 else 0.0)
 

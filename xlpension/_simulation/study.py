@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlpension._arrays import Floats
-from xlpension._batches import Progress
 from xlpension._simulation import career
 from xlpension._simulation.outcome import Outcome, Statistics, standard_error
 from xlpension._simulation.paths import Simulator
@@ -64,7 +63,7 @@ class Study:
         return self.rates.index(self.simulator.basis.contribution_rate)
 
 
-def study(simulator: Simulator, weights: Mapping[str, Floats], progress: Progress) -> Study:
+def study(simulator: Simulator, weights: Mapping[str, Floats]) -> Study:
     basis = simulator.basis
     targets = {name: career.target(replace(basis, salary_basis=name)) for name in SALARY_BASES}
     target, rate = targets[basis.salary_basis], basis.contribution_rate
@@ -81,6 +80,6 @@ def study(simulator: Simulator, weights: Mapping[str, Floats], progress: Progres
             career.within_salary(basis, outcome.contribution_for(np.array(chances), target)),
         )
 
-    results = dict(zip(weights, map(read, simulator.outcomes(list(weights.values()), progress)), strict=True))
+    results = dict(zip(weights, map(read, simulator.outcomes(list(weights.values()))), strict=True))
     percentiles = simulator.percentiles(weights[basis.strategy], rate)
     return Study(simulator, weights, targets, rates, risk_rates, curve_rates, chances, results, percentiles)

@@ -1,11 +1,12 @@
 """The same decision, with something changed."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import Any
 
 from xlpension._arrays import Floats
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.members import Members
-from xlpension._conversion.sharing import TARGET, Sharing, compare, share
+from xlpension._conversion.sharing import TARGET, Sharing, share
 from xlpension._studies.trend import Trend, fit_trend
 
 
@@ -13,7 +14,7 @@ from xlpension._studies.trend import Trend, fit_trend
 class Case:
     """`top_up` and `cost` keep the run's level. `affordable_level`, up to 200%, keeps its budget instead."""
 
-    assumptions: dict[str, float]
+    assumptions: dict[str, Any]
     pension_tax_rate: Floats
     lump_sum_tax_rate: Floats
     top_up: Floats
@@ -23,12 +24,12 @@ class Case:
 
 
 def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumptions | None = None) -> Case:
-    comparison = compare(members or sharing.comparison.members, assumptions or sharing.comparison.assumptions)
+    comparison = sharing.comparison.changed(members, assumptions)
     cents = comparison.cents(sharing.level)
     return Case(
-        assumptions=asdict(comparison.assumptions),
+        assumptions=comparison.assumptions.values(),
         pension_tax_rate=comparison.pension.tax_rate,
-        lump_sum_tax_rate=comparison.fund.tax_rate,
+        lump_sum_tax_rate=comparison.fund.tax_on_cash(cents / 100),
         top_up=cents / 100,
         cost=float(cents.sum()) / 100,
         affordable_level=None

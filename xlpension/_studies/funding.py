@@ -10,7 +10,7 @@ import numpy as np
 
 from xlpension._arrays import Floats
 from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
-from xlpension._conversion.sharing import Comparison, compare
+from xlpension._conversion.sharing import Comparison
 
 # The paper's own steps, taken to each side of the assumptions in use.
 _TAX_STEP = 0.06
@@ -60,7 +60,7 @@ def _around(middle: float, step: float) -> Sequence[float]:
 def _cell(comparison: Comparison, assumptions: Assumptions, tax_rate: float, gap: float) -> FundingCell:
     members = replace(comparison.members, pension_tax_rate=np.full_like(comparison.members.salary, tax_rate))
     moved = replace(assumptions, personal_return=assumptions.pension_increase + gap)
-    return FundingCell(tax_rate, gap, funding(compare(members, moved)))
+    return FundingCell(tax_rate, gap, funding(comparison.changed(members, moved)))
 
 
 def _funded(transfer: Floats | float, top_up: Floats | float) -> Floats:

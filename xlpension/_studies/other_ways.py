@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._arrays import Floats
-from xlpension._conversion.sharing import Sharing, compare, share, whole_cents
+from xlpension._conversion.sharing import Sharing, share, whole_cents
 from xlpension._studies.tax_methods import taxed_at
 
 DESCRIPTIONS = {
@@ -41,9 +41,12 @@ def other_ways(sharing: Sharing, offered: Floats) -> dict[str, Way]:
     cents = {"fair": fair}
     if transfers.any():
         cents["equal_percentage"] = _in_proportion(float(fair.sum()), transfers)
-    untaxed = compare(taxed_at(comparison.members, 0.0, 0.0), comparison.assumptions)
+    untaxed = comparison.changed(taxed_at(comparison.members, 0.0, 0.0))
     # At this level one member alone would take more than all the money.
     too_high = float(untaxed.level_with(sharing.total + 1).min())
+    while untaxed.cost(too_high) < sharing.total:
+        # At a low confidence a top-up is less than the assumed return would need.
+        too_high *= 2
     cents["ignoring_tax"] = whole_cents(share(untaxed, too_high, sharing.total).top_up)
     if not np.isnan(offered).all():
         cents["offered"] = whole_cents(np.nan_to_num(offered))

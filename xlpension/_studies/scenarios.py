@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from xlpension._conversion.assumptions import Assumptions
 
-Bases = Mapping[str, Mapping[str, float]]
+Bases = Mapping[str, Mapping[str, Any]]
 DESCRIPTIONS = {
     "low": "Low investment growth",
     "standard": "The assumptions as run",

@@ -30,9 +30,11 @@ class Sensitivity:
 
 def sensitivity(sharing: Sharing) -> list[Sensitivity]:
     """The widest swing first."""
+    comparison = sharing.comparison
+    names = [*GROWTH_RATES, *(["band_indexation"] if comparison.assumptions.has_tables else TAX_RATES)]
     moves = [
         Sensitivity(name, _scaled(sharing, name, 1 - STEP), _scaled(sharing, name, 1 + STEP))
-        for name in (*GROWTH_RATES, *TAX_RATES)
+        for name in names + ["fund_volatility"] * comparison.is_simulated
     ]
     return sorted(moves, key=lambda each: (-round(each.swing, 9), -abs(each.up.cost - each.down.cost)))
 

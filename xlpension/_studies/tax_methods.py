@@ -41,9 +41,11 @@ def tax_methods(sharing: Sharing, table: TaxTable) -> dict[str, Case]:
     taxed = {
         "own": members,
         "constant": taxed_at(members, assumptions.pension_tax_rate, assumptions.lump_sum_tax_rate),
-        "future": taxed_at(
-            members, future_pension_tax(comparison, table), future_lump_sum_tax(comparison, table)
-        ),
-        "none": taxed_at(members, 0.0, 0.0),
     }
+    # The paper's future rates only estimate what tax tables give exactly.
+    if not assumptions.has_tables:
+        taxed["future"] = taxed_at(
+            members, future_pension_tax(comparison, table), future_lump_sum_tax(comparison, table)
+        )
+    taxed["none"] = taxed_at(members, 0.0, 0.0)
     return {method: rerun(sharing, each) for method, each in taxed.items()}

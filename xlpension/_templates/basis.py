@@ -1,7 +1,5 @@
 """The Assumptions and Factors sheets, which every top-up template has."""
 
-from dataclasses import asdict
-
 from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
 from xlpension._inputs.basis import ERA
 from xlpension._sheets import styles
@@ -20,7 +18,7 @@ NOTICE = Formula(
 
 
 def write_assumptions(book: Book, status: Formula, terms: list[Input], *advice: str) -> None:
-    assumptions = [Input(DEFINITIONS[name], name, value) for name, value in asdict(STANDARD).items()]
+    assumptions = [Input(DEFINITIONS[name], name, value) for name, value in STANDARD.values().items()]
     write_assumptions_sheet(book, status, NOTICE, assumptions, terms, advice)
 
 
@@ -32,7 +30,7 @@ def write_factors(book: Book, status: Formula) -> None:
     sheet.section("The paper's basis of 1995")
     sheet.paragraph("Used only to tell you how many assumptions are still the paper's.", styles.NOTE)
     first = sheet.next_row
-    for name, value in asdict(STANDARD).items():
+    for name, value in STANDARD.values().items():
         quantity = DEFINITIONS[name]
         sheet.add(Cell(quantity.label, span=2), Cell(value, BODY.number(styles.UNIT_FORMATS[quantity.unit])))
     sheet.name("basis_of_1995", sheet.reference(3, first, sheet.next_row - 1))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlpension._quantity import Choice, Definition, Quantity
+from xlpension._quantity import Choice, Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
@@ -14,7 +14,7 @@ from xlpension._sheets.sheet_data import Value
 class Input:
     """`name` is the cell's name in formulas. `if_blank` says what a blank means, where one is allowed."""
 
-    quantity: Definition
+    quantity: Quantity | Choice
     name: str
     value: Value | None
     if_blank: str = ""

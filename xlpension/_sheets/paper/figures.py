@@ -8,7 +8,7 @@ import numpy as np
 from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
 from xlpension._conversion.members import Members
 from xlpension._conversion.sharing import Sharing, compare, share
-from xlpension._inputs.basis import named_bases
+from xlpension._inputs.named_bases import named_bases
 from xlpension._inputs.tax_table import default_tax_table
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet

@@ -1,40 +1,57 @@
 """The board report."""
 
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import BinaryIO
 
-from openpyxl.utils import get_column_letter
-
-from xlpension._errors import InputError
+from xlpension._progress import part
+from xlpension._results import write_csv
 from xlpension._run import Run
+from xlpension._saving import Writer
 from xlpension._sheets.book import Book
 from xlpension._sheets.cost_curve import write_cost_page
-from xlpension._sheets.member_tables import FIRST_ROW, MOST_MEMBERS
-from xlpension._sheets.report import basis, schedule, summary, totals, working
+from xlpension._sheets.member_tables import MOST_MEMBERS
+from xlpension._sheets.report import basis, data, schedule, summary, tax_tables, totals, working
 from xlpension._sheets.report.checks import build_checks
+from xlpension._sheets.report.extent import has_formulas, sample
 from xlpension._sheets.report.studies import StudyPages
 
+# Rough shares of the time, for the progress bar.
+_STUDYING, _SCHEDULE = 0.4, 0.3
 
-def write_report(run: Run, stream: BinaryIO) -> None:
-    if len(run.roster.ids) > MOST_MEMBERS:
-        raise InputError(f"A sheet holds at most {MOST_MEMBERS:,} members. Use --csv or --json instead.")
-    results = schedule.results_table(run)
-    workings = working.tables(run)
-    bands, groups = totals.by_band(run), totals.by_group(run)
-    checks = build_checks(run, bands, groups)
-    studies = StudyPages(run, checks.status)
 
-    with Book("Member top-ups: report to the board") as book:
-        summary.write(book, run, checks.status, schedule.share_chart(run, results), studies.findings)
-        write_cost_page(book, run.sharing, checks.status)
+def report_outputs(run: Run, path: Path) -> list[tuple[Path, Writer]]:
+    """The report, and beside it the schedule as CSV if a sheet cannot hold it."""
+    if len(run.roster.ids) <= MOST_MEMBERS:
+        return [(path, partial(_write, run, None))]
+    beside = path.with_name(f"{path.stem}-schedule.csv")
+    return [(path, partial(_write, run, beside.name)), (beside, partial(write_csv, run))]
+
+
+def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
+    with part(0):
+        results, workings = schedule.results_table(run), working.tables(run)
+        bands, groups = totals.by_band(run), totals.by_group(run)
+        checks = build_checks(run, bands, groups)
+    with part(_STUDYING):
+        studies = StudyPages(run, checks.status)
+    charted = results if has_formulas(run) else replace(results, sheet="Schedule sample").only(sample(run))
+
+    with Book("Member top-ups: report to the board", has_formulas(run)) as book:
+        with part(0):
+            summary.write(book, run, checks.status, schedule.share_chart(run, charted), studies.findings)
+            write_cost_page(book, run.sharing, checks.status)
         totals.write(book, checks.status, bands, groups)
         studies.write(book)
-        for table in (results, *workings):
-            sheet = table.add_sheet(book, checks.status)
-            table.write_rows(sheet, workings)
-            if table is results:
-                corner = f"{get_column_letter(len(table.columns))}{sheet.next_row - 1}"
-                sheet.worksheet.auto_filter.ref = f"A{FIRST_ROW - 1}:{corner}"
-                schedule.write_total(sheet, table)
-                basis.write(book, run, checks)
-        studies.write_data(book)
+        with part(_SCHEDULE):
+            schedule.write(book, checks.status, results, workings, full_schedule)
+        basis.write(book, run, checks)
+        data.write(book, run, checks.status)
+        if run.basis.assumptions.has_tables:
+            tax_tables.write(book, run, checks.status)
+        with part((1 - _STUDYING - _SCHEDULE) / (len(workings) + 1)):
+            for table in workings if charted is results else (*workings, charted):
+                table.write_rows(table.add_sheet(book, checks.status), workings)
+            studies.write_data(book)
         book.save(stream)

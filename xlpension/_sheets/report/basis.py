@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
-from xlpension._conversion.assumptions import DEFINITIONS
+from xlpension._conversion.assumptions import ALL_DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
 from xlpension._conversion.members import MEMBER_QUANTITIES
-from xlpension._conversion.sharing import BUDGET, TARGET
-from xlpension._quantity import Quantity
+from xlpension._conversion.sharing import BUDGET, CONFIDENCE, TARGET
+from xlpension._quantity import Definition, Quantity
 from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -16,6 +17,10 @@ from xlpension._sheets.factors import factors
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.record_page import add_record
 from xlpension._sheets.report.checks import Checks
+from xlpension._sheets.report.dates import DAY_ZERO
+from xlpension._sheets.report.extent import is_live
+from xlpension._sheets.report.method import method
+from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
 
 _VALUE_COLUMN = 4
@@ -27,29 +32,12 @@ _LEVEL = replace(
     help="Every member is brought up to this share of the pension given up.",
     low_allowed=True,
 )
-_METHOD = (
-    "The model is that of J. M. Nevin and J. Swart, ORiON 11, pp. 19-40. Numbers in brackets on the working "
-    "sheets are that paper's equations. Its expression (2) prints the exponent n-1; n+1 is used, as in the "
-    "rest of the paper.",
-    "The pension given up is the tax-free gratuity plus the pension after tax. The pension is paid yearly in "
-    "advance for a fixed term, and is discounted to the retirement date at the member's own return.",
-    "The fund is the transfer value, the top-up and future contributions, grown at the fund return and "
-    "taken in cash at retirement. The transfer value and an allowance are free of tax; the rest is taxed at "
-    "one rate.",
-    "A member's level is the fund after tax divided by the pension given up. The top-up that reaches a "
-    "level is solved exactly and rounded to the nearest cent. A member already at or above the level gets "
-    "none.",
-    "With a budget, the level is the highest, up to the target, at which the rounded top-ups fit the budget.",
-    "Rates are constant and certain. Death, early leaving and changes in tax are not modelled.",
-    "xlpension stored a result beside every formula. A spreadsheet replaces those when it recalculates, and "
-    "the checks then compare its arithmetic with xlpension's.",
-)
 
 
 @dataclass(frozen=True)
 class _Input:
-    quantity: Quantity
-    value: float
+    quantity: Definition
+    value: Value | None
     origin: str
 
 
@@ -60,6 +48,11 @@ def write(book: Book, run: Run, checks: Checks) -> None:
         "Change a cell with blue text on yellow and the report recalculates. Grey cells hold what was run: "
         "they do not recalculate, and nor do the origins, the record or the notes on this sheet."
     )
+    if not is_live(run):
+        introduction = (
+            "Grey cells hold what was run, or a figure from Python that no formula could give. They do not "
+            "recalculate, so to change an input, run xlpension again."
+        )
     start_page(sheet, "Basis, checks and method", introduction, checks.status)
     sheet.paragraph(f"As run: {run.basis.notice}", styles.NOTICE)
     inputs = _add_inputs(sheet, run)
@@ -70,43 +63,65 @@ def write(book: Book, run: Run, checks: Checks) -> None:
     _add_control_totals(sheet, run, inputs)
     _add_record(sheet, run)
     sheet.section("Method")
-    for paragraph in _METHOD:
+    for paragraph in method(run):
         sheet.paragraph(paragraph, lines=2)
 
 
 def _decision_inputs(run: Run) -> list[_Input]:
-    sharing = run.sharing
-    if sharing.budget is None:
-        return [_Input(_LEVEL, sharing.level, run.target_origin)]
-    found = "found for the budget" if sharing.budget_binds else "the target, as the budget covers it"
-    return [
-        _Input(_LEVEL, sharing.level, f"{found}; does not recalculate"),
-        _Input(BUDGET, sharing.budget, run.budget_origin),
-        _Input(TARGET, sharing.target, run.target_origin),
-    ]
+    sharing, origins = run.sharing, run.term_origins
+    inputs = [_Input(_LEVEL, sharing.level, origins["target"])]
+    if sharing.budget is not None:
+        found = "found for the budget" if sharing.budget_binds else "the target, as the budget covers it"
+        inputs = [
+            _Input(_LEVEL, sharing.level, f"{found}; does not recalculate"),
+            _Input(BUDGET, sharing.budget, origins["budget"]),
+            _Input(TARGET, sharing.target, origins["target"]),
+        ]
+    if confidence := sharing.comparison.confidence:
+        inputs.append(_Input(CONFIDENCE, confidence, origins["confidence"]))
+    return inputs
+
+
+def _names_in_use(run: Run) -> list[str]:
+    """The paper's own are shown unless they are switched off, and the others where they count."""
+    assumptions = run.basis.assumptions
+    names = {
+        *assumptions.values(),
+        *RISK,
+        *(FOR_LIFE if assumptions.lives else ()),
+        *(FOR_TABLES if assumptions.has_tables else ()),
+    }
+    if run.roster.dates or assumptions.lives or assumptions.has_tables or assumptions.early_reduction:
+        names.add("retirement_age")
+    return [name for name in ALL_DEFINITIONS if name in names - assumptions.unused()]
 
 
 def _add_inputs(sheet: Sheet, run: Run) -> range:
     assumptions = [
-        _Input(quantity, getattr(run.basis.assumptions, name), run.basis.origins[name])
-        for name, quantity in DEFINITIONS.items()
+        _Input(ALL_DEFINITIONS[name], getattr(run.basis.assumptions, name), run.basis.origins[name])
+        for name in _names_in_use(run)
     ]
     sheet.section("Assumptions")
     _add_headings(sheet, "Assumption", "Name in formulas", "Symbol", "Value", "As run", "Origin", "Meaning")
     first = sheet.next_row
     for each in (*_decision_inputs(run), *assumptions):
-        quantity = each.quantity
-        shown = styles.UNIT_FORMATS[quantity.unit]
+        quantity, value, shown = each.quantity, each.value, styles.format_of(each.quantity)
+        if quantity.name == "transfer_date":
+            value, shown = date.fromisoformat(str(value)).toordinal() - DAY_ZERO, styles.DATE
+        can_change = (
+            is_live(run) and quantity.name not in (*RISK, CONFIDENCE.name) and isinstance(quantity, Quantity)
+        )
         row = sheet.add(
-            Cell(quantity.label),
+            Cell(quantity.label, BODY_WRAPPED),
             Cell(quantity.name),
             Cell(quantity.symbol),
-            Cell(each.value, styles.INPUT.number(shown), name=quantity.name),
-            Cell(each.value, styles.AS_RUN.number(shown)),
+            Cell(value, (styles.INPUT if can_change else styles.AS_RUN).number(shown), name=quantity.name),
+            Cell(value, styles.AS_RUN.number(shown)),
             Cell(each.origin, BODY_WRAPPED),
             Cell(quantity.help, BODY_WRAPPED),
         )
-        sheet.validate(quantity, _VALUE_COLUMN, row)
+        if isinstance(quantity, Quantity):
+            sheet.validate(quantity, _VALUE_COLUMN, row)
     sheet.alarm(f"E{first}:E{sheet.next_row - 1}", f"$D{first}<>$E{first}")
     return range(first, sheet.next_row)
 
@@ -171,8 +186,8 @@ def _add_record(sheet: Sheet, run: Run) -> None:
     if run.member_file:
         where = "" if run.roster.sheet is None else f", sheet {run.roster.sheet}"
         record = [("Member file", run.member_file.name + where), ("Its SHA-256", run.member_file.sha256)]
-    for file in run.assumption_files:
-        record += [("Assumptions file", file.name), ("Its SHA-256", file.sha256)]
+    for label, file in run.other_files:
+        record += [(label, file.name), ("Its SHA-256", file.sha256)]
     add_record(sheet, record, run.warnings, run.notes)
 
 

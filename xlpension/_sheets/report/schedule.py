@@ -1,15 +1,18 @@
 """Each member's result, and the chart that is drawn from it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from openpyxl.utils import get_column_letter
 
 from xlpension._run import Run
 from xlpension._sheets import styles
-from xlpension._sheets.book import Cell, Formula, Sheet
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Series
-from xlpension._sheets.member_tables import Column, MemberTable
+from xlpension._sheets.member_tables import FIRST_ROW, MOST_MEMBERS, Column, MemberTable
+from xlpension._sheets.page import start_page
 from xlpension._sheets.report.working import group_labels, id_column
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.steps import step, strong
@@ -48,20 +51,43 @@ def results_table(run: Run) -> MemberTable:
              "{level_after}"),
     ]
     # fmt: on
+    if (late := roster.past_retirement) is not None and late.any():
+        flags = ["Retiring now" * each for each in late.tolist()]
+        formula = 'IF({age}>retirement_age,"Retiring now","")'
+        columns.append(Column("late", "Past retirement age", "", styles.BODY, flags, formula))
     introduction = (
         "What each member is paid. A level is the member's fund at retirement as a share of the pension "
-        "given up, both after tax. The working is on the Pension, Fund and Top-up sheets."
+        "given up, both after tax and at the assumed return. The working is on the Pension, Fund and Top-up "
+        "sheets."
     )
     return MemberTable("Schedule", "Member schedule", introduction, columns)
 
 
-def write_total(sheet: Sheet, table: MemberTable) -> None:
+def write(
+    book: Book, status: Formula, table: MemberTable, workings: Sequence[MemberTable], elsewhere: str | None
+) -> None:
+    """`elsewhere` names the file that holds it, if it has too many members for a sheet."""
+    if elsewhere:
+        about = (
+            f"A sheet holds at most {MOST_MEMBERS:,} members, so the schedule is in {elsewhere}, beside this "
+            "report."
+        )
+        start_page(book.add_sheet(table.sheet, [100]), table.title, about, status)
+        return
+    table.write_rows(sheet := table.add_sheet(book, status), workings)
+    sheet.worksheet.auto_filter.ref = (
+        f"A{FIRST_ROW - 1}:{get_column_letter(len(table.columns))}{sheet.next_row - 1}"
+    )
+    _add_total(sheet, table)
+
+
+def _add_total(sheet: Sheet, table: MemberTable) -> None:
     cells = [Cell("All members", styles.TOTAL)]
     sums = {"shown_transfer": "SUM(all_transfer_value)", "shown_top_up": "SUM(schedule_top_up)"}
     for column in table.columns[1:]:
         total = None
         if column.key in sums:
-            total = Formula(sums[column.key], math.fsum(float(value or 0) for value in column.values))
+            total = Formula(sums[column.key], math.fsum(np.asarray(column.values)))
         cells.append(Cell(total, styles.TOTAL.number(MONEY)))
     # The gap keeps the total out of the filter, and so out of any sort.
     sheet.skip()

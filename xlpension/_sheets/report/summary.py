@@ -5,12 +5,12 @@ from datetime import date
 
 import numpy as np
 
-from xlpension._conversion.assumptions import DEFINITIONS, TAX_RATES
+from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, TAX_RATES
 from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, add_scatter
-from xlpension._sheets.cost_lines import CostLines
+from xlpension._sheets.cost_lines import cost_and_count
 from xlpension._sheets.page import start_page
 from xlpension._sheets.report.schedule import ShareChart
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
@@ -22,7 +22,6 @@ _MAIN_ASSUMPTIONS = (
     "pension_increase",
     "personal_return",
     "contribution_rate",
-    "payout_years",
 )
 _HOW_TO_READ = (
     "A member's level is their provident fund at retirement as a share of the defined-benefit pension and "
@@ -40,6 +39,10 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     today = date.today()
     source = run.member_file.name if run.member_file else "members given in Python"
     introduction = f"Prepared on {today.day} {today:%B %Y} from {source}."
+    if (assumptions := run.basis.assumptions).transfer_date:
+        introduction += f" The transfer is on {assumptions.transfer_date}."
+    if assumptions.currency:
+        introduction += f" Amounts are in {assumptions.currency}."
     start_page(sheet, "Member top-ups: report to the board", introduction, status)
     sheet.paragraph(_decision(run), styles.DECISION, lines=4)
     if run.sharing.budget is not None:
@@ -59,9 +62,7 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     sheet.paragraph(as_run, styles.NOTICE, lines=3)
     if run.warnings:
         count = len(run.warnings)
-        warning = (
-            f"The input, as run, gave {count} warning{'s' * (count != 1)}. See the Basis sheet's record."
-        )
+        warning = f"The input, as run, gave {count} warning{'s' * (count != 1)}. See the Data sheet."
         sheet.paragraph(warning, styles.NOTICE)
     sheet.skip()
     _add_chart(sheet, run, chart)
@@ -71,11 +72,10 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
 
 
 def _decision(run: Run) -> Formula:
-    sharing = run.sharing
-    opening, aim = (
-        "The board is asked to approve top-ups of ",
-        "% of the pension that they give up, after tax.",
-    )
+    sharing, confidence = run.sharing, run.sharing.comparison.confidence
+    opening = f"The board is asked to approve top-ups of {run.basis.assumptions.sign}"
+    surely = f", in {confidence * 100:.4g}% of simulated markets" if confidence else ""
+    aim = f"% of the pension that they give up, after tax{surely}."
     so_that = ", so that every member's fund is projected to reach at least "
     needless = "No top-ups are paid. Without them, every member's fund is projected to reach at least "
     text = (
@@ -91,17 +91,19 @@ def _decision(run: Run) -> Formula:
 
 
 def _budget_sentence(run: Run) -> Formula:
-    sharing = run.sharing
-    at_target = CostLines.of(sharing.comparison).cost("target", sharing.target)
+    sharing, sign = run.sharing, run.basis.assumptions.sign
+    cost, _ = cost_and_count(sharing.comparison, "target", sharing.target)
+    amount = fixed(float(Cell(cost).shown or 0), 2)
+    shown = f"FIXED({cost.text},2)" if isinstance(cost, Formula) else f'"{amount}"'
     stale = "Warning: the level was found for the inputs as run. It may no longer be the highest affordable."
     enough = "The budget covers the target in full."
     highest = "This is the highest level that the budget pays for. The target of "
     text = (
         'IF(left_over<0,"Warning: the cost is over the budget by "&FIXED(-left_over,2)&".",'
         f'IF(inputs_changed>0,"{stale}",IF(level>=target,"{enough}",'
-        f'"{highest}"&FIXED(target*100,2)&"% would cost "&FIXED({at_target.text},2)&".")))'
+        f'"{highest}"&FIXED(target*100,2)&"% would cost {sign}"&{shown}&".")))'
     )
-    shortfall = f"{highest}{fixed(sharing.target * 100, 2)}% would cost {fixed(float(at_target.value), 2)}."
+    shortfall = f"{highest}{fixed(sharing.target * 100, 2)}% would cost {sign}{amount}."
     return Formula(text, shortfall if sharing.budget_binds else enough)
 
 
@@ -130,13 +132,18 @@ def _figures(run: Run) -> list[tuple[Cell, Cell]]:
 
 
 def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
-    rows = []
-    for name in _MAIN_ASSUMPTIONS:
-        quantity = DEFINITIONS[name]
-        shown = PERCENT if quantity.unit == "rate" else "General"
+    rows, assumptions = [], run.basis.assumptions
+    term = "pension_term" if assumptions.lives else "payout_years"
+    for name in (
+        *_MAIN_ASSUMPTIONS,
+        term,
+        *(("tax_rules", "band_indexation") if assumptions.has_tables else ()),
+    ):
+        quantity = ALL_DEFINITIONS[name]
+        shown = "General" if name in (term, "tax_rules") else PERCENT
         value = Formula(name, getattr(run.basis.assumptions, name))
         rows.append((Cell(quantity.label), Cell(value, BODY.number(shown))))
-    for name in TAX_RATES:
+    for name in () if assumptions.has_tables else TAX_RATES:
         # The assumed rate would mislead where members have rates of their own.
         own = np.count_nonzero(~np.isnan(getattr(run.roster.members, name)))
         rate = getattr(run.basis.assumptions, name)

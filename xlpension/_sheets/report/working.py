@@ -1,11 +1,12 @@
 """The sheets of member data and working."""
 
-import math
-
 from xlpension._conversion.members import MEMBER_QUANTITIES, OPTIONAL
 from xlpension._run import Run
 from xlpension._sheets import steps, styles
+from xlpension._sheets.cost_lines import has_cost_lines
 from xlpension._sheets.member_tables import Column, MemberTable
+from xlpension._sheets.report.dates import date_columns
+from xlpension._sheets.report.extent import input_style, sample
 from xlpension._sheets.steps import step, strong
 from xlpension._sheets.styles import MONEY
 
@@ -14,7 +15,7 @@ _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
 
 
 def tables(run: Run) -> list[MemberTable]:
-    return [_inputs(run), _pension(run), _fund(run), _top_up(run)]
+    return [table.only(sample(run)) for table in (_inputs(run), _pension(run), _fund(run), _top_up(run))]
 
 
 def group_labels(run: Run) -> list[str]:
@@ -31,17 +32,23 @@ def _inputs(run: Run) -> MemberTable:
     if roster.names is not None:
         columns.append(Column("name", "Name", "", styles.TEXT_INPUT, roster.names))
     columns.append(Column("group", "Group", "", styles.TEXT_INPUT, group_labels(run), name="all_group"))
+    if run.basis.assumptions.lives:
+        sexes = [{0: "F", 1: "M"}.get(each) for each in roster.members.male.tolist()]
+        columns.append(Column("sex", "Sex", "", styles.AS_RUN, sexes, width=7))
+    dated, from_dates = date_columns(run)
+    columns += dated
     for field, quantity in MEMBER_QUANTITIES.items():
-        is_optional = quantity in OPTIONAL
+        is_optional, formula = quantity in OPTIONAL, from_dates.get(field)
         columns.append(
             Column(
                 f"own_{field}" if is_optional else field,
                 quantity.label,
                 f"own {quantity.symbol or 'figure'}, if any" if is_optional else quantity.symbol,
-                styles.INPUT.number(styles.UNIT_FORMATS[quantity.unit]),
-                [None if math.isnan(value) else value for value in getattr(roster.members, field).tolist()],
+                (styles.BODY if formula else input_style(run)).number(styles.UNIT_FORMATS[quantity.unit]),
+                getattr(roster.members, field),
+                formula,
                 name=f"all_{field}",
-                quantity=quantity,
+                quantity=None if formula else quantity,
             )
         )
     introduction = (
@@ -74,13 +81,15 @@ def _top_up(run: Run) -> MemberTable:
         *steps.solving_steps(comparison, run.sharing.level),
         strong(rounded),
         *steps.outcome_steps(comparison, paid),
-        *steps.cost_line_steps(comparison),
-        Column(
-            "as_run", "Top-up as run", "does not recalculate", grey, paid.tolist(), name="all_top_up_as_run"
-        ),
+        *(steps.cost_line_steps(comparison) if has_cost_lines(comparison) else ()),
+        Column("as_run", "Top-up as run", "does not recalculate", grey, paid, name="all_top_up_as_run"),
     ]
     introduction = (
         "The sum that, paid in at the transfer, brings the fund to the level. It is then put back in, to "
-        "show that it does. The three cost curve columns feed the Cost sheet."
+        "show that it does."
     )
+    if has_cost_lines(comparison):
+        introduction += " The three cost curve columns feed the Cost sheet."
+    elif comparison.is_simulated:
+        introduction += " That is at the assumed return, so the margin shows as a higher level."
     return MemberTable("Top-up", "Working 3: the top-up", introduction, columns)

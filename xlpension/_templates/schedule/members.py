@@ -44,4 +44,4 @@ def for_each_member(column: Column, spare: Value = "") -> Column:
     """The column at full length. A spare row shows `spare`, and a row with a fault shows #N/A."""
     otherwise = '""' if spare == "" else spare
     formula = f"IF({{usable}}=1,{column.formula},{otherwise})"
-    return replace(column, formula=formula, values=padded(column.values, spare))
+    return replace(column, formula=formula, values=padded(column.cells, spare))

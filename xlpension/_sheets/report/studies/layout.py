@@ -1,6 +1,5 @@
 """What the study pages have in common."""
 
-import math
 from collections.abc import Sequence
 
 from xlpension._arrays import Floats
@@ -8,6 +7,7 @@ from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula
 from xlpension._sheets.member_tables import Column, MemberTable
+from xlpension._sheets.report.extent import sample
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, YEARS, Style, fixed
 from xlpension._studies.cases import Case
 
@@ -15,14 +15,15 @@ CHART_ROWS = 17
 
 
 def as_run(key: str, heading: str, subheading: str, shown: str, values: Floats) -> Column:
-    cells = [None if math.isnan(value) else value for value in values.tolist()]
-    return Column(key, heading, subheading, BODY.number(shown), cells)
+    return Column(key, heading, subheading, BODY.number(shown), values)
 
 
 def by_member(run: Run, sheet: str, title: str, columns: Sequence[Column]) -> MemberTable:
     ids = Column("id", "Member ID", "", BODY, run.roster.ids)
     years = as_run("years", "Years to go", "to retirement", YEARS, run.roster.members.years_to_retirement)
-    return MemberTable(sheet, title, "As run. These figures do not recalculate.", [ids, years, *columns])
+    return MemberTable(
+        sheet, title, "As run. These figures do not recalculate.", [ids, years, *columns]
+    ).only(sample(run))
 
 
 def total(table: MemberTable, key: str, cost: float, style: Style = BODY) -> Cell:

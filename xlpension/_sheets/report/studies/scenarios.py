@@ -1,8 +1,8 @@
 """The cost under other sets of growth rates."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
-from xlpension._conversion.assumptions import DEFINITIONS, GROWTH_RATES
+from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES
 from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -78,11 +78,12 @@ class ScenariosPage:
     def _description(self, name: str) -> str:
         if name in DESCRIPTIONS:
             return f"{name}: {DESCRIPTIONS[name]}"
-        values = self.cases[name].assumptions
         changed = [
-            f"{field} {DEFINITIONS[field].show(values[field])}"
-            for field, value in asdict(self.run.basis.assumptions).items()
-            if field not in GROWTH_RATES and values[field] != value
+            f"{field} {each.show(value)}"
+            for field, each in ALL_DEFINITIONS.items()
+            if field not in GROWTH_RATES
+            and (value := getattr(self.run.scenarios[name], field))
+            not in (None, getattr(self.run.basis.assumptions, field))
         ]
         return f"{name}, with {', '.join(changed)}" if changed else name
 

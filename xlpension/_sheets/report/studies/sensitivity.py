@@ -1,6 +1,6 @@
 """Which assumptions matter most."""
 
-from xlpension._conversion.assumptions import DEFINITIONS, TAX_RATES
+from xlpension._conversion.assumptions import ALL_DEFINITIONS, TAX_RATES
 from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -88,7 +88,7 @@ class SensitivityPage:
         first = sheet.next_row
         for move in self.moves:
             sides = {side: getattr(move, side) for side in _SIDES}
-            rate: float | str = self.base.assumptions[move.name]
+            rate: float | str = getattr(self.run.basis.assumptions, move.name)
             if move.name in TAX_RATES and (getattr(self.base, move.name) != rate).any():
                 rate = "own"
             cells = [
@@ -115,4 +115,4 @@ class SensitivityPage:
 
 
 def _label(move: Sensitivity) -> str:
-    return DEFINITIONS[move.name].label
+    return str(ALL_DEFINITIONS[move.name].label)

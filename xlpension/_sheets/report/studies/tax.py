@@ -20,16 +20,24 @@ _FUTURE = (
 class TaxPage:
     def __init__(self, run: Run) -> None:
         self.run, self.cases = run, tax_methods(run.sharing, run.tax_table)
-        future = self.cases["future"]
         columns = [
-            *(
-                as_run(name, DESCRIPTIONS[name], "top-up", MONEY, case.top_up)
-                for name, case in self.cases.items()
-            ),
-            as_run("future_pension", "Future tax on the pension", "α", PERCENT, future.pension_tax_rate),
-            as_run("future_lump_sum", "Future tax on the lump sum", "β", PERCENT, future.lump_sum_tax_rate),
+            as_run(name, self._label(name), "top-up", MONEY, case.top_up) for name, case in self.cases.items()
         ]
+        if future := self.cases.get("future"):
+            columns += [
+                as_run("future_pension", "Future tax on the pension", "α", PERCENT, future.pension_tax_rate),
+                as_run(
+                    "future_lump_sum", "Future tax on the lump sum", "β", PERCENT, future.lump_sum_tax_rate
+                ),
+            ]
         self.by_member = layout.by_member(run, "Tax by member", "Top-ups under each tax method", columns)
+
+    def _label(self, method: str) -> str:
+        return (
+            "The tax tables, as run"
+            if method == "own" and self.run.basis.assumptions.has_tables
+            else DESCRIPTIONS[method]
+        )
 
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         widths = [32, 12, 12, *layout.outcome_widths(self.run, list(self.cases.values()))]
@@ -39,7 +47,7 @@ class TaxPage:
         untaxed = self.cases["none"]
         most = float(abs(untaxed.top_up - self.run.sharing.top_up).max())
         sheet.paragraph(
-            f"The three ways of estimating tax cost {layout.span(taxed)}. Leaving tax out would give "
+            f"The ways of estimating tax cost {layout.span(taxed)}. Leaving tax out would give "
             f"{fixed(untaxed.cost, 0)}, and change a member's top-up by as much as {fixed(most, 0)}.",
             styles.DECISION,
         )
@@ -50,13 +58,15 @@ class TaxPage:
             style = styles.TOTAL if name == "own" else BODY
             rates = (case.pension_tax_rate, case.lump_sum_tax_rate)
             sheet.add(
-                Cell(DESCRIPTIONS[name], style),
+                Cell(self._label(name), style),
                 *(Cell(float(each.mean()), style.number(PERCENT)) for each in rates),
                 *layout.outcome_cells(self.run, self.by_member, name, case, style),
             )
         sheet.skip()
-        trends = {DESCRIPTIONS[name]: case.trend for name, case in self.cases.items()}
+        trends = {self._label(name): case.trend for name, case in self.cases.items()}
         curves.draw(sheet, "Top-ups under each tax method", trends, layout.CHART_ROWS + 3)
+        if "future" not in self.cases:
+            return
         table = self.run.tax_table
         sheet.section("The tax table")
         sheet.paragraph(f"{table.source} {_FUTURE}", styles.NOTE)

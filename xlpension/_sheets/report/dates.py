@@ -1,0 +1,43 @@
+"""The members' dates, and the formulas that turn them into years."""
+
+from datetime import date
+
+from xlpension._run import Run
+from xlpension._sheets import styles
+from xlpension._sheets.member_tables import Column
+from xlpension._sheets.report.extent import input_style
+from xlpension._sheets.steps import step
+
+DAY_ZERO = date(1899, 12, 30).toordinal()
+_COLUMNS = {
+    "date_of_birth": ("Date of birth", "age", "Age"),
+    "date_joined": ("Date joined", "served", "Service"),
+}
+_FROM_DATES = {
+    "date_of_birth": ("years_to_retirement", "MAX(retirement_age-{age},0)"),
+    "date_joined": ("service", "{served}+{years_to_retirement}+lead_years"),
+}
+
+
+def date_columns(run: Run) -> tuple[list[Column], dict[str, str]]:
+    """The columns, and the formula of each figure that they give."""
+    columns = []
+    for field, dated in run.roster.dates.items():
+        (heading, key, measure), day = _COLUMNS[field], f"{{{field}}}"
+        years, whole = f"YEAR(transfer_date)-YEAR({day})", f"{{whole_{key}}}"
+        last, coming = f"EDATE({day},12*{whole})", f"EDATE({day},12*({whole}+1))"
+        whole_years = f"{years}-IF(EDATE({day},12*({years}))>transfer_date,1,0)"
+        exact = f"{whole}+(transfer_date-{last})/({coming}-{last})"
+        columns += [
+            Column(field, heading, "", input_style(run).number(styles.DATE), dated.days - DAY_ZERO, width=12),
+            step(
+                f"whole_{key}",
+                f"{measure} at the transfer",
+                "whole years",
+                "0",
+                dated.whole_years,
+                whole_years,
+            ),
+            step(key, f"{measure} at the transfer", "exact", "0.0000", dated.years, exact),
+        ]
+    return columns, dict(_FROM_DATES[field] for field in run.roster.dates)

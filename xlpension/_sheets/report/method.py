@@ -1,0 +1,40 @@
+"""The method of a run, in words for a reviewer."""
+
+from xlpension._run import Run
+
+_SOURCE = (
+    "The model is that of J. M. Nevin and J. Swart, ORiON 11, pp. 19-40. Numbers in brackets on the working "
+    "sheets are that paper's equations. Its expression (2) prints the exponent n-1; n+1 is used, as in the "
+    "rest of the paper."
+)
+_FUND = "The fund is the transfer value, the top-up and future contributions, grown at the fund return"
+_LEVELS = (
+    "A member's level is the fund after tax divided by the pension given up. The top-up that reaches a "
+    "level is solved exactly and rounded to the nearest cent. A member already at or above the level gets "
+    "none.",
+    "With a budget, the level is the highest, up to the target, at which the rounded top-ups fit the budget.",
+    "Only the fund's return is ever simulated. Death before retirement, early leaving and changes in tax law "
+    "are not modelled.",
+    "xlpension stored a result beside every formula. A spreadsheet replaces those when it recalculates, and "
+    "the checks then compare its arithmetic with xlpension's.",
+)
+
+
+def method(run: Run) -> list[str]:
+    assumptions = run.basis.assumptions
+    term = "for life, with any spouse's share" if assumptions.lives else "for a fixed term"
+    pension = (
+        "The pension given up is the gratuity plus the pension, after any tax. The pension is paid yearly in "
+        f"advance {term}, and is discounted to the retirement date at the member's own return."
+    )
+    fund = (
+        f"{_FUND} and taken in cash at retirement. The transfer value and an allowance are free of tax; the "
+        "rest is taxed at one rate."
+    )
+    if assumptions.has_tables:
+        fund = (
+            f"{_FUND}. All the cash allowed is taken, and taxed as a lump sum. The rest buys an annuity in "
+            "the form of the pension, which is taxed and valued as the pension is. See the Tax tables sheet."
+        )
+    lives = [f"Life table: {assumptions.lives.source}"] if assumptions.lives else []
+    return [_SOURCE, pension, fund, *lives, *_LEVELS]

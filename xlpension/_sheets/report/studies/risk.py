@@ -1,0 +1,84 @@
+"""The investment risk that members take on."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlpension._run import Run
+from xlpension._sheets import styles
+from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.charts import Axis, Series, add_scatter
+from xlpension._sheets.curves import YEARS_AXIS, Curves
+from xlpension._sheets.record_page import as_run_page
+from xlpension._sheets.report.studies import layout
+from xlpension._sheets.report.studies.layout import as_run, percent
+from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, fixed
+from xlpension._studies.confidence import CONFIDENCES, assurances
+
+_EDGES = (0.0, 0.45, 0.55, 0.75, 0.9)
+
+
+class RiskPage:
+    def __init__(self, run: Run) -> None:
+        self.run, self.chance, self.costs = run, run.sharing.chance, assurances(run.sharing)
+        self.keys = {confidence: f"sure{at}" for at, confidence in enumerate(self.costs)}
+        columns = [
+            replace(
+                as_run("chance", "Chance of the level", "with the top-up", PERCENT, self.chance),
+                name="all_chance",
+            )
+        ]
+        columns += [
+            as_run(self.keys[each], f"Top-up for {_short(each)}", "confidence", MONEY, cost.top_up)
+            for each, cost in self.costs.items()
+        ]
+        self.by_member = layout.by_member(run, "Risk by member", "Each member's chance of the level", columns)
+
+    @property
+    def finding(self) -> str:
+        helped = self.chance[self.run.sharing.top_up > 0]
+        who, chances = ("Members who get a top-up", helped) if helped.size else ("Members", self.chance)
+        return (
+            f"{who} have a mean chance of {fixed(chances.mean() * 100, 0)}% of reaching the level. A chance "
+            f"of {_short(CONFIDENCES[-1])} for everyone would cost "
+            f"{fixed(self.costs[CONFIDENCES[-1]].cost, 0)}."
+        )
+
+    def write(self, book: Book, status: Formula, _: Curves) -> None:
+        sharing, assumptions = self.run.sharing, self.run.basis.assumptions
+        about = (
+            f"From {assumptions.paths:,} simulated markets. Yearly returns are lognormal, with a median of "
+            f"{percent(assumptions.net_return)} after any fee and a volatility of "
+            f"{percent(assumptions.fund_volatility)}. All members share the markets, so they tend to fall "
+            "short together. Nothing else is uncertain."
+        )
+        sheet = as_run_page(book, "Risk", [30, 24, 24, 18], "The risk that members take on", about, status)
+        sheet.paragraph(self.finding, styles.DECISION, lines=3)
+        sheet.section(f"The cost of a level of {percent(sharing.level)}, at each confidence")
+        sheet.headings("Confidence", "Cost", "Against the cost as run", "Members helped")
+        for confidence, each in self.costs.items():
+            style = styles.TOTAL if confidence == sharing.comparison.confidence else BODY
+            sheet.add(
+                Cell(_short(confidence), style),
+                layout.total(self.by_member, self.keys[confidence], each.cost, style),
+                Cell(round(each.cost - sharing.total, 2), style.number(styles.CHANGE)),
+                Cell(int(np.count_nonzero(each.top_up)), style.number(COUNT)),
+            )
+        sheet.section("The chance of the level, with the top-ups as run")
+        sheet.headings("Chance", "Members with a top-up", "Members with none")
+        bands, helped = np.searchsorted(_EDGES, self.chance, side="right") - 1, sharing.top_up > 0
+        for at, (low, high) in enumerate(zip(_EDGES, (*_EDGES[1:], None), strict=True)):
+            label = f"{low:.0%} or more" if high is None else f"{low:.0%} to under {high:.0%}"
+            sheet.figures(
+                label, [int(np.count_nonzero((bands == at) & each)) for each in (helped, ~helped)], COUNT
+            )
+        sheet.skip()
+        points = Series("Members", self.by_member.source("years"), self.by_member.source("chance"), "points")
+        title = f"The lowest chance is {fixed(self.chance.min() * 100, 0)}%"
+        add_scatter(
+            sheet, title, [points], YEARS_AXIS, Axis("Chance of the level", "0%", 0, 1), layout.CHART_ROWS
+        )
+
+
+def _short(confidence: float) -> str:
+    return f"{confidence * 100:.4g}%"
