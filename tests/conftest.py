@@ -29,19 +29,19 @@ def pytest_sessionfinish(session):
 
 @pytest.fixture(scope="session")
 def libreoffice(tmp_path_factory):
-    """Opens workbooks in LibreOffice, saves them as .xlsx, and gives the new paths."""
+    """Opens workbooks in LibreOffice, saves them as .xlsx or another `kind`, and gives the new paths."""
     program = next(filter(None, map(shutil.which, ("soffice", "libreoffice", *USUAL_PLACES))), None)
     if program is None:
         pytest.skip("LibreOffice is not installed, so workbooks cannot be recalculated.")
     profile = tmp_path_factory.mktemp("profile").as_uri()
 
-    def resave(*paths, read_as=None):
+    def resave(*paths, read_as=None, kind="xlsx"):
         folder = tmp_path_factory.mktemp("resaved")
-        options = [f"-env:UserInstallation={profile}", "--headless", "--convert-to", "xlsx", "--outdir"]
+        options = [f"-env:UserInstallation={profile}", "--headless", "--convert-to", kind, "--outdir"]
         if read_as:
             options.insert(0, f"--infilter={read_as}")
         subprocess.run([program, *options, folder, *paths], check=True, capture_output=True, timeout=300)
-        return [folder / Path(path).with_suffix(".xlsx").name for path in paths]
+        return [folder / Path(path).with_suffix(f".{kind}").name for path in paths]
 
     return resave
 

@@ -143,6 +143,7 @@ def allocate(
     tax_table: GivenTaxTable = None,
     confidence: float | str | None = None,
     mortality: GivenMortality = None,
+    encoding: str | None = None,
 ) -> Allocation:
     """Top every member up to `target` (default 100%), or as near to it as `budget` allows.
 
@@ -150,6 +151,7 @@ def allocate(
     a file or a mapping, and overrides the workbook's own Assumptions sheet. `sheet` picks the members'
     sheet, and `columns` maps fields to headings that are not recognised. `tax_table` and `mortality` are
     your own tables. With a `confidence`, each top-up reaches the level in that share of simulated markets.
+    `encoding` is the code page of a text file that is not Unicode.
 
     Raises InputError with every problem found. Doubtful input and rows left out give a UserWarning.
 
@@ -171,6 +173,7 @@ def allocate(
         tax_table=tax_table,
         confidence=confidence,
         mortality=mortality,
+        encoding=encoding,
     )
     run = run_request(request, findings)
     warn_of(run.warnings)

@@ -52,6 +52,7 @@ def mobile(
     assumptions: GivenAssumptions = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
 ) -> MobileSaving:
     """The pension that a share of airtime buys, with Odiwuor and Were's published rate and liability.
 
@@ -62,7 +63,7 @@ def mobile(
     0.993367
     """
     findings = Findings()
-    request = AirtimeRequest(subscribers, spending, mortality, sheet, columns)
+    request = AirtimeRequest(subscribers, spending, mortality, sheet, columns, encoding)
     run = run_airtime(request, python_layers(assumptions, findings), findings)
     warn_of(run.record.warnings)
     return MobileSaving(run)

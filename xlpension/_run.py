@@ -49,6 +49,7 @@ class Request:
     tax_table: GivenTaxTable = None
     confidence: object = None
     mortality: GivenMortality = None
+    encoding: str | None = None
 
     def place(self, argument: str) -> str:
         return f"--{argument}" if self.from_flags else argument
@@ -95,7 +96,7 @@ def run_request(request: Request, findings: Findings) -> Run:
     asked = request.terms()
     terms = _read_terms(asked, findings)
     tables, table, own = Tables(request.layers, findings), None, OwnTables()
-    with findings.gathering(), stage("Reading"):
+    with findings.gathering():
         member_file, table = _find_members(request, tables)
     with findings.gathering():
         own = _own_tables(request, tables)
@@ -140,7 +141,7 @@ def run_request(request: Request, findings: Findings) -> Run:
 
 def _find_members(request: Request, tables: Tables) -> tuple[InputFile | None, Table]:
     matcher = HeadingMatcher(MEMBERS, request.columns)
-    file, grids = open_list(request.members, "members", matcher, tables.findings)
+    file, grids = open_list(request.members, "members", matcher, tables.findings, request.encoding)
     tables.put_beneath(grids)
     return file, find_table(
         chosen_sheets(grids, request.sheet, request.place("sheet")), matcher, tables.findings

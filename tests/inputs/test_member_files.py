@@ -1,53 +1,15 @@
 """Files as people save them give the clean result, and bad ones are refused with place and cure."""
 
-import re
-import zipfile
 from datetime import date
 
 import pandas as pd
 import pytest
 
 from tests import cases
-from xlpension import InputError, allocate
+from tests.inputs.reading import assert_clean, changed, problems, rewrite, with_column
+from xlpension import allocate
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-
-
-def assert_clean(members, warning=None, **options):
-    if warning:
-        with pytest.warns(UserWarning, match=warning):
-            result = allocate(members, **options)
-    else:
-        result = allocate(members, **options)
-    assert (result.member_id, result.top_up.tolist()) == (cases.IDS, cases.AT_100)
-
-
-def problems(members, **options):
-    with pytest.raises(InputError) as refusal:
-        allocate(members, **options)
-    return refusal.value.problems
-
-
-def changed(row, column, value):
-    rows = cases.table()
-    rows[row][column] = value
-    return rows
-
-
-def with_column(heading, values):
-    return [[*row, value] for row, value in zip(cases.table(), [heading, *values], strict=True)]
-
-
-def rewrite_sheet(path, pattern, replacement):
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    sheet = "xl/worksheets/sheet1.xml"
-    parts[sheet], count = re.subn(pattern, replacement, parts[sheet])
-    assert count
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return path
 
 
 @pytest.fixture
@@ -66,10 +28,27 @@ def test_encodings_and_delimiters(csv_path, encoding, delimiter):
     assert_clean(cases.save_csv(csv_path, encoding=encoding, delimiter=delimiter))
 
 
-def test_a_windows_code_page(csv_path):
-    cases.save_csv(csv_path, changed(1, 0, "Zoë"), encoding="cp1252")
-    with pytest.warns(UserWarning, match="Windows-1252"):
-        assert allocate(csv_path).member_id[0] == "Zoë"
+@pytest.mark.parametrize(
+    ("page", "ids"),
+    [
+        ("Windows-1252", ["Zoë", "Hélène", "João", "Müßig", "Þórður", "£5"]),
+        ("Windows-1250", ["Michał", "Wałęsa", "Dvořák"]),
+        ("Windows-1250", ["Šťastný"]),
+        ("Windows-1251", ["Иванов", "Петрова"]),
+    ],
+)
+def test_windows_code_pages(csv_path, page, ids):
+    rows = [cases.HEADINGS, *([new, *member[1:]] for new, member in zip(ids, cases.MEMBERS, strict=False))]
+    with pytest.warns(UserWarning, match=f"read as {page}"):
+        assert list(allocate(cases.save_csv(csv_path, rows, encoding=page)).member_id) == ids
+
+
+@pytest.mark.parametrize(("page", "name"), [("windows-1253", "Ελένη"), ("cp850", "Zoë"), ("cp932", "田中")])
+def test_a_code_page_that_is_named(csv_path, page, name):
+    cases.save_csv(csv_path, changed(1, 0, name), encoding=page)
+    assert allocate(csv_path, encoding=page).member_id[0] == name
+    assert "'klingon' is not known" in problems(csv_path, encoding="klingon")[0]
+    assert allocate(cases.save_csv(csv_path, changed(1, 0, name)), encoding=page).member_id[0] == name
 
 
 def test_one_bad_byte_does_not_garble_a_utf8_file(csv_path):
@@ -114,9 +93,7 @@ def test_a_table_on_a_later_sheet_away_from_the_corner(xlsx_path):
 
 
 def test_a_wrong_stored_dimension_drops_nobody(xlsx_path):
-    assert_clean(
-        rewrite_sheet(cases.save_xlsx(xlsx_path), rb'dimension ref="[^"]+"', b'dimension ref="A1:G3"')
-    )
+    assert_clean(rewrite(cases.save_xlsx(xlsx_path), rb'dimension ref="[^"]+"', b'dimension ref="A1:G3"'))
 
 
 def test_ids_are_kept_exactly(csv_path):
@@ -168,7 +145,7 @@ def test_every_problem_is_listed_by_sheet_row_and_column(xlsx_path):
         "row 6, column C (transfer_value): there is no value",
         "row 7, column G (lump_sum_tax_rate): the cell shows the error #N/A",
         "row 8, column A (member_id): there is no id",
-        "row 9, column A (member_id): '2020-01-02 00:00:00' is not text",
+        "row 9, column A (member_id): '2020-01-02' is not text",
     ]
     for problem, start in zip(problems(cases.save_xlsx(xlsx_path, Staff=rows)), expected, strict=True):
         assert problem.startswith(f"m.xlsx, sheet 'Staff', {start}")
@@ -181,7 +158,6 @@ def test_every_problem_is_listed_by_sheet_row_and_column(xlsx_path):
         ([cases.HEADINGS], "no members under the headings"),
         (changed(0, 1, "Monthly salary"), "salary must be yearly"),
         (changed(0, 1, "Salary (R'000)"), "no salary column"),
-        (changed(0, 4, "DOB"), "Dates are not read"),
         (changed(0, 4, "N°"), "no years_to_retirement column"),
         (
             with_column("Annual Salary", range(1, 9)),
@@ -213,8 +189,8 @@ def test_a_stray_quote_cannot_swallow_members(csv_path, closing, message):
     ("content", "message"),
     [
         (b"PK\x03\x04 cut short", "damaged"),
-        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
-        (b"\xd0\xcf\x11\xe0", "old .xls format"),
+        (b"\xd0\xcf\x11\xe0", "damaged"),
+        (b"<html><table><tr><td>member_id", "a web page or XML"),
         (b"%PDF-1.4 \x81\x00\x9d", "not readable as text"),
     ],
 )
@@ -231,9 +207,9 @@ def test_a_missing_file_or_a_folder(tmp_path):
 def test_a_formula_needs_a_stored_result_even_in_an_optional_column(xlsx_path):
     cases.save_xlsx(xlsx_path, Members=changed(1, 6, "=0.3+0.06"))
     assert "row 2, column G (lump_sum_tax_rate): the formula has no stored result" in problems(xlsx_path)[0]
-    rewrite_sheet(xlsx_path, rb"<v ?/>|<v></v>", b"<v>0</v>")
+    rewrite(xlsx_path, rb"<v ?/>|<v></v>", b"<v>0</v>")
     assert "no stored result" in problems(xlsx_path)[0]
-    assert_clean(rewrite_sheet(xlsx_path, rb"</f><v>0</v>", b"</f><v>0.36</v>"))
+    assert_clean(rewrite(xlsx_path, rb"</f><v>0</v>", b"</f><v>0.36</v>"))
 
 
 def test_a_workbook_saved_by_libreoffice(xlsx_path, libreoffice):

@@ -54,7 +54,9 @@ def test_the_pages_come_in_a_trustees_order(report):
     pages = [
         "Summary",
         "Cost",
-        "Totals", "Risk", "Scenarios",
+        "Totals",
+        "Risk",
+        "Scenarios",
         "Sensitivity",
         "Tax",
         "Other ways",

@@ -13,6 +13,7 @@ from xlpension._cli.common import (
     ASSUMPTIONS,
     COLUMN,
     CSV,
+    ENCODING,
     JSON,
     MORTALITY,
     PATH,
@@ -44,6 +45,7 @@ from xlpension._sheets.statements import statement_outputs
 @MORTALITY
 @SHEET
 @COLUMN
+@ENCODING
 @REPORT
 @CSV
 @click.option("--statements", type=PATH, metavar="FOLDER", help="Write a page for each member here.")
@@ -60,6 +62,7 @@ def allocate(
     mortality: Sequence[str],
     sheet: str | None,
     columns: Sequence[str],
+    encoding: str | None,
     report: Path | None,
     csv_path: str | None,
     statements: Path | None,
@@ -85,6 +88,7 @@ def allocate(
         from_flags=True,
         tax_table=tax_table,
         confidence=confidence,
+        encoding=encoding,
         mortality=read_mortality(mortality, findings),
     )
     run = run_request(request, findings)

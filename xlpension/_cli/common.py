@@ -34,6 +34,9 @@ SHEET = click.option("--sheet", metavar="NAME", help="The sheet that holds the l
 COLUMN = click.option(
     "--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Say which column is which."
 )
+ENCODING = click.option(
+    "--encoding", metavar="NAME", help="The code page of a list that is not Unicode, such as windows-1253."
+)
 CSV = click.option(
     "--csv", "csv_path", metavar="PATH", help="Write each person's results; - is standard output."
 )

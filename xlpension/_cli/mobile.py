@@ -22,6 +22,7 @@ from xlpension._sheets.airtime import write_report
 @common.SET
 @common.SHEET
 @common.COLUMN
+@common.ENCODING
 @common.REPORT
 @common.CSV
 @common.JSON
@@ -33,6 +34,7 @@ def mobile(
     settings: Sequence[str],
     sheet: str | None,
     columns: Sequence[str],
+    encoding: str | None,
     report: Path | None,
     csv_path: str | None,
     as_json: bool,
@@ -46,7 +48,9 @@ def mobile(
     common.refuse_shared_output(as_json, csv_path, findings)
     layers = common.read_options(assumption_files, settings, report, findings)
     table, headings = common.read_mortality(mortality, findings), common.read_columns(columns, findings)
-    run = run_airtime(AirtimeRequest(subscribers, spending, table, sheet, headings), layers, findings)
+    run = run_airtime(
+        AirtimeRequest(subscribers, spending, table, sheet, headings, encoding), layers, findings
+    )
     paths = common.report_path(report, "mobile-report.xlsx", as_json or csv_path is not None)
     outputs: list[tuple[Path, Writer]] = [(path, partial(write_report, run)) for path in paths]
     if csv_path not in (None, "-"):

@@ -7,7 +7,6 @@ and the path of a workbook for Excel to open, or "".
 import os
 import shutil
 import tempfile
-import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,6 +15,7 @@ from pathlib import Path
 import xlwings
 
 from xlpension._errors import Findings, InputError, OutputError
+from xlpension._inputs.workbooks import is_workbook
 from xlpension._results import summary_text
 from xlpension._run import Request, Run, run_request
 from xlpension._saving import Writer, check_report_name, save
@@ -63,8 +63,9 @@ def _reading(snapshot: str, name: str) -> Iterator[tuple[Run, Path]]:
     """Messages name the user's workbook, and the copy, which holds salaries, is always deleted."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.move(snapshot, Path(folder, name)))
-        if not zipfile.is_zipfile(copy):
-            raise InputError(f"{name}: save it as an Excel Workbook (.xlsx) with no password, and try again.")
+        # Excel's copy of a text file holds its numbers as shown, which may be rounded.
+        if not is_workbook(copy.read_bytes()):
+            raise InputError(f"{name}: save it as an Excel Workbook (.xlsx), and try again.")
         yield run_request(Request(copy, None, None, [], None, {}, from_flags=False), Findings()), copy
 
 

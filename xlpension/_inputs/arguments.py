@@ -4,8 +4,7 @@ import numpy as np
 
 from xlpension._arrays import Floats
 from xlpension._errors import Findings, InputError
-from xlpension._inputs.cells import is_blank
-from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
+from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
 from xlpension._quantity import Quantity
 
 Index = tuple[int, ...]
@@ -16,20 +15,14 @@ def read_array(quantity: Quantity, given: object, optional: bool) -> tuple[Float
     # np.asarray would read True as 1 in a list of numbers, so a list's cells are told apart by type.
     is_numeric = getattr(getattr(given, "dtype", None), "kind", "O") in "iuf"
     cells = np.asarray(given, dtype=None if is_numeric else object)
-    if is_numeric:
-        numbers, marks = cells.astype(np.float64), frozenset[str]()
-    else:
-        floats = [cell if type(cell) is float else np.nan for cell in cells.flat]
-        numbers, marks = np.array(floats).reshape(cells.shape), decimal_marks(cells.flat)
-    habit, faults = Habit(marks, marks), {}
-    for index in map(tuple, np.argwhere(~quantity.allows(numbers)).tolist()):
-        numbers[index] = np.nan
-        if not (optional and is_blank(cells[index])):
-            try:
-                numbers[index] = checked_number(cells[index], quantity, habit)
-            except ValueError as fault:
-                faults[index] = str(fault)
-    return numbers, faults
+    if is_numeric and np.all(quantity.allows(cells)):
+        return cells.astype(np.float64), {}
+    flat = cells.ravel().tolist()
+    numbers, faults = column_numbers(
+        flat, quantity, lambda: Habit(marks := decimal_marks(flat), marks), optional
+    )
+    places = (tuple(map(int, np.unravel_index(at, cells.shape))) for at in faults)
+    return numbers.reshape(cells.shape), dict(zip(places, faults.values(), strict=True))
 
 
 class Arguments:

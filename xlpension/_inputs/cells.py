@@ -6,7 +6,13 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
 from openpyxl.utils import get_column_letter
+
+from xlpension._inputs.packed_rows import PackedRows
+
+RowNumbers = NDArray[np.intp]
 
 _MOST_QUOTED = 60
 _MOST_LISTED = 10
@@ -39,6 +45,16 @@ class Grid:
     def cell(self, row: int, column: int) -> object:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else None
+
+    def column(self, column: int, rows: RowNumbers) -> list[object]:
+        """`rows` are in rising order."""
+        if isinstance(self.rows, PackedRows):
+            cells = self.rows.column(column)
+        else:
+            cells = [each[column] if column < len(each) else None for each in self.rows]
+        if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+            return cells[rows[0] : rows[-1] + 1]
+        return [cells[row] for row in rows.tolist()]
 
     def row_name(self, row: int) -> str:
         return f"row {row + 1}"

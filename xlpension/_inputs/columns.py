@@ -1,10 +1,12 @@
 """Read a table's columns into checked values, keeping every fault with its place."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +16,15 @@ from xlpension._errors import Findings
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
 from xlpension._inputs.dates import DateColumn
 from xlpension._inputs.headings import Table
-from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
+from xlpension._inputs.limits import MOST_LISTED
+from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
 from xlpension._inputs.rules import Rule
 from xlpension._inputs.table_rows import data_rows
+from xlpension._progress import advance
 
 _MOST_DIGITS_KEPT = 15
 _LONGEST_TEXT = 1000
+_FEW_ROWS = 50_000
 _MALE_SHARES = dict.fromkeys(("m", "male", "man"), 1.0) | dict.fromkeys(("f", "female", "woman"), 0.0)
 
 
@@ -29,22 +34,31 @@ class ColumnReader:
     def __init__(self, table: Table, findings: Findings) -> None:
         self.table, self.findings = table, findings
         self._faults: list[tuple[int, str, str]] = []
+        self._counts = Counter[str]()
         problems_before, noun = len(findings.problems), table.schema.noun
-        self.rows = data_rows(table, findings) if table.columns else []
-        if not self.rows and table.columns and len(findings.problems) == problems_before:
+        self.rows = data_rows(table, findings) if table.columns else np.empty(0, dtype=np.intp)
+        if not len(self.rows) and table.columns and len(findings.problems) == problems_before:
             findings.problems.append(
                 f"{table.grid.title}: there are no {noun}s under the headings. Add a row for each {noun}."
             )
 
     def cells(self, field: str) -> list[object]:
-        return [self.table.grid.cell(row, self.table.columns[field]) for row in self.rows]
+        return self.table.grid.column(self.table.columns[field], self.rows)
 
     def numbers(self, field: str) -> Floats:
         """NaN stands for a blank."""
-        table_marks = frozenset[str]().union(*self._marks.values())
-        habit = Habit(self._marks.get(field, frozenset()), table_marks, self.table.grid.delimiter == ";")
+        if field not in self.table.columns:
+            return np.full(len(self.rows), np.nan)
+
+        def habit() -> Habit:
+            table_marks = frozenset[str]().union(*self._marks.values())
+            return Habit(self._marks[field], table_marks, self.table.grid.delimiter == ";")
+
         quantity = self.table.schema.numbers[field]
-        return self._figures(field, lambda cell: checked_number(cell, quantity, habit))
+        numbers, faults = column_numbers(self._read(field), quantity, habit, not self._is_required(field))
+        for at, fault in faults.items():
+            self._fault(self.rows[at], field, fault)
+        return numbers
 
     def days(self, field: str, order: str, latest: date) -> Floats:
         """Dates as ordinals. A two-digit year is the last one that is not after `latest`."""
@@ -52,7 +66,7 @@ class ColumnReader:
             try:
                 column = DateColumn(self.cells(field), order, latest, self.table.grid.dates_from_1904)
             except ValueError as fault:
-                self._faults.append((self.table.heading_row, field, str(fault)))
+                self._fault(self.table.heading_row, field, str(fault))
             else:
                 if column.has_serials and self.table.grid.sheet is None:
                     self.findings.warnings.append(
@@ -69,36 +83,44 @@ class ColumnReader:
     def texts(self, field: str) -> tuple[str, ...] | None:
         if field not in self.table.columns:
             return None
-        texts, is_id = [], field == self.table.schema.id_field
-        for row, cell in zip(self.rows, self.cells(field), strict=True):
+        cells: list[Any] = self._read(field)
+        if set(map(type, cells)) == {str} and max(map(len, cells)) <= _LONGEST_TEXT:
+            texts = tuple(map(str.strip, cells))
+            if all(texts):
+                return texts
+        is_id = field == self.table.schema.id_field
+        for at, cell in enumerate(cells):
             try:
-                texts.append(_text(cell, is_id, self.table.schema.noun))
+                cells[at] = _text(cell, is_id, self.table.schema.noun)
             except ValueError as fault:
-                self._faults.append((row, field, str(fault)))
-                texts.append("")
-        return tuple(texts)
+                self._fault(self.rows[at], field, str(fault))
+                cells[at] = ""
+        return tuple(cells)
 
     def refuse_repeats(self, ids: Sequence[str]) -> None:
+        if len(set(ids)) == len(ids):
+            return
         first_rows: dict[str, int] = {}
         schema = self.table.schema
-        for row, row_id in zip(self.rows, ids, strict=False):
+        for row, row_id in zip(self.rows.tolist(), ids, strict=True):
             first = first_rows.setdefault(row_id, row)
             if row_id and first != row:
                 fault = f"{quote(row_id)} repeats the id in {self.table.grid.row_name(first)}."
-                self._faults.append(
-                    (row, schema.id_field, f"{fault} Give each {schema.noun} one row and their own id.")
+                self._fault(
+                    row, schema.id_field, f"{fault} Give each {schema.noun} one row and their own id."
                 )
 
     def enforce(self, *rules: Rule) -> None:
         for rule in rules:
-            self._faults += [(self.rows[at], rule.field, fault) for at, fault in rule.faults().items()]
+            for at, fault in rule.faults().items():
+                self._fault(self.rows[at], rule.field, fault)
 
     def warn(self, doubts: Mapping[str, NDArray[np.bool_]]) -> None:
         """Each doubt is said once, with the rows that it applies to."""
         grid = self.table.grid
         for doubt, applies in doubts.items():
             if applies.any():
-                where = grid.name_rows([self.rows[index] for index in np.flatnonzero(applies).tolist()])
+                where = grid.name_rows(self.rows[applies].tolist())
                 self.findings.warnings.append(
                     f"{grid.title}, {where}: {doubt}{'' if doubt.endswith('?') else '.'}"
                 )
@@ -109,7 +131,27 @@ class ColumnReader:
         self.findings.problems.extend(
             f"{self.table.place(row, field)}: {fault}" for row, field, fault in in_order
         )
+        self.findings.problems.extend(
+            f"{self.table.grid.title}: {count - MOST_LISTED:,} more values of {field} need mending."
+            for field, count in self._counts.items()
+            if count > MOST_LISTED
+        )
         self._faults.clear()
+        self._counts.clear()
+
+    def _fault(self, row: int, field: str, fault: str) -> None:
+        self._counts[field] += 1
+        if self._counts[field] <= MOST_LISTED:
+            self._faults.append((row, field, fault))
+
+    def _read(self, field: str) -> list[object]:
+        """Its cells, as one more step for the progress bar, which a small table does not need."""
+        if len(self.rows) > _FEW_ROWS:
+            advance(1 / (len(self.table.columns) + 1))
+        return self.cells(field)
+
+    def _is_required(self, field: str) -> bool:
+        return field in (*self.table.schema.required, *self.table.schema.stand_ins.values())
 
     @cached_property
     def _marks(self) -> dict[str, frozenset[str]]:
@@ -120,16 +162,14 @@ class ColumnReader:
         }
 
     def _figures(self, field: str, read: Callable[[object], float]) -> Floats:
-        figures, required = (
-            np.full(len(self.rows), math.nan),
-            field in (*self.table.schema.required, *self.table.schema.stand_ins.values()),
-        )
-        for at, cell in enumerate(self.cells(field) if field in self.table.columns else ()):
+        figures, required = np.full(len(self.rows), math.nan), self._is_required(field)
+        from_text = cache(read)
+        for at, cell in enumerate(self._read(field) if field in self.table.columns else ()):
             if required or not is_blank(cell):
                 try:
-                    figures[at] = read(cell)
+                    figures[at] = from_text(cell) if type(cell) is str else read(cell)
                 except ValueError as fault:
-                    self._faults.append((self.rows[at], field, str(fault)))
+                    self._fault(self.rows[at], field, str(fault))
         return figures
 
 

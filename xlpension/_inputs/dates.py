@@ -42,7 +42,8 @@ class DateColumn:
     def __init__(self, cells: Iterable[object], order: str, latest: date, from_1904: bool = False) -> None:
         self._latest = latest
         self._day_zero = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
-        texts = list(dict.fromkeys(filter(None, map(_text, cells))))
+        distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str | Real))
+        texts = list(filter(None, map(_text, distinct)))
         self.has_serials = any(map(_SERIAL.fullmatch, texts))
         self._is_day_first = (
             order == DAY_FIRST if order in (DAY_FIRST, MONTH_FIRST) else _shows_day_first(texts)

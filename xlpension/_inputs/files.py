@@ -1,17 +1,21 @@
 """Open a user's file as grids of cells, judging its kind by its content and not its name."""
 
 import hashlib
+import io
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from xlpension._errors import Findings, InputError
+from xlpension._inputs import limits
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.text_file import RowScore, decode, read_delimited
-from xlpension._inputs.workbook_file import read_workbook
+from xlpension._inputs.code_pages import decode
+from xlpension._inputs.text_file import RowScore, read_delimited
+from xlpension._inputs.workbooks import is_workbook, read_workbook
+from xlpension._progress import stage
 
-_ZIP = b"PK\x03\x04"
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_CHUNK = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -25,21 +29,30 @@ class InputFile:
 
 def read_file(path: Path) -> tuple[InputFile, bytes]:
     try:
-        content = path.read_bytes()
+        content = _content(path)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
     except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
+        # Path.is_dir would raise again for a name that is too long.
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror  # noqa: PTH112
         raise InputError(f"{path}: this cannot be read ({cause}). Name a file that you can open.") from None
     return InputFile(path.resolve(), path.name, hashlib.sha256(content).hexdigest()), content
 
 
-def read_grids(content: bytes, file: str, score: RowScore, findings: Findings) -> Sequence[Grid]:
+def _content(path: Path) -> bytes:
+    limits.refuse_over(limits.MOST_BYTES, path.stat().st_size, "bytes", str(path))
+    # A pipe does not tell its size.
+    with path.open("rb") as stream, io.BytesIO() as content:
+        while content.write(stream.read(_CHUNK)):
+            limits.refuse_over(limits.MOST_BYTES, content.tell(), "bytes", str(path))
+        return content.getvalue()
+
+
+def read_grids(
+    content: bytes, file: str, score: RowScore, findings: Findings, code_page: str | None = None
+) -> Sequence[Grid]:
     """One grid for each sheet. `score` rates a row as a heading, which settles a text file's delimiter."""
-    if content.startswith(_ZIP):
-        return read_workbook(content, file)
-    if content.startswith(_COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in content:
-            raise InputError(f"{file}: the workbook has a password. Save a copy without one.")
-        raise InputError(f"{file}: the old .xls format is not read. Save it as Excel Workbook (.xlsx).")
-    return [read_delimited(decode(content, file, findings), file, score)]
+    with stage("Reading"):
+        if is_workbook(content):
+            return read_workbook(content, file)
+        return [read_delimited(decode(content, file, findings, code_page), file, score)]

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key, listing, quote
+from xlpension._inputs.heading_rows import Headings, find_headings
 from xlpension._quantity import Quantity
 
 # Only brackets that leave the meaning alone: "(R'000)" and "(to date)" must not match.
@@ -15,7 +16,6 @@ _PLAIN_UNIT = re.compile(
     r"[(\[]\s*(?:[R$£€%sTknαβ]|rands?|ZAR|USD|GBP|EUR|KES|years|yrs|annual|yearly|p\.?a\.?)\s*[)\]]\s*$",
     re.IGNORECASE,
 )
-_ROWS_SEARCHED = 100
 _FIELDS_OF_A_NEAR_TABLE = 3
 
 
@@ -49,11 +49,16 @@ class Schema:
 class Table:
     schema: Schema
     grid: Grid
-    heading_row: int
+    heading_rows: tuple[int, ...]
+    headings: Sequence[object]
     columns: Mapping[str, int]
 
+    @property
+    def heading_row(self) -> int:
+        return self.heading_rows[-1]
+
     def heading(self, column: int) -> str:
-        return str(self.grid.cell(self.heading_row, column)).strip()
+        return str(self.headings[column]).strip()
 
     def place(self, row: int, field: str) -> str:
         return self.grid.place(row, self.columns.get(field), field)
@@ -106,6 +111,9 @@ class HeadingMatcher:
                 del found[field if gives_way else stand_in]
         return found
 
+    def is_known(self, heading: object) -> bool:
+        return bool(self.candidates([heading]))
+
     def score(self, cells: Sequence[object]) -> int:
         found = self.candidates(cells)
         return sum(
@@ -116,8 +124,9 @@ class HeadingMatcher:
 def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Findings) -> Table:
     """The one such table among `grids`. Faults in its headings are added to `findings`."""
     required, noun = matcher.schema.required, matcher.schema.noun
+    found = ((find_headings(grid, matcher.score, matcher.is_known), grid) for grid in grids)
     ranked = sorted(
-        ((*best, grid) for grid in grids if (best := _best_row(grid, matcher))), key=lambda found: -found[0]
+        ((headings, grid) for headings, grid in found if headings), key=lambda each: -each[0].score
     )
     if not ranked:
         where = grids[0].title if len(grids) == 1 else grids[0].file
@@ -125,7 +134,7 @@ def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Finding
             f"{where}: it is empty. It needs a row of headings ({', '.join(required)}) "
             f"and a row for each {noun}."
         )
-    whole = [grid for score, _, grid in ranked if score == len(required)]
+    whole = [grid for headings, grid in ranked if headings.score == len(required)]
     if len(whole) > 1:
         sheets = listing([quote(grid.sheet) for grid in whole])
         raise InputError(
@@ -134,11 +143,12 @@ def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Finding
         )
     findings.warnings.extend(
         f"{other.title} may hold {noun}s too, and was not read."
-        for score, _, other in ranked[1:]
-        if score >= _FIELDS_OF_A_NEAR_TABLE
+        for headings, other in ranked[1:]
+        if headings.score >= _FIELDS_OF_A_NEAR_TABLE
     )
-    _, row, grid = ranked[0]
-    table = Table(matcher.schema, grid, row, _match_columns(grid, row, matcher, findings))
+    headings, grid = ranked[0]
+    columns = _match_columns(grid, headings, matcher, findings)
+    table = Table(matcher.schema, grid, headings.rows, headings.cells, columns)
     _review_unused(table, findings)
     return table
 
@@ -147,16 +157,8 @@ def heading_key(cell: object) -> str:
     return key(_PLAIN_UNIT.sub("", cell)) if isinstance(cell, str) else ""
 
 
-def _best_row(grid: Grid, matcher: HeadingMatcher) -> tuple[int, int] | None:
-    """The score and number of the first row that looks most like headings."""
-    filled = (row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells)))
-    searched = zip(range(_ROWS_SEARCHED), filled, strict=False)
-    scored = [(matcher.score(grid.rows[row]), row) for _, row in searched]
-    return max(scored, key=lambda found: found[0], default=None)
-
-
-def _match_columns(grid: Grid, row: int, matcher: HeadingMatcher, findings: Findings) -> dict[str, int]:
-    cells, schema = grid.rows[row], matcher.schema
+def _match_columns(grid: Grid, top: Headings, matcher: HeadingMatcher, findings: Findings) -> dict[str, int]:
+    row, cells, schema = top.rows[-1], top.cells, matcher.schema
     candidates = matcher.candidates(cells)
     headings = listing([quote(cell) for cell in cells if not is_blank(cell)])
     columns: dict[str, int] = {}
@@ -196,7 +198,7 @@ def _review_unused(table: Table, findings: Findings) -> None:
     row, schema = table.heading_row, table.schema
     unused = [
         (column, cell)
-        for column, cell in enumerate(table.grid.rows[row])
+        for column, cell in enumerate(table.headings)
         if not is_blank(cell) and column not in table.columns.values()
     ]
     if unused:

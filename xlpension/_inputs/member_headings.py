@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, REQUIRED
 from xlpension._errors import Findings
 from xlpension._inputs.cells import key, quote
+from xlpension._inputs.heading_rows import bands
 from xlpension._inputs.headings import Schema, Table, heading_key
 
 REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
@@ -45,6 +46,11 @@ SHORT_ALIASES: dict[str, tuple[str, ...]] = {
 # fmt: on
 
 _PART_YEAR = re.compile(r"month|week|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
+_YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)
+_PART_YEAR_BAND = re.compile(
+    "(monthly|weekly|hourly|daily|permonth|perweek|perhour|pm)(pay|amounts?|earnings|figures|remuneration)?"
+)
+_THOUSANDS = re.compile(r"(?<!\d)['\u2019(]000|\bthousands\b", re.IGNORECASE)
 _SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensionable Service")}
 
 
@@ -72,11 +78,25 @@ MEMBERS = Schema(
 
 def review_headings(table: Table, findings: Findings) -> None:
     row = table.heading_row
-    if "salary" in table.columns and _PART_YEAR.search(heading := table.heading(table.columns["salary"])):
-        findings.problems.append(
-            f"{table.place(row, 'salary')}: {quote(heading)} is not a yearly salary. "
-            "Add a column of yearly salaries."
-        )
+    if "salary" in table.columns:
+        heading, band = table.heading(table.columns["salary"]), _band_over(table, table.columns["salary"])
+        if _PART_YEAR.search(heading):
+            findings.problems.append(
+                f"{table.place(row, 'salary')}: {quote(heading)} is not a yearly salary. "
+                "Add a column of yearly salaries."
+            )
+        elif _PART_YEAR_BAND.fullmatch(key(band)) and not _YEARLY.search(heading):
+            findings.problems.append(
+                f"{table.place(row, 'salary')}: it stands under {quote(band)}, so is not a yearly salary. "
+                "Give yearly salaries, under the heading 'Annual salary'."
+            )
+    findings.warnings.extend(
+        f"{table.grid.place(above, column)}: {quote(cell)} speaks of thousands, but amounts are read as "
+        "they stand. If they are in thousands, multiply them out."
+        for above in range(row)
+        for column, cell in enumerate(table.grid.rows[above])
+        if isinstance(cell, str) and _THOUSANDS.search(cell)
+    )
     if "service" in table.columns:
         heading = table.heading(table.columns["service"])
         if heading_key(heading) in _SERVICE_TO_DATE:
@@ -84,3 +104,8 @@ def review_headings(table: Table, findings: Findings) -> None:
                 f"{table.place(row, 'service')}: {quote(heading)} was read as service at retirement, "
                 "not service to date. If that is right, head it 'Service at retirement'."
             )
+
+
+def _band_over(table: Table, column: int) -> object:
+    above = bands(table.grid.rows[table.heading_row - 1][: column + 1]) if table.heading_row else []
+    return above[-1] if above else None

@@ -2,16 +2,20 @@
 
 import math
 import re
+import sys
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from xlpension._arrays import Floats
 from xlpension._errors import InputError
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
 from xlpension._inputs.dates import one_date
@@ -23,8 +27,12 @@ _DRESSED = re.compile(
     rf"(?P<exponent>[eE][+-]?[0-9]{{1,3}})? *(?:(?P<percent>%)|(?P<after>{_CURRENCY}))?"
 )
 _FRACTION = re.compile(r"([0-9]{1,6}) */ *([1-9][0-9]{0,5}(?:\.[0-9]+)?)")
+# Bare digits, unless a point and three more could be a group of thousands.
+_PLAIN = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}\Z)[0-9]{1,20}(?:\.[0-9]{1,20})?")
+_THREE_AFTER_A_MARK = re.compile(r"[.,](?:[^0-9.,]*[0-9]){3}(?![0-9.,])")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u200b": None, "\ufeff": None})
 _LONGEST_NUMBER = 60
+_TEXTS_KEPT = 10_000
 _WHOLE_SLACK = 1e-8
 _EXAMPLES = {"rate": "0.3 or 30%", "amount": "85920.50", "years": "12.5", "whole": "40", "number": "0.5"}
 
@@ -54,8 +62,9 @@ _NO_HABIT = Habit()
 def decimal_marks(cells: Iterable[object]) -> frozenset[str]:
     marks: set[str] = set()
     for text in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
-        match = _match(text)
-        if match and len(readings := _readings(match)) == 1:
+        if _PLAIN.fullmatch(text):
+            marks.add(".")
+        elif (match := _match(text)) and len(readings := _readings(match)) == 1:
             marks.update(readings)
     return frozenset(marks)
 
@@ -64,6 +73,43 @@ def looks_numeric(cell: object) -> bool:
     if isinstance(cell, str):
         return bool((match := _match(cell)) and _readings(match)) or bool(_FRACTION.fullmatch(cell.strip()))
     return isinstance(cell, Real | Decimal) and not is_blank(cell)
+
+
+def column_numbers(
+    cells: Sequence[object], quantity: Quantity, find_habit: Callable[[], Habit], optional: bool = False
+) -> tuple[Floats, dict[int, str]]:
+    """Each cell as `checked_number` reads it, and each fault. NaN stands for a bad cell or an optional blank.
+
+    Plain numbers are checked together, and the habit is found only if some cell could turn on it.
+    """
+    numbers, faults = _plain_numbers(cells), {}
+    others = np.flatnonzero(~quantity.allows(numbers)).tolist()
+    numbers[others] = np.nan
+    texts = (cell for at in others if isinstance(cell := cells[at], str))
+    habit = find_habit() if any(map(_THREE_AFTER_A_MARK.search, texts)) else _NO_HABIT
+    from_text = lru_cache(_TEXTS_KEPT)(lambda text: checked_number(text, quantity, habit))
+    for at in others:
+        cell = cells[at]
+        if not (optional and is_blank(cell)):
+            try:
+                numbers[at] = from_text(cell) if type(cell) is str else checked_number(cell, quantity, habit)
+            except ValueError as fault:
+                faults[at] = sys.intern(str(fault))
+    return numbers, faults
+
+
+def _plain_numbers(cells: Sequence[Any]) -> Floats:
+    """NaN for anything else. Going by type keeps True from passing as 1."""
+    kinds, is_plain = set(map(type, cells)), _PLAIN.fullmatch
+    with suppress(OverflowError):
+        if kinds <= {float, int}:
+            return np.fromiter(cells, np.float64, len(cells))
+        plain = (
+            float(cell) if (is_plain(cell) if type(cell) is str else type(cell) in (float, int)) else math.nan
+            for cell in cells
+        )
+        return np.fromiter(plain, np.float64, len(cells))
+    return np.full(len(cells), np.nan)
 
 
 def read_number(cell: object, quantity: Quantity, place: str, habit: Habit = _NO_HABIT) -> float:

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, is_blank, key, quote
+from xlpension._inputs.code_pages import decode
 from xlpension._inputs.files import InputFile, read_file, read_grids
 from xlpension._inputs.names import MODELS, NAME_HEADINGS, NAMES, TERMS, suggestion
 from xlpension._inputs.scenario_columns import scenario_columns
-from xlpension._inputs.text_file import decode
+from xlpension._inputs.workbooks import is_workbook
 
 _VALUE_HEADINGS = ("value", "base", "basecase", "central", "standard")
 
@@ -91,7 +92,7 @@ def _python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
 
 def file_layer(path: Path, findings: Findings) -> Layer:
     file, content = read_file(path)
-    if path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".csv", ".tsv"):
+    if not is_workbook(content) and path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".csv", ".tsv"):
         layer = Layer(_toml_settings(decode(content, file.name, findings), file.name))
     else:
         grids = read_grids(content, file.name, _split_score, findings)

@@ -2,66 +2,97 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from xlpension._errors import Findings
-from xlpension._inputs.cells import is_blank, key, quote
+from xlpension._inputs.cells import RowNumbers, is_blank, key, quote
 from xlpension._inputs.headings import Table
-from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
+from xlpension._inputs.limits import MOST_LISTED
+from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
+from xlpension._inputs.packed_rows import PackedRows
 
 _TOTAL = re.compile("(grand)?totals?|sum")
 _STATISTIC = re.compile(r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median)\W*$", re.IGNORECASE)
+_STATISTIC_WORDS = ("total", "average", "sum", "mean", "median")
 
 
-def data_rows(table: Table, findings: Findings) -> list[int]:
+def data_rows(table: Table, findings: Findings) -> RowNumbers:
     grid = table.grid
     _refuse_rows_above(table, findings)
-    rows = []
-    for row in range(table.heading_row + 1, len(grid.rows)):
-        if all(map(is_blank, grid.rows[row])):
+    is_data = np.arange(len(grid.rows)) > table.heading_row
+    left_out, faults = [], []
+    for row in _rows_in_doubt(table, np.flatnonzero(is_data)):
+        cells, is_data[row] = grid.rows[row], False
+        if all(map(is_blank, cells)):
             continue
         if _repeats_headings(table, row):
-            findings.leave_out(f"{grid.place(row)} repeats the headings and was left out.")
+            left_out.append((row, " repeats the headings and was left out."))
         elif all(is_blank(grid.cell(row, column)) for column in table.columns.values()):
-            findings.leave_out(
-                f"{grid.place(row)} has nothing in the {table.schema.noun} columns and was left out."
-            )
-        elif fault := _splitting_fault(table, row):
-            findings.problems.append(f"{grid.place(row)}: {fault}")
+            left_out.append((row, f" has nothing in the {table.schema.noun} columns and was left out."))
+        elif fault := _splitting_fault(table, cells):
+            faults.append((row, f": {fault}"))
         else:
-            rows.append(row)
+            is_data[row] = True
+    _tell(table, left_out, findings.leave_out, "were left out likewise")
+    _tell(table, faults, findings.problems.append, "do not split like the headings")
+    rows = np.flatnonzero(is_data)
     if len(rows) > 1 and _is_totals_row(table, rows, findings):
-        rows.pop()
-    return [row for row in rows if not _is_statistic(table, row, findings)]
+        rows = rows[:-1]
+    return _without_statistics(table, rows, findings)
 
 
-def _is_statistic(table: Table, row: int, findings: Findings) -> bool:
+def _rows_in_doubt(table: Table, rows: RowNumbers) -> list[int]:
+    """Those that one column and their shape do not show to be data. Only they are looked at whole."""
+    grid, column = table.grid, next(iter(table.columns.values()))
+    headings = [grid.cell(row, column) for row in table.heading_rows]
+    in_doubt = {
+        row
+        for row, cell in enumerate(grid.column(column, rows), table.heading_row + 1)
+        if is_blank(cell) or cell in headings
+    }
+    if isinstance(grid.rows, PackedRows):
+        in_doubt.update(grid.rows.with_breaks, grid.rows.wider_than(len(table.headings)))
+    return sorted(row for row in in_doubt if row > table.heading_row)
+
+
+def _tell(table: Table, remarks: Sequence[tuple[int, str]], say: Callable[[str], None], rest: str) -> None:
+    for row, remark in remarks[:MOST_LISTED]:
+        say(table.grid.place(row) + remark)
+    if len(remarks) > MOST_LISTED:
+        say(f"{table.grid.title}: {len(remarks) - MOST_LISTED:,} more rows {rest}.")
+
+
+def _without_statistics(table: Table, rows: RowNumbers, findings: Findings) -> RowNumbers:
     """A subtotal or an average can hold valid figures, and would then be paid as a member."""
-    label = (
-        table.grid.cell(row, table.columns[table.schema.id_field])
-        if table.schema.id_field in table.columns
-        else None
+    field, noun = table.schema.id_field, table.schema.noun
+    labels = table.grid.column(table.columns[field], rows) if field in table.columns else []
+    every_label = " ".join(map(str, labels)).casefold()
+    if not any(word in every_label for word in _STATISTIC_WORDS):
+        return rows
+    found = [at for at, label in enumerate(labels) if isinstance(label, str) and _STATISTIC.search(label)]
+    findings.problems.extend(
+        f"{table.place(rows[at], field)}: {quote(labels[at])} looks like a subtotal or an average, not "
+        f"a {noun}. Delete the row, or give the {noun} another id."
+        for at in found
     )
-    if not isinstance(label, str) or not _STATISTIC.search(label):
-        return False
-    findings.problems.append(
-        f"{table.place(row, table.schema.id_field)}: {quote(label)} looks like a subtotal or an average, not "
-        f"a {table.schema.noun}. Delete the row, or give the {table.schema.noun} another id."
-    )
-    return True
+    return np.delete(rows, found)
 
 
 def _repeats_headings(table: Table, row: int) -> bool:
-    cell = table.grid.cell
-    return all(cell(row, column) == cell(table.heading_row, column) for column in table.columns.values())
+    def texts(at: int) -> list[str]:
+        cells = (table.grid.cell(at, column) for column in table.columns.values())
+        return ["" if is_blank(cell) else str(cell) for cell in cells]
+
+    return texts(row) in map(texts, table.heading_rows)
 
 
-def _splitting_fault(table: Table, row: int) -> str | None:
+def _splitting_fault(table: Table, cells: Sequence[object]) -> str | None:
     """Why a line of text has not split into the same columns as the headings."""
-    delimiter = table.grid.delimiter
+    delimiter, headings = table.grid.delimiter, table.headings
     if delimiter is None:
         return None
-    headings, cells = table.grid.rows[table.heading_row], table.grid.rows[row]
     if len(cells) > len(headings):
         last_heading = max(column for column, heading in enumerate(headings) if not is_blank(heading))
         width_of_first = len(table.grid.rows[table.heading_row + 1])
@@ -76,23 +107,22 @@ def _splitting_fault(table: Table, row: int) -> str | None:
     return None
 
 
-def _is_totals_row(table: Table, rows: Sequence[int], findings: Findings) -> bool:
+def _is_totals_row(table: Table, rows: RowNumbers, findings: Findings) -> bool:
     """Whether the last row is a total. One that does not add up may mean that members are missing."""
     if not table.columns.keys() >= {table.schema.id_field, *table.schema.summed}:
         return False
-    grid, last = table.grid, rows[-1]
+    grid, last = table.grid, int(rows[-1])
     row_id = grid.cell(last, table.columns[table.schema.id_field])
     labels = grid.rows[last] if is_blank(row_id) else [row_id]
     labelled = any(_TOTAL.fullmatch(key(cell)) for cell in labels)
     if not labelled and not (is_blank(row_id) and len(rows) > 2):
         return False
-    try:
-        agreements = [
-            _adds_up(table, rows, field)
-            for field in table.schema.summed
-            if not is_blank(grid.cell(last, table.columns[field]))
-        ]
-    except ValueError:
+    agreements = [
+        _adds_up(table, rows, field)
+        for field in table.schema.summed
+        if not is_blank(grid.cell(last, table.columns[field]))
+    ]
+    if None in agreements:
         # The unreadable cell is reported with its own row. A total's formula need not have a result.
         agreements = []
     if not labelled and not (agreements and all(agreements)):
@@ -107,14 +137,13 @@ def _is_totals_row(table: Table, rows: Sequence[int], findings: Findings) -> boo
     return True
 
 
-def _adds_up(table: Table, rows: Sequence[int], field: str) -> bool:
-    cells = [table.grid.cell(row, table.columns[field]) for row in rows]
-    marks = decimal_marks(cells)
-    *amounts, total = (
-        checked_number(cell, table.schema.numbers[field], Habit(marks, marks)) for cell in cells
+def _adds_up(table: Table, rows: RowNumbers, field: str) -> bool | None:
+    cells = table.grid.column(table.columns[field], rows)
+    amounts, faults = column_numbers(
+        cells, table.schema.numbers[field], lambda: Habit(marks := decimal_marks(cells), marks)
     )
     # Each figure may have been saved rounded to a whole unit.
-    return math.isclose(math.fsum(amounts), total, abs_tol=len(rows) / 2)
+    return None if faults else math.isclose(math.fsum(amounts[:-1]), amounts[-1], abs_tol=len(rows) / 2)
 
 
 def _refuse_rows_above(table: Table, findings: Findings) -> None:

@@ -5,14 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from xlpension._arrays import Floats
 from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, is_blank, key
 from xlpension._inputs.files import InputFile, read_file, read_grids
 from xlpension._inputs.headings import HeadingMatcher
-from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
+from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
 from xlpension._inputs.python_columns import Columns, grid_from_columns
 from xlpension._inputs.settings import Layer, assumptions_sheet, sheet_layer
 from xlpension._inputs.text_file import RowScore
@@ -78,12 +76,16 @@ class Tables:
 
 
 def open_list(
-    given: str | os.PathLike[str] | Columns, argument: str, matcher: HeadingMatcher, findings: Findings
+    given: str | os.PathLike[str] | Columns,
+    argument: str,
+    matcher: HeadingMatcher,
+    findings: Findings,
+    code_page: str | None,
 ) -> tuple[InputFile | None, Sequence[Grid]]:
     """The sheets among which a list of members, subscribers or spending is to be found."""
     if isinstance(given, str | os.PathLike):
         file, content = read_file(Path(given))
-        return file, read_grids(content, file.name, matcher.score, findings)
+        return file, read_grids(content, file.name, matcher.score, findings, code_page)
     return None, [grid_from_columns(given, argument)]
 
 
@@ -135,12 +137,8 @@ def read_column(
 ) -> Floats:
     """NaN stands for a bad cell, which is added to `findings`, and for a blank in an `optional` column."""
     cells = [grid.cell(row, column) for row in rows]
-    marks = decimal_marks(cells)
-    habit, numbers = Habit(marks, marks, grid.delimiter == ";"), np.full(len(rows), np.nan)
-    for at, cell in enumerate(cells):
-        if not (optional and is_blank(cell)):
-            try:
-                numbers[at] = checked_number(cell, quantity, habit)
-            except ValueError as fault:
-                findings.problems.append(f"{grid.place(rows[at], column)}: {fault}")
+    numbers, faults = column_numbers(
+        cells, quantity, lambda: Habit(marks := decimal_marks(cells), marks, grid.delimiter == ";"), optional
+    )
+    findings.problems.extend(f"{grid.place(rows[at], column)}: {fault}" for at, fault in faults.items())
     return numbers

@@ -138,6 +138,7 @@ class AirtimeRequest:
     mortality: GivenMortality = None
     sheet: str | None = None
     columns: Mapping[str, str] | None = None
+    encoding: str | None = None
 
 
 def run_airtime(request: AirtimeRequest, given_layers: Sequence[Layer], findings: Findings) -> AirtimeRun:
@@ -175,7 +176,7 @@ def _find_lists(request: AirtimeRequest, tables: Tables) -> tuple[Table | None, 
             name: text for name, text in chosen.items() if name in schema.aliases or name not in other.aliases
         }
         matcher = HeadingMatcher(schema, own)
-        file, grids = open_list(given, label.lower(), matcher, findings)
+        file, grids = open_list(given, label.lower(), matcher, findings, request.encoding)
         tables.files += [(f"{label} file", file)] if file else []
         if schema is SUBSCRIBERS:
             tables.put_beneath(grids)

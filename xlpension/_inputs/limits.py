@@ -1,0 +1,19 @@
+"""How much input is read. Each limit is above real use, and is checked before the memory is taken."""
+
+from xlpension._errors import InputError
+
+MOST_BYTES = 500_000_000
+MOST_UNPACKED_BYTES = 2_000_000_000
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 16_384
+MOST_CELLS = 60_000_000
+# Past this many faults of one kind, the rest are only counted.
+MOST_LISTED = 1000
+
+
+def refuse_over(limit: int, count: int, what: str, place: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"{place}: it has over {limit:,} {what}, which is the most that is read. "
+            "Delete the rows, columns and sheets that are not needed."
+        )
