@@ -13,7 +13,7 @@ from benchmarks.timing import in_a_process, in_turn, seconds
 from xlpension import udfs
 from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.members import Members
-from xlpension._conversion.sharing import compare
+from xlpension._conversion.sharing import compare, exact_top_ups
 
 Columns = dict[str, np.ndarray]
 
@@ -55,19 +55,35 @@ def goal_seek(salary: float, transfer: float, service: float, years: float) -> f
     return 0.0 if gap(0) >= 0 else brentq(gap, 0, 1e9, xtol=1e-4)
 
 
-def engine_against_root_finding(count: int = 100_000) -> Iterator[str]:
+def goal_seek_on_the_model(*member: float) -> float:
+    """The same, but each trial recalculates the package's model of one member, as Goal Seek would a sheet."""
+    one, basis = Members(*map(np.asarray, (*member, np.nan, np.nan, np.nan))), Assumptions()
+
+    def gap(top_up: float) -> float:
+        return float(compare(one, basis).level_with(top_up)) - 1
+
+    return 0.0 if gap(0) >= 0 else brentq(gap, 0, 1e9, xtol=1e-4)
+
+
+def engine_against_root_finding(count: int = 100_000, sample: int = 2_000) -> Iterator[str]:
     _, *columns = made_up_members(count).values()
     rows, ranges = np.column_stack(columns).tolist(), [column[:, None].tolist() for column in columns]
-    members = Members(*columns, *[np.array(np.nan)] * 3)
-    np.testing.assert_allclose(xlpension.ucrit(*columns), [goal_seek(*row) for row in rows], atol=1e-3)
-    theirs = seconds(lambda: [goal_seek(*row) for row in rows])
+    members, top_ups = Members(*columns, *[np.array(np.nan)] * 3), xlpension.ucrit(*columns)
+    np.testing.assert_allclose(top_ups, [goal_seek(*row) for row in rows], atol=1e-3)
+    few = rows[:sample]
+    np.testing.assert_allclose(top_ups[:sample], [goal_seek_on_the_model(*row) for row in few], atol=1e-3)
+    on_the_model = seconds(lambda: [goal_seek_on_the_model(*row) for row in few]) * count / sample
+    on_floats = seconds(lambda: [goal_seek(*row) for row in rows])
     jobs = {
-        "The array engine": lambda: compare(members, Assumptions()).exact_top_up(1.0),
+        "The array engine": lambda: exact_top_ups(members, Assumptions(), np.array(1.0)),
         "ucrit, with its checks": lambda: xlpension.ucrit(*columns),
         "UCRIT, from cells to cells": lambda: udfs.UCRIT(*ranges),
     }
     for label, ours in zip(jobs, in_turn(*jobs.values()), strict=True):
-        yield f"{label}, on {count:,} members: {theirs / ours:.0f} times as fast as brentq ({ours:.4f} s)"
+        yield (
+            f"{label}, on {count:,} members: {on_the_model / ours:,.0f} times as fast as brentq on the "
+            f"model, and {on_floats / ours:.0f} times brentq on plain floats ({ours:.4f} s)"
+        )
 
 
 def report_against_openpyxl(folder: Path, count: int) -> str:

@@ -138,6 +138,19 @@ def test_text_that_a_spreadsheet_would_run_stays_text_in_csv(members):
     assert written == ["'" + each for each in ids[:5]] + ids[5:]
 
 
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_cell_of_the_csv_is_a_formula_whatever_it_is_split_on(members, libreoffice, separator):
+    names = ["=1+1", "a;=1+1;", "a\t=1+1\t", "a\n=1+1\n", "a\r=1+1\r", 'a;"=1+1";', "a,=1+1,", "; =1+1;"]
+    cases.save_csv(members, [[*row, name] for row, name in zip(cases.table(), ["name", *names], strict=True)])
+    assert allocate("m.csv", "--csv", "out.csv").exit_code == 0
+    # One true formula shows that LibreOffice would have run the others.
+    with Path("out.csv").open("a", encoding="utf-8") as stream:
+        stream.write("=2+2\r\n")
+    (opened,) = libreoffice(Path("out.csv").resolve(), read_as=f"CSV:{ord(separator)},34,76")
+    cells = (cell for row in load_workbook(opened).active for cell in row)
+    assert [cell.value for cell in cells if cell.data_type == "f"] == ["=2+2"]
+
+
 def test_as_a_module_help_loads_neither_scipy_nor_xlwings():
     command = [sys.executable, "-X", "importtime", "-m", "xlpension", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=cases.ROOT)

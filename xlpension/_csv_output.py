@@ -2,23 +2,40 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import BinaryIO
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+from xlpension._progress import advance
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
+# A spreadsheet that expects semicolons or tabs ignores our quotes, and starts a cell after any of these.
+_CELL_START = re.compile(r"(?<=[;\t\r\n])")
+_ROWS_A_STEP = 20_000
 
 
-def write_columns(columns: Mapping[str, Iterable[str]], stream: BinaryIO) -> None:
+def write_columns(columns: Mapping[str, Iterable[str]], count: int, stream: BinaryIO) -> None:
     text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
     try:
-        writer = csv.writer(text)
+        writer, rows = csv.writer(text), zip(*columns.values(), strict=True)
         writer.writerow(columns)
-        writer.writerows(zip(*columns.values(), strict=True))
+        while some := list(islice(rows, _ROWS_A_STEP)):
+            writer.writerows(some)
+            advance(len(some) / count)
     finally:
         text.detach()
 
 
 def as_text(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
-    visible = "".join(filter(str.isprintable, text)).lstrip()
-    return "'" + text if visible.startswith(_FORMULA_STARTS) else text
+    """An apostrophe stops a spreadsheet from running the text as a formula."""
+    if text.isalnum():
+        return text
+    first, *others = _CELL_START.split(text)
+    return (
+        "'" * _starts_formula(text) + first + "".join("'" * _starts_formula(each) + each for each in others)
+    )
+
+
+def _starts_formula(text: str) -> bool:
+    return "".join(filter(str.isprintable, text)).lstrip(' "').startswith(_FORMULA_STARTS)

@@ -1,16 +1,15 @@
 """The model's formulas as public functions. Each broadcasts, and gives a float for plain numbers."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlpension._actuarial import interest
 from xlpension._arrays import Floats, number_or_array
+from xlpension._conversion.assumptions import Assumptions
 from xlpension._conversion.fund import TOP_UP
 from xlpension._conversion.members import MEMBER_QUANTITIES, OPTIONAL, Members
 from xlpension._conversion.pension import ANNUITY_QUANTITIES
-from xlpension._conversion.sharing import CONFIDENCE, TARGET, Comparison, compare
+from xlpension._conversion.sharing import CONFIDENCE, TARGET, compare, exact_top_ups
 from xlpension._errors import InputError, warn_of
 from xlpension._inputs.arguments import Arguments
 from xlpension._inputs.basis import settle_basis
@@ -55,7 +54,7 @@ def db_value(
     >>> round(db_value(85_920, 34, 0), 2)
     765727.83
     """
-    comparison, _ = _compare(
+    members, basis, _ = _read(
         Arguments(),
         assumptions,
         salary=salary,
@@ -64,7 +63,7 @@ def db_value(
         years_to_retirement=years_to_retirement,
         pension_tax_rate=pension_tax_rate,
     )
-    return number_or_array(comparison.pension.db_value)
+    return number_or_array(compare(members, basis).pension.db_value)
 
 
 def provident_value(
@@ -87,7 +86,7 @@ def provident_value(
     """
     arguments = Arguments()
     arguments.add(TOP_UP, top_up)
-    comparison, checked = _compare(
+    members, basis, checked = _read(
         arguments,
         assumptions,
         salary=salary,
@@ -97,7 +96,7 @@ def provident_value(
         lump_sum_tax_rate=lump_sum_tax_rate,
         haas=haas,
     )
-    return number_or_array(comparison.fund.after_tax(checked["top_up"]))
+    return number_or_array(compare(members, basis).fund.after_tax(checked["top_up"]))
 
 
 def ucrit(
@@ -123,7 +122,7 @@ def ucrit(
     """
     arguments = Arguments()
     arguments.add(TARGET, target)
-    comparison, checked = _compare(
+    members, basis, checked = _read(
         arguments,
         assumptions,
         salary=salary,
@@ -134,8 +133,9 @@ def ucrit(
         lump_sum_tax_rate=lump_sum_tax_rate,
         haas=haas,
     )
-    if confidence is not None:
-        comparison = replace(comparison, confidence=read_number(confidence, CONFIDENCE, "confidence"))
+    if confidence is None:
+        return number_or_array(exact_top_ups(members, basis, checked["target"]))
+    comparison = compare(members, basis, read_number(confidence, CONFIDENCE, "confidence"))
     return number_or_array(comparison.exact_top_up(checked["target"]))
 
 
@@ -162,7 +162,7 @@ def break_even_return(
     arguments = Arguments()
     arguments.add(TOP_UP, top_up)
     arguments.add(TARGET, target)
-    comparison, checked = _compare(
+    members, basis, checked = _read(
         arguments,
         assumptions,
         salary=salary,
@@ -173,15 +173,15 @@ def break_even_return(
         lump_sum_tax_rate=lump_sum_tax_rate,
         haas=haas,
     )
-    rates = break_even.break_even_return(comparison, checked["top_up"], checked["target"])
+    rates = break_even.break_even_return(compare(members, basis), checked["top_up"], checked["target"])
     if places := np.argwhere(np.isnan(rates)).tolist():
         raise InputError(*(f"top_up{place or ''}: {break_even.NO_RETURN}" for place in places))
     return number_or_array(rates)
 
 
-def _compare(
+def _read(
     arguments: Arguments, assumptions: GivenAssumptions, **given: object
-) -> tuple[Comparison, dict[str, Floats]]:
+) -> tuple[Members, Assumptions, dict[str, Floats]]:
     for name, quantity in MEMBER_QUANTITIES.items():
         arguments.add(quantity, given.get(name), optional=quantity in OPTIONAL)
     findings = arguments.findings
@@ -189,4 +189,4 @@ def _compare(
     checked = arguments.checked()
     warn_of(findings.warnings, depth=2)
     members = Members(**{name: checked[name] for name in MEMBER_QUANTITIES})
-    return compare(members, basis.assumptions), checked
+    return members, basis.assumptions, checked

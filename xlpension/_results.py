@@ -69,4 +69,4 @@ def write_csv(run: Run, stream: BinaryIO) -> None:
         columns["past_retirement"] = map(("no", "yes").__getitem__, late.tolist())
     if "date_joined" in run.roster.dates:
         columns["service"] = map(level, run.roster.members.service)
-    write_columns(columns, stream)
+    write_columns(columns, top_up.size, stream)

@@ -258,6 +258,23 @@ def test_blank_and_bad_rows_leave_the_others_alone(call, name):
     assert error.startswith("#N/A ")
 
 
+@pytest.mark.parametrize(
+    ("odd", "start"),
+    [(True, "#VALUE! transfer_value, row 3"), (False, "#VALUE! transfer_value, row 3"), (SPILL, "#VALUE!")],
+)
+def test_what_only_packs_as_a_number_is_found_in_a_column_of_numbers(odd, start):
+    ranges = [[[each] for each in column] for column in COLUMNS]
+    ranges[1][2] = [odd]
+    results = [each for (each,) in udfs.UCRIT(*ranges)]
+    assert results.pop(2).startswith(start)
+    assert results == pytest.approx([*cases.AT_100[:2], *cases.AT_100[3:]], abs=0.005)
+
+
+def test_a_long_column_is_right_in_every_block():
+    results = udfs.UCRIT(*([[each] for each in column[:7] * 4000] for column in COLUMNS))
+    assert [round(each, 2) for (each,) in results] == cases.AT_100[:7] * 4000
+
+
 def test_a_formula_filled_down_past_the_members_gives_blanks(call):
     assert call("UCRIT", *[cell(None)] * 4, 0.3, 0.36, 0.9, "high") == ""
     assert call("MEMBER_WORKING", *[cell(None)] * 4) == ""

@@ -170,3 +170,27 @@ def test_a_file_cut_short_is_refused(saved, kind, tmp_path):
     content = saved[kind][untidy].read_bytes()
     (tmp_path / "m").write_bytes(content[: len(content) // 2])
     assert "damaged" in problems(tmp_path / "m")[0]
+
+
+@pytest.mark.parametrize(
+    "shown",
+    [
+        r'"R"\ #,##0.00',
+        r"[$R-1C09]\ #,##0.00;[Red]\-[$R-1C09]\ #,##0.00",
+        r"#,##0.00\ [$KSh-441]",
+        r"[$USD]\ #,##0",
+        r'_-* #,##0.00\ _D_M_-;\-* #,##0.00\ _D_M_-;_-* "-"??\ _D_M_-;_-@_-',
+        r'0.0" years"',
+        r"0\ \y\r\s",
+        "0.00E+00",
+        "#,##0,",
+        "@",
+    ],
+)
+def test_the_letters_in_a_number_format_make_no_date(tmp_path, shown):
+    book = cases.workbook(Members=cases.table())
+    for row in book.active["B2:E9"]:
+        for cell in row:
+            cell.number_format = shown
+    book.save(tmp_path / "m.xlsx")
+    assert_clean(tmp_path / "m.xlsx")

@@ -29,6 +29,8 @@ _ROUND_UP_FROM = 0.49995
 _HALF_A_CENT = 0.00501
 _MOST_LEVEL_MARGIN = 1e-11
 _USUAL_PROBES = 12
+# Arrays this short are reused by the allocator, and not asked of the system each time.
+_BLOCK = 12_500
 
 
 def whole_cents(amount: Floats) -> Floats:
@@ -87,6 +89,20 @@ def compare(members: Members, assumptions: Assumptions, confidence: float | None
     pension = value_pension(members, assumptions)
     fund = project_fund(members, pension, assumptions, assumptions.fund_return)
     return Comparison(members, assumptions, pension, fund, confidence)
+
+
+def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats) -> Floats:
+    """The same as through `compare`, and twice as fast on a long list, since the working is not kept."""
+    *columns, level = np.broadcast_arrays(*vars(members).values(), level)
+    # Tax tables and life tables are worked out anew for each block, which would cost more than it saves.
+    if level.ndim != 1 or assumptions.has_tables or assumptions.pension_term == "life":
+        return compare(members, assumptions).exact_top_up(level)
+    top_ups = np.empty(level.size)
+    for start in range(0, level.size, _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        block = Members(*(column[rows] for column in columns))
+        top_ups[rows] = compare(block, assumptions).exact_top_up(level[rows])
+    return top_ups
 
 
 @dataclass(frozen=True)

@@ -25,10 +25,13 @@ STANDARD = Assumptions()
 TABLE_OF_1997 = default_tax_table()
 
 
-def compare_rows(assumptions: Assumptions, *member: Floats) -> Comparison:
+def as_members(*member: Floats) -> Members:
     salary, transfer_value, service, years, pension_tax, lump_sum_tax = member
-    members = Members(salary, transfer_value, service, years, pension_tax, lump_sum_tax, haas=ASSUMED)
-    return compare(members, assumptions)
+    return Members(salary, transfer_value, service, years, pension_tax, lump_sum_tax, haas=ASSUMED)
+
+
+def compare_rows(assumptions: Assumptions, *member: Floats) -> Comparison:
+    return compare(as_members(*member), assumptions)
 
 
 def refuse_no_members(salary: Floats) -> None:

@@ -1,5 +1,6 @@
 """The kinds of argument that a worksheet function takes, and how each is read from cells."""
 
+import struct
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +19,7 @@ from xlpension._inputs.numbers import checked_choice, read_value
 from xlpension._inputs.settings import Layer, Setting
 from xlpension._quantity import Choice, Definition, Quantity
 
-Cells = NDArray[np.object_]
+Cells = NDArray[Any]
 Table = list[list[object]]
 _Result = TypeVar("_Result")
 
@@ -36,7 +37,8 @@ class PerRow:
         return self.definition.help_with(self.if_blank)
 
     def cells(self, given: object) -> Cells:
-        return as_cells(given)
+        numbers = _column_of_numbers(given) if isinstance(self.definition, Quantity) else None
+        return as_cells(given) if numbers is None else numbers
 
     def read(self, cells: Cells, default: Floats | None) -> tuple[NDArray[Any], dict[int, str]]:
         """The values of a flat array of cells, and the fault of each bad one."""
@@ -74,6 +76,20 @@ def as_cells(given: object) -> Cells:
         if type(cell) is not float and cell is not None:
             cells.flat[at] = mark_error(cell)
     return cells
+
+
+def _column_of_numbers(given: object) -> Floats | None:
+    """The usual range, converted without a look at each cell in Python. None for any other."""
+    if not (type(given) is list and given and type(given[0]) is list):
+        return None
+    try:
+        cells = [cell for (cell,) in given]
+        numbers = np.frombuffer(struct.pack(f"{len(cells)}d", *cells))
+    except (ValueError, TypeError, OverflowError, struct.error):
+        return None
+    # TRUE, FALSE and the codes of errors pack as numbers too.
+    doubtful = np.flatnonzero((numbers <= 0) | (numbers == 1)).tolist()
+    return numbers[:, None] if all(type(cells[at]) is float for at in doubtful) else None
 
 
 def as_grid(given: object, name: str) -> Grid:

@@ -6,10 +6,10 @@ import numpy as np
 
 from xlpension._actuarial.interest import aftertax_annuity
 from xlpension._arrays import Floats
-from xlpension._conversion.sharing import TARGET, share
+from xlpension._conversion.sharing import TARGET, exact_top_ups, share
 from xlpension._errors import InputError
 from xlpension._excel import arguments as takes
-from xlpension._excel.arguments import ASSUMED, IN_FULL, STANDARD, compare_rows, refuse_no_members
+from xlpension._excel.arguments import ASSUMED, IN_FULL, STANDARD, as_members, compare_rows, refuse_no_members
 from xlpension._excel.cell_errors import reason_in
 from xlpension._excel.functions import worksheet_function
 from xlpension._sheets import steps
@@ -69,7 +69,7 @@ def UCRIT(
     """The top-up that brings the fund to the target share of the pension given up, or 0 if none is needed.
     It is not rounded."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    return compare_rows(assumptions, *member).exact_top_up(target)
+    return exact_top_ups(as_members(*member), assumptions, target)
 
 
 @worksheet_function(85_920, 384_300, 37, 8, 0.9, 0.3, 0.36)

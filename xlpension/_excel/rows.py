@@ -62,6 +62,8 @@ class Rows:
 
     def spread(self, results: Floats, no_result: str) -> object:
         """The good rows' results, with the blanks and errors between them, in the arguments' shape."""
+        if self._good.all() and np.isfinite(results).all():
+            return np.broadcast_to(results, self._good.shape).reshape(self._shape).tolist()
         cells = np.full(self._good.shape, "", dtype=object)
         cells[self._good] = results
         # xlwings would show NaN as a blank.
@@ -119,4 +121,6 @@ def _blank_rows(
 
 
 def _blanks(cells: Cells) -> NDArray[np.bool_]:
+    if cells.dtype == np.float64:
+        return np.asarray(np.isnan(cells))
     return np.array([is_blank(cell) for cell in cells.flat], dtype=bool).reshape(cells.shape)

@@ -104,7 +104,9 @@ class AirtimeRun:
             return ["" if math.isnan(each) else f"{each:.{digits}f}" for each in values.tolist()]
 
         figures = {name: shown(name, values) for name, values in self.columns().items()}
-        write_columns({"subscriber_id": map(as_text, self.ids or [""]), **figures}, stream)
+        write_columns(
+            {"subscriber_id": map(as_text, self.ids or [""]), **figures}, len(self.ids or [""]), stream
+        )
 
     def __str__(self) -> str:
         savings, basis = self.savings, self.savings.basis
