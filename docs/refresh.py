@@ -22,7 +22,7 @@ from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED
 from xlpension._designs.assumptions import DesignAssumptions
 from xlpension._excel.functions import Declaration, declarations
 from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._inputs.member_headings import ALIASES, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
 from xlpension._inputs.named_bases import named_bases
 from xlpension._quantity import Definition, definitions
 from xlpension._sheets.example import write_example
@@ -101,12 +101,18 @@ def bases_of_today() -> str:
     return table(("Assumption", *(f"`{name}`" for name in chosen)), rows)
 
 
+def _needed(field: str) -> str:
+    if field in MEMBERS.stand_ins:
+        return f"or `{MEMBERS.stand_ins[field]}`"
+    return "yes" if field in REQUIRED_FIELDS else "no"
+
+
 def columns() -> str:
     numbers = MEMBER_QUANTITIES | {OFFERED.name: OFFERED}
     rows = [
         (
             f"`{field}`",
-            "yes" if field in REQUIRED_FIELDS else "no",
+            _needed(field),
             _TEXT_COLUMNS.get(field) or f"{numbers[field].help} {numbers[field].valid_range.capitalize()}.",
             ", ".join((*aliases, *SHORT_ALIASES.get(field, ()))),
         )

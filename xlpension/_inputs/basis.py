@@ -46,7 +46,8 @@ class Basis:
         """Where the assumptions came from, in words for a trustee."""
         start = Assumptions(**named_bases()[self.name])
         if start.has_tables:
-            return _TODAY.format(self.name, f", with {len(self.given)} set for this run" * bool(self.given))
+            changes = f", with {len(self.given)} of its assumptions set for this run"
+            return _TODAY.format(self.name, changes if self.given else "")
         source, given = f"the 1995 basis '{self.name}'", len(self.given & DEFINITIONS.keys())
         # A template gives every assumption, whether or not its user has looked at them.
         kept = sum(isclose(getattr(start, name), getattr(self.assumptions, name)) for name in DEFINITIONS)
