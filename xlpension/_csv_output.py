@@ -9,7 +9,8 @@ from typing import BinaryIO
 
 from xlpension._progress import advance
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
+# The last four are their full-width forms.
+_FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")
 # A spreadsheet that expects semicolons or tabs ignores our quotes, and starts a cell after any of these.
 _CELL_START = re.compile(r"(?<=[;\t\r\n])")
 _ROWS_A_STEP = 20_000
@@ -29,7 +30,7 @@ def write_columns(columns: Mapping[str, Iterable[str]], count: int, stream: Bina
 
 def as_text(text: str) -> str:
     """An apostrophe stops a spreadsheet from running the text as a formula."""
-    if text.isalnum():
+    if _FORMULA_STARTS.isdisjoint(text):
         return text
     first, *others = _CELL_START.split(text)
     return (
@@ -38,4 +39,4 @@ def as_text(text: str) -> str:
 
 
 def _starts_formula(text: str) -> bool:
-    return "".join(filter(str.isprintable, text)).lstrip(' "').startswith(_FORMULA_STARTS)
+    return "".join(filter(str.isprintable, text)).lstrip(' "')[:1] in _FORMULA_STARTS

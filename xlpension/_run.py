@@ -95,7 +95,7 @@ class Run:
 def run_request(request: Request, findings: Findings) -> Run:
     asked = request.terms()
     terms = _read_terms(asked, findings)
-    tables, table, own = Tables(request.layers, findings), None, OwnTables()
+    tables, table, own = Tables(request.layers, findings), None, OwnTables(was_refused=True)
     with findings.gathering():
         member_file, table = _find_members(request, tables)
     with findings.gathering():

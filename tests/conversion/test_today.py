@@ -175,6 +175,15 @@ def test_another_countrys_tables_and_a_life_table_on_sheets(tmp_path):
     )
 
 
+def test_a_fault_in_ones_own_tables_is_listed_with_the_members_and_nothing_else():
+    rows = [["Kind", "From", "Rate"], ["income", 0, "tbc"], ["lump sum", 0, 0]]
+    members = DATED | {"salary": ["soon", *DATED["salary"][1:]]}
+    with pytest.raises(InputError) as refusal:
+        allocate(members, assumptions=ON | {"tax_rules": "own"}, tax_table=rows)
+    table, member = refusal.value.problems
+    assert ("'tbc'" in table, "'soon'" in member) == (True, True)
+
+
 def test_a_basis_as_a_range_gives_what_its_name_does():
     assert udfs.UCRIT(5e5, 1e6, 30, 4, None, None, 1, udfs.BASIS_TABLE("uk-2027")) == ucrit(
         5e5, 1e6, 30, 4, assumptions="uk-2027"

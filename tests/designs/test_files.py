@@ -40,8 +40,17 @@ def run(*arguments):
     return CliRunner().invoke(commands, ["designs", *map(str, arguments)], catch_exceptions=False)
 
 
+def test_a_month_above_the_headings_is_no_title(tmp_path):
+    path = cases.save_csv(tmp_path / "s.csv", [ROWS[-1], HEADINGS, *ROWS[:-1]])
+    with pytest.raises(InputError, match="row 1: this looks like a scenario"):
+        designs(assumptions=SHORT, scenarios=path)
+
+
 def test_a_providers_scenarios_in_any_order(tmp_path):
-    path = cases.save_csv(tmp_path / "s.csv", [HEADINGS, *sorted(ROWS, key=lambda row: -row[1])])
+    path = cases.save_csv(
+        tmp_path / "s.csv",
+        [["Run of 30 June"], ["Trials", 3], HEADINGS, *sorted(ROWS, key=lambda row: -row[1])],
+    )
     result = designs(assumptions=SHORT, scenarios=path)
     expected = np.array([plain.outcome(each[:96])[:6] for each in PATHS]).T
     assert np.array(list(result.ratios(60_000).values())) == pytest.approx(plain.ratio(expected, 60_000))

@@ -30,6 +30,7 @@ _TODAY = (
 class OwnTables:
     taxes: TaxSystem | None = None
     lives: Mortality | None = None
+    was_refused: bool = False
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,9 @@ def _idle(
 def _with_tables(
     assumptions: Assumptions, own: OwnTables, names_lives: bool, findings: Findings
 ) -> Assumptions:
+    if own.was_refused:
+        # Its faults are listed already. The members are still checked, on rules that need no table.
+        return replace(assumptions, tax_rules="rates", pension_term="fixed")
     if assumptions.has_tables and own.taxes and own.taxes.lump_sum:
         assumptions = replace(assumptions, tax_rules=OWN_TABLE, taxes=own.taxes)
     elif assumptions.has_tables and (own.taxes or assumptions.tax_rules == OWN_TABLE):

@@ -148,15 +148,16 @@ def _adds_up(table: Table, rows: RowNumbers, field: str) -> bool | None:
 
 def _refuse_rows_above(table: Table, findings: Findings) -> None:
     """Sorting a sheet together with its headings can leave members above them."""
-    columns = {field: column for field, column in table.columns.items() if field in table.schema.summed}
-    if len(columns) < len(table.schema.summed) or table.schema.id_field not in table.columns:
+    schema = table.schema
+    figures = schema.summed or [field for field in schema.required if field in schema.numbers]
+    fields = [schema.id_field, *figures]
+    if not figures or not table.columns.keys() >= set(fields):
         return
     for row in range(table.heading_row):
-        cells = [
-            table.grid.cell(row, column)
-            for column in (table.columns[table.schema.id_field], *columns.values())
-        ]
-        if not is_blank(cells[0]) and all(re.fullmatch(r"\D{0,4}[\d\s.,]+", str(cell)) for cell in cells[1:]):
+        cells = [table.grid.cell(row, table.columns[field]) for field in fields]
+        if not is_blank(cells[0]) and all(
+            re.fullmatch(r"\D{0,4}[\d\s.,]+%?", str(cell)) for cell in cells[1:]
+        ):
             findings.problems.append(
                 f"{table.grid.place(row)}: this looks like a {table.schema.noun}, but is above the headings. "
                 "Move it below them, or delete it."
