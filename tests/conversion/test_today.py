@@ -177,7 +177,7 @@ def test_another_countrys_tables_and_a_life_table_on_sheets(tmp_path):
 
 def test_a_fault_in_ones_own_tables_is_listed_with_the_members_and_nothing_else():
     rows = [["Kind", "From", "Rate"], ["income", 0, "tbc"], ["lump sum", 0, 0]]
-    members = DATED | {"salary": ["soon", *DATED["salary"][1:]]}
+    members = DATED | {"Annual Salary": ["soon", *DATED["Annual Salary"][1:]]}
     with pytest.raises(InputError) as refusal:
         allocate(members, assumptions=ON | {"tax_rules": "own"}, tax_table=rows)
     table, member = refusal.value.problems
