@@ -15,7 +15,7 @@ from pathlib import Path
 import xlwings
 
 from xlpension._errors import Findings, InputError, OutputError
-from xlpension._inputs.workbooks import is_workbook
+from xlpension._inputs.workbooks import SIGNATURE_BYTES, is_workbook
 from xlpension._results import summary_text
 from xlpension._run import Request, Run, run_request
 from xlpension._saving import Writer, check_report_name, save
@@ -63,8 +63,10 @@ def _reading(snapshot: str, name: str) -> Iterator[tuple[Run, Path]]:
     """Messages name the user's workbook, and the copy, which holds salaries, is always deleted."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.move(snapshot, Path(folder, name)))
+        with copy.open("rb") as stream:
+            start = stream.read(SIGNATURE_BYTES)
         # Excel's copy of a text file holds its numbers as shown, which may be rounded.
-        if not is_workbook(copy.read_bytes()):
+        if not is_workbook(start):
             raise InputError(f"{name}: save it as an Excel Workbook (.xlsx), and try again.")
         yield run_request(Request(copy, None, None, [], None, {}, from_flags=False), Findings()), copy
 

@@ -6,17 +6,10 @@ VBA wrapper turns that into the real error.
 
 import re
 
-from xlpension._inputs.cells import Unreadable
+from xlpension._inputs.cells import ERROR_CODES, Unreadable
 
-NUMBERS = {
-    "#NULL!": 2000,
-    "#DIV/0!": 2007,
-    "#VALUE!": 2015,
-    "#REF!": 2023,
-    "#NAME?": 2029,
-    "#NUM!": 2036,
-    "#N/A": 2042,
-}
+# As VBA's CVErr numbers them.
+NUMBERS = {name: 2000 + code for code, name in ERROR_CODES.items()}
 BAD_INPUT = "#VALUE!"
 # COM hands over an error as this plus its number. xlwings names only the seven above, not #SPILL! or #CALC!.
 _COM_OFFSET = -2146828288

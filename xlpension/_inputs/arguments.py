@@ -4,7 +4,7 @@ import numpy as np
 
 from xlpension._arrays import Floats
 from xlpension._errors import Findings, InputError
-from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
+from xlpension._inputs.numbers import column_habit, column_numbers
 from xlpension._quantity import Quantity
 
 Index = tuple[int, ...]
@@ -18,9 +18,7 @@ def read_array(quantity: Quantity, given: object, optional: bool) -> tuple[Float
     if is_numeric and np.all(quantity.allows(cells)):
         return cells.astype(np.float64), {}
     flat = cells.ravel().tolist()
-    numbers, faults = column_numbers(
-        flat, quantity, lambda: Habit(marks := decimal_marks(flat), marks), optional
-    )
+    numbers, faults = column_numbers(flat, quantity, lambda: column_habit(flat), optional)
     places = (tuple(map(int, np.unravel_index(at, cells.shape))) for at in faults)
     return numbers.reshape(cells.shape), dict(zip(places, faults.values(), strict=True))
 

@@ -14,6 +14,9 @@ from xlpension._inputs.packed_rows import PackedRows
 
 RowNumbers = NDArray[np.intp]
 
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+# From here on, a spreadsheet drops a whole number's last digits.
+LOSES_DIGITS = 1e15
 _MOST_QUOTED = 60
 _MOST_LISTED = 10
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from xlpension._arrays import Floats
 from xlpension._errors import Findings
-from xlpension._inputs.cells import Unreadable, is_blank, key, quote
+from xlpension._inputs.cells import LOSES_DIGITS, Unreadable, is_blank, key, quote
 from xlpension._inputs.dates import DateColumn
 from xlpension._inputs.headings import Table
 from xlpension._inputs.limits import MOST_LISTED
@@ -22,7 +22,6 @@ from xlpension._inputs.rules import Rule
 from xlpension._inputs.table_rows import data_rows
 from xlpension._progress import advance
 
-_MOST_DIGITS_KEPT = 15
 _LONGEST_TEXT = 1000
 _FEW_ROWS = 50_000
 _MALE_SHARES = dict.fromkeys(("m", "male", "man"), 1.0) | dict.fromkeys(("f", "female", "woman"), 0.0)
@@ -189,7 +188,7 @@ def _text(cell: object, is_id: bool, noun: str) -> str:
             raise ValueError(f"there is no id. Enter one, or delete the row if it is not a {noun}.")
         return ""
     if isinstance(cell, Real) and not isinstance(cell, bool):
-        if is_id and isinstance(cell, float) and abs(cell) >= 10**_MOST_DIGITS_KEPT:
+        if is_id and isinstance(cell, float) and abs(cell) >= LOSES_DIGITS:
             raise ValueError(
                 "a number this long has lost digits. Format the column as text and enter it again."
             )

@@ -69,6 +69,12 @@ def decimal_marks(cells: Iterable[object]) -> frozenset[str]:
     return frozenset(marks)
 
 
+def column_habit(cells: Iterable[object], semicolons: bool = False) -> Habit:
+    """For a column that has no table around it to go by."""
+    marks = decimal_marks(cells)
+    return Habit(marks, marks, semicolons)
+
+
 def looks_numeric(cell: object) -> bool:
     if isinstance(cell, str):
         return bool((match := _match(cell)) and _readings(match)) or bool(_FRACTION.fullmatch(cell.strip()))

@@ -10,7 +10,7 @@ from xlpension._errors import Findings
 from xlpension._inputs.cells import RowNumbers, is_blank, key, quote
 from xlpension._inputs.headings import Table
 from xlpension._inputs.limits import MOST_LISTED
-from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
+from xlpension._inputs.numbers import column_habit, column_numbers
 from xlpension._inputs.packed_rows import PackedRows
 
 _TOTAL = re.compile("(grand)?totals?|sum")
@@ -139,9 +139,7 @@ def _is_totals_row(table: Table, rows: RowNumbers, findings: Findings) -> bool:
 
 def _adds_up(table: Table, rows: RowNumbers, field: str) -> bool | None:
     cells = table.grid.column(table.columns[field], rows)
-    amounts, faults = column_numbers(
-        cells, table.schema.numbers[field], lambda: Habit(marks := decimal_marks(cells), marks)
-    )
+    amounts, faults = column_numbers(cells, table.schema.numbers[field], lambda: column_habit(cells))
     # Each figure may have been saved rounded to a whole unit.
     return None if faults else math.isclose(math.fsum(amounts[:-1]), amounts[-1], abs_tol=len(rows) / 2)
 

@@ -10,7 +10,7 @@ from xlpension._errors import Findings, InputError
 from xlpension._inputs.cells import Grid, is_blank, key
 from xlpension._inputs.files import InputFile, read_file, read_grids
 from xlpension._inputs.headings import HeadingMatcher
-from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
+from xlpension._inputs.numbers import column_habit, column_numbers
 from xlpension._inputs.python_columns import Columns, grid_from_columns
 from xlpension._inputs.settings import Layer, assumptions_sheet, sheet_layer
 from xlpension._inputs.text_file import RowScore
@@ -138,7 +138,7 @@ def read_column(
     """NaN stands for a bad cell, which is added to `findings`, and for a blank in an `optional` column."""
     cells = [grid.cell(row, column) for row in rows]
     numbers, faults = column_numbers(
-        cells, quantity, lambda: Habit(marks := decimal_marks(cells), marks, grid.delimiter == ";"), optional
+        cells, quantity, lambda: column_habit(cells, grid.delimiter == ";"), optional
     )
     findings.problems.extend(f"{grid.place(rows[at], column)}: {fault}" for at, fault in faults.items())
     return numbers

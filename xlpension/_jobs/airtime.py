@@ -104,9 +104,8 @@ class AirtimeRun:
             return ["" if math.isnan(each) else f"{each:.{digits}f}" for each in values.tolist()]
 
         figures = {name: shown(name, values) for name, values in self.columns().items()}
-        write_columns(
-            {"subscriber_id": map(as_text, self.ids or [""]), **figures}, len(self.ids or [""]), stream
-        )
+        ids = self.ids or [""]
+        write_columns({"subscriber_id": map(as_text, ids), **figures}, len(ids), stream)
 
     def __str__(self) -> str:
         savings, basis = self.savings, self.savings.basis

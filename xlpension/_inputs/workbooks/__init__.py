@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from xlpension._errors import InputError
 from xlpension._inputs import limits
-from xlpension._inputs.cells import Grid, Unreadable
+from xlpension._inputs.cells import LOSES_DIGITS, Grid, Unreadable
 from xlpension._inputs.workbooks.archive import Archive
 from xlpension._inputs.workbooks.ods import survey_ods
 from xlpension._inputs.workbooks.survey import Place, SheetSurvey, Survey
@@ -22,8 +22,8 @@ from xlpension._progress import advance, part
 Rows = list[list[object]]
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+SIGNATURE_BYTES = max(len(_ZIP), len(_COMPOUND_FILE))
 _MERGED_ACROSS = Unreadable("the cell is merged with the one on its left. Unmerge them and fill in each.")
-_EXACT_DIGITS = 1e15
 # A sheet is sparse if it spans more cells than the first, and more than the second for each one filled.
 _SMALL_SHEET, _MOST_SPANNED = 4_000_000, 20
 _SURVEYING = 0.7
@@ -117,7 +117,7 @@ def _tidied(rows: list[Any]) -> Rows:
     """Whole numbers become ints, as they are shown. Each row is replaced in turn, to spare memory."""
     for at, cells in enumerate(rows):
         rows[at] = [
-            int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < _EXACT_DIGITS else cell
+            int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < LOSES_DIGITS else cell
             for cell in cells
         ]
     return rows

@@ -6,17 +6,19 @@ sets memory aside for every cell up to the farthest, and ends the process if the
 
 import re
 from array import array
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from typing import TypeVar
 
 from xlpension._errors import InputError
-from xlpension._inputs.cells import Unreadable
+from xlpension._inputs.cells import ERROR_CODES, Unreadable
 
 Place = tuple[int, int]
+_Id = TypeVar("_Id")
 UNCALCULATED = Unreadable(
     "the formula has no stored result. Open the workbook in a spreadsheet, recalculate it and save it."
 )
-_ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
 @dataclass
@@ -54,12 +56,14 @@ class Survey:
 @cache
 def error_cell(error: str | int) -> Unreadable:
     """The binary formats give an error by its code."""
-    shown = _ERROR_CODES.get(error, "#N/A") if isinstance(error, int) else error[:20]
+    shown = ERROR_CODES.get(error, "#N/A") if isinstance(error, int) else error[:20]
     return Unreadable(f"the cell shows the error {shown}. Mend its formula or type the value.")
 
 
-def padded_digits(number_format: str) -> int:
-    return len(number_format) if re.fullmatch("0{2,30}", number_format) else 0
+def padded_styles(formats: Mapping[_Id, str], styles: Iterable[_Id]) -> dict[int, int]:
+    """The styles that show leading zeros, with their count of digits. `styles` holds each one's format."""
+    shown = (formats.get(each, "") for each in styles)
+    return {style: len(code) for style, code in enumerate(shown) if re.fullmatch("0{2,30}", code)}
 
 
 def has_password(file: str) -> InputError:

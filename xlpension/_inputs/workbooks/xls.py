@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 
 from xlpension._inputs import limits
-from xlpension._inputs.workbooks.survey import SheetSurvey, Survey, error_cell, has_password, padded_digits
+from xlpension._inputs.workbooks.survey import SheetSurvey, Survey, error_cell, has_password, padded_styles
 
 _START, _END, _PASSWORD, _FROM_1904, _SHEET, _FORMAT, _STYLE = 0x809, 0x0A, 0x2F, 0x22, 0x85, 0x41E, 0xE0
 _FORMULA, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _TRUTH_OR_ERROR = 0x06, 0x203, 0x27E, 0xBD, 0x205
@@ -22,7 +22,7 @@ def survey_xls(content: bytes, file: str) -> Survey:
         raise has_password(file)
     stream = container.get_stream_at((), streams.get("workbook") or streams["book"])
     is_unicode, from_1904 = stream[4:6] == _EXCEL_97, False
-    formats: dict[bytes, int] = {}
+    formats: dict[bytes, str] = {}
     styles, starts = [], []
     for kind, data in _records(stream, 0):
         if kind == _PASSWORD:
@@ -30,12 +30,12 @@ def survey_xls(content: bytes, file: str) -> Survey:
         if kind == _FROM_1904:
             from_1904 = bool(data[0])
         elif kind == _FORMAT:
-            formats[data[:2]] = padded_digits(_text(data[3 + is_unicode :], is_unicode))
+            formats[data[:2]] = _text(data[3 + is_unicode :], is_unicode)
         elif kind == _STYLE:
             styles.append(data[2:4])
         elif kind == _SHEET:
             starts.append((_text(data[7:], is_unicode), struct.unpack_from("<I", data)[0]))
-    padding = {style: formats[each] for style, each in enumerate(styles) if formats.get(each)}
+    padding = padded_styles(formats, styles)
     return Survey([_sheet(stream, start, name, padding, file) for name, start in starts], from_1904)
 
 

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator, Sequence
 
 from xlpension._inputs.workbooks.archive import Archive
-from xlpension._inputs.workbooks.survey import SheetSurvey, Survey, error_cell, padded_digits
+from xlpension._inputs.workbooks.survey import SheetSurvey, Survey, error_cell, padded_styles
 
 _ROW, _SHARED_CELL, _SHARED_TEXT, _FORMAT, _STYLE = 0, 7, 19, 44, 47
 _OPTIONS, _SHEET, _MERGED, _CELL_STYLES = 153, 156, 176, 617
@@ -51,17 +51,17 @@ def _sheet(
 
 
 def _padding(archive: Archive, part: str) -> dict[int, int]:
-    formats: dict[bytes, int] = {}
+    formats: dict[bytes, str] = {}
     styles: list[bytes] = []
     for kind, data in _records(archive, part):
         if kind == _FORMAT:
-            formats[data[:2]] = padded_digits(_text(data, 2)[0])
+            formats[data[:2]] = _text(data, 2)[0]
         elif kind == _CELL_STYLES:
             # The named styles come first, as records of the same kind.
             styles.clear()
         elif kind == _STYLE:
             styles.append(data[2:4])
-    return {style: formats[each] for style, each in enumerate(styles) if formats.get(each)}
+    return padded_styles(formats, styles)
 
 
 def _records(archive: Archive, part: str) -> Iterator[tuple[int, bytes]]:

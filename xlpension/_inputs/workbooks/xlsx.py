@@ -12,7 +12,7 @@ from xlpension._inputs.workbooks.survey import (
     SheetSurvey,
     Survey,
     error_cell,
-    padded_digits,
+    padded_styles,
 )
 
 _TRUE = ("1", "true")
@@ -38,7 +38,6 @@ def survey_xlsx(archive: Archive, book: str) -> Survey:
 
 
 def _padding(archive: Archive, part: str) -> dict[str, int]:
-    """The styles that show leading zeros, with their count of digits."""
     formats: dict[str, str] = {}
     styles: list[str] = []
     section = ""
@@ -49,8 +48,7 @@ def _padding(archive: Archive, part: str) -> dict[str, int]:
             formats[attributes["numFmtId"]] = attributes.get("formatCode", "")
         elif (section, tag) == ("cellXfs", "xf"):
             styles.append(attributes.get("numFmtId", ""))
-    digits = (padded_digits(formats.get(each, "")) for each in styles)
-    return {str(style): count for style, count in enumerate(digits) if count}
+    return {str(style): digits for style, digits in padded_styles(formats, styles).items()}
 
 
 def _text_lengths(archive: Archive, part: str) -> Sequence[int]:
