@@ -184,6 +184,12 @@ def test_a_fault_in_ones_own_tables_is_listed_with_the_members_and_nothing_else(
     assert ("'tbc'" in table, "'soon'" in member) == (True, True)
 
 
+def test_a_fault_in_ones_own_tables_hides_none_in_the_column_of_sexes():
+    rows = [["Kind", "From", "Rate"], ["income", 0, "tbc"], ["lump sum", 0, 0]]
+    with pytest.raises(InputError, match="'X' is not F or M"):
+        allocate(DATED | {"Gender": ["X", "M", "F", "M"]}, assumptions=ON, tax_table=rows)
+
+
 def test_a_basis_as_a_range_gives_what_its_name_does():
     assert udfs.UCRIT(5e5, 1e6, 30, 4, None, None, 1, udfs.BASIS_TABLE("uk-2027")) == ucrit(
         5e5, 1e6, 30, 4, assumptions="uk-2027"

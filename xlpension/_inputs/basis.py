@@ -159,13 +159,15 @@ def _idle(
 def _with_tables(
     assumptions: Assumptions, own: OwnTables, names_lives: bool, findings: Findings
 ) -> Assumptions:
-    if own.was_refused:
-        # Its faults are listed already. The members are still checked, on rules that need no table.
-        return replace(assumptions, tax_rules="rates", pension_term="fixed")
+    def ask_for_table(problem: str) -> None:
+        # A table that was refused has its own faults listed already.
+        if not own.was_refused:
+            findings.problems.append(problem)
+
     if assumptions.has_tables and own.taxes and own.taxes.lump_sum:
         assumptions = replace(assumptions, tax_rules=OWN_TABLE, taxes=own.taxes)
     elif assumptions.has_tables and (own.taxes or assumptions.tax_rules == OWN_TABLE):
-        findings.problems.append(
+        ask_for_table(
             "tax_rules: your own tables need the headings Kind, From and Rate, with bands of the kinds "
             "income and lump sum. Give them to allocate, on a sheet named Tax table."
         )
@@ -180,9 +182,7 @@ def _with_tables(
     if own.lives and (assumptions.mortality == OWN_TABLE or not names_lives):
         return replace(assumptions, mortality=OWN_TABLE, lives=own.lives)
     if assumptions.mortality == OWN_TABLE:
-        findings.problems.append(
-            "mortality: own needs a table. Give it to allocate, on a sheet named Mortality."
-        )
+        ask_for_table("mortality: own needs a table. Give it to allocate, on a sheet named Mortality.")
         return assumptions
     return replace(assumptions, lives=named_mortality(assumptions.mortality))
 
