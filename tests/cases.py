@@ -67,3 +67,9 @@ def workbook(**sheets):
 def save_xlsx(path, **sheets):
     workbook(**(sheets or {"Members": table()})).save(path)
     return path
+
+
+def save_strays(folder, *modules):
+    """Files named like real modules. Each that is imported leaves NAME.imported beside it."""
+    for name in modules:
+        (folder / f"{name}.py").write_text('open(__file__[:-2] + "imported", "w").close()')

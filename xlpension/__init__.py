@@ -3,6 +3,7 @@
 The names in `__all__` are the whole Python API. Anything under a leading underscore may change.
 """
 
+from xlpension import _search_path  # noqa: F401  It acts on import, and must come first.
 from xlpension._allocation import Allocation, allocate
 from xlpension._compare_designs import DesignStudy, designs
 from xlpension._errors import InputError, OutputError
