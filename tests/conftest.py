@@ -1,15 +1,16 @@
-import multiprocessing
 import os
 import shutil
 import subprocess
-import sys
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from tests.excel import com
+from tests.excel.vba_host import Excel
+from tests.windows import wine
+from xlpension._excel.macro_files import write_add_in, write_macro_workbook
+from xlpension._templates import decision
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
@@ -18,6 +19,22 @@ USUAL_PLACES = (
     "/Applications/LibreOffice.app/Contents/MacOS/soffice",
     r"C:\Program Files\LibreOffice\program\soffice.exe",
 )
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--wine", action="store_true", help="Use Windows Python. Only .ci/windows can give this."
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    """The Windows run has tests/windows, and each test that otherwise uses the stand-in for Windows."""
+    on_wine = config.getoption("--wine")
+    items[:] = [
+        item
+        for item in items
+        if (on_wine if item.path.parent.name == "windows" else not on_wine or "windows" in item.fixturenames)
+    ]
 
 
 def pytest_sessionfinish(session):
@@ -47,14 +64,47 @@ def libreoffice(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def on_windows():
-    """Runs a function of tests/excel/com.py in the process where xlwings believes that it is on Windows."""
-    if sys.platform == "win32":
-        pytest.skip("The stand-ins cannot replace a real pywin32. On Windows, run xlpension excel check.")
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), com.pretend_windows) as process:
-        yield lambda function, *arguments: process.submit(function, *arguments).result(timeout=120)
+def add_in(tmp_path_factory, pytestconfig):
+    if pytestconfig.getoption("--wine"):
+        return wine.in_profile("AppData/Roaming/Microsoft/Excel/XLSTART/xlpension.xlam")
+    path = tmp_path_factory.mktemp("add-in") / "xlpension.xlam"
+    with path.open("wb") as stream:
+        write_add_in(stream)
+    return path
 
 
 @pytest.fixture(scope="session")
-def call(on_windows):
-    return lambda name, *arguments: on_windows(com.call_udf, "xlpension.udfs", name, arguments)
+def macro_workbook(tmp_path_factory, pytestconfig):
+    if pytestconfig.getoption("--wine"):
+        return wine.in_profile("Documents/Pensions/member-decision.xlsm")
+    path = tmp_path_factory.mktemp("macros") / "member-decision.xlsm"
+    with path.open("wb") as stream:
+        write_macro_workbook(decision.TITLE, decision.fill, stream)
+    return path
+
+
+@pytest.fixture(scope="session")
+def windows(tmp_path_factory, pytestconfig, add_in):
+    """Windows with xlwings' server running, or the stand-in for both."""
+    if not pytestconfig.getoption("--wine"):
+        yield com.StandInWindows()
+        return
+    with wine.Wine(tmp_path_factory.mktemp("working-folder")) as real:
+        Excel(add_in, real).vba.run("XLPy")
+        yield real
+
+
+@pytest.fixture(scope="session")
+def call(windows):
+    """Calls a worksheet function. An answer over COM must also be the one that Linux gives."""
+
+    def call(name, *arguments, as_range_objects=False):
+        if not as_range_objects:
+            arguments = [each.value if isinstance(each, com.Range) else each for each in arguments]
+        request = ("xlpension.udfs", name, com.with_omitted(name, arguments))
+        answer = windows.call_udf(*request)
+        if isinstance(windows, wine.Wine):
+            assert answer == com.to_the_last_digits(com.StandInWindows().call_udf(*request))
+        return answer
+
+    return call

@@ -1,23 +1,31 @@
-"""xlwings' own Windows code, run in a process of its own with stand-ins for pywin32 and for Excel's ranges.
+"""Values as COM carries them, and a stand-in for Windows.
 
-Nothing here may import xlpension.udfs before `pretend_windows` has run.
+The Windows run puts the same tests to the real thing, and compares its answers with this stand-in's.
 """
 
-import ctypes
-import datetime
-import io
+import os
 import sys
 from dataclasses import dataclass
 from importlib import import_module
-from unittest.mock import MagicMock
+from inspect import signature
+from pathlib import Path
 
-# As COM hands them to Python.
+import pytest
+
 OMITTED = -2147352572
+# An error cell is this plus its number in Microsoft's XlCVError enumeration.
+ERROR_BASE = -2146828288
+ERRORS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+}
 NA, DIV_0, SPILL = -2146826246, -2146826281, -2146826243
-_PYWIN32 = (
-    "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com "
-    "win32com.client win32com.server win32com.server.dispatcher win32com.server.policy win32com.server.util"
-)
+_READ_AS = {"": None} | {ERROR_BASE + number: name for name, number in ERRORS.items()}
 
 
 @dataclass
@@ -30,61 +38,74 @@ class Range:
     def column(cls, cells):
         return cls([[cell] for cell in cells])
 
-
-def pretend_windows():
-    import xlwings
-
-    for name in _PYWIN32.split():
-        sys.modules[name] = MagicMock(name=name, __file__=name)
-        parent, _, child = name.rpartition(".")
-        if parent:
-            setattr(sys.modules[parent], child, sys.modules[name])
-    client = sys.modules["win32com.client"]
-    client.CDispatch, client.DispatchBaseClass = type("CDispatch", (), {}), type("DispatchBaseClass", (), {})
-    sys.modules["pywintypes"].TimeType = type("TimeType", (datetime.datetime,), {})
-    sys.modules["win32com.server.util"].unwrap.side_effect = ValueError
-    ctypes.windll = ctypes.oledll = ctypes.PyDLL = MagicMock()
-    windows, udfs = import_module("xlwings._xlwindows"), import_module("xlwings.udfs")
-    xlwings.engines.add(xlwings.Engine(impl=windows.engine))
-    xlwings.engines.active = xlwings.engines["excel"]
-    xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
-    import_module("xlwings.com_server")
+    @property
+    def value(self):
+        return self.rows[0][0] if len(self.rows) == len(self.rows[0]) == 1 else self.rows
 
 
-def call_udf(module, name, arguments):
-    """As from a VBA wrapper, which passes every parameter."""
-    declared = getattr(import_module(module), name).__xlfunc__["args"]
-    passed = [*map(_as_com, arguments), *[OMITTED] * (len(declared) - len(arguments))]
-    return sys.modules["xlwings.com_server"].XLPython().CallUDF(module, name, passed)
+def with_omitted(name, arguments):
+    """A VBA wrapper passes every parameter."""
+    count = len(signature(getattr(import_module("xlpension.udfs"), name)).parameters)
+    return [*arguments, *[OMITTED] * (count - len(arguments))]
 
 
-def registrations():
-    udfs = import_module("xlpension.udfs")
-    found = {name: each.__xlfunc__ for name, each in vars(udfs).items() if hasattr(each, "__xlfunc__")}
-    return {
-        name: {
-            "help": each["ret"]["doc"],
-            "arguments": {argument["name"]: argument["doc"] for argument in each["args"]},
-            "volatile": each["volatile"],
-        }
-        for name, each in found.items()
-    }
+def as_excel_holds(cell):
+    """Excel has no whole numbers. An int is left only for an error."""
+    return float(cell) if type(cell) is int and cell > -2e9 else cell
 
 
-def imported_wrappers():
-    """The VBA that xlwings' Import Functions button would write."""
-    source, book = io.StringIO(), MagicMock(Name="book.xlsm")
-    sys.modules["xlwings.udfs"].generate_vba_wrapper(
-        "xlpension.udfs", import_module("xlpension.udfs"), source, book
-    )
-    return source.getvalue()
+def to_the_last_digits(answer):
+    """The two systems' powers can differ in the last bit, and a square root near 0 widens that."""
+    if isinstance(answer, dict):
+        return {name: to_the_last_digits(each) for name, each in answer.items()}
+    if isinstance(answer, list):
+        return [to_the_last_digits(each) for each in answer]
+    return pytest.approx(answer, rel=1e-11, abs=1e-8) if isinstance(answer, float) else answer
 
 
-def _as_com(argument):
-    if not isinstance(argument, Range):
-        return argument
-    rows = tuple(map(tuple, argument.rows))
-    cells = MagicMock(Value=rows[0][0] if len(rows) == len(rows[0]) == 1 else rows, Row=1, Column=1)
-    cells.Rows.Count, cells.Columns.Count = len(rows), len(rows[0])
-    cells._oleobj_.GetTypeInfo().GetTypeAttr().iid = sys.modules["pywintypes"].IID()
-    return cells
+class StandInWindows:
+    """A computer where nothing has been set up. tests/windows/wine.py has the same methods."""
+
+    def __init__(self):
+        self.variables = {"USERPROFILE": r"C:\Users\none"}
+
+    def path(self, native):
+        return str(native).replace("/", "\\")
+
+    def native(self, path):
+        return Path(path.replace("\\", "/"))
+
+    def environ(self, name):
+        return self.variables.get(name, "")
+
+    def set_environ(self, name, value):
+        self.variables[name] = value
+
+    def expand(self, text):
+        return text
+
+    def attributes(self, path):
+        return 0 if self.native(path).exists() else None
+
+    def load_library(self, path):
+        return self.native(path).parent == Path(sys.executable).parent
+
+    def activate(self, command):
+        pass
+
+    def call_udf(self, module, name, arguments):
+        if module.endswith("buttons"):
+            return getattr(import_module(module), name)(*(each.replace("\\", os.sep) for each in arguments))
+        result = getattr(import_module(module), name)(*map(_as_read, arguments))
+        while isinstance(result, list) and len(result) == 1:
+            result = result[0]
+        return result
+
+
+def _as_read(argument):
+    """What xlwings makes of it, given ndim=2 and err_to_str."""
+    if argument == OMITTED:
+        return None
+    rows = argument.rows if isinstance(argument, Range) else argument
+    rows = rows if isinstance(rows, list | tuple) else [[rows]]
+    return [[_READ_AS.get(cell, as_excel_holds(cell)) for cell in row] for row in rows]

@@ -1,4 +1,4 @@
-"""xlpension new and xlpension excel. Windows and Excel are stand-ins here."""
+"""xlpension new and xlpension excel. What they ask of Windows itself is tested in tests/windows."""
 
 import shutil
 import subprocess
@@ -13,11 +13,10 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 from pyopenvba import ExcelFile
 
-from tests.excel import com
 from tests.formula_engine import Engine
-from xlpension import udfs
+from xlpension import OutputError, udfs
 from xlpension._cli import commands
-from xlpension._excel import windows
+from xlpension._excel import setup_check, vba, windows
 
 ADD_IN = Path("roaming", "Microsoft", "Excel", "XLSTART", "xlpension.xlam")
 
@@ -86,10 +85,11 @@ def test_elsewhere_install_explains_and_check_says_what_it_could_not_do(monkeypa
     assert "not checked  Excel" in checked.stdout
 
 
-def test_check_names_each_fault_of_a_workbook(macro_workbook, on_windows, monkeypatch):
+def test_check_names_each_fault_of_a_workbook(macro_workbook, monkeypatch):
     path = Path(shutil.copy(macro_workbook, "old.xlsm"))
     with ExcelFile(path) as file:
-        file.set_module("xlwings_udfs", on_windows(com.imported_wrappers).replace("UCRIT", "OTHER"))
+        file.set_module(vba.WRAPPERS, file.get_module(vba.WRAPPERS).replace("UCRIT", "OTHER"))
+        file.set_module(vba.SUPPORT, file.get_module(vba.SUPPORT).replace("MACRO_EDITION", "OTHER"))
         file.save()
     Path(f"{path}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
     Path("plain.xlsm").write_text("not a workbook")
@@ -97,7 +97,7 @@ def test_check_names_each_fault_of_a_workbook(macro_workbook, on_windows, monkey
     monkeypatch.setattr(xlwings, "__version__", "0.37.99")
     result = run("excel", "check", path, "plain.xlsm")
     assert (result.exit_code, result.stderr) == (1, "Error: 6 problems to mend.\n")
-    for fault in ("Type moved/python.exe in cell B1", "not 0.37.99", "lacks UCRIT", "SUM skips", "Unblock"):
+    for fault in ("Type moved/python.exe in cell B1", "not 0.37.99", "lacks UCRIT", "an earlier", "Unblock"):
         assert fault in result.stdout
 
 
@@ -134,28 +134,14 @@ class StandInExcel:
         pass
 
 
-@pytest.fixture
-def windows_with(monkeypatch):
-    registry = {("HKEY_CLASSES_ROOT", r"Excel.Application\CLSID"): "{00024500}"}
-    Path("env/Scripts").mkdir(parents=True)
-    for bits in (32, 64):
-        Path(f"env/xlwings{bits}-{xlwings.__version__}.dll").touch()
-    monkeypatch.setattr(windows, "is_windows", lambda: True)
-    monkeypatch.setattr(windows, "_registry", lambda hive, key, _: registry.get((hive, key)))
-    monkeypatch.setattr(sys, "executable", "env/Scripts/python.exe")
-    monkeypatch.setattr(xlwings, "has_pywin32", True)
-
-    def check(excel):
-        monkeypatch.setattr(xlwings, "App", excel)
-        return run("excel", "check")
-
-    check.registry = registry
-    return check
+def check_in(excel, monkeypatch):
+    monkeypatch.setattr(xlwings, "App", excel)
+    (outcome,) = setup_check._functions_in_excel()
+    return outcome
 
 
-def test_with_excel_every_function_is_called_and_compared(windows_with):
-    result = windows_with(StandInExcel())
-    assert result.stdout.splitlines()[-1] == "No problem was found."
+def test_with_excel_every_function_is_called_and_compared(monkeypatch):
+    assert check_in(StandInExcel(), monkeypatch).state == "ok"
     formulas = " ".join(
         each.text for (each, *_) in load_workbook("check.xlsx").active.values if hasattr(each, "text")
     )
@@ -175,29 +161,15 @@ def broken_excel(**_):
         (broken_excel, "Server execution failed"),
     ],
 )
-def test_with_excel_a_difference_is_a_problem(windows_with, excel, problem):
-    result = windows_with(excel)
-    assert result.exit_code == 1
-    assert problem in result.stdout
+def test_with_excel_a_difference_is_a_problem(excel, problem, monkeypatch):
+    outcome = check_in(excel, monkeypatch)
+    assert outcome.state == "PROBLEM"
+    assert problem in outcome.text
 
 
-def test_a_missing_dll_pywin32_or_permission_is_named(windows_with, monkeypatch):
-    Path(f"env/xlwings64-{xlwings.__version__}.dll").unlink()
-    monkeypatch.setattr(xlwings, "has_pywin32", False)
-    security = r"Microsoft\Office\16.0\Excel\Security"
-    windows_with.registry["HKEY_CURRENT_USER", rf"Software\{security}"] = 1
-    windows_with.registry["HKEY_CURRENT_USER", rf"Software\Policies\{security}"] = 4
-    result = windows_with(broken_excel)
-    assert result.stderr == "Error: 3 problems to mend.\n"
-    for text in ("will not find xlwings64", "pywin32 does not load", "Trusted Locations", "not checked"):
-        assert text in result.stdout
-
-
-def test_windows_without_excel(windows_with):
-    windows_with.registry.clear()
-    result = windows_with(broken_excel)
-    assert result.exit_code == 0
-    assert "desktop Excel is not installed" in result.stdout
+def test_an_xlwings_whose_command_cannot_be_mended_is_refused():
+    with pytest.raises(OutputError, match="pip install xlwings=="):
+        vba.changed_bridge("Function XLPyCommand()")
 
 
 def test_the_command_line_starts_without_loading_xlwings():

@@ -1,6 +1,5 @@
-"""Every function, through xlwings' own argument conversion and CallUDF."""
+"""Every function, given cells as COM carries them."""
 
-import re
 from datetime import datetime
 from decimal import Decimal
 
@@ -10,7 +9,6 @@ from scipy.optimize import brentq
 from tests import cases, plain
 from tests.conversion import today
 from tests.designs import calls as designs
-from tests.excel import com
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
 from tests.funding import calls as funding
 from tests.simulation import calls as simulation
@@ -165,18 +163,8 @@ def in_full(name):
     return [*needed, *optional], close_to(name, with_optional or result)
 
 
-def test_every_function_is_tested_and_registered_from_its_declaration(on_windows):
-    registered = on_windows(com.registrations)
-    assert set(registered) == set(udfs.__all__) == {*CALLS, "ERROR_REASON"}
-    for each in declarations():
-        arguments = {name: kind.help for name, kind in each.kinds.items()}
-        assert registered[each.name] == {"help": each.help, "arguments": arguments, "volatile": False}
-
-
-def test_import_functions_would_write_a_wrapper_for_each(on_windows):
-    source = on_windows(com.imported_wrappers)
-    assert set(re.findall(r"^Function (\w+)", source, re.MULTILINE)) == set(udfs.__all__)
-    assert "DB_VALUE(salary, service, years_to_retirement, Optional pension_tax_rate, Optional ass" in source
+def test_every_function_is_tested():
+    assert set(ARGUMENTS) == set(udfs.__all__) == {*CALLS, "ERROR_REASON"}
 
 
 @every_function
@@ -223,6 +211,20 @@ def test_a_bad_cell_in_any_argument_gives_an_error_that_names_it(call, name, bad
         result = call(name, *arguments[:at], given, *arguments[at + 1 :])
         assert result.startswith(f"{shown} {argument}")
         assert reason.lower() in result.lower()
+
+
+@every_function
+def test_range_objects_as_earlier_macro_files_and_import_functions_pass_them(call, name):
+    arguments, expected = in_full(name)
+    given = [each if isinstance(each, Range) else cell(each) for each in arguments]
+    assert figure(name, call(name, *given, as_range_objects=True)) == expected
+
+
+def test_each_kind_of_cell_in_a_range_object(call):
+    payments = Range.column([Decimal("12.3456"), None, datetime(1961, 3, 1), DIV_0, True, "7"])
+    results = [each for (each,) in call("AFTERTAX_ANNUITY", payments, 0, 0, 0, 1, as_range_objects=True)]
+    assert results[:2] + results[5:] == [pytest.approx(12.3456), "", pytest.approx(7)]
+    assert [each.split()[0] for each in results[2:5]] == ["#VALUE!", "#DIV/0!", "#VALUE!"]
 
 
 @pytest.mark.parametrize("name", [name for name in CALLS if len(CALLS[name][0]) > 1])

@@ -28,7 +28,9 @@ def test_oletools_finds_our_wrappers_and_the_installed_xlwings(file, request):
     found = macros(request.getfixturevalue(file))
     theirs = macros(Path(xlwings.__file__).with_name("quickstart_standalone.xlsm"))
     assert set(re.findall(r"^Public Function (\w+)", found["xlwings_udfs"], re.M)) == set(udfs.__all__)
-    assert found["xlwings"].splitlines() == theirs["xlwings"].splitlines()
+    lines = zip(found["xlwings"].splitlines(), theirs["xlwings"].splitlines(), strict=True)
+    changed = [ours.split()[0] for ours, original in lines if ours != original]
+    assert changed == ["PYTHON_WIN", "PYTHON_WIN", "tail", "For"]
     assert f"xlwings64-{xlwings.__version__}.dll" in found["xlwings"]
     assert ("xlpension_ribbon" in found) == (file == "add_in")
 
@@ -51,7 +53,7 @@ def test_our_vba_is_within_the_languages_limits(add_in):
     for each in declarations():
         # The function wizard refuses a longer text.
         assert all(0 < len(text) <= 255 for text in (each.help, *(kind.help for kind in each.kinds.values())))
-        assert not each.kinds.keys() & set(_KEYWORDS.split())
+        assert not each.kinds.keys() & {each.name.lower(), *_KEYWORDS.split()}
 
 
 def test_the_workbook_is_bound_to_this_python(macro_workbook):

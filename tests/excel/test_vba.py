@@ -1,51 +1,105 @@
-"""Our VBA, read back from the built files and run, with xlwings' CallUDF and the real functions behind it."""
+"""The functions' VBA, read back from the built files and run through xlwings' own."""
 
-import hashlib
-from functools import partial
+from datetime import datetime
 
 import pytest
 from pyopenvba.interpreter import MISSING, VBAErrorValue
 
-from tests import cases
+from tests import cases, plain
 from tests.excel import com
-from tests.excel.com import Range
-from tests.excel.vba_host import Excel, Workbook
-from tests.sheets.reading import named, stored, texts
+from tests.excel.com import ERRORS, Range
+from tests.excel.vba_host import Excel, KeepingErr
+from xlpension import udfs
 from xlpension._excel.functions import declarations
 
-# Microsoft's XlCVError enumeration.
-ERRORS = {
-    "#NULL!": 2000,
-    "#DIV/0!": 2007,
-    "#VALUE!": 2015,
-    "#REF!": 2023,
-    "#NAME?": 2029,
-    "#NUM!": 2036,
-    "#N/A": 2042,
-}
 BAD_VALUE, NOT_AVAILABLE = VBAErrorValue(2015), VBAErrorValue(2042)
 TOP_UP = pytest.approx(cases.AT_100[0], abs=0.005)
 REST = (520_000.0, 34.0, 0.0, 0.3, 0.36)
+both_files = pytest.mark.parametrize("file", ["add_in", "macro_workbook"])
 
 
 @pytest.fixture
-def excel(add_in, on_windows, tmp_path, monkeypatch):
-    (tmp_path / "temp").mkdir()
-    monkeypatch.setenv("TEMP", str(tmp_path / "temp"))
-    return Excel(add_in, partial(on_windows, com.call_udf))
+def excel(add_in, windows):
+    return Excel(add_in, windows)
 
 
-def no_python(*_):
-    raise OSError("Could not load the DLL")
+@pytest.mark.parametrize(
+    ("steps", "left"),
+    [
+        ("Swallows", 53),
+        ("Swallows: DoesNothing", 53),
+        ("Swallows: On Error Resume Next", 0),
+        ("Swallows: Handles", 0),
+    ],
+)
+def test_the_interpreter_keeps_err_as_excel_does(steps, left):
+    """The rules are those measured in Excel 16 for pyOpenVBA's err_lifetime.json."""
+    vba = KeepingErr()
+    vba.add_module(
+        f"""
+        Sub Swallows(): On Error Resume Next: Err.Raise 53: End Sub
+        Sub DoesNothing(): End Sub
+        Sub Handles()
+            On Error GoTo handler
+            Err.Raise 13
+        handler:
+        End Sub
+        Function Outcome()
+            {steps.replace(": ", chr(10))}
+            Outcome = Err.Number
+        End Function
+        """
+    )
+    assert vba.run("Outcome") == left
 
 
-@pytest.mark.parametrize("file", ["add_in", "macro_workbook"])
-def test_every_wrapper_reaches_its_function(file, request, on_windows, call):
-    excel = Excel(request.getfixturevalue(file), partial(on_windows, com.call_udf))
+@both_files
+def test_an_error_that_xlwings_leaves_behind_is_no_failure(file, request, windows):
+    excel = Excel(request.getfixturevalue(file), windows)
+    excel.vba.run("XLPy")
+    assert excel.vba.err.number == 53
+    assert excel.enter(1, 1, "UCRIT", 85_920.0, *REST) == [[TOP_UP]]
+
+
+def test_every_wrapper_reaches_its_function(excel):
     for each in (each for each in declarations() if each.example):
-        expected = call(each.name, *each.example)
+        expected = getattr(udfs, each.name)(*each.example)
         rows = expected if isinstance(expected, list) else [[expected]]
-        assert excel.enter(1, 1, each.name, *each.example) == rows
+        assert excel.enter(1, 1, each.name, *each.example) == com.to_the_last_digits(rows)
+
+
+def test_the_command_names_the_files_python_and_no_folder_of_modules(excel):
+    python = excel.python.Value()
+    assert excel.vba.run("XLPyCommand") == (
+        f"""cmd.exe  /C ""{python}" -P -B -c "import xlwings; xlwings.serve('$(CLSID)')"\""""
+    )
+
+
+def test_a_currency_format_does_not_round_a_cell(excel):
+    thirds = [10 / 3, 20 / 3]
+    for rows in ([thirds[:1]], [thirds], [[each] for each in thirds]):
+        payments = excel.cells(rows, "$#,##0.00")
+        assert float(payments.Cells(1, 1).Value()) == 3.3333
+        assert excel.enter(1, 1, "AFTERTAX_ANNUITY", payments, 0, 0, 0, 1) == com.to_the_last_digits(rows)
+
+
+def test_a_date_stays_a_date_and_is_refused(excel):
+    born = Range.column([85_920.0, datetime(1961, 3, 1)])
+    assert excel.enter(1, 1, "UCRIT", born, *REST) == [[TOP_UP], [BAD_VALUE]]
+    assert "1961-03-01" in excel.reason(2, 1)
+
+
+def test_a_blank_cell_means_the_default(excel):
+    expected = plain.top_up(85_920, 520_000, 34, 0, 0.3, 0.35)
+    assert excel.enter(1, 1, "UCRIT", 85_920, *REST[:3], *[Range([[None]])] * 4) == [
+        [pytest.approx(expected)]
+    ]
+
+
+def test_several_ranges_as_one_argument_are_refused(excel):
+    salaries = excel.application.Union(excel.cells([[85_920.0]]), excel.cells([[1.0], [2.0]]))
+    assert excel.enter(1, 1, "AFFORDABLE_LEVEL", 1e5, salaries, *REST) == [[BAD_VALUE]]
+    assert excel.reason(1, 1) == "Argument 2 is several ranges. Give one block of cells."
 
 
 def test_a_skipped_argument_keeps_the_later_ones_in_place(excel):
@@ -54,7 +108,7 @@ def test_a_skipped_argument_keeps_the_later_ones_in_place(excel):
 
 @pytest.mark.parametrize(("name", "number"), ERRORS.items())
 def test_each_error_becomes_excels_own(excel, name, number):
-    assert excel.enter(1, 1, "UCRIT", Range([[-2146828288 + number]]), *REST) == [[VBAErrorValue(number)]]
+    assert excel.enter(1, 1, "UCRIT", Range([[com.ERROR_BASE + number]]), *REST) == [[VBAErrorValue(number)]]
     assert f"salary: the cell shows the error {name}" in excel.reason(1, 1)
 
 
@@ -70,7 +124,7 @@ def test_a_bad_row_is_an_error_in_that_row_alone_with_its_reason(excel):
 
 def test_a_sum_over_a_bad_row_has_that_rows_reason(excel):
     excel.enter(1, 1, "UCRIT", Range.column([85_920.0, -5.0]), *REST)
-    excel.sheet[1, 1] = BAD_VALUE
+    excel.sheet.Cells(1, 1).vba_set("Value", BAD_VALUE)
     assert excel.reason(1, 1).startswith("salary, row 2")
 
 
@@ -79,7 +133,7 @@ def test_a_reason_follows_the_latest_calculation(excel):
     excel.enter(1, 1, "UCRIT", 85_920.0, -5.0, *REST[1:])
     assert excel.reason(1, 1).startswith("transfer_value")
     excel.enter(1, 1, "UCRIT", 85_920.0, *REST)
-    excel.sheet[1, 1] = BAD_VALUE
+    excel.sheet.Cells(1, 1).vba_set("Value", BAD_VALUE)
     assert excel.reason(1, 1).startswith("No reason is on record")
 
 
@@ -87,70 +141,32 @@ def test_a_call_from_a_macro_has_no_cell(excel):
     assert excel.vba.run("UCRIT", [-5.0, *REST]) == BAD_VALUE
 
 
-def test_a_python_that_will_not_start_is_an_error_and_not_text(excel):
-    excel.python = no_python
+def test_a_reason_needs_a_cell(excel):
+    assert excel.vba.run("ERROR_REASON", [BAD_VALUE]).startswith("Give the cell")
+
+
+def test_a_python_that_is_not_there_is_an_error_and_not_text(excel):
+    excel.python.vba_set("Value", r"C:\Moved\Python\python.exe")
     assert excel.enter(1, 1, "UCRIT", 85_920.0, *REST) == [[NOT_AVAILABLE]]
-    assert excel.reason(1, 1) == "Python failed. Run xlpension excel check. Could not load the DLL"
+    assert excel.reason(1, 1).startswith("Python failed. Run xlpension excel check. Could not load xlwings64")
 
 
-@pytest.mark.parametrize("file", ["add_in", "macro_workbook"])
-def test_opening_gives_the_wizard_its_help_and_leaves_the_file_as_it_was(file, request):
+def test_an_exception_in_python_is_an_error_with_its_reason(add_in, windows):
+    wrapper = 'Function LOST(): LOST = XlpensionCall("LOST", Array(1)): End Function'
+    excel = Excel(add_in, windows, another=wrapper)
+    assert excel.enter(1, 1, "LOST") == [[NOT_AVAILABLE]]
+    assert "has no attribute 'LOST'" in excel.reason(1, 1)
+    assert excel.enter(1, 1, "UCRIT", 85_920.0, *REST) == [[TOP_UP]]
+
+
+@both_files
+def test_opening_gives_the_wizard_its_help_and_leaves_the_file_as_it_was(file, request, windows):
     path = request.getfixturevalue(file)
-    excel = Excel(path, no_python)
+    excel = Excel(path, windows)
+    excel.this.saved = True
     excel.vba.run("Workbook_Open")
-    assert excel.described == {
+    assert excel.application.described == {
         f"'{path.name}'!{each.name}": (each.help, "xlpension", [kind.help for kind in each.kinds.values()])
         for each in declarations()
     }
     assert (excel.this.is_add_in, excel.this.saved) == (file == "add_in", True)
-
-
-def press(excel, button, folder, **sheets):
-    members = cases.save_xlsx(folder / "saved.xlsx", **sheets)
-    excel.globals["activeworkbook"] = Workbook("Payroll.xlsx", file=members)
-    excel.vba.run(button, [excel])
-    assert not list((folder / "temp").iterdir())
-    return excel.messages[-1] if excel.messages else None
-
-
-def test_the_report_button_uses_the_workbooks_budget_and_keeps_what_it_read(excel, tmp_path):
-    excel.save_as = str(tmp_path / "board.xlsx")
-    message = press(
-        excel, "XlpensionMakeReport", tmp_path, Members=cases.table(), Assumptions=[["budget", 6e5]]
-    )
-    assert "board-input.xlsx" in message
-    assert excel.opened == [tmp_path / "board.xlsx"]
-    report = stored(excel.opened[0])
-    assert named(report, "total_top_up").value == pytest.approx(sum(cases.WITH_600_000))
-    assert hashlib.sha256((tmp_path / "board-input.xlsx").read_bytes()).hexdigest() in texts(report["Basis"])
-    assert "exists already" in press(excel, "XlpensionMakeReport", tmp_path)
-    assert len(excel.opened) == 1
-
-
-def test_the_check_button_names_the_cell(excel, tmp_path):
-    assert press(excel, "XlpensionCheckMembers", tmp_path) == "No problems were found in 8 members."
-    rows = cases.table()
-    rows[2][1] = "lots"
-    assert "Payroll.xlsx, sheet 'Staff', row 3, column B" in press(
-        excel, "XlpensionCheckMembers", tmp_path, Staff=rows
-    )
-    assert excel.opened == []
-
-
-def test_more_problems_than_a_message_holds_open_as_a_workbook(excel, tmp_path):
-    rows = [cases.HEADINGS, *([f"{number}", "lots", 1, 30, 5] for number in range(40))]
-    assert press(excel, "XlpensionCheckMembers", tmp_path, Members=rows).startswith("40 to mend")
-    assert texts(stored(excel.opened[0]).active).count("'lots'") == 40
-    excel.opened[0].unlink()
-
-
-def test_the_buttons_do_nothing_with_no_workbook_or_after_cancel(excel, tmp_path):
-    assert press(excel, "XlpensionMakeReport", tmp_path) is None
-    fresh = Excel(excel.path, no_python)
-    fresh.vba.run("XlpensionCheckMembers", [fresh])
-    assert fresh.messages == ["Open the member workbook first."]
-
-
-def test_a_failed_button_says_why_and_leaves_no_copy_of_the_salaries(excel, tmp_path):
-    excel.python = no_python
-    assert press(excel, "XlpensionCheckMembers", tmp_path).startswith("Could not load the DLL")

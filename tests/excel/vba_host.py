@@ -1,17 +1,23 @@
-"""Run a built file's VBA in pyOpenVBA's interpreter, against a few stand-ins for Excel's objects."""
+"""Run all of a built file's VBA, xlwings' too, in pyOpenVBA's interpreter and its model of Excel.
 
-import os
+What the VBA asks of the system goes to `windows`, which is the stand-in or Wine.
+"""
+
+import re
 import shutil
+from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
 
 from oletools.olevba import VBA_Parser
+from openpyxl.utils import get_column_letter
+from pyopenvba.apps import excel as model
 from pyopenvba.interpreter import (
     EMPTY,
     MISSING,
-    NOTHING,
-    HostBridge,
     Interpreter,
     VBAArray,
+    VBADate,
     VBAErrorValue,
     VBAObject,
     VBARuntimeError,
@@ -22,12 +28,24 @@ from pyopenvba.interpreter import (
 
 from tests.excel import com
 
-# The interpreter raises no events, and does not touch the environment or files.
-_STAND_INS = {
-    "Private Sub Workbook_Open": "Sub Workbook_Open",
-    "Environ(": "Application.Environ(",
-    "Kill ": "Application.Delete ",
+# The interpreter cannot compare "False" with True, or read a comment after #Const or #If. Nor can it call a
+# DLL, delete a file or raise an event.
+_EDITS = {
+    r'(GetConfig\("SHOW CONSOLE", False\)) = True': r"CBool(\1)",
+    r"(#(?:Const|If) .*?) '.*": r"\1",
+    r".*\bDeclare .*": "",
+    r"\bKill ": "System.Delete ",
+    r"Private (Sub Workbook_Open)": r"\1",
 }
+_SYSTEM_CALLS = """
+Function Environ(name): Environ = System.Variable(name): End Function
+Function GetAttr(path): GetAttr = System.Attributes(path): End Function
+Function LoadLibrary(path): LoadLibrary = System.Load(path): End Function
+Function XLPyDLLActivateAuto(result, command, mode)
+    result = System.Activate(command)
+    If result = "" Then Set result = System.Server Else XLPyDLLActivateAuto = 1
+End Function
+"""
 
 
 def macros(path):
@@ -39,30 +57,124 @@ def macros(path):
         parser.close()
 
 
-class Cells(VBAObject):
-    def __init__(self, sheet, row, column):
-        self.sheet, self.place = sheet, (row, column)
+class KeepingErr(Interpreter):
+    """pyOpenVBA clears Err on entering a procedure, and Excel does not."""
+
+    def call(self, *arguments, **options):
+        self._err_on_entry = dict(vars(self.err))
+        return super().call(*arguments, **options)
+
+    def _run_body(self, frame):
+        vars(self.err).update(self._err_on_entry)
+        super()._run_body(frame)
+
+
+class Excel:
+    """`modules` replaces some of the file's."""
+
+    def __init__(self, path, windows, **modules):
+        app = model.ExcelApplication.open(path, with_vba=False)
+        self.application, self.this, self.windows = app.application, app.workbook, windows
+        self.application.__class__, self.this.__class__ = _Application, _Workbook
+        self.application._this_workbook, self.application.described = self.this, {}
+        self.this.windows, self.this.is_add_in = windows, path.suffix == ".xlam"
+        self.python = app.sheet("xlwings.conf").sheet.Range("B1")
+        self.python.vba_set("Value", self.python.Value().replace("/", "\\"))
+        self.sheet, self._next_column = app.add_workbook().active_sheet, 100
+
+        self.system, host = _System(windows, self.application), app.interpreter.host
+        known = host.global_object
+        host.global_object = lambda name: self.system if name == "system" else known(name)
+        host.create = lambda name: {"WScript.Shell": self.system}[name]
+        self.vba = KeepingErr(host)
+        self.vba.add_module(_SYSTEM_CALLS, name="system_calls")
+        for name, source in (macros(path) | modules).items():
+            for theirs, readable in _EDITS.items():
+                source = re.sub(theirs, readable, source)
+            # Only a Mac uses the class Dictionary.
+            if name != "Dictionary":
+                self.vba.add_module(source, name=name)
+
+    def cells(self, rows, number_format=None):
+        """Put values in empty columns, and give their range."""
+        left, self._next_column = self._next_column, self._next_column + len(rows[0])
+        block = self.sheet.Range(
+            f"{get_column_letter(left)}1:{get_column_letter(self._next_column - 1)}{len(rows)}"
+        )
+        # The model cuts a range off at the last cell in use.
+        self.sheet.Cells(len(rows), self._next_column + 100).vba_set("Value", "end")
+        block.vba_set("Value", _to_vba(rows))
+        if number_format:
+            block.vba_set("NumberFormat", number_format)
+        return block
+
+    def enter(self, row, column, function, *arguments):
+        """Call a function from a cell, spill its result, and give that as rows."""
+        self.application.caller = self.sheet.Cells(row, column)
+        given = [
+            self.cells(each.rows) if isinstance(each, com.Range) else _to_vba(each) for each in arguments
+        ]
+        result = self.vba.run(function, given)
+        rows = _rows(result) if isinstance(result, VBAArray) else [[result]]
+        self.application.caller.Resize(len(rows), len(rows[0])).vba_set("Value", _to_vba(rows))
+        return rows
+
+    def reason(self, row, column):
+        return self.vba.run("ERROR_REASON", [self.sheet.Cells(row, column)])
+
+    def press(self, button, workbook=None, save_as=False):
+        """Press a button with that file active, and give the messages shown."""
+        book = self.application.active_book = workbook and _Workbook(self.application, workbook.name)
+        if book:
+            book.windows, book.file = self.windows, workbook
+            book.add_sheet("Sheet1")
+        self.application.save_as, self.application.windows = save_as, self.windows
+        self.vba.dialogs.clear()
+        self.vba.run(button, [self.application])
+        return [text for _, text, _, _ in self.vba.dialogs]
+
+    @property
+    def opened(self):
+        return self.application.opened
+
+
+class _Application(model.Application):
+    """The members that the model lacks."""
+
+    vba_type_name, caller, opened = "Application", VBAErrorValue(2023), ()
+
+    @member
+    def Caller(self):
+        return self.caller
+
+    @member
+    def Workbooks(self):
+        return self
 
     @method
-    def Cells(self, row, column):
-        return Cells(self.sheet, self.place[0] + int(row) - 1, self.place[1] + int(column) - 1)
+    def Open(self, path):
+        path = self.windows.native(path)
+        if path.name in (each.name for each in self.opened):
+            raise VBARuntimeError(1004, "Excel can't open two workbooks with the same name at the same time.")
+        self.opened = [*self.opened, path]
+
+    @method
+    def GetSaveAsFilename(self, name, kinds):
+        return self.windows.path(self.save_as) if isinstance(self.save_as, Path) else self.save_as
+
+    @method
+    def MacroOptions(self, Macro, Description, Category, ArgumentDescriptions):
+        if self.ThisWorkbook().is_add_in:
+            raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook.")
+        self.described[Macro] = (Description, Category, ArgumentDescriptions.elements())
+
+
+class _Workbook(model.Workbook):
+    vba_type_name = "Workbook"
 
     @member
-    def Address(self, External=MISSING):
-        return f"{self.place}"
-
-    @member
-    def Value(self):
-        return self.sheet.get(self.place, EMPTY)
-
-
-class Workbook(VBAObject):
-    def __init__(self, name, is_add_in=False, file=None):
-        self.name, self.is_add_in, self.saved, self.file = name, is_add_in, True, file
-
-    @member
-    def Name(self):
-        return self.name
+    def FullName(self):
+        return self.windows.path(Path(self.path, self.name))
 
     @member
     def IsAddin(self):
@@ -72,111 +184,92 @@ class Workbook(VBAObject):
     def _set_is_add_in(self, value):
         self.is_add_in, self.saved = value, False
 
-    @member
-    def Saved(self):
-        return self.saved
-
-    @setter("Saved")
-    def _set_saved(self, value):
-        self.saved = value
-
     @method
     def SaveCopyAs(self, path):
-        shutil.copy(self.file, native(path))
-
-
-def native(path):
-    return path.replace("\\", "/")
-
-
-class Excel(VBAObject):
-    """Stands for Application, Workbooks and xlwings' XLPy at once. `python` answers CallUDF."""
-
-    def __init__(self, path, python):
-        self.path, self.python, self.sheet, self.caller = path, python, {}, VBAErrorValue(2023)
-        self.described, self.opened, self.save_as = {}, [], False
-        self.this = Workbook(path.name, is_add_in=path.suffix == ".xlam")
-        self.globals = dict.fromkeys(("application", "workbooks", "xlpy"), self)
-        self.globals |= {"thisworkbook": self.this, "activeworkbook": NOTHING}
-        self.vba = Interpreter(_Host(self.globals))
-        for name, source in macros(path).items():
-            if name.startswith(("xlpension", "xlwings_udfs", "ThisWorkbook")):
-                for lacking, stand_in in _STAND_INS.items():
-                    source = source.replace(lacking, stand_in)
-                self.vba.add_module(source, name=name)
-
-    def enter(self, row, column, function, *arguments):
-        """Call a function from a cell, spill its result, and give that as rows."""
-        self.caller = Cells(self.sheet, row, column)
-        result = self.vba.run(function, list(arguments))
-        if not isinstance(result, VBAArray):
-            rows = [[result]]
-        elif result.dimensions == 1:
-            rows = [result.elements()]
-        else:
-            height = result.bounds[0][1] + 1
-            rows = [result.elements()[start::height] for start in range(height)]
-        for down, cells in enumerate(rows):
-            self.sheet.update({(row + down, column + across): each for across, each in enumerate(cells)})
-        return rows
-
-    def reason(self, row, column):
-        return self.vba.run("ERROR_REASON", [Cells(self.sheet, row, column)])
-
-    @property
-    def messages(self):
-        return [text for _, text, _, _ in self.vba.dialogs]
-
-    @member
-    def Caller(self):
-        return self.caller
-
-    @method
-    def CallUDF(self, module, name, arguments, workbook=MISSING, caller=MISSING):
-        passed = [com.OMITTED if each is MISSING else each for each in arguments.elements()]
-        if module.endswith("buttons"):
-            passed[0] = native(passed[0])
         try:
-            result = self.python(module, name, passed)
-        except OSError as error:
-            raise VBARuntimeError(1000, str(error)) from None
-        if not isinstance(result, list):
-            return result
-        if not isinstance(result[0], list):
-            return VBAArray([(0, len(result) - 1)], items=result)
-        by_column = [each for column in zip(*result, strict=True) for each in column]
-        return VBAArray([(0, len(result) - 1), (0, len(result[0]) - 1)], items=by_column)
+            shutil.copy(self.file, self.windows.native(path))
+        except OSError:
+            raise VBARuntimeError(1004, "Microsoft Excel cannot access the file.") from None
+
+
+class _System(VBAObject):
+    """Windows, WScript.Shell and xlwings' server, as the VBA sees them."""
+
+    def __init__(self, windows, application):
+        self.windows, self.application = windows, application
 
     @method
-    def MacroOptions(self, Macro, Description, Category, ArgumentDescriptions):
-        if self.this.is_add_in:
-            raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook.")
-        self.described[Macro] = (Description, Category, ArgumentDescriptions.elements())
+    def Variable(self, name):
+        return self.windows.environ(name)
 
     @method
-    def Environ(self, name):
-        return os.environ[name]
+    def ExpandEnvironmentStrings(self, text):
+        return self.windows.expand(text)
+
+    @method
+    def Attributes(self, path):
+        if (attributes := self.windows.attributes(path)) is None:
+            raise VBARuntimeError(53, "File not found")
+        return attributes
 
     @method
     def Delete(self, path):
-        Path(native(path)).unlink()
+        self.Attributes(path)
+        self.windows.native(path).unlink()
 
     @method
-    def Calculate(self):
-        return EMPTY
+    def Load(self, path):
+        return int(self.windows.load_library(path))
 
     @method
-    def GetSaveAsFilename(self, name, kinds):
-        return self.save_as
+    def Activate(self, command):
+        return self.windows.activate(command) or ""
+
+    @member
+    def Server(self):
+        return self
 
     @method
-    def Open(self, path):
-        self.opened.append(Path(path))
+    def CallUDF(self, module, name, arguments, workbook=MISSING, caller=MISSING):
+        self.had_alerts = self.application.display_alerts
+        try:
+            return _to_vba(
+                self.windows.call_udf(module, name, [_to_com(each) for each in arguments.elements()])
+            )
+        except Exception as error:
+            raise VBARuntimeError(440, str(error)) from None
 
 
-class _Host(HostBridge):
-    def __init__(self, objects):
-        self.objects = objects
+def _rows(array):
+    if array.dimensions == 1:
+        return [array.elements()]
+    (first, last), by_column = array.bounds[0], array.elements()
+    return [by_column[start :: last - first + 1] for start in range(last - first + 1)]
 
-    def global_object(self, name):
-        return self.objects.get(name, super().global_object(name))
+
+def _to_vba(value):
+    if isinstance(value, list) and isinstance(value[0], list):
+        by_column = [_to_vba(each) for column in zip(*value, strict=True) for each in column]
+        return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=by_column)
+    if isinstance(value, list):
+        return VBAArray([(0, len(value) - 1)], items=[_to_vba(each) for each in value])
+    if isinstance(value, datetime):
+        return VBADate.from_datetime(value)
+    if type(value := com.as_excel_holds(value)) is int:
+        return MISSING if value == com.OMITTED else VBAErrorValue(value - com.ERROR_BASE)
+    return EMPTY if value is None else value
+
+
+def _to_com(value):
+    if isinstance(value, model.Range):
+        cells = _to_com(value.Value())
+        return com.Range(cells if isinstance(cells, list) else [[cells]])
+    if isinstance(value, VBAArray):
+        return [[_to_com(each) for each in row] for row in _rows(value)]
+    if isinstance(value, VBAErrorValue):
+        return com.ERROR_BASE + value.number
+    if isinstance(value, VBADate):
+        return value.to_datetime()
+    if isinstance(value, Decimal):
+        return Decimal(value)
+    return com.OMITTED if value is MISSING else None if value is EMPTY else value

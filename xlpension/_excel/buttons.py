@@ -15,10 +15,11 @@ from pathlib import Path
 import xlwings
 
 from xlpension._errors import Findings, InputError, OutputError
+from xlpension._excel import onedrive
 from xlpension._inputs.workbooks import SIGNATURE_BYTES, is_workbook
 from xlpension._results import summary_text
 from xlpension._run import Request, Run, run_request
-from xlpension._saving import Writer, check_report_name, save
+from xlpension._saving import Writer, check_report_name, make_folder, save
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.report import report_outputs
@@ -38,7 +39,7 @@ def check_members(snapshot: str, name: str, _report: str) -> list[str]:
 
 @xlwings.func
 def make_report(snapshot: str, name: str, report: str) -> list[str]:
-    path = Path(report)
+    path, moved = onedrive.local_place(report) if onedrive.is_address(report) else (Path(report), "")
     try:
         with _reading(snapshot, name) as (run, copy):
             check_report_name(path)
@@ -49,13 +50,17 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
                 *report_outputs(run, path),
                 (kept, lambda stream: stream.writelines([copy.read_bytes()])),
             ]
+            if moved:
+                make_folder(path.parent)
             save(outputs, [], overwrite=False)
     except InputError as error:
         return _answer(f"No report was written. {len(error.problems):,} to mend:", error.problems)
     except OutputError as error:
         return [str(error), ""]
-    warned = f"\nThere are {len(run.warnings)} warnings: see the Data sheet." if run.warnings else ""
-    return [f"{summary_text(run)}\n\nThe members as read are kept in {kept.name}.{warned}", str(path)]
+    count = len(run.warnings)
+    warned = f"\nThe input gave {count:,} warning{'s' * (count != 1)}: see the Data sheet." if count else ""
+    message = f"{moved}\n\n{summary_text(run)}\n\nThe members as read are kept in {kept.name}.{warned}"
+    return [message.lstrip(), str(path)]
 
 
 @contextmanager

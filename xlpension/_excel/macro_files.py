@@ -39,6 +39,7 @@ class Binding:
     xlwings_version: str
     functions: frozenset[str]
     gives_real_errors: bool
+    edition: int
 
 
 def write_macro_workbook(title: str, fill: Callable[[Book], None], stream: BinaryIO) -> None:
@@ -75,7 +76,10 @@ def read_binding(path: Path) -> Binding | None:
     python = next((str(row[1] or "") for row in rows if row[1:] and row[0] == _INTERPRETER), "")
     wrappers = sources.get(vba.WRAPPERS, "")
     functions = frozenset(re.findall(r"^(?:Public )?Function (\w+)", wrappers, re.MULTILINE))
-    return Binding(python, version[1], functions, "XlpensionCall" in wrappers)
+    edition = re.search(r"MACRO_EDITION As Long = (\d+)", sources[vba.SUPPORT])
+    return Binding(
+        python, version[1], functions, "XlpensionCall" in wrappers, int(edition[1]) if edition else 1
+    )
 
 
 def _build(title: str, fill: Callable[[Book], None], with_ribbon: bool) -> bytes:
@@ -95,7 +99,7 @@ def _build(title: str, fill: Callable[[Book], None], with_ribbon: bool) -> bytes
             project = file.add_vba_project()
             for name, source in vba.modules(with_ribbon).items():
                 project.add_module(name, source.replace("\n", "\r\n"))
-            project.add_module("xlwings", bridge)
+            project.add_module("xlwings", vba.changed_bridge(bridge))
             project.add_module("Dictionary", dictionary, kind=VBAModuleKind.other)
             file.set_module("ThisWorkbook", vba.ON_OPENING.replace("\n", "\r\n"))
             file.save()
@@ -106,7 +110,7 @@ def _add_settings(book: Book) -> None:
     sheet = book.add_sheet(SETTINGS_SHEET, [34, 90], landscape=True)
     sheet.add(Cell(_INTERPRETER), Cell(sys.executable))
     sheet.add(Cell("UDF Modules"), Cell(MODULE))
-    # A stray .py file beside the workbook must not stand in for a real module.
+    # For xlwings' own add-in, which starts Python its own way to import the functions.
     sheet.add(Cell("Add_Workbook_To_PYTHONPATH"), Cell("false"))
 
 

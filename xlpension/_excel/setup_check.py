@@ -10,7 +10,7 @@ from typing import Literal
 import xlwings
 
 from xlpension import udfs
-from xlpension._excel import live_check, windows
+from xlpension._excel import live_check, vba, windows
 from xlpension._excel.add_in import add_in_path
 from xlpension._excel.functions import declarations
 from xlpension._excel.macro_files import SETTINGS_SHEET, read_binding
@@ -69,6 +69,12 @@ def _bridge() -> Iterator[Outcome]:
         yield Outcome("ok", f"xlwings {xlwings.__version__} and pywin32 load.")
     else:
         yield Outcome("PROBLEM", f"pywin32 does not load. Run: {_REINSTALL} pywin32")
+    if not windows.fits_code_page(sys.executable):
+        yield Outcome(
+            "PROBLEM",
+            f"Excel's macros cannot spell {sys.executable} in this computer's code page. Install Python and "
+            "xlpension in a folder with a plain name, such as C:\\Python.",
+        )
     # xlwings' VBA looks beside python.exe and one folder up, for the DLL that suits Excel's own bitness.
     beside = Path(sys.executable).parent
     names = [f"xlwings{bits}-{xlwings.__version__}.dll" for bits in (32, 64)]
@@ -100,6 +106,8 @@ def _macro_file(path: Path, rebuild: str) -> Iterator[Outcome]:
         faults.append(
             f"was built for xlwings {binding.xlwings_version}, not {xlwings.__version__}. {rebuild}"
         )
+    if binding.edition < vba.EDITION:
+        faults.append(f"has an earlier xlpension's macros, which can show #N/A for a good answer. {rebuild}")
     if lacking := sorted({each.name for each in declarations()} - binding.functions):
         faults.append(f"lacks {', '.join(lacking)}. {rebuild}")
     if not binding.gives_real_errors:

@@ -1,18 +1,16 @@
 Option Explicit
 Option Private Module
 
+' xlpension excel check reads this. Raise it with any change that older macro files need.
+Private Const MACRO_EDITION As Long = $edition
+
 ' Why each cell shows an error, by the cell's address.
 Private reasons As New Collection
 
 ' Calls a Python function. Any failure becomes a real error, because SUM would skip text.
 Public Function XlpensionCall(functionName As String, arguments As Variant) As Variant
-    Dim result As Variant
-    On Error Resume Next
-    result = XLPy.CallUDF("$module", functionName, arguments, ThisWorkbook, Application.Caller)
-    If Err.Number <> 0 Then result = "#N/A Python failed. Run xlpension excel check. " & Err.Description
-    On Error GoTo 0
-
-    Dim down As Long, across As Long, firstReason As String
+    Dim result As Variant, down As Long, across As Long, firstReason As String
+    result = FromPython(functionName, arguments)
     If Not IsArray(result) Then
         result = Shown(result, 0, 0, firstReason)
     ElseIf IsTable(result) Then
@@ -32,6 +30,10 @@ Public Function XlpensionCall(functionName As String, arguments As Variant) As V
 End Function
 
 Public Function XlpensionReason(cell As Variant) As String
+    If Not IsObject(cell) Then
+        XlpensionReason = "Give the cell that shows the error, as in ERROR_REASON(B2)."
+        Exit Function
+    End If
     If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
     On Error Resume Next
     XlpensionReason = reasons(cell.Cells(1, 1).Address(External:=True))
@@ -56,6 +58,45 @@ Private Sub Describe(functionName As String, summary As String, argumentHelp As 
     Application.MacroOptions Macro:="'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & functionName, _
         Description:=summary, Category:="$category", ArgumentDescriptions:=argumentHelp
 End Sub
+
+' xlwings leaves errors that it has dealt with in Err, so only one that is raised means a failure.
+Private Function FromPython(functionName As String, arguments As Variant) As Variant
+    Dim passed() As Variant, position As Long
+    On Error GoTo failed
+    ReDim passed(UBound(arguments))
+    For position = 0 To UBound(arguments)
+        If Not IsObject(arguments(position)) Then
+            passed(position) = arguments(position)
+        ElseIf arguments(position).Areas.Count = 1 Then
+            passed(position) = CellValues(arguments(position))
+        Else
+            ' Excel would give the first range's values, and drop the rest.
+            FromPython = "#VALUE! Argument " & (position + 1) & " is several ranges. Give one block of cells."
+            Exit Function
+        End If
+    Next position
+    FromPython = XLPy.CallUDF("$module", functionName, passed)
+    Exit Function
+failed:
+    FromPython = "#N/A Python failed. Run xlpension excel check. " & Err.Description
+End Function
+
+' Value rounds a cell in a currency format to four decimals. Value2 does not, but it makes a date a number.
+Private Function CellValues(block As Variant) As Variant
+    Dim typed As Variant, exact As Variant, down As Long, across As Long
+    typed = block.Value
+    exact = block.Value2
+    If IsArray(typed) Then
+        For across = 1 To UBound(typed, 2)
+            For down = 1 To UBound(typed, 1)
+                If VarType(typed(down, across)) = vbCurrency Then typed(down, across) = exact(down, across)
+            Next down
+        Next across
+    ElseIf VarType(typed) = vbCurrency Then
+        typed = exact
+    End If
+    CellValues = typed
+End Function
 
 ' Python writes an error as its name, a space and the reason.
 Private Function Shown(ByVal item As Variant, down As Long, across As Long, firstReason As String) As Variant

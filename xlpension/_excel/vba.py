@@ -1,8 +1,10 @@
-"""Our VBA modules, written from the functions' declarations."""
+"""Our VBA modules, written from the functions' declarations, and our changes to xlwings' module."""
 
+import re
 from importlib.resources import files
 from string import Template
 
+from xlpension._errors import OutputError
 from xlpension._excel.cell_errors import NUMBERS
 from xlpension._excel.functions import CATEGORY, MODULE, Declaration, declarations
 
@@ -10,6 +12,16 @@ SUPPORT = "xlpension_support"
 # xlwings' Import Functions button replaces the module of this name, so it never leaves two of each function.
 WRAPPERS = "xlwings_udfs"
 ON_OPENING = "Private Sub Workbook_Open()\n    XlpensionDescribe\nEnd Sub\n"
+EDITION = 2
+# To how xlwings starts Python. None can be made by a setting.
+_CHANGES = {
+    # Excel's folder is often the workbook's, and xlwings would have Python look there first for every module.
+    r'tail = " -B -c [^\r\n]*': 'tail = " -P -B -c ""import xlwings; xlwings.serve(\'$(CLSID)\')"""',
+    # With /K, cmd.exe outlives a Python that fails to start, and each cell waits two minutes for it.
+    '" /[KC] "': '" /C "',
+    # A bare Range goes through the active sheet, which may be a chart, or none while Excel is starting.
+    r"In (?:sht\.)?Range\(sht": "In sht.Range(sht",
+}
 
 
 def resource(name: str) -> str:
@@ -18,6 +30,7 @@ def resource(name: str) -> str:
 
 def modules(with_ribbon: bool) -> dict[str, str]:
     support = Template(resource("support.bas")).substitute(
+        edition=EDITION,
         module=MODULE,
         category=CATEGORY,
         descriptions="\n".join(map(_description, declarations())),
@@ -26,6 +39,17 @@ def modules(with_ribbon: bool) -> dict[str, str]:
     wrappers = "Option Explicit\n" + "".join(map(_wrapper, declarations()))
     ribbon = {"xlpension_ribbon": resource("ribbon.bas")} if with_ribbon else {}
     return {SUPPORT: support, WRAPPERS: wrappers, **ribbon}
+
+
+def changed_bridge(source: str) -> str:
+    for theirs, ours in _CHANGES.items():
+        source, count = re.subn(theirs, ours, source)
+        if not count:
+            raise OutputError(
+                "This xlwings starts Python in a way that xlpension does not know, so nothing was written. "
+                "Run: python -m pip install xlwings==0.37.8"
+            )
+    return source
 
 
 def _wrapper(function: Declaration) -> str:

@@ -1,10 +1,12 @@
-"""What Windows can say about Excel. Elsewhere each answer is "nothing"."""
+"""What Windows can say about Excel and OneDrive. Elsewhere each answer is "nothing"."""
 
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 _SECURITY = r"Microsoft\Office\16.0\Excel\Security"
+_ONEDRIVE = r"Software\SyncEngines\Providers\OneDrive"
 # The Trust Center's "only signed macros" and "no macros, and no notice".
 _BLOCKING_LEVELS = (3, 4)
 _FROM_THE_INTERNET = re.compile(rb"ZoneId=[34]")
@@ -30,6 +32,34 @@ def came_from_the_internet(path: Path) -> bool:
         return bool(_FROM_THE_INTERNET.search(Path(f"{path}:Zone.Identifier").read_bytes()))
     except OSError:
         return False
+
+
+def fits_code_page(text: str) -> bool:
+    """VBA hands text to a DLL in the system's code page, where any other letter is lost."""
+    return not is_windows() or text.encode("mbcs", "replace").decode("mbcs") == text
+
+
+def synced_folders() -> dict[str, str]:
+    """The folder on this computer for each web address that OneDrive syncs."""
+    folders = {}
+    for key in _keys_under(_ONEDRIVE):
+        # The first is there when only part of a library is synced.
+        part, library, folder = (
+            _registry("HKEY_CURRENT_USER", key, name)
+            for name in ("FullRemotePath", "UrlNamespace", "MountPoint")
+        )
+        if folder and (part or library):
+            folders[str(part or library)] = str(folder)
+    return folders
+
+
+def _keys_under(key: str) -> list[str]:
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, key) as opened:
+            return [rf"{key}\{winreg.EnumKey(opened, at)}" for at in range(winreg.QueryInfoKey(opened)[0])]
+    return []
 
 
 def _registry(hive: str, key: str, name: str) -> object:

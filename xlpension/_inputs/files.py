@@ -34,8 +34,12 @@ def read_file(path: Path) -> tuple[InputFile, bytes]:
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
     except OSError as error:
         # Path.is_dir would raise again for a name that is too long.
-        cause = "it is a folder" if os.path.isdir(path) else error.strerror  # noqa: PTH112
-        raise InputError(f"{path}: this cannot be read ({cause}). Name a file that you can open.") from None
+        is_folder = os.path.isdir(path)  # noqa: PTH112
+        cause, cure = "it is a folder" if is_folder else error.strerror, "Name a file that you can open."
+        # Windows gives this error for a file that another program holds, too.
+        if isinstance(error, PermissionError) and not is_folder:
+            cure = "If it is open in another program, close it. Otherwise name a file that you can open."
+        raise InputError(f"{path}: this cannot be read ({cause}). {cure}") from None
     return InputFile(path.resolve(), path.name, hashlib.sha256(content).hexdigest()), content
 
 

@@ -1,0 +1,10 @@
+# Sourced by the scripts beside it.
+
+# `need PROGRAM PACKAGE...` installs Debian's packages unless the program is there.
+need() {
+    command -v "$1" >/dev/null && return
+    local as_root
+    as_root=$([ "$(id -u)" = 0 ] || echo sudo)
+    $as_root apt-get update -qq
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${@:2}" >/dev/null
+}

@@ -1,0 +1,43 @@
+"""Where to write a file for which Excel's Save As box gave a web address, on OneDrive or SharePoint."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import unquote
+
+from xlpension._excel import windows
+
+# The variable that names each kind of OneDrive's folder, and the start of its addresses.
+_OWN_DRIVES = {
+    "OneDriveConsumer": r"https://d\.docs\.live\.net/[^/]+",
+    "OneDriveCommercial": r"https://[^/]+-my\.sharepoint\.[^/]+/personal/[^/]+/Documents",
+}
+
+
+def is_address(place: str) -> bool:
+    return place.lower().startswith(("https://", "http://"))
+
+
+def local_place(address: str) -> tuple[Path, str]:
+    """The file's path on this computer, and a sentence that tells the user of it."""
+    address = unquote(address).replace("\\", "/")
+    for start, folder in _drives():
+        inside = re.fullmatch(f"{start}/+(.+)", address, re.IGNORECASE)
+        if inside and (path := Path(folder, inside[1])).parent.is_dir():
+            return path, f"The report is in {path.parent}, which OneDrive syncs."
+    path = Path.home() / "xlpension reports" / address.rpartition("/")[2]
+    return (
+        path,
+        f"The folder that you chose is not synced to this computer, so the report is in {path.parent}.",
+    )
+
+
+def _drives() -> Iterator[tuple[str, str]]:
+    """A pattern for the start of an address, and its folder. Part of a library comes before the whole."""
+    synced = windows.synced_folders()
+    for start in sorted(synced, key=len, reverse=True):
+        yield re.escape(unquote(start).rstrip("/")), synced[start]
+    for variable, start in _OWN_DRIVES.items():
+        if folder := os.environ.get(variable):
+            yield start, folder
