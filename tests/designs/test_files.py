@@ -17,7 +17,6 @@ from tests.templates.filling import (
     PLAIN_ONLY,
     cells_that_differ,
     filled,
-    outside_the_function_cells,
 )
 from xlpension import InputError, designs
 from xlpension._cli import commands
@@ -115,12 +114,7 @@ def test_the_report_and_the_template_recalculate_in_libreoffice(libreoffice, tmp
         stored, libreoffice(*(tmp_path / f"{each}.xlsx" for each in ("report", "shipped", "changed")))
     )
     for written, found in ((tmp_path / "written.xlsx", report), (DESIGNS, shipped)):
-        assert (
-            outside_the_function_cells(
-                cells_that_differ(written, lambda sheet, *at, found=found: found[sheet].cell(*at).value)
-            )
-            == {}
-        )
+        assert cells_that_differ(written, lambda sheet, *at, found=found: found[sheet].cell(*at).value) == {}
     assert statuses(report) == {"Every check on the Basis sheet passes."}
     assert shipped["Summary"]["A3"].value == PLAIN_ONLY
     assert "need new scenarios" in changed["Summary"]["A3"].value

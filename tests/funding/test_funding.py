@@ -15,7 +15,7 @@ from tests import cases
 from tests.formula_engine import Engine
 from tests.funding import plain
 from tests.sheets.reading import column, named, statuses, stored, texts
-from tests.templates.filling import AGREED, AIRTIME, cells_that_differ, filled, outside_the_function_cells
+from tests.templates.filling import AGREED, AIRTIME, cells_that_differ, filled
 from xlpension import InputError, mobile, udfs
 from xlpension._cli import commands
 
@@ -197,7 +197,7 @@ def test_the_reports_and_the_template_recalculate_in_libreoffice(libreoffice, tm
         differing = cells_that_differ(
             written, lambda sheet, *at, name=name: books[name][sheet].cell(*at).value
         )
-        assert outside_the_function_cells(differing) == {}
+        assert differing == {}
     assert statuses(books["many"]) == {"Every check on the Basis sheet passes."}
     assert column(books["many"], "every_share_needed")[-1] == "No airtime"
     assert "United Nations" in texts(books["many"]["Life table"])

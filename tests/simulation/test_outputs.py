@@ -21,7 +21,6 @@ from tests.templates.filling import (
     SUCCESS,
     cells_that_differ,
     filled,
-    outside_the_function_cells,
 )
 from xlpension import simulate
 from xlpension._cli import commands
@@ -153,10 +152,7 @@ def test_the_template_as_shipped_and_as_changed_in_libreoffice(libreoffice, tmp_
         named(book, name).value = value
     book.save(tmp_path / "changed.xlsx")
     same, changed = map(stored, libreoffice(tmp_path / "same.xlsx", tmp_path / "changed.xlsx"))
-    assert (
-        outside_the_function_cells(cells_that_differ(SUCCESS, lambda sheet, *at: same[sheet].cell(*at).value))
-        == {}
-    )
+    assert cells_that_differ(SUCCESS, lambda sheet, *at: same[sheet].cell(*at).value) == {}
     expected = funds(plain.weights("moderate", 33))
     assert column(changed, "all_fund") == pytest.approx(expected)
     assert named(changed, "chance").value == np.mean(expected >= TARGET)

@@ -13,7 +13,7 @@ SUCCESS = ROOT / "workbooks" / "chance-of-success.xlsx"
 AIRTIME = ROOT / "workbooks" / "airtime-pension.xlsx"
 DESIGNS = ROOT / "workbooks" / "benefit-designs.xlsx"
 AGREED = "When last calculated, the worksheet functions agreed with the plain formulas."
-PLAIN_ONLY = "The worksheet functions are not available here, so only the plain formulas were used."
+PLAIN_ONLY = "The worksheet functions have not answered here, so only the plain formulas were used."
 
 
 def filled(template, path, members=None, **inputs):
@@ -47,9 +47,5 @@ def cells_that_differ(template, value_at):
 
 
 def outside_the_function_cells(differing):
-    """Without the functions, their sheet is blank and the status says so."""
-    return {
-        place: found
-        for place, found in differing.items()
-        if found != PLAIN_ONLY and not (place[0] == "Functions" and found in (None, "", "No"))
-    }
+    """With the functions, the blanks on their sheet are filled and the status says that they agreed."""
+    return {place: found for place, found in differing.items() if found != AGREED and place[0] != "Functions"}

@@ -69,13 +69,17 @@ def recalculated(saved, libreoffice):
 def test_the_stored_values_are_what_libreoffice_finds(recalculated):
     book = recalculated["as shipped"]
     differing = cells_that_differ(DECISION, lambda sheet, *place: book[sheet].cell(*place).value)
-    assert outside_the_function_cells(differing) == {}
+    assert differing == {}
     assert book["Decision"]["A3"].value == PLAIN_ONLY
     assert named(book, "top_up_needed").value == cases.AT_100[3]
 
 
 def test_the_stored_values_are_what_the_functions_give(saved):
-    assert cells_that_differ(DECISION, Engine(*saved["as shipped"]).value) == {}
+    engine = Engine(*saved["as shipped"])
+    differing = cells_that_differ(DECISION, engine.value)
+    assert outside_the_function_cells(differing) == {}
+    working = {found: differing.get(("Functions", f"B{cell[1:]}")) for (_, cell), found in differing.items()}
+    assert working["Pension given up"] == pytest.approx(cases.DB_VALUE[3], abs=0.005)
 
 
 @pytest.mark.parametrize("case", MEMBERS)

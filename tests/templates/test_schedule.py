@@ -57,12 +57,14 @@ def resaved(saved, libreoffice):
 def test_the_stored_values_are_what_libreoffice_finds(resaved):
     book = stored(resaved["as shipped"])
     differing = cells_that_differ(SCHEDULE, lambda sheet, *place: book[sheet].cell(*place).value)
-    assert outside_the_function_cells(differing) == {}
+    assert differing == {}
     assert book["Results"]["A3"].value == PLAIN_ONLY
 
 
 def test_the_stored_values_are_what_the_functions_give(saved):
-    assert cells_that_differ(SCHEDULE, Engine(*saved["as shipped"]).value) == {}
+    engine = Engine(*saved["as shipped"])
+    assert outside_the_function_cells(cells_that_differ(SCHEDULE, engine.value)) == {}
+    assert (engine["status"], numbers(engine["all_agreement"])) == (AGREED, ["OK"] * 30)
 
 
 @pytest.mark.filterwarnings("error")

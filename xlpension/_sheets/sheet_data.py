@@ -17,6 +17,11 @@ _NO_CELLS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
 _NOT_XML = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _LONGEST_TEXT = 32_767
+_STYLES = "xl/styles.xml"
+_FONT, _FONT_PART = re.compile(rb"(?<=<font>).*?(?=</font>)"), re.compile(rb"(<(\w+)[^>]*/>)")
+_FONT_ORDER = (
+    b"b i strike condense extend outline shadow u vertAlign sz color name family charset scheme".split()
+)
 
 
 def value_cell(place: str, style: int, value: Value | None) -> str:
@@ -51,6 +56,16 @@ def _escaped(text: str) -> str:
     return _NOT_XML.sub(lambda match: _ENTITIES.get(match[0]) or f"_x{ord(match[0]):04X}_", text)
 
 
+def _with_fonts_in_order(styles: bytes) -> bytes:
+    """openpyxl writes a font's parts in an order that Microsoft's validator refuses."""
+
+    def in_order(font: re.Match[bytes]) -> bytes:
+        parts = sorted(_FONT_PART.findall(font[0]), key=lambda part: _FONT_ORDER.index(part[1]))
+        return b"".join(element for element, _ in parts)
+
+    return _FONT.sub(in_order, styles)
+
+
 def copy_with_cells(source: IO[bytes], target: IO[bytes], rows: Mapping[str, IO[bytes]]) -> None:
     """`rows` holds, for each sheet's part name, the file to which its rows were written."""
     with (
@@ -59,7 +74,9 @@ def copy_with_cells(source: IO[bytes], target: IO[bytes], rows: Mapping[str, IO[
     ):
         for part in old.namelist():
             if part not in rows:
-                new.writestr(part, old.read(part))
+                new.writestr(
+                    part, _with_fonts_in_order(old.read(part)) if part == _STYLES else old.read(part)
+                )
                 continue
             before, after = _NO_CELLS.split(old.read(part))
             with new.open(part, "w", force_zip64=rows[part].tell() > zipfile.ZIP64_LIMIT / 2) as writer:

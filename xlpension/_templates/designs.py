@@ -95,7 +95,7 @@ def _write_functions(book: Book, run: DesignRun) -> None:
         median = float(run.outcomes.statistics(run.basis, run.salaries[-1])[at, 0])
         text = f'DESIGN_NRR(INDEX(all_salaries,{number}),"{design}","median",assumptions)'
         plain = Formula(f"Results!{results.place(number, at, 0)}", median)
-        repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, text, median, PERCENT))
+        repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, text, PERCENT))
     add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)
 
 

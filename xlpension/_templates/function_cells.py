@@ -1,4 +1,7 @@
-"""Cells that call a worksheet function where the functions are there, and stay quiet elsewhere."""
+"""Cells that call a worksheet function where the functions are there, and stay quiet elsewhere.
+
+A template is stored as it stands without the functions, since none has run in it and previews show that.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,18 +9,17 @@ from dataclasses import dataclass
 from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page
-from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING
 
 _AGREE = "When last calculated, the worksheet functions agreed with the plain formulas."
-_ABSENT = "The worksheet functions are not available here, so only the plain formulas were used."
+_ABSENT = "The worksheet functions have not answered here, so only the plain formulas were used."
 _DIFFER = "Warning: the worksheet functions and the plain formulas differ. See the Functions sheet."
 # Reads `differences`, which each Functions sheet defines.
-AGREEMENT = Formula(f'IF(functions_on="Yes",IF(differences=0,"{_AGREE}","{_DIFFER}"),"{_ABSENT}")', _AGREE)
+AGREEMENT = Formula(f'IF(functions_on="Yes",IF(differences=0,"{_AGREE}","{_DIFFER}"),"{_ABSENT}")', _ABSENT)
 
 
-def call(text: str, value: Value, fills: tuple[int, int] | None = None) -> Formula:
-    return Formula(when_on(text), value, fills)
+def call(text: str, fills: tuple[int, int] | None = None) -> Formula:
+    return Formula(when_on(text), "", fills)
 
 
 def when_on(text: str) -> str:
@@ -30,8 +32,8 @@ def agreement(first: str, second: str, tolerance: str) -> str:
 
 def probe() -> Cell:
     """The cell that says whether the functions answer."""
-    # LibreOffice works out only array formulas on opening, and would otherwise keep the stored Yes.
-    answers = Formula('IF(ISNUMBER(AFTERTAX_ANNUITY(1,0,0,0,1)),"Yes","No")', "Yes", fills=(1, 1))
+    # LibreOffice works out only array formulas on opening, and would otherwise keep a Yes from Excel.
+    answers = Formula('IF(ISNUMBER(AFTERTAX_ANNUITY(1,0,0,0,1)),"Yes","No")', "No", fills=(1, 1))
     return Cell(answers, styles.STRONG.right(), name="functions_on")
 
 
@@ -42,7 +44,6 @@ class Repeat:
     label: str
     plain: Formula
     text: str
-    value: float
     shown: str
     tolerance: str = "MAX(1,ABS({plain}))*slack"
 
@@ -51,11 +52,11 @@ def add_repeats(sheet: Sheet, status: Formula, repeats: Sequence[Repeat]) -> Non
     """Start a Functions sheet, of five columns or more."""
     sheet.fit_one_page()
     introduction = (
-        "The results again, from Python. They are blank where the functions are not available. If one "
+        "The results again, from Python. They are blank until the functions have answered. If one "
         "shows an error, ERROR_REASON(that cell) says why."
     )
     start_page(sheet, "The same through the functions", introduction, status)
-    sheet.add(Cell("Are the functions available?"), probe())
+    sheet.add(Cell("Have the functions answered?"), probe())
     sheet.skip()
     rest = len(sheet.widths) - 4
     words = Cell("Agree?", HEADING), Cell("The call", HEADING, span=rest)
@@ -66,11 +67,11 @@ def add_repeats(sheet: Sheet, status: Formula, repeats: Sequence[Repeat]) -> Non
         sheet.add(
             Cell(each.label),
             Cell(each.plain, BODY.number(each.shown)),
-            Cell(call(each.text, each.value), BODY.number(each.shown)),
-            Cell(call(f'IF(AND(ISTEXT(B{row}),ISERROR(C{row})),"OK",{agrees})', "OK"), styles.STRONG),
+            Cell(call(each.text), BODY.number(each.shown)),
+            Cell(call(f'IF(AND(ISTEXT(B{row}),ISERROR(C{row})),"OK",{agrees})'), styles.STRONG),
             Cell(each.text.replace(",", ", "), BODY_WRAPPED, span=rest),
         )
     checks = f"D{first}:D{sheet.next_row - 1}"
     sheet.alarm(checks, f'$D{first}="DIFFERS"')
-    differences = Cell(call(count_failures(checks), 0), styles.TOTAL.number(styles.COUNT), name="differences")
+    differences = Cell(call(count_failures(checks)), styles.TOTAL.number(styles.COUNT), name="differences")
     sheet.add(Cell("Results that differ", styles.TOTAL), differences)

@@ -54,7 +54,7 @@ def fill(book: Book) -> None:
     tables.write_own(book)
     life = tables.life_table(basis)
     life.write_rows(life.add_sheet(book, STATUS), [])
-    functions.write(book, basis, steps)
+    functions.write(book, steps)
     write_factors(book, [*working.factors(basis), *tables.factors()], _FAULTS)
     tables.write_rates(book)
     growth.write_rows(growth.add_sheet(book, STATUS), [])

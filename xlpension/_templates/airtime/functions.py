@@ -1,10 +1,7 @@
 """The subscriber's results again, through the worksheet functions."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 
-from xlpension import udfs
-from xlpension._funding.assumptions import AirtimeAssumptions
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.member_tables import Column
 from xlpension._templates.faults import STATUS
@@ -24,15 +21,13 @@ _CALLS = {
 }
 
 
-def write(book: Book, basis: AirtimeAssumptions, steps: Sequence[Column]) -> None:
+def write(book: Book, steps: Sequence[Column]) -> None:
     by_key = {each.key: each for each in steps}
-    cells = asdict(basis) | {each.key: each.values[0] for each in steps}
-    cells |= {"assumptions": asdict(basis), "chosen": basis.mortality, "adjusted": basis.mortality}
     repeats = []
     for key, (function, *names) in ((key, call.split()) for key, call in _CALLS.items()):
         text = f"{function}({','.join(_TEXTS.get(name, name) for name in names)})"
-        value, step = getattr(udfs, function)(*(cells[name] for name in names)), by_key[key]
+        step = by_key[key]
         repeats.append(
-            Repeat(step.heading, Formula(key, step.values[0] or 0.0), text, value, step.style.number_format)
+            Repeat(step.heading, Formula(key, step.values[0] or 0.0), text, step.style.number_format)
         )
     add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)

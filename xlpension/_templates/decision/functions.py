@@ -3,9 +3,6 @@
 from xlpension import udfs
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._sheets.sheet_data import Value
-from xlpension._templates.basis import STANDARD
-from xlpension._templates.decision.member import INPUTS
 from xlpension._templates.decision.working import Steps
 from xlpension._templates.function_cells import Repeat, add_repeats, call
 
@@ -36,32 +33,28 @@ def write(book: Book, status: Formula, steps: Steps) -> None:
     sheet = book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True)
     repeats = []
     for key, (function, arguments) in _CALLS.items():
-        step, (text, value) = steps[key], _called(function, arguments, steps)
+        step, text = steps[key], _call_text(function, arguments)
         shown = step.column.style.number_format
         tolerance = "near" if shown == styles.PERCENT else "MAX(half_cent,{plain}*sum_slack)"
-        repeats.append(Repeat(step.column.heading, step.link, text, float(str(value)), shown, tolerance))
+        repeats.append(Repeat(step.column.heading, step.link, text, shown, tolerance))
     add_repeats(sheet, status, repeats)
     _add_working(sheet, steps)
 
 
 def _add_working(sheet: Sheet, steps: Steps) -> None:
-    text, table = _called("MEMBER_WORKING", _WHOLE_MEMBER, steps)
-    assert isinstance(table, list)
+    text = _call_text("MEMBER_WORKING", _WHOLE_MEMBER)
     sheet.section("The working, from one formula")
     sheet.paragraph(text.replace(",", ", "), styles.NOTE)
     formats = {step.column.heading: step.column.style.number_format for step in steps.values()}
-    for at, (label, value, symbols) in enumerate(table):
-        first: Formula | Value = label if at else call(text, label, fills=(len(table), 3))
+    # Any member's working has the same rows.
+    labels = [label for label, *_ in udfs.MEMBER_WORKING(1, 1, 1, 1)]
+    for at, label in enumerate(labels):
         sheet.add(
-            Cell(first, styles.Style()),
-            Cell(value, styles.Style().number(formats[label])),
-            Cell(symbols, styles.Style()),
+            Cell(None if at else call(text, fills=(len(labels), 3)), styles.Style()),
+            Cell(None, styles.Style().number(formats[label])),
+            Cell(None, styles.Style()),
         )
 
 
-def _called(function: str, arguments: str, steps: Steps) -> tuple[str, object]:
-    """The call's text, and what the function answers to the cells as they are first filled."""
-    cells: dict[str, object] = {"assumptions": udfs.BASIS_TABLE(), **vars(STANDARD)}
-    cells |= {each.name: each.value for each in INPUTS} | {step.name: step.value for step in steps.values()}
-    names = arguments.split()
-    return f"{function}({','.join(names)})", getattr(udfs, function)(*(cells[name] for name in names))
+def _call_text(function: str, arguments: str) -> str:
+    return f"{function}({','.join(arguments.split())})"

@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 
-from xlpension import udfs
 from xlpension._conversion.sharing import Sharing
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.member_tables import FIRST_ROW, Column, MemberTable
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, STRONG
-from xlpension._templates.function_cells import agreement, probe, when_on
+from xlpension._templates.function_cells import agreement, call, probe, when_on
 from xlpension._templates.schedule.checks import STATUS
-from xlpension._templates.schedule.members import COUNT, MADE_UP, QUANTITIES, padded
+from xlpension._templates.schedule.members import QUANTITIES, padded
 from xlpension._templates.schedule.working import ID
 
 _MEMBERS = ",".join(f"all_{field}" for field in QUANTITIES)
@@ -20,14 +19,12 @@ _LEVEL = f'IF(budget="",target,MIN(target,AFFORDABLE_LEVEL(budget,{_MEMBERS},ass
 def write(book: Book, sharing: Sharing, workings: Sequence[MemberTable]) -> None:
     table = _table(sharing)
     sheet = table.add_sheet(book, STATUS)
-    differences = Formula(
-        when_on('COUNTIF(all_agreement,"DIFFERS")+IF(ABS(level-function_level)<near,0,1)'), 0
-    )
+    differences = call('COUNTIF(all_agreement,"DIFFERS")+IF(ABS(level-function_level)<near,0,1)')
     sheet.add(
-        Cell("Available?"),
+        Cell("Answered?"),
         probe(),
         Cell("Level by function", BODY.right()),
-        Cell(Formula(when_on(_LEVEL), sharing.level), STRONG.number(PERCENT), name="function_level"),
+        Cell(call(_LEVEL), STRONG.number(PERCENT), name="function_level"),
         Cell("Results that differ", BODY.right()),
         Cell(differences, STRONG.number(styles.COUNT), name="differences"),
     )
@@ -36,10 +33,8 @@ def write(book: Book, sharing: Sharing, workings: Sequence[MemberTable]) -> None
 
 
 def _table(sharing: Sharing) -> MemberTable:
-    cells = {field: [[value] for value in MADE_UP[field]] for field in QUANTITIES}
-    exact = udfs.UCRIT(**cells, target=sharing.level)
-    del cells["transfer_value"], cells["lump_sum_tax_rate"]
-    pensions = udfs.DB_VALUE(**cells)
+    blank = padded([])
+    pension_fields = (field for field in QUANTITIES if field not in ("transfer_value", "lump_sum_tax_rate"))
     agrees = (
         agreement("{function_top_up}", "{top_up}", "half_cent+slack"),
         agreement("{function_pension}", "{db_value}", "MAX(half_cent,{db_value}*sum_slack)"),
@@ -50,21 +45,21 @@ def _table(sharing: Sharing) -> MemberTable:
         ID,
         Column("plain_pension", "Pension given up", "plain formulas", money,
                padded(sharing.comparison.pension.db_value.tolist()), "{db_value}", width=width),
-        Column("function_pension", "Pension given up", "DB_VALUE", money, padded([x for (x,) in pensions]),
-               when_on(f"DB_VALUE({','.join(f'all_{field}' for field in cells)},assumptions)"),
+        Column("function_pension", "Pension given up", "DB_VALUE", money, blank,
+               when_on(f"DB_VALUE({','.join(f'all_{field}' for field in pension_fields)},assumptions)"),
                is_array=True, width=width),
         Column("plain_top_up", "Top-up", "plain formulas", money, padded(sharing.top_up.tolist()), "{top_up}",
                width=width),
         Column("function_top_up", "Top-up before rounding", "UCRIT", BODY.number("#,##0.0000"),
-               padded([x for (x,) in exact]), when_on(f"UCRIT({_MEMBERS},function_level,assumptions)"),
+               blank, when_on(f"UCRIT({_MEMBERS},function_level,assumptions)"),
                "function_top_ups", is_array=True, width=width),
-        Column("agrees", "Agree?", "", STRONG.right(), padded(["OK"] * COUNT),
+        Column("agrees", "Agree?", "", STRONG.right(), blank,
                when_on(f'IF({{fault}}="","",IF({agrees[0]}="OK",{agrees[1]},"DIFFERS"))'), "all_agreement",
                width=width),
     ]
     # fmt: on
     introduction = (
-        "The results again, from Python, by AFFORDABLE_LEVEL, DB_VALUE and UCRIT. They are blank where the "
-        "functions are not available. If a cell shows an error, ERROR_REASON(that cell) says why."
+        "The results again, from Python, by AFFORDABLE_LEVEL, DB_VALUE and UCRIT. They are blank until the "
+        "functions have answered. If a cell shows an error, ERROR_REASON(that cell) says why."
     )
     return MemberTable("Functions", "The same through the functions", introduction, columns)

@@ -35,6 +35,6 @@ def fill(book: Book) -> None:
     answer.write(book, simulated)
     inputs.write_assumptions(book)
     inputs.write_glide_path(book)
-    functions.write(book, answer.results(simulated))
+    functions.write(book, simulated)
     inputs.write_factors(book)
     paths.write(book, simulated)

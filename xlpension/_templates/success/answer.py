@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlpension._arrays import Floats
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
@@ -58,6 +59,11 @@ def results(simulated: Simulated) -> dict[str, Result]:
     # fmt: on
 
 
+def tail_risks(simulated: Simulated) -> tuple[Floats, Floats]:
+    """VaR and ETL, at each of the confidences."""
+    return simulated.outcome.tail_risk(BASIS.contribution_rate, _TARGET, np.array(CONFIDENCES))
+
+
 def write(book: Book, simulated: Simulated) -> None:
     sheet = book.add_sheet("Answer", [26, 20, 20, 24])
     sheet.fit_one_page()
@@ -72,7 +78,7 @@ def write(book: Book, simulated: Simulated) -> None:
         sheet.add(Cell(each.label), figure, Cell(each.meaning, span=2))
     sheet.section("The shortfall, where a surplus is negative")
     first = sheet.add(*(Cell(each, styles.HEADING.right()) for each in ("Confidence", "VaR", "ETL"))) + 1
-    risks = simulated.outcome.tail_risk(BASIS.contribution_rate, _TARGET, np.array(CONFIDENCES))
+    risks = tail_risks(simulated)
     for row, (confidence, at_risk, tail_loss) in enumerate(zip(CONFIDENCES, *risks, strict=True), first):
         tail = f"--(all_shortfall>=B{row})"
         figures = (
