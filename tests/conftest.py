@@ -27,14 +27,16 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_ignore_collect(collection_path, config):
+    return (collection_path == Path(wine.__file__).parent and not config.getoption("--wine")) or None
+
+
 def pytest_collection_modifyitems(config, items):
     """The Windows run has tests/windows, and each test that otherwise uses the stand-in for Windows."""
-    on_wine = config.getoption("--wine")
-    items[:] = [
-        item
-        for item in items
-        if (on_wine if item.path.parent.name == "windows" else not on_wine or "windows" in item.fixturenames)
-    ]
+    if config.getoption("--wine"):
+        items[:] = [
+            each for each in items if each.path.parent.name == "windows" or "windows" in each.fixturenames
+        ]
 
 
 def pytest_sessionfinish(session):

@@ -1,6 +1,5 @@
 """The board report."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -14,7 +13,7 @@ from xlpension._sheets.cost_curve import write_cost_page
 from xlpension._sheets.member_tables import MOST_MEMBERS
 from xlpension._sheets.report import basis, data, schedule, summary, tax_tables, totals, working
 from xlpension._sheets.report.checks import build_checks
-from xlpension._sheets.report.extent import has_formulas, sample
+from xlpension._sheets.report.extent import has_formulas
 from xlpension._sheets.report.studies import StudyPages
 
 # Rough shares of the time, for the progress bar.
@@ -36,11 +35,10 @@ def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
         checks = build_checks(run, bands, groups)
     with part(_STUDYING):
         studies = StudyPages(run, checks.status)
-    charted = results if has_formulas(run) else replace(results, sheet="Schedule sample").only(sample(run))
 
     with Book("Member top-ups: report to the board", has_formulas(run)) as book:
         with part(0):
-            summary.write(book, run, checks.status, schedule.share_chart(run, charted), studies.findings)
+            summary.write(book, run, checks.status, schedule.share_chart(run, workings), studies.findings)
             write_cost_page(book, run.sharing, checks.status)
         totals.write(book, checks.status, bands, groups)
         studies.write(book)
@@ -51,7 +49,7 @@ def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
         if run.basis.assumptions.has_tables:
             tax_tables.write(book, run, checks.status)
         with part((1 - _STUDYING - _SCHEDULE) / (len(workings) + 1)):
-            for table in workings if charted is results else (*workings, charted):
+            for table in workings:
                 table.write_rows(table.add_sheet(book, checks.status), workings)
             studies.write_data(book)
         book.save(stream)

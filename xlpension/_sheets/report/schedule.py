@@ -1,4 +1,4 @@
-"""Each member's result, and the chart that is drawn from it."""
+"""Each member's result, and the chart of them."""
 
 import math
 from collections.abc import Sequence
@@ -94,7 +94,7 @@ def _add_total(sheet: Sheet, table: MemberTable) -> None:
     sheet.add(*cells)
 
 
-def share_chart(run: Run, table: MemberTable) -> ShareChart:
+def share_chart(run: Run, workings: Sequence[MemberTable]) -> ShareChart:
     shares = [0.0 if isinstance(share, str) else share for share in _shares(run)]
     peak = int(np.argmax(shares))
     years = run.roster.members.years_to_retirement[peak]
@@ -108,9 +108,9 @@ def share_chart(run: Run, table: MemberTable) -> ShareChart:
         if shares[peak]
         else nobody,
     )
-    return ShareChart(
-        finding, Series("Members", table.source("shown_years"), table.source("share"), "points")
-    )
+    members, *_, top_ups = workings
+    points = Series("Members", members.source("years_to_retirement"), top_ups.source("chart_share"), "points")
+    return ShareChart(finding, points)
 
 
 def _shares(run: Run) -> list[Value]:

@@ -170,7 +170,6 @@ def _add_chart(sheet: Sheet, run: Run, chart: ShareChart) -> None:
         Axis("Top-up as % of transfer value", "0%", low=0),
         _CHART_ROWS,
     )
-    if not run.roster.members.transfer_value.all():
-        sheet.paragraph(
-            "A member with no transfer value has no percentage, and may be drawn at 0%.", styles.NOTE
-        )
+    if count := np.count_nonzero(run.roster.members.transfer_value == 0):
+        who = "1 member" if count == 1 else f"{count:,} members"
+        sheet.paragraph(f"The chart leaves out {who} with no transfer value, as run.", styles.NOTE)

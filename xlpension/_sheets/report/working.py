@@ -8,7 +8,8 @@ from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.report.dates import date_columns
 from xlpension._sheets.report.extent import input_style, sample
 from xlpension._sheets.steps import step, strong
-from xlpension._sheets.styles import MONEY
+from xlpension._sheets.styles import MONEY, PERCENT
+from xlpension._studies.trend import shares_of_transfer
 
 NO_GROUP = "(no group)"
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
@@ -83,6 +84,15 @@ def _top_up(run: Run) -> MemberTable:
         *steps.outcome_steps(comparison, paid),
         *(steps.cost_line_steps(comparison) if has_cost_lines(comparison) else ()),
         Column("as_run", "Top-up as run", "does not recalculate", grey, paid, name="all_top_up_as_run"),
+        # A chart draws text as 0, and leaves out a blank or #N/A.
+        step(
+            "chart_share",
+            "Top-up as % of transfer value",
+            "for the chart",
+            PERCENT,
+            shares_of_transfer(comparison.members, paid),
+            "IF({transfer_value}>0,{top_up}/{transfer_value},NA())",
+        ),
     ]
     introduction = (
         "The sum that, paid in at the transfer, brings the fund to the level. It is then put back in, to "
