@@ -75,6 +75,12 @@ def test_the_command_names_the_files_python_and_no_folder_of_modules(excel):
     )
 
 
+def test_a_macro_workbook_on_sharepoint_answers(macro_workbook, windows):
+    excel = Excel(macro_workbook, windows)
+    excel.this.full_name = "https://example.sharepoint.com/sites/HR/Shared Documents/R&D; 100% $(a).xlsm"
+    assert excel.enter(1, 1, "UCRIT", 85_920.0, *REST) == [[TOP_UP]]
+
+
 def test_a_currency_format_does_not_round_a_cell(excel):
     thirds = [10 / 3, 20 / 3]
     for rows in ([thirds[:1]], [thirds], [[each] for each in thirds]):

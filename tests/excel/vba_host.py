@@ -77,7 +77,7 @@ class Excel:
         self.application, self.this, self.windows = app.application, app.workbook, windows
         self.application.__class__, self.this.__class__ = _Application, _Workbook
         self.application._this_workbook, self.application.described = self.this, {}
-        self.this.windows, self.this.is_add_in = windows, path.suffix == ".xlam"
+        self.this.full_name, self.this.is_add_in = windows.path(path), path.suffix == ".xlam"
         self.python = app.sheet("xlwings.conf").sheet.Range("B1")
         self.python.vba_set("Value", self.python.Value().replace("/", "\\"))
         self.sheet, self._next_column = app.add_workbook().active_sheet, 100
@@ -148,6 +148,10 @@ class _Application(model.Application):
         return self.caller
 
     @member
+    def PathSeparator(self):
+        return "\\"
+
+    @member
     def Workbooks(self):
         return self
 
@@ -174,7 +178,7 @@ class _Workbook(model.Workbook):
 
     @member
     def FullName(self):
-        return self.windows.path(Path(self.path, self.name))
+        return self.full_name
 
     @member
     def IsAddin(self):
