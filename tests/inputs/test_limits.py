@@ -97,7 +97,8 @@ def test_input_at_a_limit_is_read(tmp_path, monkeypatch):
 
 
 def test_a_path_too_long_for_the_system(tmp_path):
-    assert "cannot be read" in problems(tmp_path / ("m" * 5000))[0]
+    cause = "no such file" if sys.platform == "win32" else "cannot be read"
+    assert cause in problems(tmp_path / ("m" * 5000))[0]
 
 
 def test_faults_past_a_thousand_in_a_column_are_counted(tmp_path):
