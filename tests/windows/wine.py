@@ -2,12 +2,16 @@
 
 import os
 import pickle
+import select
 import subprocess
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from tests.excel.com import Range
+
+# The DLL gives up on a server after two minutes.
+_PATIENCE = 180
 
 
 def path(native):
@@ -27,7 +31,7 @@ def in_profile(name):
 def run(*arguments, folder=None):
     """Its output is in Windows' code page, as when it is piped or sent to a file."""
     return subprocess.run(
-        ["wine", *map(str, arguments)], cwd=folder, input=b"", capture_output=True, timeout=120
+        ["wine", *map(str, arguments)], cwd=folder, input=b"", capture_output=True, timeout=_PATIENCE
     )
 
 
@@ -74,6 +78,9 @@ class Wine:
     def _ask(self, name, *arguments, **options):
         pickle.dump((name, arguments, options), self._process.stdin)
         self._process.stdin.flush()
+        if not select.select([self._process.stdout], [], [], _PATIENCE)[0]:
+            self._process.kill()
+            raise RuntimeError(f"Windows did not answer {name} in {_PATIENCE} seconds.")
         if not self._process.stdout.peek():
             raise RuntimeError(self._process.stderr.read().decode("cp1252", "replace"))
         if isinstance(answer := pickle.load(self._process.stdout), OSError):
