@@ -13,7 +13,7 @@ SUPPORT = "xlpension_support"
 WRAPPERS = "xlwings_udfs"
 ON_OPENING = "Private Sub Workbook_Open()\n    XlpensionDescribe\nEnd Sub\n"
 EDITION = 2
-# To how xlwings starts Python. None can be made by a setting.
+# Each is to how xlwings starts Python, and none of its settings can make it.
 _CHANGES = {
     # Excel's folder is often the workbook's, and xlwings would have Python look there first for every module.
     r'tail = " -B -c [^\r\n]*': 'tail = " -P -B -c ""import xlwings; xlwings.serve(\'$(CLSID)\')"""',
