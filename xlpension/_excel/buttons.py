@@ -39,7 +39,7 @@ def check_members(snapshot: str, name: str, _report: str) -> list[str]:
 
 @xlwings.func
 def make_report(snapshot: str, name: str, report: str) -> list[str]:
-    path, moved = onedrive.local_place(report) if onedrive.is_address(report) else (Path(report), "")
+    path, moved = onedrive.local_place(report)
     try:
         with _reading(snapshot, name) as (run, copy):
             check_report_name(path)

@@ -15,13 +15,11 @@ _OWN_DRIVES = {
 }
 
 
-def is_address(place: str) -> bool:
-    return place.lower().startswith(("https://", "http://"))
-
-
-def local_place(address: str) -> tuple[Path, str]:
-    """The file's path on this computer, and a sentence that tells the user of it."""
-    address = unquote(address).replace("\\", "/")
+def local_place(chosen: str) -> tuple[Path, str]:
+    """The file's path on this computer, and for a web address a sentence that tells the user of it."""
+    if not chosen.lower().startswith(("https://", "http://")):
+        return Path(chosen), ""
+    address = unquote(chosen).replace("\\", "/")
     for start, folder in _drives():
         inside = re.fullmatch(f"{start}/+(.+)", address, re.IGNORECASE)
         if inside and (path := Path(folder, inside[1])).parent.is_dir():

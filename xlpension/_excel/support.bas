@@ -85,15 +85,17 @@ End Function
 Private Function CellValues(block As Variant) As Variant
     Dim typed As Variant, exact As Variant, down As Long, across As Long
     typed = block.Value
-    exact = block.Value2
     If IsArray(typed) Then
         For across = 1 To UBound(typed, 2)
             For down = 1 To UBound(typed, 1)
-                If VarType(typed(down, across)) = vbCurrency Then typed(down, across) = exact(down, across)
+                If VarType(typed(down, across)) = vbCurrency Then
+                    If IsEmpty(exact) Then exact = block.Value2
+                    typed(down, across) = exact(down, across)
+                End If
             Next down
         Next across
     ElseIf VarType(typed) = vbCurrency Then
-        typed = exact
+        typed = block.Value2
     End If
     CellValues = typed
 End Function

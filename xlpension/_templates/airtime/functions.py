@@ -8,24 +8,22 @@ from xlpension._templates.faults import STATUS
 from xlpension._templates.function_cells import Repeat, add_repeats
 
 _CHOSEN = 'IF(mortality="own",own_table,mortality)'
-# What stands in a call for each name that is not a cell's.
-_TEXTS = {"chosen": _CHOSEN, "adjusted": f"LIFE_TABLE({_CHOSEN},male_share,mortality_scale,age_rating)"}
+_ADJUSTED = f"LIFE_TABLE({_CHOSEN},male_share,mortality_scale,age_rating)"
 _CALLS = {
-    "month_saved": "MONTHLY_SAVING daily_saving interest",
-    "month_value": "MONTHLY_SAVING_PV daily_saving interest",
-    "scr": "SCR_MOBILE age benefit_age interest adjusted",
-    "liability": "MOBILE_LIABILITY ccy age benefit_age interest adjusted annuity",
-    "fund": "AIRTIME_FUND daily_airtime saving_share age benefit_age assumptions",
-    "pension_today": "AIRTIME_PENSION daily_airtime saving_share age benefit_age assumptions chosen",
-    "share_needed": "AIRTIME_SHARE target_pension daily_airtime age benefit_age assumptions chosen",
+    "month_saved": "MONTHLY_SAVING(daily_saving,interest)",
+    "month_value": "MONTHLY_SAVING_PV(daily_saving,interest)",
+    "scr": f"SCR_MOBILE(age,benefit_age,interest,{_ADJUSTED})",
+    "liability": f"MOBILE_LIABILITY(ccy,age,benefit_age,interest,{_ADJUSTED},annuity)",
+    "fund": "AIRTIME_FUND(daily_airtime,saving_share,age,benefit_age,assumptions)",
+    "pension_today": f"AIRTIME_PENSION(daily_airtime,saving_share,age,benefit_age,assumptions,{_CHOSEN})",
+    "share_needed": f"AIRTIME_SHARE(target_pension,daily_airtime,age,benefit_age,assumptions,{_CHOSEN})",
 }
 
 
 def write(book: Book, steps: Sequence[Column]) -> None:
     by_key = {each.key: each for each in steps}
     repeats = []
-    for key, (function, *names) in ((key, call.split()) for key, call in _CALLS.items()):
-        text = f"{function}({','.join(_TEXTS.get(name, name) for name in names)})"
+    for key, text in _CALLS.items():
         step = by_key[key]
         repeats.append(
             Repeat(step.heading, Formula(key, step.values[0] or 0.0), text, step.style.number_format)

@@ -6,34 +6,26 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._templates.decision.working import Steps
 from xlpension._templates.function_cells import Repeat, add_repeats, call
 
-_RATES = "own_pension_tax_rate own_lump_sum_tax_rate"
-_TERMS = "service years_to_retirement"
-_WHOLE_MEMBER = f"salary transfer_value {_TERMS} {_RATES} level assumptions"
-# The step that each function repeats, and the named cells that it is given.
+_RATES = "own_pension_tax_rate,own_lump_sum_tax_rate"
+_TERMS = "service,years_to_retirement"
+_WHOLE_MEMBER = f"salary,transfer_value,{_TERMS},{_RATES},level,assumptions"
+_WITH_OFFER = f"salary,transfer_value,offered_top_up,{_TERMS}"
+# By the step that each repeats.
 _CALLS = {
-    "annuity": (
-        "AFTERTAX_ANNUITY",
-        "first_pension pension_tax pension_increase personal_return payout_years",
-    ),
-    "db_value": ("DB_VALUE", f"salary {_TERMS} own_pension_tax_rate assumptions"),
-    "reached": (
-        "PROVIDENT_VALUE",
-        f"salary transfer_value offered_top_up {_TERMS} own_lump_sum_tax_rate assumptions",
-    ),
-    "level_after": ("LEVEL_REACHED", f"salary transfer_value offered_top_up {_TERMS} {_RATES} assumptions"),
-    "exact": ("UCRIT", _WHOLE_MEMBER),
-    "return_needed": (
-        "BREAK_EVEN_RETURN",
-        f"salary transfer_value offered_top_up {_TERMS} {_RATES} level assumptions",
-    ),
+    "annuity": "AFTERTAX_ANNUITY(first_pension,pension_tax,pension_increase,personal_return,payout_years)",
+    "db_value": f"DB_VALUE(salary,{_TERMS},own_pension_tax_rate,assumptions)",
+    "reached": f"PROVIDENT_VALUE({_WITH_OFFER},own_lump_sum_tax_rate,assumptions)",
+    "level_after": f"LEVEL_REACHED({_WITH_OFFER},{_RATES},assumptions)",
+    "exact": f"UCRIT({_WHOLE_MEMBER})",
+    "return_needed": f"BREAK_EVEN_RETURN({_WITH_OFFER},{_RATES},level,assumptions)",
 }
 
 
 def write(book: Book, status: Formula, steps: Steps) -> None:
     sheet = book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True)
     repeats = []
-    for key, (function, arguments) in _CALLS.items():
-        step, text = steps[key], _call_text(function, arguments)
+    for key, text in _CALLS.items():
+        step = steps[key]
         shown = step.column.style.number_format
         tolerance = "near" if shown == styles.PERCENT else "MAX(half_cent,{plain}*sum_slack)"
         repeats.append(Repeat(step.column.heading, step.link, text, shown, tolerance))
@@ -42,7 +34,7 @@ def write(book: Book, status: Formula, steps: Steps) -> None:
 
 
 def _add_working(sheet: Sheet, steps: Steps) -> None:
-    text = _call_text("MEMBER_WORKING", _WHOLE_MEMBER)
+    text = f"MEMBER_WORKING({_WHOLE_MEMBER})"
     sheet.section("The working, from one formula")
     sheet.paragraph(text.replace(",", ", "), styles.NOTE)
     formats = {step.column.heading: step.column.style.number_format for step in steps.values()}
@@ -54,7 +46,3 @@ def _add_working(sheet: Sheet, steps: Steps) -> None:
             Cell(None, styles.Style().number(formats[label])),
             Cell(None, styles.Style()),
         )
-
-
-def _call_text(function: str, arguments: str) -> str:
-    return f"{function}({','.join(arguments.split())})"
