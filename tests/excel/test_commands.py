@@ -134,14 +134,17 @@ class StandInExcel:
         pass
 
 
-def check_in(excel, monkeypatch):
+def check_in(excel, monkeypatch, *bridge):
+    monkeypatch.setattr(windows, "is_windows", lambda: True)
+    monkeypatch.setattr(windows, "has_excel", lambda: True)
+    monkeypatch.setattr(windows, "blocks_unsigned_macros", lambda: False)
+    monkeypatch.setattr(setup_check, "_bridge", lambda: bridge)
     monkeypatch.setattr(xlwings, "App", excel)
-    (outcome,) = setup_check._functions_in_excel()
-    return outcome
+    return run("excel", "check")
 
 
 def test_with_excel_every_function_is_called_and_compared(monkeypatch):
-    assert check_in(StandInExcel(), monkeypatch).state == "ok"
+    assert check_in(StandInExcel(), monkeypatch).stdout.splitlines()[-1] == "No problem was found."
     formulas = " ".join(
         each.text for (each, *_) in load_workbook("check.xlsx").active.values if hasattr(each, "text")
     )
@@ -162,9 +165,15 @@ def broken_excel(**_):
     ],
 )
 def test_with_excel_a_difference_is_a_problem(excel, problem, monkeypatch):
-    outcome = check_in(excel, monkeypatch)
-    assert outcome.state == "PROBLEM"
-    assert problem in outcome.text
+    result = check_in(excel, monkeypatch)
+    assert result.exit_code == 1
+    assert problem in result.stdout
+
+
+def test_excel_is_not_started_while_the_link_to_it_is_broken(monkeypatch):
+    result = check_in(broken_excel, monkeypatch, setup_check.Outcome("PROBLEM", "A DLL is missing."))
+    assert result.stderr == "Error: 1 problem to mend.\n"
+    assert "not checked  The functions in Excel. Mend the problems above" in result.stdout
 
 
 def test_an_xlwings_whose_command_cannot_be_mended_is_refused():

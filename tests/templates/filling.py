@@ -46,6 +46,11 @@ def cells_that_differ(template, value_at):
     return differing
 
 
-def outside_the_function_cells(differing):
+def outside_the_function_cells(template, differing):
     """With the functions, the blanks on their sheet are filled and the status says that they agreed."""
-    return {place: found for place, found in differing.items() if found != AGREED and place[0] != "Functions"}
+    as_stored = stored(template)["Functions"]
+    return {
+        (sheet, cell): found
+        for (sheet, cell), found in differing.items()
+        if found != AGREED and not (sheet == "Functions" and as_stored[cell].value in (None, "", "No"))
+    }

@@ -77,7 +77,7 @@ def test_the_stored_values_are_what_libreoffice_finds(recalculated):
 def test_the_stored_values_are_what_the_functions_give(saved):
     engine = Engine(*saved["as shipped"])
     differing = cells_that_differ(DECISION, engine.value)
-    assert outside_the_function_cells(differing) == {}
+    assert outside_the_function_cells(DECISION, differing) == {}
     working = {found: differing.get(("Functions", f"B{cell[1:]}")) for (_, cell), found in differing.items()}
     assert working["Pension given up"] == pytest.approx(cases.DB_VALUE[3], abs=0.005)
 

@@ -63,7 +63,7 @@ def test_the_stored_values_are_what_libreoffice_finds(resaved):
 
 def test_the_stored_values_are_what_the_functions_give(saved):
     engine = Engine(*saved["as shipped"])
-    assert outside_the_function_cells(cells_that_differ(SCHEDULE, engine.value)) == {}
+    assert outside_the_function_cells(SCHEDULE, cells_that_differ(SCHEDULE, engine.value)) == {}
     assert (engine["status"], numbers(engine["all_agreement"])) == (AGREED, ["OK"] * 30)
 
 
