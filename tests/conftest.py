@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from tests.excel import com
 from tests.excel.vba_host import Excel
 from tests.windows import wine
 from xlpension._excel.macro_files import write_add_in, write_macro_workbook
+from xlpension._saving import save
 from xlpension._templates import decision
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -66,23 +68,28 @@ def libreoffice(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def add_in(tmp_path_factory, pytestconfig):
-    if pytestconfig.getoption("--wine"):
-        return wine.in_profile("AppData/Roaming/Microsoft/Excel/XLSTART/xlpension.xlam")
-    path = tmp_path_factory.mktemp("add-in") / "xlpension.xlam"
-    with path.open("wb") as stream:
-        write_add_in(stream)
-    return path
+def macro_file(tmp_path_factory, pytestconfig):
+    """Under Wine, the file that the manual's steps put at that place. Otherwise a new one."""
+
+    def find_or_write(place, write):
+        if pytestconfig.getoption("--wine"):
+            return wine.in_profile(place)
+        path = tmp_path_factory.mktemp("macros") / Path(place).name
+        save([(path, write)], [])
+        return path
+
+    return find_or_write
 
 
 @pytest.fixture(scope="session")
-def macro_workbook(tmp_path_factory, pytestconfig):
-    if pytestconfig.getoption("--wine"):
-        return wine.in_profile("Documents/Pensions/member-decision.xlsm")
-    path = tmp_path_factory.mktemp("macros") / "member-decision.xlsm"
-    with path.open("wb") as stream:
-        write_macro_workbook(decision.TITLE, decision.fill, stream)
-    return path
+def add_in(macro_file):
+    return macro_file("AppData/Roaming/Microsoft/Excel/XLSTART/xlpension.xlam", write_add_in)
+
+
+@pytest.fixture(scope="session")
+def macro_workbook(macro_file):
+    write = partial(write_macro_workbook, decision.TITLE, decision.fill)
+    return macro_file("Documents/Pensions/member-decision.xlsm", write)
 
 
 @pytest.fixture(scope="session")

@@ -17,11 +17,12 @@ from tests.sheets.reading import named, stored, texts
 from tests.templates.filling import AGREED, PLAIN_ONLY
 from xlpension._excel import buttons, live_check
 from xlpension._excel.macro_files import write_add_in, write_macro_workbook
+from xlpension._saving import save
 from xlpension._sheets.report import extent
+from xlpension._sheets.statements import statement_outputs
 from xlpension._templates import TEMPLATES
 
 SHIPPED = cases.ROOT / "workbooks"
-TODAY = SHIPPED / "made-up-members-2027.xlsx"
 STUDIES = cases.ROOT / "tests" / "released" / "format-1" / "studies.xlsx"
 SOME_WITHOUT_TRANSFER = cases.columns() | {
     "transfer_value": [0, 650_000, 0, 384_300, 303_900, 245_100, 30_000, 55_000],
@@ -35,11 +36,7 @@ def report_of(job, *arguments, **options):
 
 
 def streamed(write):
-    def to_path(path):
-        with path.open("wb") as stream:
-            write(stream)
-
-    return to_path
+    return lambda path: save([(path, write)], [])
 
 
 def as_values(path):
@@ -50,8 +47,8 @@ def as_values(path):
 
 
 def statement_from(members, path):
-    xlpension.allocate(members).write_statements(path.parent / path.stem)
-    min((path.parent / path.stem).iterdir()).rename(path)
+    (_, write), *_ = statement_outputs(xlpension.allocate(members)._run, path.parent / path.stem)
+    save([(path, write)], [])
 
 
 def findings(path):
@@ -59,14 +56,14 @@ def findings(path):
 
 
 WRITERS = {
-    "today.xlsx": report_of(xlpension.allocate, TODAY, budget=120e6),
+    "today.xlsx": report_of(xlpension.allocate, cases.TODAY, budget=120e6),
     "confidence.xlsx": report_of(xlpension.allocate, cases.columns(), confidence=0.9),
     "studies.xlsx": report_of(xlpension.allocate, STUDIES, budget=3e5),
     "some-without-transfer.xlsx": report_of(xlpension.allocate, SOME_WITHOUT_TRANSFER),
     "no-transfers.xlsx": report_of(xlpension.allocate, cases.columns() | {"transfer_value": [0] * 8}),
     "values.xlsx": as_values,
     "statement.xlsx": partial(statement_from, STUDIES),
-    "statement-today.xlsx": partial(statement_from, TODAY),
+    "statement-today.xlsx": partial(statement_from, cases.TODAY),
     "simulation.xlsx": report_of(xlpension.simulate, {"paths": 1000}),
     "designs.xlsx": report_of(xlpension.designs, assumptions={"paths": 100}),
     "one-subscriber.xlsx": report_of(xlpension.mobile),

@@ -12,7 +12,6 @@ from tests.sheets.reading import column, named, stored, texts
 from xlpension._excel import buttons
 
 CHECK, REPORT = "XlpensionCheckMembers", "XlpensionMakeReport"
-TODAY = cases.ROOT / "workbooks" / "made-up-members-2027.xlsx"
 
 
 @pytest.fixture
@@ -34,9 +33,9 @@ def payroll(tmp_path):
 
 @pytest.mark.filterwarnings("ignore:.*past the retirement age")
 def test_the_example_gets_the_cents_that_allocate_gives(excel, tmp_path):
-    members = shutil.copy(TODAY, tmp_path / "Salariés de Łódź.xlsx")
+    members = shutil.copy(cases.TODAY, tmp_path / "Salariés de Łódź.xlsx")
     (message,) = excel.press(REPORT, members, tmp_path / "Conseil d'été Łódź.xlsx")
-    report, expected = stored(*excel.opened), xlpension.allocate(TODAY)
+    report, expected = stored(*excel.opened), xlpension.allocate(cases.TODAY)
     assert named(report, "total_top_up").value == expected.total_top_up
     assert column(report, "schedule_top_up") == expected.top_up.tolist()
     assert f"R {expected.total_top_up:,.2f}" in message

@@ -234,7 +234,7 @@ class _System(VBAObject):
         return self
 
     @method
-    def CallUDF(self, module, name, arguments, workbook=MISSING, caller=MISSING):
+    def CallUDF(self, module, name, arguments):
         self.had_alerts = self.application.display_alerts
         try:
             return _to_vba(
@@ -265,9 +265,6 @@ def _to_vba(value):
 
 
 def _to_com(value):
-    if isinstance(value, model.Range):
-        cells = _to_com(value.Value())
-        return com.Range(cells if isinstance(cells, list) else [[cells]])
     if isinstance(value, VBAArray):
         return [[_to_com(each) for each in row] for row in _rows(value)]
     if isinstance(value, VBAErrorValue):

@@ -71,9 +71,9 @@ def serve():
     os.chdir(sys.argv[1])
     process = Process()
     while requests.peek():
-        name, arguments, options = pickle.load(requests)
+        name, arguments = pickle.load(requests)
         try:
-            answer = getattr(process, name)(*arguments, **options)
+            answer = getattr(process, name)(*arguments)
         except Exception as error:
             answer = OSError(str(error) if type(error) is OSError else traceback.format_exc())
         pickle.dump(answer, answers)

@@ -15,8 +15,6 @@ from tests.excel import com
 from tests.windows import wine
 from xlpension._cli import commands
 
-TODAY = cases.ROOT / "workbooks" / "made-up-members-2027.xlsx"
-
 
 def on_linux(*arguments):
     return CliRunner().invoke(commands, list(map(str, arguments)), catch_exceptions=False).stdout_bytes
@@ -30,8 +28,8 @@ def hold(windows):
 
 @pytest.mark.parametrize("options", [(), ("--budget", "120000000"), ("--confidence", "90%")], ids=" ".join)
 def test_the_examples_csv_is_the_same_bytes_as_on_linux(options):
-    result = wine.run("xlpension", "allocate", wine.path(TODAY), "--csv", "-", *options)
-    assert result.stdout == on_linux("allocate", TODAY, "--csv", "-", *options)
+    result = wine.run("xlpension", "allocate", wine.path(cases.TODAY), "--csv", "-", *options)
+    assert result.stdout == on_linux("allocate", cases.TODAY, "--csv", "-", *options)
     assert result.stdout.count(b"\r\n") == 251
 
 

@@ -75,8 +75,8 @@ class Wine:
             "call_udf", module, name, [vars(each) if isinstance(each, Range) else each for each in arguments]
         )
 
-    def _ask(self, name, *arguments, **options):
-        pickle.dump((name, arguments, options), self._process.stdin)
+    def _ask(self, name, *arguments):
+        pickle.dump((name, arguments), self._process.stdin)
         self._process.stdin.flush()
         if not select.select([self._process.stdout], [], [], _PATIENCE)[0]:
             self._process.kill()
