@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -98,8 +99,20 @@ def windows(tmp_path_factory, pytestconfig, add_in):
     if not pytestconfig.getoption("--wine"):
         yield com.StandInWindows()
         return
-    with wine.Wine(tmp_path_factory.mktemp("working-folder")) as real:
+
+    def start():
+        real = wine.Wine(tmp_path_factory.mktemp("working-folder"))
         Excel(add_in, real).vba.run("XLPy")
+        # Under Wine 8 a process's first range object now and then gets no answer. No later one has hung.
+        real.call_udf("xlpension.udfs", "AFTERTAX_ANNUITY", [com.Range([[1]]), 0, 0, 0, 1])
+        return real
+
+    try:
+        real = start()
+    except TimeoutError as error:
+        warnings.warn(f"{error} It was started once more.", stacklevel=1)
+        real = start()
+    with real:
         yield real
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from tests.excel.com import Range
 
-# The DLL gives up on a server after two minutes.
-_PATIENCE = 180
+# In seconds. The slowest step takes about a sixth of it.
+_PATIENCE = 90
 
 
 def path(native):
@@ -80,7 +80,7 @@ class Wine:
         self._process.stdin.flush()
         if not select.select([self._process.stdout], [], [], _PATIENCE)[0]:
             self._process.kill()
-            raise RuntimeError(f"Windows did not answer {name} in {_PATIENCE} seconds.")
+            raise TimeoutError(f"Windows did not answer {name} in {_PATIENCE} seconds.")
         if not self._process.stdout.peek():
             raise RuntimeError(self._process.stderr.read().decode("cp1252", "replace"))
         if isinstance(answer := pickle.load(self._process.stdout), OSError):
