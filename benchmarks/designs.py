@@ -8,16 +8,14 @@ import pyesg
 
 from benchmarks.timing import in_a_process, in_turn, seconds
 from xlpension import designs
-from xlpension._designs import scenarios
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._designs.curve import SmoothCurve
+from xlpension._designs.model import scenarios
+from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.curve import SmoothCurve
 
 
 def _generator() -> scenarios.ScenarioGenerator:
     scenarios._solved.cache_clear()
-    return scenarios.ScenarioGenerator(
-        DesignAssumptions(), SmoothCurve(0.065, 0.075, 3), 420, np.ones(41 * 12)
-    )
+    return scenarios.ScenarioGenerator(Assumptions(), SmoothCurve(0.065, 0.075, 3), 420, np.ones(41 * 12))
 
 
 def _whole_study() -> None:

@@ -11,9 +11,9 @@ from scipy.optimize import brentq
 import xlpension
 from benchmarks.timing import in_a_process, in_turn, seconds
 from xlpension import udfs
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.members import Members
-from xlpension._conversion.sharing import compare, exact_top_ups
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.sharing import compare, exact_top_ups
 
 Columns = dict[str, np.ndarray]
 

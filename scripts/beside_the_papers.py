@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from docs.markdown import table
-from tests.simulation import paper
+from scripts.markdown import table
+from tests.success import paper
 from xlpension import designs
-from xlpension._errors import Findings
-from xlpension._jobs.simulation import run_simulation
-from xlpension._sheets.designs.markets import PAPER_MEANS
+from xlpension._designs.report.markets import PAPER_MEANS
+from xlpension._inputs.sources import Sources
+from xlpension._success.job import Request, run_job
 
 _RATES = [f"{rate:.0%}" for rate in paper.RATES]
 _STATISTICS = ("minimum", "maximum", "mean", "median", "standard_deviation", "coefficient_of_variation")
@@ -17,7 +17,7 @@ _STATISTICS = ("minimum", "maximum", "mean", "median", "standard_deviation", "co
 
 @cache
 def _simulated() -> Any:  # noqa: ANN401
-    return run_simulation([], Findings()).summary()["strategies"]
+    return run_job(Request(), Sources()).summary()["strategies"]
 
 
 def _pairs(theirs: Iterable[float], ours: Iterable[float], shown: str) -> list[str]:

@@ -1,6 +1,6 @@
 """Remake what the repository holds of the package's own output: workbooks, tables in the manual, the picture.
 
-Run `python -m docs.refresh` after changing a definition or a layout. The picture needs LibreOffice and
+Run `python -m scripts.refresh` after changing a definition or a layout. The picture needs LibreOffice and
 pdftoppm, and is remade only with --picture.
 """
 
@@ -9,29 +9,27 @@ import re
 import subprocess
 import tempfile
 import zipfile
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import click
 
-from docs import beside_the_papers
-from docs.markdown import table
+from scripts import beside_the_papers
+from scripts.markdown import table
 from xlpension import allocate, udfs
-from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
-from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._excel.functions import Declaration, declarations
-from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
-from xlpension._inputs.named_bases import named_bases
-from xlpension._quantity import Definition, definitions
-from xlpension._sheets.example import write_example
-from xlpension._sheets.example_today import write_example_of_today
-from xlpension._sheets.paper import write_paper_figures
-from xlpension._simulation.assumptions import SimulationAssumptions
-from xlpension._templates import TEMPLATES
+from xlpension._base.quantity import Definition, definitions
+from xlpension._excel.declarations import Declaration, declarations
+from xlpension._set_up.catalogue import TEMPLATES
+from xlpension._top_ups.examples.of_1995 import write_example
+from xlpension._top_ups.examples.of_today import write_example_of_today
+from xlpension._top_ups.examples.paper import write_paper_figures
+from xlpension._top_ups.inputs import BASES
+from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).parent.parent / "docs"
 WORKBOOKS = DOCS.parent / "workbooks"
 EXAMPLE = WORKBOOKS / "made-up-members-1995.xlsx"
 TODAY = WORKBOOKS / "made-up-members-2027.xlsx"
@@ -40,7 +38,7 @@ WRITERS = {
     EXAMPLE.name: write_example,
     "nevin-swart-figures.xlsx": write_paper_figures,
 } | {f"{each.stem}.xlsx": each.write for each in TEMPLATES}
-_BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_BLOCK = re.compile(r"(<!-- generated: (\w+)([\w .]*) -->\n).*?(<!-- end -->)", re.DOTALL)
 _TEXT_COLUMNS = {
     "member_id": "Text, different for each member. `00123` and `NA` are kept as they are.",
     "date_of_birth": "In place of `years_to_retirement`.",
@@ -51,10 +49,10 @@ _TEXT_COLUMNS = {
 }
 
 
-def _assumption_table(kind: type) -> str:
+def _assumption_table(chosen: type) -> str:
     rows = [
-        (f"`{name}`", each.symbol, _default(each, getattr(kind, name)), each.valid_range, each.help)
-        for name, each in definitions(kind).items()
+        (f"`{name}`", each.symbol, _default(each, getattr(chosen, name)), each.valid_range, each.help)
+        for name, each in definitions(chosen).items()
     ]
     return table(("Name", "Symbol", "Default", "Range", "Meaning"), rows)
 
@@ -63,24 +61,12 @@ def _default(definition: Definition, value: Any) -> str:  # noqa: ANN401
     return "blank" if value is None else definition.show(value)
 
 
-def assumptions() -> str:
-    return _assumption_table(Assumptions)
-
-
-def simulation_assumptions() -> str:
-    return _assumption_table(SimulationAssumptions)
-
-
-def airtime_assumptions() -> str:
-    return _assumption_table(AirtimeAssumptions)
-
-
-def design_assumptions() -> str:
-    return _assumption_table(DesignAssumptions)
+def assumptions(job: str) -> str:
+    return _assumption_table(import_module(f"xlpension.{job}.model.assumptions").Assumptions)
 
 
 def bases() -> str:
-    of_1995 = {name: values for name, values in named_bases().items() if "tax_rules" not in values}
+    of_1995 = {name: values for name, values in BASES.items() if "tax_rules" not in values}
     rows = [
         (
             f"`{basis}`",
@@ -92,11 +78,11 @@ def bases() -> str:
 
 
 def bases_of_today() -> str:
-    chosen = {name: Assumptions(**values) for name, values in named_bases().items() if "tax_rules" in values}
+    chosen = {name: Assumptions(**values) for name, values in BASES.items() if "tax_rules" in values}
     rows = [
         (f"`{name}`", *(_default(each, getattr(basis, name)) for basis in chosen.values()))
         for name, each in ALL_DEFINITIONS.items()
-        if any(name in named_bases()[basis] for basis in chosen)
+        if any(name in BASES[basis] for basis in chosen)
     ]
     return table(("Assumption", *(f"`{name}`" for name in chosen)), rows)
 
@@ -121,31 +107,11 @@ def columns() -> str:
     return table(("Column", "Needed", "Meaning", "Other headings that match"), rows)
 
 
-def _reference(*modules: str) -> str:
-    """The functions of these modules, and then their arguments."""
-    chosen = [each for module in modules for each in declarations() if each.body.__module__.endswith(module)]
+def functions(module: str) -> str:
+    """The functions of this part of the package, and then their arguments."""
+    chosen = declarations(import_module(f"xlpension.{module}"))
     rows = dict.fromkeys((f"`{name}`", kind.help) for each in chosen for name, kind in each.kinds.items())
     return "".join(map(_reference_entry, chosen)) + table(("Argument", "Meaning"), rows)
-
-
-def top_up_functions() -> str:
-    return _reference("member_functions", "study_functions")
-
-
-def simulation_functions() -> str:
-    return _reference("simulation_functions")
-
-
-def life_functions() -> str:
-    return _reference("life_functions")
-
-
-def funding_functions() -> str:
-    return _reference("funding_functions")
-
-
-def design_functions() -> str:
-    return _reference("design_functions")
 
 
 def _reference_entry(function: Declaration) -> str:
@@ -163,26 +129,13 @@ def _reference_entry(function: Declaration) -> str:
 
 _BLOCKS = {
     block.__name__: block
-    for block in (
-        assumptions,
-        bases,
-        bases_of_today,
-        columns,
-        top_up_functions,
-        simulation_assumptions,
-        simulation_functions,
-        airtime_assumptions,
-        life_functions,
-        design_assumptions,
-        design_functions,
-        funding_functions,
-        *beside_the_papers.BLOCKS,
-    )
+    for block in (assumptions, bases, bases_of_today, columns, functions, *beside_the_papers.BLOCKS)
 }
 
 
 def refreshed(page: str) -> str:
-    return _BLOCK.sub(lambda block: block[1] + _BLOCKS[block[2]]() + block[3], page)
+    """A block's mark names the function that fills it, and then any arguments."""
+    return _BLOCK.sub(lambda block: block[1] + _BLOCKS[block[2]](*block[3].split()) + block[4], page)
 
 
 def _parts(workbook: Path | io.BytesIO) -> dict[str, int]:
@@ -209,7 +162,7 @@ def main(picture: bool) -> None:
         # Rewriting a workbook for its date alone would grow the repository by megabytes.
         if not (WORKBOOKS / name).exists() or _parts(made) != _parts(WORKBOOKS / name):
             (WORKBOOKS / name).write_bytes(made.getvalue())
-    for page in DOCS.glob("*.md"):
+    for page in DOCS.rglob("*.md"):
         page.write_text(refreshed(page.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
     if picture:
         draw_first_page()

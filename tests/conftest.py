@@ -9,11 +9,11 @@ import pytest
 from hypothesis import settings
 
 from tests.excel import com
-from tests.excel.vba_host import Excel
+from tests.set_up.vba_host import Excel
 from tests.windows import wine
-from xlpension._excel.macro_files import write_add_in, write_macro_workbook
-from xlpension._saving import save
-from xlpension._templates import decision
+from xlpension._base.saving import save
+from xlpension._set_up.macro_files import write_add_in, write_macro_workbook
+from xlpension._top_ups.templates import decision
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
@@ -89,7 +89,7 @@ def add_in(macro_file):
 
 @pytest.fixture(scope="session")
 def macro_workbook(macro_file):
-    write = partial(write_macro_workbook, decision.TITLE, decision.fill)
+    write = partial(write_macro_workbook, decision.TEMPLATE.title, decision.TEMPLATE.fill)
     return macro_file("Documents/Pensions/member-decision.xlsm", write)
 
 

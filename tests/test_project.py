@@ -5,17 +5,17 @@ import doctest
 import re
 import shutil
 import zipfile
+from importlib import import_module
 
 import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from docs import refresh
+from scripts import refresh
 from tests.cases import EXAMPLE, ROOT
-from xlpension import _allocation, _functions, _life, _mobile, _simulate
 
-PAGES = [ROOT / "README.md", *sorted(refresh.DOCS.glob("*.md"))]
-STALE = "Run python -m docs.refresh"
+PAGES = [ROOT / "README.md", *sorted(refresh.DOCS.rglob("*.md"))]
+STALE = "Run python -m scripts.refresh"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -29,7 +29,9 @@ def test_generated_tables_are_current_and_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", refresh.DOCS / "python.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", refresh.DOCS / "reference" / "python.md"], ids=lambda page: page.name
+)
 def test_python_examples_print_what_they_say(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(refresh.WORKBOOKS, tmp_path / "workbooks")
     monkeypatch.chdir(tmp_path)
@@ -38,9 +40,11 @@ def test_python_examples_print_what_they_say(page, tmp_path, monkeypatch, capsys
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code) != []
 
 
-@pytest.mark.parametrize("module", [_allocation, _functions, _life, _mobile, _simulate])
+@pytest.mark.parametrize(
+    "module", ["_top_ups.api", "_top_ups.api.formulas", "_life.api", "_airtime.api", "_success.api"]
+)
 def test_docstring_examples(module):
-    failed, tried = doctest.testmod(module)
+    failed, tried = doctest.testmod(import_module(f"xlpension.{module}"))
     assert failed == 0 < tried
 
 
@@ -82,7 +86,15 @@ def test_the_example_is_made_up_and_follows_its_rule():
 
 
 @pytest.mark.parametrize(
-    "package", ["_actuarial", "_conversion", "_studies", "_simulation", "_funding", "_designs"]
+    "package",
+    [
+        "_actuarial",
+        "_top_ups/model",
+        "_top_ups/studies",
+        "_success/model",
+        "_airtime/model",
+        "_designs/model",
+    ],
 )
 def test_the_model_knows_nothing_of_files_or_excel(package):
     imported = set()
@@ -92,14 +104,4 @@ def test_the_model_knows_nothing_of_files_or_excel(package):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [n.name for n in node.names]
                 imported.update(name.removeprefix("xlpension.").partition(".")[0] for name in names)
     assert "numpy" in imported
-    assert not imported & {
-        "openpyxl",
-        "xlwings",
-        "click",
-        "pathlib",
-        "_inputs",
-        "_sheets",
-        "_excel",
-        "_run",
-        "_jobs",
-    }
+    assert not imported & {"openpyxl", "xlwings", "click", "pathlib", "_inputs", "_sheets", "_excel", "_runs"}

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import xlpension
-from tests import cases, plain
+from tests import cases
+from tests.top_ups import plain
 from xlpension import udfs
 
 FORMAT_1 = Path(__file__).parent / "released" / "format-1"

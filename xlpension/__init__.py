@@ -3,15 +3,23 @@
 The names in `__all__` are the whole Python API. Anything under a leading underscore may change.
 """
 
-from xlpension import _search_path  # noqa: F401  It acts on import, and must come first.
-from xlpension._allocation import Allocation, allocate
-from xlpension._compare_designs import DesignStudy, designs
-from xlpension._errors import InputError, OutputError
-from xlpension._functions import aftertax_annuity, break_even_return, db_value, provident_value, ucrit
-from xlpension._life import LifeTable, life_table
-from xlpension._mobile import MobileSaving, mobile
-from xlpension._simulate import Simulation, simulate
-from xlpension._version import __version__
+from xlpension._base import search_path as _search_path  # noqa: F401  It acts on import, and must come first.
+
+# isort: split
+from xlpension._airtime.api import MobileSaving, mobile
+from xlpension._base.errors import InputError, OutputError
+from xlpension._base.version import __version__
+from xlpension._designs.api import DesignStudy, designs
+from xlpension._life.api import LifeTable, life_table
+from xlpension._success.api import Simulation, simulate
+from xlpension._top_ups.api import Allocation, allocate
+from xlpension._top_ups.api.formulas import (
+    aftertax_annuity,
+    break_even_return,
+    db_value,
+    provident_value,
+    ucrit,
+)
 
 __all__ = [
     "Allocation",

@@ -4,15 +4,15 @@ import sys
 
 import click
 
-from xlpension._cli.allocate import allocate
-from xlpension._cli.bar import progress_bar
-from xlpension._cli.designs import designs
-from xlpension._cli.mobile import mobile
-from xlpension._cli.simulate import simulate
-from xlpension._errors import InputError, OutputError
-from xlpension._excel.commands import excel, new
-from xlpension._progress import shown_by
-from xlpension._version import __version__
+from xlpension._airtime.command import mobile
+from xlpension._base.errors import InputError, OutputError
+from xlpension._base.progress import shown_by
+from xlpension._base.version import __version__
+from xlpension._designs.command import designs
+from xlpension._runs.progress_bar import progress_bar
+from xlpension._set_up.commands import excel, new
+from xlpension._success.command import simulate
+from xlpension._top_ups.command import allocate
 
 
 class _Commands(click.Group):

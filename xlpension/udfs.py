@@ -4,130 +4,20 @@ Each takes numbers, or ranges as lists of rows, and returns the same shape. Bad 
 as "#VALUE! salary: ...", which Excel shows as that error.
 """
 
-from xlpension._excel.design_functions import (
-    ACCRUAL_BOUGHT,
-    CAREER_AVERAGE_SALARY,
-    CONTRIBUTION_NEEDED,
-    DESIGN_NRR,
-    DESIGN_OUTCOMES,
-    DESIGN_TABLE,
-    MARKET_TABLE,
-    RETIREMENT_SALARY,
-    STATE_PENSION_PRICE,
-)
-from xlpension._excel.funding_functions import (
-    AIRTIME_FUND,
-    AIRTIME_PENSION,
-    AIRTIME_SHARE,
-    CONTINUOUS_ACCUMULATION,
-    CONTINUOUS_ANNUITY,
-    ENTRY_AGE_LIABILITY,
-    ENTRY_AGE_RATE,
-    MOBILE_LIABILITY,
-    MONTHLY_SAVING,
-    MONTHLY_SAVING_PV,
-    SCR_MOBILE,
-    YEARLY_SAVING,
-    YEARLY_SAVING_PV,
-)
-from xlpension._excel.life_functions import (
-    COMMUTATION_TABLE,
-    LIFE_ANNUITY,
-    LIFE_EXPECTANCY,
-    LIFE_TABLE,
-    SURVIVAL,
-)
-from xlpension._excel.member_functions import (
-    AFFORDABLE_LEVEL,
-    AFTERTAX_ANNUITY,
-    BASIS_TABLE,
-    DB_VALUE,
-    ERROR_REASON,
-    LEVEL_REACHED,
-    MEMBER_WORKING,
-    PROVIDENT_VALUE,
-    TOP_UP_CHANCE,
-    UCRIT,
-    UCRIT_AT_CONFIDENCE,
-)
-from xlpension._excel.simulation_functions import (
-    MC_CONTRIBUTION,
-    MC_ETL,
-    MC_PERCENTILES,
-    MC_STANDARD_ERROR,
-    MC_STATISTIC,
-    MC_SUCCESS,
-    MC_TARGET,
-    MC_VAR,
-)
-from xlpension._excel.study_functions import (
-    BREAK_EVEN_RETURN,
-    FUNDING_GRID,
-    FUNDING_LEVEL,
-    FUTURE_LUMP_SUM_TAX,
-    FUTURE_PENSION_TAX,
-    SCENARIO_TABLE,
-    SENSITIVITY_TABLE,
-    SHARING_TABLE,
-    TARGET_TABLE,
-    TAX_METHOD_TABLE,
-)
+import typing as _typing
 
-__all__ = [
-    "ACCRUAL_BOUGHT",
-    "AFFORDABLE_LEVEL",
-    "AFTERTAX_ANNUITY",
-    "AIRTIME_FUND",
-    "AIRTIME_PENSION",
-    "AIRTIME_SHARE",
-    "BASIS_TABLE",
-    "BREAK_EVEN_RETURN",
-    "CAREER_AVERAGE_SALARY",
-    "COMMUTATION_TABLE",
-    "CONTINUOUS_ACCUMULATION",
-    "CONTINUOUS_ANNUITY",
-    "CONTRIBUTION_NEEDED",
-    "DB_VALUE",
-    "DESIGN_NRR",
-    "DESIGN_OUTCOMES",
-    "DESIGN_TABLE",
-    "ENTRY_AGE_LIABILITY",
-    "ENTRY_AGE_RATE",
-    "ERROR_REASON",
-    "FUNDING_GRID",
-    "FUNDING_LEVEL",
-    "FUTURE_LUMP_SUM_TAX",
-    "FUTURE_PENSION_TAX",
-    "LEVEL_REACHED",
-    "LIFE_ANNUITY",
-    "LIFE_EXPECTANCY",
-    "LIFE_TABLE",
-    "MARKET_TABLE",
-    "MC_CONTRIBUTION",
-    "MC_ETL",
-    "MC_PERCENTILES",
-    "MC_STANDARD_ERROR",
-    "MC_STATISTIC",
-    "MC_SUCCESS",
-    "MC_TARGET",
-    "MC_VAR",
-    "MEMBER_WORKING",
-    "MOBILE_LIABILITY",
-    "MONTHLY_SAVING",
-    "MONTHLY_SAVING_PV",
-    "PROVIDENT_VALUE",
-    "RETIREMENT_SALARY",
-    "SCENARIO_TABLE",
-    "SCR_MOBILE",
-    "SENSITIVITY_TABLE",
-    "SHARING_TABLE",
-    "STATE_PENSION_PRICE",
-    "SURVIVAL",
-    "TARGET_TABLE",
-    "TAX_METHOD_TABLE",
-    "TOP_UP_CHANCE",
-    "UCRIT",
-    "UCRIT_AT_CONFIDENCE",
-    "YEARLY_SAVING",
-    "YEARLY_SAVING_PV",
-]
+from xlpension._airtime import functions as _airtime
+from xlpension._designs import functions as _designs
+from xlpension._excel import declarations as _declarations
+from xlpension._excel import error_reason as _error_reason
+from xlpension._life import functions as _life
+from xlpension._success import functions as _success
+from xlpension._top_ups import functions as _top_ups
+
+_OFFERED = _declarations.declarations(_top_ups, _success, _designs, _airtime, _life, _error_reason)
+globals().update({each.name: _declarations.for_xlwings(each) for each in _OFFERED})
+__all__ = sorted(each.name for each in _OFFERED)
+
+if _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> _declarations.Function: ...

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests import plain
+from tests.top_ups import plain
 from xlpension import aftertax_annuity
 
 

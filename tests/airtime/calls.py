@@ -5,8 +5,8 @@ import math
 from scipy.integrate import quad
 
 from tests.excel.com import Range
-from tests.funding import plain
-from tests.funding.plain import KENYA, MEN, SULT, WOMEN
+from tests.life import plain
+from tests.life.plain import KENYA, MEN, SULT, WOMEN
 
 RICHER = Range([["fund_return", 0.1]])
 FUNDS = plain.fund(5, 30), plain.fund(5, 30, 0.1)

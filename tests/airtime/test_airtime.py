@@ -12,10 +12,10 @@ from openpyxl import load_workbook
 from scipy.integrate import quad
 
 from tests import cases
-from tests.formula_engine import Engine
-from tests.funding import plain
+from tests.life import plain
+from tests.sheets.filling import AGREED, AIRTIME, cells_that_differ, filled
+from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, named, statuses, stored, texts
-from tests.templates.filling import AGREED, AIRTIME, cells_that_differ, filled
 from xlpension import InputError, mobile, udfs
 from xlpension._cli import commands
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests import cases
 from xlpension import InputError, OutputError, allocate
-from xlpension._saving import save
+from xlpension._base.saving import save
 
 EARLIER = b"an earlier report"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="It needs POSIX file limits and modes.")

@@ -4,7 +4,7 @@ from scipy.integrate import quad
 
 from tests.designs import plain
 from tests.excel.com import Range
-from tests.funding.plain import MEN, SA_MEN, SA_WOMEN, annuity, survival
+from tests.life.plain import MEN, SA_MEN, SA_WOMEN, annuity, survival
 
 CALM = Range([[name, float(value)] for name, value in plain.CALM.items()])
 BALANCED = plain.outcome(plain.calm())[2]

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from tests.funding.plain import SA_WOMEN, survival
+from tests.life.plain import SA_WOMEN, survival
 
 CALM = dict.fromkeys(("short_volatility", "level_volatility", "equity_volatility", "inflation_volatility"), 0)
 CALM |= {"paths": 2, "short_yield": 0.075}

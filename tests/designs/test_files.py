@@ -9,15 +9,9 @@ from openpyxl import load_workbook
 
 from tests import cases
 from tests.designs import plain
-from tests.formula_engine import Engine
+from tests.sheets.filling import AGREED, DESIGNS, PLAIN_ONLY, cells_that_differ, filled
+from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import named, statuses, stored
-from tests.templates.filling import (
-    AGREED,
-    DESIGNS,
-    PLAIN_ONLY,
-    cells_that_differ,
-    filled,
-)
 from xlpension import InputError, designs
 from xlpension._cli import commands
 

@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 from tests.designs import plain
-from tests.funding import plain as life
+from tests.life import plain as life
 from xlpension import designs, udfs
-from xlpension._designs import career, defined_benefit, study
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._designs.curve import SmoothCurve, TabledCurve
-from xlpension._designs.par_bond import ParBond
-from xlpension._designs.scenarios import ScenarioGenerator
-from xlpension._inputs.life_tables import named_mortality
+from xlpension._designs.model import career, defined_benefit, study
+from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.curve import SmoothCurve, TabledCurve
+from xlpension._designs.model.par_bond import ParBond
+from xlpension._designs.model.scenarios import ScenarioGenerator
+from xlpension._inputs.tables.life_tables import named_mortality
 
-BASIS = DesignAssumptions()
+BASIS = Assumptions()
 PAYMENTS = career.pension_payments(BASIS, named_mortality("south-africa-female").female)
 # It falls at first, as South Africa's did at the end of 2008. The figures are made up.
 TERMS, YIELDS = (1, 5, 10, 30), (0.10, 0.078, 0.074, 0.07)

@@ -6,15 +6,16 @@ from decimal import Decimal
 import pytest
 from scipy.optimize import brentq
 
-from tests import cases, plain
-from tests.conversion import today
+from tests import cases
+from tests.airtime import calls as funding
 from tests.designs import calls as designs
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
-from tests.funding import calls as funding
-from tests.simulation import calls as simulation
+from tests.success import calls as simulation
+from tests.top_ups import plain
+from tests.top_ups import plain_today as today
 from xlpension import udfs
-from xlpension._excel.functions import declarations
 from xlpension._excel.kinds import Whole
+from xlpension._set_up.catalogue import FUNCTIONS
 
 _, SALARY, TRANSFER, SERVICE, YEARS, PENSION_TAX, LUMP_SUM_TAX = cases.MEMBERS[3]
 MEMBER = (SALARY, TRANSFER, SERVICE, YEARS, PENSION_TAX, LUMP_SUM_TAX)
@@ -50,7 +51,7 @@ IN_TABLE = {
     "DESIGN_OUTCOMES": (1, 0),
     "MARKET_TABLE": (1, 1),
 }
-ROW_BY_ROW = [each.name for each in declarations() if each.row_by_row]
+ROW_BY_ROW = [each.name for each in FUNCTIONS if each.row_by_row]
 
 
 def annuity(payment, tax, rise, discount, years):
@@ -140,7 +141,7 @@ CALLS = {
 }
 CALLS |= simulation.CALLS | funding.CALLS | designs.CALLS | today.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
-ARGUMENTS = {each.name: list(each.kinds) for each in declarations()}
+ARGUMENTS = {each.name: list(each.kinds) for each in FUNCTIONS}
 
 
 def figure(name, result):
@@ -247,7 +248,7 @@ def test_the_result_has_the_shape_of_the_ranges(call):
 @pytest.mark.parametrize("name", ROW_BY_ROW)
 def test_blank_and_bad_rows_leave_the_others_alone(call, name):
     arguments, expected = in_full(name)
-    kinds = next(each.kinds for each in declarations() if each.name == name).values()
+    kinds = next(each.kinds for each in FUNCTIONS if each.name == name).values()
     first, *others = (
         each if isinstance(kind, Whole) or isinstance(each, str) else [each, None, each, each, each]
         for each, kind in zip(arguments, kinds, strict=False)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlpension._inputs.dates import DateColumn
+from xlpension._inputs.cells.dates import DateColumn
 
 LATEST = date(2027, 3, 1)
 STYLES = [

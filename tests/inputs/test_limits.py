@@ -8,7 +8,7 @@ import pytest
 
 from tests import cases
 from tests.inputs.reading import assert_clean, problems, rewrite, save_parts
-from xlpension._inputs import limits
+from xlpension._inputs.files import limits
 
 CAPPED = (
     "import resource, runpy; resource.setrlimit(resource.RLIMIT_DATA, (700 << 20,) * 2); "

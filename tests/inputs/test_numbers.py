@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlpension._conversion.members import MEMBER_QUANTITIES
-from xlpension._inputs.numbers import Habit, checked_number, decimal_marks
+from xlpension._inputs.cells.numbers import Habit, checked_number, decimal_marks
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 
 AMOUNT, RATE, YEARS = (MEMBER_QUANTITIES[name] for name in ("transfer_value", "pension_tax_rate", "service"))
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from tests import cases
 from xlpension import InputError, allocate
-from xlpension._conversion.members import MEMBER_QUANTITIES
-from xlpension._inputs.numbers import Habit, checked_number, column_numbers, decimal_marks
-from xlpension._inputs.packed_rows import BLOCK
-from xlpension._inputs.text_file import read_delimited
+from xlpension._inputs.cells.numbers import Habit, checked_number, column_numbers, decimal_marks
+from xlpension._inputs.cells.packed_rows import BLOCK
+from xlpension._inputs.files.text_file import read_delimited
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import cases
-from tests.funding import plain
+from tests.life import plain
 from xlpension import InputError, life_table
 from xlpension.udfs import LIFE_ANNUITY, LIFE_TABLE, SCR_MOBILE
 

@@ -13,10 +13,11 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 from pyopenvba import ExcelFile
 
-from tests.formula_engine import Engine
+from tests.sheets.formula_engine import Engine
 from xlpension import OutputError, udfs
 from xlpension._cli import commands
-from xlpension._excel import setup_check, vba, windows
+from xlpension._excel import windows
+from xlpension._set_up import check, vba
 
 ADD_IN = Path("roaming", "Microsoft", "Excel", "XLSTART", "xlpension.xlam")
 
@@ -138,7 +139,7 @@ def check_in(excel, monkeypatch, *bridge):
     monkeypatch.setattr(windows, "is_windows", lambda: True)
     monkeypatch.setattr(windows, "has_excel", lambda: True)
     monkeypatch.setattr(windows, "blocks_unsigned_macros", lambda: False)
-    monkeypatch.setattr(setup_check, "_bridge", lambda: bridge)
+    monkeypatch.setattr(check, "_bridge", lambda: bridge)
     monkeypatch.setattr(xlwings, "App", excel)
     return run("excel", "check")
 
@@ -171,7 +172,7 @@ def test_with_excel_a_difference_is_a_problem(excel, problem, monkeypatch):
 
 
 def test_excel_is_not_started_while_the_link_to_it_is_broken(monkeypatch):
-    result = check_in(broken_excel, monkeypatch, setup_check.Outcome("PROBLEM", "A DLL is missing."))
+    result = check_in(broken_excel, monkeypatch, check.Outcome("PROBLEM", "A DLL is missing."))
     assert result.stderr == "Error: 1 problem to mend.\n"
     assert "not checked  The functions in Excel. Mend the problems above" in result.stdout
 

@@ -11,10 +11,10 @@ import xlwings
 from openpyxl import load_workbook
 
 from tests import cases
-from tests.excel.vba_host import macros
+from tests.set_up.vba_host import macros
 from tests.sheets.reading import named, stored
 from xlpension import udfs
-from xlpension._excel.functions import declarations
+from xlpension._set_up.catalogue import FUNCTIONS
 
 # The reserved words of VBA that someone might take for an argument's name.
 _KEYWORDS = (
@@ -50,7 +50,7 @@ def test_our_vba_is_within_the_languages_limits(add_in):
     assert ours.isascii()
     assert max(map(len, ours.splitlines())) <= 1023
     assert not re.search(r"(.* _\r\n){25}", ours)
-    for each in declarations():
+    for each in FUNCTIONS:
         # The function wizard refuses a longer text.
         assert all(0 < len(text) <= 255 for text in (each.help, *(kind.help for kind in each.kinds.values())))
         assert not each.kinds.keys() & {each.name.lower(), *_KEYWORDS.split()}

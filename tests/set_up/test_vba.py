@@ -5,12 +5,13 @@ from datetime import datetime
 import pytest
 from pyopenvba.interpreter import MISSING, VBAErrorValue
 
-from tests import cases, plain
+from tests import cases
 from tests.excel import com
 from tests.excel.com import ERRORS, Range
-from tests.excel.vba_host import Excel, KeepingErr
+from tests.set_up.vba_host import Excel, KeepingErr
+from tests.top_ups import plain
 from xlpension import udfs
-from xlpension._excel.functions import declarations
+from xlpension._set_up.catalogue import FUNCTIONS
 
 BAD_VALUE, NOT_AVAILABLE = VBAErrorValue(2015), VBAErrorValue(2042)
 TOP_UP = pytest.approx(cases.AT_100[0], abs=0.005)
@@ -62,7 +63,7 @@ def test_an_error_that_xlwings_leaves_behind_is_no_failure(file, request, window
 
 
 def test_every_wrapper_reaches_its_function(excel):
-    for each in (each for each in declarations() if each.example):
+    for each in (each for each in FUNCTIONS if each.example):
         expected = getattr(udfs, each.name)(*each.example)
         rows = expected if isinstance(expected, list) else [[expected]]
         assert excel.enter(1, 1, each.name, *each.example) == com.to_the_last_digits(rows)
@@ -173,6 +174,6 @@ def test_opening_gives_the_wizard_its_help_and_leaves_the_file_as_it_was(file, r
     excel.vba.run("Workbook_Open")
     assert excel.application.described == {
         f"'{path.name}'!{each.name}": (each.help, "xlpension", [kind.help for kind in each.kinds.values()])
-        for each in declarations()
+        for each in FUNCTIONS
     }
     assert (excel.this.is_add_in, excel.this.saved) == (file == "add_in", True)

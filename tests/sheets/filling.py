@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.cases import ROOT
-from tests.formula_engine import clear_array_results
+from tests.sheets.formula_engine import clear_array_results
 from tests.sheets.reading import named, stored
 
 DECISION = ROOT / "workbooks" / "member-decision.xlsx"

@@ -13,14 +13,15 @@ from openpyxl import load_workbook
 
 import xlpension
 from tests import cases
+from tests.sheets.filling import AGREED, PLAIN_ONLY
 from tests.sheets.reading import named, stored, texts
-from tests.templates.filling import AGREED, PLAIN_ONLY
-from xlpension._excel import buttons, live_check
-from xlpension._excel.macro_files import write_add_in, write_macro_workbook
-from xlpension._saving import save
-from xlpension._sheets.report import extent
-from xlpension._sheets.statements import statement_outputs
-from xlpension._templates import TEMPLATES
+from xlpension._base.saving import save
+from xlpension._set_up import live_check
+from xlpension._set_up.catalogue import TEMPLATES
+from xlpension._set_up.macro_files import write_add_in, write_macro_workbook
+from xlpension._top_ups import buttons
+from xlpension._top_ups.report import extent
+from xlpension._top_ups.report.statements import statement_outputs
 
 SHIPPED = cases.ROOT / "workbooks"
 STUDIES = cases.ROOT / "tests" / "released" / "format-1" / "studies.xlsx"

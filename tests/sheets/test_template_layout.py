@@ -7,8 +7,8 @@ import pytest
 from openpyxl import load_workbook
 from openpyxl.utils import FORMULAE
 
+from tests.sheets.filling import AIRTIME, DECISION, DESIGNS, SCHEDULE, SUCCESS
 from tests.sheets.reading import named
-from tests.templates.filling import AIRTIME, DECISION, DESIGNS, SCHEDULE, SUCCESS
 from xlpension import udfs
 from xlpension._sheets import styles
 

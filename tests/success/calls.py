@@ -3,7 +3,7 @@
 import numpy as np
 
 from tests.excel.com import Range
-from tests.simulation import plain
+from tests.success import plain
 
 FEW = Range([["paths", 500.0]])
 USUAL, SMALL = (

@@ -6,7 +6,7 @@ import pytest
 
 from tests import cases
 from tests.excel.com import NA, Range
-from tests.simulation import plain
+from tests.success import plain
 from xlpension import InputError, simulate, ucrit
 from xlpension.udfs import MC_SUCCESS, UCRIT
 

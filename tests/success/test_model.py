@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.simulation import paper, plain
-from xlpension._simulation import paths
+from tests.success import paper, plain
+from xlpension._success.model import paths
 from xlpension.udfs import (
     MC_CONTRIBUTION,
     MC_ETL,

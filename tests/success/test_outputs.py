@@ -12,16 +12,10 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from tests import cases
-from tests.formula_engine import Engine
+from tests.sheets.filling import AGREED, PLAIN_ONLY, SUCCESS, cells_that_differ, filled
+from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, named, statuses, stored, texts
-from tests.simulation import plain
-from tests.templates.filling import (
-    AGREED,
-    PLAIN_ONLY,
-    SUCCESS,
-    cells_that_differ,
-    filled,
-)
+from tests.success import plain
 from xlpension import simulate
 from xlpension._cli import commands
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from tests import plain
 from tests.excel.com import Range
-from tests.funding.plain import SA_MEN, SA_WOMEN, SULT, survival
+from tests.life.plain import SA_MEN, SA_WOMEN, SULT, survival
+from tests.top_ups import plain
 
 ZA_BANDS = [
     (0, 0.18),

@@ -7,9 +7,9 @@ import pytest
 
 import xlpension
 from tests import cases
-from tests.excel.vba_host import Excel
+from tests.set_up.vba_host import Excel
 from tests.sheets.reading import column, named, stored, texts
-from xlpension._excel import buttons
+from xlpension._top_ups import buttons
 
 CHECK, REPORT = "XlpensionCheckMembers", "XlpensionMakeReport"
 

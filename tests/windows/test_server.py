@@ -13,11 +13,11 @@ from pyopenvba.interpreter import VBAErrorValue
 from tests import cases
 from tests.excel import com
 from tests.excel.com import Range
-from tests.excel.vba_host import Excel, macros
+from tests.set_up.vba_host import Excel, macros
 from tests.sheets.reading import named, stored
 from tests.windows import wine
 from xlpension import udfs
-from xlpension._excel.functions import declarations
+from xlpension._set_up.catalogue import FUNCTIONS
 
 MEMBER, TOP_UP = cases.MEMBERS[0][1:], pytest.approx(cases.AT_100[0], abs=0.005)
 ONEDRIVE = r"HKCU\Software\SyncEngines\Providers\OneDrive"
@@ -102,7 +102,7 @@ def test_xlwings_registers_each_function_from_its_declaration():
     )
     assert ast.literal_eval(wine.printed(wine.run("python", "-P", "-c", code))) == {
         each.name: (each.help, {name: kind.help for name, kind in each.kinds.items()}, False)
-        for each in declarations()
+        for each in FUNCTIONS
     }
 
 

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests import cases
-from tests.excel.vba_host import Excel
+from tests.set_up.vba_host import Excel
 from tests.windows import wine
 
 SECURITY = r"Microsoft\Office\16.0\Excel\Security"

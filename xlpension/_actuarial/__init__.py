@@ -1,1 +1,1 @@
-"""Interest and annuities, on arrays."""
+"""Interest, life tables, annuities and tax, on arrays."""

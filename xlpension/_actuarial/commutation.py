@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 
 def commutation(table: LifeTable, interest: float) -> dict[str, Floats]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 # A power of two, so that multiplying by it and dividing again is exact.
 _NEXT_TO_ZERO = 2.0**-200

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 RADIX = 100_000.0
 OLDEST = 150

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xlpension._actuarial.life_table import LifeTable, Mortality
-from xlpension._quantity import assumption, choice
+from xlpension._base.quantity import assumption, choice
 
 OWN_TABLE = "own"
 TABLE_NAMES = (

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -1,58 +1,46 @@
 """The mobile command."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
-from xlpension._cli import common
-from xlpension._cli.common import PATH
-from xlpension._errors import Findings
-from xlpension._jobs.airtime import AirtimeRequest, run_airtime
-from xlpension._saving import Writer
-from xlpension._sheets.airtime import write_report
+from xlpension._airtime.job import Request, run_job
+from xlpension._airtime.report import report_outputs
+from xlpension._runs import options
+from xlpension._runs.options import PATH, Options
 
 
 @click.command()
 @click.argument("subscribers", type=PATH, required=False)
 @click.option("--spending", type=PATH, metavar="FILE", help="Purchases, as subscriber, date and amount.")
-@common.MORTALITY
-@common.ASSUMPTIONS
-@common.SET
-@common.SHEET
-@common.COLUMN
-@common.ENCODING
-@common.REPORT
-@common.CSV
-@common.JSON
+@options.MORTALITY
+@options.ASSUMPTIONS
+@options.SET
+@options.SHEET
+@options.COLUMN
+@options.ENCODING
+@options.REPORT
+@options.CSV
+@options.JSON
 def mobile(
     subscribers: Path | None,
     spending: Path | None,
     mortality: Sequence[str],
-    assumption_files: Sequence[Path],
-    settings: Sequence[str],
     sheet: str | None,
     columns: Sequence[str],
     encoding: str | None,
-    report: Path | None,
-    csv_path: str | None,
-    as_json: bool,
+    **shared: Any,
 ) -> None:
     """Find the pension that saving a share of airtime buys.
 
     SUBSCRIBERS has the columns subscriber_id, age and daily_airtime. Without it, the assumptions describe
     one subscriber. With no output named, the report is mobile-report.xlsx in the current folder.
     """
-    findings = Findings()
-    common.refuse_shared_output(as_json, csv_path, findings)
-    layers = common.read_options(assumption_files, settings, report, findings)
-    table, headings = common.read_mortality(mortality, findings), common.read_columns(columns, findings)
-    run = run_airtime(
-        AirtimeRequest(subscribers, spending, table, sheet, headings, encoding), layers, findings
+    given = Options(**shared)
+    request = Request(
+        subscribers, spending, given.mortality(mortality), sheet, given.columns(columns), encoding
     )
-    paths = common.report_path(report, "mobile-report.xlsx", as_json or csv_path is not None)
-    outputs: list[tuple[Path, Writer]] = [(path, partial(write_report, run)) for path in paths]
-    if csv_path not in (None, "-"):
-        outputs.append((Path(str(csv_path)), run.write_csv))
-    common.hand_over(run, outputs, as_json, run.write_csv if csv_path == "-" else None)
+    run = run_job(request, given.sources)
+    given.hand_over(run, report_outputs, Path("mobile-report.xlsx"), run.write_csv)

@@ -5,26 +5,28 @@ import numpy as np
 from xlpension._actuarial.interest import continuous_accumulation
 from xlpension._actuarial.life_annuity import Annuity
 from xlpension._actuarial.life_table import LifeTable, Mortality
-from xlpension._arrays import Floats
-from xlpension._excel import life_arguments as takes
-from xlpension._excel.functions import worksheet_function
-from xlpension._excel.life_arguments import MADE_UP, NOT_GIVEN, SULT
-from xlpension._excel.life_functions import UNADJUSTED
-from xlpension._funding import published
-from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._funding.entry_age import EntryAge
-from xlpension._funding.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
-from xlpension._funding.saving import MONTHS, Savings, Subscribers
-from xlpension._inputs.rules import above, enforce
-from xlpension._inputs.subscribers import age_rules
+from xlpension._airtime import arguments as takes
+from xlpension._airtime.arguments import MADE_UP
+from xlpension._airtime.inputs import age_rules
+from xlpension._airtime.model import published
+from xlpension._airtime.model.assumptions import Assumptions
+from xlpension._airtime.model.entry_age import EntryAge
+from xlpension._airtime.model.fund import MONTHS, Savings, Subscribers
+from xlpension._airtime.model.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
+from xlpension._base.arrays import Floats
+from xlpension._excel import life_tables
+from xlpension._excel.declarations import worksheet_function
+from xlpension._excel.kinds import NOT_GIVEN
+from xlpension._excel.life_tables import SULT, UNADJUSTED, table_in_force
+from xlpension._inputs.cells.rules import above, enforce
 
 
 @worksheet_function(30, 60, 0.05)
 def SCR_MOBILE(
     age: takes.WholeAge,
     benefit_age: takes.BenefitAge,
-    interest: takes.Interest,
-    mortality: takes.Table = SULT,
+    interest: life_tables.Interest,
+    mortality: life_tables.Table = SULT,
 ) -> Floats:
     """Equation (7): contributions that stop at death, over contributions that are certain. It is near 1, and
     is not the share of airtime to save: that is AIRTIME_SHARE."""
@@ -38,8 +40,8 @@ def MOBILE_LIABILITY(
     yearly_saving: takes.YearlySaving,
     age: takes.WholeAge,
     benefit_age: takes.BenefitAge,
-    interest: takes.Interest,
-    mortality: takes.Table = SULT,
+    interest: life_tables.Interest,
+    mortality: life_tables.Table = SULT,
     pension_annuity: takes.OwnPensionAnnuity = NOT_GIVEN,
 ) -> Floats:
     """Equation (8), the liability as published. It is far more than the savings can pay for."""
@@ -57,7 +59,7 @@ def ENTRY_AGE_RATE(
     retirement_age: takes.RetirementAge,
     accrual_denominator: takes.Denominator,
     salary_growth: takes.SalaryGrowth,
-    interest: takes.Interest,
+    interest: life_tables.Interest,
     pension_annuity: takes.PensionAnnuity,
     timing: takes.EarningsTiming = "arrears",
 ) -> Floats:
@@ -75,7 +77,7 @@ def ENTRY_AGE_LIABILITY(
     retirement_age: takes.RetirementAge,
     accrual_denominator: takes.Denominator,
     salary_growth: takes.SalaryGrowth,
-    interest: takes.Interest,
+    interest: life_tables.Interest,
     pension_annuity: takes.PensionAnnuity,
     timing: takes.EarningsTiming = "arrears",
 ) -> Floats:
@@ -102,25 +104,25 @@ def CONTINUOUS_ANNUITY(force: takes.Force, periods: takes.Periods) -> Floats:
 
 
 @worksheet_function(5, 0.05)
-def MONTHLY_SAVING(daily_saving: takes.DailySaving, interest: takes.Interest) -> Floats:
+def MONTHLY_SAVING(daily_saving: takes.DailySaving, interest: life_tables.Interest) -> Floats:
     """Equation (5), CCM: 30 days' saving, with interest to their end."""
     return published.accumulated(daily_saving, interest, DAYS_IN_A_MONTH)
 
 
 @worksheet_function(5, 0.05)
-def MONTHLY_SAVING_PV(daily_saving: takes.DailySaving, interest: takes.Interest) -> Floats:
+def MONTHLY_SAVING_PV(daily_saving: takes.DailySaving, interest: life_tables.Interest) -> Floats:
     """Equation (6): the present value of 30 days' saving."""
     return published.present_value(daily_saving, interest, DAYS_IN_A_MONTH)
 
 
 @worksheet_function(5, 0.05)
-def YEARLY_SAVING(daily_saving: takes.DailySaving, interest: takes.Interest) -> Floats:
+def YEARLY_SAVING(daily_saving: takes.DailySaving, interest: life_tables.Interest) -> Floats:
     """365 days' saving, with interest to their end."""
     return published.accumulated(daily_saving, interest, DAYS_IN_A_YEAR)
 
 
 @worksheet_function(5, 0.05)
-def YEARLY_SAVING_PV(daily_saving: takes.DailySaving, interest: takes.Interest) -> Floats:
+def YEARLY_SAVING_PV(daily_saving: takes.DailySaving, interest: life_tables.Interest) -> Floats:
     """The present value of 365 days' saving."""
     return published.present_value(daily_saving, interest, DAYS_IN_A_YEAR)
 
@@ -145,7 +147,7 @@ def AIRTIME_PENSION(
     age: takes.WholeAge,
     benefit_age: takes.BenefitAge,
     assumptions: takes.Basis = MADE_UP,
-    mortality: takes.TableOverAssumed = None,
+    mortality: life_tables.TableOverAssumed = None,
 ) -> Floats:
     """The first monthly pension for life that this fund buys, in today's money."""
     table = _table_for(age, benefit_age, assumptions.values, mortality)
@@ -159,7 +161,7 @@ def AIRTIME_SHARE(
     age: takes.WholeAge,
     benefit_age: takes.BenefitAge,
     assumptions: takes.Basis = MADE_UP,
-    mortality: takes.TableOverAssumed = None,
+    mortality: life_tables.TableOverAssumed = None,
 ) -> Floats:
     """The share of airtime to save for this pension. Over 100%, it costs more than all the airtime."""
     table, nothing = _table_for(age, benefit_age, assumptions.values, mortality), np.zeros_like(age)
@@ -168,16 +170,14 @@ def AIRTIME_SHARE(
     ).share_needed
 
 
-def _table_for(
-    age: Floats, benefit_age: Floats, basis: AirtimeAssumptions, given: Mortality | None
-) -> LifeTable:
-    table = basis.table(takes.table_in_force(basis, given))
+def _table_for(age: Floats, benefit_age: Floats, basis: Assumptions, given: Mortality | None) -> LifeTable:
+    table = basis.table(table_in_force(basis, given))
     enforce(*age_rules(age, benefit_age, table))
     return table
 
 
 def _savings(
-    basis: AirtimeAssumptions,
+    basis: Assumptions,
     tables: list[LifeTable],
     age: Floats,
     benefit_age: Floats,

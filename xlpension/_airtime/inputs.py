@@ -8,16 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
-from xlpension._errors import Findings
-from xlpension._funding.assumptions import DEFINITIONS, PERSONAL, AirtimeAssumptions
-from xlpension._funding.saving import Spending, spending
+from xlpension._airtime.model.assumptions import DEFINITIONS, PERSONAL, Assumptions
+from xlpension._airtime.model.fund import Spending, spending
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings
+from xlpension._base.quantity import AMOUNT, Quantity
 from xlpension._inputs.cells import key, quote
-from xlpension._inputs.columns import ColumnReader
-from xlpension._inputs.headings import Schema, Table
-from xlpension._inputs.rules import Rule, above, in_table, reached
-from xlpension._quantity import AMOUNT, Quantity
+from xlpension._inputs.cells.rules import Rule, above, in_table, reached
+from xlpension._inputs.lists import Schema, Table
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.settings.models import Model, register
 
+MODEL = register(Model("the airtime model", Assumptions))
 _ID = (
     "Subscriber",
     "Subscriber No",
@@ -86,6 +88,27 @@ def age_rules(
     ]
 
 
+def read_subscribers(reader: ColumnReader, has_spending: bool) -> tuple[tuple[str, ...], dict[str, Floats]]:
+    table, ids = reader.table, reader.texts("subscriber_id") or ()
+    own = {name: reader.numbers(name) for name in PERSONAL} | {"sex": reader.male_shares("sex")}
+    reader.refuse_repeats(ids)
+    reader.finish()
+    if has_spending and "daily_airtime" in table.columns:
+        reader.findings.notes.append("Airtime a day is from the file of spending, and not from the list.")
+    elif not has_spending and "daily_airtime" not in table.columns:
+        reader.findings.warnings.append(
+            f"{table.grid.title} has no daily_airtime column, so all spend as assumed."
+        )
+    if not reader.findings.problems:
+        blanks = (
+            name
+            for name in PERSONAL
+            if name in table.columns and not (has_spending and name == "daily_airtime")
+        )
+        reader.warn({f"{name} is blank, so the assumed one was used": np.isnan(own[name]) for name in blanks})
+    return ids, own
+
+
 @dataclass(frozen=True)
 class Purchases:
     """A file of spending, with its first and last days."""
@@ -97,7 +120,7 @@ class Purchases:
 
 
 def read_purchases(
-    table: Table, listed: Sequence[str] | None, basis: AirtimeAssumptions, findings: Findings
+    table: Table, listed: Sequence[str] | None, basis: Assumptions, findings: Findings
 ) -> Purchases:
     """`listed` holds the subscribers, where there is a list of them. Raises any problem found so far."""
     reader = ColumnReader(table, findings)

@@ -1,34 +1,36 @@
 """Saving from airtime, from input to result."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import BinaryIO
 
 import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
-from xlpension._arrays import Floats
-from xlpension._csv_output import as_text, write_columns
-from xlpension._errors import Findings
-from xlpension._funding import published
-from xlpension._funding.assumptions import PERSONAL, AirtimeAssumptions
-from xlpension._funding.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
-from xlpension._funding.saving import Savings, Subscribers
-from xlpension._inputs.columns import ColumnReader
-from xlpension._inputs.headings import HeadingMatcher, Schema, Table, chosen_sheets, find_table
-from xlpension._inputs.life_tables import GivenMortality, settle_mortality
-from xlpension._inputs.names import AIRTIME
-from xlpension._inputs.python_columns import Columns
-from xlpension._inputs.settings import Layer
-from xlpension._inputs.settled import Settled, settle
-from xlpension._inputs.subscribers import SPENDING, SUBSCRIBERS, Purchases, age_rules, read_purchases
-from xlpension._inputs.tables import Tables, open_list
-from xlpension._jobs.record import Record, labelled_lines
-from xlpension._version import __version__
+from xlpension._airtime.inputs import (
+    MODEL,
+    SPENDING,
+    SUBSCRIBERS,
+    Purchases,
+    age_rules,
+    read_purchases,
+    read_subscribers,
+)
+from xlpension._airtime.model import published
+from xlpension._airtime.model.assumptions import PERSONAL, Assumptions
+from xlpension._airtime.model.fund import Savings, Subscribers
+from xlpension._airtime.model.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings
+from xlpension._inputs.lists import HeadingMatcher, Schema, Table, chosen_sheets, find_table
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.settings.settled import Settled
+from xlpension._inputs.sources import GivenList, Sources
+from xlpension._inputs.tables.life_tables import GivenMortality, settle_mortality
+from xlpension._runs.csv_output import as_text, write_columns
+from xlpension._runs.record import Record, labelled_lines
 
-GivenList = str | os.PathLike[str] | Columns | None
 DEFAULTS = "made-up defaults, since the paper has no figures. Set your own before relying on the results."
 SCR_MEANING = (
     "The published SCR is contributions that stop at death, over contributions that are certain. It is near "
@@ -39,7 +41,7 @@ _RATIOS = ("saving_share", "share_needed", "scr", "pension_annuity")
 
 
 @dataclass(frozen=True)
-class AirtimeRun:
+class Run:
     """`ids` is None for the one subscriber whom the assumptions describe."""
 
     savings: Savings
@@ -84,10 +86,7 @@ class AirtimeRun:
             "median_monthly_pension_today": float(np.median(savings.pension_today)),
             "reaching_target": self.reaching_target,
             "life_table": self.mortality.source,
-            "assumptions": dict(self.record.assumptions),
-            "basis_note": self.record.notice,
-            "warnings": list(self.record.warnings),
-            "version": __version__,
+            **self.record.summary(),
         }
 
     @property
@@ -131,26 +130,26 @@ class AirtimeRun:
 
 
 @dataclass(frozen=True)
-class AirtimeRequest:
+class Request:
     """`columns` names headings in either file, and `sheet` the subscribers' sheet."""
 
-    subscribers: GivenList = None
-    spending: GivenList = None
+    subscribers: GivenList | None = None
+    spending: GivenList | None = None
     mortality: GivenMortality = None
     sheet: str | None = None
     columns: Mapping[str, str] | None = None
     encoding: str | None = None
 
 
-def run_airtime(request: AirtimeRequest, given_layers: Sequence[Layer], findings: Findings) -> AirtimeRun:
-    tables, listed, spent = Tables(given_layers, findings), None, None
+def run_job(request: Request, sources: Sources) -> Run:
+    findings, listed, spent = sources.findings, None, None
     with findings.gathering():
-        listed, spent = _find_lists(request, tables)
-    settled = settle(AirtimeAssumptions, AIRTIME, tables.layers, findings)
+        listed, spent = _find_lists(request, sources)
+    settled = sources.settle(MODEL)
     with findings.gathering():
-        settled, mortality = settle_mortality(request.mortality, settled, tables)
+        settled, mortality = settle_mortality(request.mortality, settled, sources)
     basis, reader = settled.values, ColumnReader(listed, findings) if listed else None
-    ids, own = _read_subscribers(reader, has_spending=spent is not None) if reader else (None, {})
+    ids, own = read_subscribers(reader, has_spending=spent is not None) if reader else (None, {})
     purchases = read_purchases(spent, None if findings.problems else ids, basis, findings) if spent else None
     findings.raise_problems()
     if purchases:
@@ -160,64 +159,36 @@ def run_airtime(request: AirtimeRequest, given_layers: Sequence[Layer], findings
         ids = purchases.ids
     savings, table_names = _savings(own, len(ids or [""]), basis, mortality)
     _check_ages(savings, reader, settled, findings)
-    used = {name: value for name, value in asdict(basis).items() if purchases or name != "date_order"}
-    return AirtimeRun(
-        savings, ids, table_names, mortality, purchases, Record.of(used, settled, DEFAULTS, tables)
-    )
+    record = Record.of(settled, () if purchases else ("date_order",), DEFAULTS, sources)
+    return Run(savings, ids, table_names, mortality, purchases, record)
 
 
-def _find_lists(request: AirtimeRequest, tables: Tables) -> tuple[Table | None, Table | None]:
+def _find_lists(request: Request, sources: Sources) -> tuple[Table | None, Table | None]:
     """A sheet of assumptions beside the subscribers becomes the lowest layer."""
-    chosen, findings = dict(request.columns or {}), tables.findings
+    chosen, findings = dict(request.columns or {}), sources.findings
 
-    def find(given: GivenList, schema: Schema, other: Schema, label: str, sheet: str | None) -> Table | None:
+    def find(
+        given: GivenList | None, schema: Schema, other: Schema, label: str, sheet: str | None
+    ) -> Table | None:
         if given is None:
             return None
         own = {
             name: text for name, text in chosen.items() if name in schema.aliases or name not in other.aliases
         }
         matcher = HeadingMatcher(schema, own)
-        file, grids = open_list(given, label.lower(), matcher, findings, request.encoding)
-        tables.files += [(f"{label} file", file)] if file else []
+        grids = sources.open_list(given, label.lower(), label, matcher, request.encoding)
         if schema is SUBSCRIBERS:
-            tables.put_beneath(grids)
+            sources.put_beneath(grids)
         return find_table(chosen_sheets(grids, sheet, "--sheet"), matcher, findings)
 
-    return (
-        find(request.subscribers, SUBSCRIBERS, SPENDING, "Subscribers", request.sheet),
-        find(
-            request.spending,
-            SPENDING,
-            SUBSCRIBERS,
-            "Spending",
-            None if request.subscribers is not None else request.sheet,
-        ),
+    listed = find(request.subscribers, SUBSCRIBERS, SPENDING, "Subscribers", request.sheet)
+    return listed, find(
+        request.spending, SPENDING, SUBSCRIBERS, "Spending", None if listed else request.sheet
     )
 
 
-def _read_subscribers(reader: ColumnReader, has_spending: bool) -> tuple[tuple[str, ...], dict[str, Floats]]:
-    table, ids = reader.table, reader.texts("subscriber_id") or ()
-    own = {name: reader.numbers(name) for name in PERSONAL} | {"sex": reader.male_shares("sex")}
-    reader.refuse_repeats(ids)
-    reader.finish()
-    if has_spending and "daily_airtime" in table.columns:
-        reader.findings.notes.append("Airtime a day is from the file of spending, and not from the list.")
-    elif not has_spending and "daily_airtime" not in table.columns:
-        reader.findings.warnings.append(
-            f"{table.grid.title} has no daily_airtime column, so all spend as assumed."
-        )
-    if not reader.findings.problems:
-        blanks = (
-            name
-            for name in PERSONAL
-            if name in table.columns and not (has_spending and name == "daily_airtime")
-        )
-        reader.warn({f"{name} is blank, so the assumed one was used": np.isnan(own[name]) for name in blanks})
-    return ids, own
-
-
 def _savings(
-    own: Mapping[str, Floats], count: int, basis: AirtimeAssumptions, mortality: Mortality
+    own: Mapping[str, Floats], count: int, basis: Assumptions, mortality: Mortality
 ) -> tuple[Savings, list[str]]:
     def column(name: str, default: float) -> Floats:
         return np.nan_to_num(own.get(name, np.full(count, np.nan)), nan=default)
@@ -233,7 +204,7 @@ def _savings(
 
 
 def _check_ages(
-    savings: Savings, reader: ColumnReader | None, settled: Settled[AirtimeAssumptions], findings: Findings
+    savings: Savings, reader: ColumnReader | None, settled: Settled[Assumptions], findings: Findings
 ) -> None:
     who = savings.subscribers
     for number, table in enumerate(savings.tables):

@@ -6,16 +6,16 @@ import numpy as np
 
 from xlpension._actuarial.commutation import from_here_on
 from xlpension._actuarial.life_table import RADIX
-from xlpension._arrays import Floats
-from xlpension._funding import published
-from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._funding.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
-from xlpension._funding.saving import MONTHS, Savings, net_force
+from xlpension._airtime.model import published
+from xlpension._airtime.model.assumptions import Assumptions
+from xlpension._airtime.model.fund import MONTHS, Savings, net_force
+from xlpension._airtime.model.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
+from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula, Sheet
 from xlpension._sheets.factors import Factor
-from xlpension._sheets.member_tables import Column
 from xlpension._sheets.styles import BODY, FACTOR, MONEY, PERCENT
+from xlpension._sheets.tables import Column
 
 NO_AIRTIME = "No airtime"
 _NEAR = 1e-7
@@ -34,7 +34,7 @@ def _accumulation(force: str, term: str) -> str:
 
 
 # fmt: off
-def factors(basis: AirtimeAssumptions) -> list[Factor]:
+def factors(basis: Assumptions) -> list[Factor]:
     force, (for_lives, for_deaths) = float(np.log1p(basis.interest)), _year_weights(basis.interest)
     months = "{" + ",".join(map(str, range(MONTHS))) + "}/months"
     return [
@@ -62,7 +62,7 @@ def factors(basis: AirtimeAssumptions) -> list[Factor]:
     ]
 
 
-def commutation_columns(basis: AirtimeAssumptions, tables: Sequence[tuple[int, Floats]],
+def commutation_columns(basis: Assumptions, tables: Sequence[tuple[int, Floats]],
                         qx: Column) -> list[Column]:
     """`tables` holds the first age and the rates of each, and they stand one under another."""
     def stacked(column: Callable[[Floats, Floats, Floats], Floats]) -> list[float]:

@@ -8,21 +8,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from xlpension._errors import InputError, OutputError
-from xlpension._progress import advance, part, stage
+from xlpension._base.errors import InputError, OutputError
+from xlpension._base.progress import advance, part, stage
 
 Writer = Callable[[BinaryIO], None]
+Output = tuple[Path, Writer]
 _FEW_OUTPUTS = 2
 
 
 def check_report_name(path: Path) -> None:
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: a report is an Excel workbook. End its name with .xlsx.")
-
-
-def save_report(path: str | os.PathLike[str], write: Writer, inputs: Sequence[Path]) -> None:
-    check_report_name(Path(path))
-    save([(Path(path), write)], inputs)
 
 
 def make_folder(folder: Path) -> None:
@@ -38,11 +34,7 @@ def remove(path: Path) -> None:
         path.unlink()
 
 
-def save(
-    outputs: Sequence[tuple[Path, Writer]],
-    inputs: Sequence[Path],
-    overwrite: bool = True,
-) -> None:
+def save(outputs: Sequence[Output], inputs: Sequence[Path], overwrite: bool = True) -> None:
     """Draft every output beside its destination, and put them in place only once all are complete."""
     if not overwrite and (taken := [path for path, _ in outputs if os.path.lexists(path)]):
         raise InputError(

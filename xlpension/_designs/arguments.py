@@ -1,31 +1,30 @@
-"""The arguments of the worksheet functions for benefit designs."""
+"""The arguments of the worksheet functions."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from xlpension._actuarial.life_annuity import AGE
 from xlpension._actuarial.life_table import Mortality
-from xlpension._arrays import Floats
-from xlpension._designs import fixed_rates
-from xlpension._designs.assumptions import DEFINITIONS, DesignAssumptions
-from xlpension._designs.study import DESIGNS, STATISTICS
-from xlpension._excel.kinds import Cells, PerRow, Whole, a_table, one_value, read_assumptions
-from xlpension._excel.life_arguments import TABLE_HELP, a_life_table
-from xlpension._inputs import designs, names
-from xlpension._inputs import life_arguments as life
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import AMOUNT, GROWTH, Choice, Quantity
+from xlpension._designs.inputs import MODEL
+from xlpension._designs.inputs.salaries import SALARY
+from xlpension._designs.model import fixed_rates
+from xlpension._designs.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._designs.model.study import DESIGNS, STATISTICS
+from xlpension._excel.kinds import NONE, Cells, PerRow, a_table, assumptions_of, one_value, typed_in
+from xlpension._excel.life_tables import TABLE_HELP, a_life_table
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.life_tables import named_mortality
-from xlpension._inputs.settled import Settled, settle
-from xlpension._jobs.designs import SALARY
-from xlpension._quantity import AMOUNT, GROWTH, Choice, Quantity
+from xlpension._inputs.settings.settled import Settled
+from xlpension._inputs.tables.life_tables import named_mortality
 
-PAPER = Settled(DesignAssumptions())
+PAPER = Settled(Assumptions())
 SOUTH_AFRICA = named_mortality("south-africa")
 MEDIAN, PRICES = np.array("median"), np.array("prices")
-ONE, NONE = np.array(1.0), np.array(0.0)
+ONE = np.array(1.0)
 AT_20, AT_65 = np.array(fixed_rates.ENTRY_AGE), np.array(fixed_rates.RETIREMENT_AGE)
 REAL_RETURN, REAL_GROWTH = np.array(fixed_rates.REAL_RETURN), np.array(fixed_rates.REAL_SALARY_GROWTH)
 ANNUITY_INTEREST = np.array(fixed_rates.ANNUITY_INTEREST)
@@ -33,7 +32,7 @@ STATE_RETURN, STATE_INFLATION = np.array(fixed_rates.STATE_REAL_RETURN), np.arra
 
 
 def _optional(definition: Quantity | Choice, default: NDArray[Any]) -> PerRow:
-    return PerRow(definition, definition.show(default.item()), is_data=False)
+    return typed_in(definition, definition.show(default.item()))
 
 
 def _rate(name: str, help: str) -> Quantity:
@@ -59,15 +58,10 @@ _ON_DEATH = Choice(
 Salary = Annotated[Floats, PerRow(SALARY)]
 Design = Annotated[Cells, PerRow(Choice("design", "", DESIGNS, f"One of {', '.join(DESIGNS)}."))]
 Statistic = Annotated[Cells, _optional(_STATISTIC, MEDIAN)]
-Basis = Annotated[
-    designs.Basis,
-    Whole(
-        "Two columns of names and values. If blank, the paper's scheme, in our calibration of its markets.",
-        partial(
-            read_assumptions, model=names.DESIGNS, settle=partial(settle, DesignAssumptions, names.DESIGNS)
-        ),
-    ),
-]
+_BASIS_HELP = (
+    "Two columns of names and values. If blank, the paper's scheme, in our calibration of its markets."
+)
+Basis = Annotated[Settled[Assumptions], assumptions_of(MODEL, _BASIS_HELP)]
 Curve = Annotated[
     Grid | None,
     a_table("curve", "Two columns: terms in years, and zero-coupon yields. If blank, as assumed."),
@@ -85,9 +79,9 @@ ContributionRate = Annotated[
 AccrualRate = Annotated[
     Floats, PerRow(replace(DEFINITIONS["accrual_rate"], help="Share of final salary for each year."))
 ]
-EntryAge = Annotated[Floats, _optional(replace(life.AGE, name="entry_age", help="Age on joining."), AT_20)]
+EntryAge = Annotated[Floats, _optional(replace(AGE, name="entry_age", help="Age on joining."), AT_20)]
 RetirementAge = Annotated[
-    Floats, _optional(replace(life.AGE, name="retirement_age", help="Age at retirement."), AT_65)
+    Floats, _optional(replace(AGE, name="retirement_age", help="Age at retirement."), AT_65)
 ]
 RealReturn = Annotated[
     Floats, _optional(_rate("real_return", "Over inflation, after any margin."), REAL_RETURN)
@@ -109,7 +103,7 @@ Averaged = Annotated[
 ]
 Deflator = Annotated[
     Floats,
-    PerRow(_rate("inflation", "Turns the result into today's money."), "it is not turned", is_data=False),
+    typed_in(_rate("inflation", "Turns the result into today's money."), "it is not turned"),
 ]
 Revaluation = Annotated[
     Floats, _optional(_rate("revaluation", "Yearly rise given to each past salary."), NONE)

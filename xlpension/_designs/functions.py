@@ -6,20 +6,21 @@ import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE
-from xlpension._arrays import Floats
-from xlpension._designs import fixed_rates
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._designs.study import DESIGNS, STATISTICS, Outcomes
-from xlpension._errors import Findings, InputError
-from xlpension._excel import design_arguments as takes
-from xlpension._excel import life_arguments
-from xlpension._excel.design_arguments import PAPER
-from xlpension._excel.functions import worksheet_function
-from xlpension._excel.kinds import Table
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._designs import arguments as takes
+from xlpension._designs.arguments import PAPER
+from xlpension._designs.inputs import Basis, set_up
+from xlpension._designs.model import fixed_rates
+from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.study import DESIGNS, STATISTICS, Outcomes
+from xlpension._excel import life_tables
+from xlpension._excel.declarations import worksheet_function
+from xlpension._excel.kinds import NONE, Table
+from xlpension._excel.life_tables import table_in_force
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.designs import Basis, set_up
-from xlpension._inputs.rules import Rule, above, enforce, in_table, reached
-from xlpension._inputs.settled import Settled
+from xlpension._inputs.cells.rules import Rule, above, enforce, in_table, reached
+from xlpension._inputs.settings.settled import Settled
 
 
 def _outcomes(
@@ -29,7 +30,7 @@ def _outcomes(
         return _on_assumptions_alone(assumptions.values)
     return set_up(
         assumptions,
-        life_arguments.table_in_force(assumptions.values, mortality),
+        table_in_force(assumptions.values, mortality),
         curve,
         scenarios,
         Findings(),
@@ -37,9 +38,9 @@ def _outcomes(
 
 
 @lru_cache(maxsize=4)
-def _on_assumptions_alone(basis: DesignAssumptions) -> Outcomes:
+def _on_assumptions_alone(basis: Assumptions) -> Outcomes:
     """A sheet often has many cells on the same ones."""
-    return set_up(Settled(basis), life_arguments.table_in_force(basis, None), None, None, Findings()).run()
+    return set_up(Settled(basis), table_in_force(basis, None), None, None, Findings()).run()
 
 
 @worksheet_function(150_000, "balanced", crosses=True)
@@ -50,7 +51,7 @@ def DESIGN_NRR(
     assumptions: takes.Basis = PAPER,
     curve: takes.Curve = None,
     scenarios: takes.Scenarios = None,
-    mortality: life_arguments.TableOverAssumed = None,
+    mortality: life_tables.TableOverAssumed = None,
 ) -> Floats:
     """A statistic of the net replacement ratio: the first pension, with the grant, over final salary."""
     outcomes = _outcomes(assumptions, curve, scenarios, mortality)
@@ -67,7 +68,7 @@ def DESIGN_TABLE(
     assumptions: takes.Basis = PAPER,
     curve: takes.Curve = None,
     scenarios: takes.Scenarios = None,
-    mortality: life_arguments.TableOverAssumed = None,
+    mortality: life_tables.TableOverAssumed = None,
 ) -> Table:
     """A table of every statistic, with a row for each salary and design."""
     if not salary.size:
@@ -86,7 +87,7 @@ def DESIGN_OUTCOMES(
     assumptions: takes.Basis = PAPER,
     curve: takes.Curve = None,
     scenarios: takes.Scenarios = None,
-    mortality: life_arguments.TableOverAssumed = None,
+    mortality: life_tables.TableOverAssumed = None,
 ) -> Table:
     """K, the first pension over final salary above the offset: a row for each scenario, and a column for each
     design named."""
@@ -162,7 +163,7 @@ def RETIREMENT_SALARY(
     salary_growth: takes.SalaryGrowth,
     years: takes.Years,
     averaged_years: takes.Averaged = takes.ONE,
-    inflation: takes.Deflator = takes.NONE,
+    inflation: takes.Deflator = NONE,
 ) -> Floats:
     """The salary at retirement, or the mean of the last few."""
     enforce(
@@ -181,7 +182,7 @@ def CAREER_AVERAGE_SALARY(
     salary: takes.Salary,
     salary_growth: takes.SalaryGrowth,
     years: takes.Years,
-    revaluation: takes.Revaluation = takes.NONE,
+    revaluation: takes.Revaluation = NONE,
 ) -> Floats:
     """The mean of every salary from the first to that at retirement, each revalued to retirement."""
     return fixed_rates.averaged_salary(salary, salary_growth, years, years + 1, revaluation)
@@ -190,7 +191,7 @@ def CAREER_AVERAGE_SALARY(
 @worksheet_function(1010, 60, "prices", crosses=True)
 def STATE_PENSION_PRICE(
     monthly_pension: takes.MonthlyPension,
-    age: life_arguments.Age,
+    age: life_tables.Age,
     indexation: takes.Indexation = takes.PRICES,
     real_return: takes.StateReturn = takes.STATE_RETURN,
     inflation: takes.StateInflation = takes.STATE_INFLATION,

@@ -1,41 +1,28 @@
 """The study of designs, from input to result."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
-from xlpension._designs.assumptions import (
-    CURVE_ASSUMPTIONS,
-    MARKET_ASSUMPTIONS,
-    PAPER_SALARIES,
-    DesignAssumptions,
-)
-from xlpension._designs.study import DESIGNS, STATISTICS, Outcomes, spread
-from xlpension._errors import Findings
-from xlpension._inputs.cells import Grid, is_blank, key
-from xlpension._inputs.designs import Setup, set_up
-from xlpension._inputs.life_tables import GivenMortality, settle_mortality
-from xlpension._inputs.names import DESIGNS as MODEL
-from xlpension._inputs.numbers import read_number
-from xlpension._inputs.scenario_file import CURVE, SCENARIOS
-from xlpension._inputs.settings import Layer
-from xlpension._inputs.settled import settle
-from xlpension._inputs.tables import GivenTable, TableKind, Tables, filled_rows
-from xlpension._jobs.record import Record
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._designs.inputs import MODEL, Setup, set_up
+from xlpension._designs.inputs.markets import CURVE, SCENARIOS
+from xlpension._designs.inputs.salaries import read_salaries
+from xlpension._designs.model.assumptions import CURVE_ASSUMPTIONS, MARKET_ASSUMPTIONS, Assumptions
+from xlpension._designs.model.study import DESIGNS, STATISTICS, Outcomes, spread
+from xlpension._inputs.sources import Sources
+from xlpension._inputs.tables import GivenTable
+from xlpension._inputs.tables.life_tables import GivenMortality, settle_mortality
+from xlpension._runs.record import Record
 
 DEFAULTS = (
     'the defaults: the scheme of "Devil in the Detail" (South Africa, 2009), in markets that we calibrated.'
 )
-SALARY = Quantity("salary", "Starting salary", "", "amount", 1, LARGEST_AMOUNT, "Yearly salary at entry.")
-MOST_SALARIES = 50
-_SALARIES = TableKind("salaries", "Salaries", len)
 
 
 @dataclass(frozen=True)
-class DesignRequest:
+class Request:
     salaries: Iterable[object] | None = None
     curve: GivenTable = None
     scenarios: GivenTable = None
@@ -43,7 +30,7 @@ class DesignRequest:
 
 
 @dataclass(frozen=True)
-class DesignRun:
+class Run:
     setup: Setup
     outcomes: Outcomes
     salaries: Sequence[float]
@@ -51,7 +38,7 @@ class DesignRun:
     record: Record
 
     @property
-    def basis(self) -> DesignAssumptions:
+    def basis(self) -> Assumptions:
         return self.setup.basis
 
     def summary(self) -> dict[str, object]:
@@ -98,44 +85,17 @@ class DesignRun:
         return "\n".join([heading, *lines, "", self.record.notice])
 
 
-def run_designs(request: DesignRequest, layers: Sequence[Layer], findings: Findings) -> DesignRun:
-    settled, tables = settle(DesignAssumptions, MODEL, layers, findings), Tables(layers, findings)
-    salaries = _salaries(request.salaries, tables)
+def run_job(request: Request, sources: Sources) -> Run:
+    settled, findings = sources.settle(MODEL), sources.findings
+    salaries = read_salaries(request.salaries, sources)
     with findings.gathering():
-        settled, mortality = settle_mortality(request.mortality, settled, tables)
-        curve, scenarios = tables.find(CURVE, request.curve), tables.find(SCENARIOS, request.scenarios)
+        settled, mortality = settle_mortality(request.mortality, settled, sources)
+        curve, scenarios = sources.find(CURVE, request.curve), sources.find(SCENARIOS, request.scenarios)
     findings.raise_problems()
     setup = set_up(settled, mortality, curve, scenarios, findings)
     unused = MARKET_ASSUMPTIONS if scenarios else CURVE_ASSUMPTIONS if curve else ()
-    if ignored := [name for name in unused if getattr(setup.basis, name) != getattr(DesignAssumptions, name)]:
+    if ignored := [name for name in unused if getattr(setup.basis, name) != getattr(Assumptions, name)]:
         findings.warnings.append(
             f"Your {'scenarios take' if scenarios else 'curve takes'} the place of {', '.join(ignored)}."
         )
-    used = {name: value for name, value in asdict(setup.basis).items() if name not in unused}
-    return DesignRun(setup, setup.run(), salaries, mortality, Record.of(used, settled, DEFAULTS, tables))
-
-
-def _salaries(given: Iterable[object] | None, tables: Tables) -> list[float]:
-    findings, salaries = tables.findings, []
-    if given is not None:
-        cells = [("salary", each) for each in np.atleast_1d(np.array(given, dtype=object)).ravel().tolist()]
-    else:
-        grid = tables.find(_SALARIES, None)
-        cells = _cells_under_salary(grid) if grid else [("salary", each) for each in PAPER_SALARIES]
-    if not 0 < len(cells) <= MOST_SALARIES:
-        findings.problems.append(
-            f"salaries: give from 1 to {MOST_SALARIES}. On a sheet, head their column Salary."
-        )
-    for place, cell in cells[:MOST_SALARIES]:
-        with findings.gathering():
-            salaries.append(read_number(cell, SALARY, place))
-    return list(dict.fromkeys(salaries))
-
-
-def _cells_under_salary(grid: Grid) -> list[tuple[str, object]]:
-    for heading in filled_rows(grid):
-        for column, cell in enumerate(grid.rows[heading]):
-            if key(cell) in ("salary", "startingsalary"):
-                below = ((row, grid.cell(row, column)) for row in filled_rows(grid, heading + 1))
-                return [(grid.place(row, column), each) for row, each in below if not is_blank(each)]
-    return []
+    return Run(setup, setup.run(), salaries, mortality, Record.of(settled, unused, DEFAULTS, sources))

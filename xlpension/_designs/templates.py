@@ -3,23 +3,24 @@
 from dataclasses import replace
 
 from xlpension._actuarial.mortality_assumptions import TABLE_NAMES
-from xlpension._designs.assumptions import AFTERWARDS, DEFINITIONS, PAPER_SALARIES
-from xlpension._designs.study import DESIGNS
-from xlpension._errors import Findings
-from xlpension._jobs.designs import DEFAULTS, SALARY, DesignRequest, DesignRun, run_designs
+from xlpension._designs import working
+from xlpension._designs.inputs.salaries import SALARY
+from xlpension._designs.job import DEFAULTS, Request, Run, run_job
+from xlpension._designs.model.assumptions import AFTERWARDS, DEFINITIONS, PAPER_SALARIES
+from xlpension._designs.model.study import DESIGNS
+from xlpension._designs.report import METHOD
+from xlpension._inputs.sources import Sources
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.designs import METHOD, results
 from xlpension._sheets.factors import Factor
-from xlpension._sheets.member_tables import MemberTable
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, COUNT, PERCENT
-from xlpension._templates.faults import GUARD, STATUS, write_factors
-from xlpension._templates.function_cells import Repeat, add_repeats
-from xlpension._templates.how_to import write_how_to
-from xlpension._templates.input_cells import Input, write_assumptions_sheet
+from xlpension._sheets.tables import TablePage
+from xlpension._sheets.template import Template
+from xlpension._sheets.template.faults import GUARD, STATUS, write_factors
+from xlpension._sheets.template.function_cells import Repeat, add_repeats
+from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
 
-TITLE = results.TITLE
 _PURPOSE = (
     "Shows what two defined-benefit and four defined-contribution designs give a member, and at what risk."
 )
@@ -64,11 +65,10 @@ _DEFINITIONS["mortality"] = replace(
 )
 
 
-def fill(book: Book) -> None:
-    run = run_designs(DesignRequest(), [], Findings())
-    pages = results.Results(run.basis, run.outcomes, run.salaries, STATUS, are_live=True, guard=GUARD)
+def _fill(book: Book) -> None:
+    run = run_job(Request(), Sources())
+    pages = working.Results(run.basis, run.outcomes, run.salaries, STATUS, are_live=True, guard=GUARD)
     inputs = [Input(each, name, getattr(run.basis, name)) for name, each in _DEFINITIONS.items()]
-    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD), _EDITIONS)
     pages.write_summary(book, [_NOTICE])
     _write_salaries(book)
     write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
@@ -89,12 +89,12 @@ def _write_salaries(book: Book) -> None:
     sheet.name("all_salaries", sheet.reference(2, first, sheet.next_row - 1))
 
 
-def _write_functions(book: Book, run: DesignRun) -> None:
+def _write_functions(book: Book, run: Run) -> None:
     repeats, number = [], len(run.salaries)
     for at, design in enumerate(DESIGNS):
         median = float(run.outcomes.statistics(run.basis, run.salaries[-1])[at, 0])
         text = f'DESIGN_NRR(INDEX(all_salaries,{number}),"{design}","median",assumptions)'
-        plain = Formula(f"Results!{results.place(number, at, 0)}", median)
+        plain = Formula(f"Results!{working.place(number, at, 0)}", median)
         repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, text, PERCENT))
     add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)
 
@@ -115,8 +115,8 @@ def _write_factors(book: Book, inputs: list[Input]) -> None:
     write_factors(book, [*stored, changed], _FAULTS)
 
 
-def _write_outcomes(book: Book, run: DesignRun) -> None:
-    numbers, *columns = results.outcome_columns(run.outcomes)
+def _write_outcomes(book: Book, run: Run) -> None:
+    numbers, *columns = working.outcome_columns(run.outcomes)
     live = [
         replace(
             each,
@@ -128,8 +128,8 @@ def _write_outcomes(book: Book, run: DesignRun) -> None:
     ]
     stored = [replace(each, name=f"stored_{each.name}") for each in columns]
     for table in (
-        MemberTable("Outcomes", "Each scenario's outcome", results.K_MEANING, [numbers, *live]),
-        MemberTable(
+        TablePage("Outcomes", "Each scenario's outcome", working.K_MEANING, [numbers, *live]),
+        TablePage(
             "Stored",
             "The stored outcomes",
             "On the default assumptions. Leave them alone.",
@@ -137,3 +137,8 @@ def _write_outcomes(book: Book, run: DesignRun) -> None:
         ),
     ):
         table.write_rows(table.add_sheet(book, STATUS), [])
+
+
+TEMPLATE = Template(
+    "benefit-designs", working.TITLE, _fill, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD), _EDITIONS
+)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._designs.study import DESIGNS, INTERVAL, Outcomes, spread
+from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.study import DESIGNS, INTERVAL, Outcomes, spread
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
-from xlpension._sheets.member_tables import Column
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, COUNT, HEADING, PERCENT, ROUGH_PERCENT, fixed
+from xlpension._sheets.tables import Column
 
 TITLE = "Six benefit designs"
 K_MEANING = "K is the first pension over the final salary above the offset, without the grant."
@@ -55,7 +55,7 @@ def outcome_columns(outcomes: Outcomes) -> list[Column]:
 class Results:
     """With `are_live`, the salaries are the cells all_salaries, and `guard` wraps the statistics of K."""
 
-    basis: DesignAssumptions
+    basis: Assumptions
     outcomes: Outcomes
     salaries: Sequence[float]
     status: Formula

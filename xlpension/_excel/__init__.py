@@ -1,1 +1,1 @@
-"""The bridge to Excel: worksheet functions through xlwings, macro files and the add-in."""
+"""The bridge to Excel: how xlwings hands cells to a function, and what Windows can tell."""

@@ -9,17 +9,17 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import xlwings
 
-from xlpension._errors import Findings, InputError
+from xlpension._base.errors import Findings, InputError
 from xlpension._excel.cell_errors import error_text
 from xlpension._excel.kinds import PerRow, Whole, as_cells
 from xlpension._excel.rows import Rows
 from xlpension._inputs.cells import is_blank
-from xlpension._inputs.rules import BadRows
+from xlpension._inputs.cells.rules import BadRows
 
 MODULE = "xlpension.udfs"
 CATEGORY = "xlpension"
@@ -85,12 +85,13 @@ class Declaration:
                 return rows.spread(result, self.no_result) if self.row_by_row else result
 
 
-_DECLARED: dict[str, Declaration] = {}
+_DECLARED: list[Declaration] = []
 
 
-def declarations() -> list[Declaration]:
-    import_module(MODULE)
-    return list(_DECLARED.values())
+def declarations(*modules: ModuleType) -> list[Declaration]:
+    """Those made in these modules, or in any beneath them."""
+    starts = [f"{module.__name__}." for module in modules]
+    return [each for start in starts for each in _DECLARED if f"{each.body.__module__}.".startswith(start)]
 
 
 def worksheet_function(
@@ -107,16 +108,18 @@ def worksheet_function(
     """
 
     def declare(body: Function) -> Function:
-        declaration = _DECLARED[body.__name__] = Declaration(
-            body, example, row_by_row, vba, no_result, crosses
-        )
-        function = xlwings.func(category=CATEGORY)(_taking_cells(declaration))
-        for name, kind in declaration.kinds.items():
-            # Left to itself, xlwings flattens rows and columns alike and reads an error as a blank.
-            xlwings.arg(name, ndim=2, err_to_str=True, doc=kind.help)(function)
-        return function
+        _DECLARED.append(Declaration(body, example, row_by_row, vba, no_result, crosses))
+        return body
 
     return declare
+
+
+def for_xlwings(declaration: Declaration) -> Function:
+    function = xlwings.func(category=CATEGORY)(_taking_cells(declaration))
+    for name, kind in declaration.kinds.items():
+        # Left to itself, xlwings flattens rows and columns alike and reads an error as a blank.
+        xlwings.arg(name, ndim=2, err_to_str=True, doc=kind.help)(function)
+    return function
 
 
 def _taking_cells(declaration: Declaration) -> Function:

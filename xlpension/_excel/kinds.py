@@ -9,28 +9,34 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import Choice, Definition, Quantity
 from xlpension._excel.cell_errors import mark_error
-from xlpension._inputs.arguments import read_array
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key
-from xlpension._inputs.names import MODELS, NAME_HEADINGS, NAMES, TOP_UP_MODEL
-from xlpension._inputs.numbers import checked_choice, read_value
+from xlpension._inputs.cells.arrays import read_array
+from xlpension._inputs.cells.numbers import checked_choice, read_value
 from xlpension._inputs.settings import Layer, Setting
-from xlpension._quantity import Choice, Definition, Quantity
+from xlpension._inputs.settings.models import NAME_HEADINGS, NAMES, Model
+from xlpension._inputs.settings.settled import settle
 
 Cells = NDArray[Any]
 Table = list[list[object]]
+NONE, NOT_GIVEN = np.array(0.0), np.array(np.nan)
 _Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
 class PerRow:
-    """One value for each row, or one for all. `is_data` is off for one often typed into the formula."""
+    """One value for each row, or one for all. `is_data` is off for one often typed into the formula.
+
+    `fills_rows` is off for one that may be filled down past the data, and leaves those rows blank.
+    """
 
     definition: Quantity | Choice
     if_blank: str = ""
     is_data: bool = True
+    fills_rows: bool = True
 
     @property
     def help(self) -> str:
@@ -113,8 +119,16 @@ def one_value(definition: Definition, if_blank: str = "") -> Whole:
     return Whole(definition.help_with(if_blank), read)
 
 
+def typed_in(definition: Quantity | Choice, if_blank: str = "") -> PerRow:
+    return PerRow(definition, if_blank, is_data=False)
+
+
+def assumptions_of(model: Model[Any], help: str) -> Whole:
+    return Whole(help, partial(read_assumptions, model=model, settle=partial(settle, model)))
+
+
 def read_assumptions(
-    given: object, model: str, settle: Callable[[Sequence[Layer], Findings], _Result]
+    given: object, model: Model[Any], settle: Callable[[Sequence[Layer], Findings], _Result]
 ) -> _Result:
     cells = np.atleast_2d(as_cells(list(given.items()) if isinstance(given, Mapping) else given))
     if cells.size == 1:
@@ -130,7 +144,7 @@ def read_assumptions(
         raise InputError("assumptions: give a basis's name, or two columns: the names and their values.")
     findings = Findings()
     result = settle([Layer(settings)], findings)
-    own = {*MODELS[model], *["basis"] * (model == TOP_UP_MODEL)}
+    own = {*model.definitions, *["basis"] * bool(model.bases)}
     if not own & {NAMES.get(key(setting.name)) for setting in settings}:
         # A cell cannot show a warning, and assumptions that are all another model's are surely a slip.
         findings.problems.extend(findings.warnings)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
-from xlpension._errors import InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
 from xlpension._excel.cell_errors import error_text
 from xlpension._excel.kinds import Cells, PerRow
 from xlpension._inputs.cells import is_blank
@@ -110,7 +110,7 @@ def _blank_rows(
         return np.asarray(reduce(np.logical_or, map(_blanks, edges)))
     data = [cells[name] for name, kind in kinds.items() if kind.is_data]
     if not needed or any(each.size != 1 for each in needed):
-        data = [each for name, each in cells.items() if each.size != 1 and name != "target"]
+        data = [each for name, each in cells.items() if each.size != 1 and kinds[name].fills_rows]
     if not data:
         return np.array(False)
     first, *others = np.broadcast_arrays(*data)

@@ -5,16 +5,16 @@ from numpy.typing import ArrayLike
 
 from xlpension._actuarial import life_table as model
 from xlpension._actuarial.commutation import commutation
-from xlpension._actuarial.life_annuity import Annuity
+from xlpension._actuarial.life_annuity import AGE, INTEREST, TIMING, Annuity
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
-from xlpension._arrays import Floats, number_or_array
-from xlpension._errors import Findings, InputError, warn_of
-from xlpension._inputs import life_arguments as life
-from xlpension._inputs.arguments import Arguments
-from xlpension._inputs.life_tables import GivenMortality, given_mortality
-from xlpension._inputs.numbers import read_value
-from xlpension._inputs.tables import Tables
-from xlpension._quantity import Quantity, definitions
+from xlpension._base.arrays import Floats, number_or_array
+from xlpension._base.errors import InputError, warn_of
+from xlpension._base.quantity import Quantity, definitions
+from xlpension._inputs.cells.arrays import Arguments
+from xlpension._inputs.cells.numbers import read_value
+from xlpension._inputs.sources import Sources
+from xlpension._inputs.tables.life_tables import GivenMortality, given_mortality
+from xlpension._life import inputs as life
 
 
 class LifeTable:
@@ -37,12 +37,10 @@ class LifeTable:
         return self._table.qx.copy()
 
     def survival(self, age: ArrayLike, years: ArrayLike) -> Floats | float:
-        return number_or_array(
-            life.checked_survival(self._table, **_read({life.AGE: age, life.YEARS: years}))
-        )
+        return number_or_array(life.checked_survival(self._table, **_read({AGE: age, life.YEARS: years})))
 
     def life_expectancy(self, age: ArrayLike, *, curtate: bool = False) -> Floats | float:
-        return number_or_array(life.checked_expectancy(self._table, _read({life.AGE: age})["age"], curtate))
+        return number_or_array(life.checked_expectancy(self._table, _read({AGE: age})["age"], curtate))
 
     def annuity(
         self,
@@ -71,12 +69,12 @@ class LifeTable:
             raise InputError("spouse_table: give a table made by life_table().")
         how = (
             read_value(value, each, each.name)
-            for value, each in ((timing, life.TIMING), (payments_per_year, life.PAYMENTS))
+            for value, each in ((timing, TIMING), (payments_per_year, life.PAYMENTS))
         )
         annuity = Annuity(self._table, next(how), next(how), spouse_table._table if spouse_table else None)
         needed = {
-            life.AGE: age,
-            life.INTEREST: interest,
+            AGE: age,
+            INTEREST: interest,
             life.DEFERRED: deferred,
             life.ESCALATION: escalation,
         }
@@ -89,7 +87,7 @@ class LifeTable:
         """age, qx, lx, dx, Dx, Nx, Sx, Cx, Mx, Rx, and the mid-year Dbarx and Nbarx. lx starts at 100,000."""
         first = None if first_age is None else read_value(first_age, life.FIRST_AGE, "first_age")
         columns = commutation(
-            life.from_first_age(self._table, first), read_value(interest, life.INTEREST, "interest")
+            life.from_first_age(self._table, first), read_value(interest, INTEREST, "interest")
         )
         return {name: column.copy() for name, column in columns.items()}
 
@@ -110,13 +108,13 @@ def life_table(
     with one of those for each of "female" and "male".
     """
     given = {"male_share": male_share, "mortality_scale": mortality_scale, "age_rating": age_rating}
-    known, findings = definitions(MortalityAssumptions), Findings()
+    known, sources = definitions(MortalityAssumptions), Sources()
     adjusted = MortalityAssumptions(
         **{name: read_value(value, known[name], name) for name, value in given.items()}
     )
-    rates = given_mortality(mortality, Tables([], findings))
-    warn_of(findings.warnings)
-    return LifeTable(adjusted.table(rates), " ".join([rates.source, *findings.notes]))
+    rates = given_mortality(mortality, sources)
+    warn_of(sources.findings.warnings)
+    return LifeTable(adjusted.table(rates), " ".join([rates.source, *sources.findings.notes]))
 
 
 def _read(

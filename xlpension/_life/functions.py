@@ -5,26 +5,21 @@ import numpy as np
 from xlpension._actuarial.commutation import commutation
 from xlpension._actuarial.life_annuity import Annuity
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
-from xlpension._arrays import Floats
-from xlpension._excel import life_arguments as takes
-from xlpension._excel.functions import worksheet_function
-from xlpension._excel.kinds import Table
-from xlpension._excel.life_arguments import FOR_LIFE, NONE, NOT_GIVEN, SULT
-from xlpension._inputs.life_arguments import (
-    checked_annuity,
-    checked_expectancy,
-    checked_survival,
-    from_first_age,
-)
-
-UNADJUSTED = MortalityAssumptions()
+from xlpension._base.arrays import Floats
+from xlpension._excel import life_tables
+from xlpension._excel.declarations import worksheet_function
+from xlpension._excel.kinds import NONE, NOT_GIVEN, Table
+from xlpension._excel.life_tables import SULT, UNADJUSTED
+from xlpension._life import arguments as takes
+from xlpension._life.arguments import FOR_LIFE
+from xlpension._life.inputs import checked_annuity, checked_expectancy, checked_survival, from_first_age
 
 
 @worksheet_function(65, 0.05)
 def LIFE_ANNUITY(
-    age: takes.Age,
-    interest: takes.Interest,
-    mortality: takes.Table = SULT,
+    age: life_tables.Age,
+    interest: life_tables.Interest,
+    mortality: life_tables.Table = SULT,
     term: takes.Term = FOR_LIFE,
     deferred: takes.Deferred = NONE,
     escalation: takes.Escalation = NONE,
@@ -43,20 +38,22 @@ def LIFE_ANNUITY(
 
 
 @worksheet_function(40, 25)
-def SURVIVAL(age: takes.Age, years: takes.Years, mortality: takes.Table = SULT) -> Floats:
+def SURVIVAL(age: life_tables.Age, years: takes.Years, mortality: life_tables.Table = SULT) -> Floats:
     """The chance of living so many more years."""
     return checked_survival(UNADJUSTED.table(mortality), age, years)
 
 
 @worksheet_function(60, "kenya-female")
-def LIFE_EXPECTANCY(age: takes.Age, mortality: takes.Table = SULT, kind: takes.Kind = "complete") -> Floats:
+def LIFE_EXPECTANCY(
+    age: life_tables.Age, mortality: life_tables.Table = SULT, kind: takes.Kind = "complete"
+) -> Floats:
     """The mean number of years still to be lived."""
     return checked_expectancy(UNADJUSTED.table(mortality), age, kind == "curtate")
 
 
 @worksheet_function(0.05, "sult", 20, row_by_row=False)
 def COMMUTATION_TABLE(
-    interest: takes.OneInterest, mortality: takes.Table = SULT, first_age: takes.FirstAge = None
+    interest: takes.OneInterest, mortality: life_tables.Table = SULT, first_age: takes.FirstAge = None
 ) -> Table:
     """A table of age, qx, lx, dx, Dx, Nx, Sx, Cx, Mx, Rx, and the mid-year Dbarx and Nbarx."""
     columns = commutation(from_first_age(UNADJUSTED.table(mortality), first_age), interest)
@@ -65,7 +62,7 @@ def COMMUTATION_TABLE(
 
 @worksheet_function("kenya", 0.4, row_by_row=False)
 def LIFE_TABLE(
-    mortality: takes.Table = SULT,
+    mortality: life_tables.Table = SULT,
     male_share: takes.MaleShare = UNADJUSTED.male_share,
     mortality_scale: takes.MortalityScale = UNADJUSTED.mortality_scale,
     age_rating: takes.AgeRating = UNADJUSTED.age_rating,

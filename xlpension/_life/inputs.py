@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from xlpension._actuarial.life_annuity import TIMINGS, Annuity, life_expectancy
+from xlpension._actuarial.life_annuity import Annuity, life_expectancy
 from xlpension._actuarial.life_table import OLDEST, LifeTable
-from xlpension._arrays import Floats
-from xlpension._errors import InputError
-from xlpension._inputs.rules import Rule, enforce, in_table, reached
-from xlpension._quantity import GROWTH, Choice, Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
+from xlpension._base.quantity import GROWTH, Quantity
+from xlpension._inputs.cells.rules import Rule, enforce, in_table, reached
 
-AGE = Quantity("age", "Age", "x", "years", 0, OLDEST, "Exact age.")
 YEARS = Quantity("years", "Years", "t", "years", 0, OLDEST, "How long the life is to survive.")
-INTEREST = Quantity("interest", "Interest", "i", "rate", *GROWTH, "Yearly effective rate.")
 TERM = Quantity("term", "Term", "n", "years", 0, OLDEST, "The most years for which it is paid.")
 DEFERRED = Quantity("deferred", "Deferment", "", "years", 0, OLDEST, "Years until it starts.")
 ESCALATION = Quantity(
@@ -26,7 +24,6 @@ SPOUSE_SHARE = Quantity(
 SPOUSE_AGE = Quantity("spouse_age", "Spouse's age", "y", "years", 0, OLDEST, "The spouse's exact age now.")
 PAYMENTS = Quantity("payments_per_year", "Payments a year", "m", "whole", 1, 52, "12 is monthly.")
 FIRST_AGE = Quantity("first_age", "First age", "", "whole", 0, OLDEST, "The age at which lx is 100,000.")
-TIMING = Choice("timing", "Timing", TIMINGS, "advance, arrears or continuous.")
 
 
 def checked_survival(table: LifeTable, age: Floats, years: Floats) -> Floats:

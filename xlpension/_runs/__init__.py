@@ -1,1 +1,1 @@
-"""The jobs other than the top-ups, each from input to result, with the record that a reviewer needs."""
+"""What every job does alike: its record, its options, its result in Python and its CSV."""

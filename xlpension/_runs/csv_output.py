@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import BinaryIO
 
-from xlpension._progress import advance
+from xlpension._base.progress import advance
 
 # The last four are their full-width forms.
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")

@@ -2,17 +2,18 @@
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
 
 import click
 
-from xlpension._errors import Findings
+from xlpension._base.errors import Findings
+from xlpension._base.saving import Output, Writer, check_report_name, save
 from xlpension._inputs.cells import quote
-from xlpension._inputs.settings import Layer, file_layer, flag_layer
-from xlpension._jobs.record import Record
-from xlpension._saving import Writer, check_report_name, save
+from xlpension._inputs.settings import file_layer, flag_layer
+from xlpension._inputs.sources import Sources
+from xlpension._runs.record import AnyRun, ReportOutputs
 
 PATH = click.Path(path_type=Path, readable=False)
 ASSUMPTIONS = click.option(
@@ -48,80 +49,86 @@ MORTALITY = click.option(
 )
 
 
-class Job(Protocol):
+@dataclass
+class Options:
+    """A command's assumptions, and where its outputs go. Each fault is kept for the job to raise."""
+
+    assumption_files: Sequence[Path]
+    settings: Sequence[str]
+    report: Path | None
+    as_json: bool
+    csv_path: str | None = None
+    basis: str | None = None
+
+    def __post_init__(self) -> None:
+        self._findings = findings = Findings()
+        if self.as_json and self.csv_path == "-":
+            findings.problems.append(
+                "--json and --csv - both need standard output. Give --csv a file's name."
+            )
+        if self.report:
+            with findings.gathering():
+                check_report_name(self.report)
+        layers = []
+        for path in self.assumption_files:
+            with findings.gathering():
+                layers.append(file_layer(path, findings))
+        flags = flag_layer(self.basis, self._pairs(self.settings, "--set", "salary_growth=7%"))
+        self.sources = Sources([*layers, flags], findings)
+
+    def columns(self, texts: Sequence[str]) -> dict[str, str]:
+        headings = self._pairs(texts, "--column", 'salary="Annual pay"')
+        if len(dict(headings)) < len(headings):
+            self._findings.problems.append("--column: a field is given twice. Keep one.")
+        return dict(headings)
+
+    def mortality(self, texts: Sequence[str]) -> str | dict[str, str] | None:
+        by_sex = dict(text.partition("=")[::2] for text in texts)
+        if len(texts) == 2 and by_sex.keys() == {"female", "male"}:
+            return by_sex
+        if len(texts) > 1 or by_sex.keys() & {"female", "male"}:
+            self._findings.problems.append("--mortality: give it once, or as both female=FILE and male=FILE.")
+            return None
+        return texts[0] if texts else None
+
+    def hand_over(
+        self,
+        run: AnyRun,
+        report_outputs: ReportOutputs[AnyRun],
+        default: Path | None,
+        write_csv: Writer | None = None,
+        unlisted: Callable[[], Sequence[Output]] = list,
+    ) -> None:
+        """With no output named, the report goes to `default`. All are saved together, `unlisted` too."""
+        for remark in run.record.remarks:
+            click.echo(remark, err=True)
+        report = self.report or (None if self.as_json or self.csv_path is not None else default)
+        outputs = list(report_outputs(run, report)) if report else []
+        if write_csv and self.csv_path not in (None, "-"):
+            outputs.append((Path(str(self.csv_path)), write_csv))
+        save([*outputs, *unlisted()], run.record.input_paths)
+        if write_csv and self.csv_path == "-":
+            write_csv(sys.stdout.buffer)
+        elif self.as_json:
+            click.echo(json.dumps(run.summary(), indent=2, allow_nan=False))
+        self.say(f"Note: {run.record.notice}" if self._is_piped else str(run))
+        for path, _ in outputs:
+            self.say(f"Wrote {click.format_filename(path)}")
+
+    def say(self, text: str) -> None:
+        click.echo(text, err=self._is_piped)
+
     @property
-    def record(self) -> Record: ...
+    def _is_piped(self) -> bool:
+        """Standard output then gets nothing but the data."""
+        return self.as_json or self.csv_path == "-"
 
-    def summary(self) -> dict[str, object]: ...
-
-
-def read_options(
-    files: Sequence[Path],
-    settings: Sequence[str],
-    report: Path | None,
-    findings: Findings,
-    basis: str | None = None,
-) -> list[Layer]:
-    layers = []
-    if report:
-        with findings.gathering():
-            check_report_name(report)
-    for path in files:
-        with findings.gathering():
-            layers.append(file_layer(path, findings))
-    return [*layers, flag_layer(basis, pairs_in(settings, "--set", "salary_growth=7%", findings))]
-
-
-def pairs_in(texts: Sequence[str], flag: str, example: str, findings: Findings) -> list[tuple[str, str]]:
-    pairs = []
-    for text in texts:
-        name, equals, value = text.partition("=")
-        if equals and value.strip():
-            pairs.append((name.strip(), value))
-        else:
-            findings.problems.append(f"{flag} {quote(text)}: write it as in {flag} {example}.")
-    return pairs
-
-
-def read_columns(columns: Sequence[str], findings: Findings) -> dict[str, str]:
-    headings = pairs_in(columns, "--column", 'salary="Annual pay"', findings)
-    if len(dict(headings)) < len(headings):
-        findings.problems.append("--column: a field is given twice. Keep one.")
-    return dict(headings)
-
-
-def read_mortality(texts: Sequence[str], findings: Findings) -> str | dict[str, str] | None:
-    by_sex = dict(text.partition("=")[::2] for text in texts)
-    if len(texts) == 2 and by_sex.keys() == {"female", "male"}:
-        return by_sex
-    if len(texts) > 1 or by_sex.keys() & {"female", "male"}:
-        findings.problems.append("--mortality: give it once, or as both female=FILE and male=FILE.")
-        return None
-    return texts[0] if texts else None
-
-
-def refuse_shared_output(as_json: bool, csv_path: str | None, findings: Findings) -> None:
-    if as_json and csv_path == "-":
-        findings.problems.append("--json and --csv - both need standard output. Give --csv a file's name.")
-
-
-def hand_over(
-    job: Job, outputs: Sequence[tuple[Path, Writer]], as_json: bool, piped: Writer | None = None
-) -> None:
-    """With `as_json` or something `piped`, standard output gets nothing else."""
-    data_only = as_json or piped is not None
-    for remark in job.record.remarks:
-        click.echo(remark, err=True)
-    save(outputs, job.record.input_paths)
-    if piped:
-        piped(sys.stdout.buffer)
-    elif as_json:
-        click.echo(json.dumps(job.summary(), indent=2, allow_nan=False))
-    click.echo(f"Note: {job.record.notice}" if data_only else str(job), err=data_only)
-    for path, _ in outputs:
-        click.echo(f"Wrote {click.format_filename(path)}", err=data_only)
-
-
-def report_path(report: Path | None, default: str, has_other_output: bool) -> list[Path]:
-    """The report asked for, or with no output named, one in the current folder."""
-    return [report] if report else [] if has_other_output else [Path(default)]
+    def _pairs(self, texts: Sequence[str], flag: str, example: str) -> list[tuple[str, str]]:
+        pairs = []
+        for text in texts:
+            name, equals, value = text.partition("=")
+            if equals and value.strip():
+                pairs.append((name.strip(), value))
+            else:
+                self._findings.problems.append(f"{flag} {quote(text)}: write it as in {flag} {example}.")
+        return pairs

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-from xlpension._progress import Advance
+from xlpension._base.progress import Advance
 
 _STEPS = 1000
 

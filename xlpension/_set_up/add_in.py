@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from xlpension._errors import InputError, OutputError
-from xlpension._excel.macro_files import read_binding, write_add_in
-from xlpension._saving import make_folder, remove, save
+from xlpension._base.errors import InputError, OutputError
+from xlpension._base.saving import make_folder, remove, save
+from xlpension._set_up.macro_files import read_binding, write_add_in
 
 
 def add_in_path(folder: Path | None) -> Path | None:

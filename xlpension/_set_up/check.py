@@ -10,10 +10,11 @@ from typing import Literal
 import xlwings
 
 from xlpension import udfs
-from xlpension._excel import live_check, vba, windows
-from xlpension._excel.add_in import add_in_path
-from xlpension._excel.functions import declarations
-from xlpension._excel.macro_files import SETTINGS_SHEET, read_binding
+from xlpension._excel import windows
+from xlpension._set_up import live_check, vba
+from xlpension._set_up.add_in import add_in_path
+from xlpension._set_up.catalogue import FUNCTIONS
+from xlpension._set_up.macro_files import SETTINGS_SHEET, read_binding
 
 _REINSTALL = "python -m pip install --force-reinstall"
 _NEW_WORKBOOK = "Run xlpension new FOLDER, and copy your figures into the new .xlsm."
@@ -54,7 +55,7 @@ def check_setup(files: Sequence[Path], folder: Path | None) -> Iterator[Outcome]
 
 
 def _functions_in_python() -> Outcome:
-    for each in declarations():
+    for each in FUNCTIONS:
         try:
             reason = udfs.ERROR_REASON(getattr(udfs, each.name)(*each.example)) if each.example else ""
         except ImportError as error:
@@ -108,7 +109,7 @@ def _macro_file(path: Path, rebuild: str) -> Iterator[Outcome]:
         )
     if binding.edition < vba.EDITION:
         faults.append(f"has an earlier xlpension's macros, which can show #N/A for a good answer. {rebuild}")
-    if lacking := sorted({each.name for each in declarations()} - binding.functions):
+    if lacking := sorted({each.name for each in FUNCTIONS} - binding.functions):
         faults.append(f"lacks {', '.join(lacking)}. {rebuild}")
     if not binding.gives_real_errors:
         faults.append(f"shows errors as text, which SUM skips, since Import Functions was used. {rebuild}")

@@ -18,7 +18,7 @@ _FOLDER = click.option(
 @click.argument("folder", type=click.Path(path_type=Path))
 def new(folder: Path) -> None:
     """Write the template workbooks into FOLDER. Nothing is overwritten."""
-    from xlpension._templates import write_templates
+    from xlpension._set_up.new import write_templates
 
     for path in write_templates(folder):
         click.echo(f"Wrote {click.format_filename(path)}")
@@ -37,7 +37,7 @@ def excel() -> None:
 @_FOLDER
 def install(folder: Path | None) -> None:
     """Give every workbook the functions, and Excel a ribbon."""
-    from xlpension._excel import add_in
+    from xlpension._set_up import add_in
 
     click.echo(f"Wrote {click.format_filename(add_in.install(folder))}")
     click.echo("Open that file in Excel." if folder else "Restart Excel, and look for the xlpension tab.")
@@ -47,7 +47,7 @@ def install(folder: Path | None) -> None:
 @_FOLDER
 def uninstall(folder: Path | None) -> None:
     """Remove the add-in. Your workbooks are left alone."""
-    from xlpension._excel import add_in
+    from xlpension._set_up import add_in
 
     path = add_in.uninstall(folder)
     click.echo(f"Removed {click.format_filename(path)}" if path else "The add-in is not installed.")
@@ -61,7 +61,7 @@ def check(files: Sequence[Path], folder: Path | None) -> None:
 
     FILES are macro workbooks to check as well. They are read, and never opened in Excel.
     """
-    from xlpension._excel.setup_check import check_setup
+    from xlpension._set_up.check import check_setup
 
     states = []
     for outcome in check_setup(files, folder):

@@ -12,9 +12,9 @@ import xlwings
 
 from xlpension import udfs
 from xlpension._excel.cell_errors import reason_in
-from xlpension._excel.functions import declarations
 from xlpension._excel.kinds import Table
-from xlpension._excel.macro_files import write_macro_workbook
+from xlpension._set_up.catalogue import FUNCTIONS
+from xlpension._set_up.macro_files import write_macro_workbook
 from xlpension._sheets.book import Book, Cell, Formula
 
 _SHEET = "Check"
@@ -61,9 +61,7 @@ def _calls() -> Iterator[_Call]:
         ("UCRIT(85920,520000,34,0,NA())", udfs.UCRIT(85_920, 520_000, 34, 0, "#N/A")),
     ]
     answers += [
-        (each.example_formula, getattr(udfs, each.name)(*each.example))
-        for each in declarations()
-        if each.example
+        (each.example_formula, getattr(udfs, each.name)(*each.example)) for each in FUNCTIONS if each.example
     ]
     for formula, answer in answers:
         table = np.atleast_2d(np.array(answer, dtype=object)).tolist()

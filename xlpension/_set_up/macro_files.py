@@ -17,8 +17,8 @@ import xlwings
 from openpyxl import load_workbook
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from xlpension._excel import vba
-from xlpension._excel.functions import MODULE
+from xlpension._excel.declarations import MODULE
+from xlpension._set_up import vba
 from xlpension._sheets.book import Book, Cell
 
 SETTINGS_SHEET = "xlwings.conf"

@@ -4,9 +4,10 @@ import re
 from importlib.resources import files
 from string import Template
 
-from xlpension._errors import OutputError
+from xlpension._base.errors import OutputError
 from xlpension._excel.cell_errors import NUMBERS
-from xlpension._excel.functions import CATEGORY, MODULE, Declaration, declarations
+from xlpension._excel.declarations import CATEGORY, MODULE, Declaration
+from xlpension._set_up.catalogue import FUNCTIONS
 
 SUPPORT = "xlpension_support"
 # xlwings' Import Functions button replaces the module of this name, so it never leaves two of each function.
@@ -25,7 +26,7 @@ _CHANGES = {
 
 
 def resource(name: str) -> str:
-    return files("xlpension._excel").joinpath(name).read_text(encoding="ascii")
+    return files("xlpension._set_up").joinpath(name).read_text(encoding="ascii")
 
 
 def modules(with_ribbon: bool) -> dict[str, str]:
@@ -33,10 +34,10 @@ def modules(with_ribbon: bool) -> dict[str, str]:
         edition=EDITION,
         module=MODULE,
         category=CATEGORY,
-        descriptions="\n".join(map(_description, declarations())),
+        descriptions="\n".join(map(_description, FUNCTIONS)),
         errors="\n".join(f'        Case "{name}": Shown = CVErr({code})' for name, code in NUMBERS.items()),
     )
-    wrappers = "Option Explicit\n" + "".join(map(_wrapper, declarations()))
+    wrappers = "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS))
     ribbon = {"xlpension_ribbon": resource("ribbon.bas")} if with_ribbon else {}
     return {SUPPORT: support, WRAPPERS: wrappers, **ribbon}
 

@@ -1,1 +1,1 @@
-"""Workbooks that the package writes, and the kit they are made with."""
+"""The kit that every workbook is made with."""

@@ -4,7 +4,7 @@ import io
 import tempfile
 import textwrap
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Self
@@ -22,7 +22,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from xlpension._quantity import Choice, Quantity
+from xlpension._base.quantity import Choice, Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.sheet_data import Value, copy_with_cells, formula_cell, value_cell
 from xlpension._sheets.styles import Style
@@ -95,6 +95,12 @@ class Book:
         copy_with_cells(
             draft, stream, {sheet.worksheet.path.lstrip("/"): sheet.rows for sheet in self._sheets}
         )
+
+
+def write_book(title: str, fill: Callable[[Book], None], stream: BinaryIO) -> None:
+    with Book(title) as book:
+        fill(book)
+        book.save(stream)
 
 
 class Sheet:

@@ -6,13 +6,13 @@ from datetime import date
 
 import numpy as np
 
-from xlpension._jobs.record import Record
-from xlpension._quantity import Definition
+from xlpension._base.quantity import Definition
+from xlpension._base.version import __version__
+from xlpension._runs.record import Record
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, HEADING
-from xlpension._version import __version__
 
 _SOUND = "Every check on the Basis sheet passes."
 _FAILED = "Warning: a check on the Basis sheet fails. Do not rely on these figures."
@@ -69,23 +69,21 @@ def start_basis(book: Book, record: Record, definitions: Mapping[str, Definition
 
 def finish_basis(sheet: Sheet, record: Record, checks: Sequence[Check], method: Sequence[str]) -> None:
     _add_checks(sheet, checks)
-    files = [
-        row for label, file in record.files for row in ((label, file.name), ("Its SHA-256", file.sha256))
-    ]
-    add_record(sheet, files, record.warnings, record.notes)
+    add_record(sheet, record)
     sheet.section("Method")
     for paragraph in method:
         sheet.paragraph(paragraph)
 
 
-def add_record(
-    sheet: Sheet, inputs: Sequence[tuple[str, str]], warnings: Sequence[str], notes: Sequence[str]
-) -> None:
+def add_record(sheet: Sheet, record: Record, *opening: tuple[str, str]) -> None:
+    files = [
+        row for label, file in record.files for row in ((label, file.name), ("Its SHA-256", file.sha256))
+    ]
     # NumPy may change its random numbers between releases.
     made_by = f"xlpension {__version__} with NumPy {np.__version__}, on {date.today().isoformat()}"
-    remarks = [*(("Warning", each) for each in warnings), *(("Note", each) for each in notes)]
+    remarks = [*(("Warning", each) for each in record.warnings), *(("Note", each) for each in record.notes)]
     sheet.section("Record of the run")
-    for label, text in (*inputs, ("Made by", made_by), *remarks):
+    for label, text in (*opening, *files, ("Made by", made_by), *remarks):
         sheet.add(Cell(label), Cell(text, BODY_WRAPPED, span=len(sheet.widths) - 1))
 
 

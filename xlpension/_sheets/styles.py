@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache, cached_property
 from typing import Literal
 
-from xlpension._quantity import Definition, Quantity
+from xlpension._base.quantity import Definition, Quantity
 
 FONT = "Calibri"
 NAVY = "1F3A5F"

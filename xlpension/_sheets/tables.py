@@ -1,16 +1,15 @@
-"""Sheets with a row for each member, or each year or age. A member has the same row number on all of them."""
+"""Sheets with a row for each person, year or age. Each has the same row number on all of them."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from xlpension._arrays import Floats
-from xlpension._progress import advance
-from xlpension._quantity import Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.progress import advance
+from xlpension._base.quantity import Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Source
@@ -20,14 +19,14 @@ from xlpension._sheets.styles import Style
 
 HEADING_ROW = 5
 FIRST_ROW = HEADING_ROW + 2
-MOST_MEMBERS = 1_048_576 - FIRST_ROW
+MOST_TABLE_ROWS = 1_048_576 - FIRST_ROW
 _WIDEST_TEXT = 45
 _ROWS_A_STEP = 500
 
 
 @dataclass(frozen=True)
 class Column:
-    """In `formula`, {key} stands for the same member's cell in that column, on whichever sheet it is.
+    """In `formula`, {key} stands for the same row's cell in that column, on whichever sheet it is.
 
     {key_above} and {key_below} are the cells next to it. With `is_array`, one formula fills the whole column.
     """
@@ -52,30 +51,11 @@ class Column:
 
 
 @dataclass(frozen=True)
-class MemberTable:
+class TablePage:
     sheet: str
     title: str
     introduction: str
     columns: Sequence[Column]
-
-    def only(self, rows: Sequence[int] | None) -> Self:
-        """With None, every row."""
-        if rows is None:
-            return self
-        columns = [
-            replace(
-                each,
-                values=each.values[rows]
-                if isinstance(each.values, np.ndarray)
-                else [each.values[at] for at in rows],
-            )
-            for each in self.columns
-        ]
-        return replace(
-            self,
-            columns=columns,
-            introduction=f"{self.introduction} This is a sample of {len(rows):,} members.",
-        )
 
     def source(self, key: str) -> Source:
         at, column = next((at, each) for at, each in enumerate(self.columns, 1) if each.key == key)
@@ -90,8 +70,8 @@ class MemberTable:
         start_page(sheet, self.title, self.introduction, status)
         return sheet
 
-    def write_rows(self, sheet: Sheet, others: Sequence["MemberTable"]) -> None:
-        """Headings and members, under whatever the sheet has above them."""
+    def write_rows(self, sheet: Sheet, others: Sequence["TablePage"]) -> None:
+        """Headings and rows, under whatever the sheet has above them."""
         sheet.skip(HEADING_ROW - sheet.next_row)
         sheet.add(*(_heading(column.heading, styles.HEADING, column) for column in self.columns))
         sheet.add(*(_heading(column.subheading, styles.SUBHEADING, column) for column in self.columns))

@@ -1,21 +1,15 @@
 """The simulation as a Python function, and its result."""
 
-import os
-from functools import partial
-
-from xlpension._errors import Findings, warn_of
-from xlpension._inputs.settings import GivenAssumptions, python_layers
+from xlpension._inputs.settings import GivenAssumptions
+from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import GivenTable
-from xlpension._jobs.simulation import SimulationRun, run_simulation
-from xlpension._saving import save_report
-from xlpension._sheets.simulation import write_report
+from xlpension._runs.result import Result
+from xlpension._success.job import Request, Run, run_job
+from xlpension._success.report import report_outputs
 
 
-class Simulation:
+class Simulation(Result[Run]):
     """The result of `simulate`, which alone makes one. Its figures are for the assumed strategy and rate."""
-
-    def __init__(self, _run: SimulationRun) -> None:
-        self._run = _run
 
     @property
     def success(self) -> float:
@@ -30,17 +24,6 @@ class Simulation:
     def required_contribution(self) -> float | None:
         """The least rate that gives `required_chance`, or None if it would pass the whole salary."""
         return self._run.study.contribution(self._run.basis.strategy)
-
-    def summary(self) -> dict[str, object]:
-        """What `xlpension simulate --json` prints: every table, for every strategy."""
-        return self._run.summary()
-
-    def write_report(self, path: str | os.PathLike[str]) -> None:
-        """Write the report, whole or not at all."""
-        save_report(path, partial(write_report, self._run), self._run.record.input_paths)
-
-    def __str__(self) -> str:
-        return str(self._run)
 
 
 def simulate(
@@ -58,7 +41,5 @@ def simulate(
     >>> round(simulate({"strategy": "aggressive", "contribution_rate": 0.15}).success, 2)
     0.75
     """
-    findings = Findings()
-    run = run_simulation(python_layers(assumptions, findings), findings, assets, history, glide_path)
-    warn_of(run.record.warnings)
-    return Simulation(run)
+    run = run_job(Request(assets, history, glide_path), Sources.from_python(assumptions))
+    return Simulation(run, report_outputs)

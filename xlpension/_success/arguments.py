@@ -1,24 +1,31 @@
-"""The arguments of the simulation's worksheet functions."""
+"""The arguments of the worksheet functions."""
 
 from dataclasses import dataclass, fields, replace
-from functools import partial
 from typing import Annotated
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._excel.kinds import Cells, PerRow, Whole, a_table, as_cells, as_grid, read_assumptions
-from xlpension._inputs import simulation
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import Choice, Quantity
+from xlpension._excel.kinds import (
+    NOT_GIVEN,
+    Cells,
+    PerRow,
+    a_table,
+    as_cells,
+    as_grid,
+    assumptions_of,
+    typed_in,
+)
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.names import SIMULATION
-from xlpension._inputs.numbers import looks_numeric
-from xlpension._inputs.settled import Settled, settle
-from xlpension._quantity import Choice, Quantity
-from xlpension._simulation.assumptions import DEFINITIONS, STRATEGIES, SimulationAssumptions
-from xlpension._simulation.outcome import Statistics
+from xlpension._inputs.cells.numbers import looks_numeric
+from xlpension._inputs.settings.settled import Settled
+from xlpension._success.inputs import MODEL
+from xlpension._success.model.assumptions import DEFINITIONS, STRATEGIES, Assumptions
+from xlpension._success.model.outcome import Statistics
 
-PAPER = Settled(SimulationAssumptions())
-AS_ASSUMED = np.array(np.nan)
+PAPER = Settled(Assumptions())
+AS_ASSUMED = NOT_GIVEN
 USUAL_CONFIDENCE = np.array(0.95)
 _STRATEGY = Choice(
     "strategy",
@@ -54,20 +61,14 @@ class _Strategies(PerRow):
         return cell if isinstance(cell, Grid) else super().chosen(cell, choice)
 
 
-_read_basis = partial(
-    read_assumptions, model=SIMULATION, settle=partial(settle, SimulationAssumptions, SIMULATION)
-)
-
 ContributionRate = Annotated[Floats, PerRow(DEFINITIONS["contribution_rate"])]
 Chance = Annotated[Floats, PerRow(_CHANCE)]
 Strategy = Annotated[Cells, _Strategies(_STRATEGY)]
-Statistic = Annotated[Cells, PerRow(_STATISTIC, is_data=False)]
-Confidence = Annotated[Floats, PerRow(_CONFIDENCE, "95%", is_data=False)]
-ReplacementRate = Annotated[Floats, PerRow(DEFINITIONS["replacement_rate"], "as assumed: 70%", is_data=False)]
-Basis = Annotated[
-    simulation.Basis,
-    Whole("Two columns of names and values. If blank, those of Lukovic and Marinkovic's paper.", _read_basis),
-]
+Statistic = Annotated[Cells, typed_in(_STATISTIC)]
+Confidence = Annotated[Floats, typed_in(_CONFIDENCE, "95%")]
+ReplacementRate = Annotated[Floats, typed_in(DEFINITIONS["replacement_rate"], "as assumed: 70%")]
+_BASIS_HELP = "Two columns of names and values. If blank, those of Lukovic and Marinkovic's paper."
+Basis = Annotated[Settled[Assumptions], assumptions_of(MODEL, _BASIS_HELP)]
 Assets = Annotated[
     Grid | None,
     a_table(

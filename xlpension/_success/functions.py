@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
-from xlpension._excel import simulation_arguments as takes
-from xlpension._excel.functions import worksheet_function
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._excel.declarations import worksheet_function
 from xlpension._excel.kinds import Cells, Table
-from xlpension._excel.simulation_arguments import AS_ASSUMED, PAPER, USUAL_CONFIDENCE
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.glide_path import named_weights, read_glide_path
-from xlpension._inputs.simulation import Basis, settle_promise, settle_simulator
-from xlpension._simulation import career
-from xlpension._simulation.assumptions import SimulationAssumptions
-from xlpension._simulation.outcome import Outcome, standard_error
-from xlpension._simulation.paths import PERCENTILES, Simulator
+from xlpension._success import arguments as takes
+from xlpension._success.arguments import AS_ASSUMED, PAPER, USUAL_CONFIDENCE
+from xlpension._success.inputs import Basis, settle_promise, settle_simulator
+from xlpension._success.inputs.glide_path import named_weights, read_glide_path
+from xlpension._success.model import career
+from xlpension._success.model.assumptions import Assumptions
+from xlpension._success.model.outcome import Outcome, standard_error
+from xlpension._success.model.paths import PERCENTILES, Simulator
 
 _PAST_SALARY = "The contribution rate would pass 100% of salary."
 
@@ -62,7 +62,7 @@ class _Call:
         return self.at(rates, self.measure(read, confidence, rates, _targets(self.basis, replacement)))
 
 
-def _targets(basis: SimulationAssumptions, replacement: Floats) -> Floats:
+def _targets(basis: Assumptions, replacement: Floats) -> Floats:
     return np.where(np.isnan(replacement), basis.replacement_rate, replacement) * career.price_of_salary(
         basis
     )

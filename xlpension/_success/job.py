@@ -1,28 +1,24 @@
 """The simulation, from input to result."""
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
-from xlpension._inputs.assets import ASSETS, HISTORY, asset_key
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.progress import stage
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.glide_path import GLIDE_PATH, named_weights, read_glide_path
-from xlpension._inputs.names import SIMULATION
-from xlpension._inputs.settings import Layer
-from xlpension._inputs.settled import settle
-from xlpension._inputs.simulation import Basis, settle_simulator
-from xlpension._inputs.tables import GivenTable, Tables
-from xlpension._jobs.record import Record, labelled_lines
-from xlpension._progress import stage
-from xlpension._simulation import career
-from xlpension._simulation.assumptions import ASSET_ASSUMPTIONS, OWN, STRATEGIES, SimulationAssumptions
-from xlpension._simulation.outcome import standard_error
-from xlpension._simulation.paths import PERCENTILES, Simulator
-from xlpension._simulation.study import CONFIDENCES, Study, study
-from xlpension._version import __version__
+from xlpension._inputs.sources import Sources
+from xlpension._inputs.tables import GivenTable
+from xlpension._runs.record import Record, labelled_lines
+from xlpension._success.inputs import MODEL, Basis, settle_simulator
+from xlpension._success.inputs.assets import ASSETS, HISTORY, asset_key
+from xlpension._success.inputs.glide_path import GLIDE_PATH, named_weights, read_glide_path
+from xlpension._success.model import career
+from xlpension._success.model.assumptions import ASSET_ASSUMPTIONS, OWN, STRATEGIES, Assumptions
+from xlpension._success.model.outcome import standard_error
+from xlpension._success.model.paths import PERCENTILES, Simulator
+from xlpension._success.model.study import CONFIDENCES, Study, study
 
 DEFAULTS = "those of Luković and Marinković (2019), with United States returns of 1950 to 2016."
 LOW_BOND_VOLATILITY = 0.04
@@ -33,12 +29,12 @@ BOND_WARNING = (
 
 
 @dataclass(frozen=True)
-class SimulationRun:
+class Run:
     study: Study
     record: Record
 
     @property
-    def basis(self) -> SimulationAssumptions:
+    def basis(self) -> Assumptions:
         return self.study.simulator.basis
 
     def summary(self) -> dict[str, object]:
@@ -56,10 +52,7 @@ class SimulationRun:
                 for share, column in zip(PERCENTILES, result.percentiles.T.tolist(), strict=True)
             },
             "strategies": {name: self._strategy_summary(name) for name in result.results},
-            "assumptions": dict(self.record.assumptions),
-            "basis_note": self.record.notice,
-            "warnings": list(self.record.warnings),
-            "version": __version__,
+            **self.record.summary(),
         }
 
     def _strategy_summary(self, strategy: str) -> dict[str, object]:
@@ -100,11 +93,11 @@ class SimulationRun:
         return f"{labelled_lines(lines)}\n\n{self.record.notice}"
 
 
-def promise(basis: SimulationAssumptions) -> str:
+def promise(basis: Assumptions) -> str:
     return f"{_short(basis.replacement_rate)} of {basis.salary_basis} salary for {basis.payout_years} years"
 
 
-def contributions(basis: SimulationAssumptions) -> str:
+def contributions(basis: Assumptions) -> str:
     rise = career.rises(basis)[-1]
     rising = f", rising to {_short(basis.contribution_rate + rise)}," if rise else ""
     return f"{_short(basis.contribution_rate)} of salary{rising} for {basis.career_years} years"
@@ -114,17 +107,18 @@ def _short(rate: float) -> str:
     return f"{rate * 100:.4g}%"
 
 
-def run_simulation(
-    layers: Sequence[Layer],
-    findings: Findings,
-    assets: GivenTable = None,
-    history: GivenTable = None,
-    glide_path: GivenTable = None,
-) -> SimulationRun:
-    settled, tables = settle(SimulationAssumptions, SIMULATION, layers, findings), Tables(layers, findings)
+@dataclass(frozen=True)
+class Request:
+    assets: GivenTable = None
+    history: GivenTable = None
+    glide_path: GivenTable = None
+
+
+def run_job(request: Request, sources: Sources) -> Run:
+    settled, findings = sources.settle(MODEL), sources.findings
     with findings.gathering():
-        market = tables.find(ASSETS, assets), tables.find(HISTORY, history)
-        own = tables.find(GLIDE_PATH, glide_path)
+        market = sources.find(ASSETS, request.assets), sources.find(HISTORY, request.history)
+        own = sources.find(GLIDE_PATH, request.glide_path)
         simulator = settle_simulator(settled, *market, findings)
         if own and "strategy" not in settled.given:
             simulator = replace(simulator, basis=replace(simulator.basis, strategy=OWN))
@@ -140,10 +134,9 @@ def run_simulation(
         findings.warnings.append(BOND_WARNING)
     unused = {*(ASSET_ASSUMPTIONS if any(market) else ())}
     unused |= {"block_years"} if simulator.basis.return_model != "history" else set()
-    used = {name: value for name, value in asdict(simulator.basis).items() if name not in unused}
-    record = Record.of(used, settled, DEFAULTS, tables)
+    record = Record.of(replace(settled, values=simulator.basis), unused, DEFAULTS, sources)
     with stage("Simulating"):
-        return SimulationRun(study(simulator, weights), record)
+        return Run(study(simulator, weights), record)
 
 
 def _strategies(

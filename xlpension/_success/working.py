@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Formula
 from xlpension._sheets.factors import Factor
-from xlpension._sheets.member_tables import Column
 from xlpension._sheets.styles import BODY, MONEY, PERCENT
-from xlpension._simulation import career
-from xlpension._simulation.assumptions import SimulationAssumptions
+from xlpension._sheets.tables import Column
+from xlpension._success.model import career
+from xlpension._success.model.assumptions import Assumptions
 
 
 # fmt: off
-def target_factors(basis: SimulationAssumptions) -> list[Factor]:
+def target_factors(basis: Assumptions) -> list[Factor]:
     rate = basis.annuity_interest / basis.payments_per_year
     first_year = float(np.mean((1 + rate) ** -np.arange(1.0, basis.payments_per_year + 1)))
     ratio = (1 + basis.pension_increase) / (1 + rate) ** basis.payments_per_year
@@ -42,7 +42,7 @@ def target_factors(basis: SimulationAssumptions) -> list[Factor]:
     ]
 
 
-def year_columns(basis: SimulationAssumptions, rows: int) -> list[Column]:
+def year_columns(basis: Assumptions, rows: int) -> list[Column]:
     """Years past retirement, up to `rows`, hold 0."""
     def filled(values: Floats) -> list[float]:
         return [*values.tolist(), *[0.0] * (rows - len(values))]

@@ -1,25 +1,25 @@
-"""The arguments of the top-up model's worksheet functions."""
+"""The arguments of the worksheet functions."""
 
 from typing import Annotated
 
 import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.fund import TOP_UP
-from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, Members
-from xlpension._conversion.pension import ANNUITY_QUANTITIES
-from xlpension._conversion.sharing import BUDGET, CONFIDENCE, TARGET, Comparison, compare
-from xlpension._errors import InputError
-from xlpension._excel.kinds import PerRow, Whole, as_grid, one_value, read_assumptions
-from xlpension._inputs.basis import settle_basis
-from xlpension._inputs.named_bases import DEFAULT_BASIS
-from xlpension._inputs.names import TOP_UP_MODEL
-from xlpension._inputs.tax_table import default_tax_table, read_tax_table
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
+from xlpension._excel.kinds import NOT_GIVEN, PerRow, Whole, as_grid, one_value, read_assumptions, typed_in
+from xlpension._inputs.settings.models import DEFAULT_BASIS
+from xlpension._inputs.tables.tax_tables import default_tax_table, read_taxes
+from xlpension._top_ups.inputs import MODEL
+from xlpension._top_ups.inputs.basis import settle_basis
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.fund import TOP_UP
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members
+from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
+from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET, Comparison, compare
 
 # What a blank optional argument stands for.
-ASSUMED = NO_OFFER = np.array(np.nan)
+ASSUMED = NO_OFFER = NOT_GIVEN
 IN_FULL = np.array(1.0)
 STANDARD = Assumptions()
 TABLE_OF_1997 = default_tax_table()
@@ -40,15 +40,15 @@ def refuse_no_members(salary: Floats) -> None:
 
 
 def _read_assumptions(given: object) -> Assumptions:
-    return read_assumptions(given, TOP_UP_MODEL, settle_basis).assumptions
+    return read_assumptions(given, MODEL, settle_basis).assumptions
 
 
 def _read_bands(given: object) -> TaxTable:
-    return read_tax_table(as_grid(given, "tax_table"))
+    return read_taxes(as_grid(given, "tax_table")).income
 
 
 def _own_rate(name: str) -> PerRow:
-    return PerRow(MEMBER_QUANTITIES[name], f"the assumption {name}", is_data=False)
+    return typed_in(MEMBER_QUANTITIES[name], f"the assumption {name}")
 
 
 FirstPayment = Annotated[Floats, PerRow(ANNUITY_QUANTITIES["first_payment"])]
@@ -62,13 +62,13 @@ Service = Annotated[Floats, PerRow(MEMBER_QUANTITIES["service"])]
 YearsToRetirement = Annotated[Floats, PerRow(MEMBER_QUANTITIES["years_to_retirement"])]
 PensionTaxRate = Annotated[Floats, _own_rate("pension_tax_rate")]
 LumpSumTaxRate = Annotated[Floats, _own_rate("lump_sum_tax_rate")]
-TopUp = Annotated[Floats, PerRow(TOP_UP, is_data=False)]
-Target = Annotated[Floats, PerRow(TARGET, "100%", is_data=False)]
+TopUp = Annotated[Floats, typed_in(TOP_UP)]
+Target = Annotated[Floats, PerRow(TARGET, "100%", is_data=False, fills_rows=False)]
 Budget = Annotated[float, one_value(BUDGET)]
-Confidence = Annotated[Floats, PerRow(CONFIDENCE, is_data=False)]
+Confidence = Annotated[Floats, typed_in(CONFIDENCE)]
 OneTarget = Annotated[float, one_value(TARGET, "100%")]
 OptionalBudget = Annotated[float | None, one_value(BUDGET, "there is no limit")]
-Offered = Annotated[Floats, PerRow(OFFERED, "there is no offer", is_data=False)]
+Offered = Annotated[Floats, typed_in(OFFERED, "there is no offer")]
 Bands = Annotated[
     TaxTable,
     Whole(
@@ -85,4 +85,3 @@ Basis = Annotated[
         _read_assumptions,
     ),
 ]
-AnyCell = Annotated[object, Whole("A cell that shows an error.", lambda given: np.ravel(given).item(0))]

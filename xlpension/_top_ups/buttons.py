@@ -9,20 +9,20 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import xlwings
 
-from xlpension._errors import Findings, InputError, OutputError
+from xlpension._base.errors import InputError, OutputError
+from xlpension._base.saving import Output, check_report_name, make_folder, save
 from xlpension._excel import onedrive
-from xlpension._inputs.workbooks import SIGNATURE_BYTES, is_workbook
-from xlpension._results import summary_text
-from xlpension._run import Request, Run, run_request
-from xlpension._saving import Writer, check_report_name, make_folder, save
+from xlpension._inputs.files.workbooks import SIGNATURE_BYTES, is_workbook
+from xlpension._inputs.sources import Sources
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._sheets.report import report_outputs
+from xlpension._top_ups.job import Request, run_job
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report import report_outputs
 
 # A VBA message box cuts its text at about 1,024 characters.
 _LONGEST_MESSAGE = 1000
@@ -32,7 +32,7 @@ _LONGEST_MESSAGE = 1000
 def check_members(snapshot: str, name: str, _report: str) -> list[str]:
     try:
         with _reading(snapshot, name) as (run, _):
-            return _answer(f"No problems were found in {len(run.roster.ids):,} members.", run.remarks)
+            return _answer(f"No problems were found in {len(run.roster.ids):,} members.", run.record.remarks)
     except InputError as error:
         return _answer(f"{len(error.problems):,} to mend:", error.problems)
 
@@ -45,8 +45,8 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
             check_report_name(path)
             # The report gives the input's SHA-256, so the very bytes that were read are kept beside it.
             kept = path.with_name(f"{path.stem}-input{copy.suffix or '.xlsx'}")
-            run = replace(run, member_file=run.member_file and replace(run.member_file, name=kept.name))
-            outputs: list[tuple[Path, Writer]] = [
+            run = run.with_member_file_named(kept.name)
+            outputs: list[Output] = [
                 *report_outputs(run, path),
                 (kept, lambda stream: stream.writelines([copy.read_bytes()])),
             ]
@@ -57,9 +57,9 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
         return _answer(f"No report was written. {len(error.problems):,} to mend:", error.problems)
     except OutputError as error:
         return [str(error), ""]
-    count = len(run.warnings)
+    count = len(run.record.warnings)
     warned = f"\nThe input gave {count:,} warning{'s' * (count != 1)}: see the Data sheet." if count else ""
-    message = f"{moved}\n\n{summary_text(run)}\n\nThe members as read are kept in {kept.name}.{warned}"
+    message = f"{moved}\n\n{run}\n\nThe members as read are kept in {kept.name}.{warned}"
     return [message.lstrip(), str(path)]
 
 
@@ -73,7 +73,7 @@ def _reading(snapshot: str, name: str) -> Iterator[tuple[Run, Path]]:
         # Excel's copy of a text file holds its numbers as shown, which may be rounded.
         if not is_workbook(start):
             raise InputError(f"{name}: save it as an Excel Workbook (.xlsx), and try again.")
-        yield run_request(Request(copy, None, None, [], None, {}, from_flags=False), Findings()), copy
+        yield run_job(Request(copy), Sources()), copy
 
 
 def _answer(opening: str, lines: Sequence[str]) -> list[str]:

@@ -1,8 +1,9 @@
 import pytest
 
-from tests import cases, plain
+from tests import cases
+from tests.top_ups import plain
 from xlpension import InputError, allocate, ucrit
-from xlpension._conversion.assumptions import Assumptions
+from xlpension._top_ups.model.assumptions import Assumptions
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 PAIRS = [["basis", "high"], ["Salary growth", "12%"], ["accrual_rate", "1/60"]]

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from tests import cases, plain
+from tests import cases
+from tests.top_ups import plain
 from xlpension import InputError, allocate
-from xlpension._inputs.tax_table import default_tax_table
+from xlpension._inputs.tables.tax_tables import default_tax_table
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 FIGURES = [member[1:] for member in cases.MEMBERS]

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests import cases, plain
+from tests import cases
+from tests.top_ups import plain
 from xlpension import InputError, allocate
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -5,13 +5,14 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests import cases, plain
-from tests.conversion import today
-from tests.conversion.today import UK, ZA, Member
-from tests.funding.plain import annuity
+from tests import cases
+from tests.life.plain import annuity
+from tests.top_ups import plain
+from tests.top_ups import plain_today as today
+from tests.top_ups.plain_today import UK, ZA, Member
 from xlpension import InputError, allocate, db_value, provident_value, ucrit, udfs
-from xlpension._conversion import risk
-from xlpension._inputs.tax_table import named_taxes
+from xlpension._inputs.tables.tax_tables import named_taxes
+from xlpension._top_ups.model import risk
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ON = {"basis": "za-2027", "transfer_date": "2027-03-01"}

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from tests import cases
 from tests.sheets.reading import column, failing_checks, formula_cells, named, statuses, stored, texts
 from xlpension import allocate
-from xlpension._conversion.assumptions import DEFINITIONS
+from xlpension._top_ups.model.assumptions import DEFINITIONS
 
 SOUND = "Every check passes, and no input has changed since this report was made."
 

@@ -6,8 +6,9 @@ import pytest
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from tests import cases, plain
+from tests import cases
 from tests.sheets.reading import texts
+from tests.top_ups import plain
 from xlpension import InputError, allocate
 from xlpension._cli import commands
 

@@ -7,8 +7,9 @@ from xml.etree import ElementTree
 import pytest
 from openpyxl import load_workbook
 
-from tests import cases, plain
+from tests import cases
 from tests.sheets.reading import stored, texts
+from tests.top_ups import plain
 from xlpension import allocate
 
 FIGURES = [member[1:] for member in cases.MEMBERS]

@@ -9,13 +9,14 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from tests import cases
-from tests.conversion.test_today import DATED, ON, dated_members
+from tests.sheets.filling import cells_that_differ
 from tests.sheets.reading import column, failing_checks, formula_cells, named, statuses, stored, texts
-from tests.templates.filling import cells_that_differ
+from tests.top_ups.model.test_today import DATED, ON, dated_members
 from xlpension import allocate
 from xlpension._cli import commands
-from xlpension._sheets import report, styles
-from xlpension._sheets.report import extent
+from xlpension._sheets import styles
+from xlpension._top_ups import report
+from xlpension._top_ups.report import extent
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 FEW = {"paths": 400}
@@ -119,7 +120,7 @@ def test_a_large_fund_gets_values_and_one_past_a_sheet_gets_a_csv(tmp_path, monk
     assert column(book, "all_top_up") == cases.AT_100[::2]
     assert "a sample of 4 members" in texts(book["Top-up"])
     assert all("holds values and no formulas" in each for each in statuses(book))
-    monkeypatch.setattr(report, "MOST_MEMBERS", 7)
+    monkeypatch.setattr(report, "MOST_TABLE_ROWS", 7)
     result.write_report(tmp_path / "huge.xlsx")
     assert "huge-schedule.csv" in texts(stored(tmp_path / "huge.xlsx")["Schedule"])
     with (tmp_path / "huge-schedule.csv").open() as lines:

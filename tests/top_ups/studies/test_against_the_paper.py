@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
-from tests import cases, plain
+from tests import cases
 from tests.sheets.reading import stored, texts
+from tests.top_ups import plain
 from xlpension import aftertax_annuity, allocate
 
 PUBLISHED = cases.columns(cases.table()[:7])

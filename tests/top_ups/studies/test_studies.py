@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tests import cases, plain
+from tests import cases
+from tests.top_ups import plain
 from xlpension import InputError, allocate, break_even_return
 
 FIGURES = [member[1:] for member in cases.MEMBERS]

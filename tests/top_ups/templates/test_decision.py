@@ -2,10 +2,8 @@
 
 import pytest
 
-from tests import cases, plain
-from tests.formula_engine import Engine
-from tests.sheets.reading import named, stored
-from tests.templates.filling import (
+from tests import cases
+from tests.sheets.filling import (
     AGREED,
     DECISION,
     PLAIN_ONLY,
@@ -13,6 +11,9 @@ from tests.templates.filling import (
     filled,
     outside_the_function_cells,
 )
+from tests.sheets.formula_engine import Engine
+from tests.sheets.reading import named, stored
+from tests.top_ups import plain
 from xlpension import udfs
 
 FIELDS = [

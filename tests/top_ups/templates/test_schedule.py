@@ -4,10 +4,8 @@ import random
 
 import pytest
 
-from tests import cases, plain
-from tests.formula_engine import Engine
-from tests.sheets.reading import column, named, stored
-from tests.templates.filling import (
+from tests import cases
+from tests.sheets.filling import (
     AGREED,
     PLAIN_ONLY,
     SCHEDULE,
@@ -15,6 +13,9 @@ from tests.templates.filling import (
     filled,
     outside_the_function_cells,
 )
+from tests.sheets.formula_engine import Engine
+from tests.sheets.reading import column, named, stored
+from tests.top_ups import plain
 from xlpension import allocate, udfs
 
 BASIS = {"fund_return": 0.16, "salary_growth": 0.12, "payout_years": 19}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlpension._actuarial.life_table import OLDEST
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
-from xlpension._quantity import AMOUNT, GROWTH, assumption, date_order, definitions
+from xlpension._base.quantity import AMOUNT, GROWTH, assumption, date_order, definitions
 
 AGES = (0, OLDEST)
 
@@ -53,10 +53,10 @@ class _Saving:
 
 
 @dataclass(frozen=True)
-class AirtimeAssumptions(MortalityAssumptions, _Saving):
+class Assumptions(MortalityAssumptions, _Saving):
     pass
 
 
-DEFINITIONS = definitions(AirtimeAssumptions)
+DEFINITIONS = definitions(Assumptions)
 # These are defaults, which a subscriber's own row overrides.
 PERSONAL = ("age", "benefit_age", "daily_airtime", "saving_share", "opening_balance", "target_pension")

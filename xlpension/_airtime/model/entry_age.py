@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xlpension._actuarial.interest import annuity_certain
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from xlpension._actuarial.interest import annuity_certain, continuous_accumulation
 from xlpension._actuarial.life_annuity import Annuity
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
-from xlpension._funding import published
-from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._funding.published import DAYS_IN_A_YEAR
+from xlpension._airtime.model import published
+from xlpension._airtime.model.assumptions import Assumptions
+from xlpension._airtime.model.published import DAYS_IN_A_YEAR
+from xlpension._base.arrays import Floats
 
 MONTHS = 12
 
@@ -46,12 +46,12 @@ class Spending:
         return self.total / self.days
 
 
-def net_force(basis: AirtimeAssumptions) -> float:
+def net_force(basis: Assumptions) -> float:
     return float(np.log1p(basis.fund_return) + np.log1p(-basis.fund_fee))
 
 
 def spending(
-    who: NDArray[np.intp], day: NDArray[np.intp], amount: Floats, count: int, basis: AirtimeAssumptions
+    who: NDArray[np.intp], day: NDArray[np.intp], amount: Floats, count: int, basis: Assumptions
 ) -> Spending:
     """Each day's spending is spread over that day, and grows to the end of the last."""
     days, force = int(np.ptp(day)) + 1, net_force(basis) / DAYS_IN_A_YEAR
@@ -65,7 +65,7 @@ def spending(
 @dataclass(frozen=True)
 class Savings:
     subscribers: Subscribers
-    basis: AirtimeAssumptions
+    basis: Assumptions
     tables: Sequence[LifeTable]
 
     @property

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlpension._actuarial.interest import annuity_certain, continuous_accumulation
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 DAYS_IN_A_MONTH = 30
 DAYS_IN_A_YEAR = 365

@@ -1,17 +1,20 @@
 """The report on saving from airtime."""
 
 import math
-from typing import BinaryIO
+from functools import partial
+from pathlib import Path
 
-from xlpension._errors import InputError
-from xlpension._funding.assumptions import DEFINITIONS
-from xlpension._jobs.airtime import SCR_MEANING, AirtimeRun
-from xlpension._sheets.airtime import many, one, working
-from xlpension._sheets.book import Book, Formula
+from xlpension._airtime import working
+from xlpension._airtime.job import SCR_MEANING, Run
+from xlpension._airtime.model.assumptions import DEFINITIONS
+from xlpension._airtime.report import many, one
+from xlpension._base.errors import InputError
+from xlpension._base.saving import Output
+from xlpension._sheets.book import Book, Formula, write_book
 from xlpension._sheets.factors import add_factors
-from xlpension._sheets.member_tables import MOST_MEMBERS, Column, MemberTable
 from xlpension._sheets.record_page import Check, finish_basis, start_basis, status_of
 from xlpension._sheets.styles import AS_RUN, MONEY
+from xlpension._sheets.tables import MOST_TABLE_ROWS, Column, TablePage
 
 METHOD = (
     "Equations (3) to (8) are those of C. Odiwuor and J. Were, AJSAS 3(1), 2021. "
@@ -29,10 +32,16 @@ _TOTALS = (
 )
 
 
-def write_report(run: AirtimeRun, stream: BinaryIO) -> None:
+def report_outputs(run: Run, path: Path) -> list[Output]:
+    return [(path, partial(write_book, one.TITLE, partial(_fill, run)))]
+
+
+def _fill(run: Run, book: Book) -> None:
     savings, steps = run.savings, working.steps(run.savings)
-    if savings.years.size > MOST_MEMBERS:
-        raise InputError(f"A sheet holds at most {MOST_MEMBERS:,} subscribers. Use --csv or --json instead.")
+    if savings.years.size > MOST_TABLE_ROWS:
+        raise InputError(
+            f"A sheet holds at most {MOST_TABLE_ROWS:,} subscribers. Use --csv or --json instead."
+        )
     checks = []
     for key, words in _TOTALS:
         total = math.fsum(getattr(savings, key))
@@ -47,22 +56,20 @@ def write_report(run: AirtimeRun, stream: BinaryIO) -> None:
             )
         )
     status = status_of(checks)
-    with Book(one.TITLE) as book:
-        if run.ids is None:
-            pages = [one.write_pages(book, savings, steps, status, run.record.notice)]
-        else:
-            pages = many.tables(run, steps)
-            many.write_summary(book, run, status, pages)
-        basis = start_basis(book, run.record, DEFINITIONS, status)
-        basis.section("Shared factors")
-        add_factors(basis, working.factors(savings.basis))
-        finish_basis(basis, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
-        for table in (*pages, _life_table(run)):
-            table.write_rows(table.add_sheet(book, status), pages)
-        book.save(stream)
+    if run.ids is None:
+        pages = [one.write_pages(book, savings, steps, status, run.record.notice)]
+    else:
+        pages = many.tables(run, steps)
+        many.write_summary(book, run, status, pages)
+    basis = start_basis(book, run.record, DEFINITIONS, status)
+    basis.section("Shared factors")
+    add_factors(basis, working.factors(savings.basis))
+    finish_basis(basis, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
+    for table in (*pages, _life_table(run)):
+        table.write_rows(table.add_sheet(book, status), pages)
 
 
-def _life_table(run: AirtimeRun) -> MemberTable:
+def _life_table(run: Run) -> TablePage:
     tables = [(table.first_age, table.qx) for table in run.savings.tables]
     qx = Column(
         "qx",
@@ -73,6 +80,6 @@ def _life_table(run: AirtimeRun) -> MemberTable:
     )
     numbers = ", ".join(f"{number} is {name}" for number, name in enumerate(run.table_names, 1))
     about = run.mortality.source + f" Table {numbers}." * (run.table_names != ["all"])
-    return MemberTable(
+    return TablePage(
         "Life table", "Commutation columns", about, working.commutation_columns(run.savings.basis, tables, qx)
     )

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpension._funding.assumptions import DEFINITIONS, PERSONAL
-from xlpension._jobs.airtime import SCR_MEANING, AirtimeRun
+from xlpension._airtime.job import SCR_MEANING, Run
+from xlpension._airtime.model.assumptions import DEFINITIONS, PERSONAL
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import AS_RUN, BODY, COUNT, FACTOR, MONEY, fixed
+from xlpension._sheets.tables import Column, TablePage
 
 _FIRST_OF_THE_FUND = "balance"
 _MOST_POINTS = 20_000
 
 
-def tables(run: AirtimeRun, steps: Sequence[Column]) -> list[MemberTable]:
+def tables(run: Run, steps: Sequence[Column]) -> list[TablePage]:
     who, ids = run.savings.subscribers, Column("id", "Subscriber", "", BODY, run.ids or ())
 
     def as_run(key: str, heading: str, note: str, shown: str, values: Sequence[float]) -> Column:
@@ -52,18 +52,18 @@ def tables(run: AirtimeRun, steps: Sequence[Column]) -> list[MemberTable]:
         )
     split = [each.key for each in steps].index(_FIRST_OF_THE_FUND)
     return [
-        MemberTable(
+        TablePage(
             "Pensions",
             "What each subscriber's saving buys",
             "If they live to the benefit age.",
             [ids, *steps[split:]],
         ),
-        MemberTable("Published", "The paper's figures", SCR_MEANING, [ids, *steps[:split]]),
-        MemberTable("Subscribers", "The subscribers", about, [ids, *inputs]),
+        TablePage("Published", "The paper's figures", SCR_MEANING, [ids, *steps[:split]]),
+        TablePage("Subscribers", "The subscribers", about, [ids, *inputs]),
     ]
 
 
-def write_summary(book: Book, run: AirtimeRun, status: Formula, pages: Sequence[MemberTable]) -> None:
+def write_summary(book: Book, run: Run, status: Formula, pages: Sequence[TablePage]) -> None:
     savings, count = run.savings, run.savings.years.size
     sheet = book.add_sheet("Summary", [36, 22, 36])
     sheet.fit_one_page()

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpension._funding.saving import Savings
-from xlpension._jobs.airtime import SCR_MEANING
+from xlpension._airtime.job import SCR_MEANING
+from xlpension._airtime.model.fund import Savings
+from xlpension._airtime.working import Named, add_steps_down, airtime_grown
 from xlpension._sheets import styles
-from xlpension._sheets.airtime.working import Named, add_steps_down, airtime_grown
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, COUNT, MONEY, fixed
+from xlpension._sheets.tables import Column, TablePage
 
 TITLE = "A pension from airtime"
 _HEADLINES = ("fund", "pension", "pension_today", "share_needed", "scr", "liability")
@@ -21,7 +21,7 @@ _POINTS = 20
 
 def write_pages(
     book: Book, savings: Savings, steps: Sequence[Column], status: Formula, notice: str, guard: str = "{}"
-) -> MemberTable:
+) -> TablePage:
     """Gives the table that the chart reads, for the caller to place."""
     by_key, basis, growth = {each.key: each for each in steps}, savings.basis, _growth(savings)
     sheet = book.add_sheet("Summary", [32, 20, 40])
@@ -68,7 +68,7 @@ def write_pages(
     return growth
 
 
-def _growth(savings: Savings) -> MemberTable:
+def _growth(savings: Savings) -> TablePage:
     shares = np.arange(_POINTS + 1) / _POINTS
     years = shares * savings.years[0]
     funds, money = savings.fund_after(years), BODY.number(MONEY)
@@ -86,4 +86,4 @@ def _growth(savings: Savings) -> MemberTable:
             "today", "Fund", "today's money", money, today.tolist(), "{fund}/(1+inflation)^{at}", width=20
         ),
     ]
-    return MemberTable("Growth", "The fund along the way", "For the chart.", columns)
+    return TablePage("Growth", "The fund along the way", "For the chart.", columns)

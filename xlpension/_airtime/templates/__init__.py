@@ -1,16 +1,16 @@
 """One subscriber's pension from airtime, on commutation columns that are plain formulas."""
 
-from xlpension._errors import Findings
-from xlpension._funding.assumptions import DEFINITIONS
-from xlpension._jobs.airtime import DEFAULTS, AirtimeRequest, run_airtime
-from xlpension._sheets.airtime import METHOD, one, working
+from xlpension._airtime import working
+from xlpension._airtime.job import DEFAULTS, Request, run_job
+from xlpension._airtime.model.assumptions import DEFINITIONS
+from xlpension._airtime.report import METHOD, one
+from xlpension._airtime.templates import functions, tables
+from xlpension._inputs.sources import Sources
 from xlpension._sheets.book import Book
-from xlpension._templates.airtime import functions, tables
-from xlpension._templates.faults import GUARD, STATUS, write_factors
-from xlpension._templates.how_to import write_how_to
-from xlpension._templates.input_cells import Input, write_assumptions_sheet
+from xlpension._sheets.template import Template
+from xlpension._sheets.template.faults import GUARD, STATUS, write_factors
+from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
 
-TITLE = one.TITLE
 _PURPOSE = (
     "Finds the pension that saving a share of airtime buys, and the share that a chosen pension needs, "
     "beside Odiwuor and Were's published contribution rate and liability."
@@ -42,10 +42,9 @@ _FAULTS = {
 }
 
 
-def fill(book: Book) -> None:
-    savings = run_airtime(AirtimeRequest(), [], Findings()).savings
+def _fill(book: Book) -> None:
+    savings = run_job(Request(), Sources()).savings
     steps, basis = working.steps(savings), savings.basis
-    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD))
     growth = one.write_pages(book, savings, steps, STATUS, _NOTICE, GUARD)
     inputs = [
         Input(each, name, getattr(basis, name)) for name, each in DEFINITIONS.items() if name != "date_order"
@@ -58,3 +57,6 @@ def fill(book: Book) -> None:
     write_factors(book, [*working.factors(basis), *tables.factors()], _FAULTS)
     tables.write_rates(book)
     growth.write_rows(growth.add_sheet(book, STATUS), [])
+
+
+TEMPLATE = Template("airtime-pension", one.TITLE, _fill, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD))

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from xlpension._sheets.book import Book, Formula
-from xlpension._sheets.member_tables import Column
-from xlpension._templates.faults import STATUS
-from xlpension._templates.function_cells import Repeat, add_repeats
+from xlpension._sheets.tables import Column
+from xlpension._sheets.template.faults import STATUS
+from xlpension._sheets.template.function_cells import Repeat, add_repeats
 
 _CHOSEN = 'IF(mortality="own",own_table,mortality)'
 _ADJUSTED = f"LIFE_TABLE({_CHOSEN},male_share,mortality_scale,age_rating)"

@@ -5,18 +5,18 @@ from openpyxl.utils import get_column_letter
 
 from xlpension._actuarial.life_table import MAKEHAM, NEARLY_ALL_DEAD, OLDEST, LifeTable
 from xlpension._actuarial.mortality_assumptions import TABLE_NAMES
-from xlpension._arrays import Floats
-from xlpension._funding.assumptions import AirtimeAssumptions
-from xlpension._inputs.life_tables import QX, SULT_SOURCE, UN_CREDIT, named_mortality
+from xlpension._airtime.model.assumptions import Assumptions
+from xlpension._airtime.report import QX_FORMAT
+from xlpension._airtime.working import commutation_columns
+from xlpension._base.arrays import Floats
+from xlpension._inputs.tables.life_tables import QX, SULT_SOURCE, UN_CREDIT, named_mortality
 from xlpension._sheets import styles
-from xlpension._sheets.airtime import QX_FORMAT
-from xlpension._sheets.airtime.working import commutation_columns
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor
-from xlpension._sheets.member_tables import FIRST_ROW, HEADING_ROW, Column, MemberTable
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import AS_RUN, BODY
-from xlpension._templates.faults import STATUS
+from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, Column, TablePage
+from xlpension._sheets.template.faults import STATUS
 
 # Every table fits these ages, however it is rated.
 _AGES = np.arange(OLDEST + 1.0)
@@ -66,28 +66,28 @@ def factors() -> list[Factor]:
     ]
 
 
-def _rates() -> MemberTable:
+def _rates() -> TablePage:
     sult = "IF({age}<sult_end,1-EXP(-makeham_a-makeham_b*makeham_c^{age}*(makeham_c-1)/LN(makeham_c)),1)"
     columns = [Column("age", "Age", "", BODY.number("0"), _AGES.tolist(), width=7)]
     for name in TABLE_NAMES:
         blend = f"{{{name}-female}}+male_share*({{{name}-male}}-{{{name}-female}})"
         formula = sult if name == "sult" else None if name.endswith("male") else blend
-        values = _padded(named_mortality(name).blended(AirtimeAssumptions.male_share)).tolist()
+        values = _padded(named_mortality(name).blended(Assumptions.male_share)).tolist()
         columns.append(Column(name, name, "qx", _RATE if formula else AS_RUN.number(QX_FORMAT), values,
                               formula, width=19))
     columns.append(Column("own", "own", "qx", _RATE, [1.0] * _AGES.size,
                           "IF({age}<own_first,0,IF({age}>own_last,1,INDEX(own_qx,{age}+1)))", width=13))
     about = f"{SULT_SOURCE} Kenya and South Africa are for 2023: {UN_CREDIT}"
-    return MemberTable("Rates", "The life tables", about, columns)
+    return TablePage("Rates", "The life tables", about, columns)
 
 
-def life_table(basis: AirtimeAssumptions) -> MemberTable:
+def life_table(basis: Assumptions) -> TablePage:
     chosen = _padded(named_mortality(basis.mortality).male)
     rate = "INDEX(all_rates,MEDIAN(1,{age}+age_rating+1,ROWS(all_rates)),N(table_column))"
     qx = Column("qx", "qx", "scaled and rated", _RATE, chosen.tolist(),
                 f"IF({rate}<1,MIN(1,{rate}*mortality_scale),1)", "all_qx")
     about = "The table chosen on the Assumptions sheet, at the rate of interest there."
-    return MemberTable("Life table", "Commutation columns", about,
+    return TablePage("Life table", "Commutation columns", about,
                        commutation_columns(basis, [(0, chosen)], qx))
 # fmt: on
 

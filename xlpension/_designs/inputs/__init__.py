@@ -6,25 +6,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
-from xlpension._arrays import Floats
-from xlpension._designs import career, study
-from xlpension._designs.assumptions import CURVE_ASSUMPTIONS, DesignAssumptions
-from xlpension._designs.curve import MONTHS, Curve, SmoothCurve
-from xlpension._designs.scenarios import ScenarioGenerator, Scenarios
-from xlpension._designs.short_rate import UnfittableCurve
-from xlpension._errors import Findings, InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.progress import stage
+from xlpension._designs.inputs.markets import read_curve, read_scenarios
+from xlpension._designs.model import career, study
+from xlpension._designs.model.assumptions import CURVE_ASSUMPTIONS, Assumptions
+from xlpension._designs.model.curve import MONTHS, Curve, SmoothCurve
+from xlpension._designs.model.scenarios import ScenarioGenerator, Scenarios
+from xlpension._designs.model.short_rate import UnfittableCurve
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.rules import above, in_table, reached
-from xlpension._inputs.scenario_file import read_curve, read_scenarios
-from xlpension._inputs.settled import Settled
-from xlpension._progress import stage
+from xlpension._inputs.cells.rules import above, in_table, reached
+from xlpension._inputs.settings.models import Model, register
+from xlpension._inputs.settings.settled import Settled
 
-Basis = Settled[DesignAssumptions]
+MODEL = register(Model("the study of designs", Assumptions))
+Basis = Settled[Assumptions]
 
 
 @dataclass(frozen=True)
 class Setup:
-    basis: DesignAssumptions
+    basis: Assumptions
     payments: Floats
     markets: ScenarioGenerator | Scenarios
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._designs.curve import MONTHS, TabledCurve
-from xlpension._designs.scenarios import SERIES, Scenarios
-from xlpension._errors import Findings, InputError
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import Quantity
+from xlpension._designs.model.curve import MONTHS, TabledCurve
+from xlpension._designs.model.scenarios import SERIES, Scenarios
 from xlpension._inputs.cells import Grid, listing, quote
-from xlpension._inputs.columns import ColumnReader
-from xlpension._inputs.headings import HeadingMatcher, Schema, find_table, heading_key
-from xlpension._inputs.numbers import looks_numeric
-from xlpension._inputs.tables import TableKind, filled_rows, read_column, rows_under
-from xlpension._quantity import Quantity
+from xlpension._inputs.cells.numbers import looks_numeric
+from xlpension._inputs.lists import HeadingMatcher, Schema, find_table
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.tables import TableKind, filled_rows, headed_columns, read_column, rows_under
 
 _TERM = Quantity("term", "Term", "", "years", 0, 150, "Years to maturity.", low_allowed=False)
 _YIELD = Quantity("yield", "Yield", "", "rate", -0.05, 0.5, "The zero-coupon yield, yearly effective.")
@@ -46,20 +46,18 @@ _SCHEMA = Schema(
 _MATCHER = HeadingMatcher(_SCHEMA, {})
 
 
-def _curve_columns(cells: Sequence[object]) -> list[int]:
-    found = ([at for at, cell in enumerate(cells) if heading_key(cell) in names] for names in _CURVE_HEADINGS)
-    return [columns[0] for columns in found if len(columns) == 1]
-
-
-CURVE = TableKind("curve", "Curve", lambda cells: len(_curve_columns(cells)))
+CURVE = TableKind("curve", "Curve", lambda cells: len(headed_columns(cells, _CURVE_HEADINGS)))
 SCENARIOS = TableKind("scenarios", "Market scenarios", _MATCHER.score)
 
 
 def read_curve(grid: Grid) -> TabledCurve:
     rows, findings, columns = filled_rows(grid), Findings(), [0, 1]
-    heading = next((row for row in rows if len(_curve_columns(grid.rows[row])) == len(columns)), None)
+    heading = next((row for row in rows if CURVE.score(grid.rows[row]) == len(columns)), None)
     if heading is not None:
-        columns, rows = _curve_columns(grid.rows[heading]), rows_under(grid, heading, findings)
+        columns, rows = (
+            headed_columns(grid.rows[heading], _CURVE_HEADINGS),
+            rows_under(grid, heading, findings),
+        )
     if not rows or (
         heading is None and not (len(grid.rows[rows[0]]) == 2 and looks_numeric(grid.cell(rows[0], 0)))
     ):

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._designs.assumptions import Scheme
-from xlpension._designs.curve import MONTHS
-from xlpension._designs.scenarios import Scenarios
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.assumptions import Scheme
+from xlpension._designs.model.curve import MONTHS
+from xlpension._designs.model.scenarios import Scenarios
 
 
 def _kept(fee: float) -> float:

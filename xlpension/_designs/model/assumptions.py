@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES, MortalityAssumptions
-from xlpension._quantity import AMOUNT, GROWTH, SEEDS, assumption, choice, definitions
+from xlpension._base.quantity import AMOUNT, GROWTH, SEEDS, assumption, choice, definitions
 
 MOST_SCENARIOS = 200_000
 PAPER_SALARIES = (25_000.0, 50_000.0, 150_000.0, 250_000.0)
@@ -139,7 +139,7 @@ class Markets:
 
 
 @dataclass(frozen=True)
-class DesignAssumptions(MortalityAssumptions, Markets, Scheme):
+class Assumptions(MortalityAssumptions, Markets, Scheme):
     mortality: str = choice(
         "south-africa-female", "Life table", (*TABLE_NAMES, OWN_TABLE),
         "It prices the pension. own is your table, and the default with one.")
@@ -150,7 +150,7 @@ class DesignAssumptions(MortalityAssumptions, Markets, Scheme):
         return self.retirement_age - self.entry_age
 
 
-DEFINITIONS = definitions(DesignAssumptions)
+DEFINITIONS = definitions(Assumptions)
 MARKET_ASSUMPTIONS = tuple(each.name for each in fields(Markets))
 CURVE_ASSUMPTIONS = ("short_yield", "long_yield", "curve_years")
 # These apply to the outcomes afterwards, and change no scenario's.

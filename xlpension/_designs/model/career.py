@@ -3,19 +3,19 @@
 import numpy as np
 
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._designs.curve import MONTHS
-from xlpension._designs.scenarios import Scenarios
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.curve import MONTHS
+from xlpension._designs.model.scenarios import Scenarios
 
 
-def salaries(basis: DesignAssumptions, scenarios: Scenarios) -> Floats:
+def salaries(basis: Assumptions, scenarios: Scenarios) -> Floats:
     """A row for each year. The last is the final salary."""
     rises = scenarios.yearly("inflation") + basis.real_salary_growth
     return np.cumprod(np.vstack([np.ones_like(rises[0]), rises[:-1]]), axis=0, dtype=np.float64)
 
 
-def pension_payments(basis: DesignAssumptions, table: LifeTable) -> Floats:
+def pension_payments(basis: Assumptions, table: LifeTable) -> Floats:
     """What a pension that starts at 1 a year is expected to pay in each month from retirement."""
     months = np.arange((table.last_age + 1 - basis.retirement_age) * MONTHS)
     alive = table.survival(np.array(float(basis.retirement_age)), months / MONTHS)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._arrays import Floats
-from xlpension._designs.assumptions import DesignAssumptions
-from xlpension._designs.curve import MONTHS
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.curve import MONTHS
 
 
-def review_years(basis: DesignAssumptions) -> list[int]:
+def review_years(basis: Assumptions) -> list[int]:
     """Each is the years served at a review."""
     return [
         year
@@ -38,7 +38,7 @@ class Promise:
 
 
 def promise(
-    basis: DesignAssumptions,
+    basis: Assumptions,
     salaries: Floats,
     valuations: Mapping[int, Valuation],
     revalues_at_fixed_rate: bool,
@@ -58,7 +58,7 @@ def promise(
 
 
 def _reviewed(
-    basis: DesignAssumptions, rate: Floats, earned: Floats, salary: Floats, left: int, now: Valuation
+    basis: Assumptions, rate: Floats, earned: Floats, salary: Floats, left: int, now: Valuation
 ) -> Floats:
     """Outside the corridor, the rate that leaves solvency on its edge at retirement, within the limits."""
     growth, interest = basis.long_term_salary_growth, now.long_yield

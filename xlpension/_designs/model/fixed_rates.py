@@ -5,8 +5,8 @@ import numpy as np
 from xlpension._actuarial.interest import annuity_certain, geometric_sum
 from xlpension._actuarial.life_annuity import Annuity, Number
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
-from xlpension._designs.curve import MONTHS
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.curve import MONTHS
 
 # The basis of the paper's 5.2.9. Its real return is 4.2%, less a margin of 0.5%.
 ENTRY_AGE, RETIREMENT_AGE, MALE_SHARE = 20.0, 65.0, 0.4

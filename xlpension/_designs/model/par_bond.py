@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
-from xlpension._designs.curve import MONTHS
-from xlpension._designs.short_rate import BondGrid
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.curve import MONTHS
+from xlpension._designs.model.short_rate import BondGrid
 
 BOND_MONTHS = 20 * MONTHS
 

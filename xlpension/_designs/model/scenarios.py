@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.random import Generator
 
-from xlpension._arrays import Floats
-from xlpension._designs.assumptions import Markets
-from xlpension._designs.curve import MONTHS, Curve
-from xlpension._designs.par_bond import BOND_MONTHS, ParBond
-from xlpension._designs.short_rate import BondGrid, Factor, ShortRate
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.assumptions import Markets
+from xlpension._designs.model.curve import MONTHS, Curve
+from xlpension._designs.model.par_bond import BOND_MONTHS, ParBond
+from xlpension._designs.model.short_rate import BondGrid, Factor, ShortRate
 
 SERIES = ("inflation", "cash", "bond", "equity")
 # A normal rate of inflation could in principle pass -100%.

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._designs.curve import MONTHS, Curve
+from xlpension._base.arrays import Floats
+from xlpension._designs.model.curve import MONTHS, Curve
 
 _X_NODES, _Y_NODES = 25, 21
 _DEVIATIONS = 4.5

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._batches import batches
-from xlpension._designs import accounts, career
-from xlpension._designs.assumptions import DesignAssumptions, Scheme
-from xlpension._designs.curve import MONTHS
-from xlpension._designs.defined_benefit import Valuation, promise, review_years
-from xlpension._designs.scenarios import SERIES, ScenarioGenerator, Scenarios
-from xlpension._progress import advance
+from xlpension._base.arrays import Floats
+from xlpension._base.batches import batches
+from xlpension._base.progress import advance
+from xlpension._designs.model import accounts, career
+from xlpension._designs.model.assumptions import Assumptions, Scheme
+from xlpension._designs.model.curve import MONTHS
+from xlpension._designs.model.defined_benefit import Valuation, promise, review_years
+from xlpension._designs.model.scenarios import SERIES, ScenarioGenerator, Scenarios
 
 DESIGNS = ("final salary", "career average", "balanced", "smoothed", "guaranteed", "life staged")
 STATISTICS = ("median", "mean", "standard deviation", "lower", "upper", "shortfall chance")
@@ -72,12 +72,12 @@ def with_own_yields(scenarios: Scenarios, payments: Floats) -> Priced:
     return scenarios, career.price_at_one_yield(payments, scenarios.long_yield[-1])
 
 
-def study(basis: DesignAssumptions, payments: Floats, parts: Iterable[Priced]) -> Outcomes:
+def study(basis: Assumptions, payments: Floats, parts: Iterable[Priced]) -> Outcomes:
     results = [vars(_project(basis, payments, *part)).values() for part in parts]
     return Outcomes(*(np.concatenate(pieces, axis=-1) for pieces in zip(*results, strict=True)))
 
 
-def _project(basis: DesignAssumptions, payments: Floats, scenarios: Scenarios, annuity: Floats) -> Outcomes:
+def _project(basis: Assumptions, payments: Floats, scenarios: Scenarios, annuity: Floats) -> Outcomes:
     salaries = career.salaries(basis, scenarios)
     contributions, growth = (
         basis.contribution_rate * salaries / MONTHS,

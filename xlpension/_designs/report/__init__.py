@@ -1,18 +1,20 @@
 """The report on the six designs."""
 
-from typing import BinaryIO
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from xlpension._designs.assumptions import DEFINITIONS
-from xlpension._designs.study import DESIGNS
-from xlpension._jobs.designs import DesignRun
-from xlpension._sheets.book import Book, Formula
-from xlpension._sheets.designs import markets
-from xlpension._sheets.designs.results import K_MEANING, RANGES, TITLE, Results, outcome_columns
-from xlpension._sheets.member_tables import MemberTable
+from xlpension._base.saving import Output
+from xlpension._designs.job import Run
+from xlpension._designs.model.assumptions import DEFINITIONS
+from xlpension._designs.model.study import DESIGNS
+from xlpension._designs.report import markets
+from xlpension._designs.working import K_MEANING, RANGES, TITLE, Results, outcome_columns
+from xlpension._sheets.book import Book, Formula, write_book
 from xlpension._sheets.record_page import Check, finish_basis, start_basis, status_of
 from xlpension._sheets.styles import PERCENT
+from xlpension._sheets.tables import TablePage
 
 METHOD = (
     'The model is that of "Devil in the Detail" (Actuarial Society of South Africa, 2009), sections 3 and '
@@ -23,7 +25,11 @@ METHOD = (
 )
 
 
-def write_report(run: DesignRun, stream: BinaryIO) -> None:
+def report_outputs(run: Run, path: Path) -> list[Output]:
+    return [(path, partial(write_book, TITLE, partial(_fill, run)))]
+
+
+def _fill(run: Run, book: Book) -> None:
     checks = markets.checks(run)
     for design, name, funded in zip(DESIGNS, RANGES, run.outcomes.funded, strict=True):
         mean = float(np.mean(funded))
@@ -31,16 +37,14 @@ def write_report(run: DesignRun, stream: BinaryIO) -> None:
         checks.append(Check(label, Formula(f"AVERAGE({name})", mean), mean, 1e-9, PERCENT))
     status, count = status_of(checks), len(run.record.warnings)
     results = Results(run.basis, run.outcomes, run.salaries, status)
-    with Book(TITLE) as book:
-        warned = [f"The Basis sheet has {count} warning{'s' * (count > 1)} about the input."] * bool(count)
-        results.write_summary(book, [run.record.notice, *warned])
-        results.write_charts(book)
-        results.write_tables(book)
-        markets.write(book, run, status)
-        sheet = start_basis(book, run.record, DEFINITIONS, status)
-        finish_basis(sheet, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
-        table = MemberTable(
-            "Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", outcome_columns(run.outcomes)
-        )
-        table.write_rows(table.add_sheet(book, status), [])
-        book.save(stream)
+    warned = [f"The Basis sheet has {count} warning{'s' * (count > 1)} about the input."] * bool(count)
+    results.write_summary(book, [run.record.notice, *warned])
+    results.write_charts(book)
+    results.write_tables(book)
+    markets.write(book, run, status)
+    sheet = start_basis(book, run.record, DEFINITIONS, status)
+    finish_basis(sheet, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
+    table = TablePage(
+        "Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", outcome_columns(run.outcomes)
+    )
+    table.write_rows(table.add_sheet(book, status), [])

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from xlpension._designs.curve import MONTHS
-from xlpension._designs.scenarios import ScenarioGenerator
-from xlpension._jobs.designs import DesignRun
+from xlpension._designs.job import Run
+from xlpension._designs.model.curve import MONTHS
+from xlpension._designs.model.scenarios import ScenarioGenerator
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.record_page import Check, as_run_page
@@ -19,7 +19,7 @@ _STANDARD_ERRORS = 4
 _GRID_ERROR = 1e-3
 
 
-def checks(run: DesignRun) -> list[Check]:
+def checks(run: Run) -> list[Check]:
     generator = run.setup.markets
     if not isinstance(generator, ScenarioGenerator):
         return []
@@ -51,7 +51,7 @@ def checks(run: DesignRun) -> list[Check]:
     return found
 
 
-def write(book: Book, run: DesignRun, status: Formula) -> None:
+def write(book: Book, run: Run, status: Formula) -> None:
     outcomes, markets = run.outcomes, run.outcomes.markets()
     source = "our generator" if isinstance(run.setup.markets, ScenarioGenerator) else "your file"
     about = (

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from openpyxl.utils import get_column_letter
 
-from xlpension._inputs.packed_rows import PackedRows
+from xlpension._inputs.cells.packed_rows import PackedRows
 
 RowNumbers = NDArray[np.intp]
 

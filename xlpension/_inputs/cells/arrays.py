@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
-from xlpension._inputs.numbers import column_habit, column_numbers
-from xlpension._quantity import Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import Quantity
+from xlpension._inputs.cells.numbers import column_habit, column_numbers
 
 Index = tuple[int, ...]
 

@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from numbers import Real
 
+from xlpension._base.quantity import DATE_ORDERS
 from xlpension._inputs.cells import Unreadable, is_blank, quote
-from xlpension._quantity import DATE_ORDERS
 
 _, DAY_FIRST, MONTH_FIRST = DATE_ORDERS
 _YEARS = range(1880, 2200)

@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._errors import InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
+from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Definition, Quantity, Typed
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
-from xlpension._inputs.dates import one_date
-from xlpension._quantity import LARGEST_AMOUNT, Choice, Definition, Quantity, Typed
+from xlpension._inputs.cells.dates import one_date
 
 _CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
 _DRESSED = re.compile(

@@ -5,7 +5,7 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from xlpension._errors import InputError
+from xlpension._base.errors import InputError
 from xlpension._inputs.cells import Grid, quote
 
 

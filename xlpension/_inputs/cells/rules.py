@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
-from xlpension._errors import InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
 
 
 @dataclass(frozen=True)

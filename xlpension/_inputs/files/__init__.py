@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from xlpension._errors import Findings, InputError
-from xlpension._inputs import limits
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.progress import stage
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.code_pages import decode
-from xlpension._inputs.text_file import RowScore, read_delimited
-from xlpension._inputs.workbooks import is_workbook, read_workbook
-from xlpension._progress import stage
+from xlpension._inputs.files import limits
+from xlpension._inputs.files.code_pages import decode
+from xlpension._inputs.files.text_file import RowScore, read_delimited
+from xlpension._inputs.files.workbooks import is_workbook, read_workbook
 
 _CHUNK = 1 << 24
 

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from xlpension._errors import Findings, InputError
+from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import quote
 
 _BYTES_SAMPLED = 2000

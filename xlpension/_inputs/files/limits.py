@@ -1,6 +1,6 @@
 """How much input is read. Each limit is above real use, and is checked before the memory is taken."""
 
-from xlpension._errors import InputError
+from xlpension._base.errors import InputError
 
 MOST_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 2_000_000_000

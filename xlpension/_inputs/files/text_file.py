@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
-from xlpension._errors import InputError
-from xlpension._inputs import limits
+from xlpension._base.errors import InputError
+from xlpension._base.progress import advance
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.packed_rows import BLOCK, PackedRows
-from xlpension._progress import advance
+from xlpension._inputs.cells.packed_rows import BLOCK, PackedRows
+from xlpension._inputs.files import limits
 
 _DELIMITERS = ",;\t|"
 _ROWS_SAMPLED = 100

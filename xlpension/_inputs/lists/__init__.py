@@ -1,4 +1,4 @@
-"""Find a table of members, subscribers or spending in a file, and match its headings to fields."""
+"""Find a list of people or purchases in a file, and match its headings to fields."""
 
 import dataclasses
 import re
@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from xlpension._errors import Findings, InputError
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key, listing, quote
-from xlpension._inputs.heading_rows import Headings, find_headings
-from xlpension._quantity import Quantity
+from xlpension._inputs.lists.heading_rows import Headings, find_headings
 
 # Only brackets that leave the meaning alone: "(R'000)" and "(to date)" must not match.
 _PLAIN_UNIT = re.compile(
@@ -26,7 +26,8 @@ class Schema:
     A `short_alias` can mean other things, so it counts only where no fuller heading is there. `labels` change
     no result. A totals row would add up the fields in `summed`. A required field that is not there may have
     one of `stand_ins`, which is otherwise not read, unless the file needs another and the field has one of
-    `unsure_headings`. `hint` may say why a field was not found.
+    `unsure_headings`. `hint` may say why a field was not found. An unused heading that matches one of
+    `lookalikes` may be meant for that field.
     """
 
     noun: str
@@ -39,6 +40,7 @@ class Schema:
     stand_ins: Mapping[str, str] = dataclasses.field(default_factory=dict)
     unsure_headings: Collection[str] = ()
     hint: Callable[[str, Sequence[str]], str | None] = lambda _, __: None
+    lookalikes: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     @property
     def id_field(self) -> str:
@@ -215,7 +217,9 @@ def _review_unused(table: Table, findings: Findings) -> None:
             findings.problems.append(f"{table.grid.place(row, column)}: {cell.reason}")
         near = get_close_matches(key(cell), [key(name) for name in absent], n=1, cutoff=0.7)
         meant = [name for name in absent if key(name) in near] or [
-            name for name in absent if "tax" in name and re.search("taxrate|ratetax|alpha|beta", key(cell))
+            name
+            for name in absent
+            if name in schema.lookalikes and re.search(schema.lookalikes[name], key(cell))
         ]
         if meant:
             findings.warnings.append(

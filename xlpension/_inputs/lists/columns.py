@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings
+from xlpension._base.progress import advance
 from xlpension._inputs.cells import LOSES_DIGITS, Unreadable, is_blank, key, quote
-from xlpension._inputs.dates import DateColumn
-from xlpension._inputs.headings import Table
-from xlpension._inputs.limits import MOST_LISTED
-from xlpension._inputs.numbers import Habit, column_numbers, decimal_marks
-from xlpension._inputs.rules import Rule
-from xlpension._inputs.table_rows import data_rows
-from xlpension._progress import advance
+from xlpension._inputs.cells.dates import DateColumn
+from xlpension._inputs.cells.numbers import Habit, column_numbers, decimal_marks
+from xlpension._inputs.cells.rules import Rule
+from xlpension._inputs.files.limits import MOST_LISTED
+from xlpension._inputs.lists import Table
+from xlpension._inputs.lists.data_rows import data_rows
 
 _LONGEST_TEXT = 1000
 _FEW_ROWS = 50_000

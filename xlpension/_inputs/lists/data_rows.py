@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlpension._errors import Findings
+from xlpension._base.errors import Findings
 from xlpension._inputs.cells import RowNumbers, is_blank, key, quote
-from xlpension._inputs.headings import Table
-from xlpension._inputs.limits import MOST_LISTED
-from xlpension._inputs.numbers import column_habit, column_numbers
-from xlpension._inputs.packed_rows import PackedRows
+from xlpension._inputs.cells.numbers import column_habit, column_numbers
+from xlpension._inputs.cells.packed_rows import PackedRows
+from xlpension._inputs.files.limits import MOST_LISTED
+from xlpension._inputs.lists import Table
 
 _TOTAL = re.compile("(grand)?totals?|sum")
 _STATISTIC = re.compile(r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median)\W*$", re.IGNORECASE)

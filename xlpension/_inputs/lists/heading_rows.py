@@ -6,7 +6,7 @@ from datetime import date
 from itertools import islice, zip_longest
 
 from xlpension._inputs.cells import Grid, is_blank
-from xlpension._inputs.numbers import looks_numeric
+from xlpension._inputs.cells.numbers import looks_numeric
 
 _ROWS_SEARCHED = 100
 

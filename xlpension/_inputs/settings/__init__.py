@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from xlpension._errors import Findings, InputError
+from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import Grid, is_blank, key, quote
-from xlpension._inputs.code_pages import decode
 from xlpension._inputs.files import InputFile, read_file, read_grids
-from xlpension._inputs.names import MODELS, NAME_HEADINGS, NAMES, TERMS, suggestion
-from xlpension._inputs.scenario_columns import scenario_columns
-from xlpension._inputs.workbooks import is_workbook
+from xlpension._inputs.files.code_pages import decode
+from xlpension._inputs.files.workbooks import is_workbook
+from xlpension._inputs.settings.models import NAME_HEADINGS, NAMES, TERM_NAMES
+from xlpension._inputs.settings.scenario_columns import scenario_columns
 
 _VALUE_HEADINGS = ("value", "base", "basecase", "central", "standard")
 
@@ -39,29 +39,6 @@ class Layer:
     scenarios: Mapping[str, Sequence[Setting]] = field(default_factory=dict)
     sheets: Sequence[Grid] = ()
 
-    @property
-    def assumptions_only(self) -> list[Setting]:
-        return [setting for setting in self.settings if NAMES.get(key(setting.name)) not in TERMS]
-
-
-def by_name(layer: Layer, model: str, findings: Findings) -> dict[str, Setting]:
-    """The settings that are `model`'s. One list may serve every model, so another's are only remarked on."""
-    settings: dict[str, Setting] = {}
-    for setting in layer.settings:
-        name = NAMES.get(key(setting.name))
-        if name is None:
-            findings.problems.append(
-                f"{setting.place}: {quote(setting.name)} is not an assumption. "
-                f"{suggestion(setting.name, model)}"
-            )
-        elif name in settings:
-            findings.problems.append(f"{setting.place}: {name} is given twice. Keep one.")
-        elif name == "basis" or name in MODELS[model]:
-            settings[name] = setting
-        elif not is_blank(setting.value):
-            findings.warnings.append(f"{setting.place}: {model} does not use {name}, so it has no effect.")
-    return settings
-
 
 def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
     settings = [Setting(name, value, f"--set {name}", "flag: --set") for name, value in pairs]
@@ -70,13 +47,7 @@ def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
     return Layer(settings)
 
 
-def python_layers(given: GivenAssumptions, findings: Findings) -> list[Layer]:
-    with findings.gathering():
-        return [_python_layer(given, findings)]
-    return []
-
-
-def _python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
+def python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
     if given is None:
         return Layer([])
     if isinstance(given, os.PathLike) or (isinstance(given, str) and Path(given).suffix):
@@ -127,7 +98,7 @@ def sheet_layer(grid: Grid, findings: Findings) -> Layer:
             for row, name in named_rows.items()
             if not is_blank(cell := grid.cell(row, column))
             # A scenario often starts as a copy of the whole column, target and budget included.
-            and not (name in TERMS and cell == grid.cell(row, value_column))
+            and not (name in TERM_NAMES and cell == grid.cell(row, value_column))
         ]
         for column, scenario in columns.items()
     }

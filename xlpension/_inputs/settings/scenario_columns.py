@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from xlpension._errors import Findings
+from xlpension._base.errors import Findings
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key, quote
 
 _DESCRIPTIVE = re.compile(

@@ -1,18 +1,17 @@
-"""Settle the assumptions of a model that has one basis: its defaults, under the user's layers."""
+"""Settle a model's assumptions: its defaults or a basis, under the user's layers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
-from xlpension._errors import Findings
-from xlpension._inputs.cells import is_blank
-from xlpension._inputs.named_bases import DEFAULT_BASIS, basis_name, doubt_growth
-from xlpension._inputs.names import MODELS
-from xlpension._inputs.numbers import read_value
-from xlpension._inputs.settings import Layer, Setting, by_name
-from xlpension._quantity import GROWTH, Quantity
+from xlpension._base.errors import Findings
+from xlpension._base.quantity import GROWTH, Quantity
+from xlpension._inputs.cells import Unreadable, is_blank, key, quote
+from xlpension._inputs.cells.numbers import read_value
+from xlpension._inputs.settings import Layer, Setting
+from xlpension._inputs.settings.models import BASIS_NAMES, DEFAULT_BASIS, NAMES, Model, Values
 
-Values = TypeVar("Values")
+_HIGHEST_LIKELY_GROWTH = 0.3
 
 
 @dataclass(frozen=True)
@@ -22,6 +21,7 @@ class Settled(Generic[Values]):
     values: Values
     given: Mapping[str, Setting] = field(default_factory=dict)
     depths: Mapping[str, int] = field(default_factory=dict)
+    basis: str = DEFAULT_BASIS
 
     def origin(self, name: str) -> str:
         return self.given[name].origin if name in self.given else "default"
@@ -31,22 +31,61 @@ class Settled(Generic[Values]):
         return next((self.given[name].place for name in names if name in self.given), names[0])
 
 
-def settle(kind: type[Values], model: str, layers: Sequence[Layer], findings: Findings) -> Settled[Values]:
-    """The result is fit to use only if `findings` has no problems afterwards."""
+def settle(model: Model[Values], layers: Sequence[Layer], findings: Findings) -> Settled[Values]:
+    """The result is fit to use only if `findings` has no problems afterwards. Terms are left unread."""
     values: dict[str, Any] = {}
-    given, depths = {}, {}
+    basis, given, depths = DEFAULT_BASIS, {}, {}
     for depth, layer in enumerate(layers):
-        if layer.scenarios:
+        if layer.scenarios and not model.bases:
             findings.warnings.append(f"Only the Value column was read, not {', '.join(layer.scenarios)}.")
-        for name, setting in by_name(layer, model, findings).items():
-            if name == "basis":
-                if (basis := basis_name(setting, findings)) != DEFAULT_BASIS:
-                    findings.warnings.append(f"{setting.place}: the basis {basis} sets nothing in {model}.")
-            elif not (is_blank(setting.value) and getattr(kind, name) is None):
-                with findings.gathering():
-                    definition = MODELS[model][name]
-                    values[name] = read_value(setting.value, definition, setting.place)
-                    given[name], depths[name] = setting, depth
-                    if isinstance(definition, Quantity) and (definition.low, definition.high) == GROWTH:
-                        doubt_growth(definition, values[name], setting.origin, findings)
-    return Settled(kind(**values), given, depths)
+        for name, setting in _by_name(layer, model, findings).items():
+            with findings.gathering():
+                if name == "basis":
+                    basis = _basis_name(setting, model, findings)
+                elif is_blank(setting.value) and getattr(model.assumptions, name, None) is None:
+                    continue
+                elif name not in model.terms:
+                    each = model.definitions[name]
+                    values[name] = read_value(setting.value, each, setting.place)
+                    # A model with bases judges the rates in force instead.
+                    if isinstance(each, Quantity) and (each.low, each.high) == GROWTH and not model.bases:
+                        doubt_growth(each, values[name], setting.origin, findings)
+                given[name], depths[name] = setting, depth
+    return Settled(model.assumptions(**{**model.bases.get(basis, {}), **values}), given, depths, basis)
+
+
+def _by_name(layer: Layer, model: Model[Values], findings: Findings) -> dict[str, Setting]:
+    """The settings that are `model`'s. Another's are only remarked on."""
+    settings: dict[str, Setting] = {}
+    for setting in layer.settings:
+        name, place = NAMES.get(key(setting.name)), setting.place
+        if name is None:
+            cure = model.suggestion(setting.name)
+            findings.problems.append(f"{place}: {quote(setting.name)} is not an assumption. {cure}")
+        elif name in settings:
+            findings.problems.append(f"{place}: {name} is given twice. Keep one.")
+        elif name == "basis" or name in model.definitions:
+            settings[name] = setting
+        elif not is_blank(setting.value):
+            findings.warnings.append(f"{place}: {model.title} does not use {name}, so it has no effect.")
+    return settings
+
+
+def _basis_name(setting: Setting, model: Model[Values], findings: Findings) -> str:
+    name = next((each for each in BASIS_NAMES if key(each) == key(setting.value)), None)
+    if isinstance(setting.value, Unreadable):
+        findings.problems.append(f"{setting.place}: {setting.value.reason}")
+    elif name is None:
+        cure = f"Use one of {', '.join(BASIS_NAMES)}."
+        findings.problems.append(f"{setting.place}: {quote(setting.value or '')} is not a basis. {cure}")
+    elif name not in (DEFAULT_BASIS, *model.bases):
+        findings.warnings.append(f"{setting.place}: the basis {name} sets nothing in {model.title}.")
+    return name or DEFAULT_BASIS
+
+
+def doubt_growth(quantity: Quantity, rate: float, origin: str, findings: Findings) -> None:
+    if abs(rate) > _HIGHEST_LIKELY_GROWTH:
+        findings.warnings.append(
+            f"{quantity.name} is {quantity.show(rate)} a year ({origin}). "
+            f"If you meant {rate:g}%, write the % sign."
+        )

@@ -15,25 +15,17 @@ import numpy as np
 
 from xlpension._actuarial.life_table import OLDEST, LifeTable, Mortality, standard_ultimate
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES, MortalityAssumptions
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._inputs.cells import Grid, is_blank, key, quote
-from xlpension._inputs.headings import heading_key
-from xlpension._inputs.numbers import looks_numeric
+from xlpension._inputs.cells.numbers import looks_numeric
+from xlpension._inputs.lists import heading_key
 from xlpension._inputs.settings import Setting
-from xlpension._inputs.settled import Settled
-from xlpension._inputs.tables import (
-    GivenTable,
-    TableKind,
-    Tables,
-    filled_rows,
-    python_grid,
-    read_column,
-    rows_under,
-    sheet_of,
-)
-from xlpension._inputs.xtbml import is_xml, read_xtbml
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._inputs.settings.settled import Settled
+from xlpension._inputs.sources import Sources, sheet_of
+from xlpension._inputs.tables import GivenTable, TableKind, filled_rows, python_grid, read_column, rows_under
+from xlpension._inputs.tables.xtbml import is_xml, read_xtbml
 
 GivenMortality = GivenTable | Mapping[str, GivenTable]
 SULT_SOURCE = (
@@ -92,14 +84,14 @@ def table_name(given: object) -> str | None:
 
 
 def settle_mortality(
-    given: GivenMortality, settled: Settled[_Basis], tables: Tables
+    given: GivenMortality, settled: Settled[_Basis], sources: Sources
 ) -> tuple[Settled[_Basis], Mortality]:
     """The table given, or else the one that the assumptions name, or else one on a sheet beside them."""
     name, is_named = settled.values.mortality, "mortality" in settled.given
     if given is not None:
-        name, mortality = table_name(given) or OWN_TABLE, given_mortality(given, tables)
-    elif (name == OWN_TABLE or not is_named) and (grid := tables.find(MORTALITY, None)):
-        name, mortality = OWN_TABLE, read_mortality(grid, tables.findings)
+        name, mortality = table_name(given) or OWN_TABLE, given_mortality(given, sources)
+    elif (name == OWN_TABLE or not is_named) and (grid := sources.find(MORTALITY, None)):
+        name, mortality = OWN_TABLE, read_mortality(grid, sources.findings)
     elif name == OWN_TABLE:
         raise InputError(
             f"{settled.place('mortality')}: own needs a table. Give a file, or a sheet named Mortality."
@@ -107,32 +99,31 @@ def settle_mortality(
     else:
         return settled, named_mortality(name)
     setting = Setting("mortality", name, "mortality", "given as a table")
-    return Settled(
-        replace(settled.values, mortality=name), {**settled.given, "mortality": setting}, settled.depths
-    ), mortality
+    values, settings = replace(settled.values, mortality=name), {**settled.given, "mortality": setting}
+    return replace(settled, values=values, given=settings), mortality
 
 
-def given_mortality(given: GivenMortality, tables: Tables) -> Mortality:
+def given_mortality(given: GivenMortality, sources: Sources) -> Mortality:
     if isinstance(given, Mapping) and set(given) == set(SEXES):
-        female, male = (given_mortality(given[sex], tables) for sex in SEXES)
+        female, male = (given_mortality(given[sex], sources) for sex in SEXES)
         return _pair(female.female, male.male, f"Women: {female.source} Men: {male.source}", "mortality")
     if name := table_name(given):
         return named_mortality(name)
     if not isinstance(given, str | os.PathLike):
         return read_mortality(
             python_grid(given or [] if isinstance(given, Sequence | None) else given, "mortality"),
-            tables.findings,
+            sources.findings,
         )
     path, part = re.fullmatch(r"(.*?)(?:#(\d{1,3}))?", os.fspath(given), re.DOTALL).groups()  # type: ignore[union-attr]
     if not Path(path).suffix and not Path(path).exists():
         raise InputError(
             f"mortality: {quote(path)} is not a table or a file. The tables are {', '.join(TABLE_NAMES)}."
         )
-    file, content = tables.open(MORTALITY, Path(path))
+    file, content = sources.open(MORTALITY.sheet, Path(path))
     if not is_xml(content):
-        return read_mortality(sheet_of(MORTALITY, file, content, tables.findings), tables.findings)
-    title, ages, rates = read_xtbml(content, file.name, int(part) if part else None, tables.findings)
-    table = checked_table(ages, rates, lambda at: f"{file.name}, age {ages[at]:g}", tables.findings)
+        return read_mortality(sheet_of(MORTALITY, file, content, sources.findings), sources.findings)
+    title, ages, rates = read_xtbml(content, file.name, int(part) if part else None, sources.findings)
+    table = checked_table(ages, rates, lambda at: f"{file.name}, age {ages[at]:g}", sources.findings)
     return Mortality(table, table, f"{title}, from {file.name}.")
 
 

@@ -6,14 +6,20 @@ from functools import cache
 from importlib.resources import files
 
 from xlpension._actuarial.tax import TaxSystem, TaxTable
-from xlpension._errors import Findings, InputError
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Quantity
 from xlpension._inputs.cells import Grid, key
-from xlpension._inputs.headings import heading_key
-from xlpension._inputs.numbers import read_value
-from xlpension._inputs.tables import GivenTable, TableKind, Tables, filled_rows, read_column, rows_under
-from xlpension._quantity import LARGEST_AMOUNT, Choice, Quantity
-
-GivenTaxTable = GivenTable
+from xlpension._inputs.cells.numbers import read_value
+from xlpension._inputs.lists import heading_key
+from xlpension._inputs.sources import Sources
+from xlpension._inputs.tables import (
+    GivenTable,
+    TableKind,
+    filled_rows,
+    headed_columns,
+    read_column,
+    rows_under,
+)
 
 _FLOOR = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT, "Yearly income at which a band starts.")
 _RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99, "Tax on the income within a band.")
@@ -40,18 +46,14 @@ def default_tax_table() -> TaxTable:
     return named_taxes("za-1997").income
 
 
-def own_taxes(given: GivenTaxTable, tables: Tables) -> TaxSystem | None:
+def own_taxes(given: GivenTable, sources: Sources) -> TaxSystem | None:
     """The tables given, or else those on a sheet beside the members or the assumptions."""
     if isinstance(given, Mapping) and not any(
         isinstance(each, Iterable) and not isinstance(each, str) for each in given.values()
     ):
         given = list(given.items())
-    grid = tables.find(_TAX_TABLE, given)
+    grid = sources.find(_TAX_TABLE, given)
     return read_taxes(grid) if grid else None
-
-
-def read_tax_table(grid: Grid) -> TaxTable:
-    return read_taxes(grid).income
 
 
 def read_taxes(grid: Grid) -> TaxSystem:
@@ -104,11 +106,8 @@ def _is_bare(rows: Sequence[Sequence[object]]) -> bool:
 
 
 def _columns(cells: Sequence[object]) -> tuple[int, int] | None:
-    floors, rates = (
-        [column for column, cell in enumerate(cells) if heading_key(cell) in headings]
-        for headings in (_FLOOR_HEADINGS, _RATE_HEADINGS)
-    )
-    return (floors[0], rates[0]) if len(floors) == len(rates) == 1 else None
+    found = headed_columns(cells, (_FLOOR_HEADINGS, _RATE_HEADINGS))
+    return (found[0], found[1]) if len(found) == 2 else None
 
 
 _TAX_TABLE = TableKind(

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from xlpension._actuarial.life_table import OLDEST
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import quote
 
 # ContentType codes: healthy, disabled, generational, insured, life table, annuitant, group, population, CSO.

@@ -6,7 +6,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor, add_factors
 from xlpension._sheets.page import count_failures, start_page
-from xlpension._templates.function_cells import AGREEMENT
+from xlpension._sheets.template.function_cells import AGREEMENT
 
 STATUS = Formula(f'IF(fault="",{AGREEMENT.text},fault)', AGREEMENT.value)
 GUARD = 'IF(fault="",{},NA())'

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlpension._quantity import Choice, Quantity
+from xlpension._base.quantity import Choice, Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page

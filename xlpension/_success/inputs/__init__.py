@@ -3,16 +3,24 @@
 from dataclasses import replace
 from math import isclose
 
-from xlpension._errors import Findings, InputError
-from xlpension._inputs.assets import check_correlations, read_assets, read_history
+from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.settled import Settled
-from xlpension._simulation import career
-from xlpension._simulation.assumptions import ASSET_ASSUMPTIONS, SimulationAssumptions
-from xlpension._simulation.markets import Assets, LognormalMarket, NormalMarket, ResampledMarket, is_possible
-from xlpension._simulation.paths import Simulator
+from xlpension._inputs.settings.models import Model, register
+from xlpension._inputs.settings.settled import Settled
+from xlpension._success.inputs.assets import check_correlations, read_assets, read_history
+from xlpension._success.model import career
+from xlpension._success.model.assumptions import ASSET_ASSUMPTIONS, Assumptions
+from xlpension._success.model.markets import (
+    Assets,
+    LognormalMarket,
+    NormalMarket,
+    ResampledMarket,
+    is_possible,
+)
+from xlpension._success.model.paths import Simulator
 
-Basis = Settled[SimulationAssumptions]
+MODEL = register(Model("the simulation", Assumptions))
+Basis = Settled[Assumptions]
 _FEW_YEARS = 30
 
 
@@ -57,7 +65,7 @@ def settle_simulator(
     return Simulator(basis, LognormalMarket(chosen))
 
 
-def settle_promise(settled: Basis) -> SimulationAssumptions:
+def settle_promise(settled: Basis) -> Assumptions:
     """Of a replacement rate and an accrual rate, the one from the later source counts."""
     basis = settled.values
     accrual, replacement = (settled.depths.get(name, -1) for name in ("accrual_rate", "replacement_rate"))

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import GROWTH, Quantity
 from xlpension._inputs.cells import Grid, Unreadable, key, listing, quote
-from xlpension._inputs.headings import heading_key
-from xlpension._inputs.numbers import looks_numeric
-from xlpension._inputs.tables import TableKind, filled_rows, read_column, rows_under
-from xlpension._quantity import GROWTH, Quantity
-from xlpension._simulation.assumptions import CORRELATION, VOLATILITY
-from xlpension._simulation.markets import Assets, is_possible
+from xlpension._inputs.cells.numbers import looks_numeric
+from xlpension._inputs.lists import heading_key
+from xlpension._inputs.tables import TableKind, filled_rows, headed_columns, read_column, rows_under
+from xlpension._success.model.assumptions import CORRELATION, VOLATILITY
+from xlpension._success.model.markets import Assets, is_possible
 
 MOST_ASSETS = 100
 FEWEST_YEARS = 5
@@ -40,13 +40,7 @@ def year_column(cells: Sequence[object]) -> int | None:
     return next((column for column, cell in enumerate(cells) if key(cell) in _YEAR_HEADINGS), None)
 
 
-def _columns(cells: Sequence[object]) -> list[int]:
-    """Where the name, the return and the volatility are, as far as each has exactly one column."""
-    found = ([at for at, cell in enumerate(cells) if heading_key(cell) in names] for names in _HEADINGS)
-    return [columns[0] for columns in found if len(columns) == 1]
-
-
-ASSETS = TableKind("assets", "Assets", lambda cells: len(_columns(cells)))
+ASSETS = TableKind("assets", "Assets", lambda cells: len(headed_columns(cells, _HEADINGS)))
 HISTORY = TableKind("history", "History", lambda cells: len(cells) * (year_column(cells) is not None))
 
 
@@ -58,7 +52,7 @@ def read_assets(grid: Grid) -> Assets:
             f"{grid.title}: it needs the headings Asset, Return and Volatility, then a column of "
             "correlations under each asset's name, and a row for each asset."
         )
-    name_column, mean_column, volatility_column = _columns(grid.rows[heading])
+    name_column, mean_column, volatility_column = headed_columns(grid.rows[heading], _HEADINGS)
     names = read_names(grid, [(row, name_column) for row in rows])
     means = read_column(grid, rows, mean_column, _MEAN, findings)
     volatilities = read_column(grid, rows, volatility_column, _VOLATILITY, findings)

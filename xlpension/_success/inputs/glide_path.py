@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, InputError
-from xlpension._inputs.assets import asset_key, columns_of_figures, read_names, year_column
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings, InputError
+from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import Grid, is_blank, listing, quote
-from xlpension._inputs.numbers import looks_numeric
+from xlpension._inputs.cells.numbers import looks_numeric
 from xlpension._inputs.tables import TableKind, filled_cells, filled_rows, read_column, rows_under
-from xlpension._quantity import Quantity
-from xlpension._simulation.markets import PAPER_ASSETS
-from xlpension._simulation.strategies import paper_weights
+from xlpension._success.inputs.assets import asset_key, columns_of_figures, read_names, year_column
+from xlpension._success.model.markets import PAPER_ASSETS
+from xlpension._success.model.strategies import paper_weights
 
 WEIGHT = Quantity("weight", "Weight", "", "rate", 0, 1, "Share of the fund in an asset.")
 WEIGHT_SLACK = 1e-6

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xlpension._quantity import AMOUNT, GROWTH, LARGEST_AMOUNT, SEEDS, assumption, choice, definitions
+from xlpension._base.quantity import AMOUNT, GROWTH, LARGEST_AMOUNT, SEEDS, assumption, choice, definitions
 
 STRATEGIES = ("aggressive", "moderate", "conservative", "lifecycle")
 OWN = "own"
@@ -13,7 +13,7 @@ CORRELATION = (-1.0, 1.0)
 
 # fmt: off
 @dataclass(frozen=True)
-class SimulationAssumptions:
+class Assumptions:
     strategy: str = choice(
         "lifecycle", "Strategy", (*STRATEGIES, OWN),
         "The strategy that the headline figures are for. own is your glide path, and the default with one.")
@@ -110,7 +110,7 @@ class SimulationAssumptions:
 # fmt: on
 
 
-DEFINITIONS = definitions(SimulationAssumptions)
+DEFINITIONS = definitions(Assumptions)
 # What a table of assets, or a history, takes the place of.
 ASSET_ASSUMPTIONS = tuple(
     name for name in DEFINITIONS if name.startswith(("stock", "corporate", "government"))

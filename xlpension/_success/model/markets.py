@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from xlpension._arrays import Floats
-from xlpension._simulation.assumptions import SimulationAssumptions
+from xlpension._base.arrays import Floats
+from xlpension._success.model.assumptions import Assumptions
 
 PAPER_ASSETS = ("Stocks", "Corporate bonds", "Government bonds")
 _ROUNDING = 1e-10
@@ -28,7 +28,7 @@ class Assets:
     correlations: Floats
 
     @classmethod
-    def of_basis(cls, basis: SimulationAssumptions) -> Self:
+    def of_basis(cls, basis: Assumptions) -> Self:
         first, second = basis.stock_corporate_correlation, basis.stock_government_correlation
         third = basis.corporate_government_correlation
         return cls(

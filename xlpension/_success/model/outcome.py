@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 # Past this many rates, sorting the paths once beats a pass over them for each.
 _MOST_PASSES = 30

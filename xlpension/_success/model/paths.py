@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from xlpension._arrays import Floats
-from xlpension._batches import Batch, batches, in_parallel
-from xlpension._progress import advance
-from xlpension._simulation import career
-from xlpension._simulation.assumptions import SimulationAssumptions
-from xlpension._simulation.markets import Market
-from xlpension._simulation.outcome import Outcome
+from xlpension._base.arrays import Floats
+from xlpension._base.batches import Batch, batches, in_parallel
+from xlpension._base.progress import advance
+from xlpension._success.model import career
+from xlpension._success.model.assumptions import Assumptions
+from xlpension._success.model.markets import Market
+from xlpension._success.model.outcome import Outcome
 
 PERCENTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 MOST_PATHS_BY_YEAR = 200_000
@@ -24,7 +24,7 @@ _MOST_NUMBERS_HELD = 10_000_000
 class Simulator:
     """A strategy is its weights: a row for each year and a column for each of the market's assets."""
 
-    basis: SimulationAssumptions
+    basis: Assumptions
     market: Market
 
     def outcomes(self, strategies: Sequence[Floats]) -> Iterator[Outcome]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 SWITCHING_YEARS = 10
 MODERATE_STOCKS = (0.8, 0.4)

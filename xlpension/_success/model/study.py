@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._simulation import career
-from xlpension._simulation.outcome import Outcome, Statistics, standard_error
-from xlpension._simulation.paths import Simulator
+from xlpension._base.arrays import Floats
+from xlpension._success.model import career
+from xlpension._success.model.outcome import Outcome, Statistics, standard_error
+from xlpension._success.model.paths import Simulator
 
 PAPER_RATES = (0.05, 0.10, 0.15, 0.20, 0.25, 0.30)
 CONFIDENCES = (0.90, 0.95, 0.99)

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from xlpension._jobs.simulation import SimulationRun
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.factors import add_factors
-from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.record_page import Check, finish_basis, start_basis
-from xlpension._sheets.simulation.working import target_factors, year_columns
 from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, HEADING, MONEY, PERCENT
-from xlpension._simulation import career
-from xlpension._simulation.assumptions import DEFINITIONS
-from xlpension._simulation.markets import Assets
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._success.job import Run
+from xlpension._success.model import career
+from xlpension._success.model.assumptions import DEFINITIONS
+from xlpension._success.model.markets import Assets
+from xlpension._success.working import target_factors, year_columns
 
 METHOD = (
     "The model is that of S. Luković and S. Marinković (2019). Each year's contribution is paid at its "
@@ -29,7 +29,7 @@ _STANDARD_ERRORS = 4
 _ROUNDING = 1e-9
 
 
-def years_and_checks(run: SimulationRun) -> tuple[MemberTable, list[Check]]:
+def years_and_checks(run: Run) -> tuple[TablePage, list[Check]]:
     basis, study = run.basis, run.study
     simulator, weights = study.simulator, study.weights[basis.strategy]
     columns = year_columns(basis, basis.career_years)
@@ -66,11 +66,11 @@ def years_and_checks(run: SimulationRun) -> tuple[MemberTable, list[Check]]:
         f"What is paid in, and the {basis.strategy} strategy. Grey cells are as run, and the rest are "
         "formulas."
     )
-    return MemberTable("Years", "The career, year by year", about, columns), checks
+    return TablePage("Years", "The career, year by year", about, columns), checks
 
 
 # fmt: off
-def _moment_columns(run: SimulationRun) -> list[Column]:
+def _moment_columns(run: Run) -> list[Column]:
     basis, simulator, weights = run.basis, run.study.simulator, run.study.weights[run.basis.strategy]
     growth, fund = simulator.market.moments(weights), simulator.exact_moments(weights,
                                                                               basis.contribution_rate)
@@ -92,7 +92,7 @@ def _moment_columns(run: SimulationRun) -> list[Column]:
 # fmt: on
 
 
-def write(book: Book, run: SimulationRun, status: Formula, checks: list[Check]) -> None:
+def write(book: Book, run: Run, status: Formula, checks: list[Check]) -> None:
     sheet = start_basis(book, run.record, DEFINITIONS, status)
     if "stock_return" not in run.record.assumptions:
         _add_assets(sheet, run.study.simulator.market.assets)

@@ -4,15 +4,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlpension._jobs.simulation import SimulationRun, contributions, promise
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Band, Series, add_fan, add_scatter
-from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.simulation.tables import OVER_SALARY
 from xlpension._sheets.styles import BODY, COUNT, PERCENT, ROUGH_PERCENT, fixed
-from xlpension._simulation.paths import MOST_PATHS_BY_YEAR, PERCENTILES
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._success.job import Run, contributions, promise
+from xlpension._success.model.paths import MOST_PATHS_BY_YEAR, PERCENTILES
+from xlpension._success.report.tables import OVER_SALARY
 
 _CHART_ROWS = 17
 _OUTER, _INNER = "D5E0EF", "9DB7D9"
@@ -20,9 +20,7 @@ _BANDS = (("5th to 95th percentile", _OUTER), ("25th to 75th", _INNER), ("5th to
 _EDGES = (0, 1, 3, 4)
 
 
-def write_summary(
-    book: Book, run: SimulationRun, status: Formula, curves: MemberTable, fan: MemberTable
-) -> None:
+def write_summary(book: Book, run: Run, status: Formula, curves: TablePage, fan: TablePage) -> None:
     basis, study = run.basis, run.study
     about = f"From {basis.paths:,} simulated careers. Amounts are in the money of the day, before tax."
     sheet = as_run_page(book, "Summary", [22, *[16.5] * 5], "Will the fund match the pension?", about, status)
@@ -70,7 +68,7 @@ def write_summary(
     add_fan(sheet, title, fan.source("year"), bands, lines, Axis("Fund", COUNT, 0), _CHART_ROWS)
 
 
-def curve_table(run: SimulationRun) -> MemberTable:
+def curve_table(run: Run) -> TablePage:
     study = run.study
     # The chart stops where every strategy is nearly sure.
     unsure = np.min([result.curve for result in study.results.values()], axis=0) < 0.97
@@ -91,10 +89,10 @@ def curve_table(run: SimulationRun) -> MemberTable:
         )
         for name, result in study.results.items()
     ]
-    return MemberTable("Curves", "The chance at each contribution rate", "As run.", columns)
+    return TablePage("Curves", "The chance at each contribution rate", "As run.", columns)
 
 
-def fan_table(run: SimulationRun) -> MemberTable:
+def fan_table(run: Run) -> TablePage:
     basis, by_year, money = run.basis, run.study.percentiles, BODY.number(COUNT)
     width = max(13, len(fixed(max(by_year.max(), run.study.target), 0)) + 3)
     columns = [
@@ -118,4 +116,4 @@ def fan_table(run: SimulationRun) -> MemberTable:
         )
     paths = f"the first {MOST_PATHS_BY_YEAR:,} paths" if basis.paths > MOST_PATHS_BY_YEAR else "every path"
     about = f"As run, on {paths}: the {basis.strategy} strategy, paying {contributions(basis)}."
-    return MemberTable("Percentiles", "The fund, year by year", about, columns)
+    return TablePage("Percentiles", "The fund, year by year", about, columns)

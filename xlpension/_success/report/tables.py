@@ -4,20 +4,20 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 
-from xlpension._jobs.simulation import SimulationRun
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import COUNT, HEADING, PERCENT, ROUGH_PERCENT, fixed
-from xlpension._simulation.outcome import Statistics, standard_error
-from xlpension._simulation.strategies import DESCRIPTIONS
-from xlpension._simulation.study import CONFIDENCES, SALARY_BASES, Study
+from xlpension._success.job import Run
+from xlpension._success.model.outcome import Statistics, standard_error
+from xlpension._success.model.strategies import DESCRIPTIONS
+from xlpension._success.model.study import CONFIDENCES, SALARY_BASES, Study
 
 OVER_SALARY = "Over 100%"
 _RATE = "0.0#%"
 
 
-def write_success(book: Book, run: SimulationRun, status: Formula) -> None:
+def write_success(book: Book, run: Run, status: Formula) -> None:
     study, error = run.study, float(standard_error(0.5, run.basis.paths))
     about = (
         "Columns are contribution rates in the first year. All figures use the same random numbers, and no "
@@ -44,7 +44,7 @@ def write_success(book: Book, run: SimulationRun, status: Formula) -> None:
         )
 
 
-def write_balances(book: Book, run: SimulationRun, status: Formula) -> None:
+def write_balances(book: Book, run: Run, status: Formula) -> None:
     study, about = run.study, "Columns are contribution rates in the first year."
     sheet = as_run_page(book, "Balances", _widths(study), "The fund at retirement", about, status)
     sheet.section("Table 6. How the fund is spread")
@@ -61,7 +61,7 @@ def write_balances(book: Book, run: SimulationRun, status: Formula) -> None:
     _by_strategy(sheet, study, study.rates, means, COUNT, "Mean fund")
 
 
-def write_shortfall(book: Book, run: SimulationRun, status: Formula) -> None:
+def write_shortfall(book: Book, run: Run, status: Formula) -> None:
     study = run.study
     about = (
         f"The shortfall is the target of {fixed(study.target, 0)} less the fund, so a surplus is negative. "

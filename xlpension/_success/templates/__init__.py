@@ -1,11 +1,10 @@
 """The chance that a fund matches a promised pension, simulated by plain formulas."""
 
 from xlpension._sheets.book import Book
-from xlpension._sheets.simulation.basis import METHOD
-from xlpension._templates.how_to import write_how_to
-from xlpension._templates.success import answer, functions, inputs, paths
+from xlpension._sheets.template import Template
+from xlpension._success.report.basis import METHOD
+from xlpension._success.templates import answer, functions, inputs, paths
 
-TITLE = "Will the fund match the pension?"
 _PURPOSE = (
     "Simulates a member's career 1,000 times, and counts how often the fund at retirement buys the pension "
     "that a defined-benefit scheme would promise."
@@ -29,8 +28,7 @@ _SHEETS = {
 }
 
 
-def fill(book: Book) -> None:
-    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD))
+def _fill(book: Book) -> None:
     simulated = paths.simulate()
     answer.write(book, simulated)
     inputs.write_assumptions(book)
@@ -38,3 +36,14 @@ def fill(book: Book) -> None:
     functions.write(book, simulated)
     inputs.write_factors(book)
     paths.write(book, simulated)
+
+
+TEMPLATE = Template(
+    "chance-of-success",
+    "Will the fund match the pension?",
+    _fill,
+    _PURPOSE,
+    _STEPS,
+    _SHEETS,
+    " ".join(METHOD),
+)

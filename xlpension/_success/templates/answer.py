@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, COUNT, PERCENT, ROUGH_PERCENT, STRONG, fixed
-from xlpension._simulation import career
-from xlpension._simulation.outcome import standard_error
-from xlpension._simulation.study import CONFIDENCES
-from xlpension._templates.faults import GUARD, STATUS
-from xlpension._templates.success.inputs import BASIS, NOTICE
-from xlpension._templates.success.paths import Simulated
+from xlpension._sheets.template.faults import GUARD, STATUS
+from xlpension._success.model import career
+from xlpension._success.model.outcome import standard_error
+from xlpension._success.model.study import CONFIDENCES
+from xlpension._success.templates.inputs import BASIS, NOTICE
+from xlpension._success.templates.paths import Simulated
 
 _TARGET = career.target(BASIS)
 _CURVE = np.arange(17) / 40

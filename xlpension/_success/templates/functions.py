@@ -3,13 +3,13 @@
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.styles import BODY, COUNT, ROUGH_PERCENT
-from xlpension._simulation.assumptions import STRATEGIES, SimulationAssumptions
-from xlpension._simulation.study import PAPER_RATES
-from xlpension._templates.faults import STATUS
-from xlpension._templates.function_cells import Repeat, add_repeats, call
-from xlpension._templates.success import answer
-from xlpension._templates.success.inputs import BASIS, INPUTS
-from xlpension._templates.success.paths import Simulated
+from xlpension._sheets.template.faults import STATUS
+from xlpension._sheets.template.function_cells import Repeat, add_repeats, call
+from xlpension._success.model.assumptions import STRATEGIES, Assumptions
+from xlpension._success.model.study import PAPER_RATES
+from xlpension._success.templates import answer
+from xlpension._success.templates.inputs import BASIS, INPUTS
+from xlpension._success.templates.paths import Simulated
 
 _CHOSEN = 'IF(strategy="own",glide_path,strategy)'
 _SAME_PATHS = {name: getattr(BASIS, name) for name in (*(each.name for each in INPUTS), "paths", "seed")}
@@ -44,7 +44,7 @@ def write(book: Book, simulated: Simulated) -> None:
 
 
 def _add_grid(sheet: Sheet) -> None:
-    sheet.section(f"The chance on {SimulationAssumptions.paths:,} paths, from one formula")
+    sheet.section(f"The chance on {Assumptions.paths:,} paths, from one formula")
     top, rows = sheet.next_row + 1, len(PAPER_RATES)
     text = f"MC_SUCCESS(A{top + 1}:A{top + rows},B{top}:E{top},replacement_rate,assumptions)"
     sheet.paragraph(text.replace(",", ", "), styles.NOTE)

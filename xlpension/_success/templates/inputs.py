@@ -4,23 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._inputs.glide_path import WEIGHT, WEIGHT_SLACK
-from xlpension._jobs.simulation import BOND_WARNING, DEFAULTS, LOW_BOND_VOLATILITY
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import count_failures, start_page
-from xlpension._sheets.simulation.working import target_factors
 from xlpension._sheets.styles import BODY, COUNT, PERCENT
-from xlpension._simulation.assumptions import DEFINITIONS, SimulationAssumptions
-from xlpension._simulation.markets import PAPER_ASSETS, Assets
-from xlpension._simulation.strategies import MODERATE_STOCKS, SWITCHING_YEARS
-from xlpension._templates import faults
-from xlpension._templates.faults import STATUS
-from xlpension._templates.input_cells import Input, write_assumptions_sheet
+from xlpension._sheets.template import faults
+from xlpension._sheets.template.faults import STATUS
+from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
+from xlpension._success.inputs.glide_path import WEIGHT, WEIGHT_SLACK
+from xlpension._success.job import BOND_WARNING, DEFAULTS, LOW_BOND_VOLATILITY
+from xlpension._success.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._success.model.markets import PAPER_ASSETS, Assets
+from xlpension._success.model.strategies import MODERATE_STOCKS, SWITCHING_YEARS
+from xlpension._success.working import target_factors
 
 MOST_YEARS = 50
-BASIS = SimulationAssumptions(paths=1000)
+BASIS = Assumptions(paths=1000)
 # A rate past any that can be paid, for a path on which the fund is wiped out.
 NEVER = 99.0
 # The plain formulas know one model of returns, and one set of random numbers.

@@ -7,21 +7,21 @@ from itertools import pairwise
 import numpy as np
 from openpyxl.utils import get_column_letter
 
-from xlpension._arrays import Floats
-from xlpension._batches import batches
+from xlpension._base.arrays import Floats
+from xlpension._base.batches import batches
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._sheets.member_tables import FIRST_ROW, Column, MemberTable
 from xlpension._sheets.page import start_page
-from xlpension._sheets.simulation.working import year_columns
 from xlpension._sheets.styles import BODY, FACTOR, HEADING, MONEY, PERCENT
-from xlpension._simulation import career
-from xlpension._simulation.markets import Assets, NormalMarket
-from xlpension._simulation.outcome import Outcome
-from xlpension._simulation.paths import Simulator
-from xlpension._simulation.strategies import paper_weights
-from xlpension._templates.faults import STATUS
-from xlpension._templates.success.inputs import BASIS, MOST_YEARS
+from xlpension._sheets.tables import FIRST_ROW, Column, TablePage
+from xlpension._sheets.template.faults import STATUS
+from xlpension._success.model import career
+from xlpension._success.model.markets import Assets, NormalMarket
+from xlpension._success.model.outcome import Outcome
+from xlpension._success.model.paths import Simulator
+from xlpension._success.model.strategies import paper_weights
+from xlpension._success.templates.inputs import BASIS, MOST_YEARS
+from xlpension._success.working import year_columns
 
 _ASSETS = Assets.of_basis(BASIS)
 _LAST = get_column_letter(1 + MOST_YEARS)
@@ -62,7 +62,7 @@ def write(book: Book, simulated: Simulated) -> None:
 
 
 # fmt: off
-def _years(weights: Floats) -> MemberTable:
+def _years(weights: Floats) -> TablePage:
     weights = np.vstack([weights, np.zeros((MOST_YEARS - len(weights), len(_ASSETS.names)))])
     (mean, deviation), risks = _ASSETS.portfolio(weights), weights * _ASSETS.volatilities
     share, factor = BODY.number(PERCENT), BODY.number(FACTOR)
@@ -91,11 +91,11 @@ def _years(weights: Floats) -> MemberTable:
         Column("deviation", "Its standard deviation", "after the fee", factor, deviation.tolist(),
                f"SQRT(MAX(0,{_VARIANCE}))*{{kept}}", "all_deviation"),
     ]
-    return MemberTable("Years", "The career, year by year", "Nothing is paid or earned past retirement.",
+    return TablePage("Years", "The career, year by year", "Nothing is paid or earned past retirement.",
                        columns)
 
 
-def _paths(outcome: Outcome) -> MemberTable:
+def _paths(outcome: Outcome) -> TablePage:
     target, money = career.target(BASIS), BODY.number(MONEY)
     funds, growth = outcome.balances(BASIS.contribution_rate), "INDEX(all_growth,{path},0)"
     columns = [
@@ -118,7 +118,7 @@ def _paths(outcome: Outcome) -> MemberTable:
     about = (
         "The fund is linear in the contribution rate, so each path has one rate at which it just succeeds."
     )
-    return MemberTable("Paths", "The fund at retirement", about, columns)
+    return TablePage("Paths", "The fund at retirement", about, columns)
 # fmt: on
 
 

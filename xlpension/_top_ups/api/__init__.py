@@ -2,34 +2,29 @@
 
 import os
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 
-from xlpension import _results
-from xlpension._arrays import Floats
-from xlpension._errors import Findings, warn_of
-from xlpension._inputs.life_tables import GivenMortality
-from xlpension._inputs.python_columns import Columns
-from xlpension._inputs.settings import GivenAssumptions, python_layers
-from xlpension._inputs.tax_table import GivenTaxTable
-from xlpension._run import Request, Run, run_request
-from xlpension._saving import check_report_name, save
-from xlpension._sheets.report import report_outputs
-from xlpension._sheets.statements import statement_outputs
-from xlpension._studies.cases import Case
-from xlpension._studies.confidence import Assurance, assurances
-from xlpension._studies.funding import Funding, FundingCell, funding, funding_grid
-from xlpension._studies.other_ways import Way, other_ways
-from xlpension._studies.sensitivity import Sensitivity, sensitivity
-from xlpension._studies.target_levels import TargetLevel, target_levels
-from xlpension._studies.tax_methods import tax_methods
+from xlpension._base.arrays import Floats
+from xlpension._inputs.settings import GivenAssumptions
+from xlpension._inputs.sources import GivenList, Sources
+from xlpension._inputs.tables import GivenTable
+from xlpension._inputs.tables.life_tables import GivenMortality
+from xlpension._runs.result import Result
+from xlpension._top_ups.job import Request, run_job
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report import report_outputs
+from xlpension._top_ups.report.statements import statement_outputs
+from xlpension._top_ups.studies.cases import Case
+from xlpension._top_ups.studies.confidence import Assurance, assurances
+from xlpension._top_ups.studies.funding import Funding, FundingCell, funding, funding_grid
+from xlpension._top_ups.studies.other_ways import Way, other_ways
+from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
+from xlpension._top_ups.studies.target_levels import TargetLevel, target_levels
+from xlpension._top_ups.studies.tax_methods import tax_methods
 
 
-class Allocation:
+class Allocation(Result[Run]):
     """The result of `allocate`, which alone makes one. Its arrays are in the input's order."""
-
-    def __init__(self, _run: Run) -> None:
-        self._run = _run
 
     @property
     def level(self) -> float:
@@ -104,27 +99,15 @@ class Allocation:
         """The cost, and the saving against 100%, of each level from 70% to 100%."""
         return target_levels(self._run.sharing.comparison)
 
-    def summary(self) -> dict[str, object]:
-        """What `xlpension allocate --json` prints."""
-        return _results.summary(self._run)
-
-    def write_report(self, path: str | os.PathLike[str]) -> None:
-        """Write the board report, whole or not at all."""
-        check_report_name(Path(path))
-        save(report_outputs(self._run, Path(path)), self._run.input_paths)
-
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write each member's results, whole or not at all."""
-        save([(Path(path), partial(_results.write_csv, self._run))], self._run.input_paths)
+        self._save([(Path(path), self._run.write_csv)])
 
     def write_statements(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write a one-page workbook for each member, all or none. The paths are in the input's order."""
         outputs = statement_outputs(self._run, Path(folder))
-        save(outputs, self._run.input_paths)
+        self._save(outputs)
         return [path for path, _ in outputs]
-
-    def __str__(self) -> str:
-        return _results.summary_text(self._run)
 
     def __repr__(self) -> str:
         return (
@@ -133,14 +116,14 @@ class Allocation:
 
 
 def allocate(
-    members: str | os.PathLike[str] | Columns,
+    members: GivenList,
     *,
     target: float | str | None = None,
     budget: float | str | None = None,
     assumptions: GivenAssumptions = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
-    tax_table: GivenTaxTable = None,
+    tax_table: GivenTable = None,
     confidence: float | str | None = None,
     mortality: GivenMortality = None,
     encoding: str | None = None,
@@ -160,21 +143,6 @@ def allocate(
     >>> allocate(member, target=0.9).total_top_up
     56143.94
     """
-    findings = Findings()
-    layers = python_layers(assumptions, findings)
-    request = Request(
-        members,
-        target,
-        budget,
-        layers,
-        sheet,
-        columns or {},
-        from_flags=False,
-        tax_table=tax_table,
-        confidence=confidence,
-        mortality=mortality,
-        encoding=encoding,
-    )
-    run = run_request(request, findings)
-    warn_of(run.warnings)
-    return Allocation(run)
+    terms = {"target": target, "budget": budget, "confidence": confidence}
+    request = Request(members, terms, sheet, columns or {}, encoding, tax_table, mortality)
+    return Allocation(run_job(request, Sources.from_python(assumptions)), report_outputs)

@@ -4,18 +4,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlpension._actuarial import interest
-from xlpension._arrays import Floats, number_or_array
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.fund import TOP_UP
-from xlpension._conversion.members import MEMBER_QUANTITIES, OPTIONAL, Members
-from xlpension._conversion.pension import ANNUITY_QUANTITIES
-from xlpension._conversion.sharing import CONFIDENCE, TARGET, compare, exact_top_ups
-from xlpension._errors import InputError, warn_of
-from xlpension._inputs.arguments import Arguments
-from xlpension._inputs.basis import settle_basis
-from xlpension._inputs.numbers import read_number
-from xlpension._inputs.settings import GivenAssumptions, python_layers
-from xlpension._studies import break_even
+from xlpension._base.arrays import Floats, number_or_array
+from xlpension._base.errors import InputError, warn_of
+from xlpension._inputs.cells.arrays import Arguments
+from xlpension._inputs.cells.numbers import read_number
+from xlpension._inputs.settings import GivenAssumptions
+from xlpension._inputs.sources import Sources
+from xlpension._top_ups.inputs.basis import settle_basis
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.fund import TOP_UP
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL, Members
+from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
+from xlpension._top_ups.model.sharing import CONFIDENCE, TARGET, compare, exact_top_ups
+from xlpension._top_ups.studies import break_even
 
 
 def aftertax_annuity(
@@ -185,7 +186,7 @@ def _read(
     for name, quantity in MEMBER_QUANTITIES.items():
         arguments.add(quantity, given.get(name), optional=quantity in OPTIONAL)
     findings = arguments.findings
-    basis = settle_basis(python_layers(assumptions, findings), findings)
+    basis = settle_basis(Sources.from_python(assumptions, findings).layers, findings)
     checked = arguments.checked()
     warn_of(findings.warnings, depth=2)
     members = Members(**{name: checked[name] for name in MEMBER_QUANTITIES})

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 

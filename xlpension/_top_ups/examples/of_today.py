@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._sheets.report.dates import DAY_ZERO
+from xlpension._top_ups.report.dates import DAY_ZERO
 
 _MEMBERS = 250
 _TRANSFER = date(2027, 2, 1)

@@ -5,14 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from xlpension._actuarial.interest import aftertax_annuity
-from xlpension._arrays import Floats
-from xlpension._conversion.sharing import TARGET, exact_top_ups, share
-from xlpension._errors import InputError
-from xlpension._excel import arguments as takes
-from xlpension._excel.arguments import ASSUMED, IN_FULL, STANDARD, as_members, compare_rows, refuse_no_members
-from xlpension._excel.cell_errors import reason_in
-from xlpension._excel.functions import worksheet_function
-from xlpension._sheets import steps
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
+from xlpension._excel.declarations import worksheet_function
+from xlpension._top_ups import arguments as takes
+from xlpension._top_ups.arguments import (
+    ASSUMED,
+    IN_FULL,
+    STANDARD,
+    as_members,
+    compare_rows,
+    refuse_no_members,
+)
+from xlpension._top_ups.model.sharing import TARGET, exact_top_ups, share
+from xlpension._top_ups.working.steps import steps_to_the_top_up
 
 
 @worksheet_function(1000, 0.3, 0.09, 0.15, 21)
@@ -162,12 +168,7 @@ def MEMBER_WORKING(
     if salary.size > 1:
         raise InputError(f"The ranges hold {salary.size:,} members. Give one member's cells.")
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    comparison = compare_rows(assumptions, *member)
-    working = (
-        *steps.pension_steps(comparison),
-        *steps.fund_steps(comparison),
-        *steps.solving_steps(comparison, target),
-    )
+    working = steps_to_the_top_up(compare_rows(assumptions, *member), target)
     return [[step.heading, step.values[0], step.subheading] for step in working]
 
 
@@ -176,9 +177,3 @@ def BASIS_TABLE(assumptions: takes.Basis = STANDARD) -> list[list[object]]:
     """A basis as two columns of names and values that any function accepts: the paper's 16, and any others
     that it sets."""
     return [[name, value] for name, value in assumptions.values().items()]
-
-
-@worksheet_function(row_by_row=False, vba="XlpensionReason(cell)")
-def ERROR_REASON(cell: takes.AnyCell) -> str:
-    """Why one of these functions gave an error in a cell, and how to mend it. Blank if there is no error."""
-    return reason_in(cell)

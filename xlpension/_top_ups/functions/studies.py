@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import GROWTH_RATES, Assumptions
-from xlpension._conversion.sharing import Sharing, share
-from xlpension._excel import arguments as takes
-from xlpension._excel.arguments import (
+from xlpension._base.arrays import Floats
+from xlpension._excel.declarations import worksheet_function
+from xlpension._excel.kinds import Table
+from xlpension._top_ups import arguments as takes
+from xlpension._top_ups.arguments import (
     ASSUMED,
     IN_FULL,
     NO_OFFER,
@@ -17,17 +17,17 @@ from xlpension._excel.arguments import (
     compare_rows,
     refuse_no_members,
 )
-from xlpension._excel.functions import worksheet_function
-from xlpension._excel.kinds import Table
-from xlpension._inputs.named_bases import named_bases
-from xlpension._studies import tax_methods
-from xlpension._studies.break_even import NO_RETURN, break_even_return
-from xlpension._studies.cases import Case, rerun
-from xlpension._studies.funding import funding, funding_grid
-from xlpension._studies.other_ways import other_ways
-from xlpension._studies.scenarios import paper_scenarios
-from xlpension._studies.sensitivity import sensitivity
-from xlpension._studies.target_levels import target_levels
+from xlpension._top_ups.inputs import BASES
+from xlpension._top_ups.model.assumptions import GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.sharing import Sharing, share
+from xlpension._top_ups.studies import tax_methods
+from xlpension._top_ups.studies.break_even import NO_RETURN, break_even_return
+from xlpension._top_ups.studies.cases import Case, rerun
+from xlpension._top_ups.studies.funding import funding, funding_grid
+from xlpension._top_ups.studies.other_ways import other_ways
+from xlpension._top_ups.studies.scenarios import paper_scenarios
+from xlpension._top_ups.studies.sensitivity import sensitivity
+from xlpension._top_ups.studies.target_levels import target_levels
 
 _EXAMPLE = (85_920, 384_300, 37, 8, 0.3, 0.36)
 
@@ -129,7 +129,7 @@ def SCENARIO_TABLE(
     affordable level if there is a budget."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
     sharing = _share(target, budget, assumptions, *member)
-    scenarios = paper_scenarios(assumptions, named_bases())
+    scenarios = paper_scenarios(assumptions, BASES)
     cases = {name: rerun(sharing, assumptions=each) for name, each in scenarios.items()}
     return _case_table("Scenario", cases, *GROWTH_RATES)
 

@@ -3,21 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isclose
-from typing import Any
 
 from xlpension._actuarial.life_table import Mortality
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE
 from xlpension._actuarial.tax import TaxSystem
-from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
-from xlpension._conversion.payments import spouse_age
-from xlpension._errors import Findings
-from xlpension._inputs.cells import is_blank
-from xlpension._inputs.life_tables import named_mortality
-from xlpension._inputs.named_bases import DEFAULT_BASIS, basis_name, doubt_growth, named_bases
-from xlpension._inputs.names import TERMS, TOP_UP_MODEL
-from xlpension._inputs.numbers import read_value
-from xlpension._inputs.settings import Layer, Setting, by_name
-from xlpension._inputs.tax_table import named_taxes
+from xlpension._base.errors import Findings
+from xlpension._inputs.settings import Layer, Setting
+from xlpension._inputs.settings.settled import Settled, doubt_growth, settle
+from xlpension._inputs.tables.life_tables import named_mortality
+from xlpension._inputs.tables.tax_tables import named_taxes
+from xlpension._top_ups.inputs import BASES, MODEL, TERMS
+from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.payments import spouse_age
 
 ERA = "South African growth rates and tax rules of 1995, from Nevin and Swart"
 _TODAY = (
@@ -45,7 +42,7 @@ class Basis:
     @property
     def notice(self) -> str:
         """Where the assumptions came from, in words for a trustee."""
-        start = Assumptions(**named_bases()[self.name])
+        start = Assumptions(**BASES[self.name])
         if start.has_tables:
             changes = f", with {len(self.given)} of its assumptions set for this run"
             return _TODAY.format(self.name, changes if self.given else "")
@@ -79,80 +76,55 @@ def settle_basis(
     A caller that would not use a target, a budget or a confidence leaves `takes_terms` off, and they are
     refused.
     """
-    terms: dict[str, Setting] = {}
-    name, named_in = DEFAULT_BASIS, None
-    given: dict[str, tuple[Any, Setting, int]] = {}
-    for depth, layer in enumerate(layers):
-        for field, setting in by_name(layer, TOP_UP_MODEL, findings).items():
-            if field == "basis":
-                name, named_in = basis_name(setting, findings), (setting, depth)
-            elif is_blank(setting.value) and (field in TERMS or getattr(Assumptions, field) is None):
-                continue
-            elif field in TERMS:
-                terms[field] = setting
-            else:
-                with findings.gathering():
-                    given[field] = (
-                        read_value(setting.value, ALL_DEFINITIONS[field], setting.place),
-                        setting,
-                        depth,
-                    )
-
+    settled = settle(MODEL, layers, findings)
+    terms = {name: setting for name, setting in settled.given.items() if name in TERMS}
+    given = [name for name in settled.given if name in ALL_DEFINITIONS]
     if not takes_terms:
         findings.problems.extend(
             f"{setting.place}: here the {field} is not an assumption, and would be ignored. Leave it out."
             for field, setting in terms.items()
         )
-    start = named_bases()[name]
     origins = dict.fromkeys(ALL_DEFINITIONS, "default")
-    if named_in:
-        origins = dict.fromkeys(ALL_DEFINITIONS, f"basis {name} ({named_in[0].origin})")
-        _warn_if_overridden(name, *named_in, given, findings)
-    origins |= {field: setting.origin for field, (_, setting, _) in given.items()}
-    assumptions = Assumptions(**{**start, **{field: value for field, (value, _, _) in given.items()}})
+    if named := settled.given.get("basis"):
+        origins = dict.fromkeys(ALL_DEFINITIONS, f"basis {settled.basis} ({named.origin})")
+        _warn_if_overridden(settled, given, findings)
+    origins |= {field: settled.origin(field) for field in given}
     # A lone formula has no report in which a warning would be seen.
-    (findings.warnings if own else findings.problems).extend(_idle(assumptions, start, given))
-    assumptions = _with_tables(assumptions, own or OwnTables(), "mortality" in given, findings)
+    (findings.warnings if own else findings.problems).extend(_idle(settled))
+    assumptions = _with_tables(settled.values, own or OwnTables(), "mortality" in given, findings)
     origins |= {
         field: "given as a table"
         for field in ("tax_rules", "mortality")
         if getattr(assumptions, field) == OWN_TABLE
     }
     _review(assumptions, origins, findings)
-    return Basis(name, named_in is not None, assumptions, origins, frozenset(given), terms)
+    return Basis(settled.basis, named is not None, assumptions, origins, frozenset(given), terms)
 
 
-def _warn_if_overridden(
-    name: str, named: Setting, depth: int, given: Mapping[str, tuple[Any, Setting, int]], findings: Findings
-) -> None:
+def _warn_if_overridden(settled: Settled[Assumptions], given: Sequence[str], findings: Findings) -> None:
     """A basis is only the starting point, which surprises someone who names it over a full sheet."""
-    start = Assumptions(**named_bases()[name])
-    overridden = [
-        f"{field} ({setting.origin})"
-        for field, (value, setting, its_depth) in given.items()
-        if its_depth < depth and value != getattr(start, field) and getattr(start, field) is not None
-    ]
+    start = Assumptions(**BASES[settled.basis])
+    overridden = ", ".join(
+        f"{field} ({settled.origin(field)})"
+        for field in given
+        if settled.depths[field] < settled.depths["basis"]
+        and getattr(start, field) not in (None, getattr(settled.values, field))
+    )
     if overridden:
-        findings.warnings.append(
-            f"{named.place}: {name} is only the starting point. These override it: {', '.join(overridden)}."
-        )
+        only = f"{settled.basis} is only the starting point"
+        findings.warnings.append(f"{settled.place('basis')}: {only}. These override it: {overridden}.")
 
 
-def _idle(
-    assumptions: Assumptions, start: Mapping[str, Any], given: Mapping[str, tuple[Any, Setting, int]]
-) -> Iterator[str]:
+def _idle(settled: Settled[Assumptions]) -> Iterator[str]:
     """Someone who changes a value expects it to count."""
-    for field in sorted(assumptions.unused() & given.keys()):
-        value, setting, _ = given[field]
-        if value != start.get(field, getattr(Assumptions, field)):
-            switch = (
-                "tax_rules"
-                if "tax" in field or field.startswith(("cash", "band", "annuity"))
-                else "pension_term"
-            )
+    assumptions, start = settled.values, Assumptions(**BASES[settled.basis])
+    for field in sorted(assumptions.unused() & settled.given.keys()):
+        if getattr(assumptions, field) != getattr(start, field):
+            is_tax = "tax" in field or field.startswith(("cash", "band", "annuity"))
+            switch = "tax_rules" if is_tax else "pension_term"
             yield (
-                f"{setting.place}: {field} has no effect while {switch} is {getattr(assumptions, switch)}. "
-                f"Leave it out, or change {switch}."
+                f"{settled.place(field)}: {field} has no effect while {switch} is "
+                f"{getattr(assumptions, switch)}. Leave it out, or change {switch}."
             )
 
 

@@ -5,11 +5,11 @@ from datetime import date
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.terms import years_until
-from xlpension._inputs.columns import ColumnReader
-from xlpension._inputs.rules import Rule
+from xlpension._base.arrays import Floats
+from xlpension._inputs.cells.rules import Rule
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.terms import years_until
 
 DATE_FIELDS = ("date_of_birth", "date_joined")
 _YOUNGEST, _OLDEST = 14, 100

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, REQUIRED
-from xlpension._errors import Findings
+from xlpension._base.errors import Findings
 from xlpension._inputs.cells import key, quote
-from xlpension._inputs.heading_rows import bands
-from xlpension._inputs.headings import Schema, Table, heading_key
+from xlpension._inputs.lists import Schema, Table, heading_key
+from xlpension._inputs.lists.heading_rows import bands
+from xlpension._top_ups.model.assumptions import TAX_RATES
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, REQUIRED
 
 REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
 
@@ -73,6 +74,7 @@ MEMBERS = Schema(
     unsure_headings=_SERVICE_TO_DATE,
     stand_ins={"service": "date_joined", "years_to_retirement": "date_of_birth"},
     hint=_hint,
+    lookalikes=dict.fromkeys(TAX_RATES, "taxrate|ratetax|alpha|beta"),
 )
 
 

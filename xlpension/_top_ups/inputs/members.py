@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import TAX_RATES, Assumptions
-from xlpension._conversion.members import MEMBER_QUANTITIES, OFFERED, Members
-from xlpension._errors import Findings
-from xlpension._inputs.columns import ColumnReader
-from xlpension._inputs.headings import Table
-from xlpension._inputs.member_dates import Dated, read_dates
-from xlpension._inputs.member_headings import review_headings
-from xlpension._inputs.rules import Rule, in_table
+from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings
+from xlpension._inputs.cells.rules import Rule, in_table
+from xlpension._inputs.lists import Table
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._top_ups.inputs.member_dates import Dated, read_dates
+from xlpension._top_ups.inputs.member_headings import review_headings
+from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members
 
 _FAR_FROM_MEDIAN = 20
 

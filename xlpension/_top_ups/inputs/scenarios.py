@@ -1,15 +1,15 @@
 """The scenarios of a run: the paper's, moved to its basis, and then the user's own."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._errors import Findings
-from xlpension._inputs.basis import OwnTables, settle_basis
+from xlpension._base.errors import Findings
 from xlpension._inputs.cells import key
-from xlpension._inputs.named_bases import named_bases
 from xlpension._inputs.settings import Layer
-from xlpension._studies.scenarios import paper_scenarios
+from xlpension._inputs.settings.models import NAMES
+from xlpension._top_ups.inputs import BASES, TERMS
+from xlpension._top_ups.inputs.basis import OwnTables, settle_basis
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.studies.scenarios import paper_scenarios
 
 _FIXED_BY_DATES = ("retirement_age", "transfer_date", "lead_years")
 
@@ -22,9 +22,11 @@ def settle_scenarios(
     findings: Findings,
 ) -> dict[str, Assumptions]:
     """A scenario of the user's is one more layer, over all the others."""
-    scenarios = paper_scenarios(assumptions, named_bases())
+    scenarios = paper_scenarios(assumptions, BASES)
     own = {name: settings for layer in layers for name, settings in layer.scenarios.items()}
-    beneath = [replace(layer, settings=layer.assumptions_only) for layer in layers]
+    beneath = [
+        Layer([each for each in layer.settings if NAMES.get(key(each.name)) not in TERMS]) for layer in layers
+    ]
     for name, settings in own.items():
         found = Findings()
         findings.problems.extend(

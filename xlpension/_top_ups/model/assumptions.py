@@ -7,8 +7,8 @@ from typing import Any
 from xlpension._actuarial.life_table import LifeTable, Mortality
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._actuarial.tax import TaxSystem
-from xlpension._arrays import Floats
-from xlpension._quantity import (
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import (
     AMOUNT,
     GROWTH,
     SEEDS,

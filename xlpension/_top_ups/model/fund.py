@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.members import Members, own_or
-from xlpension._conversion.pension import Pension, share_lost
-from xlpension._conversion.retirement import Taxed
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.members import Members, own_or
+from xlpension._top_ups.model.pension import Pension, share_lost
+from xlpension._top_ups.model.retirement import Taxed
 
 # Twelve month-end payments earn simple interest for 11, 10, ... 0 months: on average 11/24 of a year.
 PART_YEAR_INVESTED = 11 / 24

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import DEFINITIONS
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
+from xlpension._top_ups.model.assumptions import DEFINITIONS
 
 
 @dataclass(frozen=True)

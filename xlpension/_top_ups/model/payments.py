@@ -7,8 +7,8 @@ import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import Assumptions
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.assumptions import Assumptions
 
 
 @dataclass(frozen=True)

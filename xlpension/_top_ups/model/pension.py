@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
-from xlpension._conversion.members import Members, own_or
-from xlpension._conversion.retirement import Taxed, annuity_factors, taxed, valuation_age
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
+from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.model.members import Members, own_or
+from xlpension._top_ups.model.retirement import Taxed, annuity_factors, taxed, valuation_age
 
 # fmt: off
 ANNUITY_QUANTITIES = {quantity.name: quantity for quantity in (

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from xlpension._actuarial.piecewise import Line, Lines
 from xlpension._actuarial.tax import TaxTable
-from xlpension._arrays import Floats, distinct
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.members import Members, own_or
-from xlpension._conversion.payments import Payments, payments
+from xlpension._base.arrays import Floats, distinct
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.members import Members, own_or
+from xlpension._top_ups.model.payments import Payments, payments
 
 _MONTHS = 12
 _NO_RATE = -1.0

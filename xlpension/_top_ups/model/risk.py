@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._arrays import Floats
-from xlpension._batches import in_parallel
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.fund import contribution_factor
-from xlpension._progress import advance
+from xlpension._base.arrays import Floats
+from xlpension._base.batches import in_parallel
+from xlpension._base.progress import advance
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.fund import contribution_factor
 
 # Below this many numbers, working them all out is quicker than ruling some out.
 _FEW = 60_000

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion import risk
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.fund import Fund, project_fund
-from xlpension._conversion.members import Members
-from xlpension._conversion.pension import Pension, value_pension
-from xlpension._progress import part
-from xlpension._quantity import LARGEST_AMOUNT, Quantity
+from xlpension._base.arrays import Floats
+from xlpension._base.progress import part
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
+from xlpension._top_ups.model import risk
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.fund import Fund, project_fund
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.pension import Pension, value_pension
 
 # fmt: off
 TARGET = Quantity("target", "Target level", "", "rate", 0, 2,

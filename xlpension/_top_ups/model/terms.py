@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from xlpension._arrays import Floats
+from xlpension._base.arrays import Floats
 
 
 def years_until(days: Floats, end: date) -> tuple[Floats, Floats]:

@@ -4,33 +4,32 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from xlpension._progress import part
-from xlpension._results import write_csv
-from xlpension._run import Run
-from xlpension._saving import Writer
+from xlpension._base.progress import part
+from xlpension._base.saving import Output
 from xlpension._sheets.book import Book
-from xlpension._sheets.cost_curve import write_cost_page
-from xlpension._sheets.member_tables import MOST_MEMBERS
-from xlpension._sheets.report import basis, data, schedule, summary, tax_tables, totals, working
-from xlpension._sheets.report.checks import build_checks
-from xlpension._sheets.report.extent import has_formulas
-from xlpension._sheets.report.studies import StudyPages
+from xlpension._sheets.tables import MOST_TABLE_ROWS
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report import basis, data, member_sheets, schedule, summary, tax_tables, totals
+from xlpension._top_ups.report.checks import build_checks
+from xlpension._top_ups.report.cost_page import write_cost_page
+from xlpension._top_ups.report.extent import has_formulas
+from xlpension._top_ups.report.studies import StudyPages
 
 # Rough shares of the time, for the progress bar.
 _STUDYING, _SCHEDULE = 0.4, 0.3
 
 
-def report_outputs(run: Run, path: Path) -> list[tuple[Path, Writer]]:
+def report_outputs(run: Run, path: Path) -> list[Output]:
     """The report, and beside it the schedule as CSV if a sheet cannot hold it."""
-    if len(run.roster.ids) <= MOST_MEMBERS:
+    if len(run.roster.ids) <= MOST_TABLE_ROWS:
         return [(path, partial(_write, run, None))]
     beside = path.with_name(f"{path.stem}-schedule.csv")
-    return [(path, partial(_write, run, beside.name)), (beside, partial(write_csv, run))]
+    return [(path, partial(_write, run, beside.name)), (beside, run.write_csv)]
 
 
 def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
     with part(0):
-        results, workings = schedule.results_table(run), working.tables(run)
+        results, workings = schedule.results_table(run), member_sheets.tables(run)
         bands, groups = totals.by_band(run), totals.by_group(run)
         checks = build_checks(run, bands, groups)
     with part(_STUDYING):
@@ -46,7 +45,7 @@ def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
             schedule.write(book, checks.status, results, workings, full_schedule)
         basis.write(book, run, checks)
         data.write(book, run, checks.status)
-        if run.basis.assumptions.has_tables:
+        if run.assumptions.has_tables:
             tax_tables.write(book, run, checks.status)
         with part((1 - _STUDYING - _SCHEDULE) / (len(workings) + 1)):
             for table in workings:

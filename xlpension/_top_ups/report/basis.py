@@ -6,22 +6,22 @@ from datetime import date
 
 import numpy as np
 
-from xlpension._conversion.assumptions import ALL_DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
-from xlpension._conversion.members import MEMBER_QUANTITIES
-from xlpension._conversion.sharing import BUDGET, CONFIDENCE, TARGET
-from xlpension._quantity import Definition, Quantity
-from xlpension._run import Run
+from xlpension._base.quantity import Definition, Quantity
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._sheets.factors import factors
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.record_page import add_record
-from xlpension._sheets.report.checks import Checks
-from xlpension._sheets.report.dates import DAY_ZERO
-from xlpension._sheets.report.extent import is_live
-from xlpension._sheets.report.method import method
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES
+from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
+from xlpension._top_ups.report.checks import Checks
+from xlpension._top_ups.report.dates import DAY_ZERO
+from xlpension._top_ups.report.extent import is_live
+from xlpension._top_ups.report.method import method
+from xlpension._top_ups.working.factors import factors
 
 _VALUE_COLUMN = 4
 _OVER_NUMBERS = ("Value", "As run", "Found", "Should be", "Sum now")
@@ -54,7 +54,7 @@ def write(book: Book, run: Run, checks: Checks) -> None:
             "recalculate, so to change an input, run xlpension again."
         )
     start_page(sheet, "Basis, checks and method", introduction, checks.status)
-    sheet.paragraph(f"As run: {run.basis.notice}", styles.NOTICE)
+    sheet.paragraph(f"As run: {run.record.notice}", styles.NOTICE)
     inputs = _add_inputs(sheet, run)
     sheet.new_page()
     _add_factors(sheet, run)
@@ -68,7 +68,7 @@ def write(book: Book, run: Run, checks: Checks) -> None:
 
 
 def _decision_inputs(run: Run) -> list[_Input]:
-    sharing, origins = run.sharing, run.term_origins
+    sharing, origins = run.sharing, run.record.origins
     inputs = [_Input(_LEVEL, sharing.level, origins["target"])]
     if sharing.budget is not None:
         found = "found for the budget" if sharing.budget_binds else "the target, as the budget covers it"
@@ -84,7 +84,7 @@ def _decision_inputs(run: Run) -> list[_Input]:
 
 def _names_in_use(run: Run) -> list[str]:
     """The paper's own are shown unless they are switched off, and the others where they count."""
-    assumptions = run.basis.assumptions
+    assumptions = run.assumptions
     names = {
         *assumptions.values(),
         *RISK,
@@ -98,7 +98,7 @@ def _names_in_use(run: Run) -> list[str]:
 
 def _add_inputs(sheet: Sheet, run: Run) -> range:
     assumptions = [
-        _Input(ALL_DEFINITIONS[name], getattr(run.basis.assumptions, name), run.basis.origins[name])
+        _Input(ALL_DEFINITIONS[name], getattr(run.assumptions, name), run.record.origins[name])
         for name in _names_in_use(run)
     ]
     sheet.section("Assumptions")
@@ -129,7 +129,7 @@ def _add_inputs(sheet: Sheet, run: Run) -> range:
 def _add_factors(sheet: Sheet, run: Run) -> None:
     sheet.section("Shared factors")
     _add_headings(sheet, "Factor", "Name in formulas", "", "Value", "Meaning", "", "")
-    for factor in factors(run.basis.assumptions):
+    for factor in factors(run.assumptions):
         sheet.add(
             Cell(factor.label),
             Cell(factor.name, span=2),
@@ -182,13 +182,11 @@ def _add_control_totals(sheet: Sheet, run: Run, inputs: range) -> None:
 
 
 def _add_record(sheet: Sheet, run: Run) -> None:
-    record = [("Members", "Given in Python, so there is no file to identify.")]
-    if run.member_file:
+    if run.member_file is None:
+        add_record(sheet, run.record, ("Members", "Given in Python, so there is no file to identify."))
+    else:
         where = "" if run.roster.sheet is None else f", sheet {run.roster.sheet}"
-        record = [("Member file", run.member_file.name + where), ("Its SHA-256", run.member_file.sha256)]
-    for label, file in run.other_files:
-        record += [(label, file.name), ("Its SHA-256", file.sha256)]
-    add_record(sheet, record, run.warnings, run.notes)
+        add_record(sheet, run.with_member_file_named(run.member_file.name + where).record)
 
 
 def _add_headings(sheet: Sheet, *headings: str) -> None:

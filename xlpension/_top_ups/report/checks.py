@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._run import Run
 from xlpension._sheets.book import Formula
-from xlpension._sheets.cost_lines import CostLines, has_cost_lines
-from xlpension._sheets.factors import HALF_CENT, SLACK
-from xlpension._sheets.report.extent import MOST_WITH_FORMULAS, has_formulas
-from xlpension._sheets.report.totals import Subtotal
 from xlpension._sheets.styles import COUNT, MONEY
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.extent import MOST_WITH_FORMULAS, has_formulas
+from xlpension._top_ups.report.totals import Subtotal
+from xlpension._top_ups.working.cost_lines import CostLines, has_cost_lines
+from xlpension._top_ups.working.factors import HALF_CENT, SLACK
 
 _CHANGED = (
     "Warning: an input has changed since this report was made. The formulas have recalculated, but nothing "

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from xlpension._conversion.sharing import Sharing
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
-from xlpension._sheets.cost_lines import cost_and_count, has_cost_lines
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT, Style, fixed
+from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.working.cost_lines import cost_and_count, has_cost_lines
 
 _STEPS_IN_100 = 40
 _MOST_STEPS = 24

@@ -9,7 +9,7 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, PERCENT, YEARS
-from xlpension._studies.trend import Trend
+from xlpension._top_ups.studies.trend import Trend
 
 YEARS_AXIS = Axis("Years to retirement", "General", low=0)
 _SHARE_AXIS = Axis("Top-up as % of transfer value", "0%", low=0)

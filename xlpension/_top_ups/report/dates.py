@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from xlpension._run import Run
 from xlpension._sheets import styles
-from xlpension._sheets.member_tables import Column
-from xlpension._sheets.report.extent import input_style
-from xlpension._sheets.steps import step
+from xlpension._sheets.tables import Column
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.extent import input_style
+from xlpension._top_ups.working.steps import step
 
 DAY_ZERO = date(1899, 12, 30).toordinal()
 _COLUMNS = {

@@ -1,22 +1,23 @@
 """The sheets of member data and working."""
 
-from xlpension._conversion.members import MEMBER_QUANTITIES, OPTIONAL
-from xlpension._run import Run
-from xlpension._sheets import steps, styles
-from xlpension._sheets.cost_lines import has_cost_lines
-from xlpension._sheets.member_tables import Column, MemberTable
-from xlpension._sheets.report.dates import date_columns
-from xlpension._sheets.report.extent import input_style, sample
-from xlpension._sheets.steps import step, strong
+from xlpension._sheets import styles
 from xlpension._sheets.styles import MONEY, PERCENT
-from xlpension._studies.trend import shares_of_transfer
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL
+from xlpension._top_ups.report.dates import date_columns
+from xlpension._top_ups.report.extent import input_style, sampled
+from xlpension._top_ups.studies.trend import shares_of_transfer
+from xlpension._top_ups.working import steps
+from xlpension._top_ups.working.cost_lines import has_cost_lines
+from xlpension._top_ups.working.steps import step, strong
 
 NO_GROUP = "(no group)"
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
 
 
-def tables(run: Run) -> list[MemberTable]:
-    return [table.only(sample(run)) for table in (_inputs(run), _pension(run), _fund(run), _top_up(run))]
+def tables(run: Run) -> list[TablePage]:
+    return [sampled(run, table) for table in (_inputs(run), _pension(run), _fund(run), _top_up(run))]
 
 
 def group_labels(run: Run) -> list[str]:
@@ -27,13 +28,13 @@ def id_column(run: Run) -> Column:
     return Column("shown_id", "Member ID", "", styles.BODY, run.roster.ids, "{member_id}")
 
 
-def _inputs(run: Run) -> MemberTable:
+def _inputs(run: Run) -> TablePage:
     roster = run.roster
     columns = [Column("member_id", "Member ID", "", styles.TEXT_INPUT, roster.ids, name="all_member_id")]
     if roster.names is not None:
         columns.append(Column("name", "Name", "", styles.TEXT_INPUT, roster.names))
     columns.append(Column("group", "Group", "", styles.TEXT_INPUT, group_labels(run), name="all_group"))
-    if run.basis.assumptions.lives:
+    if run.assumptions.lives:
         sexes = [{0: "F", 1: "M"}.get(each) for each in roster.members.male.tolist()]
         columns.append(Column("sex", "Sex", "", styles.AS_RUN, sexes, width=7))
     dated, from_dates = date_columns(run)
@@ -56,22 +57,22 @@ def _inputs(run: Run) -> MemberTable:
         "As read from the member file. Where a tax rate or HAAS is blank, the assumption on the Basis sheet "
         "applies. A member is on the same row here as on the Pension, Fund and Top-up sheets."
     )
-    return MemberTable("Members", "Member data", introduction, columns)
+    return TablePage("Members", "Member data", introduction, columns)
 
 
-def _pension(run: Run) -> MemberTable:
+def _pension(run: Run) -> TablePage:
     columns = [id_column(run), *steps.pension_steps(run.sharing.comparison)]
     introduction = f"What the defined-benefit fund would have paid, after tax. {_AT_RETIREMENT}"
-    return MemberTable("Pension", "Working 1: the pension given up", introduction, columns)
+    return TablePage("Pension", "Working 1: the pension given up", introduction, columns)
 
 
-def _fund(run: Run) -> MemberTable:
+def _fund(run: Run) -> TablePage:
     columns = [id_column(run), *steps.fund_steps(run.sharing.comparison, takes_own_haas=True)]
     introduction = f"What the provident fund would pay with no top-up, after tax. {_AT_RETIREMENT}"
-    return MemberTable("Fund", "Working 2: the fund without a top-up", introduction, columns)
+    return TablePage("Fund", "Working 2: the fund without a top-up", introduction, columns)
 
 
-def _top_up(run: Run) -> MemberTable:
+def _top_up(run: Run) -> TablePage:
     comparison, paid = run.sharing.comparison, run.sharing.top_up
     rounded = step(
         "top_up", "Top-up", "u, to the cent", MONEY, paid, "ROUND(ROUND({exact},6),2)", "all_top_up"
@@ -102,4 +103,4 @@ def _top_up(run: Run) -> MemberTable:
         introduction += " The three cost curve columns feed the Cost sheet."
     elif comparison.is_simulated:
         introduction += " That is at the assumed return, so the margin shows as a higher level."
-    return MemberTable("Top-up", "Working 3: the top-up", introduction, columns)
+    return TablePage("Top-up", "Working 3: the top-up", introduction, columns)

@@ -1,6 +1,6 @@
 """The method of a run, in words for a reviewer."""
 
-from xlpension._run import Run
+from xlpension._top_ups.job.results import Run
 
 _SOURCE = (
     "The model is that of J. M. Nevin and J. Swart, ORiON 11, pp. 19-40. Numbers in brackets on the working "
@@ -21,7 +21,7 @@ _LEVELS = (
 
 
 def method(run: Run) -> list[str]:
-    assumptions = run.basis.assumptions
+    assumptions = run.assumptions
     term = "for life, with any spouse's share" if assumptions.lives else "for a fixed term"
     pension = (
         "The pension given up is the gratuity plus the pension, after any tax. The pension is paid yearly in "

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 from openpyxl.utils import get_column_letter
 
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Series
-from xlpension._sheets.member_tables import FIRST_ROW, MOST_MEMBERS, Column, MemberTable
 from xlpension._sheets.page import start_page
-from xlpension._sheets.report.working import group_labels, id_column
 from xlpension._sheets.sheet_data import Value
-from xlpension._sheets.steps import step, strong
 from xlpension._sheets.styles import MONEY, PERCENT, YEARS, fixed
-from xlpension._studies.trend import shares_of_transfer
+from xlpension._sheets.tables import FIRST_ROW, MOST_TABLE_ROWS, Column, TablePage
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.member_sheets import group_labels, id_column
+from xlpension._top_ups.studies.trend import shares_of_transfer
+from xlpension._top_ups.working.steps import step, strong
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ShareChart:
     points: Series
 
 
-def results_table(run: Run) -> MemberTable:
+def results_table(run: Run) -> TablePage:
     roster, sharing = run.roster, run.sharing
     members, comparison = roster.members, sharing.comparison
     columns = [id_column(run)]
@@ -60,17 +60,17 @@ def results_table(run: Run) -> MemberTable:
         "given up, both after tax and at the assumed return. The working is on the Pension, Fund and Top-up "
         "sheets."
     )
-    return MemberTable("Schedule", "Member schedule", introduction, columns)
+    return TablePage("Schedule", "Member schedule", introduction, columns)
 
 
 def write(
-    book: Book, status: Formula, table: MemberTable, workings: Sequence[MemberTable], elsewhere: str | None
+    book: Book, status: Formula, table: TablePage, workings: Sequence[TablePage], elsewhere: str | None
 ) -> None:
     """`elsewhere` names the file that holds it, if it has too many members for a sheet."""
     if elsewhere:
         about = (
-            f"A sheet holds at most {MOST_MEMBERS:,} members, so the schedule is in {elsewhere}, beside this "
-            "report."
+            f"A sheet holds at most {MOST_TABLE_ROWS:,} members, so the schedule is in {elsewhere}, beside "
+            "this report."
         )
         start_page(book.add_sheet(table.sheet, [100]), table.title, about, status)
         return
@@ -81,7 +81,7 @@ def write(
     _add_total(sheet, table)
 
 
-def _add_total(sheet: Sheet, table: MemberTable) -> None:
+def _add_total(sheet: Sheet, table: TablePage) -> None:
     cells = [Cell("All members", styles.TOTAL)]
     sums = {"shown_transfer": "SUM(all_transfer_value)", "shown_top_up": "SUM(schedule_top_up)"}
     for column in table.columns[1:]:
@@ -94,7 +94,7 @@ def _add_total(sheet: Sheet, table: MemberTable) -> None:
     sheet.add(*cells)
 
 
-def share_chart(run: Run, workings: Sequence[MemberTable]) -> ShareChart:
+def share_chart(run: Run, workings: Sequence[TablePage]) -> ShareChart:
     shares = [0.0 if isinstance(share, str) else share for share in _shares(run)]
     peak = int(np.argmax(shares))
     years = run.roster.members.years_to_retirement[peak]

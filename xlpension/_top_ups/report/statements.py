@@ -12,15 +12,15 @@ from typing import BinaryIO
 
 import numpy as np
 
-from xlpension._conversion.sharing import compare
-from xlpension._errors import InputError
-from xlpension._run import Run
-from xlpension._saving import Writer, make_folder
+from xlpension._base.errors import InputError
+from xlpension._base.saving import Output, make_folder
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, STRONG, Style, fixed
-from xlpension._studies.break_even import break_even_return
-from xlpension._studies.scenarios import GROWTH_SCENARIOS
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.sharing import compare
+from xlpension._top_ups.studies.break_even import break_even_return
+from xlpension._top_ups.studies.scenarios import GROWTH_SCENARIOS
 
 _PREFIX = "statement-"
 _LONGEST_ID = 60
@@ -31,7 +31,7 @@ _SMALL_PRINT = (
 )
 
 
-def statement_outputs(run: Run, folder: Path) -> list[tuple[Path, Writer]]:
+def statement_outputs(run: Run, folder: Path) -> list[Output]:
     """Makes the folder, and leaves the files to be saved with the run's other outputs."""
     paths = [folder / name for name in _file_names(run.roster.ids)]
     if strangers := sorted(set(folder.glob(f"{_PREFIX}*.xlsx")) - set(paths)):
@@ -181,7 +181,7 @@ class _Statements:
         for label, figure, shown in figures:
             sheet.add(Cell(label, span=3), Cell(float(figure), BODY.number(shown)))
         sheet.skip()
-        sheet.paragraph(self.run.basis.notice, styles.NOTICE)
+        sheet.paragraph(self.run.record.notice, styles.NOTICE)
         sheet.paragraph(_SMALL_PRINT, styles.NOTE)
 
 

@@ -5,15 +5,15 @@ from datetime import date
 
 import numpy as np
 
-from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, TAX_RATES
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, add_scatter
-from xlpension._sheets.cost_lines import cost_and_count
 from xlpension._sheets.page import start_page
-from xlpension._sheets.report.schedule import ShareChart
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, TAX_RATES
+from xlpension._top_ups.report.schedule import ShareChart
+from xlpension._top_ups.working.cost_lines import cost_and_count
 
 _CHART_ROWS = 15
 _MAIN_ASSUMPTIONS = (
@@ -39,7 +39,7 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     today = date.today()
     source = run.member_file.name if run.member_file else "members given in Python"
     introduction = f"Prepared on {today.day} {today:%B %Y} from {source}."
-    if (assumptions := run.basis.assumptions).transfer_date:
+    if (assumptions := run.assumptions).transfer_date:
         introduction += f" The transfer is on {assumptions.transfer_date}."
     if assumptions.currency:
         introduction += f" Amounts are in {assumptions.currency}."
@@ -57,11 +57,11 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     sheet.section("How far the answer can move, as run")
     for finding in findings:
         sheet.paragraph(finding)
-    notice = run.basis.notice
+    notice = run.record.notice
     as_run = Formula(f'IF(inputs_changed>0,"As run, before the change: ","")&"{notice}"', notice)
     sheet.paragraph(as_run, styles.NOTICE, lines=3)
-    if run.warnings:
-        count = len(run.warnings)
+    if run.record.warnings:
+        count = len(run.record.warnings)
         warning = f"The input, as run, gave {count} warning{'s' * (count != 1)}. See the Data sheet."
         sheet.paragraph(warning, styles.NOTICE)
     sheet.skip()
@@ -73,7 +73,7 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
 
 def _decision(run: Run) -> Formula:
     sharing, confidence = run.sharing, run.sharing.comparison.confidence
-    opening = f"The board is asked to approve top-ups of {run.basis.assumptions.sign}"
+    opening = f"The board is asked to approve top-ups of {run.assumptions.sign}"
     surely = f", in {confidence * 100:.4g}% of simulated markets" if confidence else ""
     aim = f"% of the pension that they give up, after tax{surely}."
     so_that = ", so that every member's fund is projected to reach at least "
@@ -91,7 +91,7 @@ def _decision(run: Run) -> Formula:
 
 
 def _budget_sentence(run: Run) -> Formula:
-    sharing, sign = run.sharing, run.basis.assumptions.sign
+    sharing, sign = run.sharing, run.assumptions.sign
     cost, _ = cost_and_count(sharing.comparison, "target", sharing.target)
     amount = fixed(float(Cell(cost).shown or 0), 2)
     shown = f"FIXED({cost.text},2)" if isinstance(cost, Formula) else f'"{amount}"'
@@ -132,7 +132,7 @@ def _figures(run: Run) -> list[tuple[Cell, Cell]]:
 
 
 def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
-    rows, assumptions = [], run.basis.assumptions
+    rows, assumptions = [], run.assumptions
     term = "pension_term" if assumptions.lives else "payout_years"
     for name in (
         *_MAIN_ASSUMPTIONS,
@@ -141,12 +141,12 @@ def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
     ):
         quantity = ALL_DEFINITIONS[name]
         shown = "General" if name in (term, "tax_rules") else PERCENT
-        value = Formula(name, getattr(run.basis.assumptions, name))
+        value = Formula(name, getattr(run.assumptions, name))
         rows.append((Cell(quantity.label), Cell(value, BODY.number(shown))))
     for name in () if assumptions.has_tables else TAX_RATES:
         # The assumed rate would mislead where members have rates of their own.
         own = np.count_nonzero(~np.isnan(getattr(run.roster.members, name)))
-        rate = getattr(run.basis.assumptions, name)
+        rate = getattr(run.assumptions, name)
         text = (
             f'IF(COUNT(all_{name})=0,{name},IF(COUNT(all_{name})=member_count,"Member\'s own",'
             f'"Own, or "&FIXED({name}*100,1)&"%"))'

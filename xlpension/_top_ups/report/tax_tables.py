@@ -3,14 +3,14 @@
 import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
-from xlpension._conversion.members import own_or
-from xlpension._conversion.payments import payments
-from xlpension._conversion.retirement import band_index, valuation_age
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, HEADING, MONEY, PERCENT, YEARS
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.members import own_or
+from xlpension._top_ups.model.payments import payments
+from xlpension._top_ups.model.retirement import band_index, valuation_age
 
 _NOT_MODELLED = (
     "Each pension is taxed as that person's only income. Not modelled: other income, a state pension, "
@@ -21,7 +21,7 @@ _HEADINGS = ("Year", "Age", "Chance paid", "Pension", "Bands", "Rebate", "Tax", 
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
-    tax = run.basis.assumptions.tax
+    tax = run.assumptions.tax
     sheet = book.add_sheet("Tax tables", [16, 11, 13, 13, 17, 12, 13, 17, 17])
     start_page(sheet, "The tax tables", _NOT_MODELLED, status)
     for name, title, table in (
@@ -56,7 +56,7 @@ def _add_bands(sheet: Sheet, name: str, title: str, table: TaxTable) -> None:
 
 
 def _add_years(sheet: Sheet, run: Run, member: int) -> None:
-    members, assumptions, pension = run.roster.members, run.basis.assumptions, run.sharing.comparison.pension
+    members, assumptions, pension = run.roster.members, run.assumptions, run.sharing.comparison.pension
     age, male = (
         float(np.broadcast_to(each, members.salary.shape)[member])
         for each in (valuation_age(members, assumptions), own_or(members.male, assumptions.male_share))

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.report.working import group_labels
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT, Style
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.member_sheets import group_labels
 
 _BAND_YEARS = 5
 _SUMMED = (("C", "members", COUNT), ("D", "helped", COUNT), ("E", "transfer", MONEY), ("F", "top_up", MONEY))

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import DEFINITIONS
-from xlpension._conversion.fund import project_fund
-from xlpension._conversion.sharing import Comparison
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.assumptions import DEFINITIONS
+from xlpension._top_ups.model.fund import project_fund
+from xlpension._top_ups.model.sharing import Comparison
 
 RETURN = DEFINITIONS["fund_return"]
 NO_RETURN = f"No fund return {RETURN.valid_range} just reaches the target. Check the top-up and the years."

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.members import Members
-from xlpension._conversion.sharing import TARGET, Sharing, share
-from xlpension._studies.trend import Trend, fit_trend
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.sharing import TARGET, Sharing, share
+from xlpension._top_ups.studies.trend import Trend, fit_trend
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from xlpension._arrays import Floats
-from xlpension._conversion.sharing import Sharing
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.sharing import Sharing
 
 CONFIDENCES = (0.5, 0.75, 0.9)
 

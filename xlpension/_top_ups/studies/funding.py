@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
-from xlpension._conversion.sharing import Comparison
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.model.sharing import Comparison
 
 # The paper's own steps, taken to each side of the assumptions in use.
 _TAX_STEP = 0.06

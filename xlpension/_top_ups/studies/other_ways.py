@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.sharing import Sharing, share, whole_cents
-from xlpension._studies.tax_methods import taxed_at
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.sharing import Sharing, share, whole_cents
+from xlpension._top_ups.studies.tax_methods import taxed_at
 
 DESCRIPTIONS = {
     "fair": "The fair share",

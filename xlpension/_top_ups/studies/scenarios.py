@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from xlpension._conversion.assumptions import Assumptions
+from xlpension._top_ups.model.assumptions import Assumptions
 
 Bases = Mapping[str, Mapping[str, Any]]
 DESCRIPTIONS = {

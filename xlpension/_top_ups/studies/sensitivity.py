@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xlpension._conversion.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES
-from xlpension._conversion.sharing import Sharing
-from xlpension._studies.cases import Case, rerun
+from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES
+from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.studies.cases import Case, rerun
 
 STEP = 0.1
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
-from xlpension._arrays import Floats
-from xlpension._conversion.members import Members
-from xlpension._conversion.sharing import Comparison, Sharing
-from xlpension._studies.cases import Case, rerun
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.studies.cases import Case, rerun
 
 DESCRIPTIONS = {
     "own": "Each member's own rates, as run",

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from xlpension._arrays import Floats
-from xlpension._conversion.members import Members
+from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.members import Members
 
 _HIGHEST_ORDER = 4
 _POINTS = 33

@@ -1,15 +1,20 @@
 """The Assumptions and Factors sheets, which every top-up template has."""
 
-from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
-from xlpension._inputs.basis import ERA
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.factors import add_factors, factors
+from xlpension._sheets.factors import add_factors
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY
-from xlpension._templates.input_cells import Input, write_assumptions_sheet
+from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
+from xlpension._top_ups.inputs.basis import ERA
+from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.working.factors import factors
 
 STANDARD = Assumptions()
+METHOD = (
+    "The model is that of J. M. Nevin and J. Swart, ORiON 11, pp. 19-40. Rates are constant and certain. "
+    "Death, early leaving and changes in tax are not modelled."
+)
 _ALL_KEPT = f"The assumptions are {ERA}. They may not suit a fund today."
 _SOME_KEPT = f" of the {len(DEFINITIONS)} assumptions still match the {ERA}."
 NOTICE = Formula(

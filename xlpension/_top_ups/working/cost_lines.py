@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.sharing import Comparison, whole_cents
+from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Formula
+from xlpension._top_ups.model.sharing import Comparison, whole_cents
 
 
 @dataclass(frozen=True)

@@ -1,38 +1,17 @@
 """The named cells that every member's formulas share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._conversion.assumptions import Assumptions
-from xlpension._conversion.fund import HAAS_YEARS, PART_YEAR_INVESTED, haas_share
-from xlpension._conversion.pension import averaging
-from xlpension._sheets.book import Cell, Formula, Sheet
-from xlpension._sheets.styles import BODY, BODY_WRAPPED, FACTOR, HEADING
+from xlpension._sheets.book import Formula
+from xlpension._sheets.factors import Factor
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.fund import HAAS_YEARS, PART_YEAR_INVESTED, haas_share
+from xlpension._top_ups.model.pension import averaging
 
 HALF_CENT = 0.005
 # Float error in a fund of millions, which is no shortfall.
 SLACK = 1e-5
 # Here the quotient's float error and its limit's own error are both about one part in 10^10.
 _NEAR = 1e-6
-
-
-@dataclass(frozen=True)
-class Factor:
-    name: str
-    label: str
-    content: Formula | float | str
-    meaning: str
-    shown: str = FACTOR
-
-
-def add_factors(sheet: Sheet, shared: Sequence[Factor]) -> None:
-    """A row for each, with its meaning across the rest of the sheet."""
-    rest = len(sheet.widths) - 3
-    sheet.headings("Factor", Cell("Name in formulas", HEADING), "Value", Cell("Meaning", HEADING, span=rest))
-    for factor in shared:
-        value = Cell(factor.content, BODY.number(factor.shown), name=factor.name)
-        sheet.add(Cell(factor.label), Cell(factor.name), value, Cell(factor.meaning, BODY_WRAPPED, span=rest))
 
 
 def earned(assumptions: Assumptions) -> str:

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._arrays import Floats
-from xlpension._conversion.pension import averaging, early_factor, share_lost
-from xlpension._conversion.sharing import Comparison
+from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
-from xlpension._sheets.cost_lines import CostLines
-from xlpension._sheets.factors import earned
-from xlpension._sheets.member_tables import Column
 from xlpension._sheets.styles import FACTOR, MONEY, PERCENT, YEARS
+from xlpension._sheets.tables import Column
+from xlpension._top_ups.model.pension import averaging, early_factor, share_lost
+from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.working.cost_lines import CostLines
+from xlpension._top_ups.working.factors import earned
 
 
 def step(
@@ -195,6 +195,10 @@ def solving_steps(comparison: Comparison, level: Floats | float) -> list[Column]
                     surer - fund.top_up_for(aim), aim),
         replace(exact, subheading="with the margin", values=surer, formula="MAX({plain}+{margin},0)"),
     ]
+
+
+def steps_to_the_top_up(comparison: Comparison, level: Floats | float) -> list[Column]:
+    return [*pension_steps(comparison), *fund_steps(comparison), *solving_steps(comparison, level)]
 
 
 def outcome_steps(comparison: Comparison, top_up: Floats) -> list[Column]:

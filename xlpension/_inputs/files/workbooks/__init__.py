@@ -8,16 +8,16 @@ from typing import Any
 from openpyxl import load_workbook
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from xlpension._errors import InputError
-from xlpension._inputs import limits
+from xlpension._base.errors import InputError
+from xlpension._base.progress import advance, part
 from xlpension._inputs.cells import LOSES_DIGITS, Grid, Unreadable
-from xlpension._inputs.workbooks.archive import Archive
-from xlpension._inputs.workbooks.ods import survey_ods
-from xlpension._inputs.workbooks.survey import Place, SheetSurvey, Survey
-from xlpension._inputs.workbooks.xls import survey_xls
-from xlpension._inputs.workbooks.xlsb import survey_xlsb
-from xlpension._inputs.workbooks.xlsx import survey_xlsx
-from xlpension._progress import advance, part
+from xlpension._inputs.files import limits
+from xlpension._inputs.files.workbooks.archive import Archive
+from xlpension._inputs.files.workbooks.ods import survey_ods
+from xlpension._inputs.files.workbooks.survey import Place, SheetSurvey, Survey
+from xlpension._inputs.files.workbooks.xls import survey_xls
+from xlpension._inputs.files.workbooks.xlsb import survey_xlsb
+from xlpension._inputs.files.workbooks.xlsx import survey_xlsx
 
 Rows = list[list[object]]
 

@@ -6,9 +6,9 @@ import zipfile
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
-from xlpension._errors import InputError
-from xlpension._inputs import limits
-from xlpension._progress import advance
+from xlpension._base.errors import InputError
+from xlpension._base.progress import advance
+from xlpension._inputs.files import limits
 
 Attributes = dict[str, str]
 _CHUNK = 1 << 20

@@ -3,10 +3,16 @@
 import re
 from itertools import product
 
-from xlpension._inputs import limits
 from xlpension._inputs.cells import Unreadable
-from xlpension._inputs.workbooks.archive import Archive, Attributes
-from xlpension._inputs.workbooks.survey import UNCALCULATED, SheetSurvey, Survey, error_cell, has_password
+from xlpension._inputs.files import limits
+from xlpension._inputs.files.workbooks.archive import Archive, Attributes
+from xlpension._inputs.files.workbooks.survey import (
+    UNCALCULATED,
+    SheetSurvey,
+    Survey,
+    error_cell,
+    has_password,
+)
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _VALUES = frozenset(

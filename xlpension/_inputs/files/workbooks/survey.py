@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeVar
 
-from xlpension._errors import InputError
+from xlpension._base.errors import InputError
 from xlpension._inputs.cells import ERROR_CODES, Unreadable
 
 Place = tuple[int, int]

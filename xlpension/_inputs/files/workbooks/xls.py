@@ -3,8 +3,14 @@
 import struct
 from collections.abc import Iterator
 
-from xlpension._inputs import limits
-from xlpension._inputs.workbooks.survey import SheetSurvey, Survey, error_cell, has_password, padded_styles
+from xlpension._inputs.files import limits
+from xlpension._inputs.files.workbooks.survey import (
+    SheetSurvey,
+    Survey,
+    error_cell,
+    has_password,
+    padded_styles,
+)
 
 _START, _END, _PASSWORD, _FROM_1904, _SHEET, _FORMAT, _STYLE = 0x809, 0x0A, 0x2F, 0x22, 0x85, 0x41E, 0xE0
 _FORMULA, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _TRUTH_OR_ERROR = 0x06, 0x203, 0x27E, 0xBD, 0x205

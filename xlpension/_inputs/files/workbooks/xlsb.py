@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Iterator, Sequence
 
-from xlpension._inputs.workbooks.archive import Archive
-from xlpension._inputs.workbooks.survey import SheetSurvey, Survey, error_cell, padded_styles
+from xlpension._inputs.files.workbooks.archive import Archive
+from xlpension._inputs.files.workbooks.survey import SheetSurvey, Survey, error_cell, padded_styles
 
 _ROW, _SHARED_CELL, _SHARED_TEXT, _FORMAT, _STYLE = 0, 7, 19, 44, 47
 _OPTIONS, _SHEET, _MERGED, _CELL_STYLES = 153, 156, 176, 617

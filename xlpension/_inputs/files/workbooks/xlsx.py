@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from openpyxl.utils import column_index_from_string, range_boundaries
 
-from xlpension._inputs.workbooks.archive import Archive, Attributes, local
-from xlpension._inputs.workbooks.survey import (
+from xlpension._inputs.files.workbooks.archive import Archive, Attributes, local
+from xlpension._inputs.files.workbooks.survey import (
     UNCALCULATED,
     Place,
     SheetSurvey,

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._sheets.paper.figures import STATUS, Figures
+from xlpension._top_ups.examples.paper.figures import STATUS, Figures
 
 _TITLE = "Nevin and Swart's figures, redrawn"
 _ABOUT = (

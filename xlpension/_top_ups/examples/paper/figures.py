@@ -5,24 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._conversion.assumptions import DEFINITIONS, Assumptions
-from xlpension._conversion.members import Members
-from xlpension._conversion.sharing import Sharing, compare, share
-from xlpension._inputs.named_bases import named_bases
-from xlpension._inputs.tax_table import default_tax_table
+from xlpension._inputs.tables.tax_tables import default_tax_table
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
-from xlpension._sheets.curves import Curves
-from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.page import start_page
-from xlpension._sheets.paper.members import PUBLISHED, like_the_fourth, published
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT
-from xlpension._studies.cases import Case, rerun
-from xlpension._studies.funding import funding_grid
-from xlpension._studies.scenarios import paper_scenarios
-from xlpension._studies.sensitivity import sensitivity
-from xlpension._studies.tax_methods import tax_methods
-from xlpension._studies.trend import shares_of_transfer
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._top_ups.examples.paper.members import PUBLISHED, like_the_fourth, published
+from xlpension._top_ups.inputs import BASES
+from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.sharing import Sharing, compare, share
+from xlpension._top_ups.report.curves import Curves
+from xlpension._top_ups.studies.cases import Case, rerun
+from xlpension._top_ups.studies.funding import funding_grid
+from xlpension._top_ups.studies.scenarios import paper_scenarios
+from xlpension._top_ups.studies.sensitivity import sensitivity
+from xlpension._top_ups.studies.tax_methods import tax_methods
+from xlpension._top_ups.studies.trend import shares_of_transfer
 
 STATUS = "The figures come from xlpension's Python model, and do not recalculate."
 _LOW_AS_QUOTED = "low, with d = 16%"
@@ -45,7 +45,7 @@ class Figures:
     def __init__(self, book: Book) -> None:
         self.book, self.curves, self.members = book, Curves(), like_the_fourth()
         self.sharing = _shared(self.members)
-        scenarios = paper_scenarios(Assumptions(), named_bases())
+        scenarios = paper_scenarios(Assumptions(), BASES)
         scenarios[_LOW_AS_QUOTED] = replace(scenarios["low"], fund_return=0.16)
         self.cases = {name: rerun(self.sharing, assumptions=each) for name, each in scenarios.items()}
         self.cases["90%"] = rerun(_shared(self.members, 0.9))
@@ -186,7 +186,7 @@ class Figures:
         points = {name: (self.points.source("years"), self.points.source(name)) for name in names}
         self.curves.draw(sheet, title, {name: self.cases[name].trend for name in names}, _CHART_ROWS, points)
 
-    def _points_table(self) -> MemberTable:
+    def _points_table(self) -> TablePage:
         columns = [
             Column(
                 "years",
@@ -204,7 +204,7 @@ class Figures:
             ),
         ]
         about = "Each is made up, with s = 85,920, k = 37, α = 30% and β = 36%."
-        return MemberTable("Points", "The made-up members' top-ups", about, columns)
+        return TablePage("Points", "The made-up members' top-ups", about, columns)
 
 
 def _shared(members: Members, target: float = 1.0) -> Sharing:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._conversion.members import Members
-from xlpension._sheets.example import made_up_transfer_value
+from xlpension._top_ups.examples.of_1995 import made_up_transfer_value
+from xlpension._top_ups.model.members import Members
 
 # Section 3.2: n, s, k, the Std α and β, and the Future α and β.
 PUBLISHED = (

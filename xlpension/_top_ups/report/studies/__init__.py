@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from xlpension._progress import advance, part
-from xlpension._run import Run
+from xlpension._base.progress import advance, part
 from xlpension._sheets.book import Book, Formula
-from xlpension._sheets.curves import Curves
-from xlpension._sheets.report.studies.funding import FundingPage
-from xlpension._sheets.report.studies.other_ways import OtherWaysPage
-from xlpension._sheets.report.studies.risk import RiskPage
-from xlpension._sheets.report.studies.scenarios import ScenariosPage
-from xlpension._sheets.report.studies.sensitivity import SensitivityPage
-from xlpension._sheets.report.studies.tax import TaxPage
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.curves import Curves
+from xlpension._top_ups.report.studies.funding import FundingPage
+from xlpension._top_ups.report.studies.other_ways import OtherWaysPage
+from xlpension._top_ups.report.studies.risk import RiskPage
+from xlpension._top_ups.report.studies.scenarios import ScenariosPage
+from xlpension._top_ups.report.studies.sensitivity import SensitivityPage
+from xlpension._top_ups.report.studies.tax import TaxPage
 
 _Page = TypeVar("_Page")
 _PAGES = 6

@@ -1,15 +1,15 @@
 """How well funded the transfer values were, by this model."""
 
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.curves import YEARS_AXIS, Curves
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.report.studies import layout
-from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, fixed
-from xlpension._studies.funding import funding, funding_grid
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.studies.funding import funding, funding_grid
 
 
 class FundingPage:

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from xlpension._arrays import Floats
-from xlpension._run import Run
+from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula
-from xlpension._sheets.member_tables import Column, MemberTable
-from xlpension._sheets.report.extent import sample
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, YEARS, Style, fixed
-from xlpension._studies.cases import Case
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.extent import sampled
+from xlpension._top_ups.studies.cases import Case
 
 CHART_ROWS = 17
 
@@ -18,15 +18,15 @@ def as_run(key: str, heading: str, subheading: str, shown: str, values: Floats) 
     return Column(key, heading, subheading, BODY.number(shown), values)
 
 
-def by_member(run: Run, sheet: str, title: str, columns: Sequence[Column]) -> MemberTable:
+def by_member(run: Run, sheet: str, title: str, columns: Sequence[Column]) -> TablePage:
     ids = Column("id", "Member ID", "", BODY, run.roster.ids)
     years = as_run("years", "Years to go", "to retirement", YEARS, run.roster.members.years_to_retirement)
-    return MemberTable(
-        sheet, title, "As run. These figures do not recalculate.", [ids, years, *columns]
-    ).only(sample(run))
+    return sampled(
+        run, TablePage(sheet, title, "As run. These figures do not recalculate.", [ids, years, *columns])
+    )
 
 
-def total(table: MemberTable, key: str, cost: float, style: Style = BODY) -> Cell:
+def total(table: TablePage, key: str, cost: float, style: Style = BODY) -> Cell:
     """The sum of the members' own figures, so that a reviewer can follow it."""
     return Cell(Formula(f"ROUND(SUM({table.source(key).reference}),2)", cost), style.number(MONEY))
 
@@ -36,7 +36,7 @@ def outcome_headings(run: Run) -> list[str]:
     return headings if run.sharing.budget is None else [*headings, "Level that the budget buys"]
 
 
-def outcome_cells(run: Run, table: MemberTable, key: str, case: Case, style: Style = BODY) -> list[Cell]:
+def outcome_cells(run: Run, table: TablePage, key: str, case: Case, style: Style = BODY) -> list[Cell]:
     change = Cell(round(case.cost - run.sharing.total, 2), style.number(styles.CHANGE))
     cells = [total(table, key, case.cost, style), change]
     return (

@@ -1,15 +1,15 @@
 """Who would gain and lose if the money were shared another way."""
 
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.curves import YEARS_AXIS, Curves
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.report.studies import layout
-from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, CHANGE, COUNT, MONEY, PERCENT, fixed
-from xlpension._studies.other_ways import DESCRIPTIONS, other_ways
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.studies.other_ways import DESCRIPTIONS, other_ways
 
 
 class OtherWaysPage:

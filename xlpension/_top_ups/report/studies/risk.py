@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.curves import YEARS_AXIS, Curves
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.report.studies import layout
-from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, fixed
-from xlpension._studies.confidence import CONFIDENCES, assurances
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.studies.confidence import CONFIDENCES, assurances
 
 _EDGES = (0.0, 0.45, 0.55, 0.75, 0.9)
 
@@ -45,7 +45,7 @@ class RiskPage:
         )
 
     def write(self, book: Book, status: Formula, _: Curves) -> None:
-        sharing, assumptions = self.run.sharing, self.run.basis.assumptions
+        sharing, assumptions = self.run.sharing, self.run.assumptions
         about = (
             f"From {assumptions.paths:,} simulated markets. Yearly returns are lognormal, with a median of "
             f"{percent(assumptions.net_return)} after any fee and a volatility of "

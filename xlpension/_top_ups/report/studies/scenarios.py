@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from xlpension._conversion.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._sheets.curves import Curves
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.report.studies import layout
-from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import MONEY, PERCENT, fixed
-from xlpension._studies.scenarios import DESCRIPTIONS, GROWTH_SCENARIOS
-from xlpension._studies.trend import shares_of_transfer
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES
+from xlpension._top_ups.report.curves import Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.studies.scenarios import DESCRIPTIONS, GROWTH_SCENARIOS
+from xlpension._top_ups.studies.trend import shares_of_transfer
 
 
 class ScenariosPage:
@@ -83,7 +83,7 @@ class ScenariosPage:
             for field, each in ALL_DEFINITIONS.items()
             if field not in GROWTH_RATES
             and (value := getattr(self.run.scenarios[name], field))
-            not in (None, getattr(self.run.basis.assumptions, field))
+            not in (None, getattr(self.run.assumptions, field))
         ]
         return f"{name}, with {', '.join(changed)}" if changed else name
 

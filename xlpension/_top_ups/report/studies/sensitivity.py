@@ -1,17 +1,17 @@
 """Which assumptions matter most."""
 
-from xlpension._conversion.assumptions import ALL_DEFINITIONS, TAX_RATES
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_tornado
-from xlpension._sheets.curves import Curves
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.report.studies import layout
-from xlpension._sheets.report.studies.layout import as_run, percent
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
-from xlpension._studies.cases import Case, rerun
-from xlpension._studies.sensitivity import Sensitivity, sensitivity
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, TAX_RATES
+from xlpension._top_ups.report.curves import Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.studies.cases import Case, rerun
+from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
 
 _SIDES = {"down": "A tenth lower", "up": "A tenth higher"}
 
@@ -88,7 +88,7 @@ class SensitivityPage:
         first = sheet.next_row
         for move in self.moves:
             sides = {side: getattr(move, side) for side in _SIDES}
-            rate: float | str = getattr(self.run.basis.assumptions, move.name)
+            rate: float | str = getattr(self.run.assumptions, move.name)
             if move.name in TAX_RATES and (getattr(self.base, move.name) != rate).any():
                 rate = "own"
             cells = [

@@ -1,14 +1,14 @@
 """The cost under each way of estimating tax."""
 
-from xlpension._run import Run
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.curves import Curves
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.report.studies import layout
-from xlpension._sheets.report.studies.layout import as_run
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
-from xlpension._studies.tax_methods import DESCRIPTIONS, tax_methods
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.curves import Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.report.studies.layout import as_run
+from xlpension._top_ups.studies.tax_methods import DESCRIPTIONS, tax_methods
 
 _FUTURE = (
     "Future rates follow the paper. The lump sum is taxed at the average rate on the final salary, and the "
@@ -35,7 +35,7 @@ class TaxPage:
     def _label(self, method: str) -> str:
         return (
             "The tax tables, as run"
-            if method == "own" and self.run.basis.assumptions.has_tables
+            if method == "own" and self.run.assumptions.has_tables
             else DESCRIPTIONS[method]
         )
 

@@ -1,11 +1,10 @@
 """One member's decision: stay, or transfer with the top-up offered?"""
 
 from xlpension._sheets.book import Book
-from xlpension._templates.basis import write_assumptions, write_factors
-from xlpension._templates.decision import answer, functions, return_needed, working, years
-from xlpension._templates.how_to import write_how_to
+from xlpension._sheets.template import Template
+from xlpension._top_ups.templates.basis import METHOD, write_assumptions, write_factors
+from xlpension._top_ups.templates.decision import answer, functions, return_needed, working, years
 
-TITLE = "One member: stay or transfer?"
 _PURPOSE = (
     "Compares the pension that a member gives up with the provident fund that they get, both after tax, and "
     "finds the top-up that makes the two equal."
@@ -27,8 +26,7 @@ _SHEETS = {
 }
 
 
-def fill(book: Book) -> None:
-    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS)
+def _fill(book: Book) -> None:
     steps = working.member_steps()
     answer.write(book, steps)
     write_assumptions(book, answer.STATUS, [])
@@ -37,3 +35,8 @@ def fill(book: Book) -> None:
     return_needed.write(book, answer.STATUS)
     functions.write(book, answer.STATUS, steps)
     write_factors(book, answer.STATUS)
+
+
+TEMPLATE = Template(
+    "member-decision", "One member: stay or transfer?", _fill, _PURPOSE, _STEPS, _SHEETS, METHOD
+)

@@ -5,11 +5,11 @@ from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, add_scatter
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT, STRONG, fixed
-from xlpension._templates.basis import NOTICE
-from xlpension._templates.decision import member, years
-from xlpension._templates.decision.working import Steps
-from xlpension._templates.function_cells import AGREEMENT
-from xlpension._templates.input_cells import add_inputs
+from xlpension._sheets.template.function_cells import AGREEMENT
+from xlpension._sheets.template.input_cells import add_inputs
+from xlpension._top_ups.templates.basis import NOTICE
+from xlpension._top_ups.templates.decision import member, years
+from xlpension._top_ups.templates.decision.working import Steps
 
 _CHART_ROWS = 17
 _BAD_INPUT = "Warning: an input needs mending. See the Check column of the Decision and Assumptions sheets."

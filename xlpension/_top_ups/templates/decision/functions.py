@@ -1,10 +1,11 @@
 """The member's results again, through the worksheet functions."""
 
-from xlpension import udfs
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._templates.decision.working import Steps
-from xlpension._templates.function_cells import Repeat, add_repeats, call
+from xlpension._sheets.template.function_cells import Repeat, add_repeats, call
+from xlpension._top_ups.templates.decision import member
+from xlpension._top_ups.templates.decision.working import Steps
+from xlpension._top_ups.working.steps import steps_to_the_top_up
 
 _RATES = "own_pension_tax_rate,own_lump_sum_tax_rate"
 _TERMS = "service,years_to_retirement"
@@ -38,8 +39,7 @@ def _add_working(sheet: Sheet, steps: Steps) -> None:
     sheet.section("The working, from one formula")
     sheet.paragraph(text.replace(",", ", "), styles.NOTE)
     formats = {step.column.heading: step.column.style.number_format for step in steps.values()}
-    # Any member's working has the same rows.
-    labels = [label for label, *_ in udfs.MEMBER_WORKING(1, 1, 1, 1)]
+    labels = [each.heading for each in steps_to_the_top_up(member.comparison(), 1.0)]
     for at, label in enumerate(labels):
         sheet.add(
             Cell(None if at else call(text, fills=(len(labels), 3)), styles.Style()),

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._conversion.fund import TOP_UP
-from xlpension._conversion.members import MEMBER_QUANTITIES, Members
-from xlpension._conversion.sharing import Comparison, compare
-from xlpension._templates.basis import STANDARD
-from xlpension._templates.input_cells import Input
+from xlpension._sheets.template.input_cells import Input
+from xlpension._top_ups.model.fund import TOP_UP
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
+from xlpension._top_ups.model.sharing import Comparison, compare
+from xlpension._top_ups.templates.basis import STANDARD
 
 FIGURES = {"salary": 85_920.0, "transfer_value": 384_300.0, "service": 37.0, "years_to_retirement": 8.0}
 OWN_RATES = {"pension_tax_rate": 0.30, "lump_sum_tax_rate": 0.36}

@@ -1,12 +1,12 @@
 """The fund return at which the offer just breaks even, found by halving."""
 
-from xlpension._conversion.fund import project_fund
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, MONEY
-from xlpension._studies.break_even import RETURN
-from xlpension._templates.decision import member
+from xlpension._top_ups.model.fund import project_fund
+from xlpension._top_ups.studies.break_even import RETURN
+from xlpension._top_ups.templates.decision import member
 
 _HALVINGS = 40
 _FIRST_ROW = 6

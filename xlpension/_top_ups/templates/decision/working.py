@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlpension._sheets import steps, styles
+from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.member_tables import Column
 from xlpension._sheets.page import start_page
-from xlpension._studies.break_even import break_even_return
-from xlpension._templates.decision import member
+from xlpension._sheets.tables import Column
+from xlpension._top_ups.studies.break_even import break_even_return
+from xlpension._top_ups.templates.decision import member
+from xlpension._top_ups.working import steps
 
 # A cell's name must not be that of a function, such as DB_VALUE, GROWTH or EXACT.
 _NAMES = {

@@ -3,17 +3,17 @@
 import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._conversion.assumptions import DEFINITIONS
-from xlpension._conversion.members import MEMBER_QUANTITIES
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Series, Source
 from xlpension._sheets.page import start_page
-from xlpension._sheets.steps import accumulation
 from xlpension._sheets.styles import MONEY, YEARS, Style
-from xlpension._templates.basis import STANDARD
-from xlpension._templates.decision.member import FIGURES, OFFER
-from xlpension._templates.decision.working import Steps
+from xlpension._top_ups.model.assumptions import DEFINITIONS
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES
+from xlpension._top_ups.templates.basis import STANDARD
+from xlpension._top_ups.templates.decision.member import FIGURES, OFFER
+from xlpension._top_ups.templates.decision.working import Steps
+from xlpension._top_ups.working.steps import accumulation
 
 _MOST_YEARS = int(MEMBER_QUANTITIES["years_to_retirement"].high + DEFINITIONS["lead_years"].high)
 _FIRST_ROW = 7

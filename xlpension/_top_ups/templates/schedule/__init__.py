@@ -1,23 +1,22 @@
 """The institution's schedule: every member's top-up, at a target or within a budget."""
 
-from xlpension._conversion.sharing import BUDGET, TARGET
-from xlpension._sheets import example
 from xlpension._sheets.book import Book
-from xlpension._sheets.cost_curve import write_cost_page
-from xlpension._templates.basis import write_assumptions, write_factors
-from xlpension._templates.how_to import write_how_to
-from xlpension._templates.input_cells import Input
-from xlpension._templates.schedule import checks, data, functions, results, search, working
-from xlpension._templates.schedule.members import CAPACITY, example_sharing, write_members
+from xlpension._sheets.template import Template
+from xlpension._sheets.template.input_cells import Input
+from xlpension._top_ups.examples import of_1995
+from xlpension._top_ups.model.sharing import BUDGET, TARGET
+from xlpension._top_ups.report.cost_page import write_cost_page
+from xlpension._top_ups.templates.basis import METHOD, write_assumptions, write_factors
+from xlpension._top_ups.templates.schedule import checks, data, functions, results, search, working
+from xlpension._top_ups.templates.schedule.members import CAPACITY, example_sharing, write_members
 
-TITLE = "The institution's top-up schedule"
 _PURPOSE = (
     "Works out the top-up that brings each member's provident fund to one share of the pension that they "
     "give up, after tax. With a budget, it finds the highest share that the money pays for."
 )
 _STEPS = (
     f"On the Members sheet, clear the made-up members and paste in up to {CAPACITY:,} of your own, as "
-    f"values. The columns may be in any order under these headings: {', '.join(example.FIELDS)}. Service is "
+    f"values. The columns may be in any order under these headings: {', '.join(of_1995.FIELDS)}. Service is "
     "at retirement, not to date. Name, group and the tax rates may be blank.",
     "On the Assumptions sheet, set the target, the budget if there is one, and your fund's rules and rates. "
     "Those there now are South Africa's in 1995.",
@@ -41,10 +40,9 @@ _SHEETS = {
 }
 
 
-def fill(book: Book) -> None:
+def _fill(book: Book) -> None:
     sharing, status = example_sharing(), checks.STATUS
     workings = [data.table(), *working.tables(sharing)]
-    write_how_to(book, TITLE, _PURPOSE, _STEPS, _SHEETS)
     results.write(book, sharing, workings[-1])
     write_cost_page(book, sharing, status, search.curve_levels(sharing))
     terms = [Input(TARGET, "target", sharing.target), Input(BUDGET, "budget", None, "there is no limit")]
@@ -58,3 +56,8 @@ def fill(book: Book) -> None:
         table.write_rows(sheet, workings)
     search.write(book, sharing)
     write_factors(book, status)
+
+
+TEMPLATE = Template(
+    "top-up-schedule", "The institution's top-up schedule", _fill, _PURPOSE, _STEPS, _SHEETS, METHOD
+)

@@ -1,15 +1,15 @@
 """What the schedule checks, and the status line that every page shows."""
 
-from xlpension._conversion.members import OPTIONAL
-from xlpension._inputs.member_headings import REQUIRED_FIELDS
-from xlpension._sheets import example
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
-from xlpension._templates.function_cells import AGREEMENT
-from xlpension._templates.schedule import members
-from xlpension._templates.schedule.data import CURES
-from xlpension._templates.schedule.members import CAPACITY, QUANTITIES
+from xlpension._sheets.template.function_cells import AGREEMENT
+from xlpension._top_ups.examples import of_1995
+from xlpension._top_ups.inputs.member_headings import REQUIRED_FIELDS
+from xlpension._top_ups.model.members import OPTIONAL
+from xlpension._top_ups.templates.schedule import members
+from xlpension._top_ups.templates.schedule.data import CURES
+from xlpension._top_ups.templates.schedule.members import CAPACITY, QUANTITIES
 
 STATUS = Formula("status", AGREEMENT.value)
 _HEADINGS = "INDEX(member_cells,1,0)"
@@ -119,7 +119,7 @@ def _add_columns(sheet: Sheet) -> None:
     figures = (Cell(each, HEADING.right()) for each in ("Found in", "Lowest", "Highest"))
     sheet.add(Cell("Heading", HEADING), *figures, Cell("Needed?", HEADING))
     first = sheet.next_row
-    for at, field in enumerate(example.FIELDS, 1):
+    for at, field in enumerate(of_1995.FIELDS, 1):
         heading = f"A{sheet.next_row}"
         found = Formula(f"IF(COUNTIF({_HEADINGS},{heading})=1,MATCH({heading},{_HEADINGS},0),0)", at)
         limits = [Cell(None), Cell(None)]

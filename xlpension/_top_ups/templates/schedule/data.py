@@ -1,11 +1,11 @@
 """The members as read from their sheet, and whether each row can be used."""
 
-from xlpension._conversion.members import OPTIONAL
 from xlpension._sheets import styles
-from xlpension._sheets.member_tables import Column, MemberTable
 from xlpension._sheets.styles import BODY
-from xlpension._templates.input_cells import is_valid
-from xlpension._templates.schedule.members import CAPACITY, COUNT, MADE_UP, QUANTITIES, padded
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.template.input_cells import is_valid
+from xlpension._top_ups.model.members import OPTIONAL
+from xlpension._top_ups.templates.schedule.members import CAPACITY, COUNT, MADE_UP, QUANTITIES, padded
 
 _WHOLE = BODY.number("0")
 _KEYS = {field: f"own_{field}" if each in OPTIONAL else field for field, each in QUANTITIES.items()}
@@ -30,7 +30,7 @@ def read(field: str) -> str:
     return f'IF({field}_column=0,"",IF({cell}="","",{cell}))'
 
 
-def table() -> MemberTable:
+def table() -> TablePage:
     rows = [float(row) for row in range(2, CAPACITY + 2)]
     columns = [
         Column("row", "Row on the Members sheet", "", _WHOLE, rows),
@@ -60,4 +60,4 @@ def table() -> MemberTable:
         Column("usable", "Can be used", "1 if so", _WHOLE, padded([1.0] * COUNT), usable),
     ]
     introduction = "The Members sheet, read by its headings. The Checks sheet says what each fault is."
-    return MemberTable("Data", "Working 1: the members as read", introduction, columns)
+    return TablePage("Data", "Working 1: the members as read", introduction, columns)

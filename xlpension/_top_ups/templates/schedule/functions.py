@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from xlpension._conversion.sharing import Sharing
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._sheets.member_tables import FIRST_ROW, Column, MemberTable
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, STRONG
-from xlpension._templates.function_cells import agreement, call, probe, when_on
-from xlpension._templates.schedule.checks import STATUS
-from xlpension._templates.schedule.members import QUANTITIES, padded
-from xlpension._templates.schedule.working import ID
+from xlpension._sheets.tables import FIRST_ROW, Column, TablePage
+from xlpension._sheets.template.function_cells import agreement, call, probe, when_on
+from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.templates.schedule.checks import STATUS
+from xlpension._top_ups.templates.schedule.members import QUANTITIES, padded
+from xlpension._top_ups.templates.schedule.working import ID
 
 _MEMBERS = ",".join(f"all_{field}" for field in QUANTITIES)
 _LEVEL = f'IF(budget="",target,MIN(target,AFFORDABLE_LEVEL(budget,{_MEMBERS},assumptions)))'
 
 
-def write(book: Book, sharing: Sharing, workings: Sequence[MemberTable]) -> None:
+def write(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -> None:
     table = _table(sharing)
     sheet = table.add_sheet(book, STATUS)
     differences = call('COUNTIF(all_agreement,"DIFFERS")+IF(ABS(level-function_level)<near,0,1)')
@@ -32,7 +32,7 @@ def write(book: Book, sharing: Sharing, workings: Sequence[MemberTable]) -> None
     sheet.alarm(f"F{FIRST_ROW}:F{sheet.next_row - 1}", f'$F{FIRST_ROW}="DIFFERS"')
 
 
-def _table(sharing: Sharing) -> MemberTable:
+def _table(sharing: Sharing) -> TablePage:
     blank = padded([])
     pension_fields = (field for field in QUANTITIES if field not in ("transfer_value", "lump_sum_tax_rate"))
     agrees = (
@@ -62,4 +62,4 @@ def _table(sharing: Sharing) -> MemberTable:
         "The results again, from Python, by AFFORDABLE_LEVEL, DB_VALUE and UCRIT. They are blank until the "
         "functions have answered. If a cell shows an error, ERROR_REASON(that cell) says why."
     )
-    return MemberTable("Functions", "The same through the functions", introduction, columns)
+    return TablePage("Functions", "The same through the functions", introduction, columns)

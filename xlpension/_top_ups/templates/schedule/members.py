@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._conversion.members import MEMBER_QUANTITIES, Members
-from xlpension._conversion.sharing import Sharing, compare, share
-from xlpension._sheets import example
 from xlpension._sheets.book import Book
-from xlpension._sheets.member_tables import Column
 from xlpension._sheets.sheet_data import Value
-from xlpension._templates.basis import STANDARD
+from xlpension._sheets.tables import Column
+from xlpension._top_ups.examples import of_1995
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
+from xlpension._top_ups.model.sharing import Sharing, compare, share
+from xlpension._top_ups.templates.basis import STANDARD
 
 CAPACITY = 2500
-_ROWS = example.made_up_members(30)
-MADE_UP = dict(zip(example.FIELDS, map(list, zip(*_ROWS, strict=True)), strict=True))
+_ROWS = of_1995.made_up_members(30)
+MADE_UP = dict(zip(of_1995.FIELDS, map(list, zip(*_ROWS, strict=True)), strict=True))
 COUNT = len(_ROWS)
-QUANTITIES = {field: MEMBER_QUANTITIES[field] for field in example.FIELDS if field in MEMBER_QUANTITIES}
+QUANTITIES = {field: MEMBER_QUANTITIES[field] for field in of_1995.FIELDS if field in MEMBER_QUANTITIES}
 
 
 def example_sharing() -> Sharing:
@@ -26,12 +26,12 @@ def example_sharing() -> Sharing:
 
 
 def write_members(book: Book) -> None:
-    sheet = book.add_sheet("Members", example.WIDTHS, landscape=True)
+    sheet = book.add_sheet("Members", of_1995.WIDTHS, landscape=True)
     sheet.freeze(1, 1)
-    sheet.style_columns(*example.LOOKS)
-    example.add_members(sheet, _ROWS)
+    sheet.style_columns(*of_1995.LOOKS)
+    of_1995.add_members(sheet, _ROWS)
     for field, quantity in QUANTITIES.items():
-        sheet.validate(quantity, example.FIELDS.index(field) + 1, 2, CAPACITY + 1)
+        sheet.validate(quantity, of_1995.FIELDS.index(field) + 1, 2, CAPACITY + 1)
     # Whole columns, so that no sorting or deleting of rows can break a formula.
     sheet.name("member_cells", "Members!$A:$Z")
 

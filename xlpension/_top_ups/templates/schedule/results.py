@@ -5,26 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 from openpyxl.utils import get_column_letter
 
-from xlpension._conversion.sharing import Sharing
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.member_tables import FIRST_ROW, Column, MemberTable
 from xlpension._sheets.page import start_page
-from xlpension._sheets.steps import step, strong
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, YEARS, fixed
-from xlpension._studies.trend import shares_of_transfer
-from xlpension._templates.basis import NOTICE
-from xlpension._templates.schedule import members
-from xlpension._templates.schedule.checks import STATUS
-from xlpension._templates.schedule.data import read
-from xlpension._templates.schedule.members import MADE_UP, for_each_member, padded
-from xlpension._templates.schedule.working import ID
+from xlpension._sheets.tables import FIRST_ROW, Column, TablePage
+from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.studies.trend import shares_of_transfer
+from xlpension._top_ups.templates.basis import NOTICE
+from xlpension._top_ups.templates.schedule import members
+from xlpension._top_ups.templates.schedule.checks import STATUS
+from xlpension._top_ups.templates.schedule.data import read
+from xlpension._top_ups.templates.schedule.members import MADE_UP, for_each_member, padded
+from xlpension._top_ups.templates.schedule.working import ID
+from xlpension._top_ups.working.steps import step, strong
 
 _CHART_ROWS = 20
 
 
-def write(book: Book, sharing: Sharing, chart_data: MemberTable) -> None:
+def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
     sheet = book.add_sheet("Results", [30, 22, 46])
     sheet.fit_one_page()
     introduction = (
@@ -69,7 +69,7 @@ def write(book: Book, sharing: Sharing, chart_data: MemberTable) -> None:
     add_scatter(sheet, "Top-ups by years to retirement", [points], years_axis, share_axis, _CHART_ROWS)
 
 
-def write_top_ups(book: Book, sharing: Sharing, workings: Sequence[MemberTable]) -> None:
+def write_top_ups(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -> None:
     table = _top_ups_table(sharing)
     sheet = table.add_sheet(book, STATUS)
     table.write_rows(sheet, workings)
@@ -78,7 +78,7 @@ def write_top_ups(book: Book, sharing: Sharing, workings: Sequence[MemberTable])
     sheet.alarm(f"{last}{FIRST_ROW}:{last}{sheet.next_row - 1}", f'${last}{FIRST_ROW}<>""')
 
 
-def _top_ups_table(sharing: Sharing) -> MemberTable:
+def _top_ups_table(sharing: Sharing) -> TablePage:
     comparison = sharing.comparison
     shares = shares_of_transfer(comparison.members, sharing.top_up)
     # fmt: off
@@ -107,7 +107,7 @@ def _top_ups_table(sharing: Sharing) -> MemberTable:
     ]
     # fmt: on
     introduction = "What each member is paid. To sort them, sort the Members sheet. The total is on Results."
-    return MemberTable("Top-ups", "Each member's top-up", introduction, columns)
+    return TablePage("Top-ups", "Each member's top-up", introduction, columns)
 
 
 def _sentence(sharing: Sharing) -> Formula:

@@ -2,13 +2,13 @@
 
 import math
 
-from xlpension._conversion.sharing import Sharing
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.cost_lines import total_cost
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, MONEY, PERCENT
-from xlpension._templates.schedule.checks import STATUS
+from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.templates.schedule.checks import STATUS
+from xlpension._top_ups.working.cost_lines import total_cost
 
 # As many as a float has bits, so that the level is right to the last cent of any budget.
 _HALVINGS = 52

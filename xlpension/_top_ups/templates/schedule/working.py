@@ -4,32 +4,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._conversion.sharing import Sharing
-from xlpension._sheets import steps, styles
-from xlpension._sheets.cost_lines import rounded_top_up
-from xlpension._sheets.member_tables import Column, MemberTable
-from xlpension._sheets.steps import step, strong
+from xlpension._sheets import styles
 from xlpension._sheets.styles import MONEY, PERCENT, YEARS
-from xlpension._studies.trend import shares_of_transfer
-from xlpension._templates.schedule.members import CAPACITY, MADE_UP, for_each_member, padded
+from xlpension._sheets.tables import Column, TablePage
+from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.studies.trend import shares_of_transfer
+from xlpension._top_ups.templates.schedule.members import CAPACITY, MADE_UP, for_each_member, padded
+from xlpension._top_ups.working import steps
+from xlpension._top_ups.working.cost_lines import rounded_top_up
+from xlpension._top_ups.working.steps import step, strong
 
 ID = Column("shown_id", "Member ID", "", styles.BODY, padded(MADE_UP["member_id"]), "{member_id}", width=17)
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
 
 
-def tables(sharing: Sharing) -> list[MemberTable]:
+def tables(sharing: Sharing) -> list[TablePage]:
     comparison = sharing.comparison
     pension = [ID, *map(for_each_member, steps.pension_steps(comparison))]
     # The cost curve reads the Sharing sheet's copy of the level before, which has 0 in spare rows.
     fund = [ID, *(for_each_member(replace(each, name=None)) for each in steps.fund_steps(comparison))]
     return [
-        MemberTable("Pension", "Working 2: the pension given up", _AT_RETIREMENT, pension),
-        MemberTable("Fund", "Working 3: the fund without a top-up", _AT_RETIREMENT, fund),
+        TablePage("Pension", "Working 2: the pension given up", _AT_RETIREMENT, pension),
+        TablePage("Fund", "Working 3: the fund without a top-up", _AT_RETIREMENT, fund),
         _sharing_table(sharing),
     ]
 
 
-def _sharing_table(sharing: Sharing) -> MemberTable:
+def _sharing_table(sharing: Sharing) -> TablePage:
     comparison = sharing.comparison
     before = comparison.level_with(0.0)
     lines = [
@@ -61,7 +62,7 @@ def _sharing_table(sharing: Sharing) -> MemberTable:
         "A top-up is two straight lines in the level: one from the level before, and one more from where tax "
         "starts. It is then put back in, to show the level that it reaches."
     )
-    return MemberTable("Sharing", "Working 4: the top-up", introduction, columns)
+    return TablePage("Sharing", "Working 4: the top-up", introduction, columns)
 
 
 def _without_zeros(column: Column) -> Column:

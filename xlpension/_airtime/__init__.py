@@ -1,0 +1,1 @@
+"""A pension saved from spending on airtime."""

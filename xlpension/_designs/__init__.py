@@ -1,0 +1,1 @@
+"""Six benefit designs under stochastic markets."""

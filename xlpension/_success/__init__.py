@@ -1,0 +1,1 @@
+"""The chance that a fund matches a promised pension."""

@@ -1,0 +1,1 @@
+"""One member's decision, and the institution's schedule."""
