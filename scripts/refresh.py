@@ -18,7 +18,8 @@ import click
 from scripts import beside_the_papers
 from scripts.markdown import table
 from xlpension import allocate, udfs
-from xlpension._base.quantity import Definition, definitions
+from xlpension._base.assumptions import definitions
+from xlpension._base.quantity import Definition
 from xlpension._excel.declarations import Declaration, declarations
 from xlpension._set_up.catalogue import TEMPLATES
 from xlpension._top_ups.examples.of_1995 import write_example
@@ -26,7 +27,7 @@ from xlpension._top_ups.examples.of_today import write_example_of_today
 from xlpension._top_ups.examples.paper import write_paper_figures
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
-from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, Assumptions
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -81,7 +82,7 @@ def bases_of_today() -> str:
     chosen = {name: Assumptions(**values) for name, values in BASES.items() if "tax_rules" in values}
     rows = [
         (f"`{name}`", *(_default(each, getattr(basis, name)) for basis in chosen.values()))
-        for name, each in ALL_DEFINITIONS.items()
+        for name, each in DEFINITIONS.items()
         if any(name in BASES[basis] for basis in chosen)
     ]
     return table(("Assumption", *(f"`{name}`" for name in chosen)), rows)

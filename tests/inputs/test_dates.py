@@ -8,9 +8,21 @@ from xlpension._inputs.cells.dates import DateColumn
 
 LATEST = date(2027, 3, 1)
 STYLES = [
-    "%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m-%d-%y", "%d-%b-%y", "%d %B %Y",
-    "%B %d, %Y", "%a, %d %b %Y", "%Y-%m-%dT%H:%M:%SZ", "%d/%m/%Y %I:%M %p", " %d\u00a0%b\u00a0%Y ",
-]  # fmt: skip
+    "%Y-%m-%d",
+    "%Y/%m/%d",
+    "%Y%m%d",
+    "%d/%m/%Y",
+    "%m/%d/%Y",
+    "%d.%m.%y",
+    "%m-%d-%y",
+    "%d-%b-%y",
+    "%d %B %Y",
+    "%B %d, %Y",
+    "%a, %d %b %Y",
+    "%Y-%m-%dT%H:%M:%SZ",
+    "%d/%m/%Y %I:%M %p",
+    " %d\u00a0%b\u00a0%Y ",
+]
 
 
 def read(cells, order="as shown", **options):

@@ -10,20 +10,29 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 PLAIN = ["Member ID", "Salary", "Transfer value", "Service", "Years to retirement"]
 DOWN = ["A1:A2", "B1:B2", "C1:C2", "D1:D2", "E1:E2"]
-# fmt: off
 LAYOUTS = {
-    "bands over whole headings": ([None, "Money", None, "Years", None, "Tax", None], cases.HEADINGS,
-                                  ["B1:C1", "D1:E1", "F1:G1"]),
-    "a band that completes two": ([*PLAIN, "Tax rate", None], [*[None] * 5, "Pension", "Lump sum"],
-                                  [*DOWN, "F1:G1"]),
-    "optional ones only beneath": ([*PLAIN, "Own rates", None], [*[None] * 5, *cases.HEADINGS[5:]],
-                                   [*DOWN, "F1:G1"]),
-    "words broken over two rows": (["Member", "Annual", "Transfer", "Service at", "Years to", "Pension",
-                                    "Lump sum"],
-                                   ["No", "salary", "value", "retirement", "retirement", "tax", "tax"], []),
+    "bands over whole headings": (
+        [None, "Money", None, "Years", None, "Tax", None],
+        cases.HEADINGS,
+        ["B1:C1", "D1:E1", "F1:G1"],
+    ),
+    "a band that completes two": (
+        [*PLAIN, "Tax rate", None],
+        [*[None] * 5, "Pension", "Lump sum"],
+        [*DOWN, "F1:G1"],
+    ),
+    "optional ones only beneath": (
+        [*PLAIN, "Own rates", None],
+        [*[None] * 5, *cases.HEADINGS[5:]],
+        [*DOWN, "F1:G1"],
+    ),
+    "words broken over two rows": (
+        ["Member", "Annual", "Transfer", "Service at", "Years to", "Pension", "Lump sum"],
+        ["No", "salary", "value", "retirement", "retirement", "tax", "tax"],
+        [],
+    ),
     "units beneath": (cases.HEADINGS, [None, "(R)", "(R)", "(years)", "(years)", "(%)", "(%)"], []),
 }
-# fmt: on
 
 
 @pytest.fixture(params=["m.csv", "m.xlsx"])

@@ -60,19 +60,30 @@ def save_xlsb(path, book):
     options = record(153, struct.pack("<2I", book.epoch.year == 1904, 0) + text(""))
     entry = record(156, struct.pack("<2I", 0, 1) + text("worksheet") + text(sheet.title))
     main = "application/vnd.ms-excel.sheet.binary.macroEnabled.main"
-    # fmt: off
-    return save_parts(path, {
-        "[Content_Types].xml":
-            f'<Types xmlns="{PACKAGE}/content-types"><Default Extension="bin" ContentType="{main}"/></Types>',
-        "_rels/.rels": links(officeDocument="xl/workbook.bin"),
-        "xl/_rels/workbook.bin.rels":
-            links(worksheet="worksheets/sheet1.bin", styles="styles.bin", sharedStrings="sharedStrings.bin"),
-        "xl/workbook.bin": record(131) + options + record(143) + entry + record(144) + record(132),
-        "xl/styles.bin":
-            record(278) + block(615, codes) + block(626, styles[:1]) + block(617, styles) + record(279),
-        "xl/sharedStrings.bin":
-            record(159, struct.pack("<2I", len(texts), len(texts))) + strings + record(160),
-        "xl/worksheets/sheet1.bin":
-            record(129) + size + record(145) + cells + record(146) + block(177, merged) + record(130),
-    })
-    # fmt: on
+    default = f'<Default Extension="bin" ContentType="{main}"/>'
+    return save_parts(
+        path,
+        {
+            "[Content_Types].xml": f'<Types xmlns="{PACKAGE}/content-types">{default}</Types>',
+            "_rels/.rels": links(officeDocument="xl/workbook.bin"),
+            "xl/_rels/workbook.bin.rels": links(
+                worksheet="worksheets/sheet1.bin", styles="styles.bin", sharedStrings="sharedStrings.bin"
+            ),
+            "xl/workbook.bin": record(131) + options + record(143) + entry + record(144) + record(132),
+            "xl/styles.bin": record(278)
+            + block(615, codes)
+            + block(626, styles[:1])
+            + block(617, styles)
+            + record(279),
+            "xl/sharedStrings.bin": record(159, struct.pack("<2I", len(texts), len(texts)))
+            + strings
+            + record(160),
+            "xl/worksheets/sheet1.bin": record(129)
+            + size
+            + record(145)
+            + cells
+            + record(146)
+            + block(177, merged)
+            + record(130),
+        },
+    )

@@ -9,9 +9,11 @@ from xlpension._actuarial.life_table import OLDEST, LifeTable
 from xlpension._base.arrays import Floats, distinct
 from xlpension._base.quantity import GROWTH, Choice, Quantity
 
-AGE = Quantity("age", "Age", "x", "years", 0, OLDEST, "Exact age.")
-INTEREST = Quantity("interest", "Interest", "i", "rate", *GROWTH, "Yearly effective rate.")
-TIMING = Choice("timing", "Timing", ("advance", "arrears", "continuous"), "advance, arrears or continuous.")
+AGE = Quantity("age", "Age", "x", "years", 0, OLDEST).means("Exact age.")
+INTEREST = Quantity("interest", "Interest", "i", "rate", *GROWTH).means("Yearly effective rate.")
+TIMING = Choice("timing", "Timing", ("advance", "arrears", "continuous")).means(
+    "advance, arrears or continuous."
+)
 Number = Floats | float
 _MOST_PAYMENTS_HELD = 50_000
 _SAME_TIME = 1e-9

@@ -15,38 +15,39 @@ MADE_UP = Settled(Assumptions())
 
 
 def _amount(name: str, help: str) -> PerRow:
-    return PerRow(Quantity(name, "", "", "amount", *AMOUNT, help))
+    return PerRow(Quantity(name, "", "", "amount", *AMOUNT).means(help))
 
 
-_PENSION_ANNUITY = Quantity(
-    "pension_annuity", "", "", "number", 0, 200, "The price at retirement of 1 a year of pension."
+_PENSION_ANNUITY = Quantity("pension_annuity", "", "", "number", 0, 200).means(
+    "The price at retirement of 1 a year of pension."
 )
-_DENOMINATOR = Quantity("accrual_denominator", "", "A", "number", 5, 2000, "60 for a pension of sixtieths.")
+_DENOMINATOR = Quantity("accrual_denominator", "", "A", "number", 5, 2000).means(
+    "60 for a pension of sixtieths."
+)
 
 
 WholeAge = Annotated[
-    Floats, PerRow(replace(DEFINITIONS["age"], help="Age now. It is whole, except in equation (2)."))
+    Floats, PerRow(DEFINITIONS["age"].means("Age now. It is whole, except in equation (2)."))
 ]
-ExactAge = Annotated[Floats, PerRow(replace(AGE, help="Age now. It is whole, except in equation (2)."))]
+ExactAge = Annotated[Floats, PerRow(AGE.means("Age now. It is whole, except in equation (2)."))]
 BenefitAge = Annotated[Floats, typed_in(DEFINITIONS["benefit_age"])]
-EntryAge = Annotated[Floats, PerRow(replace(AGE, name="entry_age", help="Age on joining, E."))]
-RetirementAge = Annotated[Floats, PerRow(replace(AGE, name="retirement_age", help="Age at retirement, R."))]
+EntryAge = Annotated[Floats, PerRow(replace(AGE, name="entry_age").means("Age on joining, E."))]
+RetirementAge = Annotated[Floats, PerRow(replace(AGE, name="retirement_age").means("Age at retirement, R."))]
 Denominator = Annotated[Floats, typed_in(_DENOMINATOR)]
 SalaryGrowth = Annotated[
     Floats,
-    typed_in(Quantity("salary_growth", "", "e", "rate", *GROWTH, "Yearly rise in salary.")),
+    typed_in(Quantity("salary_growth", "", "e", "rate", *GROWTH).means("Yearly rise in salary.")),
 ]
 PensionAnnuity = Annotated[Floats, typed_in(_PENSION_ANNUITY)]
 OwnPensionAnnuity = Annotated[Floats, typed_in(_PENSION_ANNUITY, "a level life annuity, monthly in advance")]
-EarningsTiming = Annotated[
-    str, one_value(replace(TIMING, help=f"Of each year's earnings: {TIMING.help}"), "arrears")
-]
+EarningsTiming = Annotated[str, one_value(TIMING.means(f"Of each year's earnings: {TIMING.help}"), "arrears")]
 Salary = Annotated[Floats, _amount("salary", "Yearly salary now.")]
 Force = Annotated[
-    Floats, PerRow(Quantity("force", "", "", "rate", -0.7, 0.7, "Force of interest for each unit of time."))
+    Floats,
+    PerRow(Quantity("force", "", "", "rate", -0.7, 0.7).means("Force of interest for each unit of time.")),
 ]
 Periods = Annotated[
-    Floats, PerRow(Quantity("periods", "", "t", "number", 0, 100_000, "How many such units of time."))
+    Floats, PerRow(Quantity("periods", "", "t", "number", 0, 100_000).means("How many such units of time."))
 ]
 DailySaving = Annotated[Floats, _amount("daily_saving", "What is saved each day, C.")]
 YearlySaving = Annotated[Floats, _amount("yearly_saving", "What is saved in a year, CCY.")]

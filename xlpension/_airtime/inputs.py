@@ -19,7 +19,7 @@ from xlpension._inputs.lists import Schema, Table
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.settings.models import Model, register
 
-MODEL = register(Model("the airtime model", Assumptions))
+MODEL = register(Model("the airtime model", Assumptions, DEFINITIONS))
 _ID = (
     "Subscriber",
     "Subscriber No",
@@ -64,7 +64,7 @@ SPENDING = Schema(
         "amount": ("Airtime", "Spending", "Spend"),
     },
     required=("subscriber_id", "date", "amount"),
-    numbers={"amount": Quantity("amount", "Amount", "", "amount", *AMOUNT, "Spending on airtime.")},
+    numbers={"amount": Quantity("amount", "Amount", "", "amount", *AMOUNT).means("Spending on airtime.")},
     summed=("amount",),
     short_aliases={"subscriber_id": ("ID", "Phone"), "date": ("Timestamp",), "amount": ("Value",)},
 )

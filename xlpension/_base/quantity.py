@@ -1,8 +1,7 @@
 """The definition of one input, which readers, reports and the manual all share."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, Literal, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,22 +10,31 @@ from numpy.typing import ArrayLike, NDArray
 LARGEST_AMOUNT = 1e13
 GROWTH = (-0.5, 0.9)
 AMOUNT = (0.0, LARGEST_AMOUNT)
-SEEDS = (0, 2**32 - 1)
+
 DATE_ORDERS = ("as shown", "day first", "month first")
 
 Unit = Literal["rate", "amount", "years", "whole", "number"]
-_Default = TypeVar("_Default")
 
 
 @dataclass(frozen=True)
-class Quantity:
+class _Explained:
+    help: str = field(default="", kw_only=True)
+
+    def means(self, help: str) -> Self:
+        return replace(self, help=help)
+
+    def help_with(self, if_blank: str) -> str:
+        return f"{self.help} If blank, {if_blank}." if if_blank else self.help
+
+
+@dataclass(frozen=True)
+class Quantity(_Explained):
     name: str
     label: str
     symbol: str
     unit: Unit
     low: float
     high: float
-    help: str
     low_allowed: bool = True
 
     def allows(self, value: ArrayLike) -> NDArray[np.bool_]:
@@ -49,18 +57,14 @@ class Quantity:
     def cure(self) -> str:
         return f"Enter a {'whole ' * (self.unit == 'whole')}number that is {self.valid_range}."
 
-    def help_with(self, if_blank: str) -> str:
-        return _with_blank(self.help, if_blank)
-
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(_Explained):
     """An input that is one of a few words."""
 
     name: str
     label: str
     options: tuple[str, ...]
-    help: str
     symbol: str = ""
 
     def show(self, value: str) -> str:
@@ -74,18 +78,14 @@ class Choice:
     def cure(self) -> str:
         return f"Use {self.valid_range}."
 
-    def help_with(self, if_blank: str) -> str:
-        return _with_blank(self.help, if_blank)
-
 
 @dataclass(frozen=True)
-class Typed:
+class Typed(_Explained):
     """An input that is a date, which is kept as ISO text, or a currency's sign."""
 
     name: str
     label: str
     kind: Literal["date", "sign"]
-    help: str
     symbol: str = ""
 
     def show(self, value: str) -> str:
@@ -99,45 +99,9 @@ class Typed:
     def cure(self) -> str:
         return f"Enter {self.valid_range}."
 
-    def help_with(self, if_blank: str) -> str:
-        return _with_blank(self.help, if_blank)
-
 
 Definition = Quantity | Choice | Typed
 
 
-def _with_blank(help: str, if_blank: str) -> str:
-    return f"{help} If blank, {if_blank}." if if_blank else help
-
-
-def assumption(
-    default: _Default, label: str, symbol: str, unit: Unit, limits: tuple[float, float], help: str
-) -> _Default:
-    """A field of a model's assumptions. One whose default is None may be left blank."""
-    return field(default=default, metadata={"kind": Quantity, "parts": (label, symbol, unit, *limits, help)})
-
-
-def choice(default: str, label: str, options: tuple[str, ...], help: str) -> str:
-    return field(default=default, metadata={"kind": Choice, "parts": (label, options, help)})
-
-
-def typed(label: str, kind: Literal["date", "sign"], help: str) -> str | None:
-    return field(default=None, metadata={"kind": Typed, "parts": (label, kind, help)})
-
-
-def date_order() -> str:
-    return choice(
-        DATE_ORDERS[0],
-        "Order in dates",
-        DATE_ORDERS,
-        "For dates as text, such as 03/04/2026. as shown lets the rest of their column decide.",
-    )
-
-
-def definitions(assumptions: type) -> Mapping[str, Any]:
-    """The definition of each field, by name."""
-    return {
-        each.name: each.metadata["kind"](each.name, *each.metadata["parts"])
-        for each in fields(assumptions)
-        if each.metadata
-    }
+def short_percent(rate: float) -> str:
+    return f"{rate * 100:.4g}%"

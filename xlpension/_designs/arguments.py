@@ -36,27 +36,21 @@ def _optional(definition: Quantity | Choice, default: NDArray[Any]) -> PerRow:
 
 
 def _rate(name: str, help: str) -> Quantity:
-    return Quantity(name, "", "", "rate", *GROWTH, help)
+    return Quantity(name, "", "", "rate", *GROWTH).means(help)
 
 
-_STATISTIC = Choice(
-    "statistic",
-    "",
-    STATISTICS,
-    "median, mean, standard deviation, lower or upper (the 90% interval), or shortfall chance.",
+_STATISTIC = Choice("statistic", "", STATISTICS).means(
+    "median, mean, standard deviation, lower or upper (the 90% interval), or shortfall chance."
 )
-_INDEXATION = Choice(
-    "indexation",
-    "",
-    tuple(fixed_rates.INDEXATIONS),
-    "none, prices, salaries (2% over prices) or economy (4% over prices).",
+_INDEXATION = Choice("indexation", "", tuple(fixed_rates.INDEXATIONS)).means(
+    "none, prices, salaries (2% over prices) or economy (4% over prices)."
 )
-_ON_DEATH = Choice(
-    "on_death", "", ("returned", "kept"), "returned, or kept if the reserve stays in the fund."
+_ON_DEATH = Choice("on_death", "", ("returned", "kept")).means(
+    "returned, or kept if the reserve stays in the fund."
 )
 
 Salary = Annotated[Floats, PerRow(SALARY)]
-Design = Annotated[Cells, PerRow(Choice("design", "", DESIGNS, f"One of {', '.join(DESIGNS)}."))]
+Design = Annotated[Cells, PerRow(Choice("design", "", DESIGNS).means(f"One of {', '.join(DESIGNS)}."))]
 Statistic = Annotated[Cells, _optional(_STATISTIC, MEDIAN)]
 _BASIS_HELP = (
     "Two columns of names and values. If blank, the paper's scheme, in our calibration of its markets."
@@ -74,14 +68,14 @@ Table = Annotated[
     a_life_table("mortality", f"{TABLE_HELP} If blank, south-africa. Two sexes are blended with 40% men."),
 ]
 ContributionRate = Annotated[
-    Floats, PerRow(replace(DEFINITIONS["contribution_rate"], help="Share of salary paid in."))
+    Floats, PerRow(DEFINITIONS["contribution_rate"].means("Share of salary paid in."))
 ]
 AccrualRate = Annotated[
-    Floats, PerRow(replace(DEFINITIONS["accrual_rate"], help="Share of final salary for each year."))
+    Floats, PerRow(DEFINITIONS["accrual_rate"].means("Share of final salary for each year."))
 ]
-EntryAge = Annotated[Floats, _optional(replace(AGE, name="entry_age", help="Age on joining."), AT_20)]
+EntryAge = Annotated[Floats, _optional(replace(AGE, name="entry_age").means("Age on joining."), AT_20)]
 RetirementAge = Annotated[
-    Floats, _optional(replace(AGE, name="retirement_age", help="Age at retirement."), AT_65)
+    Floats, _optional(replace(AGE, name="retirement_age").means("Age at retirement."), AT_65)
 ]
 RealReturn = Annotated[
     Floats, _optional(_rate("real_return", "Over inflation, after any margin."), REAL_RETURN)
@@ -93,12 +87,12 @@ AnnuityInterest = Annotated[
 OnDeath = Annotated[str, one_value(_ON_DEATH, "returned")]
 SalaryGrowth = Annotated[Floats, PerRow(_rate("salary_growth", "Yearly rise in salary."))]
 Years = Annotated[
-    Floats, PerRow(Quantity("years", "", "", "whole", 0, 100, "The number of rises before retirement."))
+    Floats, PerRow(Quantity("years", "", "", "whole", 0, 100).means("The number of rises before retirement."))
 ]
 Averaged = Annotated[
     Floats,
     _optional(
-        Quantity("averaged_years", "", "", "whole", 1, 101, "How many last salaries are averaged."), ONE
+        Quantity("averaged_years", "", "", "whole", 1, 101).means("How many last salaries are averaged."), ONE
     ),
 ]
 Deflator = Annotated[
@@ -109,7 +103,7 @@ Revaluation = Annotated[
     Floats, _optional(_rate("revaluation", "Yearly rise given to each past salary."), NONE)
 ]
 MonthlyPension = Annotated[
-    Floats, PerRow(Quantity("monthly_pension", "", "", "amount", *AMOUNT, "Its first payment."))
+    Floats, PerRow(Quantity("monthly_pension", "", "", "amount", *AMOUNT).means("Its first payment."))
 ]
 Indexation = Annotated[Cells, _optional(_INDEXATION, PRICES)]
 StateReturn = Annotated[

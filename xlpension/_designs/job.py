@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
+from xlpension._base.quantity import short_percent
 from xlpension._designs.inputs import MODEL, Setup, set_up
 from xlpension._designs.inputs.markets import CURVE, SCENARIOS
 from xlpension._designs.inputs.salaries import read_salaries
@@ -80,7 +81,7 @@ class Run:
         ]
         heading = (
             "The median net replacement ratio, and the chance that it is under "
-            f"{self.basis.target_ratio * 100:.4g}%:"
+            f"{short_percent(self.basis.target_ratio)}:"
         )
         return "\n".join([heading, *lines, "", self.record.notice])
 

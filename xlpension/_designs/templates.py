@@ -60,8 +60,8 @@ _FAULTS = {
 }
 # The sheets have rows for one number of scenarios, and no place for a life table of the user's.
 _DEFINITIONS = {name: DEFINITIONS[name] for name in (*AFTERWARDS, *DEFINITIONS) if name != "paths"}
-_DEFINITIONS["mortality"] = replace(
-    DEFINITIONS["mortality"], options=TABLE_NAMES, help="It prices the pension."
+_DEFINITIONS["mortality"] = replace(DEFINITIONS["mortality"], options=TABLE_NAMES).means(
+    "It prices the pension."
 )
 
 
@@ -96,22 +96,18 @@ def _write_functions(book: Book, run: Run) -> None:
         text = f'DESIGN_NRR(INDEX(all_salaries,{number}),"{design}","median",assumptions)'
         plain = Formula(f"Results!{working.place(number, at, 0)}", median)
         repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, text, PERCENT))
-    add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)
+    add_repeats(book, STATUS, repeats)
 
 
 def _write_factors(book: Book, inputs: list[Input]) -> None:
     changes = "+".join(f"({each.name}<>stored_{each.name})" for each in inputs)
     stored = [
-        Factor(
-            f"stored_{each.name}",
-            each.quantity.label,
-            each.value or 0.0,
-            "Of the stored scenarios.",
-            styles.format_of(each.quantity),
-        )
+        Factor(f"stored_{each.name}", each.quantity.label, styles.format_of(each.quantity))
+        .of(each.value or 0.0)
+        .means("Of the stored scenarios.")
         for each in inputs
     ]
-    changed = Factor("changed", "Assumptions that differ", Formula(changes, 0), "From those above.", COUNT)
+    changed = Factor("changed", "Assumptions that differ", COUNT).of(0, changes).means("From those above.")
     write_factors(book, [*stored, changed], _FAULTS)
 
 
@@ -136,7 +132,7 @@ def _write_outcomes(book: Book, run: Run) -> None:
             [numbers, *stored],
         ),
     ):
-        table.write_rows(table.add_sheet(book, STATUS), [])
+        table.write(book, STATUS)
 
 
 TEMPLATE = Template(

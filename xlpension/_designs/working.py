@@ -10,9 +10,9 @@ from xlpension._designs.model.study import DESIGNS, INTERVAL, Outcomes, spread
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
-from xlpension._sheets.page import start_page
+from xlpension._sheets.page import or_no_answer, start_page
 from xlpension._sheets.styles import BODY, COUNT, HEADING, PERCENT, ROUGH_PERCENT, fixed
-from xlpension._sheets.tables import Column
+from xlpension._sheets.tables import Column, as_run, numeric
 
 TITLE = "Six benefit designs"
 K_MEANING = "K is the first pension over the final salary above the offset, without the grant."
@@ -35,17 +35,9 @@ _FIRST_ROW, _BLOCK = 7, len(DESIGNS) + 4
 def outcome_columns(outcomes: Outcomes) -> list[Column]:
     numbers = np.arange(1.0, outcomes.annuity.size + 1).tolist()
     return [
-        Column("scenario", "Scenario", "", BODY.number("0"), numbers, width=11),
+        numeric("scenario", "Scenario", "", "0", width=11).of(numbers),
         *(
-            Column(
-                name,
-                design.capitalize(),
-                "K",
-                styles.AS_RUN.number(PERCENT),
-                funded.tolist(),
-                name=name,
-                width=15,
-            )
+            as_run(numeric(name, design.capitalize(), "K", PERCENT, name=name, width=15)).of(funded)
             for design, name, funded in zip(DESIGNS, RANGES, outcomes.funded, strict=True)
         ),
     ]
@@ -63,8 +55,7 @@ class Results:
     guard: str = "{}"
 
     def write_summary(self, book: Book, notice: Sequence[str]) -> None:
-        sheet = book.add_sheet("Summary", [20, *[13.5] * len(DESIGNS)])
-        sheet.fit_one_page()
+        sheet = book.add_page("Summary", [20, *[13.5] * len(DESIGNS)])
         about = "The net replacement ratio is the first pension, with the state grant, over the final salary."
         start_page(sheet, "What each design gives, and at what risk", about, self.status)
         sheet.paragraph(self._finding(), styles.DECISION, lines=3)
@@ -179,7 +170,7 @@ class Results:
             f"{start}{fixed(medians.min() * 100, 1)}% to "
             f"{fixed(medians.max() * 100, 1)}{middle}{DESIGNS[medians.argmax()]}."
         )
-        return Formula(f'IFERROR({text},"No answer. Mend what the warning above names.")', words)
+        return or_no_answer(text, words)
 
 
 def place(block: int, design: int, column: int, fix: str = "") -> str:

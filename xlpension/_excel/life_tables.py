@@ -14,7 +14,7 @@ from xlpension._inputs.tables.life_tables import named_mortality, read_mortality
 
 SULT = named_mortality("sult")
 UNADJUSTED = MortalityAssumptions()
-_TABLES = Choice("mortality", "Life table", TABLE_NAMES, "")
+_TABLES = Choice("mortality", "Life table", TABLE_NAMES)
 TABLE_HELP = f"A range of age and qx, or one of {', '.join(TABLE_NAMES)}."
 
 

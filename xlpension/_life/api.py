@@ -8,8 +8,9 @@ from xlpension._actuarial.commutation import commutation
 from xlpension._actuarial.life_annuity import AGE, INTEREST, TIMING, Annuity
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._base.arrays import Floats, number_or_array
+from xlpension._base.assumptions import definitions
 from xlpension._base.errors import InputError, warn_of
-from xlpension._base.quantity import Quantity, definitions
+from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells.arrays import Arguments
 from xlpension._inputs.cells.numbers import read_value
 from xlpension._inputs.sources import Sources

@@ -8,14 +8,15 @@ from xlpension._actuarial.life_annuity import INTEREST, TIMING
 from xlpension._actuarial.life_table import Mortality
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._base.arrays import Floats
-from xlpension._base.quantity import Choice, definitions
+from xlpension._base.assumptions import definitions
+from xlpension._base.quantity import Choice
 from xlpension._excel.kinds import PerRow, one_value, typed_in
 from xlpension._excel.life_tables import a_life_table
 from xlpension._life import inputs as life
 
 FOR_LIFE = np.array(np.inf)
 _ADJUSTMENTS = definitions(MortalityAssumptions)
-_KINDS = Choice("kind", "", ("complete", "curtate"), "complete, or curtate for whole years only.")
+_KINDS = Choice("kind", "", ("complete", "curtate")).means("complete, or curtate for whole years only.")
 
 Years = Annotated[Floats, PerRow(life.YEARS)]
 OneInterest = Annotated[float, one_value(INTEREST)]

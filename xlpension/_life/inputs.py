@@ -9,21 +9,25 @@ from xlpension._base.errors import InputError
 from xlpension._base.quantity import GROWTH, Quantity
 from xlpension._inputs.cells.rules import Rule, enforce, in_table, reached
 
-YEARS = Quantity("years", "Years", "t", "years", 0, OLDEST, "How long the life is to survive.")
-TERM = Quantity("term", "Term", "n", "years", 0, OLDEST, "The most years for which it is paid.")
-DEFERRED = Quantity("deferred", "Deferment", "", "years", 0, OLDEST, "Years until it starts.")
-ESCALATION = Quantity(
-    "escalation", "Escalation", "", "rate", *GROWTH, "Rise on each anniversary of its start."
+YEARS = Quantity("years", "Years", "t", "years", 0, OLDEST).means("How long the life is to survive.")
+TERM = Quantity("term", "Term", "n", "years", 0, OLDEST).means("The most years for which it is paid.")
+DEFERRED = Quantity("deferred", "Deferment", "", "years", 0, OLDEST).means("Years until it starts.")
+ESCALATION = Quantity("escalation", "Escalation", "", "rate", *GROWTH).means(
+    "Rise on each anniversary of its start."
 )
-GUARANTEE = Quantity(
-    "guarantee", "Guarantee", "", "whole", 0, 50, "Years from its start that are paid in any case."
+GUARANTEE = Quantity("guarantee", "Guarantee", "", "whole", 0, 50).means(
+    "Years from its start that are paid in any case."
 )
-SPOUSE_SHARE = Quantity(
-    "spouse_share", "Spouse's share", "", "rate", 0, 1, "What a surviving spouse goes on to get."
+SPOUSE_SHARE = Quantity("spouse_share", "Spouse's share", "", "rate", 0, 1).means(
+    "What a surviving spouse goes on to get."
 )
-SPOUSE_AGE = Quantity("spouse_age", "Spouse's age", "y", "years", 0, OLDEST, "The spouse's exact age now.")
-PAYMENTS = Quantity("payments_per_year", "Payments a year", "m", "whole", 1, 52, "12 is monthly.")
-FIRST_AGE = Quantity("first_age", "First age", "", "whole", 0, OLDEST, "The age at which lx is 100,000.")
+SPOUSE_AGE = Quantity("spouse_age", "Spouse's age", "y", "years", 0, OLDEST).means(
+    "The spouse's exact age now."
+)
+PAYMENTS = Quantity("payments_per_year", "Payments a year", "m", "whole", 1, 52).means("12 is monthly.")
+FIRST_AGE = Quantity("first_age", "First age", "", "whole", 0, OLDEST).means(
+    "The age at which lx is 100,000."
+)
 
 
 def checked_survival(table: LifeTable, age: Floats, years: Floats) -> Floats:

@@ -88,6 +88,12 @@ class Book:
         self._sheets.append(Sheet(self._workbook.create_sheet(title), widths, landscape, self._has_formulas))
         return self._sheets[-1]
 
+    def add_page(self, title: str, widths: Sequence[float], landscape: bool = False) -> "Sheet":
+        """A sheet that prints on one page."""
+        sheet = self.add_sheet(title, widths, landscape)
+        sheet.worksheet.page_setup.fitToHeight = 1
+        return sheet
+
     def save(self, stream: BinaryIO) -> None:
         # Workbook.save would leave its archive open after a failure, to complain when Python exits.
         with zipfile.ZipFile(draft := io.BytesIO(), "w") as archive:
@@ -126,9 +132,6 @@ class Sheet:
         worksheet.print_options.horizontalCentered = True
         worksheet.oddFooter.left.text = "&A"
         worksheet.oddFooter.right.text = "Page &P of &N"
-
-    def fit_one_page(self) -> None:
-        self.worksheet.page_setup.fitToHeight = 1
 
     def new_page(self) -> None:
         self.worksheet.row_breaks.append(Break(id=self.next_row - 1))
@@ -186,6 +189,9 @@ class Sheet:
         """Over a column of labels and then columns of figures."""
         rest = (Cell(each, styles.HEADING.right()) if isinstance(each, str) else each for each in others)
         return self.add(Cell(first, styles.HEADING), *rest)
+
+    def figure_headings(self, *texts: str) -> int:
+        return self.add(*(Cell(each, styles.HEADING.right()) for each in texts))
 
     def figures(
         self,

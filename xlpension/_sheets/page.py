@@ -15,3 +15,8 @@ def start_page(sheet: Sheet, title: str, introduction: str, status: Formula | st
 def count_failures(checks: str, passed: str = "OK") -> str:
     # Counting the passes makes an error value a failure.
     return f'ROWS({checks})-COUNTIF({checks},"{passed}")'
+
+
+def or_no_answer(text: str, words: str) -> Formula:
+    """A sentence that gives way when a bad input leaves its figures as errors."""
+    return Formula(f'IFERROR({text},"No answer. Mend what the warning above names.")', words)

@@ -15,7 +15,7 @@ from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, HEADING
 
 _SOUND = "Every check on the Basis sheet passes."
-_FAILED = "Warning: a check on the Basis sheet fails. Do not rely on these figures."
+FAILED = "Warning: a check on the Basis sheet fails. Do not rely on these figures."
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,20 @@ class Check:
 
 def status_of(checks: Sequence[Check]) -> Formula:
     passes = all(check.passes for check in checks)
-    return Formula(f'IF(checks_failed>0,"{_FAILED}","{_SOUND}")', _SOUND if passes else _FAILED)
+    return Formula(f'IF(checks_failed>0,"{FAILED}","{_SOUND}")', _SOUND if passes else FAILED)
+
+
+def notices(record: Record) -> list[str]:
+    """What a first page must say of the assumptions and the input."""
+    count = len(record.warnings)
+    warned = f"The Basis sheet has {count} warning{'s' * (count > 1)} about the input."
+    return [record.notice, warned] if count else [record.notice]
 
 
 def as_run_page(
     book: Book, name: str, widths: Sequence[float], title: str, about: str, status: Formula
 ) -> Sheet:
-    sheet = book.add_sheet(name, widths)
-    sheet.fit_one_page()
+    sheet = book.add_page(name, widths)
     start_page(sheet, title, f"{about} This page is as run, and does not recalculate.", status)
     return sheet
 

@@ -9,9 +9,12 @@ import re
 import shutil
 import zipfile
 from collections.abc import Mapping
+from datetime import date
 from typing import IO
 
 Value = float | str
+# A date's cell holds its ordinal less this.
+DAY_ZERO = date(1899, 12, 30).toordinal()
 
 _NO_CELLS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
 _NOT_XML = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -35,12 +36,16 @@ class Column:
     heading: str
     subheading: str
     style: Style
-    values: Sequence[Value | None] | Floats
+    values: Sequence[Value | None] | Floats = ()
     formula: str | None = None
     name: str | None = None
     quantity: Quantity | None = None
     is_array: bool = False
     width: float | None = None
+
+    def of(self, values: Sequence[Value | None] | Floats, formula: str | None = None) -> Self:
+        """Python's results, and the formula that must give the same."""
+        return replace(self, values=values, formula=formula)
 
     @property
     def cells(self) -> Sequence[Value | None]:
@@ -48,6 +53,20 @@ class Column:
         if isinstance(self.values, np.ndarray):
             return [None if math.isnan(value) else value for value in self.values.tolist()]
         return self.values
+
+
+def numeric(
+    key: str, heading: str, note: str, shown: str, name: str | None = None, width: float | None = None
+) -> Column:
+    return Column(key, heading, note, styles.BODY.number(shown), name=name, width=width)
+
+
+def strong(column: Column) -> Column:
+    return replace(column, style=replace(column.style, bold=True))
+
+
+def as_run(column: Column) -> Column:
+    return replace(column, style=styles.AS_RUN.number(column.style.number_format))
 
 
 @dataclass(frozen=True)
@@ -62,6 +81,11 @@ class TablePage:
         letter, last_row = get_column_letter(at), FIRST_ROW + len(column.values) - 1
         reference = f"{quote_sheetname(self.sheet)}!${letter}${FIRST_ROW}:${letter}${last_row}"
         return Source(reference, ["" if value is None else value for value in column.cells])
+
+    def write(self, book: Book, status: Formula | str, others: Sequence["TablePage"] = ()) -> Sheet:
+        """`others` are the tables that its formulas refer to."""
+        self.write_rows(sheet := self.add_sheet(book, status), others)
+        return sheet
 
     def add_sheet(self, book: Book, status: Formula | str) -> Sheet:
         widths = [column.width or _width(column) for column in self.columns]

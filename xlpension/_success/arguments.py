@@ -27,23 +27,16 @@ from xlpension._success.model.outcome import Statistics
 PAPER = Settled(Assumptions())
 AS_ASSUMED = NOT_GIVEN
 USUAL_CONFIDENCE = np.array(0.95)
-_STRATEGY = Choice(
-    "strategy",
-    "Strategy",
-    STRATEGIES,
-    f"{', '.join(STRATEGIES)}, or a range of weights with a row for each year and a column for each asset.",
+_STRATEGY = Choice("strategy", "Strategy", STRATEGIES).means(
+    f"{', '.join(STRATEGIES)}, or a range of weights with a row for each year and a column for each asset."
 )
 _STATISTICS = tuple(each.name.replace("_", " ") for each in fields(Statistics))
-_STATISTIC = Choice("statistic", "Statistic", _STATISTICS, f"One of {', '.join(_STATISTICS)}.")
-_CHANCE = replace(DEFINITIONS["required_chance"], name="chance", help="The chance of success that is wanted.")
-_CONFIDENCE = Quantity(
-    "confidence",
-    "Confidence",
-    "",
-    "rate",
-    0.01,
-    0.999,
-    "The share of paths whose shortfall is within the VaR.",
+_STATISTIC = Choice("statistic", "Statistic", _STATISTICS).means(f"One of {', '.join(_STATISTICS)}.")
+_CHANCE = replace(DEFINITIONS["required_chance"], name="chance").means(
+    "The chance of success that is wanted."
+)
+_CONFIDENCE = Quantity("confidence", "Confidence", "", "rate", 0.01, 0.999).means(
+    "The share of paths whose shortfall is within the VaR."
 )
 
 

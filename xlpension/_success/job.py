@@ -7,6 +7,7 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.progress import stage
+from xlpension._base.quantity import short_percent
 from xlpension._inputs.cells import Grid
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import GivenTable
@@ -85,26 +86,23 @@ class Run:
             "Contribution": contributions(basis),
         }
         for name in result.results:
-            rate = result.contribution(name)
+            needs = "over 100%" if (rate := result.contribution(name)) is None else f"{rate:.2%}"
             lines[name.capitalize()] = (
                 f"{result.chance(name):6.1%} chance (standard error {result.error(name):.2%}); a chance of "
-                f"{_short(basis.required_chance)} needs {'over 100%' if rate is None else f'{rate:.2%}'}"
+                f"{short_percent(basis.required_chance)} needs {needs}"
             )
         return f"{labelled_lines(lines)}\n\n{self.record.notice}"
 
 
 def promise(basis: Assumptions) -> str:
-    return f"{_short(basis.replacement_rate)} of {basis.salary_basis} salary for {basis.payout_years} years"
+    share = short_percent(basis.replacement_rate)
+    return f"{share} of {basis.salary_basis} salary for {basis.payout_years} years"
 
 
 def contributions(basis: Assumptions) -> str:
     rise = career.rises(basis)[-1]
-    rising = f", rising to {_short(basis.contribution_rate + rise)}," if rise else ""
-    return f"{_short(basis.contribution_rate)} of salary{rising} for {basis.career_years} years"
-
-
-def _short(rate: float) -> str:
-    return f"{rate * 100:.4g}%"
+    rising = f", rising to {short_percent(basis.contribution_rate + rise)}," if rise else ""
+    return f"{short_percent(basis.contribution_rate)} of salary{rising} for {basis.career_years} years"
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from tests import cases
 from tests.sheets.reading import column, failing_checks, formula_cells, named, statuses, stored, texts
 from xlpension import allocate
-from xlpension._top_ups.model.assumptions import DEFINITIONS
+from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS
 
 SOUND = "Every check passes, and no input has changed since this report was made."
 
@@ -141,7 +141,7 @@ def test_a_half_cent_rounds_up(reports):
     assert column(stored(reports["a half cent"][1]), "schedule_top_up") == [200.01]
 
 
-@pytest.mark.parametrize("name", DEFINITIONS)
+@pytest.mark.parametrize("name", PAPER_DEFINITIONS)
 def test_changing_any_assumption_cell_gives_what_python_gives(reports, name):
     written, recalculated = map(stored, reports[name])
     expected = quietly(VARIED, target=0.9, assumptions={name: NEW_VALUES[name]})

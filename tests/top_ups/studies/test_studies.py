@@ -62,12 +62,17 @@ def test_assumed_tax_rates_move_too_and_stay_below_100_percent():
     ("basis", "expected"),
     [
         # The tables of the paper's sections 3.1.2 and 3.1.3, as a, b, c and d in percent.
-        ({}, "low 9 14 13 17, standard 9 15 13 18, high 9 16 13 20, LL 7 13 11 16, HL 7 15 11 18, "
-             "LH 7 13 13 16, HH 7 15 13 18"),
-        (OWN_BASIS | {"payout_years": 18},
-         "low 4 6 5 7, standard 4 7 5 8, high 4 8 5 10, LL 2 5 3 6, HL 2 7 3 8, LH 2 5 5 6, HH 2 7 5 8"),
+        (
+            {},
+            "low 9 14 13 17, standard 9 15 13 18, high 9 16 13 20, LL 7 13 11 16, HL 7 15 11 18, "
+            "LH 7 13 13 16, HH 7 15 13 18",
+        ),
+        (
+            OWN_BASIS | {"payout_years": 18},
+            "low 4 6 5 7, standard 4 7 5 8, high 4 8 5 10, LL 2 5 3 6, HL 2 7 3 8, LH 2 5 5 6, HH 2 7 5 8",
+        ),
     ],
-)  # fmt: skip
+)
 def test_scenarios_move_the_basis_by_the_papers_steps(basis, expected):
     scenarios = allocate(cases.columns(), assumptions=basis).scenarios()
     for (name, case), row in zip(scenarios.items(), expected.split(", "), strict=True):

@@ -13,8 +13,8 @@ from xlpension._base.saving import Output
 from xlpension._sheets.book import Book, Formula, write_book
 from xlpension._sheets.factors import add_factors
 from xlpension._sheets.record_page import Check, finish_basis, start_basis, status_of
-from xlpension._sheets.styles import AS_RUN, MONEY
-from xlpension._sheets.tables import MOST_TABLE_ROWS, Column, TablePage
+from xlpension._sheets.styles import MONEY
+from xlpension._sheets.tables import MOST_TABLE_ROWS, TablePage, as_run, numeric
 
 METHOD = (
     "Equations (3) to (8) are those of C. Odiwuor and J. Were, AJSAS 3(1), 2021. "
@@ -66,17 +66,13 @@ def _fill(run: Run, book: Book) -> None:
     add_factors(basis, working.factors(savings.basis))
     finish_basis(basis, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
     for table in (*pages, _life_table(run)):
-        table.write_rows(table.add_sheet(book, status), pages)
+        table.write(book, status, pages)
 
 
 def _life_table(run: Run) -> TablePage:
     tables = [(table.first_age, table.qx) for table in run.savings.tables]
-    qx = Column(
-        "qx",
-        "qx",
-        "as adjusted",
-        AS_RUN.number(QX_FORMAT),
-        [each for _, rates in tables for each in rates.tolist()],
+    qx = as_run(numeric("qx", "qx", "as adjusted", QX_FORMAT)).of(
+        [each for _, rates in tables for each in rates.tolist()]
     )
     numbers = ", ".join(f"{number} is {name}" for number, name in enumerate(run.table_names, 1))
     about = run.mortality.source + f" Table {numbers}." * (run.table_names != ["all"])

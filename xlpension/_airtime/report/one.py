@@ -8,11 +8,12 @@ from xlpension._airtime.job import SCR_MEANING
 from xlpension._airtime.model.fund import Savings
 from xlpension._airtime.working import Named, add_steps_down, airtime_grown
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, COUNT, MONEY, fixed
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.factors import Factor, add_results
+from xlpension._sheets.page import or_no_answer, start_page
+from xlpension._sheets.styles import COUNT, MONEY, fixed
+from xlpension._sheets.tables import Column, TablePage, numeric
 
 TITLE = "A pension from airtime"
 _HEADLINES = ("fund", "pension", "pension_today", "share_needed", "scr", "liability")
@@ -24,8 +25,7 @@ def write_pages(
 ) -> TablePage:
     """Gives the table that the chart reads, for the caller to place."""
     by_key, basis, growth = {each.key: each for each in steps}, savings.basis, _growth(savings)
-    sheet = book.add_sheet("Summary", [32, 20, 40])
-    sheet.fit_one_page()
+    sheet = book.add_page("Summary", [32, 20, 40])
     start_page(sheet, TITLE, "For a subscriber who lives to the benefit age. Tax is not modelled.", status)
     text = (
         '"Saving "&FIXED(saving_share*100,1)&"% of "&FIXED(daily_airtime,2)&" a day from age "&age&" to "'
@@ -37,18 +37,16 @@ def write_pages(
         "today's money."
     )
     sheet.paragraph(
-        Formula(f'IFERROR({text},"No answer. Mend what the warning above names.")', words),
+        or_no_answer(text, words),
         styles.DECISION,
         lines=3,
     )
     sheet.paragraph(notice, styles.NOTICE)
     sheet.skip()
     for each in (by_key[key] for key in _HEADLINES):
-        figure = Cell(
-            Formula(each.key, each.values[0] or 0.0), styles.STRONG.number(each.style.number_format)
-        )
         note = "for the pension wanted" if each.key == "share_needed" else each.subheading
-        sheet.add(Cell(each.heading), figure, Cell(note))
+        figure = Factor("", each.heading, each.style.number_format).of(each.values[0] or 0.0, each.key)
+        add_results(sheet, [figure.means(note)])
     sheet.paragraph(
         f"{SCR_MEANING} The published liability is far more than the savings can pay for.", styles.NOTE
     )
@@ -61,8 +59,7 @@ def write_pages(
     axes = Axis("Years from now", "General", 0), Axis("Fund", COUNT, 0)
     add_scatter(sheet, "How the fund builds up", series, *axes, 18)
 
-    sheet = book.add_sheet("Steps", [32, 20, 30])
-    sheet.fit_one_page()
+    sheet = book.add_page("Steps", [32, 20, 30])
     start_page(sheet, "Step by step", "Equation numbers are those of Odiwuor and Were.", status)
     add_steps_down(sheet, steps, guard)
     return growth
@@ -71,19 +68,15 @@ def write_pages(
 def _growth(savings: Savings) -> TablePage:
     shares = np.arange(_POINTS + 1) / _POINTS
     years = shares * savings.years[0]
-    funds, money = savings.fund_after(years), BODY.number(MONEY)
+    funds = savings.fund_after(years)
     grown = f"balance*EXP(fund_force*{{at}})+saving_share*{airtime_grown('{at}')}".format_map(
         Named(at="{at}")
     )
     today = funds / (1 + savings.basis.inflation) ** years
     columns = [
-        Column("share", "Share of the way", "", BODY.number("0%"), shares.tolist(), width=18),
-        Column(
-            "at", "Years from now", "", BODY.number(styles.YEARS), years.tolist(), "{share}*years", width=18
-        ),
-        Column("fund", "Fund", "money of the day", money, funds.tolist(), grown, width=20),
-        Column(
-            "today", "Fund", "today's money", money, today.tolist(), "{fund}/(1+inflation)^{at}", width=20
-        ),
+        numeric("share", "Share of the way", "", "0%", width=18).of(shares),
+        numeric("at", "Years from now", "", styles.YEARS, width=18).of(years, "{share}*years"),
+        numeric("fund", "Fund", "money of the day", MONEY, width=20).of(funds, grown),
+        numeric("today", "Fund", "today's money", MONEY, width=20).of(today, "{fund}/(1+inflation)^{at}"),
     ]
     return TablePage("Growth", "The fund along the way", "For the chart.", columns)

@@ -52,11 +52,11 @@ def _fill(book: Book) -> None:
     write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
     tables.write_own(book)
     life = tables.life_table(basis)
-    life.write_rows(life.add_sheet(book, STATUS), [])
+    life.write(book, STATUS)
     functions.write(book, steps)
     write_factors(book, [*working.factors(basis), *tables.factors()], _FAULTS)
     tables.write_rates(book)
-    growth.write_rows(growth.add_sheet(book, STATUS), [])
+    growth.write(book, STATUS)
 
 
 TEMPLATE = Template("airtime-pension", one.TITLE, _fill, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD))

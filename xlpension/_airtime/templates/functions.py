@@ -28,4 +28,4 @@ def write(book: Book, steps: Sequence[Column]) -> None:
         repeats.append(
             Repeat(step.heading, Formula(key, step.values[0] or 0.0), text, step.style.number_format)
         )
-    add_repeats(book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True), STATUS, repeats)
+    add_repeats(book, STATUS, repeats)

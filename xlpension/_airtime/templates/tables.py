@@ -11,11 +11,11 @@ from xlpension._airtime.working import commutation_columns
 from xlpension._base.arrays import Floats
 from xlpension._inputs.tables.life_tables import QX, SULT_SOURCE, UN_CREDIT, named_mortality
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import AS_RUN, BODY
-from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, Column, TablePage
+from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, Column, TablePage, numeric
 from xlpension._sheets.template.faults import STATUS
 
 # Every table fits these ages, however it is rated.
@@ -32,7 +32,7 @@ def write_own(book: Book) -> None:
     sheet = book.add_sheet("Mortality", [14, 22, 44])
     about = "Used when mortality is own. Give qx as a decimal, for every age from your first to at least 99."
     start_page(sheet, "Your own life table", about, STATUS)
-    heading = sheet.add(*(Cell(each, styles.HEADING.right()) for each in ("Age", "qx")))
+    heading = sheet.figure_headings("Age", "qx")
     sheet.freeze(heading, heading)
     for age in range(_OWN_AGES):
         sheet.add(Cell(age, BODY.number("0")), Cell(None, styles.INPUT.number(QX_FORMAT)))
@@ -43,40 +43,50 @@ def write_own(book: Book) -> None:
     sheet.name("own_table", f"Mortality!$A${heading}:$B${last}")
 
 
-# fmt: off
 def factors() -> list[Factor]:
     return [
-        *(Factor(f"makeham_{letter.lower()}", f"Makeham's {letter}", value,
-                 "For the Standard Ultimate Life Table.",
-                 "0.0000000") for letter, value in zip("ABc", MAKEHAM, strict=True)),
-        Factor("sult_end", "Its last age", named_mortality("sult").male.last_age,
-               "All who are left die then.", "0"),
-        Factor("own_first", "Your table's first age",
-               Formula('SUMIF(own_qx,">=0",own_ages)/MAX(COUNT(own_qx),1)-MAX(COUNT(own_qx)-1,0)/2', 0),
-               "Its mean age, less half its length. That is right if there is no gap.", "0"),
-        Factor("own_last", "Its last age", Formula("own_first+COUNT(own_qx)-1", -1), "Likewise.", "0"),
-        Factor("own_faults", "Its faults",
-               Formula('COUNTA(own_qx)-COUNTIFS(own_qx,">=0",own_ages,">="&own_first,own_ages,"<="&own_last)'
-                       f"+(MAX(own_qx)>1)+AND(own_last<{NEARLY_ALL_DEAD},MAX(own_qx)<1)", 1),
-               "Text, gaps, rates outside 0 to 1, or an early end.", "0"),
-        Factor("first_age", "First age of the table chosen", Formula('IF(mortality="own",own_first,0)', 0),
-               "", "0"),
-        Factor("table_column", "Its column on the Rates sheet", Formula("MATCH(mortality,table_names,0)", 1),
-               "", "0"),
+        *(
+            Factor(f"makeham_{letter.lower()}", f"Makeham's {letter}", "0.0000000")
+            .of(value)
+            .means("For the Standard Ultimate Life Table.")
+            for letter, value in zip("ABc", MAKEHAM, strict=True)
+        ),
+        Factor("sult_end", "Its last age", "0")
+        .of(named_mortality("sult").male.last_age)
+        .means("All who are left die then."),
+        Factor("own_first", "Your table's first age", "0")
+        .of(0, 'SUMIF(own_qx,">=0",own_ages)/MAX(COUNT(own_qx),1)-MAX(COUNT(own_qx)-1,0)/2')
+        .means("Its mean age, less half its length. That is right if there is no gap."),
+        Factor("own_last", "Its last age", "0").of(-1, "own_first+COUNT(own_qx)-1").means("Likewise."),
+        Factor("own_faults", "Its faults", "0")
+        .of(
+            1,
+            'COUNTA(own_qx)-COUNTIFS(own_qx,">=0",own_ages,">="&own_first,own_ages,"<="&own_last)'
+            f"+(MAX(own_qx)>1)+AND(own_last<{NEARLY_ALL_DEAD},MAX(own_qx)<1)",
+        )
+        .means("Text, gaps, rates outside 0 to 1, or an early end."),
+        Factor("first_age", "First age of the table chosen", "0").of(0, 'IF(mortality="own",own_first,0)'),
+        Factor("table_column", "Its column on the Rates sheet", "0").of(1, "MATCH(mortality,table_names,0)"),
     ]
 
 
 def _rates() -> TablePage:
     sult = "IF({age}<sult_end,1-EXP(-makeham_a-makeham_b*makeham_c^{age}*(makeham_c-1)/LN(makeham_c)),1)"
-    columns = [Column("age", "Age", "", BODY.number("0"), _AGES.tolist(), width=7)]
+    columns = [numeric("age", "Age", "", "0", width=7).of(_AGES)]
     for name in TABLE_NAMES:
         blend = f"{{{name}-female}}+male_share*({{{name}-male}}-{{{name}-female}})"
         formula = sult if name == "sult" else None if name.endswith("male") else blend
         values = _padded(named_mortality(name).blended(Assumptions.male_share)).tolist()
-        columns.append(Column(name, name, "qx", _RATE if formula else AS_RUN.number(QX_FORMAT), values,
-                              formula, width=19))
-    columns.append(Column("own", "own", "qx", _RATE, [1.0] * _AGES.size,
-                          "IF({age}<own_first,0,IF({age}>own_last,1,INDEX(own_qx,{age}+1)))", width=13))
+        columns.append(
+            Column(name, name, "qx", _RATE if formula else AS_RUN.number(QX_FORMAT), width=19).of(
+                values, formula
+            )
+        )
+    columns.append(
+        Column("own", "own", "qx", _RATE, width=13).of(
+            [1.0] * _AGES.size, "IF({age}<own_first,0,IF({age}>own_last,1,INDEX(own_qx,{age}+1)))"
+        )
+    )
     about = f"{SULT_SOURCE} Kenya and South Africa are for 2023: {UN_CREDIT}"
     return TablePage("Rates", "The life tables", about, columns)
 
@@ -84,17 +94,18 @@ def _rates() -> TablePage:
 def life_table(basis: Assumptions) -> TablePage:
     chosen = _padded(named_mortality(basis.mortality).male)
     rate = "INDEX(all_rates,MEDIAN(1,{age}+age_rating+1,ROWS(all_rates)),N(table_column))"
-    qx = Column("qx", "qx", "scaled and rated", _RATE, chosen.tolist(),
-                f"IF({rate}<1,MIN(1,{rate}*mortality_scale),1)", "all_qx")
+    qx = Column("qx", "qx", "scaled and rated", _RATE, name="all_qx").of(
+        chosen.tolist(), f"IF({rate}<1,MIN(1,{rate}*mortality_scale),1)"
+    )
     about = "The table chosen on the Assumptions sheet, at the rate of interest there."
-    return TablePage("Life table", "Commutation columns", about,
-                       commutation_columns(basis, [(0, chosen)], qx))
-# fmt: on
+    return TablePage(
+        "Life table", "Commutation columns", about, commutation_columns(basis, [(0, chosen)], qx)
+    )
 
 
 def write_rates(book: Book) -> None:
     table = _rates()
-    table.write_rows(sheet := table.add_sheet(book, STATUS), [])
+    sheet = table.write(book, STATUS)
     last = get_column_letter(len(table.columns))
     sheet.name("table_names", f"Rates!$B${HEADING_ROW}:${last}${HEADING_ROW}")
     sheet.name("all_rates", f"Rates!$B${FIRST_ROW}:${last}${sheet.next_row - 1}")

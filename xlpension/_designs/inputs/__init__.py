@@ -11,7 +11,7 @@ from xlpension._base.errors import Findings, InputError
 from xlpension._base.progress import stage
 from xlpension._designs.inputs.markets import read_curve, read_scenarios
 from xlpension._designs.model import career, study
-from xlpension._designs.model.assumptions import CURVE_ASSUMPTIONS, Assumptions
+from xlpension._designs.model.assumptions import CURVE_ASSUMPTIONS, DEFINITIONS, Assumptions
 from xlpension._designs.model.curve import MONTHS, Curve, SmoothCurve
 from xlpension._designs.model.scenarios import ScenarioGenerator, Scenarios
 from xlpension._designs.model.short_rate import UnfittableCurve
@@ -20,7 +20,7 @@ from xlpension._inputs.cells.rules import above, in_table, reached
 from xlpension._inputs.settings.models import Model, register
 from xlpension._inputs.settings.settled import Settled
 
-MODEL = register(Model("the study of designs", Assumptions))
+MODEL = register(Model("the study of designs", Assumptions, DEFINITIONS))
 Basis = Settled[Assumptions]
 
 

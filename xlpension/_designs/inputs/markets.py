@@ -15,13 +15,13 @@ from xlpension._inputs.lists import HeadingMatcher, Schema, find_table
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.tables import TableKind, filled_rows, headed_columns, read_column, rows_under
 
-_TERM = Quantity("term", "Term", "", "years", 0, 150, "Years to maturity.", low_allowed=False)
-_YIELD = Quantity("yield", "Yield", "", "rate", -0.05, 0.5, "The zero-coupon yield, yearly effective.")
+_TERM = Quantity("term", "Term", "", "years", 0, 150, low_allowed=False).means("Years to maturity.")
+_YIELD = Quantity("yield", "Yield", "", "rate", -0.05, 0.5).means("The zero-coupon yield, yearly effective.")
 _CURVE_HEADINGS = ({"term", "years", "maturity", "tenor"}, {"yield", "rate", "spotrate", "zerorate", "spot"})
 _NUMBERS = (
-    Quantity("month", "Month", "", "whole", 1, 2400, "Counted from 1."),
-    *(Quantity(name, "", "", "rate", -0.99, 2, "The month's own rate.") for name in SERIES),
-    Quantity("long_yield", "", "", "rate", -0.05, 0.9, "Yearly effective, at the month's end."),
+    Quantity("month", "Month", "", "whole", 1, 2400).means("Counted from 1."),
+    *(Quantity(name, "", "", "rate", -0.99, 2).means("The month's own rate.") for name in SERIES),
+    Quantity("long_yield", "", "", "rate", -0.05, 0.9).means("Yearly effective, at the month's end."),
 )
 # A mean of this much in every month is a yearly rate, or an index.
 _MOST_A_MONTH = 0.025

@@ -11,7 +11,9 @@ from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import TableKind, filled_rows
 
-SALARY = Quantity("salary", "Starting salary", "", "amount", 1, LARGEST_AMOUNT, "Yearly salary at entry.")
+SALARY = Quantity("salary", "Starting salary", "", "amount", 1, LARGEST_AMOUNT).means(
+    "Yearly salary at entry."
+)
 MOST_SALARIES = 50
 _SALARIES = TableKind("salaries", "Salaries", len)
 

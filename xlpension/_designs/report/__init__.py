@@ -12,7 +12,7 @@ from xlpension._designs.model.study import DESIGNS
 from xlpension._designs.report import markets
 from xlpension._designs.working import K_MEANING, RANGES, TITLE, Results, outcome_columns
 from xlpension._sheets.book import Book, Formula, write_book
-from xlpension._sheets.record_page import Check, finish_basis, start_basis, status_of
+from xlpension._sheets.record_page import Check, finish_basis, notices, start_basis, status_of
 from xlpension._sheets.styles import PERCENT
 from xlpension._sheets.tables import TablePage
 
@@ -35,10 +35,9 @@ def _fill(run: Run, book: Book) -> None:
         mean = float(np.mean(funded))
         label = f"{design.capitalize()}: the mean of the Outcomes sheet is as run"
         checks.append(Check(label, Formula(f"AVERAGE({name})", mean), mean, 1e-9, PERCENT))
-    status, count = status_of(checks), len(run.record.warnings)
+    status = status_of(checks)
     results = Results(run.basis, run.outcomes, run.salaries, status)
-    warned = [f"The Basis sheet has {count} warning{'s' * (count > 1)} about the input."] * bool(count)
-    results.write_summary(book, [run.record.notice, *warned])
+    results.write_summary(book, notices(run.record))
     results.write_charts(book)
     results.write_tables(book)
     markets.write(book, run, status)
@@ -47,4 +46,4 @@ def _fill(run: Run, book: Book) -> None:
     table = TablePage(
         "Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", outcome_columns(run.outcomes)
     )
-    table.write_rows(table.add_sheet(book, status), [])
+    table.write(book, status)

@@ -1,12 +1,11 @@
 """The names that the models' assumptions go by. One list of settings may serve them all."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from xlpension._base.quantity import Definition, Quantity, definitions
+from xlpension._base.quantity import Definition
 from xlpension._inputs.cells import key
 
 Values = TypeVar("Values")
@@ -16,19 +15,16 @@ NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}
 
 @dataclass(frozen=True)
 class Model(Generic[Values]):
-    """`title` names it in messages. `terms`, such as a budget, may be saved beside its assumptions.
+    """`terms` are those of its `definitions`, such as a budget, that are no assumption.
 
-    `bases` are named sets to start from. A model without any takes no basis and no scenarios.
+    `title` names it in messages. `bases` are named sets to start from. Without any, it takes no scenarios.
     """
 
     title: str
     assumptions: type[Values]
-    terms: Mapping[str, Quantity] = field(default_factory=dict)
+    definitions: Mapping[str, Definition]
+    terms: Collection[str] = ()
     bases: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-
-    @cached_property
-    def definitions(self) -> Mapping[str, Definition]:
-        return {**definitions(self.assumptions), **self.terms}
 
     def suggestion(self, name: str) -> str:
         if key(name) in NAME_HEADINGS:

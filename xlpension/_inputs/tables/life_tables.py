@@ -33,9 +33,9 @@ SULT_SOURCE = (
 )
 UN_CREDIT = "United Nations, Population Division, World Population Prospects 2024, CC BY 3.0 IGO."
 SEXES = ("female", "male")
-QX = Quantity("qx", "qx", "", "number", 0, 1, "The chance of dying within a year.")
-_AGE = Quantity("age", "Age", "", "whole", 0, OLDEST, "A whole age.")
-_ANY_NUMBER = Quantity("qx", "qx", "", "number", -LARGEST_AMOUNT, LARGEST_AMOUNT, "")
+QX = Quantity("qx", "qx", "", "number", 0, 1).means("The chance of dying within a year.")
+_AGE = Quantity("age", "Age", "", "whole", 0, OLDEST).means("A whole age.")
+_ANY_NUMBER = Quantity("qx", "qx", "", "number", -LARGEST_AMOUNT, LARGEST_AMOUNT)
 _HEADINGS = {
     "age": re.compile("age|x|agex|attainedage"),
     "qx": re.compile("qx?|mortality(rate)?|rate|probabilityofdeath|unisex"),

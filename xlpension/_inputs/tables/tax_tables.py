@@ -21,11 +21,13 @@ from xlpension._inputs.tables import (
     rows_under,
 )
 
-_FLOOR = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT, "Yearly income at which a band starts.")
-_RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99, "Tax on the income within a band.")
-_AGE = Quantity("from", "From", "", "years", 0, 120, "The age from which a rebate is given.")
-_REBATE = Quantity("amount", "Amount", "", "amount", 0, LARGEST_AMOUNT, "Taken off each year's tax.")
-_KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate"), "What a row is for.")
+_FLOOR = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT).means(
+    "Yearly income at which a band starts."
+)
+_RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99).means("Tax on the income within a band.")
+_AGE = Quantity("from", "From", "", "years", 0, 120).means("The age from which a rebate is given.")
+_REBATE = Quantity("amount", "Amount", "", "amount", 0, LARGEST_AMOUNT).means("Taken off each year's tax.")
+_KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate")).means("What a row is for.")
 _FLOOR_HEADINGS = {"from", "above", "over", "incomefrom", "floor", "threshold"}
 _RATE_HEADINGS = {"rate", "taxrate", "marginalrate"}
 

@@ -32,8 +32,7 @@ class Template:
         write_book(self.title, self.fill, stream)
 
     def fill(self, book: Book) -> None:
-        sheet = book.add_sheet("Start here", [22, 78])
-        sheet.fit_one_page()
+        sheet = book.add_page("Start here", [22, 78])
         sheet.add(Cell(self.title, styles.TITLE))
         sheet.paragraph(self.purpose, styles.DECISION, lines=3)
         sheet.section("How to use it")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlpension._sheets import styles
-from xlpension._sheets.book import Cell, Formula, Sheet
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING
 
@@ -48,9 +48,11 @@ class Repeat:
     tolerance: str = "MAX(1,ABS({plain}))*slack"
 
 
-def add_repeats(sheet: Sheet, status: Formula, repeats: Sequence[Repeat]) -> None:
-    """Start a Functions sheet, of five columns or more."""
-    sheet.fit_one_page()
+def add_repeats(
+    book: Book, status: Formula, repeats: Sequence[Repeat], widths: Sequence[float] = ()
+) -> Sheet:
+    """Start the Functions sheet. With `widths` of its own, it prints upright."""
+    sheet = book.add_page("Functions", widths or [30, 19, 19, 11, 62], landscape=not widths)
     introduction = (
         "The results again, from Python. They are blank until the functions have answered. If one "
         "shows an error, ERROR_REASON(that cell) says why."
@@ -75,3 +77,4 @@ def add_repeats(sheet: Sheet, status: Formula, repeats: Sequence[Repeat]) -> Non
     sheet.alarm(checks, f'$D{first}="DIFFERS"')
     differences = Cell(call(count_failures(checks)), styles.TOTAL.number(styles.COUNT), name="differences")
     sheet.add(Cell("Results that differ", styles.TOTAL), differences)
+    return sheet

@@ -36,8 +36,7 @@ def write_assumptions_sheet(
 ) -> None:
     """The commands read this sheet, so nothing but names and values stands under the headings."""
     name_width = max(24, *(len(each.name) + 2 for each in assumptions))
-    sheet = book.add_sheet("Assumptions", [name_width, 17, 9, 58, 28], landscape=len(assumptions) < 20)
-    sheet.fit_one_page()
+    sheet = book.add_page("Assumptions", [name_width, 17, 9, 58, 28], landscape=len(assumptions) < 20)
     introduction = "Change the values, and keep the names and the rows. Write a rate with its % sign."
     start_page(sheet, "Assumptions", " ".join([introduction, *advice]), status)
     sheet.paragraph(notice, styles.NOTICE)

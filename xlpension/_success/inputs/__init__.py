@@ -9,7 +9,7 @@ from xlpension._inputs.settings.models import Model, register
 from xlpension._inputs.settings.settled import Settled
 from xlpension._success.inputs.assets import check_correlations, read_assets, read_history
 from xlpension._success.model import career
-from xlpension._success.model.assumptions import ASSET_ASSUMPTIONS, Assumptions
+from xlpension._success.model.assumptions import ASSET_ASSUMPTIONS, DEFINITIONS, Assumptions
 from xlpension._success.model.markets import (
     Assets,
     LognormalMarket,
@@ -19,7 +19,7 @@ from xlpension._success.model.markets import (
 )
 from xlpension._success.model.paths import Simulator
 
-MODEL = register(Model("the simulation", Assumptions))
+MODEL = register(Model("the simulation", Assumptions, DEFINITIONS))
 Basis = Settled[Assumptions]
 _FEW_YEARS = 30
 

@@ -16,11 +16,13 @@ from xlpension._success.model.markets import Assets, is_possible
 
 MOST_ASSETS = 100
 FEWEST_YEARS = 5
-_MEAN = Quantity("return", "Return", "", "rate", *GROWTH, "Arithmetic mean of the yearly return.")
-_VOLATILITY = Quantity("volatility", "Volatility", "", "rate", *VOLATILITY, "Its standard deviation.")
-_CORRELATION = Quantity("correlation", "Correlation", "", "number", *CORRELATION, "Of two assets' returns.")
-_RETURN = Quantity("return", "Return", "", "rate", -1, 3, "One year's return.")
-_YEAR = Quantity("year", "Year", "", "whole", 0, 3000, "The calendar year.")
+_MEAN = Quantity("return", "Return", "", "rate", *GROWTH).means("Arithmetic mean of the yearly return.")
+_VOLATILITY = Quantity("volatility", "Volatility", "", "rate", *VOLATILITY).means("Its standard deviation.")
+_CORRELATION = Quantity("correlation", "Correlation", "", "number", *CORRELATION).means(
+    "Of two assets' returns."
+)
+_RETURN = Quantity("return", "Return", "", "rate", -1, 3).means("One year's return.")
+_YEAR = Quantity("year", "Year", "", "whole", 0, 3000).means("The calendar year.")
 _HEADINGS = (
     {"asset", "assets", "assetclass", "name"},
     {"return", "mean", "meanreturn", "expectedreturn", "averagereturn"},

@@ -14,9 +14,11 @@ from xlpension._success.inputs.assets import asset_key, columns_of_figures, read
 from xlpension._success.model.markets import PAPER_ASSETS
 from xlpension._success.model.strategies import paper_weights
 
-WEIGHT = Quantity("weight", "Weight", "", "rate", 0, 1, "Share of the fund in an asset.")
+WEIGHT = Quantity("weight", "Weight", "", "rate", 0, 1).means("Share of the fund in an asset.")
 WEIGHT_SLACK = 1e-6
-_YEAR = Quantity("year", "Year", "", "whole", 1, 100, "The year of the career from which the weights hold.")
+_YEAR = Quantity("year", "Year", "", "whole", 1, 100).means(
+    "The year of the career from which the weights hold."
+)
 # What a sheet has beside its weights to check them.
 _CHECKS = {"total", "sum", "check"}
 GLIDE_PATH = TableKind("glide_path", "Glide path", lambda cells: filled_cells(cells) * _is_plain(cells))

@@ -29,4 +29,4 @@ def _fill(run: Run, book: Book) -> None:
     tables.write_shortfall(book, run, status)
     basis.write(book, run, status, checks)
     for table in (years, fan, curves):
-        table.write_rows(table.add_sheet(book, status), [])
+        table.write(book, status)

@@ -8,8 +8,8 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.factors import add_factors
 from xlpension._sheets.record_page import Check, finish_basis, start_basis
-from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, HEADING, MONEY, PERCENT
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.styles import AS_RUN, FACTOR, HEADING, MONEY, PERCENT
+from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._success.job import Run
 from xlpension._success.model import career
 from xlpension._success.model.assumptions import DEFINITIONS
@@ -69,27 +69,30 @@ def years_and_checks(run: Run) -> tuple[TablePage, list[Check]]:
     return TablePage("Years", "The career, year by year", about, columns), checks
 
 
-# fmt: off
 def _moment_columns(run: Run) -> list[Column]:
     basis, simulator, weights = run.basis, run.study.simulator, run.study.weights[run.basis.strategy]
-    growth, fund = simulator.market.moments(weights), simulator.exact_moments(weights,
-                                                                              basis.contribution_rate)
+    growth, fund = (
+        simulator.market.moments(weights),
+        simulator.exact_moments(weights, basis.contribution_rate),
+    )
     assert growth
     assert fund
     per_rate, fixed = career.payments(basis)
     invested = basis.contribution_rate * per_rate + fixed + np.concatenate([[0], fund[0][:-1]])
-    money = BODY.number(MONEY)
     return [
         Column("growth", "Mean growth", "1 + r", AS_RUN.number(FACTOR), growth[0].tolist(), width=11),
         Column("spread", "Its standard deviation", "", AS_RUN.number(FACTOR), growth[1].tolist(), width=11),
-        Column("invested", "Mean invested", "at the start", money, invested.tolist(),
-               "N({mean_above})+contribution_rate*{per_rate}+{fixed}"),
-        Column("mean", "Exact mean of the fund", "at the end", money, fund[0].tolist(),
-               "{invested}*{growth}*(1-fund_fee)", "all_exact_mean"),
-        Column("deviation", "Exact standard deviation", "at the end", money, fund[1].tolist(),
-               "SQRT(N({deviation_above})^2*({growth}^2+{spread}^2)+({invested}*{spread})^2)*(1-fund_fee)"),
+        numeric("invested", "Mean invested", "at the start", MONEY).of(
+            invested, "N({mean_above})+contribution_rate*{per_rate}+{fixed}"
+        ),
+        numeric("mean", "Exact mean of the fund", "at the end", MONEY, "all_exact_mean").of(
+            fund[0], "{invested}*{growth}*(1-fund_fee)"
+        ),
+        numeric("deviation", "Exact standard deviation", "at the end", MONEY).of(
+            fund[1],
+            "SQRT(N({deviation_above})^2*({growth}^2+{spread}^2)+({invested}*{spread})^2)*(1-fund_fee)",
+        ),
     ]
-# fmt: on
 
 
 def write(book: Book, run: Run, status: Formula, checks: list[Check]) -> None:

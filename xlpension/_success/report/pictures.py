@@ -4,12 +4,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from xlpension._base.quantity import short_percent
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Band, Series, add_fan, add_scatter
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, COUNT, PERCENT, ROUGH_PERCENT, fixed
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.tables import TablePage, numeric
 from xlpension._success.job import Run, contributions, promise
 from xlpension._success.model.paths import MOST_PATHS_BY_YEAR, PERCENTILES
 from xlpension._success.report.tables import OVER_SALARY
@@ -35,7 +36,7 @@ def write_summary(book: Book, run: Run, status: Formula, curves: TablePage, fan:
     if (more := len(run.record.warnings) - 1) > 0:
         sheet.paragraph(f"The Basis sheet has {more} more warning{'s' * (more > 1)}.", styles.NOTICE)
     sheet.skip()
-    wanted = f"{basis.required_chance * 100:.4g}%"
+    wanted = short_percent(basis.required_chance)
     sheet.headings("Strategy", "Chance", "Standard error", "Median fund", "Mean fund", f"Rate for {wanted}")
     for name in study.results:
         style, rate = styles.TOTAL if name == basis.strategy else BODY, study.contribution(name)
@@ -74,44 +75,33 @@ def curve_table(run: Run) -> TablePage:
     unsure = np.min([result.curve for result in study.results.values()], axis=0) < 0.97
     rows = max(np.count_nonzero(unsure) + 1, 21)
     columns = [
-        Column(
-            "rate",
-            "Contribution rate",
-            "first year",
-            BODY.number(ROUGH_PERCENT),
-            study.curve_rates[:rows].tolist(),
-            width=18,
+        numeric("rate", "Contribution rate", "first year", ROUGH_PERCENT, width=18).of(
+            study.curve_rates[:rows]
         )
     ]
     columns += [
-        Column(
-            name, name.capitalize(), "chance", BODY.number(PERCENT), result.curve[:rows].tolist(), width=18
-        )
+        numeric(name, name.capitalize(), "chance", PERCENT, width=18).of(result.curve[:rows])
         for name, result in study.results.items()
     ]
     return TablePage("Curves", "The chance at each contribution rate", "As run.", columns)
 
 
 def fan_table(run: Run) -> TablePage:
-    basis, by_year, money = run.basis, run.study.percentiles, BODY.number(COUNT)
+    basis, by_year = run.basis, run.study.percentiles
     width = max(13, len(fixed(max(by_year.max(), run.study.target), 0)) + 3)
-    columns = [
-        Column(
-            "year", "Year", "at its end", BODY.number("0"), list(map(float, range(len(by_year)))), width=10
-        )
-    ]
+    columns = [numeric("year", "Year", "at its end", "0", width=10).of(list(map(float, range(len(by_year)))))]
     columns += [
-        Column(f"p{at}", f"{share * 100:.0f}th", "percentile", money, by_year[:, at].tolist(), width=width)
+        numeric(f"p{at}", f"{share * 100:.0f}th", "percentile", COUNT, width=width).of(by_year[:, at])
         for at, share in enumerate(PERCENTILES)
     ]
     targets = [run.study.target] * len(by_year)
-    columns.append(Column("target", "Target", "at retirement", money, targets, width=width))
+    columns.append(numeric("target", "Target", "at retirement", COUNT, width=width).of(targets))
     for at, (low, high) in enumerate(pairwise(_EDGES)):
         heading = f"{PERCENTILES[low] * 100:.0f}th to {PERCENTILES[high] * 100:.0f}th"
         heights = (by_year[:, high] - by_year[:, low]).tolist()
         columns.append(
-            Column(
-                f"band{at}", heading, "for the chart", money, heights, f"{{p{high}}}-{{p{low}}}", width=width
+            numeric(f"band{at}", heading, "for the chart", COUNT, width=width).of(
+                heights, f"{{p{high}}}-{{p{low}}}"
             )
         )
     paths = f"the first {MOST_PATHS_BY_YEAR:,} paths" if basis.paths > MOST_PATHS_BY_YEAR else "every path"

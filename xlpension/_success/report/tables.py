@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 
+from xlpension._base.quantity import short_percent
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
@@ -25,7 +26,7 @@ def write_success(book: Book, run: Run, status: Formula) -> None:
     )
     sheet = as_run_page(book, "Success", _widths(study), "The chance of success", about, status)
     for number, salary in enumerate(SALARY_BASES, 4):
-        promise = f"{run.basis.replacement_rate * 100:.4g}% of {salary} salary"
+        promise = f"{short_percent(run.basis.replacement_rate)} of {salary} salary"
         sheet.section(
             f"Table {number}. The chance of {promise}, which costs {fixed(study.targets[salary], 0)}"
         )
@@ -72,7 +73,7 @@ def write_shortfall(book: Book, run: Run, status: Formula) -> None:
     )
     headings = [f"{measure} {confidence:.0%}" for measure in ("VaR", "ETL") for confidence in CONFIDENCES]
     for at, rate in enumerate(study.risk_rates):
-        sheet.section(f"Table {8 + at}. At a contribution rate of {rate * 100:.4g}%")
+        sheet.section(f"Table {8 + at}. At a contribution rate of {short_percent(rate)}")
         sheet.headings("Strategy", *headings)
         for name, result in study.results.items():
             at_risk, tail_loss = result.tail_risk[at]

@@ -17,7 +17,6 @@ _SAME_PATHS = {name: getattr(BASIS, name) for name in (*(each.name for each in I
 
 def write(book: Book, simulated: Simulated) -> None:
     results = answer.results(simulated)
-    sheet = book.add_sheet("Functions", [32, 18, 18, 18, 18, 44])
     calls = {
         "pension_price": "MC_TARGET(replacement_rate,same_paths)",
         "chance": f"MC_SUCCESS(contribution_rate,{_CHOSEN},replacement_rate,same_paths)",
@@ -33,7 +32,7 @@ def write(book: Book, simulated: Simulated) -> None:
         repeats.append(
             Repeat(f"{measure} at 95%", Formula(f"INDEX(all_{measure.lower()},2)", loss), text, COUNT)
         )
-    add_repeats(sheet, STATUS, repeats)
+    sheet = add_repeats(book, STATUS, repeats, [32, 18, 18, 18, 18, 44])
     _add_grid(sheet)
     sheet.section("The assumptions with this workbook's paths and seed: the range same_paths")
     top = sheet.next_row

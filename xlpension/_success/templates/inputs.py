@@ -44,13 +44,12 @@ def write_assumptions(book: Book) -> None:
 
 
 def write_glide_path(book: Book) -> None:
-    sheet = book.add_sheet("Glide path", [9, 20, 20, 20, 14])
-    sheet.fit_one_page()
+    sheet = book.add_page("Glide path", [9, 20, 20, 20, 14])
     introduction = (
         "Used when the strategy is own. Each year's weights add to 100%. Years past retirement are ignored."
     )
     start_page(sheet, "Your own strategy", introduction, STATUS)
-    heading = sheet.add(*(Cell(each, styles.HEADING.right()) for each in ("Year", *PAPER_ASSETS, "Check")))
+    heading = sheet.figure_headings("Year", *PAPER_ASSETS, "Check")
     for year in range(1, MOST_YEARS + 1):
         weights = f"B{sheet.next_row}:D{sheet.next_row}"
         valid = (
@@ -68,32 +67,42 @@ def write_glide_path(book: Book) -> None:
     sheet.alarm(f"E{heading + 1}:E{last}", f'$E{heading + 1}<>"OK"')
 
 
-# fmt: off
 def write_factors(book: Book) -> None:
     correlations = ",".join(name for name in DEFINITIONS if name.endswith("_correlation"))
-    faults.write_factors(book, [
-        *target_factors(BASIS),
-        Factor("switching_years", "Years of switching", SWITCHING_YEARS,
-               "The moderate and lifecycle strategies leave stocks in the last so many years.", "0"),
-        Factor("moderate_early", "Moderate: stocks at first", MODERATE_STOCKS[0],
-               "The rest is in corporate bonds.",
-               PERCENT),
-        Factor("moderate_late", "Moderate: stocks at the end", MODERATE_STOCKS[1], "Likewise.", PERCENT),
-        Factor("never", "Rate for a lost fund", NEVER,
-               "Stands for the rate needed where the fund is wiped out.", "0%"),
-        Factor("low_volatility", "Low bond volatility", LOW_BOND_VOLATILITY, "Below this there is a warning.",
-               PERCENT),
-        Factor("weight_slack", "Slack in the weights", WEIGHT_SLACK, "How far their sum may be from 100%.",
-               "0E+00"),
-        Factor("bad_weights", "Years of weights to mend",
-               Formula(f'IF(strategy="own",{count_failures("weight_checks")},0)', 0),
-               "On the Glide path sheet.", COUNT),
-        Factor("determinant", "Determinant of the correlations",
-               Formula(f"1+2*PRODUCT({correlations})-SUMSQ({correlations})",
-                       float(np.linalg.det(Assets.of_basis(BASIS).correlations))),
-               "Below 0, no returns could have them."),
-        Factor("last_rate", "Last contribution rate",
-               Formula("contribution_rate+MAX(all_rise)", BASIS.contribution_rate), "After every rise.",
-               PERCENT),
-    ], _FAULTS)
-# fmt: on
+    faults.write_factors(
+        book,
+        [
+            *target_factors(BASIS),
+            Factor("switching_years", "Years of switching", "0")
+            .of(SWITCHING_YEARS)
+            .means("The moderate and lifecycle strategies leave stocks in the last so many years."),
+            Factor("moderate_early", "Moderate: stocks at first", PERCENT)
+            .of(MODERATE_STOCKS[0])
+            .means("The rest is in corporate bonds."),
+            Factor("moderate_late", "Moderate: stocks at the end", PERCENT)
+            .of(MODERATE_STOCKS[1])
+            .means("Likewise."),
+            Factor("never", "Rate for a lost fund", "0%")
+            .of(NEVER)
+            .means("Stands for the rate needed where the fund is wiped out."),
+            Factor("low_volatility", "Low bond volatility", PERCENT)
+            .of(LOW_BOND_VOLATILITY)
+            .means("Below this there is a warning."),
+            Factor("weight_slack", "Slack in the weights", "0E+00")
+            .of(WEIGHT_SLACK)
+            .means("How far their sum may be from 100%."),
+            Factor("bad_weights", "Years of weights to mend", COUNT)
+            .of(0, f'IF(strategy="own",{count_failures("weight_checks")},0)')
+            .means("On the Glide path sheet."),
+            Factor("determinant", "Determinant of the correlations")
+            .of(
+                float(np.linalg.det(Assets.of_basis(BASIS).correlations)),
+                f"1+2*PRODUCT({correlations})-SUMSQ({correlations})",
+            )
+            .means("Below 0, no returns could have them."),
+            Factor("last_rate", "Last contribution rate", PERCENT)
+            .of(BASIS.contribution_rate, "contribution_rate+MAX(all_rise)")
+            .means("After every rise."),
+        ],
+        _FAULTS,
+    )

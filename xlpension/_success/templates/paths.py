@@ -13,7 +13,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, FACTOR, HEADING, MONEY, PERCENT
-from xlpension._sheets.tables import FIRST_ROW, Column, TablePage
+from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, numeric
 from xlpension._sheets.template.faults import STATUS
 from xlpension._success.model import career
 from xlpension._success.model.markets import Assets, NormalMarket
@@ -24,6 +24,7 @@ from xlpension._success.templates.inputs import BASIS, MOST_YEARS
 from xlpension._success.working import year_columns
 
 _ASSETS = Assets.of_basis(BASIS)
+_ASSET_NAMES = {"stock": "stock", "corporate": "corporate_bond", "government": "government_bond"}
 _LAST = get_column_letter(1 + MOST_YEARS)
 # Growth has the four rows that its formulas need under its headings, and Draws is laid out to match.
 _LINKED = ("mean", "deviation", "per_rate", "fixed")
@@ -52,7 +53,7 @@ def simulate() -> Simulated:
 def write(book: Book, simulated: Simulated) -> None:
     years = _years(simulated.weights)
     for table in (years, _paths(simulated.outcome)):
-        table.write_rows(table.add_sheet(book, STATUS), [])
+        table.write(book, STATUS)
     _write_growth(book, simulated.draws, {column.key: column for column in years.columns})
     about = f"Standard normal numbers from xlpension's seed {BASIS.seed}. Leave them alone."
     sheet = _wide_sheet(book, "Draws", "The random numbers", about, [])
@@ -61,65 +62,74 @@ def write(book: Book, simulated: Simulated) -> None:
         sheet.figures(Cell(path, BODY.number("0")), draws, "0.0000", styles.AS_RUN)
 
 
-# fmt: off
 def _years(weights: Floats) -> TablePage:
     weights = np.vstack([weights, np.zeros((MOST_YEARS - len(weights), len(_ASSETS.names)))])
     (mean, deviation), risks = _ASSETS.portfolio(weights), weights * _ASSETS.volatilities
-    share, factor = BODY.number(PERCENT), BODY.number(FACTOR)
     columns = [
         *year_columns(BASIS, MOST_YEARS),
-        Column("stock", "Stocks", "weight", share, weights[:, 0].tolist(),
-               'IF({year}>career_years,0,IF(strategy="own",INDEX(own_stocks,{year}),IF(strategy="aggressive",1,'
-               'IF(strategy="moderate",IF(career_years-{year}<switching_years,moderate_late,moderate_early),'
-               'IF(strategy="lifecycle",MIN(1,(career_years-{year})/switching_years),0)))))', width=10),
-        Column("corporate", "Corporate bonds", "weight", share, weights[:, 1].tolist(),
-               'IF({year}>career_years,0,IF(strategy="own",INDEX(own_corporate,{year}),'
-               'IF(strategy="moderate",1-{stock},0)))', width=11),
-        Column("government", "Government bonds", "weight", share, weights[:, 2].tolist(),
-               "IF({year}>career_years,0,1-{stock}-{corporate})", width=13),
-        *(Column(f"{key}_risk", f"Risk from {words}", "weight × volatility", share, risks[:, at].tolist(),
-                 f"{{{key}}}*{name}_volatility")
-          for at, (key, name, words) in enumerate((("stock", "stock", "stocks"),
-                                                   ("corporate", "corporate_bond", "corporate bonds"),
-                                                   ("government", "government_bond", "government bonds")))),
-        Column("kept", "Kept after the fee", "", share, [1.0] * MOST_YEARS,
-               "IF({year}>career_years,1,1-fund_fee)",
-               width=10),
-        Column("mean", "Mean growth", "1 + r, after the fee", factor, mean.tolist(),
-               "(1+{stock}*stock_return+{corporate}*corporate_bond_return+{government}*government_bond_return)"
-               "*{kept}", "all_mean"),
-        Column("deviation", "Its standard deviation", "after the fee", factor, deviation.tolist(),
-               f"SQRT(MAX(0,{_VARIANCE}))*{{kept}}", "all_deviation"),
+        numeric("stock", "Stocks", "weight", PERCENT, width=10).of(
+            weights[:, 0],
+            'IF({year}>career_years,0,IF(strategy="own",INDEX(own_stocks,{year}),IF(strategy="aggressive",1,'
+            'IF(strategy="moderate",IF(career_years-{year}<switching_years,moderate_late,moderate_early),'
+            'IF(strategy="lifecycle",MIN(1,(career_years-{year})/switching_years),0)))))',
+        ),
+        numeric("corporate", "Corporate bonds", "weight", PERCENT, width=11).of(
+            weights[:, 1],
+            'IF({year}>career_years,0,IF(strategy="own",INDEX(own_corporate,{year}),'
+            'IF(strategy="moderate",1-{stock},0)))',
+        ),
+        numeric("government", "Government bonds", "weight", PERCENT, width=13).of(
+            weights[:, 2], "IF({year}>career_years,0,1-{stock}-{corporate})"
+        ),
+        *(
+            numeric(f"{key}_risk", f"Risk from {name.replace('_', ' ')}s", "weight × volatility", PERCENT).of(
+                risks[:, at], f"{{{key}}}*{name}_volatility"
+            )
+            for at, (key, name) in enumerate(_ASSET_NAMES.items())
+        ),
+        numeric("kept", "Kept after the fee", "", PERCENT, width=10).of(
+            [1.0] * MOST_YEARS, "IF({year}>career_years,1,1-fund_fee)"
+        ),
+        numeric("mean", "Mean growth", "1 + r, after the fee", FACTOR, "all_mean").of(
+            mean,
+            "(1+{stock}*stock_return+{corporate}*corporate_bond_return+{government}*government_bond_return)"
+            "*{kept}",
+        ),
+        numeric("deviation", "Its standard deviation", "after the fee", FACTOR, "all_deviation").of(
+            deviation, f"SQRT(MAX(0,{_VARIANCE}))*{{kept}}"
+        ),
     ]
-    return TablePage("Years", "The career, year by year", "Nothing is paid or earned past retirement.",
-                       columns)
+    return TablePage(
+        "Years", "The career, year by year", "Nothing is paid or earned past retirement.", columns
+    )
 
 
 def _paths(outcome: Outcome) -> TablePage:
-    target, money = career.target(BASIS), BODY.number(MONEY)
+    target = career.target(BASIS)
     funds, growth = outcome.balances(BASIS.contribution_rate), "INDEX(all_growth,{path},0)"
     columns = [
-        Column("path", "Path", "", BODY.number("0"), list(map(float, range(1, BASIS.paths + 1))), width=8),
-        Column("per_rate", "Fund for a rate of 100%", "A", money, outcome.per_rate.tolist(),
-               f"SUMPRODUCT({growth},paid_per_rate)"),
-        Column("fixed", "Fund from rises and opening balance", "F", money, [0.0] * BASIS.paths,
-               f"SUMPRODUCT({growth},paid_fixed)", width=20),
-        Column("fund", "Fund", "c A + F", money, funds.tolist(), "contribution_rate*{per_rate}+{fixed}",
-               "all_fund"),
-        Column("shortfall", "Shortfall", "target - fund", money, (target - funds).tolist(),
-               "target_fund-{fund}",
-               "all_shortfall"),
-        Column("needed", "Rate needed", "(target - F) / A", BODY.number(PERCENT),
-               outcome.rates_needed(target).tolist(),
-               "IF({fixed}>=target_fund,0,IF({per_rate}>0,(target_fund-{fixed})/{per_rate},never))",
-               "all_needed",
-               width=16),
+        numeric("path", "Path", "", "0", width=8).of(list(map(float, range(1, BASIS.paths + 1)))),
+        numeric("per_rate", "Fund for a rate of 100%", "A", MONEY).of(
+            outcome.per_rate, f"SUMPRODUCT({growth},paid_per_rate)"
+        ),
+        numeric("fixed", "Fund from rises and opening balance", "F", MONEY, width=20).of(
+            [0.0] * BASIS.paths, f"SUMPRODUCT({growth},paid_fixed)"
+        ),
+        numeric("fund", "Fund", "c A + F", MONEY, "all_fund").of(
+            funds, "contribution_rate*{per_rate}+{fixed}"
+        ),
+        numeric("shortfall", "Shortfall", "target - fund", MONEY, "all_shortfall").of(
+            target - funds, "target_fund-{fund}"
+        ),
+        numeric("needed", "Rate needed", "(target - F) / A", PERCENT, "all_needed", width=16).of(
+            outcome.rates_needed(target),
+            "IF({fixed}>=target_fund,0,IF({per_rate}>0,(target_fund-{fixed})/{per_rate},never))",
+        ),
     ]
     about = (
         "The fund is linear in the contribution rate, so each path has one rate at which it just succeeds."
     )
     return TablePage("Paths", "The fund at retirement", about, columns)
-# fmt: on
 
 
 def _write_growth(book: Book, draws: Floats, years: dict[str, Column]) -> None:

@@ -1,5 +1,7 @@
 """The model's formulas as public functions. Each broadcasts, and gives a float for plain numbers."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -55,15 +57,8 @@ def db_value(
     >>> round(db_value(85_920, 34, 0), 2)
     765727.83
     """
-    members, basis, _ = _read(
-        Arguments(),
-        assumptions,
-        salary=salary,
-        transfer_value=0,
-        service=service,
-        years_to_retirement=years_to_retirement,
-        pension_tax_rate=pension_tax_rate,
-    )
+    member = (salary, 0, service, years_to_retirement, pension_tax_rate, None, None)
+    members, basis, _ = _read(Arguments(), assumptions, member)
     return number_or_array(compare(members, basis).pension.db_value)
 
 
@@ -87,16 +82,8 @@ def provident_value(
     """
     arguments = Arguments()
     arguments.add(TOP_UP, top_up)
-    members, basis, checked = _read(
-        arguments,
-        assumptions,
-        salary=salary,
-        transfer_value=transfer_value,
-        service=service,
-        years_to_retirement=years_to_retirement,
-        lump_sum_tax_rate=lump_sum_tax_rate,
-        haas=haas,
-    )
+    member = (salary, transfer_value, service, years_to_retirement, None, lump_sum_tax_rate, haas)
+    members, basis, checked = _read(arguments, assumptions, member)
     return number_or_array(compare(members, basis).fund.after_tax(checked["top_up"]))
 
 
@@ -123,17 +110,8 @@ def ucrit(
     """
     arguments = Arguments()
     arguments.add(TARGET, target)
-    members, basis, checked = _read(
-        arguments,
-        assumptions,
-        salary=salary,
-        transfer_value=transfer_value,
-        service=service,
-        years_to_retirement=years_to_retirement,
-        pension_tax_rate=pension_tax_rate,
-        lump_sum_tax_rate=lump_sum_tax_rate,
-        haas=haas,
-    )
+    member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate, haas)
+    members, basis, checked = _read(arguments, assumptions, member)
     if confidence is None:
         return number_or_array(exact_top_ups(members, basis, checked["target"]))
     comparison = compare(members, basis, read_number(confidence, CONFIDENCE, "confidence"))
@@ -163,17 +141,8 @@ def break_even_return(
     arguments = Arguments()
     arguments.add(TOP_UP, top_up)
     arguments.add(TARGET, target)
-    members, basis, checked = _read(
-        arguments,
-        assumptions,
-        salary=salary,
-        transfer_value=transfer_value,
-        service=service,
-        years_to_retirement=years_to_retirement,
-        pension_tax_rate=pension_tax_rate,
-        lump_sum_tax_rate=lump_sum_tax_rate,
-        haas=haas,
-    )
+    member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate, haas)
+    members, basis, checked = _read(arguments, assumptions, member)
     rates = break_even.break_even_return(compare(members, basis), checked["top_up"], checked["target"])
     if places := np.argwhere(np.isnan(rates)).tolist():
         raise InputError(*(f"top_up{place or ''}: {break_even.NO_RETURN}" for place in places))
@@ -181,10 +150,11 @@ def break_even_return(
 
 
 def _read(
-    arguments: Arguments, assumptions: GivenAssumptions, **given: object
+    arguments: Arguments, assumptions: GivenAssumptions, member: Sequence[object]
 ) -> tuple[Members, Assumptions, dict[str, Floats]]:
-    for name, quantity in MEMBER_QUANTITIES.items():
-        arguments.add(quantity, given.get(name), optional=quantity in OPTIONAL)
+    """`member` is in the order of MEMBER_QUANTITIES."""
+    for quantity, given in zip(MEMBER_QUANTITIES.values(), member, strict=True):
+        arguments.add(quantity, given, optional=quantity in OPTIONAL)
     findings = arguments.findings
     basis = settle_basis(Sources.from_python(assumptions, findings).layers, findings)
     checked = arguments.checked()

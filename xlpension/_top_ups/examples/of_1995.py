@@ -1,14 +1,14 @@
 """The example member workbook. Everyone in it is made up."""
 
 import random
-from collections.abc import Sequence
 from typing import BinaryIO
 
 import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell, Sheet
+from xlpension._sheets.book import Book
+from xlpension._top_ups.examples.member_sheet import MemberSheet
 
 _MEMBERS = 250
 _SEED = 1995
@@ -28,7 +28,7 @@ _TAX_RATES = (
     (107_876, 0.33, 0.38),
     (127_181, 0.35, 0.39),
 )
-_COLUMNS = (
+SHEET = MemberSheet(
     ("member_id", "@", 13),
     ("name", "@", 22),
     ("group", "@", 17),
@@ -39,9 +39,7 @@ _COLUMNS = (
     ("pension_tax_rate", "0%", 19),
     ("lump_sum_tax_rate", "0%", 21),
 )
-FIELDS = [name for name, _, _ in _COLUMNS]
-WIDTHS = [width for _, _, width in _COLUMNS]
-LOOKS = [styles.TEXT_INPUT if shown == "@" else styles.INPUT.number(shown) for _, shown, _ in _COLUMNS]
+FIELDS = SHEET.headings
 _ABOUT = (
     "Every member here is made up, and the amounts are 1995 rand. Transfer values follow the rule 0.1834 × "
     "salary × (service - years to retirement - 1) × 0.983 ^ years to retirement, which is close to the "
@@ -52,12 +50,7 @@ _ABOUT = (
 
 def write_example(stream: BinaryIO) -> None:
     with Book("Made-up members") as book:
-        sheet = book.add_sheet("Members", WIDTHS, landscape=True)
-        sheet.freeze(4, 4)
-        sheet.add(Cell("Made-up members, 1995", styles.TITLE))
-        sheet.paragraph(_ABOUT, styles.NOTE)
-        sheet.skip()
-        add_members(sheet, made_up_members(_MEMBERS))
+        SHEET.write(book, 1995, _ABOUT, made_up_members(_MEMBERS))
         book.save(stream)
 
 
@@ -65,13 +58,6 @@ def made_up_members(count: int) -> list[list[str | float]]:
     # Python promises that random() gives the same numbers in every version.
     draw = random.Random(_SEED)
     return [_member(number, draw) for number in range(1, count + 1)]
-
-
-def add_members(sheet: Sheet, members: Sequence[Sequence[str | float]]) -> None:
-    headings = [styles.HEADING.right() if look.align == "right" else styles.HEADING for look in LOOKS]
-    sheet.add(*map(Cell, FIELDS, headings))
-    for member in members:
-        sheet.add(*map(Cell, member, LOOKS))
 
 
 def made_up_transfer_value(salary: Floats | float, service: Floats | float, years: Floats | float) -> Floats:

@@ -6,7 +6,8 @@ from typing import BinaryIO
 
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._top_ups.report.dates import DAY_ZERO
+from xlpension._sheets.sheet_data import DAY_ZERO
+from xlpension._top_ups.examples.member_sheet import MemberSheet
 
 _MEMBERS = 250
 _TRANSFER = date(2027, 2, 1)
@@ -17,11 +18,16 @@ _GROUPS = (
     ("Administration", 220_000, 620_000),
     ("Professional", 480_000, 1_500_000),
 )
-_COLUMNS = (
-    ("Employee No", "@", 14), ("Name", "@", 22), ("Department", "@", 17), ("Sex", "@", 7),
-    ("Date of birth", styles.DATE, 14), ("Date joined", styles.DATE, 14),
-    ("Annual salary", styles.COUNT, 15), ("Transfer value", styles.COUNT, 16),
-)  # fmt: skip
+_SHEET = MemberSheet(
+    ("Employee No", "@", 14),
+    ("Name", "@", 22),
+    ("Department", "@", 17),
+    ("Sex", "@", 7),
+    ("Date of birth", styles.DATE, 14),
+    ("Date joined", styles.DATE, 14),
+    ("Annual salary", styles.COUNT, 15),
+    ("Transfer value", styles.COUNT, 16),
+)
 _ABOUT = (
     "Every member here is made up, and the amounts are rand. Transfer values follow the made-up rule 0.25 × "
     "salary × years served × 0.975 ^ years to 60. The Assumptions sheet names the basis and the transfer "
@@ -32,21 +38,9 @@ _ABOUT = (
 def write_example_of_today(stream: BinaryIO) -> None:
     # Python promises that random() gives the same numbers in every version.
     draw = random.Random(_TRANSFER.year)
-    looks = [styles.TEXT_INPUT if shown == "@" else styles.INPUT.number(shown) for _, shown, _ in _COLUMNS]
+    members = [_member(number, draw) for number in range(1, _MEMBERS + 1)]
     with Book("Made-up members") as book:
-        sheet = book.add_sheet("Members", [width for *_, width in _COLUMNS], landscape=True)
-        sheet.freeze(4, 4)
-        sheet.add(Cell(f"Made-up members, {_TRANSFER.year}", styles.TITLE))
-        sheet.paragraph(_ABOUT, styles.NOTE)
-        sheet.skip()
-        sheet.add(
-            *(
-                Cell(name, styles.HEADING if shown == "@" else styles.HEADING.right())
-                for name, shown, _ in _COLUMNS
-            )
-        )
-        for number in range(1, _MEMBERS + 1):
-            sheet.add(*map(Cell, _member(number, draw), looks))
+        _SHEET.write(book, _TRANSFER.year, _ABOUT, members)
         sheet = book.add_sheet("Assumptions", [26, 16])
         sheet.headings("Name", "Value")
         sheet.add(Cell("basis"), Cell("za-2027", styles.INPUT.right()))

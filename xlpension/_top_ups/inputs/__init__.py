@@ -4,10 +4,10 @@ import tomllib
 from importlib.resources import files
 
 from xlpension._inputs.settings.models import Model, register
-from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 
 BASES = tomllib.loads(files("xlpension").joinpath("_data/bases.toml").read_text(encoding="utf-8"))
 # These may be saved beside the assumptions, so that one workbook holds the whole job.
 TERMS = {each.name: each for each in (TARGET, BUDGET, CONFIDENCE)}
-MODEL = register(Model("the top-up model", Assumptions, TERMS, BASES))
+MODEL = register(Model("the top-up model", Assumptions, {**DEFINITIONS, **TERMS}, TERMS, BASES))

@@ -13,7 +13,7 @@ from xlpension._inputs.settings.settled import Settled, doubt_growth, settle
 from xlpension._inputs.tables.life_tables import named_mortality
 from xlpension._inputs.tables.tax_tables import named_taxes
 from xlpension._top_ups.inputs import BASES, MODEL, TERMS
-from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.model.payments import spouse_age
 
 ERA = "South African growth rates and tax rules of 1995, from Nevin and Swart"
@@ -46,23 +46,20 @@ class Basis:
         if start.has_tables:
             changes = f", with {len(self.given)} of its assumptions set for this run"
             return _TODAY.format(self.name, changes if self.given else "")
-        source, given = f"the 1995 basis '{self.name}'", len(self.given & DEFINITIONS.keys())
+        source, given = f"the 1995 basis '{self.name}'", len(self.given & PAPER_DEFINITIONS.keys())
         # A template gives every assumption, whether or not its user has looked at them.
-        kept = sum(isclose(getattr(start, name), getattr(self.assumptions, name)) for name in DEFINITIONS)
-        if self.given > DEFINITIONS.keys() & self.given and kept == len(DEFINITIONS):
-            return (
-                f"The paper's {kept} assumptions are those of {source}: {ERA}. It may not suit a fund today."
-            )
-        if given and kept == len(DEFINITIONS):
-            return f"The assumptions given are those of {source}: {ERA}. It may not suit a fund today."
-        if given == len(DEFINITIONS):
-            unchanged = f" {kept} of the {len(DEFINITIONS)} match {source}: {ERA}." if kept else ""
+        kept = sum(
+            isclose(getattr(start, name), getattr(self.assumptions, name)) for name in PAPER_DEFINITIONS
+        )
+        count = len(PAPER_DEFINITIONS)
+        if kept == count and self.given:
+            which = f"paper's {kept} assumptions" if len(self.given) > given else "assumptions given"
+            return f"The {which} are those of {source}: {ERA}. It may not suit a fund today."
+        if given == count:
+            unchanged = f" {kept} of the {count} match {source}: {ERA}." if kept else ""
             return f"Every assumption was given for this run.{unchanged}"
         if given:
-            return (
-                f"This run set {given} of the {len(DEFINITIONS)} assumptions. The rest are from {source}: "
-                f"{ERA}."
-            )
+            return f"This run set {given} of the {count} assumptions. The rest are from {source}: {ERA}."
         if self.named_by_user:
             return f"As chosen, {source} was used: {ERA}."
         return f"No assumptions were given, so {source} was used: {ERA}. It may not suit a fund today."
@@ -78,15 +75,15 @@ def settle_basis(
     """
     settled = settle(MODEL, layers, findings)
     terms = {name: setting for name, setting in settled.given.items() if name in TERMS}
-    given = [name for name in settled.given if name in ALL_DEFINITIONS]
+    given = [name for name in settled.given if name in DEFINITIONS]
     if not takes_terms:
         findings.problems.extend(
             f"{setting.place}: here the {field} is not an assumption, and would be ignored. Leave it out."
             for field, setting in terms.items()
         )
-    origins = dict.fromkeys(ALL_DEFINITIONS, "default")
+    origins = dict.fromkeys(DEFINITIONS, "default")
     if named := settled.given.get("basis"):
-        origins = dict.fromkeys(ALL_DEFINITIONS, f"basis {settled.basis} ({named.origin})")
+        origins = dict.fromkeys(DEFINITIONS, f"basis {settled.basis} ({named.origin})")
         _warn_if_overridden(settled, given, findings)
     origins |= {field: settled.origin(field) for field in given}
     # A lone formula has no report in which a warning would be seen.
@@ -183,4 +180,4 @@ def _review(assumptions: Assumptions, origins: Mapping[str, str], findings: Find
             )
             break
     for field in (*GROWTH_RATES, "band_indexation"):
-        doubt_growth(ALL_DEFINITIONS[field], getattr(assumptions, field), origins[field], findings)
+        doubt_growth(DEFINITIONS[field], getattr(assumptions, field), origins[field], findings)

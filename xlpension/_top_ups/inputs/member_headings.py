@@ -12,39 +12,46 @@ from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, REQUIRE
 
 REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
 
-# fmt: off
-ALIASES: dict[str, tuple[str, ...]] = {
+_HEADINGS = {
     "member_id": (
-        "Member No", "Member Number", "Membership No", "Membership Number", "Employee No", "Employee Number",
-        "Employee ID", "Emp No", "Emp ID", "Staff No", "Staff Number", "Staff ID", "Payroll No",
-        "Payroll Number", "Personnel No", "Personnel Number"),
+        "Member No, Member Number, Membership No, Membership Number, Employee No, Employee Number, "
+        "Employee ID, Emp No, Emp ID, Staff No, Staff Number, Staff ID, Payroll No, Payroll Number, "
+        "Personnel No, Personnel Number"
+    ),
     "salary": (
-        "Annual Salary", "Yearly Salary", "Pensionable Salary", "Annual Pensionable Salary", "Salary p.a.",
-        "Salary per annum"),
-    "transfer_value": ("Transfer Amount", "Transfer Val"),
+        "Annual Salary, Yearly Salary, Pensionable Salary, Annual Pensionable Salary, Salary p.a., "
+        "Salary per annum"
+    ),
+    "transfer_value": "Transfer Amount, Transfer Val",
     "service": (
-        "Service at Retirement", "Years of Service at Retirement", "Projected Service", "Years of Service",
-        "Service Years", "Pensionable Service"),
-    "years_to_retirement": ("Years to Retire", "Years until Retirement", "Yrs to Retirement",
-                            "Term to Retirement"),
-    "date_of_birth": ("DOB", "Birth Date", "Born", "Birthday"),
-    "date_joined": ("Date of Joining", "Joining Date", "Join Date", "Joined", "DOJ", "Date Joined Fund",
-                    "Entry Date",
-                    "Pensionable Service Date", "Start Date", "Hire Date"),
-    "sex": ("Gender",),
-    "name": ("Member Name", "Employee Name", "Full Name"),
-    "group": ("Department", "Dept", "Division", "Category"),
-    "pension_tax_rate": ("Pension Tax", "Tax on the Pension", "Tax on Pension"),
-    "lump_sum_tax_rate": ("Lump Sum Tax", "Tax on the Lump Sum", "Tax on Lump Sum"),
-    "haas": ("Highest Average Annual Salary",),
-    "offered_top_up": ("Top-up Offered", "Proposed Top-up"),
+        "Service at Retirement, Years of Service at Retirement, Projected Service, Years of Service, "
+        "Service Years, Pensionable Service"
+    ),
+    "years_to_retirement": "Years to Retire, Years until Retirement, Yrs to Retirement, Term to Retirement",
+    "date_of_birth": "DOB, Birth Date, Born, Birthday",
+    "date_joined": (
+        "Date of Joining, Joining Date, Join Date, Joined, DOJ, Date Joined Fund, Entry Date, "
+        "Pensionable Service Date, Start Date, Hire Date"
+    ),
+    "sex": "Gender",
+    "name": "Member Name, Employee Name, Full Name",
+    "group": "Department, Dept, Division, Category",
+    "pension_tax_rate": "Pension Tax, Tax on the Pension, Tax on Pension",
+    "lump_sum_tax_rate": "Lump Sum Tax, Tax on the Lump Sum, Tax on Lump Sum",
+    "haas": "Highest Average Annual Salary",
+    "offered_top_up": "Top-up Offered, Proposed Top-up",
 }
-SHORT_ALIASES: dict[str, tuple[str, ...]] = {
-    "member_id": ("ID", "Member"), "salary": ("s",), "transfer_value": ("T", "TV"), "service": ("k",),
-    "years_to_retirement": ("n",), "name": ("Surname",), "pension_tax_rate": ("α", "alpha"),
+ALIASES = {field: headings.split(", ") for field, headings in _HEADINGS.items()}
+SHORT_ALIASES = {
+    "member_id": ("ID", "Member"),
+    "salary": ("s",),
+    "transfer_value": ("T", "TV"),
+    "service": ("k",),
+    "years_to_retirement": ("n",),
+    "name": ("Surname",),
+    "pension_tax_rate": ("α", "alpha"),
     "lump_sum_tax_rate": ("β", "beta"),
 }
-# fmt: on
 
 _PART_YEAR = re.compile(r"month|week|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
 _YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import BinaryIO, Self
 
 from xlpension._actuarial.tax import TaxTable
+from xlpension._base.quantity import short_percent
 from xlpension._inputs.files import InputFile
 from xlpension._runs.csv_output import as_text, write_columns
 from xlpension._runs.record import Record, labelled_lines
@@ -64,7 +65,7 @@ class Run:
         sharing, sign, confidence = self.sharing, self.assumptions.sign, self.sharing.comparison.confidence
         level = f"{sharing.level:.2%} of the pension given up"
         if confidence:
-            level += f", in {confidence * 100:.4g}% of simulated markets"
+            level += f", in {short_percent(confidence)} of simulated markets"
         if sharing.budget_binds:
             level += ", the highest that the budget pays for"
         lines = {"Level": level, "Total top-up": f"{sign}{sharing.total:,.2f}"}

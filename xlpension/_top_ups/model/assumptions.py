@@ -8,135 +8,155 @@ from xlpension._actuarial.life_table import LifeTable, Mortality
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._actuarial.tax import TaxSystem
 from xlpension._base.arrays import Floats
-from xlpension._base.quantity import (
-    AMOUNT,
-    GROWTH,
+from xlpension._base.assumptions import (
     SEEDS,
-    Quantity,
-    assumption,
+    amount,
     choice,
     date_order,
     definitions,
+    rate,
     typed,
+    whole,
+    years,
 )
+from xlpension._base.quantity import AMOUNT, GROWTH, Quantity
 
 FLAT_RATES = "rates"
 _TAX = (0.0, 0.99)
 
 
-# fmt: off
 @dataclass(frozen=True)
-class PaperAssumptions:
-    pension_increase: float = assumption(
-        0.09, "Pension increases", "a", "rate", GROWTH,
-        "Yearly rise in the defined-benefit pension once it is being paid.")
-    personal_return: float = assumption(
-        0.15, "Member's own return", "b", "rate", GROWTH,
-        "Yearly return, after tax, that a retired member earns. It discounts the pension.")
-    salary_growth: float = assumption(
-        0.13, "Salary growth", "c", "rate", GROWTH,
-        "Yearly rise in salary up to retirement.")
-    fund_return: float = assumption(
-        0.18, "Fund return", "d", "rate", GROWTH,
-        "Yearly return of the provident fund.")
-    payout_years: float = assumption(
-        21.0, "Years of pension", "L", "years", (1.0, 100.0),
-        "How long the pension is paid.")
-    contribution_rate: float = assumption(
-        0.175, "Contribution rate", "i", "rate", (0.0, 0.9),
-        "Share of salary paid into the provident fund, by member and employer together.")
-    gratuity_rate: float = assumption(
-        0.0672, "Gratuity rate", "", "rate", (0.0, 0.5),
-        "Tax-free lump sum for each year of service, as a share of final salary.")
-    accrual_rate: float = assumption(
-        1 / 55, "Accrual rate", "", "rate", (0.0, 0.2),
-        "Yearly pension for each year of service, as a share of final salary.")
-    lead_years: float = assumption(
-        1.0, "Lead years", "", "years", (0.0, 10.0),
-        "Time from the transfer to the date from which years to retirement are counted.")
-    pension_tax_rate: float = assumption(
-        0.30, "Tax on the pension", "α", "rate", _TAX,
-        "Average tax on the pension, for a member with no rate of their own.")
-    lump_sum_tax_rate: float = assumption(
-        0.35, "Tax on the lump sum", "β", "rate", _TAX,
-        "Average tax on the taxable part of the fund, for a member with no rate of their own.")
-    tax_free_minimum: float = assumption(
-        120_000.0, "Tax-free minimum", "", "amount", AMOUNT,
-        "The tax-free allowance is this or the amount for service, whichever is more, up to E.")
-    tax_free_per_year: float = assumption(
-        4_500.0, "Tax-free amount a year", "", "amount", AMOUNT,
-        "Tax-free allowance for each year of service.")
-    tax_free_salary_share: float = assumption(
-        0.10, "Salary share in E", "", "rate", (0.0, 1.0),
-        "E, the ceiling on the allowance, is this share of HAAS for each year of service.")
-    tax_free_salary_cap: float = assumption(
-        60_000.0, "Salary cap in E", "", "amount", AMOUNT,
-        "The most HAAS (highest five-year average salary) that counts towards E.")
-    tax_free_service_cap: float = assumption(
-        50.0, "Service cap in E", "", "years", (0.0, 100.0),
-        "The most service that counts towards E.")
+class Scheme:
+    """What the defined-benefit scheme promises."""
+
+    gratuity_rate: float = rate(0.0672, "Gratuity rate", (0.0, 0.5)).means(
+        "Tax-free lump sum for each year of service, as a share of final salary."
+    )
+    accrual_rate: float = rate(1 / 55, "Accrual rate", (0.0, 0.2)).means(
+        "Yearly pension for each year of service, as a share of final salary."
+    )
+    pension_increase: float = rate(0.09, "Pension increases", GROWTH, "a").means(
+        "Yearly rise in the defined-benefit pension once it is being paid."
+    )
+    flat_pension: float = amount(0.0, "Flat addition", AMOUNT).means(
+        "Added to the first year's pension. It does not grow before then."
+    )
+    averaging_years: int = whole(1, "Years averaged", (1, 40)).means(
+        "Benefits are on the mean of the last so many salaries."
+    )
+    service_cap: float | None = years(None, "Cap on service", (1.0, 80.0)).means(
+        "The most service that earns benefits."
+    )
+    retirement_age: float = years(60.0, "Retirement age", (40.0, 80.0)).means(
+        "The age at which members are taken to retire."
+    )
+    normal_retirement_age: float | None = years(None, "Normal retirement age", (40.0, 80.0)).means(
+        "Benefits taken before this age are reduced."
+    )
+    early_reduction: float = rate(0.0, "Reduction for each year early", (0.0, 0.2)).means(
+        "Of the gratuity and the accrued pension."
+    )
 
 
 @dataclass(frozen=True)
-class _Additions:
-    """At its default, each leaves the paper's model as it is."""
+class ProvidentFund:
+    contribution_rate: float = rate(0.175, "Contribution rate", (0.0, 0.9), "i").means(
+        "Share of salary paid into the provident fund, by member and employer together."
+    )
+    fund_fee: float = rate(0.0, "Fee on the fund", (0.0, 0.1)).means(
+        "Share of the provident fund taken each year."
+    )
 
-    flat_pension: float = assumption(
-        0.0, "Flat addition", "", "amount", AMOUNT,
-                                     "Added to the first year's pension. It does not grow before then.")
-    averaging_years: int = assumption(
-        1, "Years averaged", "", "whole", (1, 40), "Benefits are on the mean of the last so many salaries.")
-    service_cap: float | None = assumption(
-        None, "Cap on service", "", "years", (1.0, 80.0), "The most service that earns benefits.")
-    retirement_age: float = assumption(
-        60.0, "Retirement age", "", "years", (40.0, 80.0), "The age at which members are taken to retire.")
-    normal_retirement_age: float | None = assumption(
-        None, "Normal retirement age", "", "years", (40.0, 80.0),
-                                                     "Benefits taken before this age are reduced.")
-    early_reduction: float = assumption(
-        0.0, "Reduction for each year early", "", "rate", (0.0, 0.2),
-                                        "Of the gratuity and the accrued pension.")
-    fund_fee: float = assumption(
-        0.0, "Fee on the fund", "", "rate", (0.0, 0.1), "Share of the provident fund taken each year.")
-    currency: str | None = typed("Currency", "sign", "Shown beside the amounts. Nothing is converted.")
-    transfer_date: str | None = typed("Transfer date", "date", "Needed where the members have dates.")
+
+@dataclass(frozen=True)
+class Transfer:
+    lead_years: float = years(1.0, "Lead years", (0.0, 10.0)).means(
+        "Time from the transfer to the date from which years to retirement are counted."
+    )
+    currency: str | None = typed("Currency", "sign").means("Shown beside the amounts. Nothing is converted.")
+    transfer_date: str | None = typed("Transfer date", "date").means("Needed where the members have dates.")
     date_order: str = date_order()
-    pension_term: str = choice(
-        "fixed", "Term of the pension", ("fixed", "life"), "For payout_years, or for life on the life table.")
-    spouse_share: float = assumption(
-        0.0, "Spouse's share", "", "rate", (0.0, 1.0),
-                                     "Of a pension for life. Everyone is taken to have a spouse.")
-    spouse_age_gap: float = assumption(
-        3.0, "Husband's extra age", "", "years", (-20.0, 20.0),
-                                       "Spouses are of the other sex, and men so much older.")
-    tax_rules: str = choice(
-        FLAT_RATES, "Tax rules", (FLAT_RATES, "za-2027", "uk-2027", "own"),
-        "rates is the paper's two average rates and allowance. The others are progressive tables.")
-    cash_share: float = assumption(
-        1.0, "Share taken in cash", "", "rate", (0.0, 1.0),
-                                   "Under tax tables. The rest of the fund buys an annuity.")
-    cash_limit: float | None = assumption(
-        None, "Most taken in cash", "", "amount", AMOUNT, "Under tax tables. It rises with the bands.")
-    annuity_return: float | None = assumption(
-        None, "Return in the annuity", "", "rate", GROWTH,
-                                              "It prices that annuity. If blank, the member's own return.")
-    band_indexation: float = assumption(
-        0.0, "Rise in the tax bands", "", "rate", GROWTH, "Yearly, for the tables' bands and rebates.")
-    band_freeze_years: int = assumption(
-        0, "Rises in the bands missed", "", "whole", (0, 50),
-                                        "On so many anniversaries of the transfer they stay put.")
-    fund_volatility: float = assumption(
-        0.10, "Volatility of the fund", "", "rate", (0.0, 0.5),
-                                        "Standard deviation of the log of 1 + a year's return.")
-    paths: int = assumption(
-        10_000, "Paths", "", "whole", (100, 1_000_000), "How many markets are simulated.")
-    seed: int = assumption(
-        2027, "Seed", "", "whole", SEEDS, "The same seed gives the same markets.")
-# fmt: on
 
 
 @dataclass(frozen=True)
-class Assumptions(MortalityAssumptions, _Additions, PaperAssumptions):
+class Lives:
+    """How long a pension is paid, and to whom. MortalityAssumptions chooses the table."""
+
+    payout_years: float = years(21.0, "Years of pension", (1.0, 100.0), "L").means(
+        "How long the pension is paid."
+    )
+    pension_term: str = choice("fixed", "Term of the pension", ("fixed", "life")).means(
+        "For payout_years, or for life on the life table."
+    )
+    spouse_share: float = rate(0.0, "Spouse's share", (0.0, 1.0)).means(
+        "Of a pension for life. Everyone is taken to have a spouse."
+    )
+    spouse_age_gap: float = years(3.0, "Husband's extra age", (-20.0, 20.0)).means(
+        "Spouses are of the other sex, and men so much older."
+    )
+
+
+@dataclass(frozen=True)
+class Tax:
+    tax_rules: str = choice(FLAT_RATES, "Tax rules", (FLAT_RATES, "za-2027", "uk-2027", "own")).means(
+        "rates is the paper's two average rates and allowance. The others are progressive tables."
+    )
+    pension_tax_rate: float = rate(0.30, "Tax on the pension", _TAX, "α").means(
+        "Average tax on the pension, for a member with no rate of their own."
+    )
+    lump_sum_tax_rate: float = rate(0.35, "Tax on the lump sum", _TAX, "β").means(
+        "Average tax on the taxable part of the fund, for a member with no rate of their own."
+    )
+    tax_free_minimum: float = amount(120_000.0, "Tax-free minimum", AMOUNT).means(
+        "The tax-free allowance is this or the amount for service, whichever is more, up to E."
+    )
+    tax_free_per_year: float = amount(4_500.0, "Tax-free amount a year", AMOUNT).means(
+        "Tax-free allowance for each year of service."
+    )
+    tax_free_salary_share: float = rate(0.10, "Salary share in E", (0.0, 1.0)).means(
+        "E, the ceiling on the allowance, is this share of HAAS for each year of service."
+    )
+    tax_free_salary_cap: float = amount(60_000.0, "Salary cap in E", AMOUNT).means(
+        "The most HAAS (highest five-year average salary) that counts towards E."
+    )
+    tax_free_service_cap: float = years(50.0, "Service cap in E", (0.0, 100.0)).means(
+        "The most service that counts towards E."
+    )
+    cash_share: float = rate(1.0, "Share taken in cash", (0.0, 1.0)).means(
+        "Under tax tables. The rest of the fund buys an annuity."
+    )
+    cash_limit: float | None = amount(None, "Most taken in cash", AMOUNT).means(
+        "Under tax tables. It rises with the bands."
+    )
+    annuity_return: float | None = rate(None, "Return in the annuity", GROWTH).means(
+        "It prices that annuity. If blank, the member's own return."
+    )
+    band_indexation: float = rate(0.0, "Rise in the tax bands", GROWTH).means(
+        "Yearly, for the tables' bands and rebates."
+    )
+    band_freeze_years: int = whole(0, "Rises in the bands missed", (0, 50)).means(
+        "On so many anniversaries of the transfer they stay put."
+    )
+
+
+@dataclass(frozen=True)
+class Economy:
+    personal_return: float = rate(0.15, "Member's own return", GROWTH, "b").means(
+        "Yearly return, after tax, that a retired member earns. It discounts the pension."
+    )
+    salary_growth: float = rate(0.13, "Salary growth", GROWTH, "c").means(
+        "Yearly rise in salary up to retirement."
+    )
+    fund_return: float = rate(0.18, "Fund return", GROWTH, "d").means("Yearly return of the provident fund.")
+    fund_volatility: float = rate(0.10, "Volatility of the fund", (0.0, 0.5)).means(
+        "Standard deviation of the log of 1 + a year's return."
+    )
+    paths: int = whole(10_000, "Paths", (100, 1_000_000)).means("How many markets are simulated.")
+    seed: int = whole(2027, "Seed", SEEDS).means("The same seed gives the same markets.")
+
+
+@dataclass(frozen=True)
+class Assumptions(MortalityAssumptions, Economy, Tax, Lives, Transfer, ProvidentFund, Scheme):
     """`taxes` and `lives` are the tables that `tax_rules` and `mortality` name, where they are used."""
 
     taxes: TaxSystem | None = None
@@ -173,11 +193,11 @@ class Assumptions(MortalityAssumptions, _Additions, PaperAssumptions):
 
     def values(self) -> dict[str, Any]:
         """The paper's assumptions, and each of the others that is not at its default."""
-        values = {name: getattr(self, name) for name in ALL_DEFINITIONS}
+        values = {name: getattr(self, name) for name in DEFINITIONS}
         return {
             name: value
             for name, value in values.items()
-            if name in DEFINITIONS or value != getattr(Assumptions, name)
+            if name in PAPER_DEFINITIONS or value != getattr(Assumptions, name)
         }
 
     def unused(self) -> set[str]:
@@ -188,11 +208,17 @@ class Assumptions(MortalityAssumptions, _Additions, PaperAssumptions):
         }
 
 
-DEFINITIONS: Mapping[str, Quantity] = definitions(PaperAssumptions)
-ALL_DEFINITIONS = definitions(Assumptions)
 GROWTH_RATES = ("pension_increase", "personal_return", "salary_growth", "fund_return")
 TAX_RATES = ("pension_tax_rate", "lump_sum_tax_rate")
+_FOR_RATES = (*TAX_RATES, *(name for name in definitions(Tax) if name.startswith("tax_free")))
+_PAPERS_TERMS = ("payout_years", "contribution_rate", "gratuity_rate", "accrual_rate", "lead_years")
+_DECLARED = definitions(Assumptions)
+# At its default, any other leaves the paper's model as it is.
+PAPER_DEFINITIONS: Mapping[str, Quantity] = {
+    name: _DECLARED[name] for name in (*GROWTH_RATES, *_PAPERS_TERMS, *_FOR_RATES)
+}
+# Outputs list the paper's first, and users' formulas may count on BASIS_TABLE's order.
+DEFINITIONS: Mapping[str, Any] = {**PAPER_DEFINITIONS, **_DECLARED}
 RISK = ("fund_volatility", "paths", "seed")
 FOR_LIFE = ("spouse_share", "spouse_age_gap", *definitions(MortalityAssumptions))
 FOR_TABLES = ("cash_share", "cash_limit", "annuity_return", "band_indexation", "band_freeze_years")
-_FOR_RATES = (*TAX_RATES, *(name for name in DEFINITIONS if name.startswith("tax_free")))

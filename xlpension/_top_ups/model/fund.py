@@ -15,8 +15,8 @@ from xlpension._top_ups.model.retirement import Taxed
 # Twelve month-end payments earn simple interest for 11, 10, ... 0 months: on average 11/24 of a year.
 PART_YEAR_INVESTED = 11 / 24
 HAAS_YEARS = 5
-TOP_UP = Quantity(
-    "top_up", "Top-up", "u", "amount", 0, LARGEST_AMOUNT, "The extra sum paid in at the transfer."
+TOP_UP = Quantity("top_up", "Top-up", "u", "amount", 0, LARGEST_AMOUNT).means(
+    "The extra sum paid in at the transfer."
 )
 
 

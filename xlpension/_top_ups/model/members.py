@@ -1,6 +1,6 @@
 """What the model needs to know about each member."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,24 +28,28 @@ def own_or(own: Floats, default: Floats | float) -> Floats:
     return np.where(np.isnan(own), default, own)
 
 
-# fmt: off
 REQUIRED = (
-    Quantity("salary", "Salary", "s", "amount", 0, LARGEST_AMOUNT,
-             "Yearly pensionable salary just before the transfer.", low_allowed=False),
-    Quantity("transfer_value", "Transfer value", "T", "amount", 0, LARGEST_AMOUNT,
-             "The amount that moves to the provident fund, before any top-up."),
-    Quantity("service", "Service at retirement", "k", "years", 0, 80,
-             "Years of pensionable service at retirement, not to date.", low_allowed=False),
-    Quantity("years_to_retirement", "Years to retirement", "n", "years", 0, 70,
-             "Years until retirement, counted from lead_years after the transfer."),
+    Quantity("salary", "Salary", "s", "amount", 0, LARGEST_AMOUNT, low_allowed=False).means(
+        "Yearly pensionable salary just before the transfer."
+    ),
+    Quantity("transfer_value", "Transfer value", "T", "amount", 0, LARGEST_AMOUNT).means(
+        "The amount that moves to the provident fund, before any top-up."
+    ),
+    Quantity("service", "Service at retirement", "k", "years", 0, 80, low_allowed=False).means(
+        "Years of pensionable service at retirement, not to date."
+    ),
+    Quantity("years_to_retirement", "Years to retirement", "n", "years", 0, 70).means(
+        "Years until retirement, counted from lead_years after the transfer."
+    ),
 )
 OPTIONAL = (
-    replace(DEFINITIONS["pension_tax_rate"], help="The member's own average tax on the pension."),
-    replace(DEFINITIONS["lump_sum_tax_rate"], help="The member's own average tax on the lump sum."),
-    Quantity("haas", "HAAS", "", "amount", 0, LARGEST_AMOUNT,
-             "Highest average salary over five years in a row, at retirement.", low_allowed=False),
+    DEFINITIONS["pension_tax_rate"].means("The member's own average tax on the pension."),
+    DEFINITIONS["lump_sum_tax_rate"].means("The member's own average tax on the lump sum."),
+    Quantity("haas", "HAAS", "", "amount", 0, LARGEST_AMOUNT, low_allowed=False).means(
+        "Highest average salary over five years in a row, at retirement."
+    ),
 )
-OFFERED = Quantity("offered_top_up", "Top-up offered", "", "amount", 0, LARGEST_AMOUNT,
-                   "A top-up to compare with the fair one. It changes nobody's result.")
-# fmt: on
+OFFERED = Quantity("offered_top_up", "Top-up offered", "", "amount", 0, LARGEST_AMOUNT).means(
+    "A top-up to compare with the fair one. It changes nobody's result."
+)
 MEMBER_QUANTITIES = {quantity.name: quantity for quantity in REQUIRED + OPTIONAL}

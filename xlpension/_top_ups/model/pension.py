@@ -11,16 +11,20 @@ from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.members import Members, own_or
 from xlpension._top_ups.model.retirement import Taxed, annuity_factors, taxed, valuation_age
 
-# fmt: off
-ANNUITY_QUANTITIES = {quantity.name: quantity for quantity in (
-    Quantity("first_payment", "First payment", "A", "amount", 0, LARGEST_AMOUNT,
-             "The first year's payment, before tax."),
-    replace(DEFINITIONS["pension_tax_rate"], name="tax_rate", high=1, help="Average tax on each payment."),
-    replace(DEFINITIONS["pension_increase"], name="escalation", help="Yearly rise in the payment."),
-    replace(DEFINITIONS["personal_return"], name="discount_rate", help="Yearly return, after tax."),
-    replace(DEFINITIONS["payout_years"], name="years", low=0, help="How many yearly payments are made."),
-)}
-# fmt: on
+ANNUITY_QUANTITIES = {
+    quantity.name: quantity
+    for quantity in (
+        Quantity("first_payment", "First payment", "A", "amount", 0, LARGEST_AMOUNT).means(
+            "The first year's payment, before tax."
+        ),
+        replace(DEFINITIONS["pension_tax_rate"], name="tax_rate", high=1).means(
+            "Average tax on each payment."
+        ),
+        replace(DEFINITIONS["pension_increase"], name="escalation").means("Yearly rise in the payment."),
+        replace(DEFINITIONS["personal_return"], name="discount_rate").means("Yearly return, after tax."),
+        replace(DEFINITIONS["payout_years"], name="years", low=0).means("How many yearly payments are made."),
+    )
+}
 
 
 @dataclass(frozen=True)

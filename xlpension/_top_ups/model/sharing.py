@@ -15,14 +15,15 @@ from xlpension._top_ups.model.fund import Fund, project_fund
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.pension import Pension, value_pension
 
-# fmt: off
-TARGET = Quantity("target", "Target level", "", "rate", 0, 2,
-                  "The level to aim for: the fund after tax as a share of the pension given up.",
-                  low_allowed=False)
-BUDGET = Quantity("budget", "Budget", "", "amount", 0, LARGEST_AMOUNT, "The most that the top-ups may total.")
-CONFIDENCE = Quantity("confidence", "Confidence", "", "rate", 0.01, 0.999,
-                      "The share of simulated markets in which each top-up is to reach the level.")
-# fmt: on
+TARGET = Quantity("target", "Target level", "", "rate", 0, 2, low_allowed=False).means(
+    "The level to aim for: the fund after tax as a share of the pension given up."
+)
+BUDGET = Quantity("budget", "Budget", "", "amount", 0, LARGEST_AMOUNT).means(
+    "The most that the top-ups may total."
+)
+CONFIDENCE = Quantity("confidence", "Confidence", "", "rate", 0.01, 0.999).means(
+    "The share of simulated markets in which each top-up is to reach the level."
+)
 
 # A half cent rounds up even when float error leaves it a hair short, as in ROUND(ROUND(x, 6), 2).
 _ROUND_UP_FROM = 0.49995

@@ -49,6 +49,6 @@ def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
             tax_tables.write(book, run, checks.status)
         with part((1 - _STUDYING - _SCHEDULE) / (len(workings) + 1)):
             for table in workings:
-                table.write_rows(table.add_sheet(book, checks.status), workings)
+                table.write(book, checks.status, workings)
             studies.write_data(book)
         book.save(stream)

@@ -11,26 +11,21 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page
 from xlpension._sheets.record_page import add_record
-from xlpension._sheets.sheet_data import Value
+from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
+from xlpension._top_ups.model.assumptions import DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 from xlpension._top_ups.report.checks import Checks
-from xlpension._top_ups.report.dates import DAY_ZERO
 from xlpension._top_ups.report.extent import is_live
 from xlpension._top_ups.report.method import method
 from xlpension._top_ups.working.factors import factors
 
 _VALUE_COLUMN = 4
 _OVER_NUMBERS = ("Value", "As run", "Found", "Should be", "Sum now")
-_LEVEL = replace(
-    TARGET,
-    name="level",
-    label="Level",
-    help="Every member is brought up to this share of the pension given up.",
-    low_allowed=True,
+_LEVEL = replace(TARGET, name="level", label="Level", low_allowed=True).means(
+    "Every member is brought up to this share of the pension given up."
 )
 
 
@@ -93,12 +88,12 @@ def _names_in_use(run: Run) -> list[str]:
     }
     if run.roster.dates or assumptions.lives or assumptions.has_tables or assumptions.early_reduction:
         names.add("retirement_age")
-    return [name for name in ALL_DEFINITIONS if name in names - assumptions.unused()]
+    return [name for name in DEFINITIONS if name in names - assumptions.unused()]
 
 
 def _add_inputs(sheet: Sheet, run: Run) -> range:
     assumptions = [
-        _Input(ALL_DEFINITIONS[name], getattr(run.assumptions, name), run.record.origins[name])
+        _Input(DEFINITIONS[name], getattr(run.assumptions, name), run.record.origins[name])
         for name in _names_in_use(run)
     ]
     sheet.section("Assumptions")
@@ -133,7 +128,7 @@ def _add_factors(sheet: Sheet, run: Run) -> None:
         sheet.add(
             Cell(factor.label),
             Cell(factor.name, span=2),
-            Cell(factor.content, BODY.number(factor.shown), name=factor.name),
+            factor.cell(),
             Cell(factor.meaning, BODY_WRAPPED, span=3),
         )
 

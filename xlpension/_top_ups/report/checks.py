@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._sheets.book import Formula
+from xlpension._sheets.record_page import FAILED
 from xlpension._sheets.styles import COUNT, MONEY
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.extent import MOST_WITH_FORMULAS, has_formulas
@@ -19,7 +20,6 @@ _CHANGED = (
     "marked 'as run' has{level}. Run xlpension again before anyone is paid."
 )
 _SAME_CHANCE = 1e-9
-_FAILED = "Warning: a check on the Basis sheet fails. Do not rely on these figures."
 _SOUND = "Every check passes, and no input has changed since this report was made."
 _IN_VALUES = (
     f"Every check passed. With over {MOST_WITH_FORMULAS:,} members, this report holds values and no formulas."
@@ -88,8 +88,8 @@ def build_checks(run: Run, bands: Sequence[Subtotal], groups: Sequence[Subtotal]
     )
     sound = _SOUND if has_formulas(run) else _IN_VALUES
     status = Formula(
-        f'IF(inputs_changed>0,"{changed}",IF(checks_failed>0,"{_FAILED}","{_SOUND}"))',
-        sound if all(check.passes for check in rows) else _FAILED,
+        f'IF(inputs_changed>0,"{changed}",IF(checks_failed>0,"{FAILED}","{_SOUND}"))',
+        sound if all(check.passes for check in rows) else FAILED,
     )
     return Checks(rows, status)
 

@@ -20,8 +20,7 @@ def write_cost_page(
     book: Book, sharing: Sharing, status: Formula, levels: Sequence[Formula | float] | None = None
 ) -> None:
     """`levels` are for a sheet whose members will change. The chart then holds no fixed figure."""
-    sheet = book.add_sheet("Cost", [18, 19, 19, 18, 11, 13])
-    sheet.fit_one_page()
+    sheet = book.add_page("Cost", [18, 19, 19, 18, 11, 13])
     introduction = "The total of the top-ups if every member were brought up to each level."
     comparison = sharing.comparison
     if not has_cost_lines(comparison):
@@ -74,7 +73,7 @@ def write_cost_page(
         "Saving, %",
         "Members below it",
     )
-    sheet.add(*(Cell(heading, styles.HEADING.right()) for heading in headings))
+    sheet.figure_headings(*headings)
     chosen_level = Cell(Formula("level", sharing.level), styles.TOTAL.number(f'"Chosen: "{PERCENT}'))
     sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], sharing, in_full, styles.TOTAL))
     for level, row in zip(levels, rows[1:], strict=True):

@@ -1,14 +1,11 @@
 """The members' dates, and the formulas that turn them into years."""
 
-from datetime import date
-
 from xlpension._sheets import styles
-from xlpension._sheets.tables import Column
+from xlpension._sheets.sheet_data import DAY_ZERO
+from xlpension._sheets.tables import Column, numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.extent import input_style
-from xlpension._top_ups.working.steps import step
 
-DAY_ZERO = date(1899, 12, 30).toordinal()
 _COLUMNS = {
     "date_of_birth": ("Date of birth", "age", "Age"),
     "date_joined": ("Date joined", "served", "Service"),
@@ -30,14 +27,9 @@ def date_columns(run: Run) -> tuple[list[Column], dict[str, str]]:
         exact = f"{whole}+(transfer_date-{last})/({coming}-{last})"
         columns += [
             Column(field, heading, "", input_style(run).number(styles.DATE), dated.days - DAY_ZERO, width=12),
-            step(
-                f"whole_{key}",
-                f"{measure} at the transfer",
-                "whole years",
-                "0",
-                dated.whole_years,
-                whole_years,
+            numeric(f"whole_{key}", f"{measure} at the transfer", "whole years", "0").of(
+                dated.whole_years, whole_years
             ),
-            step(key, f"{measure} at the transfer", "exact", "0.0000", dated.years, exact),
+            numeric(key, f"{measure} at the transfer", "exact", "0.0000").of(dated.years, exact),
         ]
     return columns, dict(_FROM_DATES[field] for field in run.roster.dates)

@@ -2,7 +2,7 @@
 
 from xlpension._sheets import styles
 from xlpension._sheets.styles import MONEY, PERCENT
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.tables import Column, TablePage, numeric, strong
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL
 from xlpension._top_ups.report.dates import date_columns
@@ -10,7 +10,6 @@ from xlpension._top_ups.report.extent import input_style, sampled
 from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.working import steps
 from xlpension._top_ups.working.cost_lines import has_cost_lines
-from xlpension._top_ups.working.steps import step, strong
 
 NO_GROUP = "(no group)"
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
@@ -74,8 +73,8 @@ def _fund(run: Run) -> TablePage:
 
 def _top_up(run: Run) -> TablePage:
     comparison, paid = run.sharing.comparison, run.sharing.top_up
-    rounded = step(
-        "top_up", "Top-up", "u, to the cent", MONEY, paid, "ROUND(ROUND({exact},6),2)", "all_top_up"
+    rounded = numeric("top_up", "Top-up", "u, to the cent", MONEY, "all_top_up").of(
+        paid, "ROUND(ROUND({exact},6),2)"
     )
     grey = styles.AS_RUN.number(MONEY)
     columns = [
@@ -86,11 +85,7 @@ def _top_up(run: Run) -> TablePage:
         *(steps.cost_line_steps(comparison) if has_cost_lines(comparison) else ()),
         Column("as_run", "Top-up as run", "does not recalculate", grey, paid, name="all_top_up_as_run"),
         # A chart draws text as 0, and leaves out a blank or #N/A.
-        step(
-            "chart_share",
-            "Top-up as % of transfer value",
-            "for the chart",
-            PERCENT,
+        numeric("chart_share", "Top-up as % of transfer value", "for the chart", PERCENT).of(
             shares_of_transfer(comparison.members, paid),
             "IF({transfer_value}>0,{top_up}/{transfer_value},NA())",
         ),

@@ -13,11 +13,10 @@ from xlpension._sheets.charts import Series
 from xlpension._sheets.page import start_page
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import MONEY, PERCENT, YEARS, fixed
-from xlpension._sheets.tables import FIRST_ROW, MOST_TABLE_ROWS, Column, TablePage
+from xlpension._sheets.tables import FIRST_ROW, MOST_TABLE_ROWS, Column, TablePage, numeric, strong
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.member_sheets import group_labels, id_column
 from xlpension._top_ups.studies.trend import shares_of_transfer
-from xlpension._top_ups.working.steps import step, strong
 
 
 @dataclass(frozen=True)
@@ -34,23 +33,27 @@ def results_table(run: Run) -> TablePage:
         columns.append(Column("shown_name", "Name", "", styles.BODY, roster.names, '{name}&""'))
     if roster.groups is not None:
         columns.append(Column("shown_group", "Group", "", styles.BODY, group_labels(run), '{group}&""'))
-    # fmt: off
     columns += [
-        step("shown_years", "Years to retirement", "", YEARS, members.years_to_retirement,
-             "{years_to_retirement}", "schedule_years"),
-        step("shown_db_value", "Pension given up", "at retirement", MONEY, comparison.pension.db_value,
-             "{db_value}"),
-        step("shown_transfer", "Transfer value", "at the transfer", MONEY, members.transfer_value,
-             "{transfer_value}"),
-        strong(step("shown_top_up", "Top-up", "at the transfer", MONEY, sharing.top_up, "{top_up}",
-                    "schedule_top_up")),
-        Column("share", "Top-up as % of transfer value", "", styles.BODY.number(PERCENT), _shares(run),
-               'IF({transfer_value}>0,{top_up}/{transfer_value},"n/a")', "schedule_share"),
-        step("shown_before", "Level before", "", PERCENT, comparison.level_with(0.0), "{level_before}"),
-        step("shown_after", "Level after", "", PERCENT, comparison.level_with(sharing.top_up),
-             "{level_after}"),
+        numeric("shown_years", "Years to retirement", "", YEARS, "schedule_years").of(
+            members.years_to_retirement, "{years_to_retirement}"
+        ),
+        numeric("shown_db_value", "Pension given up", "at retirement", MONEY).of(
+            comparison.pension.db_value, "{db_value}"
+        ),
+        numeric("shown_transfer", "Transfer value", "at the transfer", MONEY).of(
+            members.transfer_value, "{transfer_value}"
+        ),
+        strong(numeric("shown_top_up", "Top-up", "at the transfer", MONEY, "schedule_top_up")).of(
+            sharing.top_up, "{top_up}"
+        ),
+        numeric("share", "Top-up as % of transfer value", "", PERCENT, "schedule_share").of(
+            _shares(run), 'IF({transfer_value}>0,{top_up}/{transfer_value},"n/a")'
+        ),
+        numeric("shown_before", "Level before", "", PERCENT).of(comparison.level_with(0.0), "{level_before}"),
+        numeric("shown_after", "Level after", "", PERCENT).of(
+            comparison.level_with(sharing.top_up), "{level_after}"
+        ),
     ]
-    # fmt: on
     if (late := roster.past_retirement) is not None and late.any():
         flags = ["Retiring now" * each for each in late.tolist()]
         formula = 'IF({age}>retirement_age,"Retiring now","")'
@@ -74,7 +77,7 @@ def write(
         )
         start_page(book.add_sheet(table.sheet, [100]), table.title, about, status)
         return
-    table.write_rows(sheet := table.add_sheet(book, status), workings)
+    sheet = table.write(book, status, workings)
     sheet.worksheet.auto_filter.ref = (
         f"A{FIRST_ROW - 1}:{get_column_letter(len(table.columns))}{sheet.next_row - 1}"
     )

@@ -13,6 +13,7 @@ from typing import BinaryIO
 import numpy as np
 
 from xlpension._base.errors import InputError
+from xlpension._base.quantity import short_percent
 from xlpension._base.saving import Output, make_folder
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
@@ -73,8 +74,7 @@ class _Statements:
         roster, today = self.run.roster, date.today()
         name = roster.names[member] if roster.names else ""
         with Book("Your pension transfer") as book:
-            sheet = book.add_sheet("Statement", [44, 18, 18, 18])
-            sheet.fit_one_page()
+            sheet = book.add_page("Statement", [44, 18, 18, 18])
             sheet.add(Cell("Your pension transfer", styles.TITLE))
             whom = f"{name}, member {roster.ids[member]}" if name else f"member {roster.ids[member]}"
             sheet.paragraph(f"For {whom}. Prepared on {today.day} {today:%B %Y}.")
@@ -106,17 +106,17 @@ class _Statements:
             "A lump sum at retirement, before tax" if pension.taxed else "A tax-free lump sum at retirement",
             pension.gratuity[member],
         )
-        rising = f"changing by {_percent(assumptions.pension_increase)} a year"
+        rising = f"changing by {short_percent(assumptions.pension_increase)} a year"
         term = "life" if assumptions.lives else f"{assumptions.payout_years:g} years"
         if assumptions.lives and assumptions.spouse_share:
-            term += f", then {_percent(assumptions.spouse_share)} to a spouse"
+            term += f", then {short_percent(assumptions.spouse_share)} to a spouse"
         paid = f"A yearly pension for {term}, {rising}. Before tax, it starts at"
         _add_amount(sheet, paid, pension.first_pension[member])
         _add_amount(sheet, "Both, after tax, as one sum at retirement", pension.db_value[member], STRONG)
 
     def _add_received(self, sheet: Sheet, member: int) -> None:
         before, after = round(self.before_tax[member], 2), round(self.after_tax[member], 2)
-        share = _percent(self.comparison.assumptions.contribution_rate)
+        share = short_percent(self.comparison.assumptions.contribution_rate)
         sheet.section("What you get")
         _add_amount(
             sheet,
@@ -187,7 +187,3 @@ class _Statements:
 
 def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY) -> None:
     sheet.add(Cell(label, replace(style, wrap=True), span=3), Cell(float(amount), style.number(MONEY)))
-
-
-def _percent(rate: float) -> str:
-    return f"{rate * 100:.4g}%"

@@ -5,13 +5,14 @@ from datetime import date
 
 import numpy as np
 
+from xlpension._base.quantity import short_percent
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, add_scatter
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, TAX_RATES
+from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
 
@@ -34,8 +35,7 @@ _HOW_TO_READ = (
 
 
 def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Sequence[str]) -> None:
-    sheet = book.add_sheet("Summary", [29, 21, 3, 27, 16])
-    sheet.fit_one_page()
+    sheet = book.add_page("Summary", [29, 21, 3, 27, 16])
     today = date.today()
     source = run.member_file.name if run.member_file else "members given in Python"
     introduction = f"Prepared on {today.day} {today:%B %Y} from {source}."
@@ -74,7 +74,7 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
 def _decision(run: Run) -> Formula:
     sharing, confidence = run.sharing, run.sharing.comparison.confidence
     opening = f"The board is asked to approve top-ups of {run.assumptions.sign}"
-    surely = f", in {confidence * 100:.4g}% of simulated markets" if confidence else ""
+    surely = f", in {short_percent(confidence)} of simulated markets" if confidence else ""
     aim = f"% of the pension that they give up, after tax{surely}."
     so_that = ", so that every member's fund is projected to reach at least "
     needless = "No top-ups are paid. Without them, every member's fund is projected to reach at least "
@@ -139,7 +139,7 @@ def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
         term,
         *(("tax_rules", "band_indexation") if assumptions.has_tables else ()),
     ):
-        quantity = ALL_DEFINITIONS[name]
+        quantity = DEFINITIONS[name]
         shown = "General" if name in (term, "tax_rules") else PERCENT
         value = Formula(name, getattr(run.assumptions, name))
         rows.append((Cell(quantity.label), Cell(value, BODY.number(shown))))

@@ -6,7 +6,7 @@ from xlpension._actuarial.tax import TaxTable
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, HEADING, MONEY, PERCENT, YEARS
+from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, MONEY, PERCENT, YEARS
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.payments import payments
@@ -31,7 +31,7 @@ def write(book: Book, run: Run, status: Formula) -> None:
         assert table
         _add_bands(sheet, name, title, table)
     sheet.section("Rebates, which add up")
-    first = sheet.add(*(Cell(each, HEADING.right()) for each in ("From age", "Amount"))) + 1
+    first = sheet.figure_headings("From age", "Amount") + 1
     for age, amount in tax.rebates or [(0, 0)]:
         sheet.figures(Cell(age, AS_RUN.number("0")), [amount], styles.COUNT, AS_RUN)
     for column, name in enumerate(("rebate_ages", "rebate_amounts"), 1):
@@ -45,7 +45,7 @@ def write(book: Book, run: Run, status: Formula) -> None:
 def _add_bands(sheet: Sheet, name: str, title: str, table: TaxTable) -> None:
     sheet.section(title)
     sheet.paragraph(table.source, styles.NOTE)
-    first = sheet.add(*(Cell(each, HEADING.right()) for each in ("From", "Rate", "Rise in rate"))) + 1
+    first = sheet.figure_headings("From", "Rate", "Rise in rate") + 1
     for row, (floor, rate, rise) in enumerate(
         zip(table.floors, table.rates, table.steps.tolist(), strict=True), first
     ):

@@ -2,12 +2,11 @@
 
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
-from xlpension._sheets.factors import add_factors
-from xlpension._sheets.page import start_page
+from xlpension._sheets.factors import factors_page
 from xlpension._sheets.styles import BODY
 from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
 from xlpension._top_ups.inputs.basis import ERA
-from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.working.factors import factors
 
 STANDARD = Assumptions()
@@ -16,30 +15,27 @@ METHOD = (
     "Death, early leaving and changes in tax are not modelled."
 )
 _ALL_KEPT = f"The assumptions are {ERA}. They may not suit a fund today."
-_SOME_KEPT = f" of the {len(DEFINITIONS)} assumptions still match the {ERA}."
+_SOME_KEPT = f" of the {len(PAPER_DEFINITIONS)} assumptions still match the {ERA}."
 NOTICE = Formula(
     f'IF(kept_from_1995=ROWS(basis_of_1995),"{_ALL_KEPT}",kept_from_1995&"{_SOME_KEPT}")', _ALL_KEPT
 )
 
 
 def write_assumptions(book: Book, status: Formula, terms: list[Input], *advice: str) -> None:
-    assumptions = [Input(DEFINITIONS[name], name, value) for name, value in STANDARD.values().items()]
+    assumptions = [Input(PAPER_DEFINITIONS[name], name, value) for name, value in STANDARD.values().items()]
     write_assumptions_sheet(book, status, NOTICE, assumptions, terms, advice)
 
 
 def write_factors(book: Book, status: Formula) -> None:
-    sheet = book.add_sheet("Factors", [27, 23, 16, 50])
-    sheet.fit_one_page()
-    start_page(sheet, "Shared factors", "Worked out once from the assumptions.", status)
-    add_factors(sheet, factors(STANDARD))
+    sheet = factors_page(book, [27, 23, 16, 50], status, factors(STANDARD))
     sheet.section("The paper's basis of 1995")
     sheet.paragraph("Used only to tell you how many assumptions are still the paper's.", styles.NOTE)
     first = sheet.next_row
     for name, value in STANDARD.values().items():
-        quantity = DEFINITIONS[name]
+        quantity = PAPER_DEFINITIONS[name]
         sheet.add(Cell(quantity.label, span=2), Cell(value, BODY.number(styles.UNIT_FORMATS[quantity.unit])))
     sheet.name("basis_of_1995", sheet.reference(3, first, sheet.next_row - 1))
-    kept = Formula("SUMPRODUCT(--(assumption_values=basis_of_1995))", len(DEFINITIONS))
+    kept = Formula("SUMPRODUCT(--(assumption_values=basis_of_1995))", len(PAPER_DEFINITIONS))
     sheet.add(
         Cell("Assumptions that match", styles.TOTAL, span=2),
         Cell(kept, styles.TOTAL.number(styles.COUNT), name="kept_from_1995"),

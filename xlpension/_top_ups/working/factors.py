@@ -1,7 +1,6 @@
 """The named cells that every member's formulas share."""
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._sheets.book import Formula
 from xlpension._sheets.factors import Factor
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.fund import HAAS_YEARS, PART_YEAR_INVESTED, haas_share
@@ -19,7 +18,6 @@ def earned(assumptions: Assumptions) -> str:
     return "net_return" if assumptions.fund_fee else "fund_return"
 
 
-# fmt: off
 def factors(assumptions: Assumptions) -> list[Factor]:
     increase, own_return = assumptions.pension_increase, assumptions.personal_return
     salary_growth, fund_return, rate = assumptions.salary_growth, assumptions.net_return, earned(assumptions)
@@ -31,40 +29,47 @@ def factors(assumptions: Assumptions) -> list[Factor]:
     }
     last_salaries = ",".join(f"(1+salary_growth)^-{back}" for back in range(1, HAAS_YEARS))
     every = [
-        Factor("net_return", "Return after the fee", Formula("(1+fund_return)*(1-fund_fee)-1", fund_return),
-               "This is d in the working."),
-        Factor("averaging", "Averaged salary",
-               Formula("PV(salary_growth,averaging_years,-1,0,1)/averaging_years", averaging(assumptions)),
-               "The mean of the last years' salaries, as a share of the final one."),
-        Factor("annuity_ratio", "Annuity ratio",
-               Formula("(1+pension_increase)/(1+personal_return)", (1 + increase) / (1 + own_return)),
-               "x = (1+a) / (1+b)"),
-        Factor("annuity_factor", "Annuity factor",
-               Formula("IF(ABS(1-annuity_ratio)<near,payout_years*annuity_ratio^((payout_years-1)/2),"
-                       "(1-annuity_ratio^payout_years)/(1-annuity_ratio))",
-                       float(geometric_sum(increase, own_return, assumptions.payout_years))),
-               "(1 - x^L) / (1 - x), or its limit where a and b are equal."),
-        Factor("part_year", "Part of a year invested", Formula("11/24", PART_YEAR_INVESTED),
-               "Monthly contributions earn for 11, 10, ... 0 months in the year that they are paid."),
-        Factor("contribution_factor", "Contribution factor",
-               Formula(f"contribution_rate*(1+salary_growth)*(1+part_year*{rate})",
-                       assumptions.contribution_rate * (1 + salary_growth)
-                       * (1 + PART_YEAR_INVESTED * fund_return)),
-               "The first year's contributions with their interest, as a share of salary."),
-        Factor("haas_share", "HAAS share", Formula(f"AVERAGE(1,{last_salaries})", haas_share(salary_growth)),
-               "The mean of the last five salaries, as a share of the final one."),
-        Factor("rates_are_equal", "Are c and d equal?",
-               Formula(f"IF(ABS({rate}-salary_growth)<near,1,0)",
-                       int(abs(fund_return - salary_growth) < _NEAR)),
-               "1 if so. Contributions then grow by the limit N (1 + mean rate)^(N-1).", "0"),
-        Factor("mean_rate", "Mean of c and d",
-               Formula(f"AVERAGE(salary_growth,{rate})", (salary_growth + fund_return) / 2),
-               "Used only in that limit."),
-        Factor("near", "Nearness", _NEAR, "Rates closer than this are treated as equal."),
-        Factor("half_cent", "Half a cent", HALF_CENT, "What rounding may move a top-up by."),
-        Factor("slack", "Slack", SLACK, "What the checks allow for floating-point error in a top-up."),
-        Factor("sum_slack", "Slack in a sum", 1e-12, "The same for a control total, as a share of it.",
-               "0E+00"),
+        Factor("net_return", "Return after the fee")
+        .of(fund_return, "(1+fund_return)*(1-fund_fee)-1")
+        .means("This is d in the working."),
+        Factor("averaging", "Averaged salary")
+        .of(averaging(assumptions), "PV(salary_growth,averaging_years,-1,0,1)/averaging_years")
+        .means("The mean of the last years' salaries, as a share of the final one."),
+        Factor("annuity_ratio", "Annuity ratio")
+        .of((1 + increase) / (1 + own_return), "(1+pension_increase)/(1+personal_return)")
+        .means("x = (1+a) / (1+b)"),
+        Factor("annuity_factor", "Annuity factor")
+        .of(
+            float(geometric_sum(increase, own_return, assumptions.payout_years)),
+            "IF(ABS(1-annuity_ratio)<near,payout_years*annuity_ratio^((payout_years-1)/2),"
+            "(1-annuity_ratio^payout_years)/(1-annuity_ratio))",
+        )
+        .means("(1 - x^L) / (1 - x), or its limit where a and b are equal."),
+        Factor("part_year", "Part of a year invested")
+        .of(PART_YEAR_INVESTED, "11/24")
+        .means("Monthly contributions earn for 11, 10, ... 0 months in the year that they are paid."),
+        Factor("contribution_factor", "Contribution factor")
+        .of(
+            assumptions.contribution_rate * (1 + salary_growth) * (1 + PART_YEAR_INVESTED * fund_return),
+            f"contribution_rate*(1+salary_growth)*(1+part_year*{rate})",
+        )
+        .means("The first year's contributions with their interest, as a share of salary."),
+        Factor("haas_share", "HAAS share")
+        .of(haas_share(salary_growth), f"AVERAGE(1,{last_salaries})")
+        .means("The mean of the last five salaries, as a share of the final one."),
+        Factor("rates_are_equal", "Are c and d equal?", "0")
+        .of(int(abs(fund_return - salary_growth) < _NEAR), f"IF(ABS({rate}-salary_growth)<near,1,0)")
+        .means("1 if so. Contributions then grow by the limit N (1 + mean rate)^(N-1)."),
+        Factor("mean_rate", "Mean of c and d")
+        .of((salary_growth + fund_return) / 2, f"AVERAGE(salary_growth,{rate})")
+        .means("Used only in that limit."),
+        Factor("near", "Nearness").of(_NEAR).means("Rates closer than this are treated as equal."),
+        Factor("half_cent", "Half a cent").of(HALF_CENT).means("What rounding may move a top-up by."),
+        Factor("slack", "Slack")
+        .of(SLACK)
+        .means("What the checks allow for floating-point error in a top-up."),
+        Factor("sum_slack", "Slack in a sum", "0E+00")
+        .of(1e-12)
+        .means("The same for a control total, as a share of it."),
     ]
     return [factor for factor in every if not unneeded.get(factor.name)]
-# fmt: on

@@ -10,7 +10,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.tables import TablePage, numeric
 from xlpension._top_ups.examples.paper.members import PUBLISHED, like_the_fourth, published
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
@@ -65,8 +65,7 @@ class Figures:
             self._section_3_4,
         ):
             write()
-        sheet = self.points.add_sheet(self.book, STATUS)
-        self.points.write_rows(sheet, [])
+        self.points.write(self.book, STATUS)
         self.curves.write(self.book, STATUS)
 
     def _one(self) -> None:
@@ -174,8 +173,7 @@ class Figures:
         return float(shares_of_transfer(members, top_up)[members.years_to_retirement == _QUOTED_TERM][0])
 
     def _page(self, name: str, title: str, about: str) -> Sheet:
-        sheet = self.book.add_sheet(name, [44, 18, 18, 16])
-        sheet.fit_one_page()
+        sheet = self.book.add_page(name, [44, 18, 18, 16])
         start_page(sheet, title, about, STATUS)
         return sheet
 
@@ -188,20 +186,9 @@ class Figures:
 
     def _points_table(self) -> TablePage:
         columns = [
-            Column(
-                "years",
-                "Years to retirement",
-                "n",
-                BODY.number("0"),
-                self.members.years_to_retirement.tolist(),
-            ),
-            Column(
-                "transfer", "Transfer value", "T", BODY.number(MONEY), self.members.transfer_value.tolist()
-            ),
-            *(
-                Column(name, name, "u / T", BODY.number(PERCENT), each.tolist())
-                for name, each in self.shares.items()
-            ),
+            numeric("years", "Years to retirement", "n", "0").of(self.members.years_to_retirement),
+            numeric("transfer", "Transfer value", "T", MONEY).of(self.members.transfer_value),
+            *(numeric(name, name, "u / T", PERCENT).of(each) for name, each in self.shares.items()),
         ]
         about = "Each is made up, with s = 85,920, k = 37, α = 30% and β = 36%."
         return TablePage("Points", "The made-up members' top-ups", about, columns)

@@ -1,8 +1,5 @@
 """The report's pages on how far the answer can move. Their figures are Python's, and do not recalculate."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 from xlpension._base.progress import advance, part
 from xlpension._sheets.book import Book, Formula
 from xlpension._top_ups.job.results import Run
@@ -14,35 +11,19 @@ from xlpension._top_ups.report.studies.scenarios import ScenariosPage
 from xlpension._top_ups.report.studies.sensitivity import SensitivityPage
 from xlpension._top_ups.report.studies.tax import TaxPage
 
-_Page = TypeVar("_Page")
-_PAGES = 6
-
-
-def _made(page: Callable[[Run], _Page], run: Run) -> _Page:
-    with part(0):
-        made = page(run)
-    advance(1 / _PAGES)
-    return made
+# One that has a `finding` adds it to the summary.
+_PAGES = (RiskPage, ScenariosPage, SensitivityPage, TaxPage, OtherWaysPage, FundingPage)
 
 
 class StudyPages:
     def __init__(self, run: Run, status: Formula) -> None:
-        # Each page runs the model many times, so the bar moves by pages alone.
-        risk, scenarios, sensitivity = (
-            _made(RiskPage, run),
-            _made(ScenariosPage, run),
-            _made(SensitivityPage, run),
-        )
-        self.findings = [risk.finding, scenarios.finding, sensitivity.finding]
-        self._pages = (
-            risk,
-            scenarios,
-            sensitivity,
-            _made(TaxPage, run),
-            _made(OtherWaysPage, run),
-            _made(FundingPage, run),
-        )
-        self._status, self._curves = status, Curves()
+        self._status, self._curves, self._pages = status, Curves(), []
+        for page in _PAGES:
+            # Each page runs the model many times, so the bar moves by pages alone.
+            with part(0):
+                self._pages.append(page(run))
+            advance(1 / len(_PAGES))
+        self.findings = [page.finding for page in self._pages if hasattr(page, "finding")]
 
     def write(self, book: Book) -> None:
         for page in self._pages:
@@ -50,7 +31,6 @@ class StudyPages:
 
     def write_data(self, book: Book) -> None:
         for table in (page.by_member for page in self._pages):
-            sheet = table.add_sheet(book, self._status)
-            with part(1 / _PAGES):
-                table.write_rows(sheet, [])
+            with part(1 / len(_PAGES)):
+                table.write(book, self._status)
         self._curves.write(book, self._status)

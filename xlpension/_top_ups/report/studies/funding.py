@@ -5,10 +5,11 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, fixed
+from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.funding import funding, funding_grid
 
 
@@ -18,9 +19,9 @@ class FundingPage:
         self.funding, self.grid = funding(comparison), funding_grid(comparison)
         self.transfers = float(comparison.members.transfer_value.sum())
         columns = [
-            as_run("transfer", "Transferred", "T", MONEY, comparison.members.transfer_value),
-            as_run("in_full", "Top-up to 100%", "u", MONEY, comparison.cents(1.0) / 100),
-            as_run("funded", "Funding level", "T / (T + u)", PERCENT, self.funding.by_member),
+            numeric("transfer", "Transferred", "T", MONEY).of(comparison.members.transfer_value),
+            numeric("in_full", "Top-up to 100%", "u", MONEY).of(comparison.cents(1.0) / 100),
+            numeric("funded", "Funding level", "T / (T + u)", PERCENT).of(self.funding.by_member),
         ]
         self.by_member = layout.by_member(run, "Funding by member", "Each member's funding level", columns)
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, YEARS, Style, fixed
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.extent import sampled
 from xlpension._top_ups.studies.cases import Case
@@ -14,13 +13,9 @@ from xlpension._top_ups.studies.cases import Case
 CHART_ROWS = 17
 
 
-def as_run(key: str, heading: str, subheading: str, shown: str, values: Floats) -> Column:
-    return Column(key, heading, subheading, BODY.number(shown), values)
-
-
 def by_member(run: Run, sheet: str, title: str, columns: Sequence[Column]) -> TablePage:
     ids = Column("id", "Member ID", "", BODY, run.roster.ids)
-    years = as_run("years", "Years to go", "to retirement", YEARS, run.roster.members.years_to_retirement)
+    years = numeric("years", "Years to go", "to retirement", YEARS).of(run.roster.members.years_to_retirement)
     return sampled(
         run, TablePage(sheet, title, "As run. These figures do not recalculate.", [ids, years, *columns])
     )

@@ -5,10 +5,11 @@ from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, CHANGE, COUNT, MONEY, PERCENT, fixed
+from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.other_ways import DESCRIPTIONS, other_ways
 
 
@@ -17,10 +18,14 @@ class OtherWaysPage:
         self.run, self.ways = run, other_ways(run.sharing, run.roster.offered)
         columns = []
         for name, way in self.ways.items():
-            columns.append(as_run(name, DESCRIPTIONS[name], "top-up", MONEY, way.top_up))
-            columns.append(as_run(f"{name}_level", DESCRIPTIONS[name], "level reached", PERCENT, way.level))
+            columns.append(numeric(name, DESCRIPTIONS[name], "top-up", MONEY).of(way.top_up))
+            columns.append(
+                numeric(f"{name}_level", DESCRIPTIONS[name], "level reached", PERCENT).of(way.level)
+            )
             if name != "fair":
-                columns.append(as_run(f"{name}_gain", DESCRIPTIONS[name], "gain or loss", CHANGE, way.gain))
+                columns.append(
+                    numeric(f"{name}_gain", DESCRIPTIONS[name], "gain or loss", CHANGE).of(way.gain)
+                )
         self.by_member = layout.by_member(run, "Other ways by member", "Who gains and who loses", columns)
 
     def write(self, book: Book, status: Formula, _: Curves) -> None:

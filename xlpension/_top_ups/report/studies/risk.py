@@ -1,18 +1,18 @@
 """The investment risk that members take on."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from xlpension._base.quantity import short_percent
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, fixed
+from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.confidence import CONFIDENCES, assurances
 
 _EDGES = (0.0, 0.45, 0.55, 0.75, 0.9)
@@ -23,13 +23,10 @@ class RiskPage:
         self.run, self.chance, self.costs = run, run.sharing.chance, assurances(run.sharing)
         self.keys = {confidence: f"sure{at}" for at, confidence in enumerate(self.costs)}
         columns = [
-            replace(
-                as_run("chance", "Chance of the level", "with the top-up", PERCENT, self.chance),
-                name="all_chance",
-            )
+            numeric("chance", "Chance of the level", "with the top-up", PERCENT, "all_chance").of(self.chance)
         ]
         columns += [
-            as_run(self.keys[each], f"Top-up for {_short(each)}", "confidence", MONEY, cost.top_up)
+            numeric(self.keys[each], f"Top-up for {short_percent(each)}", "confidence", MONEY).of(cost.top_up)
             for each, cost in self.costs.items()
         ]
         self.by_member = layout.by_member(run, "Risk by member", "Each member's chance of the level", columns)
@@ -40,7 +37,7 @@ class RiskPage:
         who, chances = ("Members who get a top-up", helped) if helped.size else ("Members", self.chance)
         return (
             f"{who} have a mean chance of {fixed(chances.mean() * 100, 0)}% of reaching the level. A chance "
-            f"of {_short(CONFIDENCES[-1])} for everyone would cost "
+            f"of {short_percent(CONFIDENCES[-1])} for everyone would cost "
             f"{fixed(self.costs[CONFIDENCES[-1]].cost, 0)}."
         )
 
@@ -59,7 +56,7 @@ class RiskPage:
         for confidence, each in self.costs.items():
             style = styles.TOTAL if confidence == sharing.comparison.confidence else BODY
             sheet.add(
-                Cell(_short(confidence), style),
+                Cell(short_percent(confidence), style),
                 layout.total(self.by_member, self.keys[confidence], each.cost, style),
                 Cell(round(each.cost - sharing.total, 2), style.number(styles.CHANGE)),
                 Cell(int(np.count_nonzero(each.top_up)), style.number(COUNT)),
@@ -78,7 +75,3 @@ class RiskPage:
         add_scatter(
             sheet, title, [points], YEARS_AXIS, Axis("Chance of the level", "0%", 0, 1), layout.CHART_ROWS
         )
-
-
-def _short(confidence: float) -> str:
-    return f"{confidence * 100:.4g}%"

@@ -6,11 +6,12 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import MONEY, PERCENT, fixed
+from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, DEFINITIONS, GROWTH_RATES
+from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.scenarios import DESCRIPTIONS, GROWTH_SCENARIOS
 from xlpension._top_ups.studies.trend import shares_of_transfer
 
@@ -21,15 +22,12 @@ class ScenariosPage:
         # A scenario's own name could be another column's key, such as years.
         self.keys = {name: f"case{number}" for number, name in enumerate(self.cases)}
         amounts = [
-            as_run(self.keys[name], name, "top-up", MONEY, case.top_up) for name, case in self.cases.items()
+            numeric(self.keys[name], name, "top-up", MONEY).of(case.top_up)
+            for name, case in self.cases.items()
         ]
         shares = [
-            as_run(
-                f"{self.keys[name]}_share",
-                name,
-                "% of transfer",
-                PERCENT,
-                shares_of_transfer(run.roster.members, case.top_up),
+            numeric(f"{self.keys[name]}_share", name, "% of transfer", PERCENT).of(
+                shares_of_transfer(run.roster.members, case.top_up)
             )
             for name, case in self.cases.items()
         ]
@@ -80,7 +78,7 @@ class ScenariosPage:
             return f"{name}: {DESCRIPTIONS[name]}"
         changed = [
             f"{field} {each.show(value)}"
-            for field, each in ALL_DEFINITIONS.items()
+            for field, each in DEFINITIONS.items()
             if field not in GROWTH_RATES
             and (value := getattr(self.run.scenarios[name], field))
             not in (None, getattr(self.run.assumptions, field))

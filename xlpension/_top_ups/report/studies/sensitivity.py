@@ -5,11 +5,12 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_tornado
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
+from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import ALL_DEFINITIONS, TAX_RATES
+from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import as_run, percent
+from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.cases import Case, rerun
 from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
 
@@ -22,7 +23,7 @@ class SensitivityPage:
         # A budget that buys 200% in every case has no level to move, so the cost is shown.
         self._by_level = run.sharing.budget is not None and self.moves[0].swing > 0
         columns = [
-            as_run(f"{move.name}_{side}", _label(move), words.lower(), MONEY, getattr(move, side).top_up)
+            numeric(f"{move.name}_{side}", _label(move), words.lower(), MONEY).of(getattr(move, side).top_up)
             for move in self.moves
             for side, words in _SIDES.items()
         ]
@@ -115,4 +116,4 @@ class SensitivityPage:
 
 
 def _label(move: Sensitivity) -> str:
-    return str(ALL_DEFINITIONS[move.name].label)
+    return str(DEFINITIONS[move.name].label)

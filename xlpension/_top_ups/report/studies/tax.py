@@ -4,10 +4,10 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
+from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import as_run
 from xlpension._top_ups.studies.tax_methods import DESCRIPTIONS, tax_methods
 
 _FUTURE = (
@@ -21,13 +21,16 @@ class TaxPage:
     def __init__(self, run: Run) -> None:
         self.run, self.cases = run, tax_methods(run.sharing, run.tax_table)
         columns = [
-            as_run(name, self._label(name), "top-up", MONEY, case.top_up) for name, case in self.cases.items()
+            numeric(name, self._label(name), "top-up", MONEY).of(case.top_up)
+            for name, case in self.cases.items()
         ]
         if future := self.cases.get("future"):
             columns += [
-                as_run("future_pension", "Future tax on the pension", "α", PERCENT, future.pension_tax_rate),
-                as_run(
-                    "future_lump_sum", "Future tax on the lump sum", "β", PERCENT, future.lump_sum_tax_rate
+                numeric("future_pension", "Future tax on the pension", "α", PERCENT).of(
+                    future.pension_tax_rate
+                ),
+                numeric("future_lump_sum", "Future tax on the lump sum", "β", PERCENT).of(
+                    future.lump_sum_tax_rate
                 ),
             ]
         self.by_member = layout.by_member(run, "Tax by member", "Top-ups under each tax method", columns)

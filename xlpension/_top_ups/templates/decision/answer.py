@@ -3,8 +3,9 @@
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, add_scatter
-from xlpension._sheets.page import count_failures, start_page
-from xlpension._sheets.styles import COUNT, MONEY, PERCENT, STRONG, fixed
+from xlpension._sheets.factors import Factor, add_results
+from xlpension._sheets.page import count_failures, or_no_answer, start_page
+from xlpension._sheets.styles import COUNT, MONEY, PERCENT, fixed
 from xlpension._sheets.template.function_cells import AGREEMENT
 from xlpension._sheets.template.input_cells import add_inputs
 from xlpension._top_ups.templates.basis import NOTICE
@@ -23,8 +24,7 @@ STATUS = Formula(
 
 
 def write(book: Book, steps: Steps) -> None:
-    sheet = book.add_sheet("Decision", [24, 18, 9, 42, 24])
-    sheet.fit_one_page()
+    sheet = book.add_page("Decision", [24, 18, 9, 42, 24])
     introduction = (
         "The figures that this workbook comes with are made up, and the amounts are 1995 rand. The answer "
         "weighs money alone, and holds only if the assumptions do."
@@ -43,24 +43,24 @@ def write(book: Book, steps: Steps) -> None:
         Cell("Here and on the Assumptions sheet", styles.TOTAL, span=3),
     )
     sheet.section("The result")
-    rounded = Formula("ROUND(ROUND(break_even_top_up,6),2)", break_even)
-    missing = Formula("MAX(top_up_needed-offered_top_up,0)", max(break_even - member.OFFER, 0))
-    results = (
-        ("Stay", steps["db_value"].link, MONEY, "Gratuity and pension after tax, at retirement", None),
-        ("Transfer", steps["reached"].link, MONEY, "The fund with the offer after tax, at retirement", None),
-        ("Level with the offer", steps["level_after"].link, PERCENT, "Transfer as a share of stay", None),
-        ("Top-up needed", rounded, MONEY, "At the transfer, to break even", "top_up_needed"),
-        ("Offer is short by", missing, MONEY, "At the transfer", "short_by"),
-        (
-            "Return needed",
-            steps["return_needed"].link,
-            PERCENT,
-            "Each year, for the offer to break even",
-            None,
-        ),
-    )
-    for label, content, shown, meaning, name in results:
-        sheet.add(Cell(label), Cell(content, STRONG.number(shown), name=name), Cell(meaning, span=3))
+
+    def linked(key: str, label: str, shown: str) -> Factor:
+        return Factor("", label, shown).of(steps[key].value, steps[key].name)
+
+    results = [
+        linked("db_value", "Stay", MONEY).means("Gratuity and pension after tax, at retirement"),
+        linked("reached", "Transfer", MONEY).means("The fund with the offer after tax, at retirement"),
+        linked("level_after", "Level with the offer", PERCENT).means("Transfer as a share of stay"),
+        Factor("top_up_needed", "Top-up needed", MONEY)
+        .of(break_even, "ROUND(ROUND(break_even_top_up,6),2)")
+        .means("At the transfer, to break even"),
+        Factor("short_by", "Offer is short by", MONEY)
+        .of(max(break_even - member.OFFER, 0), "MAX(top_up_needed-offered_top_up,0)")
+        .means("At the transfer"),
+        linked("return_needed", "Return needed", PERCENT).means("Each year, for the offer to break even"),
+    ]
+    add_results(sheet, results)
+
     sheet.skip()
     axes = Axis("Years from the transfer", "General", low=0), Axis("Fund before tax", COUNT)
     sheet.paragraph(_finding(steps), styles.FINDING)
@@ -73,12 +73,12 @@ def _verdict(steps: Steps, break_even: float) -> Formula:
     reaches = "With the top-up offered, the fund is projected to reach "
     breaks_even = "% of the pension given up, after tax. The top-up that breaks even is "
     text = (
-        f'IFERROR(IF(short_by>0,"Stay. ","Transfer. ")&"{reaches}"&FIXED(level_after*100,2)&"{breaks_even}"'
-        '&FIXED(top_up_needed,2)&".","No answer. Mend what the warning above names.")'
+        f'IF(short_by>0,"Stay. ","Transfer. ")&"{reaches}"&FIXED(level_after*100,2)&"{breaks_even}"'
+        '&FIXED(top_up_needed,2)&"."'
     )
     choice = "Stay. " if break_even > member.OFFER else "Transfer. "
     level = fixed(steps["level_after"].value * 100, 2)
-    return Formula(text, f"{choice}{reaches}{level}{breaks_even}{fixed(break_even, 2)}.")
+    return or_no_answer(text, f"{choice}{reaches}{level}{breaks_even}{fixed(break_even, 2)}.")
 
 
 def _finding(steps: Steps) -> Formula:

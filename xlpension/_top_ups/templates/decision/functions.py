@@ -23,15 +23,13 @@ _CALLS = {
 
 
 def write(book: Book, status: Formula, steps: Steps) -> None:
-    sheet = book.add_sheet("Functions", [30, 19, 19, 11, 62], landscape=True)
     repeats = []
     for key, text in _CALLS.items():
         step = steps[key]
         shown = step.column.style.number_format
         tolerance = "near" if shown == styles.PERCENT else "MAX(half_cent,{plain}*sum_slack)"
         repeats.append(Repeat(step.column.heading, step.link, text, shown, tolerance))
-    add_repeats(sheet, status, repeats)
-    _add_working(sheet, steps)
+    _add_working(add_repeats(book, status, repeats), steps)
 
 
 def _add_working(sheet: Sheet, steps: Steps) -> None:

@@ -24,8 +24,7 @@ _AFTER_TAX = "D{row}-lump_sum_tax*MAX(D{row}-tax_free_limit,0)"
 
 
 def write(book: Book, status: Formula) -> None:
-    sheet = book.add_sheet("Return", [18, 18, 18, 22, 22])
-    sheet.fit_one_page()
+    sheet = book.add_page("Return", [18, 18, 18, 22, 22])
     introduction = (
         "Each row tries the return halfway between one that is too low and one that is enough. There is no "
         f"answer unless one lies {RETURN.valid_range}."
@@ -36,7 +35,7 @@ def write(book: Book, status: Formula) -> None:
     found = Formula(f'IF({at_an_end},"None",B{_LAST_ROW})', rows[-1][1].shown or 0)
     sheet.add(Cell("Found", styles.TOTAL), Cell(found, styles.TOTAL.number(_RATE), name="return_found"))
     headings = ("Too low", "Enough", "Halfway", "Fund with the offer", "After tax")
-    sheet.add(*(Cell(each, styles.HEADING.right()) for each in headings))
+    sheet.figure_headings(*headings)
     for cells in rows:
         sheet.add(*cells)
 

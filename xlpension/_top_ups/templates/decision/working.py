@@ -8,7 +8,7 @@ import numpy as np
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
-from xlpension._sheets.tables import Column
+from xlpension._sheets.tables import Column, numeric, strong
 from xlpension._top_ups.studies.break_even import break_even_return
 from xlpension._top_ups.templates.decision import member
 from xlpension._top_ups.working import steps
@@ -60,30 +60,24 @@ def member_steps() -> Steps:
     years, *pension = steps.pension_steps(comparison)
     # Every result flows from this step, so a bad input leaves none standing.
     years = replace(years, formula=f"IF(bad_inputs=0,{years.formula},NA())")
-    level = Column("level", "Level to reach", "100% breaks even", styles.BODY.number(styles.PERCENT), [1.0])
+    level = numeric("level", "Level to reach", "100% breaks even", styles.PERCENT).of([1.0])
     aim, needed, exact = steps.solving_steps(comparison, 1.0)
     rate = break_even_return(comparison, member.OFFER, 1.0)
-    needs = steps.step(
-        "return_needed",
-        "Return that breaks even",
-        "d: see the Return sheet",
-        styles.PERCENT,
-        rate,
-        "return_found",
+    needs = numeric("return_needed", "Return that breaks even", "d: see the Return sheet", styles.PERCENT).of(
+        rate, "return_found"
     )
     parts = (
         ("Stay: the pension given up", "2.3", [years, *pension]),
         ("Transfer: the fund with no top-up", "2.4", steps.fund_steps(comparison)),
-        ("The top-up that breaks even", "2.5", [level, aim, needed, steps.strong(exact)]),
+        ("The top-up that breaks even", "2.5", [level, aim, needed, strong(exact)]),
         ("The fund with the top-up offered", "2.4", steps.outcome_steps(comparison, np.array(member.OFFER))),
-        ("The return that the offer needs", "", [steps.strong(needs)]),
+        ("The return that the offer needs", "", [strong(needs)]),
     )
     return {column.key: Step(column, part, section) for part, section, columns in parts for column in columns}
 
 
 def write(book: Book, status: Formula, shown: Steps) -> None:
-    sheet = book.add_sheet("Steps", [29, 19, 34, 11, 9, 20])
-    sheet.fit_one_page()
+    sheet = book.add_page("Steps", [29, 19, 34, 11, 9, 20])
     introduction = (
         "Equation and section numbers are those of Nevin and Swart. Their expression (2) prints the exponent "
         "n-1; n+1 is used, as in the rest of the paper. A top-up is in the money of the transfer date."

@@ -52,8 +52,7 @@ def _fill(book: Book) -> None:
     checks.write(book)
     functions.write(book, sharing, workings)
     for table in workings:
-        sheet = table.add_sheet(book, status)
-        table.write_rows(sheet, workings)
+        table.write(book, status, workings)
     search.write(book, sharing)
     write_factors(book, status)
 

@@ -75,8 +75,7 @@ _WARNINGS = (
 
 
 def write(book: Book) -> None:
-    sheet = book.add_sheet("Checks", [42, 12, 10, 21, 28])
-    sheet.fit_one_page()
+    sheet = book.add_page("Checks", [42, 12, 10, 21, 28])
     introduction = "Every count should be 0. The first warning here is shown at the top of each sheet."
     start_page(sheet, "Checks", introduction, STATUS)
     sheet.add(

@@ -2,12 +2,11 @@
 
 from xlpension._sheets import styles
 from xlpension._sheets.styles import BODY
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._sheets.template.input_cells import is_valid
 from xlpension._top_ups.model.members import OPTIONAL
 from xlpension._top_ups.templates.schedule.members import CAPACITY, COUNT, MADE_UP, QUANTITIES, padded
 
-_WHOLE = BODY.number("0")
 _KEYS = {field: f"own_{field}" if each in OPTIONAL else field for field, each in QUANTITIES.items()}
 # A row's fault is the number of the first of these tests that it fails. One that gives an error comes last.
 _TESTS = {
@@ -33,15 +32,9 @@ def read(field: str) -> str:
 def table() -> TablePage:
     rows = [float(row) for row in range(2, CAPACITY + 2)]
     columns = [
-        Column("row", "Row on the Members sheet", "", _WHOLE, rows),
-        Column(
-            "member_id",
-            "Id as read",
-            "",
-            BODY,
-            padded(MADE_UP["member_id"]),
-            f'TRIM({read("member_id")}&"")',
-            "all_member_id",
+        numeric("row", "Row on the Members sheet", "", "0").of(rows),
+        Column("member_id", "Id as read", "", BODY, name="all_member_id").of(
+            padded(MADE_UP["member_id"]), f'TRIM({read("member_id")}&"")'
         ),
     ]
     for field, quantity in QUANTITIES.items():
@@ -56,8 +49,8 @@ def table() -> TablePage:
     fault = f'IF({is_empty},"",IFERROR({first_failed},{len(CURES)}))'
     usable = 'IF({fault}="","",IF({fault}+refusals=0,1,NA()))'
     columns += [
-        Column("fault", "Fault", "0 for none", _WHOLE, padded([0.0] * COUNT), fault, "all_fault"),
-        Column("usable", "Can be used", "1 if so", _WHOLE, padded([1.0] * COUNT), usable),
+        numeric("fault", "Fault", "0 for none", "0", "all_fault").of(padded([0.0] * COUNT), fault),
+        numeric("usable", "Can be used", "1 if so", "0").of(padded([1.0] * COUNT), usable),
     ]
     introduction = "The Members sheet, read by its headings. The Checks sheet says what each fault is."
     return TablePage("Data", "Working 1: the members as read", introduction, columns)

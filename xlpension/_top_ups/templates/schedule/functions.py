@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.styles import BODY, MONEY, PERCENT, STRONG
-from xlpension._sheets.tables import FIRST_ROW, Column, TablePage
+from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, numeric
 from xlpension._sheets.template.function_cells import agreement, call, probe, when_on
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.templates.schedule.checks import STATUS
@@ -40,24 +40,30 @@ def _table(sharing: Sharing) -> TablePage:
         agreement("{function_pension}", "{db_value}", "MAX(half_cent,{db_value}*sum_slack)"),
     )
     money, width = BODY.number(MONEY), 21
-    # fmt: off
     columns = [
         ID,
-        Column("plain_pension", "Pension given up", "plain formulas", money,
-               padded(sharing.comparison.pension.db_value.tolist()), "{db_value}", width=width),
-        Column("function_pension", "Pension given up", "DB_VALUE", money, blank,
-               when_on(f"DB_VALUE({','.join(f'all_{field}' for field in pension_fields)},assumptions)"),
-               is_array=True, width=width),
-        Column("plain_top_up", "Top-up", "plain formulas", money, padded(sharing.top_up.tolist()), "{top_up}",
-               width=width),
-        Column("function_top_up", "Top-up before rounding", "UCRIT", BODY.number("#,##0.0000"),
-               blank, when_on(f"UCRIT({_MEMBERS},function_level,assumptions)"),
-               "function_top_ups", is_array=True, width=width),
-        Column("agrees", "Agree?", "", STRONG.right(), blank,
-               when_on(f'IF({{fault}}="","",IF({agrees[0]}="OK",{agrees[1]},"DIFFERS"))'), "all_agreement",
-               width=width),
+        numeric("plain_pension", "Pension given up", "plain formulas", MONEY, width=width).of(
+            padded(sharing.comparison.pension.db_value.tolist()), "{db_value}"
+        ),
+        Column("function_pension", "Pension given up", "DB_VALUE", money, is_array=True, width=width).of(
+            blank, when_on(f"DB_VALUE({','.join(f'all_{field}' for field in pension_fields)},assumptions)")
+        ),
+        numeric("plain_top_up", "Top-up", "plain formulas", MONEY, width=width).of(
+            padded(sharing.top_up.tolist()), "{top_up}"
+        ),
+        Column(
+            "function_top_up",
+            "Top-up before rounding",
+            "UCRIT",
+            BODY.number("#,##0.0000"),
+            name="function_top_ups",
+            is_array=True,
+            width=width,
+        ).of(blank, when_on(f"UCRIT({_MEMBERS},function_level,assumptions)")),
+        Column("agrees", "Agree?", "", STRONG.right(), name="all_agreement", width=width).of(
+            blank, when_on(f'IF({{fault}}="","",IF({agrees[0]}="OK",{agrees[1]},"DIFFERS"))')
+        ),
     ]
-    # fmt: on
     introduction = (
         "The results again, from Python, by AFFORDABLE_LEVEL, DB_VALUE and UCRIT. They are blank until the "
         "functions have answered. If a cell shows an error, ERROR_REASON(that cell) says why."

@@ -26,10 +26,10 @@ def example_sharing() -> Sharing:
 
 
 def write_members(book: Book) -> None:
-    sheet = book.add_sheet("Members", of_1995.WIDTHS, landscape=True)
+    sheet = book.add_sheet("Members", of_1995.SHEET.widths, landscape=True)
     sheet.freeze(1, 1)
-    sheet.style_columns(*of_1995.LOOKS)
-    of_1995.add_members(sheet, _ROWS)
+    sheet.style_columns(*of_1995.SHEET.looks)
+    of_1995.SHEET.add_rows(sheet, _ROWS)
     for field, quantity in QUANTITIES.items():
         sheet.validate(quantity, of_1995.FIELDS.index(field) + 1, 2, CAPACITY + 1)
     # Whole columns, so that no sorting or deleting of rows can break a formula.

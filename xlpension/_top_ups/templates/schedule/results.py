@@ -6,11 +6,12 @@ import numpy as np
 from openpyxl.utils import get_column_letter
 
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
-from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, YEARS, fixed
-from xlpension._sheets.tables import FIRST_ROW, Column, TablePage
+from xlpension._sheets.factors import Factor, add_results
+from xlpension._sheets.page import or_no_answer, start_page
+from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, YEARS, fixed
+from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, numeric, strong
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.templates.basis import NOTICE
@@ -19,14 +20,12 @@ from xlpension._top_ups.templates.schedule.checks import STATUS
 from xlpension._top_ups.templates.schedule.data import read
 from xlpension._top_ups.templates.schedule.members import MADE_UP, for_each_member, padded
 from xlpension._top_ups.templates.schedule.working import ID
-from xlpension._top_ups.working.steps import step, strong
 
 _CHART_ROWS = 20
 
 
 def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
-    sheet = book.add_sheet("Results", [30, 22, 46])
-    sheet.fit_one_page()
+    sheet = book.add_page("Results", [30, 22, 46])
     introduction = (
         "A member's level is their provident fund at retirement as a share of the pension and gratuity that "
         "they give up, both after tax. It is reached only if the assumptions hold."
@@ -39,24 +38,29 @@ def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
     peak = int(np.argmax(shares))
     peak_years = float(sharing.comparison.members.years_to_retirement[peak])
     at_peak = "IF(peak_share=0,0,INDEX(schedule_years,MATCH(peak_share,schedule_share,0)))"
-    # fmt: off
-    figures = (
-        ("Level", "level", sharing.level, PERCENT, None, "The target, or the most that the budget pays for"),
-        ("Cost of the top-ups", "ROUND(SUM(all_top_up),2)", sharing.total, MONEY, "total_top_up",
-         "Paid in at the transfer"),
-        ("Cost at the target", "cost_at_target", sharing.total, MONEY, None, ""),
-        ("Budget", 'IF(budget="","None set",budget)', "None set", MONEY, None, "From Assumptions"),
-        ("Left over", 'IF(budget="","n/a",ROUND(budget-total_top_up,2))', "n/a", MONEY, "left_over", ""),
-        ("Members", "COUNT(all_fault)", members.COUNT, COUNT, "member_count", ""),
-        ("Members helped", 'IF(total_top_up>0,COUNTIF(all_top_up,">0"),0)', sharing.helped, COUNT,
-         "members_helped", "The rest are at or above the level already"),
-        ("Largest top-up", "MAX(all_top_up)", sharing.largest, MONEY, "largest_top_up", ""),
-        ("Highest share of transfer value", "MAX(schedule_share)", shares[peak], PERCENT, "peak_share", ""),
-        ("That member's years to go", at_peak, peak_years, YEARS, "peak_years", ""),
-    )
-    # fmt: on
-    for label, text, value, shown, name, meaning in figures:
-        sheet.add(Cell(label), Cell(Formula(text, value), STRONG.number(shown), name=name), Cell(meaning))
+    figures = [
+        Factor("", "Level", PERCENT)
+        .of(sharing.level, "level")
+        .means("The target, or the most that the budget pays for"),
+        Factor("total_top_up", "Cost of the top-ups", MONEY)
+        .of(sharing.total, "ROUND(SUM(all_top_up),2)")
+        .means("Paid in at the transfer"),
+        Factor("", "Cost at the target", MONEY).of(sharing.total, "cost_at_target"),
+        Factor("", "Budget", MONEY)
+        .of("None set", 'IF(budget="","None set",budget)')
+        .means("From Assumptions"),
+        Factor("left_over", "Left over", MONEY).of("n/a", 'IF(budget="","n/a",ROUND(budget-total_top_up,2))'),
+        Factor("member_count", "Members", COUNT).of(members.COUNT, "COUNT(all_fault)"),
+        Factor("members_helped", "Members helped", COUNT)
+        .of(sharing.helped, 'IF(total_top_up>0,COUNTIF(all_top_up,">0"),0)')
+        .means("The rest are at or above the level already"),
+        Factor("largest_top_up", "Largest top-up", MONEY).of(sharing.largest, "MAX(all_top_up)"),
+        Factor("peak_share", "Highest share of transfer value", PERCENT).of(
+            shares[peak], "MAX(schedule_share)"
+        ),
+        Factor("peak_years", "That member's years to go", YEARS).of(peak_years, at_peak),
+    ]
+    add_results(sheet, figures)
     sheet.skip()
     finding = Formula(
         'IFERROR("The highest top-up is "&FIXED(peak_share*100,0)&"% of transfer value","No answer")',
@@ -71,8 +75,7 @@ def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
 
 def write_top_ups(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -> None:
     table = _top_ups_table(sharing)
-    sheet = table.add_sheet(book, STATUS)
-    table.write_rows(sheet, workings)
+    sheet = table.write(book, STATUS, workings)
     last = get_column_letter(len(table.columns))
     sheet.worksheet.auto_filter.ref = f"A{FIRST_ROW - 1}:{last}{sheet.next_row - 1}"
     sheet.alarm(f"{last}{FIRST_ROW}:{last}{sheet.next_row - 1}", f'${last}{FIRST_ROW}<>""')
@@ -81,31 +84,36 @@ def write_top_ups(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -
 def _top_ups_table(sharing: Sharing) -> TablePage:
     comparison = sharing.comparison
     shares = shares_of_transfer(comparison.members, sharing.top_up)
-    # fmt: off
     figures = [
         # Under its usual heading, xlpension allocate would take this sheet for a second list of members.
-        step("shown_years", "Years to go", "to retirement", YEARS, comparison.members.years_to_retirement,
-             "{years_to_retirement}", "schedule_years"),
-        step("shown_transfer", "Transfer value", "", MONEY, comparison.members.transfer_value,
-             "{transfer_value}"),
-        strong(step("shown_top_up", "Top-up", "at the transfer", MONEY, sharing.top_up, "{top_up}",
-                    "schedule_top_up")),
-        step("share", "Top-up as % of transfer value", "", PERCENT, shares,
-             'IF({transfer_value}>0,{top_up}/{transfer_value},"n/a")', "schedule_share"),
-        step("shown_before", "Level before", "", PERCENT, comparison.level_with(0.0), "{level_before}",
-             "schedule_level_before"),
-        step("shown_after", "Level after", "", PERCENT, comparison.level_with(sharing.top_up),
-             "{level_after}", "schedule_level_after"),
+        numeric("shown_years", "Years to go", "to retirement", YEARS, "schedule_years").of(
+            comparison.members.years_to_retirement, "{years_to_retirement}"
+        ),
+        numeric("shown_transfer", "Transfer value", "", MONEY).of(
+            comparison.members.transfer_value, "{transfer_value}"
+        ),
+        strong(numeric("shown_top_up", "Top-up", "at the transfer", MONEY, "schedule_top_up")).of(
+            sharing.top_up, "{top_up}"
+        ),
+        numeric("share", "Top-up as % of transfer value", "", PERCENT, "schedule_share").of(
+            shares, 'IF({transfer_value}>0,{top_up}/{transfer_value},"n/a")'
+        ),
+        numeric("shown_before", "Level before", "", PERCENT, "schedule_level_before").of(
+            comparison.level_with(0.0), "{level_before}"
+        ),
+        numeric("shown_after", "Level after", "", PERCENT, "schedule_level_after").of(
+            comparison.level_with(sharing.top_up), "{level_after}"
+        ),
     ]
     columns = [
         ID,
         Column("name", "Name", "", BODY, padded(MADE_UP["name"]), read("name"), width=26),
         Column("group", "Group", "", BODY, padded(MADE_UP["group"]), read("group")),
         *map(for_each_member, figures),
-        Column("problem", "To mend", "", BODY, padded([]),
-               'IF(N({fault})>0,"Row "&{row}&". "&INDEX(cures,{fault}),"")', "schedule_problem", width=62),
+        Column("problem", "To mend", "", BODY, name="schedule_problem", width=62).of(
+            padded([]), 'IF(N({fault})>0,"Row "&{row}&". "&INDEX(cures,{fault}),"")'
+        ),
     ]
-    # fmt: on
     introduction = "What each member is paid. To sort them, sort the Members sheet. The total is on Results."
     return TablePage("Top-ups", "Each member's top-up", introduction, columns)
 
@@ -115,11 +123,10 @@ def _sentence(sharing: Sharing) -> Formula:
     bring = " members bring every fund to at least "
     aim = "% of the pension given up, after tax."
     text = (
-        f'IFERROR(IF(made_up_count>0,"{opening}","")&"Top-ups of "&FIXED(total_top_up,2)&" in total for "'
-        f'&FIXED(members_helped,0)&" of the "&FIXED(member_count,0)&"{bring}"&FIXED(level*100,2)&"{aim}",'
-        '"No answer. Mend what the warning above names.")'
+        f'IF(made_up_count>0,"{opening}","")&"Top-ups of "&FIXED(total_top_up,2)&" in total for "'
+        f'&FIXED(members_helped,0)&" of the "&FIXED(member_count,0)&"{bring}"&FIXED(level*100,2)&"{aim}"'
     )
-    return Formula(
+    return or_no_answer(
         text,
         f"{opening}Top-ups of {fixed(sharing.total, 2)} in total for {sharing.helped} of the "
         f"{members.COUNT}{bring}{fixed(sharing.level * 100, 2)}{aim}",

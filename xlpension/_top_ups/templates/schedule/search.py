@@ -18,8 +18,7 @@ _CURVE_STEPS = 20
 
 
 def write(book: Book, sharing: Sharing) -> None:
-    sheet = book.add_sheet("Search", [24, 24, 24, 24])
-    sheet.fit_one_page()
+    sheet = book.add_page("Search", [24, 24, 24, 24])
     introduction = (
         "Each row tries the level halfway between one that fits the budget and one that does not. The rows "
         "are blank unless the target costs more than the budget."
@@ -34,7 +33,7 @@ def write(book: Book, sharing: Sharing) -> None:
     sheet.add(Cell("Is that over the budget?"), Cell(over, BODY.right(), name="over_budget"))
     level = Formula(f'IF(over_budget="Yes",A{_FIRST_ROW + _HALVINGS},target)', sharing.level)
     sheet.add(Cell("Level", styles.TOTAL), Cell(level, styles.TOTAL.number(_LEVEL), name="level"))
-    sheet.add(*(Cell(each, styles.HEADING.right()) for each in ("Fits", "Too high", "Halfway", "Its cost")))
+    sheet.figure_headings("Fits", "Too high", "Halfway", "Its cost")
     fits, too_high = "0", "target"
     for row in range(_FIRST_ROW, _FIRST_ROW + _HALVINGS + 1):
         cost = f"ROUND({total_cost(f'C{row}')},2)"

@@ -6,13 +6,12 @@ import numpy as np
 
 from xlpension._sheets import styles
 from xlpension._sheets.styles import MONEY, PERCENT, YEARS
-from xlpension._sheets.tables import Column, TablePage
+from xlpension._sheets.tables import Column, TablePage, numeric, strong
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.templates.schedule.members import CAPACITY, MADE_UP, for_each_member, padded
 from xlpension._top_ups.working import steps
 from xlpension._top_ups.working.cost_lines import rounded_top_up
-from xlpension._top_ups.working.steps import step, strong
 
 ID = Column("shown_id", "Member ID", "", styles.BODY, padded(MADE_UP["member_id"]), "{member_id}", width=17)
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
@@ -34,23 +33,17 @@ def _sharing_table(sharing: Sharing) -> TablePage:
     comparison = sharing.comparison
     before = comparison.level_with(0.0)
     lines = [
-        step(
-            "from",
-            "Cost curve: starts at",
-            "level before",
-            PERCENT,
-            before,
-            "{level_before}",
-            "all_level_before",
+        numeric("from", "Cost curve: starts at", "level before", PERCENT, "all_level_before").of(
+            before, "{level_before}"
         ),
         *steps.cost_line_steps(comparison),
     ]
     each = rounded_top_up("level", "{from}", "{slope}", "{taxed_from}", "{tax_slope}")
-    paid = strong(step("top_up", "Top-up", "u, to the cent", MONEY, sharing.top_up, each, "all_top_up"))
+    paid = strong(numeric("top_up", "Top-up", "u, to the cent", MONEY, "all_top_up")).of(sharing.top_up, each)
     gap, allowed = "({reached}-level*{db_value})/{growth}", "(half_cent+slack)"
     is_on_level = f"IF(AND({gap}>=-{allowed},OR({{top_up}}=0,{gap}<={allowed})),1,0)"
-    on_level = step(
-        "on_level", "On the level", "1 if so", "0", np.ones_like(before), is_on_level, "all_on_level"
+    on_level = numeric("on_level", "On the level", "1 if so", "0", "all_on_level").of(
+        np.ones_like(before), is_on_level
     )
     columns = [
         ID,
@@ -80,11 +73,7 @@ def _chart_columns(sharing: Sharing) -> list[Column]:
         ("chart_share", "Chart: top-up", PERCENT, shares, "{top_up}/{transfer_value}", "peak_share"),
     )
     return [
-        step(
-            key,
-            heading,
-            "spare rows repeat the peak",
-            shown,
+        numeric(key, heading, "spare rows repeat the peak", shown).of(
             np.pad(values, (0, CAPACITY - len(values)), constant_values=values[peak]),
             f"IF({has_point},{formula},{spare})",
         )
