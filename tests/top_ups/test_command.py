@@ -151,13 +151,14 @@ def test_no_cell_of_the_csv_is_a_formula_whatever_it_is_split_on(members, libreo
     assert [cell.value for cell in cells if cell.data_type == "f"] == ["=2+2"]
 
 
-def test_as_a_module_help_loads_neither_scipy_nor_xlwings():
+def test_as_a_module_help_loads_no_scipy_xlwings_or_report():
     command = [sys.executable, "-X", "importtime", "-m", "xlpension", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=cases.ROOT)
     assert "allocate" in done.stdout
     assert "numpy" in done.stderr
     assert "scipy" not in done.stderr
     assert "xlwings" not in done.stderr
+    assert "xlpension._sheets" not in done.stderr
 
 
 def test_no_module_in_the_working_folder_is_imported(tmp_path):

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from xlpension._airtime.job import Request, Run, run_job
-from xlpension._airtime.report import report_outputs
 from xlpension._base.arrays import Floats
 from xlpension._inputs.settings import GivenAssumptions
 from xlpension._inputs.sources import GivenList, Sources
@@ -47,5 +46,7 @@ def mobile(
     >>> round(mobile(assumptions={"age": 30, "benefit_age": 60, "interest": 0.05}).summary()["scr"], 6)
     0.993367
     """
+    from xlpension._airtime.report import report_outputs
+
     request = Request(subscribers, spending, mortality, sheet, columns, encoding)
     return MobileSaving(run_job(request, Sources.from_python(assumptions)), report_outputs)

@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from xlpension._airtime.job import Request, run_job
-from xlpension._airtime.report import report_outputs
 from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
 
@@ -38,6 +37,8 @@ def mobile(
     SUBSCRIBERS has the columns subscriber_id, age and daily_airtime. Without it, the assumptions describe
     one subscriber. With no output named, the report is mobile-report.xlsx in the current folder.
     """
+    from xlpension._airtime.report import report_outputs
+
     given = Options(**shared)
     request = Request(
         subscribers, spending, given.mortality(mortality), sheet, given.columns(columns), encoding

@@ -12,10 +12,9 @@ from xlpension._airtime.model.assumptions import Assumptions
 from xlpension._airtime.model.fund import MONTHS, Savings, net_force
 from xlpension._airtime.model.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
 from xlpension._base.arrays import Floats
-from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula, Sheet
 from xlpension._sheets.factors import Factor
-from xlpension._sheets.styles import FACTOR, MONEY, PERCENT
+from xlpension._sheets.styles import COUNT, FACTOR, HEADING, MONEY, PERCENT
 from xlpension._sheets.tables import Column, numeric
 
 NO_AIRTIME = "No airtime"
@@ -38,7 +37,7 @@ def factors(basis: Assumptions) -> list[Factor]:
     force, (for_lives, for_deaths) = float(np.log1p(basis.interest)), _year_weights(basis.interest)
     months = "{" + ",".join(map(str, range(MONTHS))) + "}/months"
     return [
-        Factor("radix", "Radix", styles.COUNT).of(RADIX).means("lx at the table's first age."),
+        Factor("radix", "Radix", COUNT).of(RADIX).means("lx at the table's first age."),
         Factor("months", "Months in a year", "0").of(MONTHS).means("The pension is paid monthly in advance."),
         Factor("month_days", "Days in a month", "0").of(DAYS_IN_A_MONTH).means("As in equation (5)."),
         Factor("year_days", "Days in a year", "0").of(DAYS_IN_A_YEAR).means("Leap days are left out."),
@@ -192,7 +191,7 @@ class Named(dict[str, str]):
 
 def add_steps_down(sheet: Sheet, columns: Sequence[Column], guard: str = "{}") -> None:
     """One subscriber's steps, in three columns. `guard` wraps each formula."""
-    sheet.headings("Step", "Value", Cell("Note", styles.HEADING))
+    sheet.headings("Step", "Value", Cell("Note", HEADING))
     for each in columns:
         formula = Formula(guard.format(str(each.formula).format_map(Named())), each.values[0] or 0.0)
         sheet.add(Cell(each.heading), Cell(formula, each.style, name=each.key), Cell(each.subheading))

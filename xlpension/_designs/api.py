@@ -6,7 +6,6 @@ from xlpension._base.arrays import Floats
 from xlpension._designs.inputs.salaries import SALARY
 from xlpension._designs.job import Request, Run, run_job
 from xlpension._designs.model.study import DESIGNS
-from xlpension._designs.report import report_outputs
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.settings import GivenAssumptions
 from xlpension._inputs.sources import Sources
@@ -36,5 +35,7 @@ def designs(
 
     Each table is a file, a list of rows, a dict of columns or a DataFrame.
     """
+    from xlpension._designs.report import report_outputs
+
     run = run_job(Request(salaries, curve, scenarios, mortality), Sources.from_python(assumptions))
     return DesignStudy(run, report_outputs)

@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from xlpension._designs.job import Request, run_job
-from xlpension._designs.report import report_outputs
 from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
 
@@ -32,6 +31,8 @@ def designs(
 
     With no output named, the report is designs-report.xlsx in the current folder.
     """
+    from xlpension._designs.report import report_outputs
+
     given = Options(**shared)
     run = run_job(Request(salaries or None, curve, scenarios, given.mortality(mortality)), given.sources)
     given.hand_over(run, report_outputs, Path("designs-report.xlsx"))

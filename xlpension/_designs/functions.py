@@ -10,7 +10,7 @@ from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
 from xlpension._designs import arguments as takes
 from xlpension._designs.arguments import PAPER
-from xlpension._designs.inputs import Basis, set_up
+from xlpension._designs.inputs import Basis, prepare
 from xlpension._designs.model import fixed_rates
 from xlpension._designs.model.assumptions import Assumptions
 from xlpension._designs.model.study import DESIGNS, STATISTICS, Outcomes
@@ -28,19 +28,14 @@ def _outcomes(
 ) -> Outcomes:
     if not (curve or scenarios or mortality):
         return _on_assumptions_alone(assumptions.values)
-    return set_up(
-        assumptions,
-        table_in_force(assumptions.values, mortality),
-        curve,
-        scenarios,
-        Findings(),
-    ).run()
+    lives = table_in_force(assumptions.values, mortality)
+    return prepare(assumptions, lives, curve, scenarios, Findings()).run()
 
 
 @lru_cache(maxsize=4)
 def _on_assumptions_alone(basis: Assumptions) -> Outcomes:
     """A sheet often has many cells on the same ones."""
-    return set_up(Settled(basis), table_in_force(basis, None), None, None, Findings()).run()
+    return prepare(Settled(basis), table_in_force(basis, None), None, None, Findings()).run()
 
 
 @worksheet_function(150_000, "balanced", crosses=True)

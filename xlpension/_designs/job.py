@@ -7,7 +7,7 @@ import numpy as np
 
 from xlpension._actuarial.life_table import Mortality
 from xlpension._base.quantity import short_percent
-from xlpension._designs.inputs import MODEL, Setup, set_up
+from xlpension._designs.inputs import MODEL, Projection, prepare
 from xlpension._designs.inputs.markets import CURVE, SCENARIOS
 from xlpension._designs.inputs.salaries import read_salaries
 from xlpension._designs.model.assumptions import CURVE_ASSUMPTIONS, MARKET_ASSUMPTIONS, Assumptions
@@ -32,7 +32,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Run:
-    setup: Setup
+    projection: Projection
     outcomes: Outcomes
     salaries: Sequence[float]
     mortality: Mortality
@@ -40,7 +40,7 @@ class Run:
 
     @property
     def basis(self) -> Assumptions:
-        return self.setup.basis
+        return self.projection.basis
 
     def summary(self) -> dict[str, object]:
         """Results alone, with no date, path or version, so that one seed gives the same bytes."""
@@ -93,10 +93,12 @@ def run_job(request: Request, sources: Sources) -> Run:
         settled, mortality = settle_mortality(request.mortality, settled, sources)
         curve, scenarios = sources.find(CURVE, request.curve), sources.find(SCENARIOS, request.scenarios)
     findings.raise_problems()
-    setup = set_up(settled, mortality, curve, scenarios, findings)
+    projection = prepare(settled, mortality, curve, scenarios, findings)
     unused = MARKET_ASSUMPTIONS if scenarios else CURVE_ASSUMPTIONS if curve else ()
-    if ignored := [name for name in unused if getattr(setup.basis, name) != getattr(Assumptions, name)]:
+    if ignored := [name for name in unused if getattr(projection.basis, name) != getattr(Assumptions, name)]:
         findings.warnings.append(
             f"Your {'scenarios take' if scenarios else 'curve takes'} the place of {', '.join(ignored)}."
         )
-    return Run(setup, setup.run(), salaries, mortality, Record.of(settled, unused, DEFAULTS, sources))
+    return Run(
+        projection, projection.run(), salaries, mortality, Record.of(settled, unused, DEFAULTS, sources)
+    )

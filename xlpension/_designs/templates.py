@@ -10,11 +10,10 @@ from xlpension._designs.model.assumptions import AFTERWARDS, DEFINITIONS, PAPER_
 from xlpension._designs.model.study import DESIGNS
 from xlpension._designs.report import METHOD
 from xlpension._inputs.sources import Sources
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, COUNT, PERCENT
+from xlpension._sheets.styles import BODY, COUNT, INPUT, PERCENT, format_of
 from xlpension._sheets.tables import TablePage
 from xlpension._sheets.template import Template
 from xlpension._sheets.template.faults import GUARD, STATUS, write_factors
@@ -84,7 +83,7 @@ def _write_salaries(book: Book) -> None:
     start_page(sheet, "Starting salaries", "Each is a yearly salary at the entry age.", STATUS)
     first = sheet.headings("Number", "Salary") + 1
     for number, salary in enumerate(PAPER_SALARIES, 1):
-        sheet.add(Cell(number), Cell(salary, styles.INPUT.number(COUNT)))
+        sheet.add(Cell(number), Cell(salary, INPUT.number(COUNT)))
     sheet.validate(SALARY, 2, first, sheet.next_row - 1)
     sheet.name("all_salaries", sheet.reference(2, first, sheet.next_row - 1))
 
@@ -102,7 +101,7 @@ def _write_functions(book: Book, run: Run) -> None:
 def _write_factors(book: Book, inputs: list[Input]) -> None:
     changes = "+".join(f"({each.name}<>stored_{each.name})" for each in inputs)
     stored = [
-        Factor(f"stored_{each.name}", each.quantity.label, styles.format_of(each.quantity))
+        Factor(f"stored_{each.name}", each.quantity.label, format_of(each.quantity))
         .of(each.value or 0.0)
         .means("Of the stored scenarios.")
         for each in inputs

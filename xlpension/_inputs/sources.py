@@ -20,7 +20,7 @@ GivenList = str | os.PathLike[str] | Columns
 
 
 class Sources:
-    """Finds each table of a job, and keeps the files that it opens for the record."""
+    """Holds a job's layers and findings, finds its tables, and lists the files opened for the record."""
 
     def __init__(self, layers: Sequence[Layer] = (), findings: Findings | None = None) -> None:
         self.files = [("Assumptions file", layer.file) for layer in layers if layer.file]

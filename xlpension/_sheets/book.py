@@ -23,9 +23,8 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from xlpension._base.quantity import Choice, Quantity
-from xlpension._sheets import styles
 from xlpension._sheets.sheet_data import Value, copy_with_cells, formula_cell, value_cell
-from xlpension._sheets.styles import Style
+from xlpension._sheets.styles import BODY, FONT, HEADING, PALE_RED, PROSE, RED, RULE, SECTION, Style
 
 ROW_HEIGHT = 15
 _A4 = 9
@@ -56,7 +55,7 @@ class Cell:
     """A str is always written as text, whatever it starts with."""
 
     content: Formula | Value | None
-    style: Style = styles.BODY
+    style: Style = BODY
     span: int = 1
     name: str | None = None
 
@@ -164,7 +163,7 @@ class Sheet:
                 )
             else:
                 parts.append(value_cell(place, style, content))
-            if lines > 1 or cell.style.wrap or cell.style.size > styles.BODY.size:
+            if lines > 1 or cell.style.wrap or cell.style.size > BODY.size:
                 height = max(height, self._height(cell, column, lines))
             if cell.name:
                 self.name(cell.name, self.reference(column, row))
@@ -178,27 +177,27 @@ class Sheet:
         self.next_row += 1
         return row
 
-    def paragraph(self, content: Formula | str, style: Style = styles.PROSE, lines: int = 1) -> int:
+    def paragraph(self, content: Formula | str, style: Style = PROSE, lines: int = 1) -> int:
         return self.add(Cell(content, style, span=len(self.widths)), lines=lines)
 
     def section(self, heading: str) -> None:
         self.skip()
-        self.add(Cell(heading, styles.SECTION))
+        self.add(Cell(heading, SECTION))
 
     def headings(self, first: str, *others: str | Cell) -> int:
         """Over a column of labels and then columns of figures."""
-        rest = (Cell(each, styles.HEADING.right()) if isinstance(each, str) else each for each in others)
-        return self.add(Cell(first, styles.HEADING), *rest)
+        rest = (Cell(each, HEADING.right()) if isinstance(each, str) else each for each in others)
+        return self.add(Cell(first, HEADING), *rest)
 
     def figure_headings(self, *texts: str) -> int:
-        return self.add(*(Cell(each, styles.HEADING.right()) for each in texts))
+        return self.add(*(Cell(each, HEADING.right()) for each in texts))
 
     def figures(
         self,
         label: Cell | str,
         values: Iterable[Formula | Value | None],
         shown: str,
-        style: Style = styles.BODY,
+        style: Style = BODY,
     ) -> int:
         first = Cell(label, style) if isinstance(label, str) else label
         return self.add(first, *(Cell(value, style.number(shown)) for value in values))
@@ -235,9 +234,7 @@ class Sheet:
 
     def alarm(self, area: str, condition: str) -> None:
         """Turn `area` red while `condition`, a formula, is true."""
-        red = DifferentialStyle(
-            font=Font(color=styles.RED, bold=True), fill=PatternFill("solid", bgColor=styles.PALE_RED)
-        )
+        red = DifferentialStyle(font=Font(color=RED, bold=True), fill=PatternFill("solid", bgColor=PALE_RED))
         self.worksheet.conditional_formatting.add(area, Rule("expression", formula=[condition], dxf=red))
 
     def hide(self, area: str, condition: str) -> None:
@@ -273,13 +270,13 @@ class Sheet:
 
 def _apply(style: Style, cells: Any) -> None:  # noqa: ANN401
     cells.number_format = style.number_format
-    cells.font = Font(styles.FONT, style.size, b=style.bold, i=style.italic, color=style.colour)
+    cells.font = Font(FONT, style.size, b=style.bold, i=style.italic, color=style.colour)
     indent = int(style.align == "left")
     cells.alignment = Alignment(style.align, "center", wrap_text=style.wrap, indent=indent)
     if style.fill:
         cells.fill = PatternFill("solid", fgColor=style.fill)
     if style.ruled:
-        cells.border = Border(bottom=Side("thin", color=styles.RULE))
+        cells.border = Border(bottom=Side("thin", color=RULE))
     if style.divided:
         cells.border = Border(left=Side("thin", color="FFFFFF"), right=Side("thin", color="FFFFFF"))
 

@@ -11,12 +11,11 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from xlpension._base.arrays import Floats
 from xlpension._base.progress import advance
 from xlpension._base.quantity import Quantity
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Source
 from xlpension._sheets.page import start_page
 from xlpension._sheets.sheet_data import Value
-from xlpension._sheets.styles import Style
+from xlpension._sheets.styles import AS_RUN, BODY, CHANGE, FACTOR, HEADING, MONEY, SUBHEADING, Style
 
 HEADING_ROW = 5
 FIRST_ROW = HEADING_ROW + 2
@@ -58,7 +57,7 @@ class Column:
 def numeric(
     key: str, heading: str, note: str, shown: str, name: str | None = None, width: float | None = None
 ) -> Column:
-    return Column(key, heading, note, styles.BODY.number(shown), name=name, width=width)
+    return Column(key, heading, note, BODY.number(shown), name=name, width=width)
 
 
 def strong(column: Column) -> Column:
@@ -66,7 +65,7 @@ def strong(column: Column) -> Column:
 
 
 def as_run(column: Column) -> Column:
-    return replace(column, style=styles.AS_RUN.number(column.style.number_format))
+    return replace(column, style=AS_RUN.number(column.style.number_format))
 
 
 @dataclass(frozen=True)
@@ -97,8 +96,8 @@ class TablePage:
     def write_rows(self, sheet: Sheet, others: Sequence["TablePage"]) -> None:
         """Headings and rows, under whatever the sheet has above them."""
         sheet.skip(HEADING_ROW - sheet.next_row)
-        sheet.add(*(_heading(column.heading, styles.HEADING, column) for column in self.columns))
-        sheet.add(*(_heading(column.subheading, styles.SUBHEADING, column) for column in self.columns))
+        sheet.add(*(_heading(column.heading, HEADING, column) for column in self.columns))
+        sheet.add(*(_heading(column.subheading, SUBHEADING, column) for column in self.columns))
         places: dict[str, str] = {}
         for table in (*others, self):
             prefix = "" if table is self else f"{quote_sheetname(table.sheet)}!"
@@ -136,8 +135,8 @@ def _width(column: Column) -> float:
         return min(max(12, *(len(str(value or "")) + 4 for value in column.values)), _WIDEST_TEXT)
     numbers = [value for value in column.cells if isinstance(value, float)]
     largest = max(map(abs, numbers), default=0.0)
-    if column.style.number_format in (styles.MONEY, styles.CHANGE):
+    if column.style.number_format in (MONEY, CHANGE):
         # Room for the figures to grow a hundredfold when a reviewer changes a rate.
         return max(14, len(f"{largest * 100:,.2f}") + 1)
-    shown = f"{largest * 100:,.6f}" if column.style.number_format == styles.FACTOR else f"{largest:,.2%}"
+    shown = f"{largest * 100:,.6f}" if column.style.number_format == FACTOR else f"{largest:,.2%}"
     return max(13, len(shown) + 2)

@@ -5,7 +5,6 @@ from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import GivenTable
 from xlpension._runs.result import Result
 from xlpension._success.job import Request, Run, run_job
-from xlpension._success.report import report_outputs
 
 
 class Simulation(Result[Run]):
@@ -41,5 +40,7 @@ def simulate(
     >>> round(simulate({"strategy": "aggressive", "contribution_rate": 0.15}).success, 2)
     0.75
     """
+    from xlpension._success.report import report_outputs
+
     run = run_job(Request(assets, history, glide_path), Sources.from_python(assumptions))
     return Simulation(run, report_outputs)

@@ -8,7 +8,6 @@ import click
 from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
 from xlpension._success.job import Request, run_job
-from xlpension._success.report import report_outputs
 
 
 @click.command()
@@ -26,6 +25,8 @@ def simulate(assets: Path | None, history: Path | None, glide_path: Path | None,
 
     With no output named, the report is simulation-report.xlsx in the current folder.
     """
+    from xlpension._success.report import report_outputs
+
     given = Options(**shared)
     run = run_job(Request(assets, history, glide_path), given.sources)
     given.hand_over(run, report_outputs, Path("simulation-report.xlsx"))

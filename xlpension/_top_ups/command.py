@@ -11,8 +11,6 @@ from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.job import Request, run_job
-from xlpension._top_ups.report import report_outputs
-from xlpension._top_ups.report.statements import statement_outputs
 
 
 @click.command()
@@ -51,6 +49,9 @@ def allocate(
     date_joined. The dates may give way to years_to_retirement and service (at retirement). With no output
     named, the report is written beside it.
     """
+    from xlpension._top_ups.report import report_outputs
+    from xlpension._top_ups.report.statements import statement_outputs
+
     given = Options(**shared)
     terms = {"target": target, "budget": budget, "confidence": confidence}
     headings, lives = given.columns(columns), given.mortality(mortality)

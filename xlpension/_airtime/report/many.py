@@ -9,13 +9,12 @@ import numpy as np
 from xlpension._airtime.job import SCR_MEANING, Run
 from xlpension._airtime.model.assumptions import DEFINITIONS, PERSONAL
 from xlpension._airtime.model.fund import Savings
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.factors import Factor, add_results
 from xlpension._sheets.page import start_page
 from xlpension._sheets.record_page import notices
-from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, COUNT, DECISION, MONEY, NOTE, NOTICE, PERCENT, fixed, format_of
 from xlpension._sheets.tables import Column, TablePage, as_run, numeric
 
 _FIRST_OF_THE_FUND = "balance"
@@ -26,9 +25,7 @@ def tables(run: Run, steps: Sequence[Column]) -> list[TablePage]:
     who, ids = run.savings.subscribers, Column("id", "Subscriber", "", BODY, run.ids or ())
 
     inputs = [
-        numeric(name, DEFINITIONS[name].label, name, styles.format_of(DEFINITIONS[name])).of(
-            getattr(who, name)
-        )
+        numeric(name, DEFINITIONS[name].label, name, format_of(DEFINITIONS[name])).of(getattr(who, name))
         for name in PERSONAL
     ]
     inputs.append(numeric("table", "Life table", "its number", "0").of((who.table + 1.0).tolist()))
@@ -69,16 +66,14 @@ def write_summary(book: Book, run: Run, status: Formula, pages: Sequence[TablePa
     sheet.paragraph(
         f"As run, {run.reaching_target:,} of {count:,} subscribers reach the pension wanted. The median "
         f"pension is {fixed(np.median(savings.pension_today), 2)} a month in today's money.",
-        styles.DECISION,
+        DECISION,
         lines=3,
     )
     for notice in notices(run.record):
-        sheet.paragraph(notice, styles.NOTICE)
+        sheet.paragraph(notice, NOTICE)
     sheet.skip()
     add_results(sheet, _results(savings))
-    sheet.paragraph(
-        f"{SCR_MEANING} The published liability is far more than the savings can pay for.", styles.NOTE
-    )
+    sheet.paragraph(f"{SCR_MEANING} The published liability is far more than the savings can pay for.", NOTE)
     if count <= _MOST_POINTS:
         sheet.skip()
         low, high = (fixed(each(savings.pension_today), 0) for each in (np.min, np.max))

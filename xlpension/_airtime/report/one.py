@@ -7,12 +7,11 @@ import numpy as np
 from xlpension._airtime.job import SCR_MEANING
 from xlpension._airtime.model.fund import Savings
 from xlpension._airtime.working import Named, add_steps_down, airtime_grown
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.factors import Factor, add_results
 from xlpension._sheets.page import or_no_answer, start_page
-from xlpension._sheets.styles import COUNT, MONEY, fixed
+from xlpension._sheets.styles import COUNT, DECISION, MONEY, NOTE, NOTICE, YEARS, fixed
 from xlpension._sheets.tables import Column, TablePage, numeric
 
 TITLE = "A pension from airtime"
@@ -38,18 +37,16 @@ def write_pages(
     )
     sheet.paragraph(
         or_no_answer(text, words),
-        styles.DECISION,
+        DECISION,
         lines=3,
     )
-    sheet.paragraph(notice, styles.NOTICE)
+    sheet.paragraph(notice, NOTICE)
     sheet.skip()
     for each in (by_key[key] for key in _HEADLINES):
         note = "for the pension wanted" if each.key == "share_needed" else each.subheading
         figure = Factor("", each.heading, each.style.number_format).of(each.values[0] or 0.0, each.key)
         add_results(sheet, [figure.means(note)])
-    sheet.paragraph(
-        f"{SCR_MEANING} The published liability is far more than the savings can pay for.", styles.NOTE
-    )
+    sheet.paragraph(f"{SCR_MEANING} The published liability is far more than the savings can pay for.", NOTE)
     sheet.skip()
     lines = (("Money of the day", "fund"), ("Today's money", "today"))
     series = [
@@ -75,7 +72,7 @@ def _growth(savings: Savings) -> TablePage:
     today = funds / (1 + savings.basis.inflation) ** years
     columns = [
         numeric("share", "Share of the way", "", "0%", width=18).of(shares),
-        numeric("at", "Years from now", "", styles.YEARS, width=18).of(years, "{share}*years"),
+        numeric("at", "Years from now", "", YEARS, width=18).of(years, "{share}*years"),
         numeric("fund", "Fund", "money of the day", MONEY, width=20).of(funds, grown),
         numeric("today", "Fund", "today's money", MONEY, width=20).of(today, "{fund}/(1+inflation)^{at}"),
     ]

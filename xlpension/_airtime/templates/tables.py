@@ -10,11 +10,10 @@ from xlpension._airtime.report import QX_FORMAT
 from xlpension._airtime.working import commutation_columns
 from xlpension._base.arrays import Floats
 from xlpension._inputs.tables.life_tables import QX, SULT_SOURCE, UN_CREDIT, named_mortality
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import AS_RUN, BODY
+from xlpension._sheets.styles import AS_RUN, BODY, INPUT
 from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, Column, TablePage, numeric
 from xlpension._sheets.template.faults import STATUS
 
@@ -35,7 +34,7 @@ def write_own(book: Book) -> None:
     heading = sheet.figure_headings("Age", "qx")
     sheet.freeze(heading, heading)
     for age in range(_OWN_AGES):
-        sheet.add(Cell(age, BODY.number("0")), Cell(None, styles.INPUT.number(QX_FORMAT)))
+        sheet.add(Cell(age, BODY.number("0")), Cell(None, INPUT.number(QX_FORMAT)))
     last = sheet.next_row - 1
     sheet.validate(QX, 2, heading + 1, last)
     sheet.name("own_ages", sheet.reference(1, heading + 1, last))

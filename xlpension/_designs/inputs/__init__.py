@@ -25,7 +25,7 @@ Basis = Settled[Assumptions]
 
 
 @dataclass(frozen=True)
-class Setup:
+class Projection:
     basis: Assumptions
     payments: Floats
     markets: ScenarioGenerator | Scenarios
@@ -44,9 +44,9 @@ class Setup:
         return outcomes
 
 
-def set_up(
+def prepare(
     settled: Basis, mortality: Mortality, curve: Grid | None, scenarios: Grid | None, findings: Findings
-) -> Setup:
+) -> Projection:
     """Raises any problem found so far."""
     basis, table = settled.values, settled.values.table(mortality)
     entry, retirement = np.array(float(basis.entry_age)), np.array(float(basis.retirement_age))
@@ -61,12 +61,12 @@ def set_up(
     findings.raise_problems()
     payments, months = career.pension_payments(basis, table), basis.years * MONTHS
     if scenarios:
-        return Setup(basis, payments, read_scenarios(scenarios, months, findings))
+        return Projection(basis, payments, read_scenarios(scenarios, months, findings))
     starting: Curve = (
         read_curve(curve) if curve else SmoothCurve(basis.short_yield, basis.long_yield, basis.curve_years)
     )
     try:
-        return Setup(basis, payments, ScenarioGenerator(basis, starting, months, payments))
+        return Projection(basis, payments, ScenarioGenerator(basis, starting, months, payments))
     except UnfittableCurve as fault:
         place = (
             curve.title if curve else settled.place(*CURVE_ASSUMPTIONS, "level_volatility", "level_reversion")

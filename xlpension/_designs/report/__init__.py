@@ -43,7 +43,5 @@ def _fill(run: Run, book: Book) -> None:
     markets.write(book, run, status)
     sheet = start_basis(book, run.record, DEFINITIONS, status)
     finish_basis(sheet, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
-    table = TablePage(
-        "Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", outcome_columns(run.outcomes)
-    )
-    table.write(book, status)
+    columns = outcome_columns(run.outcomes)
+    TablePage("Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", columns).write(book, status)

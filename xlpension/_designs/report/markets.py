@@ -7,10 +7,9 @@ import numpy as np
 from xlpension._designs.job import Run
 from xlpension._designs.model.curve import MONTHS
 from xlpension._designs.model.scenarios import ScenarioGenerator
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.record_page import Check, as_run_page
-from xlpension._sheets.styles import FACTOR, PERCENT
+from xlpension._sheets.styles import BODY, FACTOR, PERCENT
 
 PAPER_MEANS = {"inflation": 0.045, "cash": 0.02, "bond": 0.03, "equity": 0.07}
 _TERMS = (1, 5, 10, 20, 35)
@@ -20,7 +19,7 @@ _GRID_ERROR = 1e-3
 
 
 def checks(run: Run) -> list[Check]:
-    generator = run.setup.markets
+    generator = run.projection.markets
     if not isinstance(generator, ScenarioGenerator):
         return []
     years, grid = run.basis.years, generator.grid
@@ -53,7 +52,7 @@ def checks(run: Run) -> list[Check]:
 
 def write(book: Book, run: Run, status: Formula) -> None:
     outcomes, markets = run.outcomes, run.outcomes.markets()
-    source = "our generator" if isinstance(run.setup.markets, ScenarioGenerator) else "your file"
+    source = "our generator" if isinstance(run.projection.markets, ScenarioGenerator) else "your file"
     about = (
         f"From {outcomes.annuity.size:,} scenarios of {source}. The checks on them are on the Basis sheet."
     )
@@ -73,9 +72,9 @@ def write(book: Book, run: Run, status: Formula) -> None:
         sheet.figures(label, np.quantile(values, [0, 0.5, 1]).tolist(), shown)
     sheet.skip()
     sheet.figures("Scenarios that call on the guarantee", [float(np.mean(outcomes.made_good > 0))], PERCENT)
-    if isinstance(generator := run.setup.markets, ScenarioGenerator):
+    if isinstance(generator := run.projection.markets, ScenarioGenerator):
         sheet.section("The starting curve")
         sheet.headings("Term in years", "Zero yield")
         for term in (1, 2, 5, 10, 20, 30, 50):
             zero = math.expm1(-generator.curve.log_prices(np.array(float(term))) / term)
-            sheet.figures(Cell(term, styles.BODY), [zero], PERCENT)
+            sheet.figures(Cell(term, BODY), [zero], PERCENT)

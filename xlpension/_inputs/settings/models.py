@@ -15,9 +15,10 @@ NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}
 
 @dataclass(frozen=True)
 class Model(Generic[Values]):
-    """`terms` are those of its `definitions`, such as a budget, that are no assumption.
+    """A job's assumptions, as its users set them. `title` names it in messages.
 
-    `title` names it in messages. `bases` are named sets to start from. Without any, it takes no scenarios.
+    `terms` are set among them but left for the job to read, as a budget is. `bases` are named sets to start
+    from. A model with none takes no scenarios either.
     """
 
     title: str

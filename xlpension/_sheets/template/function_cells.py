@@ -6,10 +6,9 @@ A template is stored as it stands without the functions, since none has run in i
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import count_failures, start_page
-from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING
+from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING, STRONG, TOTAL
 
 _AGREE = "When last calculated, the worksheet functions agreed with the plain formulas."
 _ABSENT = "The worksheet functions have not answered here, so only the plain formulas were used."
@@ -34,7 +33,7 @@ def probe() -> Cell:
     """The cell that says whether the functions answer."""
     # LibreOffice works out only array formulas on opening, and would otherwise keep a Yes from Excel.
     answers = Formula('IF(ISNUMBER(AFTERTAX_ANNUITY(1,0,0,0,1)),"Yes","No")', "No", fills=(1, 1))
-    return Cell(answers, styles.STRONG.right(), name="functions_on")
+    return Cell(answers, STRONG.right(), name="functions_on")
 
 
 @dataclass(frozen=True)
@@ -70,11 +69,11 @@ def add_repeats(
             Cell(each.label),
             Cell(each.plain, BODY.number(each.shown)),
             Cell(call(each.text), BODY.number(each.shown)),
-            Cell(call(f'IF(AND(ISTEXT(B{row}),ISERROR(C{row})),"OK",{agrees})'), styles.STRONG),
+            Cell(call(f'IF(AND(ISTEXT(B{row}),ISERROR(C{row})),"OK",{agrees})'), STRONG),
             Cell(each.text.replace(",", ", "), BODY_WRAPPED, span=rest),
         )
     checks = f"D{first}:D{sheet.next_row - 1}"
     sheet.alarm(checks, f'$D{first}="DIFFERS"')
-    differences = Cell(call(count_failures(checks)), styles.TOTAL.number(styles.COUNT), name="differences")
-    sheet.add(Cell("Results that differ", styles.TOTAL), differences)
+    differences = Cell(call(count_failures(checks)), TOTAL.number(COUNT), name="differences")
+    sheet.add(Cell("Results that differ", TOTAL), differences)
     return sheet

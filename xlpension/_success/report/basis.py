@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.factors import add_factors
 from xlpension._sheets.record_page import Check, finish_basis, start_basis
-from xlpension._sheets.styles import AS_RUN, FACTOR, HEADING, MONEY, PERCENT
+from xlpension._sheets.styles import AS_RUN, BODY_WRAPPED, FACTOR, FINE_PERCENT, HEADING, MONEY, PERCENT
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._success.job import Run
 from xlpension._success.model import career
@@ -110,6 +109,6 @@ def _add_assets(sheet: Sheet, assets: Assets) -> None:
     for name, mean, volatility, row in zip(
         assets.names, assets.means.tolist(), assets.volatilities.tolist(), assets.correlations, strict=True
     ):
-        figures = (Cell(each, AS_RUN.number(styles.FINE_PERCENT)) for each in (mean, volatility))
-        correlations = Cell(", ".join(f"{each:.6g}" for each in row), styles.BODY_WRAPPED, span=3)
-        sheet.add(Cell(name, styles.BODY_WRAPPED), *figures, correlations)
+        figures = (Cell(each, AS_RUN.number(FINE_PERCENT)) for each in (mean, volatility))
+        correlations = Cell(", ".join(f"{each:.6g}" for each in row), BODY_WRAPPED, span=3)
+        sheet.add(Cell(name, BODY_WRAPPED), *figures, correlations)

@@ -5,11 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from xlpension._base.quantity import short_percent
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Band, Series, add_fan, add_scatter
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, COUNT, PERCENT, ROUGH_PERCENT, fixed
+from xlpension._sheets.styles import BODY, COUNT, DECISION, NOTICE, PERCENT, ROUGH_PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import TablePage, numeric
 from xlpension._success.job import Run, contributions, promise
 from xlpension._success.model.paths import MOST_PATHS_BY_YEAR, PERCENTILES
@@ -29,17 +28,17 @@ def write_summary(book: Book, run: Run, status: Formula, curves: TablePage, fan:
         f"Paying {contributions(basis)} into the {basis.strategy} strategy has a chance of "
         f"{study.chance(basis.strategy):.1%} of buying {promise(basis)}, which costs "
         f"{fixed(study.target, 0)}.",
-        styles.DECISION,
+        DECISION,
         lines=3,
     )
-    sheet.paragraph(" ".join([run.record.notice, *run.record.warnings[-1:]]), styles.NOTICE)
+    sheet.paragraph(" ".join([run.record.notice, *run.record.warnings[-1:]]), NOTICE)
     if (more := len(run.record.warnings) - 1) > 0:
-        sheet.paragraph(f"The Basis sheet has {more} more warning{'s' * (more > 1)}.", styles.NOTICE)
+        sheet.paragraph(f"The Basis sheet has {more} more warning{'s' * (more > 1)}.", NOTICE)
     sheet.skip()
     wanted = short_percent(basis.required_chance)
     sheet.headings("Strategy", "Chance", "Standard error", "Median fund", "Mean fund", f"Rate for {wanted}")
     for name in study.results:
-        style, rate = styles.TOTAL if name == basis.strategy else BODY, study.contribution(name)
+        style, rate = TOTAL if name == basis.strategy else BODY, study.contribution(name)
         sheet.add(
             Cell(name.capitalize(), style),
             Cell(study.chance(name), style.number(ROUGH_PERCENT)),

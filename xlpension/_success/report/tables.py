@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields
 
 from xlpension._base.quantity import short_percent
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import COUNT, HEADING, PERCENT, ROUGH_PERCENT, fixed
+from xlpension._sheets.styles import BODY_WRAPPED, COUNT, HEADING, PERCENT, ROUGH_PERCENT, fixed
 from xlpension._success.job import Run
 from xlpension._success.model.outcome import Statistics, standard_error
 from xlpension._success.model.strategies import DESCRIPTIONS
@@ -40,9 +39,7 @@ def write_success(book: Book, run: Run, status: Formula) -> None:
     _by_strategy(sheet, study, study.chances, rates, PERCENT)
     sheet.section("The strategies")
     for name in study.results:
-        sheet.add(
-            Cell(name.capitalize()), Cell(DESCRIPTIONS[name], styles.BODY_WRAPPED, span=len(study.rates))
-        )
+        sheet.add(Cell(name.capitalize()), Cell(DESCRIPTIONS[name], BODY_WRAPPED, span=len(study.rates)))
 
 
 def write_balances(book: Book, run: Run, status: Formula) -> None:

@@ -1,8 +1,7 @@
 """The results again through the worksheet functions, and then every strategy on the usual number of paths."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
-from xlpension._sheets.styles import BODY, COUNT, ROUGH_PERCENT
+from xlpension._sheets.styles import BODY, COUNT, NOTE, ROUGH_PERCENT
 from xlpension._sheets.template.faults import STATUS
 from xlpension._sheets.template.function_cells import Repeat, add_repeats, call
 from xlpension._success.model.assumptions import STRATEGIES, Assumptions
@@ -46,7 +45,7 @@ def _add_grid(sheet: Sheet) -> None:
     sheet.section(f"The chance on {Assumptions.paths:,} paths, from one formula")
     top, rows = sheet.next_row + 1, len(PAPER_RATES)
     text = f"MC_SUCCESS(A{top + 1}:A{top + rows},B{top}:E{top},replacement_rate,assumptions)"
-    sheet.paragraph(text.replace(",", ", "), styles.NOTE)
+    sheet.paragraph(text.replace(",", ", "), NOTE)
     sheet.headings("Contribution rate", *(name.capitalize() for name in STRATEGIES))
     for at, rate in enumerate(PAPER_RATES):
         first = None if at else call(text, fills=(rows, len(STRATEGIES)))

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import count_failures, start_page
-from xlpension._sheets.styles import BODY, COUNT, PERCENT
+from xlpension._sheets.styles import BODY, COUNT, INPUT, PERCENT
 from xlpension._sheets.template import faults
 from xlpension._sheets.template.faults import STATUS
 from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
@@ -56,7 +55,7 @@ def write_glide_path(book: Book) -> None:
             f"AND(COUNT({weights})=COUNTA({weights}),MIN({weights})>=0,ABS(SUM({weights})-1)<=weight_slack)"
         )
         check = Formula(f'IF(IFERROR({valid},FALSE),"OK","Not 100%")', "OK")
-        shares = (Cell(share, styles.INPUT.number(PERCENT)) for share in (0.6, 0.2, 0.2))
+        shares = (Cell(share, INPUT.number(PERCENT)) for share in (0.6, 0.2, 0.2))
         sheet.add(Cell(year, BODY.number("0")), *shares, Cell(check, BODY.right()))
     last = sheet.next_row - 1
     for column, name in enumerate(("own_stocks", "own_corporate", "own_government"), 2):
@@ -69,40 +68,37 @@ def write_glide_path(book: Book) -> None:
 
 def write_factors(book: Book) -> None:
     correlations = ",".join(name for name in DEFINITIONS if name.endswith("_correlation"))
-    faults.write_factors(
-        book,
-        [
-            *target_factors(BASIS),
-            Factor("switching_years", "Years of switching", "0")
-            .of(SWITCHING_YEARS)
-            .means("The moderate and lifecycle strategies leave stocks in the last so many years."),
-            Factor("moderate_early", "Moderate: stocks at first", PERCENT)
-            .of(MODERATE_STOCKS[0])
-            .means("The rest is in corporate bonds."),
-            Factor("moderate_late", "Moderate: stocks at the end", PERCENT)
-            .of(MODERATE_STOCKS[1])
-            .means("Likewise."),
-            Factor("never", "Rate for a lost fund", "0%")
-            .of(NEVER)
-            .means("Stands for the rate needed where the fund is wiped out."),
-            Factor("low_volatility", "Low bond volatility", PERCENT)
-            .of(LOW_BOND_VOLATILITY)
-            .means("Below this there is a warning."),
-            Factor("weight_slack", "Slack in the weights", "0E+00")
-            .of(WEIGHT_SLACK)
-            .means("How far their sum may be from 100%."),
-            Factor("bad_weights", "Years of weights to mend", COUNT)
-            .of(0, f'IF(strategy="own",{count_failures("weight_checks")},0)')
-            .means("On the Glide path sheet."),
-            Factor("determinant", "Determinant of the correlations")
-            .of(
-                float(np.linalg.det(Assets.of_basis(BASIS).correlations)),
-                f"1+2*PRODUCT({correlations})-SUMSQ({correlations})",
-            )
-            .means("Below 0, no returns could have them."),
-            Factor("last_rate", "Last contribution rate", PERCENT)
-            .of(BASIS.contribution_rate, "contribution_rate+MAX(all_rise)")
-            .means("After every rise."),
-        ],
-        _FAULTS,
-    )
+    factors = [
+        *target_factors(BASIS),
+        Factor("switching_years", "Years of switching", "0")
+        .of(SWITCHING_YEARS)
+        .means("The moderate and lifecycle strategies leave stocks in the last so many years."),
+        Factor("moderate_early", "Moderate: stocks at first", PERCENT)
+        .of(MODERATE_STOCKS[0])
+        .means("The rest is in corporate bonds."),
+        Factor("moderate_late", "Moderate: stocks at the end", PERCENT)
+        .of(MODERATE_STOCKS[1])
+        .means("Likewise."),
+        Factor("never", "Rate for a lost fund", "0%")
+        .of(NEVER)
+        .means("Stands for the rate needed where the fund is wiped out."),
+        Factor("low_volatility", "Low bond volatility", PERCENT)
+        .of(LOW_BOND_VOLATILITY)
+        .means("Below this there is a warning."),
+        Factor("weight_slack", "Slack in the weights", "0E+00")
+        .of(WEIGHT_SLACK)
+        .means("How far their sum may be from 100%."),
+        Factor("bad_weights", "Years of weights to mend", COUNT)
+        .of(0, f'IF(strategy="own",{count_failures("weight_checks")},0)')
+        .means("On the Glide path sheet."),
+        Factor("determinant", "Determinant of the correlations")
+        .of(
+            float(np.linalg.det(Assets.of_basis(BASIS).correlations)),
+            f"1+2*PRODUCT({correlations})-SUMSQ({correlations})",
+        )
+        .means("Below 0, no returns could have them."),
+        Factor("last_rate", "Last contribution rate", PERCENT)
+        .of(BASIS.contribution_rate, "contribution_rate+MAX(all_rise)")
+        .means("After every rise."),
+    ]
+    faults.write_factors(book, factors, _FAULTS)

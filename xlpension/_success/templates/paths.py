@@ -9,10 +9,9 @@ from openpyxl.utils import get_column_letter
 
 from xlpension._base.arrays import Floats
 from xlpension._base.batches import batches
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, FACTOR, HEADING, MONEY, PERCENT
+from xlpension._sheets.styles import AS_RUN, BODY, COUNT, FACTOR, HEADING, MONEY, PERCENT, TOTAL
 from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, numeric
 from xlpension._sheets.template.faults import STATUS
 from xlpension._success.model import career
@@ -59,7 +58,7 @@ def write(book: Book, simulated: Simulated) -> None:
     sheet = _wide_sheet(book, "Draws", "The random numbers", about, [])
     sheet.skip(len(_LINKED))
     for path, draws in enumerate(simulated.draws.T.tolist(), 1):
-        sheet.figures(Cell(path, BODY.number("0")), draws, "0.0000", styles.AS_RUN)
+        sheet.figures(Cell(path, BODY.number("0")), draws, "0.0000", AS_RUN)
 
 
 def _years(weights: Floats) -> TablePage:
@@ -143,8 +142,8 @@ def _write_growth(book: Book, draws: Floats, years: dict[str, Column]) -> None:
             Formula(f"Years!{get_column_letter(list(years).index(key) + 1)}{row}", value or 0.0)
             for row, value in enumerate(column.values, FIRST_ROW)
         )
-        shown = FACTOR if key in ("mean", "deviation") else styles.COUNT
-        row = sheet.figures(column.heading, links, shown, styles.TOTAL)
+        shown = FACTOR if key in ("mean", "deviation") else COUNT
+        row = sheet.figures(column.heading, links, shown, TOTAL)
         if key in ("per_rate", "fixed"):
             sheet.name(f"paid_{key}", f"Growth!$B${row}:${_LAST}${row}")
     mean, deviation = (np.array(years[key].values)[:, None] for key in ("mean", "deviation"))

@@ -12,8 +12,6 @@ from xlpension._inputs.tables.life_tables import GivenMortality
 from xlpension._runs.result import Result
 from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.report import report_outputs
-from xlpension._top_ups.report.statements import statement_outputs
 from xlpension._top_ups.studies.cases import Case
 from xlpension._top_ups.studies.confidence import Assurance, assurances
 from xlpension._top_ups.studies.funding import Funding, FundingCell, funding, funding_grid
@@ -105,6 +103,8 @@ class Allocation(Result[Run]):
 
     def write_statements(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write a one-page workbook for each member, all or none. The paths are in the input's order."""
+        from xlpension._top_ups.report.statements import statement_outputs
+
         outputs = statement_outputs(self._run, Path(folder))
         self._save(outputs)
         return [path for path, _ in outputs]
@@ -143,6 +143,8 @@ def allocate(
     >>> allocate(member, target=0.9).total_top_up
     56143.94
     """
+    from xlpension._top_ups.report import report_outputs
+
     terms = {"target": target, "budget": budget, "confidence": confidence}
     request = Request(members, terms, sheet, columns or {}, encoding, tax_table, mortality)
     return Allocation(run_job(request, Sources.from_python(assumptions)), report_outputs)

@@ -10,6 +10,7 @@ from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.lists import HeadingMatcher, Table, chosen_sheets, find_table
 from xlpension._inputs.settings import Layer, Setting
+from xlpension._inputs.settings.settled import settle
 from xlpension._inputs.sources import GivenList, Sources
 from xlpension._inputs.tables import GivenTable
 from xlpension._inputs.tables.life_tables import (
@@ -21,7 +22,7 @@ from xlpension._inputs.tables.life_tables import (
 )
 from xlpension._inputs.tables.tax_tables import default_tax_table, own_taxes
 from xlpension._runs.record import Record
-from xlpension._top_ups.inputs import TERMS
+from xlpension._top_ups.inputs import MODEL, TERMS
 from xlpension._top_ups.inputs.basis import OwnTables, settle_basis
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 from xlpension._top_ups.inputs.members import read_roster
@@ -105,15 +106,11 @@ def _own_tables(request: Request, sources: Sources) -> OwnTables:
     """A life table is read only for a pension for life, so a sheet of that name is otherwise left alone."""
     taxes, given = own_taxes(request.tax_table, sources), request.mortality
     if given is not None:
-        name = table_name(given) or OWN_TABLE
-        sources.layers.append(
-            Layer([Setting("mortality", name, request.place("mortality"), "given as a table")])
-        )
+        name, place = table_name(given) or OWN_TABLE, request.place("mortality")
+        sources.layers.append(Layer([Setting("mortality", name, place, "given as a table")]))
         return OwnTables(taxes, given_mortality(given, sources))
-    is_for_life = (
-        settle_basis(sources.layers, Findings(), takes_terms=True).assumptions.pension_term == "life"
-    )
-    grid = sources.find(MORTALITY, None) if is_for_life else None
+    term = settle(MODEL, sources.layers, Findings()).values.pension_term
+    grid = sources.find(MORTALITY, None) if term == "life" else None
     return OwnTables(taxes, read_mortality(grid, sources.findings) if grid else None)
 
 

@@ -19,10 +19,8 @@ MEMBER_FILE = "Member file"
 
 @dataclass(frozen=True)
 class Run:
-    """`basis` is the name of the one that the assumptions started from."""
-
     roster: Roster
-    basis: str
+    basis_name: str
     assumptions: Assumptions
     sharing: Sharing
     scenarios: Mapping[str, Assumptions]
@@ -56,7 +54,7 @@ class Run:
             "members_helped": sharing.helped,
             "largest_top_up": sharing.largest,
             "median_top_up": sharing.median,
-            "basis": self.basis,
+            "basis": self.basis_name,
             "basis_note": self.record.notice,
             **self.record.summary(),
         }

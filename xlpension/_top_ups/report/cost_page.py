@@ -3,11 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import COUNT, MONEY, PERCENT, Style, fixed
+from xlpension._sheets.styles import BODY, CHANGE, COUNT, FINDING, MONEY, PERCENT, TOTAL, Style, fixed
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.working.cost_lines import cost_and_count, has_cost_lines
 
@@ -31,7 +30,7 @@ def write_cost_page(
     axis = Axis("Target level", "0%")
     title: Formula | str = _finding(sharing, in_full)
     if levels is not None:
-        sheet.paragraph(title, styles.FINDING)
+        sheet.paragraph(title, FINDING)
         title = "Cost against target level"
     else:
         levels = _levels(sharing.level, sharing.target, float(comparison.level_with(0.0).min()))
@@ -62,8 +61,8 @@ def write_cost_page(
     add_scatter(sheet, title, [curve, chosen], axis, cost_axis, _CHART_ROWS)
     sheet.skip()
     sheet.add(
-        Cell("Cost of 100%", styles.BODY.right()),
-        Cell(full_cost, styles.BODY.number(MONEY), name="cost_in_full"),
+        Cell("Cost of 100%", BODY.right()),
+        Cell(full_cost, BODY.number(MONEY), name="cost_in_full"),
     )
     headings = (
         "Level",
@@ -74,11 +73,11 @@ def write_cost_page(
         "Members below it",
     )
     sheet.figure_headings(*headings)
-    chosen_level = Cell(Formula("level", sharing.level), styles.TOTAL.number(f'"Chosen: "{PERCENT}'))
-    sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], sharing, in_full, styles.TOTAL))
+    chosen_level = Cell(Formula("level", sharing.level), TOTAL.number(f'"Chosen: "{PERCENT}'))
+    sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], sharing, in_full, TOTAL))
     for level, row in zip(levels, rows[1:], strict=True):
-        figures = _figures(sheet.next_row, *row, sharing, in_full, styles.BODY)
-        sheet.add(Cell(level, styles.BODY.number(PERCENT)), *figures)
+        figures = _figures(sheet.next_row, *row, sharing, in_full, BODY)
+        sheet.add(Cell(level, BODY.number(PERCENT)), *figures)
 
 
 def _value(level: Formula | float) -> float:
@@ -95,7 +94,7 @@ def _figures(
     )
     return [
         Cell(cost, style.number(MONEY)),
-        Cell(extra, style.number(styles.CHANGE)),
+        Cell(extra, style.number(CHANGE)),
         Cell(saving, style.number(MONEY)),
         Cell(share, style.number("0.0%")),
         Cell(below, style.number(COUNT)),

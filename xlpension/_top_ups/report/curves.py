@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from openpyxl.utils import get_column_letter
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, PERCENT, YEARS
+from xlpension._sheets.styles import BODY, NOTE, PERCENT, TOTAL, YEARS
 from xlpension._top_ups.studies.trend import Trend
 
 YEARS_AXIS = Axis("Years to retirement", "General", low=0)
@@ -34,7 +33,7 @@ class Curves:
         """The trends are of the same members, so they share their years."""
         first = next(iter(trends.values()))
         if not first.years.size:
-            sheet.paragraph("No member has a transfer value, so there is no curve to draw.", styles.NOTE)
+            sheet.paragraph("No member has a transfer value, so there is no curve to draw.", NOTE)
             return
         years = self._keep(title, "Years to retirement", first.years.tolist(), YEARS)
         series = [
@@ -55,7 +54,7 @@ class Curves:
         )
         start_page(sheet, "The charts' trend lines", introduction, status)
         for title, label, values, shown in self._rows:
-            style = styles.TOTAL if shown == YEARS else BODY
+            style = TOTAL if shown == YEARS else BODY
             sheet.add(
                 Cell(title, style), Cell(label, style), *(Cell(each, style.number(shown)) for each in values)
             )

@@ -1,6 +1,5 @@
 """What was read: the columns matched, the rows left out, and every warning."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY_WRAPPED, HEADING
@@ -22,4 +21,4 @@ def write(book: Book, run: Run, status: Formula) -> None:
     ):
         sheet.section(title)
         for line in lines or ["None."]:
-            sheet.paragraph(line, styles.BODY_WRAPPED)
+            sheet.paragraph(line, BODY_WRAPPED)

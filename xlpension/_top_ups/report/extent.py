@@ -3,8 +3,7 @@
 import math
 from dataclasses import replace
 
-from xlpension._sheets import styles
-from xlpension._sheets.styles import Style
+from xlpension._sheets.styles import AS_RUN, INPUT, Style
 from xlpension._sheets.tables import TablePage
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.working.cost_lines import has_cost_lines
@@ -34,4 +33,4 @@ def is_live(run: Run) -> bool:
 
 
 def input_style(run: Run) -> Style:
-    return styles.INPUT if is_live(run) else styles.AS_RUN
+    return INPUT if is_live(run) else AS_RUN

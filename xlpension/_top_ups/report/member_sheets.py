@@ -1,7 +1,6 @@
 """The sheets of member data and working."""
 
-from xlpension._sheets import styles
-from xlpension._sheets.styles import MONEY, PERCENT
+from xlpension._sheets.styles import AS_RUN, BODY, MONEY, PERCENT, TEXT_INPUT, UNIT_FORMATS
 from xlpension._sheets.tables import Column, TablePage, numeric, strong
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL
@@ -24,18 +23,18 @@ def group_labels(run: Run) -> list[str]:
 
 
 def id_column(run: Run) -> Column:
-    return Column("shown_id", "Member ID", "", styles.BODY, run.roster.ids, "{member_id}")
+    return Column("shown_id", "Member ID", "", BODY, run.roster.ids, "{member_id}")
 
 
 def _inputs(run: Run) -> TablePage:
     roster = run.roster
-    columns = [Column("member_id", "Member ID", "", styles.TEXT_INPUT, roster.ids, name="all_member_id")]
+    columns = [Column("member_id", "Member ID", "", TEXT_INPUT, roster.ids, name="all_member_id")]
     if roster.names is not None:
-        columns.append(Column("name", "Name", "", styles.TEXT_INPUT, roster.names))
-    columns.append(Column("group", "Group", "", styles.TEXT_INPUT, group_labels(run), name="all_group"))
+        columns.append(Column("name", "Name", "", TEXT_INPUT, roster.names))
+    columns.append(Column("group", "Group", "", TEXT_INPUT, group_labels(run), name="all_group"))
     if run.assumptions.lives:
         sexes = [{0: "F", 1: "M"}.get(each) for each in roster.members.male.tolist()]
-        columns.append(Column("sex", "Sex", "", styles.AS_RUN, sexes, width=7))
+        columns.append(Column("sex", "Sex", "", AS_RUN, sexes, width=7))
     dated, from_dates = date_columns(run)
     columns += dated
     for field, quantity in MEMBER_QUANTITIES.items():
@@ -45,7 +44,7 @@ def _inputs(run: Run) -> TablePage:
                 f"own_{field}" if is_optional else field,
                 quantity.label,
                 f"own {quantity.symbol or 'figure'}, if any" if is_optional else quantity.symbol,
-                (styles.BODY if formula else input_style(run)).number(styles.UNIT_FORMATS[quantity.unit]),
+                (BODY if formula else input_style(run)).number(UNIT_FORMATS[quantity.unit]),
                 getattr(roster.members, field),
                 formula,
                 name=f"all_{field}",
@@ -76,7 +75,7 @@ def _top_up(run: Run) -> TablePage:
     rounded = numeric("top_up", "Top-up", "u, to the cent", MONEY, "all_top_up").of(
         paid, "ROUND(ROUND({exact},6),2)"
     )
-    grey = styles.AS_RUN.number(MONEY)
+    grey = AS_RUN.number(MONEY)
     columns = [
         id_column(run),
         *steps.solving_steps(comparison, run.sharing.level),

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from openpyxl.utils import get_column_letter
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Series
 from xlpension._sheets.page import start_page
 from xlpension._sheets.sheet_data import Value
-from xlpension._sheets.styles import MONEY, PERCENT, YEARS, fixed
+from xlpension._sheets.styles import BODY, MONEY, PERCENT, TOTAL, YEARS, fixed
 from xlpension._sheets.tables import FIRST_ROW, MOST_TABLE_ROWS, Column, TablePage, numeric, strong
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.member_sheets import group_labels, id_column
@@ -30,9 +29,9 @@ def results_table(run: Run) -> TablePage:
     members, comparison = roster.members, sharing.comparison
     columns = [id_column(run)]
     if roster.names is not None:
-        columns.append(Column("shown_name", "Name", "", styles.BODY, roster.names, '{name}&""'))
+        columns.append(Column("shown_name", "Name", "", BODY, roster.names, '{name}&""'))
     if roster.groups is not None:
-        columns.append(Column("shown_group", "Group", "", styles.BODY, group_labels(run), '{group}&""'))
+        columns.append(Column("shown_group", "Group", "", BODY, group_labels(run), '{group}&""'))
     columns += [
         numeric("shown_years", "Years to retirement", "", YEARS, "schedule_years").of(
             members.years_to_retirement, "{years_to_retirement}"
@@ -57,7 +56,7 @@ def results_table(run: Run) -> TablePage:
     if (late := roster.past_retirement) is not None and late.any():
         flags = ["Retiring now" * each for each in late.tolist()]
         formula = 'IF({age}>retirement_age,"Retiring now","")'
-        columns.append(Column("late", "Past retirement age", "", styles.BODY, flags, formula))
+        columns.append(Column("late", "Past retirement age", "", BODY, flags, formula))
     introduction = (
         "What each member is paid. A level is the member's fund at retirement as a share of the pension "
         "given up, both after tax and at the assumed return. The working is on the Pension, Fund and Top-up "
@@ -85,13 +84,13 @@ def write(
 
 
 def _add_total(sheet: Sheet, table: TablePage) -> None:
-    cells = [Cell("All members", styles.TOTAL)]
+    cells = [Cell("All members", TOTAL)]
     sums = {"shown_transfer": "SUM(all_transfer_value)", "shown_top_up": "SUM(schedule_top_up)"}
     for column in table.columns[1:]:
         total = None
         if column.key in sums:
             total = Formula(sums[column.key], math.fsum(np.asarray(column.values)))
-        cells.append(Cell(total, styles.TOTAL.number(MONEY)))
+        cells.append(Cell(total, TOTAL.number(MONEY)))
     # The gap keeps the total out of the filter, and so out of any sort.
     sheet.skip()
     sheet.add(*cells)

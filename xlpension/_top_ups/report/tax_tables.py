@@ -3,10 +3,9 @@
 import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import AS_RUN, BODY, FACTOR, MONEY, PERCENT, YEARS
+from xlpension._sheets.styles import AS_RUN, BODY, COUNT, FACTOR, MONEY, NOTE, PERCENT, TOTAL, YEARS
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.payments import payments
@@ -33,7 +32,7 @@ def write(book: Book, run: Run, status: Formula) -> None:
     sheet.section("Rebates, which add up")
     first = sheet.figure_headings("From age", "Amount") + 1
     for age, amount in tax.rebates or [(0, 0)]:
-        sheet.figures(Cell(age, AS_RUN.number("0")), [amount], styles.COUNT, AS_RUN)
+        sheet.figures(Cell(age, AS_RUN.number("0")), [amount], COUNT, AS_RUN)
     for column, name in enumerate(("rebate_ages", "rebate_amounts"), 1):
         sheet.name(name, sheet.reference(column, first, sheet.next_row - 1))
     on_the_tables = np.flatnonzero(np.isnan(run.roster.members.pension_tax_rate))
@@ -44,13 +43,13 @@ def write(book: Book, run: Run, status: Formula) -> None:
 
 def _add_bands(sheet: Sheet, name: str, title: str, table: TaxTable) -> None:
     sheet.section(title)
-    sheet.paragraph(table.source, styles.NOTE)
+    sheet.paragraph(table.source, NOTE)
     first = sheet.figure_headings("From", "Rate", "Rise in rate") + 1
     for row, (floor, rate, rise) in enumerate(
         zip(table.floors, table.rates, table.steps.tolist(), strict=True), first
     ):
         step = Cell(Formula(f"B{row}-N(B{row - 1})", rise), BODY.number(PERCENT))
-        sheet.add(Cell(floor, AS_RUN.number(styles.COUNT)), Cell(rate, AS_RUN.number(PERCENT)), step)
+        sheet.add(Cell(floor, AS_RUN.number(COUNT)), Cell(rate, AS_RUN.number(PERCENT)), step)
     sheet.name(f"{name}_floors", sheet.reference(1, first, sheet.next_row - 1))
     sheet.name(f"{name}_steps", sheet.reference(3, first, sheet.next_row - 1))
 
@@ -92,8 +91,8 @@ def _add_years(sheet: Sheet, run: Run, member: int) -> None:
         sheet.add(Cell(("Member", "Spouse")[who]), *given, *worked)
     summed = Formula(f"SUM(I{first}:I{sheet.next_row - 1})", float(total))
     sheet.add(
-        Cell("Pension after tax, as one sum", styles.TOTAL, span=8),
-        Cell(summed, styles.TOTAL.number(MONEY), name="traced_value"),
+        Cell("Pension after tax, as one sum", TOTAL, span=8),
+        Cell(summed, TOTAL.number(MONEY), name="traced_value"),
     )
     as_run = Cell(pension.annuity_value[member], AS_RUN.number(MONEY), name="traced_as_run")
     sheet.add(Cell("The same from Python, as on the Pension sheet", span=8), as_run)

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import COUNT, MONEY, PERCENT, Style
+from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING, MONEY, PERCENT, TOTAL, Style
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.member_sheets import group_labels
 
@@ -57,16 +56,14 @@ def write(book: Book, status: Formula, bands: Sequence[Subtotal], groups: Sequen
     introduction = "Who receives the top-ups. Amounts are at the date of the transfer."
     start_page(sheet, "Where the money goes", introduction, status)
     sheet.section("By years to retirement")
-    _add_table(sheet, [Cell(text, styles.HEADING.right()) for text in ("From", "To under")], bands, "band")
+    _add_table(sheet, [Cell(text, HEADING.right()) for text in ("From", "To under")], bands, "band")
     sheet.section("By group")
-    _add_table(sheet, [Cell("Group", styles.HEADING, span=2)], groups, "group")
+    _add_table(sheet, [Cell("Group", HEADING, span=2)], groups, "group")
 
 
 def _add_table(sheet: Sheet, corner: Sequence[Cell], subtotals: Sequence[Subtotal], prefix: str) -> None:
     headings = ("Members", "Members helped", "Transfer values", "Top-ups", "As % of transfer values")
-    sheet.add(
-        *corner, *(Cell(heading, styles.HEADING.right()) for heading in (*headings, "Share of the cost"))
-    )
+    sheet.add(*corner, *(Cell(heading, HEADING.right()) for heading in (*headings, "Share of the cost")))
     whole = Subtotal(
         "All members", *(sum(getattr(each, field) for each in subtotals) for _, field, _ in _SUMMED)
     )
@@ -74,18 +71,18 @@ def _add_table(sheet: Sheet, corner: Sequence[Cell], subtotals: Sequence[Subtota
     for subtotal in subtotals:
         row = sheet.next_row
         if isinstance(subtotal.label, str):
-            labels = [Cell(subtotal.label, styles.BODY_WRAPPED, span=2)]
+            labels = [Cell(subtotal.label, BODY_WRAPPED, span=2)]
             # SUMIFS would take * and ? in a group's name as wildcards, and ignore its case.
             belongs = f"EXACT(all_group,$A{row})"
         else:
-            labels = [Cell(subtotal.label + edge, styles.BODY.number(COUNT)) for edge in (0, _BAND_YEARS)]
+            labels = [Cell(subtotal.label + edge, BODY.number(COUNT)) for edge in (0, _BAND_YEARS)]
             belongs = f"(all_years_to_retirement>=$A{row})*(all_years_to_retirement<$B{row})"
         factors = ("1", "(all_top_up>0)", "all_transfer_value", "all_top_up")
         sums = [f"SUMPRODUCT({belongs}*{factor})" for factor in factors]
-        sheet.add(*labels, *_figures(row, sums, subtotal, whole, styles.BODY))
+        sheet.add(*labels, *_figures(row, sums, subtotal, whole, BODY))
     row = sheet.next_row
     sums = [f"SUM({letter}{first}:{letter}{row - 1})" for letter, _, _ in _SUMMED]
-    sheet.add(Cell(whole.label, styles.TOTAL, span=2), *_figures(row, sums, whole, whole, styles.TOTAL))
+    sheet.add(Cell(whole.label, TOTAL, span=2), *_figures(row, sums, whole, whole, TOTAL))
     sheet.name(f"{prefix}_members", sheet.reference(3, row))
     sheet.name(f"{prefix}_top_up", sheet.reference(6, row))
 

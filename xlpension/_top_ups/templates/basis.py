@@ -1,9 +1,8 @@
 """The Assumptions and Factors sheets, which every top-up template has."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import factors_page
-from xlpension._sheets.styles import BODY
+from xlpension._sheets.styles import BODY, COUNT, NOTE, TOTAL, UNIT_FORMATS
 from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
 from xlpension._top_ups.inputs.basis import ERA
 from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, Assumptions
@@ -29,14 +28,14 @@ def write_assumptions(book: Book, status: Formula, terms: list[Input], *advice: 
 def write_factors(book: Book, status: Formula) -> None:
     sheet = factors_page(book, [27, 23, 16, 50], status, factors(STANDARD))
     sheet.section("The paper's basis of 1995")
-    sheet.paragraph("Used only to tell you how many assumptions are still the paper's.", styles.NOTE)
+    sheet.paragraph("Used only to tell you how many assumptions are still the paper's.", NOTE)
     first = sheet.next_row
     for name, value in STANDARD.values().items():
         quantity = PAPER_DEFINITIONS[name]
-        sheet.add(Cell(quantity.label, span=2), Cell(value, BODY.number(styles.UNIT_FORMATS[quantity.unit])))
+        sheet.add(Cell(quantity.label, span=2), Cell(value, BODY.number(UNIT_FORMATS[quantity.unit])))
     sheet.name("basis_of_1995", sheet.reference(3, first, sheet.next_row - 1))
     kept = Formula("SUMPRODUCT(--(assumption_values=basis_of_1995))", len(PAPER_DEFINITIONS))
     sheet.add(
-        Cell("Assumptions that match", styles.TOTAL, span=2),
-        Cell(kept, styles.TOTAL.number(styles.COUNT), name="kept_from_1995"),
+        Cell("Assumptions that match", TOTAL, span=2),
+        Cell(kept, TOTAL.number(COUNT), name="kept_from_1995"),
     )

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlpension._inputs.tables.tax_tables import default_tax_table
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT
+from xlpension._sheets.styles import BODY, HEADING, MONEY, NOTE, PERCENT
 from xlpension._sheets.tables import TablePage, numeric
 from xlpension._top_ups.examples.paper.members import PUBLISHED, like_the_fourth, published
 from xlpension._top_ups.inputs import BASES
@@ -214,4 +213,4 @@ def _add_comparison(sheet: Sheet, rows: Sequence[Row], note: str = "") -> None:
             Cell(label), Cell(printed, BODY.number("0.0%")), Cell(ours, BODY.number("0.0%")), Cell(gap, shown)
         )
     if note:
-        sheet.paragraph(note, styles.NOTE)
+        sheet.paragraph(note, NOTE)

@@ -1,10 +1,9 @@
 """How well funded the transfer values were, by this model."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, DECISION, HEADING, MONEY, NOTE, PERCENT, STRONG, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
@@ -36,13 +35,13 @@ class FundingPage:
         overall = self.funding.overall
         sheet.paragraph(
             f"The transfer values cover {percent(overall)} of what members need to break even.",
-            styles.DECISION,
+            DECISION,
             lines=2,
         )
         sheet.skip()
         sheet.add(Cell("Transfer values"), layout.total(self.by_member, "transfer", round(self.transfers, 2)))
         sheet.add(Cell("Top-ups to 100%"), layout.total(self.by_member, "in_full", self.funding.cost))
-        sheet.add(Cell("Funding level", styles.TOTAL), Cell(overall, styles.TOTAL.number(PERCENT)))
+        sheet.add(Cell("Funding level", TOTAL), Cell(overall, TOTAL.number(PERCENT)))
         sheet.skip()
         levels = self.funding.by_member
         points = Series("Members", self.by_member.source("years"), self.by_member.source("funded"), "points")
@@ -50,7 +49,7 @@ class FundingPage:
         add_scatter(sheet, title, [points], YEARS_AXIS, Axis("Funding level", "0%", 0, 1), layout.CHART_ROWS)
         self._add_grid(sheet, "The funding level on other assumptions", "overall", PERCENT)
         self._add_grid(sheet, "The top-ups to 100% on the same", "cost", MONEY)
-        sheet.paragraph("In these two tables every member pays the same tax on the pension.", styles.NOTE)
+        sheet.paragraph("In these two tables every member pays the same tax on the pension.", NOTE)
 
     def _add_grid(self, sheet: Sheet, heading: str, figure: str, shown: str) -> None:
         sheet.section(heading)
@@ -60,4 +59,4 @@ class FundingPage:
         sheet.add(Cell("Tax on the pension (α)", HEADING.right()), *gaps)
         for row in self.grid:
             figures = (Cell(getattr(cell.funding, figure), BODY.number(shown)) for cell in row)
-            sheet.add(Cell(row[0].pension_tax_rate, styles.STRONG.number(PERCENT)), *figures)
+            sheet.add(Cell(row[0].pension_tax_rate, STRONG.number(PERCENT)), *figures)

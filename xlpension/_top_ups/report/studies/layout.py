@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Formula
-from xlpension._sheets.styles import BODY, MONEY, PERCENT, YEARS, Style, fixed
+from xlpension._sheets.styles import BODY, CHANGE, MONEY, PERCENT, YEARS, Style, fixed
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.extent import sampled
@@ -32,7 +31,7 @@ def outcome_headings(run: Run) -> list[str]:
 
 
 def outcome_cells(run: Run, table: TablePage, key: str, case: Case, style: Style = BODY) -> list[Cell]:
-    change = Cell(round(case.cost - run.sharing.total, 2), style.number(styles.CHANGE))
+    change = Cell(round(case.cost - run.sharing.total, 2), style.number(CHANGE))
     cells = [total(table, key, case.cost, style), change]
     return (
         cells

@@ -1,10 +1,9 @@
 """Who would gain and lose if the money were shared another way."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, CHANGE, COUNT, MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, CHANGE, COUNT, DECISION, MONEY, NOTE, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
@@ -42,13 +41,13 @@ class OtherWaysPage:
         )
         sheet.paragraph(
             f"With the fair share, the lowest level is {percent(lowest['fair'])}. With {others}.",
-            styles.DECISION,
+            DECISION,
         )
         sheet.skip()
         headings = ("Lowest level", "Highest level", "Members who gain", "Members who lose")
         sheet.headings("Way to share", "Cost", *headings, "Largest gain", "Largest loss")
         for name, way in self.ways.items():
-            style = styles.TOTAL if name == "fair" else BODY
+            style = TOTAL if name == "fair" else BODY
             sheet.add(
                 Cell(DESCRIPTIONS[name], style),
                 layout.total(self.by_member, name, way.cost, style),
@@ -60,7 +59,7 @@ class OtherWaysPage:
                 ),
             )
         if "offered" in self.ways:
-            sheet.paragraph("The offers are taken as they stand, whatever they add up to.", styles.NOTE)
+            sheet.paragraph("The offers are taken as they stand, whatever they add up to.", NOTE)
         years, floor = self.by_member.source("years"), int(min(lowest.values()) * 10) / 10
         fair = Series(DESCRIPTIONS["fair"], years, self.by_member.source("fair_level"), "points")
         for ink, name in enumerate(list(self.ways)[1:], 1):

@@ -3,11 +3,10 @@
 import numpy as np
 
 from xlpension._base.quantity import short_percent
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, CHANGE, COUNT, DECISION, MONEY, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
@@ -50,15 +49,15 @@ class RiskPage:
             "short together. Nothing else is uncertain."
         )
         sheet = as_run_page(book, "Risk", [30, 24, 24, 18], "The risk that members take on", about, status)
-        sheet.paragraph(self.finding, styles.DECISION, lines=3)
+        sheet.paragraph(self.finding, DECISION, lines=3)
         sheet.section(f"The cost of a level of {percent(sharing.level)}, at each confidence")
         sheet.headings("Confidence", "Cost", "Against the cost as run", "Members helped")
         for confidence, each in self.costs.items():
-            style = styles.TOTAL if confidence == sharing.comparison.confidence else BODY
+            style = TOTAL if confidence == sharing.comparison.confidence else BODY
             sheet.add(
                 Cell(short_percent(confidence), style),
                 layout.total(self.by_member, self.keys[confidence], each.cost, style),
-                Cell(round(each.cost - sharing.total, 2), style.number(styles.CHANGE)),
+                Cell(round(each.cost - sharing.total, 2), style.number(CHANGE)),
                 Cell(int(np.count_nonzero(each.top_up)), style.number(COUNT)),
             )
         sheet.section("The chance of the level, with the top-ups as run")

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, DECISION, MONEY, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES
@@ -56,12 +55,12 @@ class ScenariosPage:
         ]
         about = "Each of the paper's scenarios is as far from this run's rates as it is from the paper's own."
         sheet = as_run_page(book, "Scenarios", widths, "If growth turns out otherwise", about, status)
-        sheet.paragraph(self.finding, styles.DECISION)
+        sheet.paragraph(self.finding, DECISION)
         sheet.skip()
         labels = (DEFINITIONS[name].label for name in GROWTH_RATES)
         sheet.headings("Scenario", *labels, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
-            style = styles.TOTAL if name == "standard" else styles.BODY
+            style = TOTAL if name == "standard" else BODY
             sheet.add(
                 Cell(self._description(name), replace(style, wrap=True)),
                 *(Cell(case.assumptions[rate], style.number(PERCENT)) for rate in GROWTH_RATES),

@@ -1,10 +1,9 @@
 """Which assumptions matter most."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_tornado
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, CHANGE, COUNT, DECISION, MONEY, PERCENT, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
@@ -53,7 +52,7 @@ class SensitivityPage:
         widths = [22, 10, money, money, *([11] * 4 if self._by_level else [money] * 2)]
         about = "Each rate is moved by a tenth of itself, one at a time: 18% becomes 16.2% and 19.8%."
         sheet = as_run_page(book, "Sensitivity", widths, "Which assumptions matter most", about, status)
-        sheet.paragraph(self.finding, styles.DECISION)
+        sheet.paragraph(self.finding, DECISION)
         sheet.skip()
         first, last = self._add_table(sheet)
         changes = {
@@ -64,7 +63,7 @@ class SensitivityPage:
             for at, (side, words) in enumerate(_SIDES.items())
         }
         labels = Source(sheet.reference(1, first, last), [_label(move) for move in self.moves])
-        axis = Axis(f"Change in the cost, from {self._shown(self.base)}", styles.COUNT)
+        axis = Axis(f"Change in the cost, from {self._shown(self.base)}", COUNT)
         if self._by_level:
             axis = Axis(f"Change in the level that the budget buys, from {self._shown(self.base)}", "0.0%")
         first_move = self.moves[0]
@@ -97,7 +96,7 @@ class SensitivityPage:
             ]
             if self._by_level:
                 cells += [Cell(case.affordable_level, BODY.number(PERCENT)) for case in sides.values()]
-            shown = f"+{PERCENT};-{PERCENT};{PERCENT}" if self._by_level else styles.CHANGE
+            shown = f"+{PERCENT};-{PERCENT};{PERCENT}" if self._by_level else CHANGE
             cells += [Cell(self._change(case), BODY.number(shown)) for case in sides.values()]
             sheet.add(Cell(_label(move)), Cell(rate, BODY.number(PERCENT)), *cells)
         return first, sheet.next_row - 1

@@ -1,9 +1,8 @@
 """The cost under each way of estimating tax."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, MONEY, PERCENT, fixed
+from xlpension._sheets.styles import BODY, DECISION, HEADING, MONEY, NOTE, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import Curves
@@ -52,13 +51,13 @@ class TaxPage:
         sheet.paragraph(
             f"The ways of estimating tax cost {layout.span(taxed)}. Leaving tax out would give "
             f"{fixed(untaxed.cost, 0)}, and change a member's top-up by as much as {fixed(most, 0)}.",
-            styles.DECISION,
+            DECISION,
         )
         sheet.skip()
         means = ("Mean tax on the pension", "Mean tax on the lump sum")
         sheet.headings("Method", *means, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
-            style = styles.TOTAL if name == "own" else BODY
+            style = TOTAL if name == "own" else BODY
             rates = (case.pension_tax_rate, case.lump_sum_tax_rate)
             sheet.add(
                 Cell(self._label(name), style),
@@ -72,7 +71,7 @@ class TaxPage:
             return
         table = self.run.tax_table
         sheet.section("The tax table")
-        sheet.paragraph(f"{table.source} {_FUTURE}", styles.NOTE)
-        sheet.add(Cell("Yearly income from", styles.HEADING.right()), Cell("Rate", styles.HEADING.right()))
+        sheet.paragraph(f"{table.source} {_FUTURE}", NOTE)
+        sheet.add(Cell("Yearly income from", HEADING.right()), Cell("Rate", HEADING.right()))
         for floor, rate in zip(table.floors, table.rates, strict=True):
             sheet.add(Cell(floor, BODY.number(MONEY)), Cell(rate, BODY.number(PERCENT)))

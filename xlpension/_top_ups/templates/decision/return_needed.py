@@ -1,9 +1,8 @@
 """The fund return at which the offer just breaks even, found by halving."""
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, MONEY
+from xlpension._sheets.styles import BODY, MONEY, TOTAL
 from xlpension._top_ups.model.fund import project_fund
 from xlpension._top_ups.studies.break_even import RETURN
 from xlpension._top_ups.templates.decision import member
@@ -33,7 +32,7 @@ def write(book: Book, status: Formula) -> None:
     rows = _rows()
     at_an_end = f"OR(A{_LAST_ROW}=A{_FIRST_ROW},B{_LAST_ROW}=B{_FIRST_ROW})"
     found = Formula(f'IF({at_an_end},"None",B{_LAST_ROW})', rows[-1][1].shown or 0)
-    sheet.add(Cell("Found", styles.TOTAL), Cell(found, styles.TOTAL.number(_RATE), name="return_found"))
+    sheet.add(Cell("Found", TOTAL), Cell(found, TOTAL.number(_RATE), name="return_found"))
     headings = ("Too low", "Enough", "Halfway", "Fund with the offer", "After tax")
     sheet.figure_headings(*headings)
     for cells in rows:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Series, Source
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import MONEY, YEARS, Style
+from xlpension._sheets.styles import HEADING, MONEY, STRONG, YEARS, Style
 from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 from xlpension._top_ups.templates.basis import STANDARD
@@ -48,9 +47,9 @@ def write(book: Book, status: Formula, steps: Steps) -> None:
     # With no money paid in at all, both figures are 0.
     check = Formula(f'IF(IFERROR({ends_right},F{_LAST_ROW}=fund_with_offer),"OK","FAILS")', "OK")
     label = "The last year ends on the figure that the Steps sheet gets in one formula"
-    sheet.add(Cell(label, span=6), Cell(check, styles.STRONG.right(), name="years_check"))
+    sheet.add(Cell(label, span=6), Cell(check, STRONG.right(), name="years_check"))
     sheet.skip()
-    sheet.add(*(Cell(heading, styles.HEADING.right()) for heading, *_ in _COLUMNS))
+    sheet.add(*(Cell(heading, HEADING.right()) for heading, *_ in _COLUMNS))
     for row, values in enumerate(_table(steps), _FIRST_ROW):
         cells = []
         for (_, shown, opening, later), value in zip(_COLUMNS, values, strict=True):

@@ -1,7 +1,6 @@
 """The members as read from their sheet, and whether each row can be used."""
 
-from xlpension._sheets import styles
-from xlpension._sheets.styles import BODY
+from xlpension._sheets.styles import BODY, UNIT_FORMATS
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._sheets.template.input_cells import is_valid
 from xlpension._top_ups.model.members import OPTIONAL
@@ -38,7 +37,7 @@ def table() -> TablePage:
         ),
     ]
     for field, quantity in QUANTITIES.items():
-        style, values = BODY.number(styles.UNIT_FORMATS[quantity.unit]), [float(x) for x in MADE_UP[field]]
+        style, values = BODY.number(UNIT_FORMATS[quantity.unit]), [float(x) for x in MADE_UP[field]]
         heading = f"{quantity.label}, as read"
         columns.append(Column(_KEYS[field], heading, "", style, padded(values), read(field), f"all_{field}"))
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
-from xlpension._sheets.styles import BODY, MONEY, PERCENT, STRONG
+from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG
 from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, numeric
 from xlpension._sheets.template.function_cells import agreement, call, probe, when_on
 from xlpension._top_ups.model.sharing import Sharing
@@ -26,7 +25,7 @@ def write(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -> None:
         Cell("Level by function", BODY.right()),
         Cell(call(_LEVEL), STRONG.number(PERCENT), name="function_level"),
         Cell("Results that differ", BODY.right()),
-        Cell(differences, STRONG.number(styles.COUNT), name="differences"),
+        Cell(differences, STRONG.number(COUNT), name="differences"),
     )
     table.write_rows(sheet, workings)
     sheet.alarm(f"F{FIRST_ROW}:F{sheet.next_row - 1}", f'$F{FIRST_ROW}="DIFFERS"')

@@ -2,10 +2,9 @@
 
 import math
 
-from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import BODY, MONEY, PERCENT
+from xlpension._sheets.styles import BODY, MONEY, PERCENT, TOTAL
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.templates.schedule.checks import STATUS
 from xlpension._top_ups.working.cost_lines import total_cost
@@ -32,7 +31,7 @@ def write(book: Book, sharing: Sharing) -> None:
     over = Formula('IF(budget="","No",IF(cost_at_target>budget,"Yes","No"))', "No")
     sheet.add(Cell("Is that over the budget?"), Cell(over, BODY.right(), name="over_budget"))
     level = Formula(f'IF(over_budget="Yes",A{_FIRST_ROW + _HALVINGS},target)', sharing.level)
-    sheet.add(Cell("Level", styles.TOTAL), Cell(level, styles.TOTAL.number(_LEVEL), name="level"))
+    sheet.add(Cell("Level", TOTAL), Cell(level, TOTAL.number(_LEVEL), name="level"))
     sheet.figure_headings("Fits", "Too high", "Halfway", "Its cost")
     fits, too_high = "0", "target"
     for row in range(_FIRST_ROW, _FIRST_ROW + _HALVINGS + 1):

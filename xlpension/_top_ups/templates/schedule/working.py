@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._sheets import styles
-from xlpension._sheets.styles import MONEY, PERCENT, YEARS
+from xlpension._sheets.styles import BODY, MONEY, PERCENT, YEARS
 from xlpension._sheets.tables import Column, TablePage, numeric, strong
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.trend import shares_of_transfer
@@ -13,7 +12,7 @@ from xlpension._top_ups.templates.schedule.members import CAPACITY, MADE_UP, for
 from xlpension._top_ups.working import steps
 from xlpension._top_ups.working.cost_lines import rounded_top_up
 
-ID = Column("shown_id", "Member ID", "", styles.BODY, padded(MADE_UP["member_id"]), "{member_id}", width=17)
+ID = Column("shown_id", "Member ID", "", BODY, padded(MADE_UP["member_id"]), "{member_id}", width=17)
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
 
 
