@@ -6,6 +6,7 @@ import re
 import shutil
 import zipfile
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -105,3 +106,11 @@ def test_the_model_knows_nothing_of_files_or_excel(package):
                 imported.update(name.removeprefix("xlpension.").partition(".")[0] for name in names)
     assert "numpy" in imported
     assert not imported & {"openpyxl", "xlwings", "click", "pathlib", "_inputs", "_sheets", "_excel", "_runs"}
+
+
+def test_the_formatter_is_never_switched_off():
+    folders = ("xlpension", "tests", "scripts", "benchmarks")
+    sources = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    switch = re.compile(r"#\s*(fmt|yapf):")
+    assert Path(__file__) in sources
+    assert [path for path in sources if switch.search(path.read_text(encoding="utf-8"))] == []

@@ -137,5 +137,17 @@ def test_columns_that_were_ignored_still_change_nothing():
     assert len(udfs.BASIS_TABLE("high")) == 16
 
 
+def test_a_basis_table_keeps_the_order_of_its_rows():
+    released = (
+        "pension_increase personal_return salary_growth fund_return payout_years contribution_rate "
+        "gratuity_rate accrual_rate lead_years pension_tax_rate lump_sum_tax_rate tax_free_minimum "
+        "tax_free_per_year tax_free_salary_share tax_free_salary_cap tax_free_service_cap "
+        "flat_pension averaging_years normal_retirement_age early_reduction fund_fee currency pension_term "
+        "spouse_share tax_rules cash_share band_indexation mortality age_rating"
+    )
+    assert [name for name, _ in udfs.BASIS_TABLE("za-2027")] == released.split()
+
+
 def test_nothing_is_public_by_accident():
     assert {name for name in vars(xlpension) if not name.startswith("_")} <= {*xlpension.__all__, "udfs"}
+    assert {name for name in vars(udfs) if not name.startswith("_")} == set(udfs.__all__)
