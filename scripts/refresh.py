@@ -18,6 +18,7 @@ import click
 from scripts import beside_the_papers
 from scripts.markdown import table
 from xlpension import allocate, udfs
+from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._base.assumptions import definitions
 from xlpension._base.quantity import Definition
 from xlpension._excel.declarations import Declaration, declarations
@@ -27,7 +28,17 @@ from xlpension._top_ups.examples.of_today import write_example_of_today
 from xlpension._top_ups.examples.paper import write_paper_figures
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
-from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.assumptions import (
+    DEFINITIONS,
+    GROWTH_RATES,
+    Assumptions,
+    Economy,
+    Lives,
+    ProvidentFund,
+    Scheme,
+    Tax,
+    Transfer,
+)
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -40,6 +51,14 @@ WRITERS = {
     "nevin-swart-figures.xlsx": write_paper_figures,
 } | {f"{each.stem}.xlsx": each.write for each in TEMPLATES}
 _BLOCK = re.compile(r"(<!-- generated: (\w+)([\w .]*) -->\n).*?(<!-- end -->)", re.DOTALL)
+_GROUPS = {
+    "The economy": [Economy],
+    "The scheme": [Scheme],
+    "The fund": [ProvidentFund],
+    "Tax": [Tax],
+    "Lives": [Lives, MortalityAssumptions],
+    "The transfer": [Transfer],
+}
 _TEXT_COLUMNS = {
     "member_id": "Text, different for each member. `00123` and `NA` are kept as they are.",
     "date_of_birth": "In place of `years_to_retirement`.",
@@ -50,10 +69,11 @@ _TEXT_COLUMNS = {
 }
 
 
-def _assumption_table(chosen: type) -> str:
+def _assumption_table(*groups: type) -> str:
     rows = [
-        (f"`{name}`", each.symbol, _default(each, getattr(chosen, name)), each.valid_range, each.help)
-        for name, each in definitions(chosen).items()
+        (f"`{name}`", each.symbol, _default(each, getattr(group, name)), each.valid_range, each.help)
+        for group in groups
+        for name, each in definitions(group).items()
     ]
     return table(("Name", "Symbol", "Default", "Range", "Meaning"), rows)
 
@@ -64,6 +84,11 @@ def _default(definition: Definition, value: Any) -> str:  # noqa: ANN401
 
 def assumptions(job: str) -> str:
     return _assumption_table(import_module(f"xlpension.{job}.model.assumptions").Assumptions)
+
+
+def top_up_assumptions() -> str:
+    assert {each for groups in _GROUPS.values() for each in groups} == set(Assumptions.__bases__)
+    return "\n".join(f"## {title}\n\n{_assumption_table(*groups)}" for title, groups in _GROUPS.items())
 
 
 def bases() -> str:
@@ -130,7 +155,15 @@ def _reference_entry(function: Declaration) -> str:
 
 _BLOCKS = {
     block.__name__: block
-    for block in (assumptions, bases, bases_of_today, columns, functions, *beside_the_papers.BLOCKS)
+    for block in (
+        assumptions,
+        top_up_assumptions,
+        bases,
+        bases_of_today,
+        columns,
+        functions,
+        *beside_the_papers.BLOCKS,
+    )
 }
 
 
