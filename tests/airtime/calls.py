@@ -1,4 +1,4 @@
-"""The worksheet functions for life tables and funding, for tests/excel/test_functions.py."""
+"""The airtime job's worksheet functions, for tests/excel/test_functions.py."""
 
 import math
 
@@ -6,7 +6,7 @@ from scipy.integrate import quad
 
 from tests.excel.com import Range
 from tests.life import plain
-from tests.life.plain import KENYA, MEN, SULT, WOMEN
+from tests.life.plain import KENYA, SULT
 
 RICHER = Range([["fund_return", 0.1]])
 FUNDS = plain.fund(5, 30), plain.fund(5, 30, 0.1)
@@ -48,19 +48,4 @@ CALLS = {
     "AIRTIME_FUND": ((50, 0.1, 30, 60), FUNDS[0], (RICHER,), FUNDS[1]),
     "AIRTIME_PENSION": ((50, 0.1, 30, 60), PENSIONS[0], (RICHER, "kenya"), PENSIONS[1]),
     "AIRTIME_SHARE": ((900, 50, 30, 60), 90 / PENSIONS[0], (RICHER, "kenya"), 90 / PENSIONS[1]),
-    "LIFE_ANNUITY": (
-        (65, 0.05),
-        13.5497900377,
-        ("kenya-male", 30, 2, 0.03, 5, 12, "arrears", 0.5, 61, "kenya-female"),
-        plain.annuity(MEN, 65, 0.05, 30, 2, 0.03, 5, 12, "arrears", (0.5, 61, WOMEN)),
-    ),
-    "SURVIVAL": ((40, 25), 0.2811571167 * 1.05**25, ("kenya",), plain.survival(KENYA, 40, 25)),
-    "LIFE_EXPECTANCY": ((65,), 22.7420839572, ("kenya", "curtate"), plain.annuity(KENYA, 65, 0) - 1),
-    "COMMUTATION_TABLE": (
-        (0.05,),
-        1e5 * (1 - SULT[0]) / 1.05,
-        ("kenya", 20),
-        1e5 * (1 - KENYA[20]) / 1.05**21,
-    ),
-    "LIFE_TABLE": ((), SULT[40], ("kenya", 0.25, 1.2, 3), 1.2 * (0.25 * MEN[43] + 0.75 * WOMEN[43])),
 }

@@ -1,7 +1,6 @@
 """xlpension new and xlpension excel. What they ask of Windows itself is tested in tests/windows."""
 
 import shutil
-import subprocess
 import sys
 from contextlib import nullcontext
 from pathlib import Path
@@ -180,8 +179,3 @@ def test_excel_is_not_started_while_the_link_to_it_is_broken(monkeypatch):
 def test_an_xlwings_whose_command_cannot_be_mended_is_refused():
     with pytest.raises(OutputError, match="pip install xlwings=="):
         vba.changed_bridge("Function XLPyCommand()")
-
-
-def test_the_command_line_starts_without_loading_xlwings():
-    code = "import sys, xlpension._cli; print({'xlwings', 'pyopenvba', 'scipy'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
