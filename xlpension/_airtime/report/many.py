@@ -63,16 +63,17 @@ def write_summary(book: Book, run: Run, status: Formula, pages: Sequence[TablePa
         "For subscribers who live to the benefit age. Tax is not modelled.",
         status,
     )
+    median = float(np.median(savings.pension_today))
     sheet.paragraph(
         f"As run, {run.reaching_target:,} of {count:,} subscribers reach the pension wanted. The median "
-        f"pension is {fixed(np.median(savings.pension_today), 2)} a month in today's money.",
+        f"pension is {fixed(median, 2)} a month in today's money.",
         DECISION,
         lines=3,
     )
     for notice in notices(run.record):
         sheet.paragraph(notice, NOTICE)
     sheet.skip()
-    add_results(sheet, _results(savings))
+    add_results(sheet, _results(savings, median))
     sheet.paragraph(f"{SCR_MEANING} The published liability is far more than the savings can pay for.", NOTE)
     if count <= _MOST_POINTS:
         sheet.skip()
@@ -82,12 +83,12 @@ def write_summary(book: Book, run: Run, status: Formula, pages: Sequence[TablePa
         add_scatter(sheet, f"Pensions run from {low} to {high} a month", [points], *axes, 20)
 
 
-def _results(savings: Savings) -> Iterator[Factor]:
+def _results(savings: Savings, median: float) -> Iterator[Factor]:
     yield Factor("", "Held now", MONEY).of(math.fsum(savings.balance), "SUM(every_balance)")
     saved = Factor("", "Saved in a year", MONEY).means("at today's spending")
     yield saved.of(math.fsum(savings.yearly_saving), "SUM(every_ccy)")
     pension = Factor("", "Median monthly pension", MONEY).means("today's money")
-    yield pension.of(float(np.median(savings.pension_today)), "MEDIAN(every_pension_today)")
+    yield pension.of(median, "MEDIAN(every_pension_today)")
     if (shares := savings.share_needed[~np.isnan(savings.share_needed)]).size:
         share = Factor("", "Median share of airtime needed", PERCENT).means("of those who buy any")
         yield share.of(float(np.median(shares)), "MEDIAN(every_share_needed)")

@@ -114,9 +114,9 @@ def _warn_if_overridden(settled: Settled[Assumptions], given: Sequence[str], fin
 
 def _idle(settled: Settled[Assumptions]) -> Iterator[str]:
     """Someone who changes a value expects it to count."""
-    assumptions, start = settled.values, Assumptions(**BASES[settled.basis])
+    assumptions, start = settled.values, BASES[settled.basis]
     for field in sorted(assumptions.unused() & settled.given.keys()):
-        if getattr(assumptions, field) != getattr(start, field):
+        if getattr(assumptions, field) != start.get(field, getattr(Assumptions, field)):
             is_tax = "tax" in field or field.startswith(("cash", "band", "annuity"))
             switch = "tax_rules" if is_tax else "pension_term"
             yield (

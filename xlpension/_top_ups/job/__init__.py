@@ -92,7 +92,7 @@ def run_job(request: Request, sources: Sources) -> Run:
     remarks = findings.warnings, findings.notes, findings.left_out
     record = Record(basis.assumptions.values(), origins, basis.notice, files, *remarks)
     tax_table = own.taxes.income if own.taxes else default_tax_table()
-    return Run(roster, basis.name, basis.assumptions, sharing, scenarios, tax_table, record)
+    return Run(roster, basis.name, sharing, scenarios, tax_table, record)
 
 
 def _find_members(request: Request, sources: Sources) -> Table:

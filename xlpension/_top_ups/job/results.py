@@ -21,11 +21,14 @@ MEMBER_FILE = "Member file"
 class Run:
     roster: Roster
     basis_name: str
-    assumptions: Assumptions
     sharing: Sharing
     scenarios: Mapping[str, Assumptions]
     tax_table: TaxTable
     record: Record
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return self.sharing.comparison.assumptions
 
     @property
     def member_file(self) -> InputFile | None:
@@ -55,6 +58,7 @@ class Run:
             "largest_top_up": sharing.largest,
             "median_top_up": sharing.median,
             "basis": self.basis_name,
+            # The record has this too. Naming it here keeps its released place among the keys.
             "basis_note": self.record.notice,
             **self.record.summary(),
         }

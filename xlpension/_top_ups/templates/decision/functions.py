@@ -29,18 +29,17 @@ def write(book: Book, status: Formula, steps: Steps) -> None:
         shown = step.column.style.number_format
         tolerance = "near" if shown == styles.PERCENT else "MAX(half_cent,{plain}*sum_slack)"
         repeats.append(Repeat(step.column.heading, step.link, text, shown, tolerance))
-    _add_working(add_repeats(book, status, repeats), steps)
+    _add_working(add_repeats(book, status, repeats))
 
 
-def _add_working(sheet: Sheet, steps: Steps) -> None:
+def _add_working(sheet: Sheet) -> None:
     text = f"MEMBER_WORKING({_WHOLE_MEMBER})"
     sheet.section("The working, from one formula")
     sheet.paragraph(text.replace(",", ", "), styles.NOTE)
-    formats = {step.column.heading: step.column.style.number_format for step in steps.values()}
-    labels = [each.heading for each in steps_to_the_top_up(member.comparison(), 1.0)]
-    for at, label in enumerate(labels):
+    working = steps_to_the_top_up(member.comparison(), 1.0)
+    for at, step in enumerate(working):
         sheet.add(
-            Cell(None if at else call(text, fills=(len(labels), 3)), styles.Style()),
-            Cell(None, styles.Style().number(formats[label])),
+            Cell(None if at else call(text, fills=(len(working), 3)), styles.Style()),
+            Cell(None, styles.Style().number(step.style.number_format)),
             Cell(None, styles.Style()),
         )
