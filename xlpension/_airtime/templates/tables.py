@@ -13,14 +13,13 @@ from xlpension._inputs.tables.life_tables import QX, SULT_SOURCE, UN_CREDIT, nam
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import AS_RUN, BODY, INPUT
-from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, Column, TablePage, numeric
+from xlpension._sheets.styles import BODY, INPUT
+from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, TablePage, as_run, numeric
 from xlpension._sheets.template.faults import STATUS
 
 # Every table fits these ages, however it is rated.
 _AGES = np.arange(OLDEST + 1.0)
 _OWN_AGES = 130
-_RATE = BODY.number(QX_FORMAT)
 
 
 def _padded(table: LifeTable) -> Floats:
@@ -75,17 +74,11 @@ def _rates() -> TablePage:
     for name in TABLE_NAMES:
         blend = f"{{{name}-female}}+male_share*({{{name}-male}}-{{{name}-female}})"
         formula = sult if name == "sult" else None if name.endswith("male") else blend
-        values = _padded(named_mortality(name).blended(Assumptions.male_share)).tolist()
-        columns.append(
-            Column(name, name, "qx", _RATE if formula else AS_RUN.number(QX_FORMAT), width=19).of(
-                values, formula
-            )
-        )
-    columns.append(
-        Column("own", "own", "qx", _RATE, width=13).of(
-            [1.0] * _AGES.size, "IF({age}<own_first,0,IF({age}>own_last,1,INDEX(own_qx,{age}+1)))"
-        )
-    )
+        values = _padded(named_mortality(name).blended(Assumptions.male_share))
+        column = numeric(name, name, "qx", QX_FORMAT, width=19).of(values, formula)
+        columns.append(column if formula else as_run(column))
+    own = "IF({age}<own_first,0,IF({age}>own_last,1,INDEX(own_qx,{age}+1)))"
+    columns.append(numeric("own", "own", "qx", QX_FORMAT, width=13).of([1.0] * _AGES.size, own))
     about = f"{SULT_SOURCE} Kenya and South Africa are for 2023: {UN_CREDIT}"
     return TablePage("Rates", "The life tables", about, columns)
 
@@ -93,8 +86,8 @@ def _rates() -> TablePage:
 def life_table(basis: Assumptions) -> TablePage:
     chosen = _padded(named_mortality(basis.mortality).male)
     rate = "INDEX(all_rates,MEDIAN(1,{age}+age_rating+1,ROWS(all_rates)),N(table_column))"
-    qx = Column("qx", "qx", "scaled and rated", _RATE, name="all_qx").of(
-        chosen.tolist(), f"IF({rate}<1,MIN(1,{rate}*mortality_scale),1)"
+    qx = numeric("qx", "qx", "scaled and rated", QX_FORMAT, "all_qx").of(
+        chosen, f"IF({rate}<1,MIN(1,{rate}*mortality_scale),1)"
     )
     about = "The table chosen on the Assumptions sheet, at the rate of interest there."
     return TablePage(

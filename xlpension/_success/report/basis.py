@@ -8,7 +8,7 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.factors import add_factors
 from xlpension._sheets.record_page import Check, finish_basis, start_basis
 from xlpension._sheets.styles import AS_RUN, BODY_WRAPPED, FACTOR, FINE_PERCENT, HEADING, MONEY, PERCENT
-from xlpension._sheets.tables import Column, TablePage, numeric
+from xlpension._sheets.tables import Column, TablePage, as_run, numeric
 from xlpension._success.job import Run
 from xlpension._success.model import career
 from xlpension._success.model.assumptions import DEFINITIONS
@@ -33,7 +33,7 @@ def years_and_checks(run: Run) -> tuple[TablePage, list[Check]]:
     simulator, weights = study.simulator, study.weights[basis.strategy]
     columns = year_columns(basis, basis.career_years)
     columns += [
-        Column(f"weight{at}", name, "weight", AS_RUN.number(PERCENT), weights[:, at].tolist())
+        as_run(numeric(f"weight{at}", name, "weight", PERCENT)).of(weights[:, at])
         for at, name in enumerate(simulator.market.assets.names)
         if weights[:, at].any()
     ]
@@ -79,8 +79,8 @@ def _moment_columns(run: Run) -> list[Column]:
     per_rate, fixed = career.payments(basis)
     invested = basis.contribution_rate * per_rate + fixed + np.concatenate([[0], fund[0][:-1]])
     return [
-        Column("growth", "Mean growth", "1 + r", AS_RUN.number(FACTOR), growth[0].tolist(), width=11),
-        Column("spread", "Its standard deviation", "", AS_RUN.number(FACTOR), growth[1].tolist(), width=11),
+        as_run(numeric("growth", "Mean growth", "1 + r", FACTOR, width=11)).of(growth[0]),
+        as_run(numeric("spread", "Its standard deviation", "", FACTOR, width=11)).of(growth[1]),
         numeric("invested", "Mean invested", "at the start", MONEY).of(
             invested, "N({mean_above})+contribution_rate*{per_rate}+{fixed}"
         ),

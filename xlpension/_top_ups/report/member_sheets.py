@@ -1,7 +1,7 @@
 """The sheets of member data and working."""
 
 from xlpension._sheets.styles import AS_RUN, BODY, MONEY, PERCENT, TEXT_INPUT, UNIT_FORMATS
-from xlpension._sheets.tables import Column, TablePage, numeric, strong
+from xlpension._sheets.tables import Column, TablePage, as_run, numeric, strong
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL
 from xlpension._top_ups.report.dates import date_columns
@@ -75,14 +75,15 @@ def _top_up(run: Run) -> TablePage:
     rounded = numeric("top_up", "Top-up", "u, to the cent", MONEY, "all_top_up").of(
         paid, "ROUND(ROUND({exact},6),2)"
     )
-    grey = AS_RUN.number(MONEY)
     columns = [
         id_column(run),
         *steps.solving_steps(comparison, run.sharing.level),
         strong(rounded),
         *steps.outcome_steps(comparison, paid),
         *(steps.cost_line_steps(comparison) if has_cost_lines(comparison) else ()),
-        Column("as_run", "Top-up as run", "does not recalculate", grey, paid, name="all_top_up_as_run"),
+        as_run(numeric("as_run", "Top-up as run", "does not recalculate", MONEY, "all_top_up_as_run")).of(
+            paid
+        ),
         # A chart draws text as 0, and leaves out a blank or #N/A.
         numeric("chart_share", "Top-up as % of transfer value", "for the chart", PERCENT).of(
             shares_of_transfer(comparison.members, paid),

@@ -2,7 +2,7 @@
 
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.record_page import as_run_page
-from xlpension._sheets.styles import BODY, DECISION, HEADING, MONEY, NOTE, PERCENT, TOTAL, fixed
+from xlpension._sheets.styles import BODY, DECISION, MONEY, NOTE, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import Curves
@@ -72,6 +72,6 @@ class TaxPage:
         table = self.run.tax_table
         sheet.section("The tax table")
         sheet.paragraph(f"{table.source} {_FUTURE}", NOTE)
-        sheet.add(Cell("Yearly income from", HEADING.right()), Cell("Rate", HEADING.right()))
+        sheet.figure_headings("Yearly income from", "Rate")
         for floor, rate in zip(table.floors, table.rates, strict=True):
             sheet.add(Cell(floor, BODY.number(MONEY)), Cell(rate, BODY.number(PERCENT)))

@@ -6,7 +6,7 @@ from xlpension._actuarial.interest import geometric_sum
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Series, Source
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import HEADING, MONEY, STRONG, YEARS, Style
+from xlpension._sheets.styles import MONEY, STRONG, YEARS, Style
 from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 from xlpension._top_ups.templates.basis import STANDARD
@@ -49,7 +49,7 @@ def write(book: Book, status: Formula, steps: Steps) -> None:
     label = "The last year ends on the figure that the Steps sheet gets in one formula"
     sheet.add(Cell(label, span=6), Cell(check, STRONG.right(), name="years_check"))
     sheet.skip()
-    sheet.add(*(Cell(heading, HEADING.right()) for heading, *_ in _COLUMNS))
+    sheet.figure_headings(*(heading for heading, *_ in _COLUMNS))
     for row, values in enumerate(_table(steps), _FIRST_ROW):
         cells = []
         for (_, shown, opening, later), value in zip(_COLUMNS, values, strict=True):
