@@ -39,7 +39,6 @@ from xlpension._top_ups.model.assumptions import (
     Tax,
     Transfer,
 )
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED
 
 DOCS = Path(__file__).parent.parent / "docs"
 WORKBOOKS = DOCS.parent / "workbooks"
@@ -120,7 +119,7 @@ def _needed(field: str) -> str:
 
 
 def columns() -> str:
-    numbers = MEMBER_QUANTITIES | {OFFERED.name: OFFERED}
+    numbers = MEMBERS.numbers
     rows = [
         (
             f"`{field}`",

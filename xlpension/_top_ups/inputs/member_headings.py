@@ -8,7 +8,7 @@ from xlpension._inputs.cells import key, quote
 from xlpension._inputs.lists import Schema, Table, heading_key
 from xlpension._inputs.lists.heading_rows import bands
 from xlpension._top_ups.model.assumptions import TAX_RATES
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, REQUIRED
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, REQUIRED, RETIREMENT_AGE
 
 REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
 
@@ -33,6 +33,7 @@ _HEADINGS = {
         "Date of Joining, Joining Date, Join Date, Joined, DOJ, Date Joined Fund, Entry Date, "
         "Pensionable Service Date, Start Date, Hire Date"
     ),
+    "retirement_age": "Age at Retirement",
     "sex": "Gender",
     "name": "Member Name, Employee Name, Full Name",
     "group": "Department, Dept, Division, Category",
@@ -74,7 +75,7 @@ MEMBERS = Schema(
     noun="member",
     aliases=ALIASES,
     required=REQUIRED_FIELDS,
-    numbers=MEMBER_QUANTITIES | {OFFERED.name: OFFERED},
+    numbers=MEMBER_QUANTITIES | {each.name: each for each in (OFFERED, RETIREMENT_AGE)},
     summed=("salary", "transfer_value"),
     short_aliases=SHORT_ALIASES,
     labels=("name", "group", "sex"),

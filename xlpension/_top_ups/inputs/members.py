@@ -14,7 +14,7 @@ from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._top_ups.inputs.member_dates import Dated, read_dates
 from xlpension._top_ups.inputs.member_headings import review_headings
 from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members, own_or
 
 _FAR_FROM_MEDIAN = 20
 
@@ -45,7 +45,8 @@ def read_roster(table: Table, assumptions: Assumptions, findings: Findings) -> R
     reader = ColumnReader(table, findings)
     dates = read_dates(reader, assumptions)
     members = _members(reader, dates, assumptions)
-    late = members.age_at_retirement > assumptions.retirement_age if "date_of_birth" in dates else None
+    retires_at = own_or(members.retirement_age, assumptions.retirement_age)
+    late = members.age_at_retirement > retires_at if "date_of_birth" in dates else None
     ids = reader.texts("member_id") or ()
     reader.refuse_repeats(ids)
     headings = {field: table.heading(column) for field, column in table.columns.items()}
@@ -63,9 +64,11 @@ def read_roster(table: Table, assumptions: Assumptions, findings: Findings) -> R
 
 def _members(reader: ColumnReader, dates: Mapping[str, Dated], assumptions: Assumptions) -> Members:
     figures = {field: reader.numbers(field) for field in MEMBER_QUANTITIES}
+    figures["retirement_age"] = reader.numbers("retirement_age")
     if born := dates.get("date_of_birth"):
-        figures["years_to_retirement"] = np.maximum(assumptions.retirement_age - born.years, 0)
-        figures["age_at_retirement"] = np.maximum(born.years, assumptions.retirement_age)
+        retires_at = own_or(figures["retirement_age"], assumptions.retirement_age)
+        figures["years_to_retirement"] = np.maximum(retires_at - born.years, 0)
+        figures["age_at_retirement"] = np.maximum(born.years, retires_at)
     if joined := dates.get("date_joined"):
         figures["service"] = joined.years + figures["years_to_retirement"] + assumptions.lead_years
         reader.enforce(

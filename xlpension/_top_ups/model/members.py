@@ -22,6 +22,7 @@ class Members:
     haas: Floats
     male: Floats = field(default_factory=lambda: np.array(np.nan))
     age_at_retirement: Floats = field(default_factory=lambda: np.array(np.nan))
+    retirement_age: Floats = field(default_factory=lambda: np.array(np.nan))
 
 
 def own_or(own: Floats, default: Floats | float) -> Floats:
@@ -52,4 +53,5 @@ OPTIONAL = (
 OFFERED = Quantity("offered_top_up", "Top-up offered", "", "amount", 0, LARGEST_AMOUNT).means(
     "A top-up to compare with the fair one. It changes nobody's result."
 )
+RETIREMENT_AGE = DEFINITIONS["retirement_age"].means("The member's own. If blank, the assumption.")
 MEMBER_QUANTITIES = {quantity.name: quantity for quantity in REQUIRED + OPTIONAL}

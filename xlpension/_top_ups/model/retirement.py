@@ -28,7 +28,8 @@ def band_index(assumptions: Assumptions, years: Floats) -> Floats:
 def valuation_age(members: Members, assumptions: Assumptions) -> Floats:
     """The age at retirement. One past the scheme's is in whole months, so that a large fund has few."""
     late = np.floor(np.round(members.age_at_retirement * _MONTHS, 9)) / _MONTHS
-    return np.where(members.age_at_retirement > assumptions.retirement_age, late, assumptions.retirement_age)
+    retires_at = own_or(members.retirement_age, assumptions.retirement_age)
+    return np.where(members.age_at_retirement > retires_at, late, retires_at)
 
 
 def annuity_factors(members: Members, assumptions: Assumptions) -> Floats:
