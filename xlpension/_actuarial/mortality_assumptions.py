@@ -15,6 +15,8 @@ TABLE_NAMES = (
     "south-africa-female",
     "south-africa-male",
 )
+# These fit one table to a group of lives, so they mean nothing on another.
+ADJUSTMENTS = ("mortality_scale", "age_rating")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import isclose
 
 from xlpension._actuarial.life_table import Mortality
-from xlpension._actuarial.mortality_assumptions import OWN_TABLE
+from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS, OWN_TABLE
 from xlpension._actuarial.tax import TaxSystem
 from xlpension._base.errors import Findings
 from xlpension._inputs.settings import Layer, Setting
@@ -94,6 +94,10 @@ def settle_basis(
         for field in ("tax_rules", "mortality")
         if getattr(assumptions, field) == OWN_TABLE
     }
+    for field, doubt in _stray_adjustments(settled, assumptions):
+        assumptions = replace(assumptions, **{field: getattr(Assumptions, field)})
+        origins[field] = "default, as the life table is not the basis's"
+        findings.warnings.append(doubt)
     _review(assumptions, origins, findings)
     return Basis(settled.basis, named is not None, assumptions, origins, frozenset(given), terms)
 
@@ -154,6 +158,22 @@ def _with_tables(
         ask_for_table("mortality: own needs a table. Give it to allocate, on a sheet named Mortality.")
         return assumptions
     return replace(assumptions, lives=named_mortality(assumptions.mortality))
+
+
+def _stray_adjustments(settled: Settled[Assumptions], assumptions: Assumptions) -> Iterator[tuple[str, str]]:
+    """Those that the basis made to a life table which is not in use, each with a warning."""
+    start = Assumptions(**BASES[settled.basis])
+    if not assumptions.lives or assumptions.mortality == start.mortality:
+        return
+    table = "your own table" if assumptions.mortality == OWN_TABLE else assumptions.mortality
+    for field in ADJUSTMENTS:
+        if field in BASES[settled.basis] and field not in settled.given:
+            doubt = (
+                f"{settled.place('mortality')}: the {field} of {getattr(start, field):g} in {settled.basis} "
+                f"belongs to the table {start.mortality}, so it was not applied to {table}. Set {field} to "
+                f"adjust this one, or to {getattr(Assumptions, field):g} to confirm."
+            )
+            yield field, doubt
 
 
 def _review(assumptions: Assumptions, origins: Mapping[str, str], findings: Findings) -> None:
