@@ -101,7 +101,7 @@ def SENSITIVITY_TABLE(
     budget: takes.OptionalBudget = None,
     assumptions: takes.Basis = STANDARD,
 ) -> Table:
-    """The total cost with each of six rates a tenth lower and a tenth higher, and the affordable level if
+    """The total cost with each rate a tenth lower and a tenth higher, and the affordable level if
     there is a budget. The rate that matters most is first."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
     moves = sensitivity(_share(target, budget, assumptions, *member))

@@ -1,6 +1,7 @@
 """The scenarios of a run: the paper's, moved to its basis, and then the user's own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlpension._base.errors import Findings
 from xlpension._inputs.cells import key
@@ -9,7 +10,7 @@ from xlpension._inputs.settings.models import NAMES
 from xlpension._top_ups.inputs import BASES, TERMS
 from xlpension._top_ups.inputs.basis import OwnTables, settle_basis
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.studies.scenarios import paper_scenarios
+from xlpension._top_ups.studies.scenarios import moved_together, paper_scenarios
 
 _FIXED_BY_DATES = ("retirement_age", "transfer_date", "lead_years")
 
@@ -36,9 +37,20 @@ def settle_scenarios(
             if has_dates and each.name in _FIXED_BY_DATES and each.value != getattr(assumptions, each.name)
         )
         label = f"{name} (yours)" if key(name) in map(key, scenarios) else name
-        scenarios[label] = settle_basis([*beneath, Layer(settings)], found, own=own_tables).assumptions
+        scenario = settle_basis([*beneath, Layer(settings)], found, own=own_tables).assumptions
+        if all(each.name != "annuity_return" for each in settings):
+            scenario = _with_annuity_moved(scenario, assumptions)
+        scenarios[label] = scenario
         findings.problems.extend(each for each in found.problems if each not in findings.problems)
         findings.warnings.extend(each for each in found.warnings if each not in findings.warnings)
     if own:
         findings.notes.append(f"Scenarios read beside the assumptions: {', '.join(own)}.")
     return scenarios
+
+
+def _with_annuity_moved(scenario: Assumptions, run: Assumptions) -> Assumptions:
+    """The annuity's return keeps its distance from the member's own, as a blank one does."""
+    if scenario.personal_return == run.personal_return:
+        return scenario
+    start = replace(scenario, personal_return=run.personal_return)
+    return moved_together(start, personal_return=scenario.personal_return)

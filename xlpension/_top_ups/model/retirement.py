@@ -32,6 +32,11 @@ def valuation_age(members: Members, assumptions: Assumptions) -> Floats:
     return np.where(members.age_at_retirement > retires_at, late, retires_at)
 
 
+def buys_annuity(assumptions: Assumptions) -> bool:
+    """Whether any of a fund can be left after the cash."""
+    return assumptions.has_tables and (assumptions.cash_share < 1 or assumptions.cash_limit is not None)
+
+
 def annuity_factors(members: Members, assumptions: Assumptions) -> Floats:
     """What a pension that starts at 1 a year is worth to each member, before tax."""
     cases, kinds = _kinds(

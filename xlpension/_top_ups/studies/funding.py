@@ -11,6 +11,7 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.studies.scenarios import moved_together
 
 # The paper's own steps, taken to each side of the assumptions in use.
 _TAX_STEP = 0.06
@@ -59,7 +60,7 @@ def _around(middle: float, step: float) -> Sequence[float]:
 
 def _cell(comparison: Comparison, assumptions: Assumptions, tax_rate: float, gap: float) -> FundingCell:
     members = replace(comparison.members, pension_tax_rate=np.full_like(comparison.members.salary, tax_rate))
-    moved = replace(assumptions, personal_return=assumptions.pension_increase + gap)
+    moved = moved_together(assumptions, personal_return=assumptions.pension_increase + gap)
     return FundingCell(tax_rate, gap, funding(comparison.changed(members, moved)))
 
 

@@ -17,13 +17,26 @@ DESCRIPTIONS = {
     "HH": "Less inflation: high returns, high pay rises",
 }
 GROWTH_SCENARIOS = ("low", "standard", "high")
+# In the paper's scenarios, the step in pension increases is the step in prices.
+_FOLLOWS = {"annuity_return": "personal_return", "band_indexation": "pension_increase"}
+
+
+def moved_together(assumptions: Assumptions, **rates: Any) -> Assumptions:
+    """With these rates, and with those that follow them moved by as many points."""
+    for follower, leader in _FOLLOWS.items():
+        rate = getattr(assumptions, follower)
+        # A blank rate follows already, and bands that never rise do not follow prices.
+        stays = rate is None or (follower == "band_indexation" and rate == 0)
+        if leader in rates and assumptions.has_tables and not stays:
+            rates[follower] = round(rate + rates[leader] - getattr(assumptions, leader), 12)
+    return replace(assumptions, **rates)
 
 
 def paper_scenarios(assumptions: Assumptions, bases: Bases) -> dict[str, Assumptions]:
     """Each is as far from `assumptions` as the paper's is from its standard set."""
     standard = Assumptions()
     return {
-        scenario: replace(
+        scenario: moved_together(
             assumptions,
             **{
                 name: round(getattr(assumptions, name) + rate - getattr(standard, name), 12)

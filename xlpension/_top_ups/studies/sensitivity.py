@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES
+from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES, Assumptions
+from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.cases import Case, rerun
 
@@ -30,17 +31,25 @@ class Sensitivity:
 
 def sensitivity(sharing: Sharing) -> list[Sensitivity]:
     """The widest swing first."""
-    comparison = sharing.comparison
-    names = [*GROWTH_RATES, *(["band_indexation"] if comparison.assumptions.has_tables else TAX_RATES)]
+    comparison, assumptions = sharing.comparison, sharing.comparison.assumptions
+    names = [*GROWTH_RATES, *(["band_indexation"] if assumptions.has_tables else TAX_RATES)]
+    names += ["annuity_return"] * buys_annuity(assumptions) + ["fund_volatility"] * comparison.is_simulated
     moves = [
         Sensitivity(name, _scaled(sharing, name, 1 - STEP), _scaled(sharing, name, 1 + STEP))
-        for name in names + ["fund_volatility"] * comparison.is_simulated
+        for name in names
     ]
     return sorted(moves, key=lambda each: (-round(each.swing, 9), -abs(each.up.cost - each.down.cost)))
 
 
+def stated(assumptions: Assumptions) -> Assumptions:
+    """With a blank annuity_return filled in, so that it stays put while the member's own return moves."""
+    if not buys_annuity(assumptions):
+        return assumptions
+    return replace(assumptions, annuity_return=assumptions.pricing_return)
+
+
 def _scaled(sharing: Sharing, name: str, factor: float) -> Case:
-    members, assumptions = sharing.comparison.members, sharing.comparison.assumptions
+    members, assumptions = sharing.comparison.members, stated(sharing.comparison.assumptions)
     rate = getattr(assumptions, name) * factor
     if name in TAX_RATES:
         # Members' own rates move too, or the test would miss everyone who has one.

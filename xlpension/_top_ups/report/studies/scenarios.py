@@ -8,16 +8,20 @@ from xlpension._sheets.styles import BODY, DECISION, MONEY, PERCENT, TOTAL, fixe
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES
+from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.scenarios import DESCRIPTIONS, GROWTH_SCENARIOS
+from xlpension._top_ups.studies.sensitivity import stated
 from xlpension._top_ups.studies.trend import shares_of_transfer
 
 
 class ScenariosPage:
     def __init__(self, run: Run) -> None:
         self.run, self.cases = run, run.scenario_cases()
+        self.rates = [*GROWTH_RATES, *["annuity_return"] * buys_annuity(run.assumptions)]
+        self.rates += ["band_indexation"] * run.assumptions.has_tables
         # A scenario's own name could be another column's key, such as years.
         self.keys = {name: f"case{number}" for number, name in enumerate(self.cases)}
         amounts = [
@@ -50,20 +54,25 @@ class ScenariosPage:
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         widths = [
             42,
-            *[10.5] * len(GROWTH_RATES),
+            *[10.5] * len(self.rates),
             *layout.outcome_widths(self.run, list(self.cases.values())),
         ]
         about = "Each of the paper's scenarios is as far from this run's rates as it is from the paper's own."
+        if "annuity_return" in self.rates:
+            about += " The return in the annuity moves with the member's own."
+        if "band_indexation" in self.rates and self.run.assumptions.band_indexation:
+            about += " With less inflation, the rise in the tax bands falls as far as pension increases do."
         sheet = as_run_page(book, "Scenarios", widths, "If growth turns out otherwise", about, status)
         sheet.paragraph(self.finding, DECISION)
         sheet.skip()
-        labels = (DEFINITIONS[name].label for name in GROWTH_RATES)
+        labels = (DEFINITIONS[name].label for name in self.rates)
         sheet.headings("Scenario", *labels, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
             style = TOTAL if name == "standard" else BODY
+            scenario = stated(self.run.scenarios[name])
             sheet.add(
                 Cell(self._description(name), replace(style, wrap=True)),
-                *(Cell(case.assumptions[rate], style.number(PERCENT)) for rate in GROWTH_RATES),
+                *(Cell(getattr(scenario, rate), style.number(PERCENT)) for rate in self.rates),
                 *layout.outcome_cells(self.run, self.by_member, self.keys[name], case, style),
             )
         lower_inflation = [name for name in DESCRIPTIONS if name not in GROWTH_SCENARIOS]
@@ -78,7 +87,7 @@ class ScenariosPage:
         changed = [
             f"{field} {each.show(value)}"
             for field, each in DEFINITIONS.items()
-            if field not in GROWTH_RATES
+            if field not in self.rates
             and (value := getattr(self.run.scenarios[name], field))
             not in (None, getattr(self.run.assumptions, field))
         ]

@@ -1,5 +1,6 @@
 """Which assumptions matter most."""
 
+from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_tornado
 from xlpension._sheets.record_page import as_run_page
@@ -11,7 +12,7 @@ from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.cases import Case, rerun
-from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
+from xlpension._top_ups.studies.sensitivity import STEP, Sensitivity, sensitivity, stated
 
 _SIDES = {"down": "A tenth lower", "up": "A tenth higher"}
 
@@ -50,8 +51,8 @@ class SensitivityPage:
         cases = [case for move in self.moves for case in (move.down, move.up)]
         money = layout.outcome_widths(self.run, cases)[0]
         widths = [22, 10, money, money, *([11] * 4 if self._by_level else [money] * 2)]
-        about = "Each rate is moved by a tenth of itself, one at a time: 18% becomes 16.2% and 19.8%."
-        sheet = as_run_page(book, "Sensitivity", widths, "Which assumptions matter most", about, status)
+        title = "Which assumptions matter most"
+        sheet = as_run_page(book, "Sensitivity", widths, title, self._about(), status)
         sheet.paragraph(self.finding, DECISION)
         sheet.skip()
         first, last = self._add_table(sheet)
@@ -81,6 +82,18 @@ class SensitivityPage:
             sheet.skip()
             curves.draw(sheet, f"Top-ups with each rate {words.lower()}", trends, layout.CHART_ROWS)
 
+    def _about(self) -> str:
+        rate, down, up = (
+            short_percent(self.run.assumptions.fund_return * each) for each in (1, 1 - STEP, 1 + STEP)
+        )
+        about = (
+            f"Each rate is moved by a tenth of itself, one at a time: the fund return of {rate} becomes "
+            f"{down} and {up}."
+        )
+        if any(move.name == "annuity_return" for move in self.moves):
+            about += " The price of the annuity stays put while the member's own return moves."
+        return about
+
     def _add_table(self, sheet: Sheet) -> tuple[int, int]:
         measures = ["Cost", *["Level"] * self._by_level, "Change"]
         headings = (f"{measure}, {words.lower()}" for measure in measures for words in _SIDES.values())
@@ -88,7 +101,7 @@ class SensitivityPage:
         first = sheet.next_row
         for move in self.moves:
             sides = {side: getattr(move, side) for side in _SIDES}
-            rate: float | str = getattr(self.run.assumptions, move.name)
+            rate: float | str = getattr(stated(self.run.assumptions), move.name)
             if move.name in TAX_RATES and (getattr(self.base, move.name) != rate).any():
                 rate = "own"
             cells = [
