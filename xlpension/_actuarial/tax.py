@@ -39,12 +39,30 @@ class TaxTable:
 
 
 @dataclass(frozen=True)
+class CashRule:
+    """A lump sum may be at most `share` of the benefits, in which a pension counts so many times over."""
+
+    share: float
+    pension_multiple: float
+
+
+@dataclass(frozen=True)
 class TaxSystem:
-    """`rebates` pairs an age with what is taken off each year's income tax from then on. They add up."""
+    """`rebates` pairs an age with what is taken off each year's income tax from then on. They add up.
+
+    The part of a lump sum above `allowance` is income. `left_out` names the country's rules that are missing.
+    """
 
     income: TaxTable
     lump_sum: TaxTable | None = None
     rebates: tuple[tuple[float, float], ...] = ()
+    cash_rule: CashRule | None = None
+    allowance: float | None = None
+    left_out: str = ""
+
+    def due(self, income: Floats, age: Floats) -> Floats:
+        """A year's income tax, after the rebates."""
+        return np.asarray(np.maximum(self.income.tax(income) - self.rebate(age), 0))
 
     def rebate(self, age: Floats) -> Floats:
         return np.asarray(

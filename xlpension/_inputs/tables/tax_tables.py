@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 
-from xlpension._actuarial.tax import TaxSystem, TaxTable
+from xlpension._actuarial.tax import CashRule, TaxSystem, TaxTable
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Quantity
 from xlpension._inputs.cells import Grid, key
@@ -41,7 +41,14 @@ def named_taxes(name: str) -> TaxSystem:
         for each in (system, system.get("lump_sum"))
         if each
     )
-    return TaxSystem(income, lump_sum[0] if lump_sum else None, tuple(map(tuple, system.get("rebates", ()))))
+    return TaxSystem(
+        income,
+        lump_sum[0] if lump_sum else None,
+        tuple(map(tuple, system.get("rebates", ()))),
+        CashRule(**system["cash_rule"]) if "cash_rule" in system else None,
+        system.get("allowance"),
+        system.get("left_out", ""),
+    )
 
 
 def default_tax_table() -> TaxTable:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isclose
 
+import numpy as np
+
 from xlpension._actuarial.life_table import Mortality
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS, OWN_TABLE
 from xlpension._actuarial.tax import TaxSystem
@@ -13,14 +15,14 @@ from xlpension._inputs.settings.settled import Settled, doubt_growth, settle
 from xlpension._inputs.tables.life_tables import named_mortality
 from xlpension._inputs.tables.tax_tables import named_taxes
 from xlpension._top_ups.inputs import BASES, MODEL, TERMS
+from xlpension._top_ups.inputs.cash import implied_cash_limit, too_much_cash
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, PAPER_DEFINITIONS, Assumptions
-from xlpension._top_ups.model.payments import spouse_age
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.payments import payments, spouse_age
+from xlpension._top_ups.model.retirement import valuation_age
 
 ERA = "South African growth rates and tax rules of 1995, from Nevin and Swart"
-_TODAY = (
-    "The basis '{}' was used{}. Its growth rates, scheme rules and life table are illustrative, and its tax "
-    "tables are for 2026/27, from secondary sources. Check them before anyone is paid."
-)
+_ERA_WITH_TABLES = "South African growth rates of 1995, from Nevin and Swart, but tax is by tables"
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class Basis:
         """Where the assumptions came from, in words for a trustee."""
         start = Assumptions(**BASES[self.name])
         if start.has_tables:
-            changes = f", with {len(self.given)} of its assumptions set for this run"
-            return _TODAY.format(self.name, changes if self.given else "")
+            return self._notice_of_today(start)
+        era = _ERA_WITH_TABLES if self.assumptions.has_tables else ERA
         source, given = f"the 1995 basis '{self.name}'", len(self.given & PAPER_DEFINITIONS.keys())
         # A template gives every assumption, whether or not its user has looked at them.
         kept = sum(
@@ -54,15 +56,33 @@ class Basis:
         count = len(PAPER_DEFINITIONS)
         if kept == count and self.given:
             which = f"paper's {kept} assumptions" if len(self.given) > given else "assumptions given"
-            return f"The {which} are those of {source}: {ERA}. It may not suit a fund today."
+            return f"The {which} are those of {source}: {era}. It may not suit a fund today."
         if given == count:
-            unchanged = f" {kept} of the {count} match {source}: {ERA}." if kept else ""
+            unchanged = f" {kept} of the {count} match {source}: {era}." if kept else ""
             return f"Every assumption was given for this run.{unchanged}"
         if given:
-            return f"This run set {given} of the {count} assumptions. The rest are from {source}: {ERA}."
+            return f"This run set {given} of the {count} assumptions. The rest are from {source}: {era}."
         if self.named_by_user:
-            return f"As chosen, {source} was used: {ERA}."
-        return f"No assumptions were given, so {source} was used: {ERA}. It may not suit a fund today."
+            return f"As chosen, {source} was used: {era}."
+        return f"No assumptions were given, so {source} was used: {era}. It may not suit a fund today."
+
+    def _notice_of_today(self, start: Assumptions) -> str:
+        """It speaks only of the tables that were used."""
+        used = self.assumptions
+        changes = f", with {len(self.given)} of its assumptions set for this run" if self.given else ""
+        parts = "growth rates and scheme rules"
+        if used.lives and used.mortality == start.mortality:
+            parts = "growth rates, scheme rules and life table"
+        whose = "its" if used.tax_rules == start.tax_rules else "the"
+        tax = f"{whose} tax tables are for 2026/27, from secondary sources"
+        if used.tax_rules == OWN_TABLE:
+            tax = "the tax tables are your own"
+        elif not used.has_tables:
+            tax = "tax is at average rates, under the rules of 1995"
+        return (
+            f"The basis '{self.name}' was used{changes}. Its {parts} are illustrative, and {tax}. Check them "
+            "before anyone is paid."
+        )
 
 
 def settle_basis(
@@ -98,8 +118,36 @@ def settle_basis(
         assumptions = replace(assumptions, **{field: getattr(Assumptions, field)})
         origins[field] = "default, as the life table is not the basis's"
         findings.warnings.append(doubt)
+    if limit := implied_cash_limit(assumptions):
+        assumptions = replace(assumptions, cash_limit=limit)
+        origins["cash_limit"] = f"the tax rules {assumptions.tax_rules}"
+        findings.notes.append(f"cash_limit is blank, so it is the tax rules' allowance of {limit:,.15g}.")
+    findings.problems.extend(too_much_cash(settled, assumptions))
     _review(assumptions, origins, findings)
     return Basis(settled.basis, named is not None, assumptions, origins, frozenset(given), terms)
+
+
+def doubt_one_table(members: Members, assumptions: Assumptions, findings: Findings) -> None:
+    """With one life table for both sexes, the spouse's age is all that sets a man and a woman apart."""
+    lives, has_sex = assumptions.lives, np.isin(members.male, (0, 1))
+    if not (lives and assumptions.spouse_share and assumptions.spouse_age_gap and has_sex.any()):
+        return
+    if lives.female.first_age != lives.male.first_age or not np.array_equal(lives.female.qx, lives.male.qx):
+        return
+    ages = np.broadcast_to(valuation_age(members, assumptions), has_sex.shape)[has_sex]
+    age = float(np.quantile(ages, 0.5, method="lower"))
+    worth = {
+        who: payments(assumptions, age, male_share).value(assumptions.personal_return)
+        for who, male_share in (("woman", 0), ("man", 1))
+    }
+    less, more = sorted(worth, key=worth.__getitem__)
+    if worth[more] > worth[less]:
+        findings.warnings.append(
+            f"The life table is the same for both sexes, and a {more}'s spouse is taken to be younger than a "
+            f"{less}'s, and so is paid for longer. A {more}'s pension from {age:.4g} is therefore worth "
+            f"{(worth[more] / worth[less] - 1) * 100:.2g}% more before tax than a like {less}'s. To value "
+            "them alike, set spouse_age_gap to 0. Or give a life table for each sex."
+        )
 
 
 def _warn_if_overridden(settled: Settled[Assumptions], given: Sequence[str], findings: Findings) -> None:
@@ -138,7 +186,9 @@ def _with_tables(
             findings.problems.append(problem)
 
     if assumptions.has_tables and own.taxes and own.taxes.lump_sum:
-        assumptions = replace(assumptions, tax_rules=OWN_TABLE, taxes=own.taxes)
+        # Another year's bands leave the country's rule on cash as it was.
+        rule = None if assumptions.tax_rules == OWN_TABLE else named_taxes(assumptions.tax_rules).cash_rule
+        assumptions = replace(assumptions, tax_rules=OWN_TABLE, taxes=replace(own.taxes, cash_rule=rule))
     elif assumptions.has_tables and (own.taxes or assumptions.tax_rules == OWN_TABLE):
         ask_for_table(
             "tax_rules: your own tables need the headings Kind, From and Rate, with bands of the kinds "

@@ -23,7 +23,7 @@ from xlpension._inputs.tables.life_tables import (
 from xlpension._inputs.tables.tax_tables import default_tax_table, own_taxes
 from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import MODEL, TERMS
-from xlpension._top_ups.inputs.basis import OwnTables, settle_basis
+from xlpension._top_ups.inputs.basis import OwnTables, doubt_one_table, settle_basis
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 from xlpension._top_ups.inputs.members import read_roster
 from xlpension._top_ups.inputs.scenarios import settle_scenarios
@@ -79,6 +79,7 @@ def run_job(request: Request, sources: Sources) -> Run:
         terms[name] = value
         findings.notes.append(f"The {name} of {TERMS[name].show(value)} is from {saved[name].place}.")
     findings.raise_problems()
+    doubt_one_table(roster.members, basis.assumptions, findings)
 
     target, budget = terms.get("target", 1.0), terms.get("budget")
     comparison = compare(roster.members, basis.assumptions)

@@ -9,7 +9,13 @@ from xlpension._base.arrays import Floats
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.members import Members, own_or
-from xlpension._top_ups.model.retirement import Taxed, annuity_factors, taxed, valuation_age
+from xlpension._top_ups.model.retirement import (
+    Taxed,
+    annuity_factors,
+    tax_above_allowance,
+    taxed,
+    valuation_age,
+)
 
 ANNUITY_QUANTITIES = {
     quantity.name: quantity
@@ -31,13 +37,15 @@ ANNUITY_QUANTITIES = {
 class Pension:
     """Each step to expression (2), in money of the member's retirement date.
 
-    `earned` is what the gratuity and accrual rates multiply. Under tax tables, `tax_rate` is the average.
+    `earned` is what the gratuity and accrual rates multiply. Under tax tables, `tax_rate` is the average,
+    and `excess_tax` is the income tax on a gratuity above the allowance.
     """
 
     growth_years: Floats
     final_salary: Floats
     earned: Floats
     gratuity: Floats
+    excess_tax: Floats
     first_pension: Floats
     tax_rate: Floats
     annuity_value: Floats
@@ -62,9 +70,11 @@ def value_pension(members: Members, assumptions: Assumptions) -> Pension:
         )
     tables = taxed(members, assumptions, growth_years) if assumptions.has_tables and earned.size else None
     if tables:
-        annuity_value, lump_sum = tables.pension(first_pension), tables.lump_sum(gratuity)
+        excess_tax = tax_above_allowance(members, assumptions, tables.index, gratuity, first_pension)
+        annuity_value, lump_sum = tables.pension(first_pension), tables.lump_sum(gratuity) - excess_tax
         tax_rate = share_lost(annuity_value, first_pension * factor)
     else:
+        excess_tax = np.zeros(())
         tax_rate = own_or(members.pension_tax_rate, assumptions.pension_tax_rate)
         annuity_value, lump_sum = first_pension * (1 - tax_rate) * factor, gratuity
     return Pension(
@@ -72,6 +82,7 @@ def value_pension(members: Members, assumptions: Assumptions) -> Pension:
         final_salary,
         earned,
         gratuity,
+        excess_tax,
         first_pension,
         tax_rate,
         annuity_value,

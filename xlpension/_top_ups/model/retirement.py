@@ -100,6 +100,21 @@ def taxed(members: Members, assumptions: Assumptions, growth_years: Floats) -> T
     return Taxed(band_index(assumptions, growth_years), np.array(prices)[kinds], assumptions, *lines)
 
 
+def tax_above_allowance(
+    members: Members, assumptions: Assumptions, index: Floats, gratuity: Floats, first_pension: Floats
+) -> Floats:
+    """A gratuity above the allowance is income, on top of the first year's pension.
+
+    A member's own rates take the place of the tables, as elsewhere.
+    """
+    tax, age = assumptions.tax, valuation_age(members, assumptions)
+    if tax.allowance is None:
+        return np.zeros_like(gratuity)
+    excess, pension = np.maximum(gratuity / index - tax.allowance, 0), first_pension / index
+    due = own_or(members.pension_tax_rate * excess, tax.due(pension + excess, age) - tax.due(pension, age))
+    return np.where(np.isnan(members.lump_sum_tax_rate), index * due, 0.0)
+
+
 def _kinds(members: Members, *traits: Floats) -> tuple[list[list[float]], NDArray[np.intp]]:
     cases, codes, case_of_code = distinct(traits, np.shape(members.salary))
     return cases.T.tolist(), case_of_code[codes]

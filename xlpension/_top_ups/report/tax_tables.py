@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
+from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import AS_RUN, BODY, COUNT, FACTOR, MONEY, NOTE, PERCENT, TOTAL, YEARS
@@ -13,8 +14,8 @@ from xlpension._top_ups.model.retirement import band_index, valuation_age
 
 _NOT_MODELLED = (
     "Each pension is taxed as that person's only income. Not modelled: other income, a state pension, "
-    "earlier lump sums, medical credits, small funds taken wholly in cash, rights kept from older rules, "
-    "South Africa's two pots, Scottish rates, and limits on contributions."
+    "earlier lump sums, small funds taken wholly in cash, rights kept from older rules, and limits on "
+    "contributions."
 )
 _HEADINGS = ("Year", "Age", "Chance paid", "Pension", "Bands", "Rebate", "Tax", "Worth, after tax")
 
@@ -22,13 +23,24 @@ _HEADINGS = ("Year", "Age", "Chance paid", "Pension", "Bands", "Rebate", "Tax", 
 def write(book: Book, run: Run, status: Formula) -> None:
     tax = run.assumptions.tax
     sheet = book.add_sheet("Tax tables", [16, 11, 13, 13, 17, 12, 13, 17, 17])
-    start_page(sheet, "The tax tables", _NOT_MODELLED, status)
+    left_out = f" Nor are {tax.left_out}." if tax.left_out else ""
+    start_page(sheet, "The tax tables", _NOT_MODELLED + left_out, status)
     for name, title, table in (
         ("income", "Income tax", tax.income),
         ("lump_sum", "Tax on lump sums", tax.lump_sum),
     ):
         assert table
         _add_bands(sheet, name, title, table)
+    if rule := tax.cash_rule:
+        sheet.paragraph(
+            f"A lump sum is at most {short_percent(rule.share)} of the fund, or of the benefits with the "
+            f"pension counted {rule.pension_multiple:g} times."
+        )
+    if tax.allowance:
+        sheet.paragraph(
+            f"The allowance is {tax.allowance:,.15g}, and rises with the bands. No more is taken from the "
+            "fund in cash. A gratuity above it is taxed as income, on top of the first year's pension."
+        )
     sheet.section("Rebates, which add up")
     first = sheet.figure_headings("From age", "Amount") + 1
     for age, amount in tax.rebates or [(0, 0)]:
@@ -73,7 +85,7 @@ def _add_years(sheet: Sheet, run: Run, member: int) -> None:
         row, chance, then = sheet.next_row, paid.chances[who, year], paid.ages[who, year]
         amount, index = start * paid.amounts[who, year], band_index(assumptions, wait + year)
         rebate = index * assumptions.tax.rebate(then)
-        tax = np.maximum(index * assumptions.tax.income.tax(amount / index) - rebate, 0)
+        tax = index * assumptions.tax.due(amount / index, then)
         total += (worth := chance * (amount - tax) / (1 + assumptions.personal_return) ** year)
         over = f"(E{row}-income_floors*F{row})"
         formulas = (

@@ -48,6 +48,7 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
     )
     if assumptions.pension_term == "life":
         yield _from_python("factor", "Annuity factor", "life table", FACTOR).of(pension.annuity_factor)
+    kept = "{gratuity}"
     if taxed := pension.taxed:
         yield numeric("index", "Tax bands", "against today's", FACTOR).of(
             taxed.index, "(1+band_indexation)^MAX(INT({years})-band_freeze_years,0)"
@@ -55,6 +56,12 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
         yield numeric("gratuity_tax", "Tax on the gratuity", "lump sum table", MONEY).of(
             pension.gratuity - taxed.lump_sum(pension.gratuity), _lump_sum_tax("{gratuity}")
         )
+        kept += "-{gratuity_tax}"
+        if pension.excess_tax.any():
+            kept += "-{excess_tax}"
+            yield _from_python("excess_tax", "Tax above the allowance", "as income", MONEY).of(
+                pension.excess_tax
+            )
         yield _from_python("pension_tax", "Tax on the pension", "α, year by year", PERCENT).of(
             pension.tax_rate
         )
@@ -66,7 +73,7 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
         pension.annuity_value, "{first_pension}*(1-{pension_tax})*" + _factor(comparison)
     )
     yield strong(numeric("db_value", "Pension given up", "(2): gratuity + pension", MONEY)).of(
-        pension.db_value, "{gratuity}-{gratuity_tax}+{annuity}" if taxed else "{gratuity}+{annuity}"
+        pension.db_value, kept + "+{annuity}"
     )
 
 
