@@ -58,6 +58,7 @@ ZA = {
     "frozen": 0,
     "income": za_income,
     "lump": [(0, 0), (550_000, 0.18), (770_000, 0.27), (1_155_000, 0.36)],
+    "allowance": math.inf,
     "price": None,
     "F": _younger(SA_WOMEN),
     "M": _younger(SA_MEN),
@@ -78,7 +79,8 @@ UK = ZA | {
     "index": 0.02,
     "frozen": 4,
     "income": uk_income,
-    "lump": [(0, 0), (268_275, 0.45)],
+    "lump": [(0, 0)],
+    "allowance": 268_275,
     "F": SULT,
     "M": SULT,
 }
@@ -99,6 +101,9 @@ class Member:
         earned = min(service, rules["cap"]) * np.mean(salaries) * (1 - 0.04 * max(rules["normal"] - age, 0))
         self.first_pension = rules["accrual"] * earned + rules["flat"]
         self.db_value = self.lump_sum(rules["gratuity"] * earned) + self.pension(self.first_pension)
+        today = self.first_pension / self.index(0)
+        excess = max(rules["gratuity"] * earned / self.index(0) - rules["allowance"], 0)
+        self.db_value -= self.index(0) * (rules["income"](today + excess, age) - rules["income"](today, age))
 
     def index(self, year):
         return (1 + self.rules["index"]) ** max(math.floor(self.years) + year - self.rules["frozen"], 0)

@@ -32,6 +32,11 @@ def valuation_age(members: Members, assumptions: Assumptions) -> Floats:
     return np.where(members.age_at_retirement > retires_at, late, retires_at)
 
 
+def age_matters(assumptions: Assumptions) -> bool:
+    """Whether the age at retirement moves a result, other than through the years to it."""
+    return bool(assumptions.lives or assumptions.has_tables or assumptions.early_reduction)
+
+
 def buys_annuity(assumptions: Assumptions) -> bool:
     """Whether any of a fund can be left after the cash."""
     return assumptions.has_tables and (assumptions.cash_share < 1 or assumptions.cash_limit is not None)

@@ -15,12 +15,14 @@ from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES
+from xlpension._top_ups.model.retirement import age_matters
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 from xlpension._top_ups.report.checks import Checks
 from xlpension._top_ups.report.extent import is_live
+from xlpension._top_ups.report.member_sheets import member_quantities
 from xlpension._top_ups.report.method import method
 from xlpension._top_ups.working.factors import factors
+from xlpension._top_ups.working.steps import has_own_ages
 
 _VALUE_COLUMN = 4
 _OVER_NUMBERS = ("Value", "As run", "Found", "Should be", "Sum now")
@@ -86,9 +88,23 @@ def _names_in_use(run: Run) -> list[str]:
         *(FOR_LIFE if assumptions.lives else ()),
         *(FOR_TABLES if assumptions.has_tables else ()),
     }
-    if run.roster.dates or assumptions.lives or assumptions.has_tables or assumptions.early_reduction:
+    if run.roster.dates or has_own_ages(run.roster.members) or age_matters(assumptions):
         names.add("retirement_age")
     return [name for name in DEFINITIONS if name in names - assumptions.unused()]
+
+
+def _meanings(run: Run) -> dict[str, str]:
+    """For the assumptions whose meaning depends on the others."""
+    assumptions = run.assumptions
+    salary = "final salary" if assumptions.averaging_years == 1 else "the averaged salary"
+    each_year = f"for each year of service, as a share of {salary}."
+    lump_sum = "Lump sum before tax" if assumptions.has_tables else "Tax-free lump sum"
+    meanings = {"gratuity_rate": f"{lump_sum} {each_year}", "accrual_rate": f"Yearly pension {each_year}"}
+    if assumptions.fund_fee:
+        meanings["fund_return"] = "Yearly return of the provident fund, before its fee."
+    if has_own_ages(run.roster.members):
+        meanings["retirement_age"] = "The age at which a member with none of their own is taken to retire."
+    return meanings
 
 
 def _add_inputs(sheet: Sheet, run: Run) -> range:
@@ -98,7 +114,7 @@ def _add_inputs(sheet: Sheet, run: Run) -> range:
     ]
     sheet.section("Assumptions")
     _add_headings(sheet, "Assumption", "Name in formulas", "Symbol", "Value", "As run", "Origin", "Meaning")
-    first = sheet.next_row
+    first, meanings = sheet.next_row, _meanings(run)
     for each in (*_decision_inputs(run), *assumptions):
         quantity, value, shown = each.quantity, each.value, styles.format_of(each.quantity)
         if quantity.name == "transfer_date":
@@ -113,7 +129,7 @@ def _add_inputs(sheet: Sheet, run: Run) -> range:
             Cell(value, (styles.INPUT if can_change else styles.AS_RUN).number(shown), name=quantity.name),
             Cell(value, styles.AS_RUN.number(shown)),
             Cell(each.origin, BODY_WRAPPED),
-            Cell(quantity.help, BODY_WRAPPED),
+            Cell(meanings.get(quantity.name, quantity.help), BODY_WRAPPED),
         )
         if isinstance(quantity, Quantity):
             sheet.validate(quantity, _VALUE_COLUMN, row)
@@ -158,7 +174,7 @@ def _add_control_totals(sheet: Sheet, run: Run, inputs: range) -> None:
     sheet.section("Control totals of the member data")
     _add_headings(sheet, "Column", "", "", "Sum now", "As run", "Result", "Heading in the input")
     first = sheet.next_row
-    for field, quantity in MEMBER_QUANTITIES.items():
+    for field, quantity in member_quantities(run).items():
         column = getattr(run.roster.members, field)
         total, row = math.fsum(column[~np.isnan(column)]), sheet.next_row
         same = Formula(f'IF(ABS(D{row}-E{row})<=E{row}*sum_slack,"Same","CHANGED")', "Same")

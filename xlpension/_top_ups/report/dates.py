@@ -5,14 +5,11 @@ from xlpension._sheets.sheet_data import DAY_ZERO
 from xlpension._sheets.tables import Column, numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.extent import input_style
+from xlpension._top_ups.working.steps import retirement_age
 
 _COLUMNS = {
     "date_of_birth": ("Date of birth", "age", "Age"),
     "date_joined": ("Date joined", "served", "Service"),
-}
-_FROM_DATES = {
-    "date_of_birth": ("years_to_retirement", "MAX(retirement_age-{age},0)"),
-    "date_joined": ("service", "{served}+{years_to_retirement}+lead_years"),
 }
 
 
@@ -25,11 +22,16 @@ def date_columns(run: Run) -> tuple[list[Column], dict[str, str]]:
         last, coming = f"EDATE({day},12*{whole})", f"EDATE({day},12*({whole}+1))"
         whole_years = f"{years}-IF(EDATE({day},12*({years}))>transfer_date,1,0)"
         exact = f"{whole}+(transfer_date-{last})/({coming}-{last})"
+        note, style = "" if field in run.roster.headings else "derived", input_style(run).number(styles.DATE)
         columns += [
-            Column(field, heading, "", input_style(run).number(styles.DATE), dated.days - DAY_ZERO, width=12),
+            Column(field, heading, note, style, dated.days - DAY_ZERO, width=12),
             numeric(f"whole_{key}", f"{measure} at the transfer", "whole years", "0").of(
                 dated.whole_years, whole_years
             ),
             numeric(key, f"{measure} at the transfer", "exact", "0.0000").of(dated.years, exact),
         ]
-    return columns, dict(_FROM_DATES[field] for field in run.roster.dates)
+    formulas = {
+        "date_of_birth": ("years_to_retirement", f"MAX({retirement_age(run.roster.members)}-{{age}},0)"),
+        "date_joined": ("service", "{served}+{years_to_retirement}+lead_years"),
+    }
+    return columns, dict(formulas[field] for field in run.roster.dates)

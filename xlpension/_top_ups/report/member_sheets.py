@@ -1,9 +1,10 @@
 """The sheets of member data and working."""
 
+from xlpension._base.quantity import Quantity
 from xlpension._sheets.styles import AS_RUN, BODY, MONEY, PERCENT, TEXT_INPUT, UNIT_FORMATS
 from xlpension._sheets.tables import Column, TablePage, as_run, numeric, strong
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL, RETIREMENT_AGE
 from xlpension._top_ups.report.dates import date_columns
 from xlpension._top_ups.report.extent import input_style, sampled
 from xlpension._top_ups.studies.trend import shares_of_transfer
@@ -26,6 +27,12 @@ def id_column(run: Run) -> Column:
     return Column("shown_id", "Member ID", "", BODY, run.roster.ids, "{member_id}")
 
 
+def member_quantities(run: Run) -> dict[str, Quantity]:
+    """The figures on the Members sheet."""
+    own_age = {RETIREMENT_AGE.name: RETIREMENT_AGE} if steps.has_own_ages(run.roster.members) else {}
+    return MEMBER_QUANTITIES | own_age
+
+
 def _inputs(run: Run) -> TablePage:
     roster = run.roster
     columns = [Column("member_id", "Member ID", "", TEXT_INPUT, roster.ids, name="all_member_id")]
@@ -37,8 +44,8 @@ def _inputs(run: Run) -> TablePage:
         columns.append(Column("sex", "Sex", "", AS_RUN, sexes, width=7))
     dated, from_dates = date_columns(run)
     columns += dated
-    for field, quantity in MEMBER_QUANTITIES.items():
-        is_optional, formula = quantity in OPTIONAL, from_dates.get(field)
+    for field, quantity in member_quantities(run).items():
+        is_optional, formula = quantity in (*OPTIONAL, RETIREMENT_AGE), from_dates.get(field)
         columns.append(
             Column(
                 f"own_{field}" if is_optional else field,
@@ -51,9 +58,14 @@ def _inputs(run: Run) -> TablePage:
                 quantity=None if formula else quantity,
             )
         )
+    if steps.has_own_ages(roster.members):
+        columns.append(steps.retirement_age_step(run.sharing.comparison))
+    blanks = "A blank tax rate is as on the Basis sheet, and a blank HAAS is projected from the salary."
+    if run.assumptions.has_tables:
+        blanks = "Where a tax rate is blank, the tax tables apply. HAAS is not used."
     introduction = (
-        "As read from the member file. Where a tax rate or HAAS is blank, the assumption on the Basis sheet "
-        "applies. A member is on the same row here as on the Pension, Fund and Top-up sheets."
+        f"The Data sheet says how these were read. {blanks} A member is on the same row here as on the "
+        "Pension, Fund and Top-up sheets."
     )
     return TablePage("Members", "Member data", introduction, columns)
 

@@ -16,6 +16,7 @@ from xlpension._sheets.tables import FIRST_ROW, MOST_TABLE_ROWS, Column, TablePa
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.member_sheets import group_labels, id_column
 from xlpension._top_ups.studies.trend import shares_of_transfer
+from xlpension._top_ups.working import steps
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,11 @@ def results_table(run: Run) -> TablePage:
     ]
     if (late := roster.past_retirement) is not None and late.any():
         flags = ["Retiring now" * each for each in late.tolist()]
-        formula = 'IF({age}>retirement_age,"Retiring now","")'
+        formula = f'IF({{age}}>{steps.retirement_age(members)},"Retiring now","")'
         columns.append(Column("late", "Past retirement age", "", BODY, flags, formula))
+    if steps.has_own_ages(members):
+        ages = steps.retirement_age_step(comparison).values
+        columns.append(numeric("shown_age", "Retirement age", "", YEARS).of(ages, "{retires_at}"))
     introduction = (
         "What each member is paid. A level is the member's fund at retirement as a share of the pension "
         "given up, both after tax and at the assumed return. The working is on the Pension, Fund and Top-up "

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -17,12 +17,16 @@ from xlpension._base.quantity import short_percent
 from xlpension._base.saving import Output, make_folder
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
-from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, STRONG, Style, fixed
+from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, STRONG, YEARS, Style, fixed
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.pension import early_factor
+from xlpension._top_ups.model.retirement import age_matters, buys_annuity, valuation_age
 from xlpension._top_ups.model.sharing import compare
 from xlpension._top_ups.studies.break_even import break_even_return
 from xlpension._top_ups.studies.scenarios import GROWTH_SCENARIOS
 
+# A label, a figure and its number format.
+_Figure = tuple[str, float, str]
 _PREFIX = "statement-"
 _LONGEST_ID = 60
 _SMALL_PRINT = (
@@ -67,7 +71,17 @@ class _Statements:
         self.funds = [each.fund.after_tax(top_up) for each in self.growth]
         self.before_tax = self.comparison.fund.before_tax(top_up)
         self.after_tax = self.comparison.fund.after_tax(top_up)
-        self.cash = taxed.cash(self.before_tax) if (taxed := self.comparison.fund.taxed) else None
+        taxed, assumptions = self.comparison.fund.taxed, run.assumptions
+        self.cash = taxed.cash(self.before_tax) if taxed and buys_annuity(assumptions) else None
+        self.cash_tax = self.comparison.fund.tax_on_cash(top_up)
+        self.ages = np.broadcast_to(valuation_age(run.roster.members, assumptions), top_up.shape)
+        self.shows_age = np.broadcast_to(
+            ~np.isnan(run.roster.members.retirement_age)
+            | ("date_of_birth" in run.roster.dates or age_matters(assumptions)),
+            top_up.shape,
+        )
+        self.kept = np.broadcast_to(early_factor(run.roster.members, assumptions), top_up.shape)
+        self.before_fee = ", before its fee" if assumptions.fund_fee else ""
         self.break_even = break_even_return(self.comparison, top_up, 1.0)
 
     def write(self, member: int, stream: BinaryIO) -> None:
@@ -101,22 +115,27 @@ class _Statements:
     def _add_given_up(self, sheet: Sheet, member: int) -> None:
         pension, assumptions = self.comparison.pension, self.comparison.assumptions
         sheet.section("What you give up")
-        _add_amount(
-            sheet,
-            "A lump sum at retirement, before tax" if pension.taxed else "A tax-free lump sum at retirement",
-            pension.gratuity[member],
-        )
+        if assumptions.gratuity_rate:
+            label = (
+                "A lump sum at retirement, before tax"
+                if pension.taxed
+                else "A tax-free lump sum at retirement"
+            )
+            _add_amount(sheet, label, pension.gratuity[member])
         rising = f"changing by {short_percent(assumptions.pension_increase)} a year"
         term = "life" if assumptions.lives else f"{assumptions.payout_years:g} years"
         if assumptions.lives and assumptions.spouse_share:
             term += f", then {short_percent(assumptions.spouse_share)} to a spouse"
         paid = f"A yearly pension for {term}, {rising}. Before tax, it starts at"
         _add_amount(sheet, paid, pension.first_pension[member])
-        _add_amount(sheet, "Both, after tax, as one sum at retirement", pension.db_value[member], STRONG)
+        what = "Both" if assumptions.gratuity_rate else "That pension"
+        _add_amount(sheet, f"{what}, after tax, as one sum at retirement", pension.db_value[member], STRONG)
 
     def _add_received(self, sheet: Sheet, member: int) -> None:
         before, after = round(self.before_tax[member], 2), round(self.after_tax[member], 2)
-        share = short_percent(self.comparison.assumptions.contribution_rate)
+        assumptions = self.comparison.assumptions
+        share = short_percent(assumptions.contribution_rate)
+        growth = "growth after fees" if assumptions.fund_fee else "growth"
         sheet.section("What you get")
         _add_amount(
             sheet,
@@ -125,13 +144,16 @@ class _Statements:
         )
         _add_amount(sheet, "Your top-up, paid in with it", self.run.sharing.top_up[member])
         _add_amount(
-            sheet, f"With growth, and {share} of your salary paid in, at retirement these come to", before
+            sheet, f"With {growth}, and {share} of your salary paid in, at retirement these come to", before
         )
         if self.cash is None:
             _add_amount(sheet, "Less tax, if you take it all in cash", before - after)
         else:
+            label = "Less tax, and any cost of buying that pension"
+            if assumptions.pricing_return > assumptions.personal_return:
+                label = "Less tax, net of what that pension is worth above its price"
             _add_amount(sheet, "Of this you may take in cash, and the rest buys a pension", self.cash[member])
-            _add_amount(sheet, "Less tax, and any cost of buying that pension", before - after)
+            _add_amount(sheet, label, before - after)
         _add_amount(sheet, "Your fund after tax, at retirement", after, STRONG)
 
     def _add_growth(self, sheet: Sheet, member: int) -> None:
@@ -141,12 +163,16 @@ class _Statements:
         )
         pensions = np.array([each.pension.db_value[member] for each in self.growth])
         funds = np.array([each[member] for each in self.funds])
+        rates = {
+            f"The fund earns, each year{self.before_fee}": "fund_return",
+            "Your savings earn, once you retire": "personal_return",
+        }
+        if self.cash is not None and self.run.assumptions.annuity_return is not None:
+            rates["The pension that you buy is priced at"] = "annuity_return"
         rows = (
-            ("The fund earns, each year", [each.assumptions.fund_return for each in self.growth], PERCENT),
-            (
-                "Your savings earn, once you retire",
-                [each.assumptions.personal_return for each in self.growth],
-                PERCENT,
+            *(
+                (label, [getattr(each.assumptions, name) for each in self.growth], PERCENT)
+                for label, name in rates.items()
             ),
             ("One sum that would replace your pension", pensions.tolist(), MONEY),
             ("Your fund after tax", funds.tolist(), MONEY),
@@ -162,27 +188,49 @@ class _Statements:
         if not np.isnan(rate := self.break_even[member]):
             sheet.paragraph(
                 f"With all else as assumed, the fund matches your pension in full if it earns "
-                f"{fixed(rate * 100, 2)}% a year."
+                f"{fixed(rate * 100, 2)}% a year{self.before_fee}."
             )
 
     def _add_basis(self, sheet: Sheet, member: int) -> None:
-        members, pension, fund = self.run.roster.members, self.comparison.pension, self.comparison.fund
         sheet.section("What this rests on: please check it")
-        figures = [
-            ("Your yearly salary", members.salary[member], MONEY),
-            ("Assumed rise in it each year", self.comparison.assumptions.salary_growth, PERCENT),
-            ("Years from the transfer to your retirement", pension.growth_years[member], styles.YEARS),
-            ("Your years of service by then", members.service[member], styles.YEARS),
-            ("Average tax on the pension", pension.tax_rate[member], PERCENT),
-        ]
-        if not fund.taxed:
-            figures.append(("Tax-free part of the fund, at most", fund.tax_free_limit[member], MONEY))
-            figures.append(("Tax on the rest of the fund", fund.tax_rate[member], PERCENT))
-        for label, figure, shown in figures:
+        for label, figure, shown in (*self._terms(member), *self._taxes(member)):
             sheet.add(Cell(label, span=3), Cell(float(figure), BODY.number(shown)))
         sheet.skip()
         sheet.paragraph(self.run.record.notice, styles.NOTICE)
         sheet.paragraph(_SMALL_PRINT, styles.NOTE)
+
+    def _terms(self, member: int) -> Iterator[_Figure]:
+        members, assumptions = self.run.roster.members, self.run.assumptions
+        yield "Your yearly salary", members.salary[member], MONEY
+        yield "Assumed rise in it each year", assumptions.salary_growth, PERCENT
+        if self.shows_age[member]:
+            yield "Your age at retirement", self.ages[member], YEARS
+        yield (
+            "Years from the transfer to your retirement",
+            self.comparison.pension.growth_years[member],
+            YEARS,
+        )
+        yield "Your years of service by then", members.service[member], YEARS
+        if assumptions.service_cap and members.service[member] > assumptions.service_cap:
+            yield "Of those, the years that earn benefits", assumptions.service_cap, YEARS
+        if self.kept[member] < 1:
+            normal = assumptions.normal_retirement_age
+            yield f"Cut in your benefits for retiring before {normal:g}", 1 - self.kept[member], PERCENT
+        if assumptions.fund_fee:
+            yield "Fee taken from the new fund each year", assumptions.fund_fee, PERCENT
+
+    def _taxes(self, member: int) -> Iterator[_Figure]:
+        pension, fund = self.comparison.pension, self.comparison.fund
+        yield "Average tax on the pension", pension.tax_rate[member], PERCENT
+        if not fund.taxed:
+            yield "Tax-free part of the fund, at most", fund.tax_free_limit[member], MONEY
+            yield "Tax on the rest of the fund", fund.tax_rate[member], PERCENT
+            return
+        if gratuity := pension.gratuity[member]:
+            kept = pension.db_value[member] - pension.annuity_value[member]
+            yield "Average tax on the lump sum that you give up", round(1 - kept / gratuity, 9) + 0.0, PERCENT
+        if self.run.assumptions.cash_share:
+            yield "Average tax on the cash from the new fund", round(self.cash_tax[member], 9), PERCENT
 
 
 def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY) -> None:

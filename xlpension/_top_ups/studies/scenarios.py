@@ -21,8 +21,9 @@ GROWTH_SCENARIOS = ("low", "standard", "high")
 _FOLLOWS = {"annuity_return": "personal_return", "band_indexation": "pension_increase"}
 
 
-def moved_together(assumptions: Assumptions, **rates: Any) -> Assumptions:
+def moved_together(assumptions: Assumptions, **leaders: float) -> Assumptions:
     """With these rates, and with those that follow them moved by as many points."""
+    rates: dict[str, Any] = dict(leaders)
     for follower, leader in _FOLLOWS.items():
         rate = getattr(assumptions, follower)
         # A blank rate follows already, and bands that never rise do not follow prices.

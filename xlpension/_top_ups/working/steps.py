@@ -11,6 +11,7 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._sheets.styles import FACTOR, MONEY, PERCENT, YEARS
 from xlpension._sheets.tables import Column, as_run, numeric, strong
+from xlpension._top_ups.model.members import Members, own_or
 from xlpension._top_ups.model.pension import averaging, early_factor, share_lost
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.working.cost_lines import CostLines
@@ -26,6 +27,22 @@ def _from_python(key: str, heading: str, how: str, shown: str) -> Column:
 
 def _own_or(field: str, assumed: str) -> str:
     return f'IF({{own_{field}}}="",{assumed},{{own_{field}}})'
+
+
+def has_own_ages(members: Members) -> bool:
+    return not np.isnan(members.retirement_age).all()
+
+
+def retirement_age(members: Members) -> str:
+    """What a member's formulas read it from: their own row, or the assumption that all share."""
+    return "{retires_at}" if has_own_ages(members) else "retirement_age"
+
+
+def retirement_age_step(comparison: Comparison) -> Column:
+    return numeric("retires_at", "Retires at", "own, or as assumed", YEARS).of(
+        own_or(comparison.members.retirement_age, comparison.assumptions.retirement_age),
+        _own_or("retirement_age", "retirement_age"),
+    )
 
 
 def pension_steps(comparison: Comparison) -> Iterator[Column]:
@@ -88,8 +105,9 @@ def _scheme_steps(comparison: Comparison) -> Iterator[Column]:
         )
     if assumptions.early_reduction:
         terms.append("{early}")
-        late = "IF({age}>retirement_age,INT(ROUND({age}*12,9))/12,retirement_age)"
-        age = "retirement_age" if np.isnan(members.age_at_retirement).all() else late
+        age = retirement_age(members)
+        if not np.isnan(members.age_at_retirement).all():
+            age = f"IF({{age}}>{age},INT(ROUND({{age}}*12,9))/12,{age})"
         yield numeric("early", "Kept, if early", "1 - reduction × years early", PERCENT).of(
             early_factor(members, assumptions) + np.zeros_like(pension.earned),
             f"1-early_reduction*MAX(normal_retirement_age-{age},0)",

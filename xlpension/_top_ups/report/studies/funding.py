@@ -17,6 +17,9 @@ class FundingPage:
         comparison = run.sharing.comparison
         self.funding, self.grid = funding(comparison), funding_grid(comparison)
         self.transfers = float(comparison.members.transfer_value.sum())
+        self.note = "In these two tables every member pays the same tax on the pension."
+        if comparison.assumptions.has_tables:
+            self.note += " That takes the place of the income tax table, so no cell is the run itself."
         columns = [
             numeric("transfer", "Transferred", "T", MONEY).of(comparison.members.transfer_value),
             numeric("in_full", "Top-up to 100%", "u", MONEY).of(comparison.cents(1.0) / 100),
@@ -49,7 +52,7 @@ class FundingPage:
         add_scatter(sheet, title, [points], YEARS_AXIS, Axis("Funding level", "0%", 0, 1), layout.CHART_ROWS)
         self._add_grid(sheet, "The funding level on other assumptions", "overall", PERCENT)
         self._add_grid(sheet, "The top-ups to 100% on the same", "cost", MONEY)
-        sheet.paragraph("In these two tables every member pays the same tax on the pension.", NOTE)
+        sheet.paragraph(self.note, NOTE)
 
     def _add_grid(self, sheet: Sheet, heading: str, figure: str, shown: str) -> None:
         sheet.section(heading)

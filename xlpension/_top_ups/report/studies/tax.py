@@ -1,10 +1,14 @@
 """The cost under each way of estimating tax."""
 
+import numpy as np
+
+from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, DECISION, MONEY, NOTE, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.assumptions import TAX_RATES
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.studies.tax_methods import DESCRIPTIONS, tax_methods
@@ -35,11 +39,17 @@ class TaxPage:
         self.by_member = layout.by_member(run, "Tax by member", "Top-ups under each tax method", columns)
 
     def _label(self, method: str) -> str:
-        return (
-            "The tax tables, as run"
-            if method == "own" and self.run.assumptions.has_tables
-            else DESCRIPTIONS[method]
-        )
+        assumptions, members = self.run.assumptions, self.run.roster.members
+        has_own = not all(np.isnan(getattr(members, name)).all() for name in TAX_RATES)
+        if method == "own" and assumptions.has_tables:
+            return "Tables and own rates, as run" if has_own else "The tax tables, as run"
+        if method == "own" and not has_own:
+            return "The assumed rates, as run"
+        if method == "constant" and assumptions.has_tables:
+            return "Flat rates of " + " and ".join(
+                short_percent(getattr(assumptions, name)) for name in TAX_RATES
+            )
+        return DESCRIPTIONS[method]
 
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         widths = [32, 12, 12, *layout.outcome_widths(self.run, list(self.cases.values()))]
@@ -71,7 +81,10 @@ class TaxPage:
             return
         table = self.run.tax_table
         sheet.section("The tax table")
-        sheet.paragraph(f"{table.source} {_FUTURE}", NOTE)
+        note = f"{table.source} {_FUTURE}"
+        if self.run.assumptions.lives:
+            note += f" Here a pension for life is taken to last {self.run.assumptions.payout_years:g} years."
+        sheet.paragraph(note, NOTE)
         sheet.figure_headings("Yearly income from", "Rate")
         for floor, rate in zip(table.floors, table.rates, strict=True):
             sheet.add(Cell(floor, BODY.number(MONEY)), Cell(rate, BODY.number(PERCENT)))
