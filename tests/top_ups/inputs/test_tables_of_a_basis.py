@@ -57,6 +57,7 @@ def test_the_rating_is_dropped_for_a_named_table_in_formulas_and_scenarios(tmp_p
     assert ucrit(*FIRST, assumptions=basis) == pytest.approx(expected[0])
     assert udfs.UCRIT(*FIRST, None, None, 1, basis) == pytest.approx(expected[0])
     settings = [["Name", "Value", "Other lives"], *ON.items(), ["mortality", "south-africa", "sult"]]
+    settings.append(["seed", 1, 1])
     result = allocate(cases.save_xlsx(tmp_path / "m.xlsx", Members=ROWS, Assumptions=settings))
     assert result.top_up.tolist() == RATED
     assert result.scenarios()["Other lives"].top_up == pytest.approx(expected, abs=0.00501)
@@ -84,11 +85,12 @@ def test_more_cash_than_the_rules_allow_is_refused(basis, message):
 def test_a_scenario_with_too_much_cash_is_refused_at_its_own_cell(tmp_path):
     settings = [
         ["Name", "Value", "Moved"],
+        ["seed", 1, 1],
         ["cash_share", 0.3],
         ["tax_rules", "za-2027", "uk-2027"],
         *ON.items(),
     ]
-    with pytest.raises(InputError, match=r"C3.*cash_share is 30%"):
+    with pytest.raises(InputError, match=r"row 4, column C.*cash_share is 30%"):
         allocate(cases.save_xlsx(tmp_path / "m.xlsx", Members=ROWS, Assumptions=settings))
 
 

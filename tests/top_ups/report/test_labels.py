@@ -33,7 +33,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
         (
             ON | {"basis": "standard"},
             ("Tax-free lump sum for each year", "18% becomes 16.2% and 19.8%", "tax rules of 1995"),
-            ("before its fee", "Fee taken", "Return in the annuity", "Retires at"),
+            ("before its fee", "Fee taken", "Return in the annuity", "Retirement age used"),
         ),
         (
             ON | {"basis": "standard", "tax_rules": "za-2027"},

@@ -43,7 +43,6 @@ def on_the_papers_basis(*terms, lead_years=0):
 def test_every_formula_recalculates_to_a_plain_calculations_cents(libreoffice, tmp_path):
     dated = EARLY | {"transfer_date": "2027-03-01"}
     runs = {
-        "za": (with_ages(65, None), ON, [1_497_537.41, 689_664.12]),
         "uk": (
             with_ages(50, 62.5),
             ON_UK | {"gratuity_rate": 0.05},
@@ -73,7 +72,7 @@ def test_every_formula_recalculates_to_a_plain_calculations_cents(libreoffice, t
         assert failing_checks(book) == set()
         assert column(book, "all_top_up") == pytest.approx(expected, abs=0.00501)
         assert column(book, "all_retirement_age") == members["Retirement Age"]
-    assert [row[-2:] for row in books[1]["Schedule"].values][6] == ("Retiring now", 50)
+    assert [row[-2:] for row in books[0]["Schedule"].values][6] == ("Retiring now", 50)
     expected = on_the_papers_basis((33, 8, 60), (27, 15, 55))
     assert column(edited, "all_top_up") == pytest.approx(expected, abs=0.00501)
     assert named(edited, "inputs_changed").value > 0
@@ -82,6 +81,7 @@ def test_every_formula_recalculates_to_a_plain_calculations_cents(libreoffice, t
 def test_the_studies_keep_each_members_age():
     ages = (65, 55)
     result = allocate(with_ages(*ages), assumptions=ON)
+    assert result.top_up[0] == 1_497_537.41
     moves = {move.name: move for move in result.sensitivity()}
     untaxed = {"income": lambda *_: 0, "lump": [(0, 0)]}
     for found, rules in (

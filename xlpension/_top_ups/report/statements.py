@@ -168,7 +168,7 @@ class _Statements:
             "Your savings earn, once you retire": "personal_return",
         }
         if self.cash is not None and self.run.assumptions.annuity_return is not None:
-            rates["The pension that you buy is priced at"] = "annuity_return"
+            rates["Return built into the pension you buy"] = "annuity_return"
         rows = (
             *(
                 (label, [getattr(each.assumptions, name) for each in self.growth], PERCENT)

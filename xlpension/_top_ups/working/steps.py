@@ -39,7 +39,7 @@ def retirement_age(members: Members) -> str:
 
 
 def retirement_age_step(comparison: Comparison) -> Column:
-    return numeric("retires_at", "Retires at", "own, or as assumed", YEARS).of(
+    return numeric("retires_at", "Retirement age used", "own, or as assumed", YEARS).of(
         own_or(comparison.members.retirement_age, comparison.assumptions.retirement_age),
         _own_or("retirement_age", "retirement_age"),
     )
@@ -76,7 +76,7 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
         kept += "-{gratuity_tax}"
         if pension.excess_tax.any():
             kept += "-{excess_tax}"
-            yield _from_python("excess_tax", "Tax above the allowance", "as income", MONEY).of(
+            yield _from_python("excess_tax", "Income tax on the gratuity", "above the allowance", MONEY).of(
                 pension.excess_tax
             )
         yield _from_python("pension_tax", "Tax on the pension", "α, year by year", PERCENT).of(

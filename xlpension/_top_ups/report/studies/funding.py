@@ -6,6 +6,7 @@ from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, DECISION, HEADING, MONEY, NOTE, PERCENT, STRONG, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
@@ -20,6 +21,8 @@ class FundingPage:
         self.note = "In these two tables every member pays the same tax on the pension."
         if comparison.assumptions.has_tables:
             self.note += " That takes the place of the income tax table, so no cell is the run itself."
+        if buys_annuity(comparison.assumptions):
+            self.note += " The return in the annuity moves with the member's own."
         columns = [
             numeric("transfer", "Transferred", "T", MONEY).of(comparison.members.transfer_value),
             numeric("in_full", "Top-up to 100%", "u", MONEY).of(comparison.cents(1.0) / 100),

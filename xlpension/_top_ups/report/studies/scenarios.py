@@ -53,7 +53,7 @@ class ScenariosPage:
 
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         widths = [
-            42,
+            30 if self.run.assumptions.has_tables else 42,
             *[10.5] * len(self.rates),
             *layout.outcome_widths(self.run, list(self.cases.values())),
         ]

@@ -64,7 +64,8 @@ class TaxPage:
             DECISION,
         )
         sheet.skip()
-        means = ("Mean tax on the pension", "Mean tax on the lump sum")
+        lump_sum = "the fund's cash" if self.run.assumptions.has_tables else "the lump sum"
+        means = ("Mean tax on the pension", f"Mean tax on {lump_sum}")
         sheet.headings("Method", *means, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
             style = TOTAL if name == "own" else BODY
