@@ -30,6 +30,7 @@ TERMS = (25, 60, 0.03, 0.01, 0.02, "kenya-male", "kept")
 PAID = [1000 * 1.07**year for year in range(11)]
 CALLS = {
     "DESIGN_NRR": ((50_000, "balanced"), None, ("upper", CALM), plain.ratio(BALANCED, 50_000)),
+    "DESIGN_COST": (("final salary",), None, ("upper", CALM), plain.costs(plain.calm())[0]),
     "DESIGN_TABLE": ((50_000,), None, (CALM,), plain.ratio(BALANCED, 50_000)),
     "DESIGN_OUTCOMES": (("balanced",), None, (CALM,), BALANCED),
     "MARKET_TABLE": ((), None, (CALM,), 0.045),

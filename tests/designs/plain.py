@@ -111,5 +111,30 @@ def outcome(months, contribution=0.1):
     return [each / salaries[-1] for each in pensions]
 
 
+def savings(months):
+    """What all the pay grows to in each design's portfolio, over the final salary."""
+    salaries, (balanced, staged) = _salaries(months), _portfolios(months)
+    found = []
+    for growths, charge in zip([balanced] * 5 + [staged], (0, 0, 0, 0.002, 0.0075, 0), strict=True):
+        total, factor = 0.0, 1.0
+        for at in reversed(range(len(months))):
+            factor *= growths[at] * (1 - charge) ** (1 / 12)
+            total += salaries[at // 12] / 12 * factor
+        found.append(total / salaries[-1])
+    return found
+
+
+def costs(months, contribution=0.1):
+    pairs = zip(outcome(months, contribution), savings(months), strict=False)
+    return [k * annuity(months[-1][4]) / saved for k, saved in pairs]
+
+
+def calls_on_guarantee(months):
+    """Until the first call, the account is the one that has no floor."""
+    paid = [_salaries(months)[year] for year in range(len(months) // 12) for _ in range(12)]
+    terms = (paid, _portfolios(months)[0], months, 0.0075)
+    return _smoothed(*terms, True)[0] != _smoothed(*terms, False)[0]
+
+
 def ratio(k, salary):
     return (12_120 + max(salary - 12_000, 0) * k) / salary

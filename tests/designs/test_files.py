@@ -99,7 +99,8 @@ def test_one_seed_gives_the_same_bytes(tmp_path, monkeypatch):
 def test_the_report_and_the_template_recalculate_in_libreoffice(libreoffice, tmp_path):
     designs([9000, 70_000], assumptions={"paths": 60}).write_report(tmp_path / "written.xlsx")
     book = load_workbook(tmp_path / "written.xlsx")
-    assert len(book["Risk and return"]._charts) == 2
+    below_offset, _ = book["Risk and return"]._charts
+    assert below_offset.title.tx.rich.p[0].r[0].t == "At 9,000, every design gives the same"
     book.save(tmp_path / "report.xlsx")
     book = filled(DESIGNS, tmp_path / "shipped.xlsx")
     named(book, "contribution_rate").value = 0.12
@@ -113,6 +114,7 @@ def test_the_report_and_the_template_recalculate_in_libreoffice(libreoffice, tmp
     assert shipped["Summary"]["A3"].value == PLAIN_ONLY
     assert "need new scenarios" in changed["Summary"]["A3"].value
     assert changed["Results"]["B7"].value == "#N/A"
+    assert {cell.value for row in changed["Costs"]["B6:G14"] for cell in row} == {"#N/A"}
 
 
 def test_with_the_functions_the_template_makes_new_scenarios(tmp_path):
@@ -129,5 +131,8 @@ def test_with_the_functions_the_template_makes_new_scenarios(tmp_path):
     )
     assert [engine.value("Results", 17 + at, 2) for at in range(6)] == pytest.approx(expected)
     assert engine.value("Summary", 3, 1) == AGREED
+    row = next(cell.row for cell in book["Summary"]["A"] if cell.value == "Median cost")
+    costs = [engine.value("Summary", row, 2 + at) for at in range(6)]
+    assert costs == pytest.approx(plain.costs(plain.calm()))
     results = designs(assumptions=tmp_path / "calm.xlsx").summary()["results"]
     assert [each["median"] for each in results[:6]] == pytest.approx(expected)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from xlpension._base.arrays import Floats
 from xlpension._designs.inputs.salaries import SALARY
 from xlpension._designs.job import Request, Run, run_job
+from xlpension._designs.model.costs import costs
 from xlpension._designs.model.study import DESIGNS
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.settings import GivenAssumptions
@@ -22,6 +23,10 @@ class DesignStudy(Result[Run]):
         ratios = self._run.outcomes.ratios(self._run.basis, read_number(salary, SALARY, "salary"))
         return dict(zip(DESIGNS, ratios, strict=True))
 
+    def costs(self) -> dict[str, Floats]:
+        """Each design's cost in every scenario: the level share of the pay above the offset that funds it."""
+        return dict(zip(DESIGNS, costs(self._run.outcomes), strict=True))
+
 
 def designs(
     salaries: Iterable[float | str] | None = None,
@@ -31,7 +36,7 @@ def designs(
     scenarios: GivenTable = None,
     mortality: GivenMortality = None,
 ) -> DesignStudy:
-    """What six benefit designs give a member, and at what risk, by the model of "Devil in the Detail".
+    """What six benefit designs give a member, at what risk and cost, by the model of "Devil in the Detail".
 
     Each table is a file, a list of rows, a dict of columns or a DataFrame.
     """

@@ -14,6 +14,7 @@ from xlpension._designs.inputs import MODEL
 from xlpension._designs.inputs.salaries import SALARY
 from xlpension._designs.model import fixed_rates
 from xlpension._designs.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._designs.model.costs import COST_STATISTICS
 from xlpension._designs.model.study import DESIGNS, STATISTICS
 from xlpension._excel.kinds import NONE, Cells, PerRow, a_table, assumptions_of, one_value, typed_in
 from xlpension._excel.life_tables import TABLE_HELP, a_life_table
@@ -42,6 +43,10 @@ def _rate(name: str, help: str) -> Quantity:
 _STATISTIC = Choice("statistic", "", STATISTICS).means(
     "median, mean, standard deviation, lower or upper (the 90% interval), or shortfall chance."
 )
+_FIGURE = Choice("figure", "", COST_STATISTICS).means(
+    "median, mean, standard deviation, lower, upper, shortfall chance (that it costs more than is paid in), "
+    "guarantee called (a chance), or the provider's charges or surplus."
+)
 _INDEXATION = Choice("indexation", "", tuple(fixed_rates.INDEXATIONS)).means(
     "none, prices, salaries (2% over prices) or economy (4% over prices)."
 )
@@ -52,6 +57,7 @@ _ON_DEATH = Choice("on_death", "", ("returned", "kept")).means(
 Salary = Annotated[Floats, PerRow(SALARY)]
 Design = Annotated[Cells, PerRow(Choice("design", "", DESIGNS).means(f"One of {', '.join(DESIGNS)}."))]
 Statistic = Annotated[Cells, _optional(_STATISTIC, MEDIAN)]
+Figure = Annotated[Cells, _optional(_FIGURE, MEDIAN)]
 _BASIS_HELP = (
     "Two columns of names and values. If blank, the paper's scheme, in our calibration of its markets."
 )

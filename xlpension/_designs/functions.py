@@ -13,6 +13,7 @@ from xlpension._designs.arguments import PAPER
 from xlpension._designs.inputs import Basis, prepare
 from xlpension._designs.model import fixed_rates
 from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.costs import cost_statistics
 from xlpension._designs.model.study import DESIGNS, STATISTICS, Outcomes
 from xlpension._excel import life_tables
 from xlpension._excel.declarations import worksheet_function
@@ -57,6 +58,20 @@ def DESIGN_NRR(
     )
 
 
+@worksheet_function("final salary", crosses=True)
+def DESIGN_COST(
+    design: takes.Design,
+    figure: takes.Figure = takes.MEDIAN,
+    assumptions: takes.Basis = PAPER,
+    curve: takes.Curve = None,
+    scenarios: takes.Scenarios = None,
+    mortality: life_tables.TableOverAssumed = None,
+) -> Floats:
+    """A design's cost: the level share of the pay above the offset that would have paid for its pension."""
+    figures = cost_statistics(assumptions.values, _outcomes(assumptions, curve, scenarios, mortality))
+    return np.array([figures[which][DESIGNS.index(name)] for name, which in zip(design, figure, strict=True)])
+
+
 @worksheet_function(150_000, row_by_row=False)
 def DESIGN_TABLE(
     salary: takes.Salary,
@@ -65,7 +80,7 @@ def DESIGN_TABLE(
     scenarios: takes.Scenarios = None,
     mortality: life_tables.TableOverAssumed = None,
 ) -> Table:
-    """A table of every statistic, with a row for each salary and design."""
+    """A table of every statistic of the ratio, with a row for each salary and design."""
     if not salary.size:
         raise InputError("salary: every row is blank. Give at least one salary.")
     outcomes = _outcomes(assumptions, curve, scenarios, mortality)

@@ -9,6 +9,7 @@ from xlpension._designs.job import DEFAULTS, Request, Run, run_job
 from xlpension._designs.model.assumptions import AFTERWARDS, DEFINITIONS, PAPER_SALARIES
 from xlpension._designs.model.study import DESIGNS
 from xlpension._designs.report import METHOD
+from xlpension._designs.working import cost_page
 from xlpension._inputs.sources import Sources
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor
@@ -20,9 +21,7 @@ from xlpension._sheets.template.faults import GUARD, STATUS, write_factors
 from xlpension._sheets.template.function_cells import Repeat, add_repeats
 from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
 
-_PURPOSE = (
-    "Shows what two defined-benefit and four defined-contribution designs give a member, and at what risk."
-)
+_PURPOSE = "Shows what two defined-benefit and four defined-contribution designs give, at what risk and cost."
 _STEPS = (
     "Type four starting salaries on the Salaries sheet.",
     "On the Assumptions sheet, set the offset, the grant and the target, which are the first three.",
@@ -31,18 +30,19 @@ _STEPS = (
     "Read the Summary sheet. The line under each title turns red if something needs mending.",
 )
 _SHEETS = {
-    "Summary": "The median ratio and the chance of a shortfall.",
+    "Summary": "The median ratio, the cost and the chance of a shortfall.",
     "Salaries": "The starting salaries.",
     "Assumptions": "The scheme's rules and the markets.",
     "Risk and return": "A chart for each salary.",
-    "Results": "Every statistic, with the 90% intervals.",
+    "Results": "Every statistic of the ratio, with the 90% intervals.",
+    "Costs": "What each design costs, and how often the guarantee is called on.",
     "Functions": "Some of the same through the worksheet functions.",
     "Factors": "The checks, and the assumptions of the stored scenarios.",
     "Outcomes": "Each scenario's pension under each design.",
     "Stored": "The same on the default assumptions, for use without the functions.",
 }
 _EDITIONS = (
-    "The statistics are plain formulas on 2,500 scenarios. Generating scenarios needs xlpension's worksheet "
+    "The ratios are plain formulas on 2,500 scenarios. New scenarios and costs need xlpension's worksheet "
     "functions, and so Excel for Windows and the .xlsm edition of this workbook, which the command xlpension "
     "new FOLDER writes. Elsewhere it uses the stored ones, and refuses to answer for assumptions that they "
     "do not fit."
@@ -73,6 +73,7 @@ def _fill(book: Book) -> None:
     write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
     pages.write_charts(book)
     pages.write_tables(book)
+    cost_page.write_live(book, run.costs, STATUS)
     _write_functions(book, run)
     _write_factors(book, inputs[len(AFTERWARDS) :])
     _write_outcomes(book, run)

@@ -37,7 +37,7 @@ class Projection:
             parts = study.generated(self.markets)
         with np.errstate(all="ignore"), stage("Projecting"):
             outcomes = study.study(self.basis, self.payments, parts)
-        if not np.isfinite(outcomes.funded).all():
+        if not np.isfinite([outcomes.funded, outcomes.saved]).all():
             raise InputError(
                 "Some scenarios run past what can be worked out. Lower the volatilities, or check the rates."
             )

@@ -50,6 +50,10 @@ def market_linked(contributions: Floats, growth: Floats) -> Floats:
     return funds
 
 
+def after_charge(growth: Floats, charge: float) -> Floats:
+    return growth * _kept(charge)
+
+
 @dataclass(frozen=True)
 class Smoothed:
     account: Floats

@@ -22,7 +22,7 @@ class Scheme:
         "The whole fund then buys a pension, paid monthly in advance."
     )
     contribution_rate: float = rate(0.10, "Contribution rate", (0.0, 0.9)).means(
-        "Share of the salary above the offset, in every design."
+        "Share of the salary above the offset that is paid in. A design may cost more or less."
     )
     salary_offset: float = amount(12_000.0, "Salary offset", AMOUNT).means(
         "Yearly pay that earns no pension. It moves with salaries."

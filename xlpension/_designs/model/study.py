@@ -25,16 +25,23 @@ Priced = tuple[Scenarios, Floats]
 class Outcomes:
     """The last axis of each is the scenarios.
 
-    `funded` is K: each design's first pension over the final salary above the offset. `returns` and `squares`
-    are the means over the career of each series' yearly rate and of its square.
+    `funded` is K: each design's first pension over the final salary above the offset. `saved` is what all the
+    pay above the offset would have grown to in each design's portfolio, after fees and charges, over the same
+    salary. `returns` and `squares` are the means over the career of each series' yearly rate and its square.
     """
 
     funded: Floats
+    saved: Floats
     last_accrual: Floats
     made_good: Floats
     annuity: Floats
     returns: Floats
     squares: Floats
+
+    @property
+    def guarantee_calls(self) -> int:
+        """The scenarios in which the provider pays in, in any month."""
+        return int(np.count_nonzero(self.made_good))
 
     def ratios(self, scheme: Scheme, salary: float) -> Floats:
         """The net replacement ratio. The grant and the offset move with salaries, so it is linear in K."""
@@ -84,7 +91,8 @@ def _project(basis: Assumptions, payments: Floats, scenarios: Scenarios, annuity
         accounts.balanced_growth(basis, scenarios),
     )
     funds = accounts.market_linked(contributions, growth)
-    staged = accounts.market_linked(contributions, accounts.life_staged_growth(basis, scenarios, growth))
+    staged_growth = accounts.life_staged_growth(basis, scenarios, growth)
+    staged = accounts.market_linked(contributions, staged_growth)
     smoothed, guaranteed = (
         accounts.smoothed(basis, contributions, growth, scenarios.inflation, each) for each in (False, True)
     )
@@ -100,9 +108,22 @@ def _project(basis: Assumptions, payments: Floats, scenarios: Scenarios, annuity
     rates = np.array([scenarios.yearly(series) - 1 for series in SERIES])
     return Outcomes(
         funded=np.vstack([final.pension, average.pension, bought]) / salaries[-1],
+        saved=_saved(basis, salaries, growth, staged_growth),
         last_accrual=np.array([final.accrual[-1], average.accrual[-1]]),
         made_good=guaranteed.made_good,
         annuity=annuity,
         returns=rates.mean(axis=1),
         squares=(rates**2).mean(axis=1),
     )
+
+
+def _saved(scheme: Scheme, salaries: Floats, balanced: Floats, staged: Floats) -> Floats:
+    """From the pay and not the contributions, since a promise has a cost even if nothing is paid in."""
+
+    def grown(growth: Floats, charge: float = 0.0) -> Floats:
+        return np.asarray(accounts.market_linked(pay, accounts.after_charge(growth, charge))[-1])
+
+    pay = salaries / salaries[-1] / MONTHS
+    charged = (grown(balanced, each) for each in (scheme.smoothing_charge, scheme.guarantee_charge))
+    # Both promises are funded in the balanced portfolio.
+    return np.array([*[grown(balanced)] * 3, *charged, grown(staged)])

@@ -10,7 +10,7 @@ from xlpension._designs.job import Run
 from xlpension._designs.model.assumptions import DEFINITIONS
 from xlpension._designs.model.study import DESIGNS
 from xlpension._designs.report import markets
-from xlpension._designs.working import K_MEANING, RANGES, TITLE, Results, outcome_columns
+from xlpension._designs.working import K_MEANING, RANGES, TITLE, Results, cost_page, outcome_columns
 from xlpension._sheets.book import Book, Formula, write_book
 from xlpension._sheets.record_page import Check, finish_basis, notices, start_basis, status_of
 from xlpension._sheets.styles import PERCENT
@@ -20,8 +20,9 @@ METHOD = (
     'The model is that of "Devil in the Detail" (Actuarial Society of South Africa, 2009), sections 3 and '
     "5. Its scenarios were a provider's and it gives no smoothing rule, so the volatilities, the starting "
     "curve and the bonus rule are ours.",
-    "Every design has the same contributions, but the defined-benefit ones do not pay out their surplus or "
-    "make good their deficit. Tax, death before retirement and breaks in service are not modelled.",
+    "The same is paid into every design, but that need not be its cost: a promised pension or a smoothed "
+    "account leaves any surplus or deficit with its provider, as the Costs sheet shows. Tax, death before "
+    "retirement and breaks in service are not modelled.",
 )
 
 
@@ -40,6 +41,7 @@ def _fill(run: Run, book: Book) -> None:
     results.write_summary(book, notices(run.record))
     results.write_charts(book)
     results.write_tables(book)
+    cost_page.write_as_run(book, run.costs, status)
     markets.write(book, run, status)
     sheet = start_basis(book, run.record, DEFINITIONS, status)
     finish_basis(sheet, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))

@@ -71,7 +71,9 @@ def write(book: Book, run: Run, status: Formula) -> None:
     ):
         sheet.figures(label, np.quantile(values, [0, 0.5, 1]).tolist(), shown)
     sheet.skip()
-    sheet.figures("Scenarios that call on the guarantee", [float(np.mean(outcomes.made_good > 0))], PERCENT)
+    sheet.figures(
+        "Scenarios that call on the guarantee", [outcomes.guarantee_calls / outcomes.annuity.size], PERCENT
+    )
     if isinstance(generator := run.projection.markets, ScenarioGenerator):
         sheet.section("The starting curve")
         sheet.headings("Term in years", "Zero yield")

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._designs.model.assumptions import Assumptions
+from xlpension._designs.model.costs import cost_statistics
 from xlpension._designs.model.study import DESIGNS, INTERVAL, Outcomes, spread
+from xlpension._designs.working import cost_page
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
@@ -57,23 +59,14 @@ class Results:
     def write_summary(self, book: Book, notice: Sequence[str]) -> None:
         sheet = book.add_page("Summary", [20, *[13.5] * len(DESIGNS)])
         about = "The net replacement ratio is the first pension, with the state grant, over the final salary."
-        start_page(sheet, "What each design gives, and at what risk", about, self.status)
-        sheet.paragraph(self._finding(), styles.DECISION, lines=3)
+        start_page(sheet, "What each design gives, at what risk and cost", about, self.status)
+        costs = cost_statistics(self.basis, self.outcomes)
+        sheet.paragraph(self._finding(cost_page.finding(costs)), styles.DECISION, lines=3)
         for each in notice:
             sheet.paragraph(each, styles.NOTICE)
-        for title, column in (
-            ("The median ratio", 0),
-            ("The chance that it is under the target", len(_SPREAD)),
-        ):
-            sheet.section(title)
-            sheet.headings("Starting salary", *map(str.capitalize, DESIGNS))
-            for block, salary in enumerate(self.salaries, 1):
-                values = self.outcomes.statistics(self.basis, salary)[:, column].tolist()
-                links = (
-                    Formula(f"Results!{place(block, at, column)}", each) for at, each in enumerate(values)
-                )
-                label = Formula(f"Results!B{_FIRST_ROW + block * _BLOCK - 3}", salary)
-                sheet.figures(Cell(label, BODY.number(COUNT)), links, ROUGH_PERCENT)
+        self._add_statistic(sheet, "The median ratio", 0)
+        cost_page.add_to_summary(sheet, costs, self.basis.contribution_rate)
+        self._add_statistic(sheet, "The chance that the ratio is under the target", len(_SPREAD))
         target = Formula("target_ratio", self.basis.target_ratio)
         sheet.figures("The target", [target], ROUGH_PERCENT, styles.TOTAL)
         sheet.section("The designs")
@@ -101,8 +94,9 @@ class Results:
             self._add_salary(sheet, block, salary)
 
     def write_charts(self, book: Book) -> None:
-        sheet = book.add_sheet("Risk and return", [100])
-        about = "Higher is a larger median pension, and further left is a surer one."
+        # LibreOffice crops the printed page if this is one wide column.
+        sheet = book.add_sheet("Risk and return", [50, 50])
+        about = "Higher is a larger median pension, and further left a surer one. See also the Costs sheet."
         start_page(sheet, "Risk and return at each salary", about, self.status)
         for block, salary in enumerate(self.salaries, 1):
             rows = self.outcomes.statistics(self.basis, salary).tolist()
@@ -112,6 +106,15 @@ class Results:
             sheet.skip()
             if block % 2 == 0 and block < len(self.salaries):
                 sheet.new_page()
+
+    def _add_statistic(self, sheet: Sheet, title: str, column: int) -> None:
+        sheet.section(title)
+        sheet.headings("Starting salary", *map(str.capitalize, DESIGNS))
+        for block, salary in enumerate(self.salaries, 1):
+            values = self.outcomes.statistics(self.basis, salary)[:, column].tolist()
+            links = (Formula(f"Results!{place(block, at, column)}", each) for at, each in enumerate(values))
+            label = Formula(f"Results!B{_FIRST_ROW + block * _BLOCK - 3}", salary)
+            sheet.figures(Cell(label, BODY.number(COUNT)), links, ROUGH_PERCENT)
 
     def _add_salary(self, sheet: Sheet, block: int, salary: float) -> None:
         sheet.skip()
@@ -148,14 +151,13 @@ class Results:
             for at, design in enumerate(DESIGNS)
         ]
         best, surest = DESIGNS[np.argmax(rows, axis=0)[0]], DESIGNS[np.argmin(rows, axis=0)[2]]
-        title = (
-            subject
-            if self.are_live
-            else f"{subject}, {best} has the highest median and {surest} the least risk"
-        )
+        finding = f"{best} has the highest median and {surest} the least risk"
+        if all(row == rows[0] for row in rows):
+            finding = "every design gives the same"
+        title = subject if self.are_live else f"{subject}, {finding}"
         add_scatter(sheet, title, series, Axis("Standard deviation", "0%", 0), Axis("Median", "0%"), 20)
 
-    def _finding(self) -> Formula:
+    def _finding(self, cost: Formula) -> Formula:
         medians = spread(self.outcomes.funded)[:, 0]
         cells, names = (
             f"Results!{letter}{_FIRST_ROW}:{letter}{_FIRST_ROW + len(DESIGNS) - 1}" for letter in "BA"
@@ -170,7 +172,7 @@ class Results:
             f"{start}{fixed(medians.min() * 100, 1)}% to "
             f"{fixed(medians.max() * 100, 1)}{middle}{DESIGNS[medians.argmax()]}."
         )
-        return or_no_answer(text, words)
+        return or_no_answer(f'{text}&" "&{cost.text}', f"{words} {cost.value}")
 
 
 def place(block: int, design: int, column: int, fix: str = "") -> str:
