@@ -6,7 +6,8 @@ from typing import Any
 
 from scripts.markdown import table
 from tests.success import paper
-from xlpension import designs
+from xlpension import designs, udfs
+from xlpension._designs.model.assumptions import Assumptions
 from xlpension._designs.report.markets import PAPER_MEANS
 from xlpension._inputs.sources import Sources
 from xlpension._success.job import Request, run_job
@@ -112,4 +113,40 @@ def designs_markets() -> str:
     )
 
 
-BLOCKS = (table_4, table_5, table_6, tables_8_and_9, designs_k, designs_at_150_000, designs_markets)
+def designs_costs() -> str:
+    costs = _designs()["costs"]
+    rows = [
+        [name.replace("_", " "), *(f"{100 * each[name]:.2f}" for each in costs.values())]
+        for name in costs["balanced"]
+    ]
+    return table(["", *costs], rows)
+
+
+def designs_grant_and_ratio() -> str:
+    basis = Assumptions()
+    grant = udfs.RETIREMENT_SALARY(
+        basis.state_grant, basis.inflation + basis.real_salary_growth, basis.years - 1
+    )
+    rows = [["5.2.2: the yearly grant at the end of the career", "107,363", f"{grant:,.0f}"]]
+    # 5.2.10 has no grant and no reviews, so every scenario gives the same ratio.
+    career = {"entry_age": 20, "retirement_age": 65, "state_grant": 0, "accrual_limit": 0, "paths": 2}
+    study = designs(assumptions=career)
+    for salary, printed in ((112_000, "24%"), (60_000, "22%")):
+        ours = study.ratios(salary)["final salary"][0]
+        rows.append(
+            [f"5.2.10: the ratio from 0.75% a year, ages 20 to 65, at {salary:,}", printed, f"{ours:.1%}"]
+        )
+    return table(["Figure", "Paper", "Ours"], rows)
+
+
+BLOCKS = (
+    table_4,
+    table_5,
+    table_6,
+    tables_8_and_9,
+    designs_k,
+    designs_at_150_000,
+    designs_markets,
+    designs_costs,
+    designs_grant_and_ratio,
+)
