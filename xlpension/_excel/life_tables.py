@@ -6,7 +6,7 @@ from xlpension._actuarial.life_annuity import AGE, INTEREST
 from xlpension._actuarial.life_table import Mortality
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES, MortalityAssumptions
 from xlpension._base.arrays import Floats
-from xlpension._base.errors import Findings, InputError
+from xlpension._base.errors import InputError
 from xlpension._base.quantity import Choice
 from xlpension._excel.kinds import PerRow, Whole, as_cells, as_grid
 from xlpension._inputs.cells.numbers import read_value
@@ -22,7 +22,7 @@ def a_life_table(name: str, help: str) -> Whole:
     def read(given: object) -> Mortality:
         if (cells := as_cells(given)).size == 1:
             return named_mortality(read_value(cells.item(), _TABLES, name))
-        return read_mortality(as_grid(given, name), Findings())
+        return read_mortality(as_grid(given, name), None)
 
     return Whole(help, read)
 

@@ -2,21 +2,29 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 from xlpension._base.errors import Findings, InputError
-from xlpension._inputs.cells import Grid, key
+from xlpension._inputs.cells import Grid, key, listing, quote
 from xlpension._inputs.cells.python_columns import Columns, grid_from_columns
 from xlpension._inputs.files import InputFile, read_file, read_grids
-from xlpension._inputs.lists import HeadingMatcher
+from xlpension._inputs.lists import HeadingMatcher, chosen_sheets
 from xlpension._inputs.settings import GivenAssumptions, Layer, assumptions_sheet, python_layer, sheet_layer
 from xlpension._inputs.settings.models import Model, Values
 from xlpension._inputs.settings.settled import Settled, settle
 from xlpension._inputs.tables import GivenTable, TableKind, filled_rows, python_grid
 
 GivenList = str | os.PathLike[str] | Columns
+
+
+@dataclass(frozen=True)
+class SheetChoice:
+    """For a table whose sheet the user may name. `place` is the flag or keyword that does so."""
+
+    name: str | None
+    place: str
 
 
 class Sources:
@@ -37,15 +45,19 @@ class Sources:
     def settle(self, model: Model[Values]) -> Settled[Values]:
         return settle(model, self.layers, self.findings)
 
-    def find(self, kind: TableKind, given: GivenTable) -> Grid | None:
+    def find(self, kind: TableKind, given: GivenTable, sheet: SheetChoice | None = None) -> Grid | None:
         """The table given, or else the sheet of that name beside the assumptions."""
-        if given is None:
+        if given is None and (sheet is None or sheet.name is None):
             beside = (self._beside(layer.sheets, kind) for layer in reversed(self.layers))
             return next(filter(None, beside), None)
-        if not isinstance(given, str | os.PathLike):
-            return python_grid(given, kind.argument)
-        file, content = self.open(kind.sheet, Path(given))
-        return sheet_of(kind, file, content, self.findings)
+        if given is None:
+            sheets = [grid for layer in reversed(self.layers) for grid in layer.sheets]
+        elif isinstance(given, str | os.PathLike):
+            file, content = self.open(kind.sheet, Path(given))
+            sheets = list(read_grids(content, file.name, kind.score, self.findings))
+        else:
+            sheets = [python_grid(given, kind.argument)]
+        return _sheet_of(kind, sheets, sheet) if sheets else None
 
     def put_beneath(self, sheets: Sequence[Grid]) -> None:
         """A list's own workbook is the lowest layer, for its assumptions and its tables."""
@@ -77,12 +89,17 @@ class Sources:
         return found
 
 
-def sheet_of(kind: TableKind, file: InputFile, content: bytes, findings: Findings) -> Grid:
-    sheets = read_grids(content, file.name, kind.score, findings)
+def _sheet_of(kind: TableKind, sheets: Sequence[Grid], choice: SheetChoice | None) -> Grid:
+    if choice and choice.name is not None:
+        return chosen_sheets(sheets, str(choice.name), choice.place)[0]
     sheets = [grid for grid in sheets if filled_rows(grid)] or sheets[:1]
     sheet = sheets[0] if len(sheets) == 1 else _named(sheets, kind)
     if sheet is None:
-        raise InputError(f"{file.name}: no sheet is named {kind.sheet}. Give that name to the one to use.")
+        names = listing([quote(grid.sheet) for grid in sheets])
+        other_cure = f", or choose with {choice.place} from {names}" if choice else ""
+        raise InputError(
+            f"{sheets[0].file}: no sheet is named {kind.sheet}. Give that name to the one to use{other_cure}."
+        )
     return sheet
 
 

@@ -106,7 +106,8 @@ def life_table(
     """A life table, blended by sex, then scaled, then rated so many years older.
 
     `mortality` is a table's name; a CSV, workbook or XTbML file; rows or columns of age and qx; or a dict
-    with one of those for each of "female" and "male".
+    with one of those for each of "female" and "male". Of a file with several years the latest is used, and
+    "mltper_1x1.txt#2019" chooses. The result's `source` says what was read.
     """
     given = {"male_share": male_share, "mortality_scale": mortality_scale, "age_rating": age_rating}
     known, sources = definitions(MortalityAssumptions), Sources()
@@ -115,7 +116,8 @@ def life_table(
     )
     rates = given_mortality(mortality, sources)
     warn_of(sources.findings.warnings)
-    return LifeTable(adjusted.table(rates), " ".join([rates.source, *sources.findings.notes]))
+    notes = [note for note in sources.findings.notes if note not in rates.source]
+    return LifeTable(adjusted.table(rates), " ".join([rates.source, *notes]))
 
 
 def _read(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
-from xlpension._base.quantity import Quantity
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._inputs.cells import Grid, is_blank
 from xlpension._inputs.cells.numbers import column_habit, column_numbers
 from xlpension._inputs.cells.python_columns import Columns, grid_from_columns
@@ -14,6 +14,7 @@ from xlpension._inputs.files.text_file import RowScore
 from xlpension._inputs.lists import heading_key
 
 GivenTable = str | os.PathLike[str] | Columns | Iterable[Sequence[object]] | None
+_FIGURE = Quantity("figure", "Figure", "", "number", -LARGEST_AMOUNT, LARGEST_AMOUNT)
 
 
 def filled_cells(cells: Sequence[object]) -> int:
@@ -48,14 +49,22 @@ def filled_rows(grid: Grid, start: int = 0) -> list[int]:
 
 def rows_under(grid: Grid, heading_row: int, findings: Findings) -> list[int]:
     """The filled rows below the headings. A line of text with more values than headings is a problem."""
-    headings, rows = grid.rows[heading_row], filled_rows(grid, heading_row + 1)
-    if grid.delimiter:
-        findings.problems.extend(
-            f"{grid.place(row)}: a comma has split a value in two. Put quotes round it."
-            for row in rows
-            if not all(map(is_blank, grid.rows[row][len(headings) :]))
-        )
+    rows = filled_rows(grid, heading_row + 1)
+    with findings.gathering():
+        refuse_split_values(grid, rows, len(grid.rows[heading_row]))
     return rows
+
+
+def refuse_split_values(grid: Grid, rows: Sequence[int], width: int) -> None:
+    if split := [row for row in rows if grid.delimiter and not all(map(is_blank, grid.rows[row][width:]))]:
+        raise InputError(
+            *(f"{grid.place(row)}: a comma has split a value in two. Put quotes round it." for row in split)
+        )
+
+
+def figures(cells: Sequence[object]) -> Floats:
+    """For judging what a column holds. NaN stands for a cell that is no number."""
+    return column_numbers(cells, _FIGURE, lambda: column_habit(cells), optional=True)[0]
 
 
 def read_column(

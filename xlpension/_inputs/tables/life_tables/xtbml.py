@@ -10,6 +10,7 @@ from xlpension._actuarial.life_table import OLDEST
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import quote
+from xlpension._inputs.tables.life_tables.labels import sex_code, sex_named
 
 # ContentType codes: healthy, disabled, generational, insured, life table, annuitant, group, population, CSO.
 _MORTALITY = {"1", "2", "3", "4", "57", "78", "83", "84", "85"}
@@ -27,8 +28,10 @@ def is_xml(content: bytes) -> bool:
     return bool(_START.match(content))
 
 
-def read_xtbml(content: bytes, file: str, part: int | None, findings: Findings) -> tuple[str, Floats, Floats]:
-    """The table's name, its ages and its rates, with NaN for a blank. `part` counts from 1."""
+def read_xtbml(
+    content: bytes, file: str, part: int | None, findings: Findings
+) -> tuple[str, str | None, Floats, Floats]:
+    """The table's name, its sex, its ages and its rates, with NaN for a blank. `part` counts from 1."""
     root = _parse(content, file)
     kind, name = (
         root.find("{*}ContentClassification/{*}ContentType"),
@@ -58,7 +61,13 @@ def read_xtbml(content: bytes, file: str, part: int | None, findings: Findings) 
         ) from None
     if ages.min() < 0 or ages.max() > OLDEST:
         raise InputError(f"{file}: its ages are not all from 0 to {OLDEST}. Choose another table.")
-    return name, ages, rates
+    return name, _sex(name, _text(chosen, "MetaData/TableDescription")), ages, rates
+
+
+def _sex(name: str, description: str) -> str | None:
+    """None where the two disagree, as they do in RM1963F."""
+    letter = re.search(r"(?<![A-Za-z])[FM]$", name)
+    return sex_named([name, description, letter and sex_code(letter[0])])
 
 
 def _parse(content: bytes, file: str) -> Element:
