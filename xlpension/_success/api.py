@@ -1,5 +1,7 @@
 """The simulation as a Python function, and its result."""
 
+from collections.abc import Mapping
+
 from xlpension._inputs.settings import GivenAssumptions
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import GivenTable
@@ -31,16 +33,20 @@ def simulate(
     assets: GivenTable = None,
     history: GivenTable = None,
     glide_path: GivenTable = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Simulation:
     """The chance that a fund matches a promised pension, by Luković and Marinković's model.
 
     `assumptions` is a file or a mapping. Each table is a file, a list of rows, a dict of columns or a
-    DataFrame. Raises InputError with the problems found. Doubtful input gives a UserWarning.
+    DataFrame. `sheet` names the history's sheet, and `columns` gives each asset's heading in it, as in
+    {"Stocks": "S&P 500"}. Raises InputError with the problems found. Doubtful input gives a UserWarning.
 
     >>> round(simulate({"strategy": "aggressive", "contribution_rate": 0.15}).success, 2)
     0.75
     """
     from xlpension._success.report import report_outputs
 
-    run = run_job(Request(assets, history, glide_path), Sources.from_python(assumptions))
+    request = Request(assets, history, glide_path, sheet, {} if columns is None else columns)
+    run = run_job(request, Sources.from_python(assumptions))
     return Simulation(run, report_outputs)

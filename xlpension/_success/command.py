@@ -1,5 +1,6 @@
 """The simulate command."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,25 @@ from xlpension._success.job import Request, run_job
     "--assets", type=PATH, metavar="FILE", help="Your assets' returns, volatilities and correlations."
 )
 @click.option("--history", type=PATH, metavar="FILE", help="Yearly returns to resample.")
+@click.option("--sheet", metavar="NAME", help="The sheet that holds the history.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ASSET=HEADER",
+    help="Read this asset from the history. Repeatable.",
+)
 @click.option("--glide-path", type=PATH, metavar="FILE", help="Your strategy's weights by year.")
 @options.REPORT
 @options.JSON
-def simulate(assets: Path | None, history: Path | None, glide_path: Path | None, **shared: Any) -> None:
+def simulate(
+    assets: Path | None,
+    history: Path | None,
+    glide_path: Path | None,
+    sheet: str | None,
+    columns: Sequence[str],
+    **shared: Any,
+) -> None:
     """Find the chance that a fund matches a promised pension.
 
     With no output named, the report is simulation-report.xlsx in the current folder.
@@ -28,5 +44,6 @@ def simulate(assets: Path | None, history: Path | None, glide_path: Path | None,
     from xlpension._success.report import report_outputs
 
     given = Options(**shared)
-    run = run_job(Request(assets, history, glide_path), given.sources)
+    request = Request(assets, history, glide_path, sheet, given.columns(columns), from_flags=True)
+    run = run_job(request, given.sources)
     given.hand_over(run, report_outputs, Path("simulation-report.xlsx"))

@@ -13,6 +13,7 @@ from xlpension._success import arguments as takes
 from xlpension._success.arguments import AS_ASSUMED, PAPER, USUAL_CONFIDENCE
 from xlpension._success.inputs import Basis, settle_promise, settle_simulator
 from xlpension._success.inputs.glide_path import named_weights, read_glide_path
+from xlpension._success.inputs.history import Chosen
 from xlpension._success.model import career
 from xlpension._success.model.assumptions import Assumptions
 from xlpension._success.model.outcome import Outcome, standard_error
@@ -27,7 +28,7 @@ class _Call:
     def __init__(
         self, strategy: Cells, assumptions: Basis, assets: Grid | None, history: Grid | None
     ) -> None:
-        self.simulator: Simulator = settle_simulator(assumptions, assets, history, Findings())
+        self.simulator: Simulator = settle_simulator(assumptions, assets, history, Chosen(), Findings())
         self.basis = self.simulator.basis
         self._labels = np.array([each if isinstance(each, str) else "" for each in strategy], dtype=str)
         names, years = self.simulator.market.assets.names, self.basis.career_years

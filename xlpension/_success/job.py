@@ -1,6 +1,7 @@
 """The simulation, from input to result."""
 
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
@@ -9,12 +10,13 @@ from xlpension._base.errors import Findings, InputError
 from xlpension._base.progress import stage
 from xlpension._base.quantity import short_percent
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.sources import Sources
+from xlpension._inputs.sources import SheetChoice, Sources
 from xlpension._inputs.tables import GivenTable
 from xlpension._runs.record import Record, labelled_lines
 from xlpension._success.inputs import MODEL, Basis, settle_simulator
-from xlpension._success.inputs.assets import ASSETS, HISTORY, asset_key
+from xlpension._success.inputs.assets import ASSETS, asset_key
 from xlpension._success.inputs.glide_path import GLIDE_PATH, named_weights, read_glide_path
+from xlpension._success.inputs.history import Chosen
 from xlpension._success.model import career
 from xlpension._success.model.assumptions import ASSET_ASSUMPTIONS, OWN, STRATEGIES, Assumptions
 from xlpension._success.model.outcome import standard_error
@@ -110,14 +112,18 @@ class Request:
     assets: GivenTable = None
     history: GivenTable = None
     glide_path: GivenTable = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    from_flags: bool = False
 
 
 def run_job(request: Request, sources: Sources) -> Run:
     settled, findings = sources.settle(MODEL), sources.findings
     with findings.gathering():
-        market = sources.find(ASSETS, request.assets), sources.find(HISTORY, request.history)
+        columns = _chosen_columns(request)
+        market = sources.find(ASSETS, request.assets), _find_history(request, columns, sources)
         own = sources.find(GLIDE_PATH, request.glide_path)
-        simulator = settle_simulator(settled, *market, findings)
+        simulator = settle_simulator(settled, *market, columns, findings)
         if own and "strategy" not in settled.given:
             simulator = replace(simulator, basis=replace(simulator.basis, strategy=OWN))
         # Weights are judged against the career's length, which may be the very thing that was refused.
@@ -135,6 +141,27 @@ def run_job(request: Request, sources: Sources) -> Run:
     record = Record.of(replace(settled, values=simulator.basis), unused, DEFAULTS, sources)
     with stage("Simulating"):
         return Run(study(simulator, weights), record)
+
+
+def _chosen_columns(request: Request) -> Chosen:
+    given = request.columns
+    if not isinstance(given, Mapping) or not all(isinstance(each, str) for each in (*given, *given.values())):
+        raise InputError('columns: give each asset\'s name with its heading, as in {"Stocks": "S&P 500"}.')
+    how = '--column "Stocks=HEADING"' if request.from_flags else 'columns={"Stocks": "HEADING"}'
+    return Chosen(given, f"Choose each asset's column of returns, or that of the year, as in {how}.")
+
+
+def _find_history(request: Request, columns: Chosen, sources: Sources) -> Grid | None:
+    sheet, column = ("--sheet", "--column") if request.from_flags else ("sheet=", "columns=")
+    history = sources.find(columns.kind, request.history, SheetChoice(request.sheet, sheet))
+    if history is None and (request.sheet is not None or request.columns):
+        raise InputError(
+            f"{column if request.columns else sheet} is for a history of returns, and there is none. Give "
+            "one, or leave that out."
+        )
+    if history and request.sheet is not None and not columns.assets:
+        sources.findings.notes.append(f"The history was read from {history.title}.")
+    return history
 
 
 def _strategies(

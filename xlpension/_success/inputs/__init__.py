@@ -7,7 +7,8 @@ from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import Grid
 from xlpension._inputs.settings.models import Model, register
 from xlpension._inputs.settings.settled import Settled
-from xlpension._success.inputs.assets import check_correlations, read_assets, read_history
+from xlpension._success.inputs.assets import check_correlations, read_assets
+from xlpension._success.inputs.history import Chosen, read_history
 from xlpension._success.model import career
 from xlpension._success.model.assumptions import ASSET_ASSUMPTIONS, DEFINITIONS, Assumptions
 from xlpension._success.model.markets import (
@@ -25,12 +26,12 @@ _FEW_YEARS = 30
 
 
 def settle_simulator(
-    settled: Basis, assets: Grid | None, history: Grid | None, findings: Findings
+    settled: Basis, assets: Grid | None, history: Grid | None, columns: Chosen, findings: Findings
 ) -> Simulator:
     basis = settle_promise(settled)
     _refuse_rival_assets(settled, assets, history)
     if history:
-        names, returns = read_history(history)
+        names, returns = read_history(history, columns, findings)
         chosen = Assets.of_history(names, returns)
         if len(returns) < _FEW_YEARS:
             findings.warnings.append(

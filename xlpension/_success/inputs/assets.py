@@ -1,4 +1,4 @@
-"""The user's own assets: a table of means, volatilities and correlations, or a history of yearly returns."""
+"""The user's own assets: a table of means, volatilities and correlations."""
 
 from collections.abc import Sequence
 
@@ -15,14 +15,11 @@ from xlpension._success.model.assumptions import CORRELATION, VOLATILITY
 from xlpension._success.model.markets import Assets, is_possible
 
 MOST_ASSETS = 100
-FEWEST_YEARS = 5
-_MEAN = Quantity("return", "Return", "", "rate", *GROWTH).means("Arithmetic mean of the yearly return.")
+MEAN = Quantity("return", "Return", "", "rate", *GROWTH).means("Arithmetic mean of the yearly return.")
 _VOLATILITY = Quantity("volatility", "Volatility", "", "rate", *VOLATILITY).means("Its standard deviation.")
 _CORRELATION = Quantity("correlation", "Correlation", "", "number", *CORRELATION).means(
     "Of two assets' returns."
 )
-_RETURN = Quantity("return", "Return", "", "rate", -1, 3).means("One year's return.")
-_YEAR = Quantity("year", "Year", "", "whole", 0, 3000).means("The calendar year.")
 _HEADINGS = (
     {"asset", "assets", "assetclass", "name"},
     {"return", "mean", "meanreturn", "expectedreturn", "averagereturn"},
@@ -43,7 +40,6 @@ def year_column(cells: Sequence[object]) -> int | None:
 
 
 ASSETS = TableKind("assets", "Assets", lambda cells: len(headed_columns(cells, _HEADINGS)))
-HISTORY = TableKind("history", "History", lambda cells: len(cells) * (year_column(cells) is not None))
 
 
 def read_assets(grid: Grid) -> Assets:
@@ -56,7 +52,7 @@ def read_assets(grid: Grid) -> Assets:
         )
     name_column, mean_column, volatility_column = headed_columns(grid.rows[heading], _HEADINGS)
     names = read_names(grid, [(row, name_column) for row in rows])
-    means = read_column(grid, rows, mean_column, _MEAN, findings)
+    means = read_column(grid, rows, mean_column, MEAN, findings)
     volatilities = read_column(grid, rows, volatility_column, _VOLATILITY, findings)
     correlations = np.ones((1, 1)) if len(names) == 1 else _correlations(grid, heading, rows, names, findings)
     findings.raise_problems()
@@ -117,39 +113,6 @@ def check_correlations(correlations: Floats, place: str) -> None:
             f"{place}: the correlation matrix is not valid, as it is not positive semi-definite: no returns "
             "could have all these correlations at once. Check their signs, or move them nearer to 0."
         )
-
-
-def read_history(grid: Grid) -> tuple[tuple[str, ...], Floats]:
-    """The assets' names, and their returns with the earliest year first."""
-    heading = next((row for row in filled_rows(grid) if HISTORY.score(grid.rows[row]) > 1), None)
-    findings = Findings()
-    if heading is None or len(rows := rows_under(grid, heading, findings)) < FEWEST_YEARS:
-        raise InputError(
-            f"{grid.title}: a history needs the heading Year, a column of yearly returns under each asset's "
-            f"name, and a row for each of at least {FEWEST_YEARS} years."
-        )
-    years_at = year_column(grid.rows[heading]) or 0
-    columns = [at for at in columns_of_figures(grid, rows) if at != years_at]
-    names = read_names(grid, [(heading, column) for column in columns])
-    if not names:
-        raise InputError(f"{grid.title}: it has years but no returns. Add a column for each asset.")
-    years = read_column(grid, rows, years_at, _YEAR, findings)
-    returns = np.column_stack([read_column(grid, rows, column, _RETURN, findings) for column in columns])
-    findings.raise_problems()
-    order = np.argsort(years, kind="stable")
-    for at in np.flatnonzero(np.diff(years[order]) != 1):
-        findings.problems.append(
-            f"{grid.place(rows[order[at + 1]], years_at)}: {years[order[at + 1]]:g} follows "
-            f"{years[order[at]]:g}. Give one row for each year, with none left out."
-        )
-    findings.problems.extend(
-        f"{grid.place(heading, column)}: the mean return is {mean:.0%} a year. Write a return of 5% as 5% or "
-        "0.05, not as 5 or 1.05."
-        for column, mean in zip(columns, returns.mean(axis=0), strict=True)
-        if not _MEAN.allows(mean)
-    )
-    findings.raise_problems()
-    return names, returns[order]
 
 
 def columns_of_figures(grid: Grid, rows: Sequence[int]) -> list[int]:

@@ -39,7 +39,8 @@ def named_weights(strategy: str, assets: Sequence[str], years: int) -> Floats:
         elif column.any():
             raise InputError(
                 f"strategy: {strategy} needs an asset named {name}, and the assets are "
-                f"{listing([quote(each) for each in assets])}. Rename one, or give your own glide path."
+                f"{listing([quote(each) for each in assets])}. Rename one, choose a history's column "
+                "under that name, or give your own glide path."
             )
     return weights
 
