@@ -168,7 +168,7 @@ def test_a_file_for_each_sex_with_its_years_stacked(save, tmp_path):
 
 
 def save_xtbml(path, sex):
-    path.write_text(xtbml(part([[age, q(sex, age)] for age in AGES]), name=f"Made up - {sex.title()}"))
+    path.write_text(xtbml(part([[age, q(sex, age)] for age in AGES], about=f"Pensioners - {sex.title()}")))
     return path
 
 
@@ -189,12 +189,6 @@ def test_a_table_of_one_sex_is_refused_for_the_other_and_doubted_for_both(save, 
         life_table({"female": men, "male": men})
     with pytest.warns(UserWarning, match="for men .* used for both sexes"):
         assert life_table(men).qx.tolist() == rates("male")
-
-
-def test_xtbml_that_contradicts_itself_is_of_no_sex(tmp_path):
-    path = tmp_path / "t.xml"
-    path.write_text(xtbml(part([[age, q("female", age)] for age in AGES], about="Male"), name="XY90F"))
-    assert life_table({"female": path, "male": "sult"}, male_share=0).qx.tolist() == rates("female")
 
 
 def test_a_file_whose_own_name_has_a_hash(tmp_path):
@@ -311,6 +305,7 @@ UN = [
             [OVER_MX_AND_QX[0], *OVER_MX_AND_QX[2:]],
             "'Males' stands over both column B and column C, so one may be mx",
         ),
+        ([["Mortality"], OVER_MX_AND_QX[0], *OVER_MX_AND_QX[2:]], "one may be mx"),
         (under(["Age", *["mx", "qx"] * 2], row=mx_and_qx), "does not say that one is for each sex"),
         (under(["Age", "Males", "Males", "Females", "Females"], row=mx_and_qx), "two tables"),
         (

@@ -10,7 +10,7 @@ from xlpension._base.errors import InputError
 from xlpension._inputs.cells import Grid, is_blank, key, listing, quote
 from xlpension._inputs.tables import figures
 from xlpension._inputs.tables.life_tables.blocks import SPACES, Block
-from xlpension._inputs.tables.life_tables.labels import written_age
+from xlpension._inputs.tables.life_tables.labels import sex_code, written_age
 
 _INSTEAD = {
     "mx": "central rates of death, mx, which are not qx. Give the table's qx columns.",
@@ -50,7 +50,7 @@ def refuse_lookalikes(block: Block) -> None:
     _refuse_age_groups(block)
     if not block.rates:
         raise no_table(block.grid, block)
-    if not any(each.measure for each in block.rates):
+    if all(sex_code(each.heading) for each in block.rates):
         _refuse_lost_headings(block)
     if not any("q" in key(each.heading) or _PROBABILITY.search(each.heading) for each in block.rates):
         _refuse_central_rates(block)

@@ -10,7 +10,7 @@ from xlpension._actuarial.life_table import OLDEST
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import quote
-from xlpension._inputs.tables.life_tables.labels import sex_code, sex_named
+from xlpension._inputs.tables.life_tables.labels import sex_named
 
 # ContentType codes: healthy, disabled, generational, insured, life table, annuitant, group, population, CSO.
 _MORTALITY = {"1", "2", "3", "4", "57", "78", "83", "84", "85"}
@@ -61,13 +61,7 @@ def read_xtbml(
         ) from None
     if ages.min() < 0 or ages.max() > OLDEST:
         raise InputError(f"{file}: its ages are not all from 0 to {OLDEST}. Choose another table.")
-    return name, _sex(name, _text(chosen, "MetaData/TableDescription")), ages, rates
-
-
-def _sex(name: str, description: str) -> str | None:
-    """None where the two disagree, as they do in RM1963F."""
-    letter = re.search(r"(?<![A-Za-z])[FM]$", name)
-    return sex_named([name, description, letter and sex_code(letter[0])])
+    return name, sex_named([name, _text(chosen, "MetaData/TableDescription")]), ages, rates
 
 
 def _parse(content: bytes, file: str) -> Element:
