@@ -62,7 +62,11 @@ _TEXT_COLUMNS = {
     "member_id": "Text, different for each member. `00123` and `NA` are kept as they are.",
     "date_of_birth": "In place of `years_to_retirement`.",
     "date_joined": "The start of pensionable service, in place of `service`.",
-    "sex": "F or M. It is read only for a pension for life.",
+    "sex": "F, M or X. It is read only for a pension for life.",
+    "status": "Such as Active or Terminated. [Leavers](queries.md#leavers) are left out.",
+    "date_left": "Those who left before the transfer are left out.",
+    "pay_frequency": "Such as Monthly. [It converts nothing](queries.md#pay) unless you say so.",
+    "national_id": "It finds duplicates. A South African one gives the date of birth and the sex.",
     "name": "Shown in the schedule.",
     "group": "The report has a total for each group.",
 }
@@ -114,7 +118,7 @@ def bases_of_today() -> str:
 
 def _needed(field: str) -> str:
     if field in MEMBERS.stand_ins:
-        return f"or `{MEMBERS.stand_ins[field]}`"
+        return " ".join(f"or `{each}`" for each in MEMBERS.stand_ins[field])
     return "yes" if field in REQUIRED_FIELDS else "no"
 
 

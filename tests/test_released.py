@@ -36,6 +36,7 @@ WORKSHEET_SIGNATURES = {
     "TOP_UP_CHANCE": f"{_MEMBER.replace('service', 'top_up service')} target assumptions",
     "DESIGN_NRR": "salary design statistic assumptions curve scenarios mortality",
     "DESIGN_TABLE": "salary assumptions curve scenarios mortality",
+    "DESIGN_COST": "design figure assumptions curve scenarios mortality",
     "DESIGN_OUTCOMES": "design assumptions curve scenarios mortality",
     "MARKET_TABLE": "assumptions curve scenarios",
     "ACCRUAL_BOUGHT": f"contribution_rate {_FIXED}",

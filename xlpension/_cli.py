@@ -22,7 +22,8 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except InputError as error:
             count = len(error.problems)
-            click.echo(f"Nothing was written. {count:,} problem{'s' * (count != 1)} to mend:", err=True)
+            outcome = " ".join(getattr(error, "__notes__", ["Nothing was written."]))
+            click.echo(f"{outcome} {count:,} problem{'s' * (count != 1)} to mend:", err=True)
             click.echo("\n".join(f"  {problem}" for problem in error.problems), err=True)
             ctx.exit(2)
         except OutputError as error:

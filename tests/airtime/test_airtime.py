@@ -122,7 +122,7 @@ def test_spending_from_day_to_day():
     [
         ({"subscribers": [*LIST, ["x", 61, "F", None, 1, 0]]}, "position 3.*60 is not above the age of 61"),
         ({"subscribers": [*LIST, ["x", 30, "F", 104, 1, 0]]}, "104 is outside the life table"),
-        ({"subscribers": [*LIST, ["x", 30, "U", 60, 1, 0]]}, "not F or M"),
+        ({"subscribers": [*LIST, ["x", 30, "Mr", 60, 1, 0]]}, "not F or M"),
         ({"subscribers": [*LIST, LIST[1]]}, "repeats the id"),
         ({"subscribers": SPENDING}, "give it as --spending"),
         ({"subscribers": LIST[:2], "spending": SPENDING}, "'\\+1\\+1' is not in the list"),

@@ -251,8 +251,8 @@ def test_blank_and_bad_rows_leave_the_others_alone(call, name):
     arguments, expected = in_full(name)
     kinds = next(each.kinds for each in FUNCTIONS if each.name == name).values()
     first, *others = (
-        each if isinstance(kind, Whole) or isinstance(each, str) else [each, None, each, each, each]
-        for each, kind in zip(arguments, kinds, strict=False)
+        each if at and (isinstance(kind, Whole) or isinstance(each, str)) else [each, None, each, each, each]
+        for at, (each, kind) in enumerate(zip(arguments, kinds, strict=False))
     )
     first[2:4] = ["none", NA]
     ranges = [Range.column(each) if isinstance(each, list) else each for each in (first, *others)]

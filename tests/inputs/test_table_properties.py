@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from tests import cases
 from xlpension import InputError, allocate
 from xlpension._inputs.cells.numbers import Habit, checked_number, column_numbers, decimal_marks
-from xlpension._inputs.cells.packed_rows import BLOCK
+from xlpension._inputs.cells.texts import BLOCK
 from xlpension._inputs.files.text_file import read_delimited
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 

@@ -37,7 +37,8 @@ def links(**targets):
 def save_xlsb(path, book):
     sheet, formats, texts, cells = book.active, {"General": 0}, {}, b""
     for row in sheet.iter_rows():
-        cells += record(0, struct.pack("<IIH3xI", row[0].row - 1, 0, 300, 0))
+        is_hidden = sheet.row_dimensions[row[0].row].hidden
+        cells += record(0, struct.pack("<IIHxBxI", row[0].row - 1, 0, 300, 0x10 * is_hidden, 0))
         for cell in (cell for cell in row if cell.value is not None):
             start = struct.pack("<2I", cell.column - 1, formats.setdefault(cell.number_format, len(formats)))
             value = to_excel(cell.value, book.epoch) if isinstance(cell.value, date) else cell.value

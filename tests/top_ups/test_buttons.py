@@ -31,7 +31,7 @@ def payroll(tmp_path):
     return lambda **sheets: cases.save_xlsx(tmp_path / "Payroll.xlsx", **sheets)
 
 
-@pytest.mark.filterwarnings("ignore:.*past the retirement age")
+@pytest.mark.filterwarnings("ignore:.*(past the retirement age|under 10 years of service)")
 def test_the_example_gets_the_cents_that_allocate_gives(excel, tmp_path):
     members = shutil.copy(cases.TODAY, tmp_path / "Salariés de Łódź.xlsx")
     (message,) = excel.press(REPORT, members, tmp_path / "Conseil d'été Łódź.xlsx")
@@ -39,7 +39,7 @@ def test_the_example_gets_the_cents_that_allocate_gives(excel, tmp_path):
     assert named(report, "total_top_up").value == expected.total_top_up
     assert column(report, "schedule_top_up") == expected.top_up.tolist()
     assert f"R {expected.total_top_up:,.2f}" in message
-    assert message.endswith("The input gave 1 warning: see the Data sheet.")
+    assert message.endswith("The input gave 2 warnings: see the Data sheet.")
     assert not excel.system.had_alerts
 
 
@@ -54,19 +54,35 @@ def test_the_report_button_uses_the_workbooks_budget_and_keeps_what_it_read(exce
     assert len(excel.opened) == 1
 
 
-def test_the_check_button_names_the_cell(excel, payroll):
+def test_the_check_button_names_the_cell_and_opens_the_query_workbook(excel, payroll):
     assert excel.press(CHECK, payroll()) == ["No problems were found in 8 members."]
     rows = cases.table()
     rows[2][1] = "lots"
     assert "Payroll.xlsx, sheet 'Staff', row 3, column B" in excel.press(CHECK, payroll(Staff=rows))[0]
-    assert not excel.opened
+    clean, refused = map(stored, excel.opened)
+    assert "No query stands." in texts(clean.active)
+    assert [cell.value for cell in refused["Queries"][4][:4]] == ["Refusal", "0002", None, "B3"]
+    for path in excel.opened:
+        path.unlink()
 
 
-def test_more_problems_than_a_message_holds_open_as_a_workbook(excel, payroll):
+def test_more_problems_than_a_message_holds_are_left_to_the_workbook(excel, payroll):
     rows = [cases.HEADINGS, *([f"{number}", "lots", 1, 30, 5] for number in range(40))]
     assert excel.press(CHECK, payroll(Members=rows))[0].startswith("40 to mend")
-    assert texts(stored(excel.opened[0]).active).count("'lots'") == 40
+    assert texts(stored(excel.opened[0])["Queries"]).count("'lots'") == 40
     excel.opened[0].unlink()
+
+
+def test_the_buttons_heed_the_workbooks_own_rules(excel, payroll, tmp_path):
+    statuses = ["Status", "Resigned", "Z9", *["Active"] * 6]
+    rows = [[*row, status] for row, status in zip(cases.table(), statuses, strict=True)]
+    (message,) = excel.press(CHECK, payroll(Members=rows))
+    assert message.startswith("No faults were found in 7 members. Rows left out: 1. Open queries: 1.")
+    strict = payroll(Members=rows, Assumptions=[["strict", True]])
+    assert excel.press(REPORT, strict, tmp_path / "board.xlsx")[0].startswith("No report was written. 1 to")
+    assert "The run is strict" in texts(stored(excel.opened[1]).active)
+    for path in excel.opened:
+        path.unlink()
 
 
 def test_the_buttons_do_nothing_with_no_workbook_or_after_cancel(excel, payroll):

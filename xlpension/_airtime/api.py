@@ -37,16 +37,18 @@ def mobile(
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
+    strict: bool = False,
 ) -> MobileSaving:
     """The pension that a share of airtime buys, with Odiwuor and Were's published rate and liability.
 
     `subscribers` and `spending` are files, dicts of columns or DataFrames. With neither, the assumptions
     describe one subscriber. `mortality` is anything that `life_table` takes.
+    With `strict`, any query is an InputError.
 
     >>> round(mobile(assumptions={"age": 30, "benefit_age": 60, "interest": 0.05}).summary()["scr"], 6)
     0.993367
     """
     from xlpension._airtime.report import report_outputs
 
-    request = Request(subscribers, spending, mortality, sheet, columns, encoding)
+    request = Request(subscribers, spending, mortality, sheet, columns, encoding, strict)
     return MobileSaving(run_job(request, Sources.from_python(assumptions)), report_outputs)

@@ -20,6 +20,7 @@ from xlpension._runs.options import PATH, Options
 @options.SHEET
 @options.COLUMN
 @options.ENCODING
+@options.STRICT
 @options.REPORT
 @options.CSV
 @options.JSON
@@ -30,6 +31,7 @@ def mobile(
     sheet: str | None,
     columns: Sequence[str],
     encoding: str | None,
+    strict: bool,
     **shared: Any,
 ) -> None:
     """Find the pension that saving a share of airtime buys.
@@ -41,7 +43,7 @@ def mobile(
 
     given = Options(**shared)
     request = Request(
-        subscribers, spending, given.mortality(mortality), sheet, given.columns(columns), encoding
+        subscribers, spending, given.mortality(mortality), sheet, given.columns(columns), encoding, strict
     )
     run = run_job(request, given.sources)
     given.hand_over(run, report_outputs, Path("mobile-report.xlsx"), run.write_csv)

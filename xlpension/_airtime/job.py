@@ -23,12 +23,16 @@ from xlpension._airtime.model.fund import Savings, Subscribers
 from xlpension._airtime.model.published import DAYS_IN_A_MONTH, DAYS_IN_A_YEAR
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
-from xlpension._inputs.lists import HeadingMatcher, Schema, Table, chosen_sheets, find_table
+from xlpension._inputs.lists import HeadingMatcher, chosen_sheets, find_table
 from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.lists.ledger import Ledger
+from xlpension._inputs.lists.queries import ListRules, put_queries, read_rules, refuse_if_strict
+from xlpension._inputs.lists.table import Schema, Table
+from xlpension._inputs.settings import Setting
 from xlpension._inputs.settings.settled import Settled
 from xlpension._inputs.sources import GivenList, Sources
 from xlpension._inputs.tables.life_tables import GivenMortality, settle_mortality
-from xlpension._runs.csv_output import as_text, write_columns
+from xlpension._runs.csv_output import number_column, text_column, write_columns
 from xlpension._runs.record import Record, labelled_lines
 
 DEFAULTS = "made-up defaults, since the paper has no figures. Set your own before relying on the results."
@@ -50,6 +54,7 @@ class Run:
     mortality: Mortality
     purchases: Purchases | None
     record: Record
+    ledger: Ledger
 
     def columns(self) -> dict[str, Floats]:
         savings, who = self.savings, self.savings.subscribers
@@ -87,6 +92,7 @@ class Run:
             "reaching_target": self.reaching_target,
             "life_table": self.mortality.source,
             **self.record.summary(),
+            **self.ledger.counts(),
         }
 
     @property
@@ -98,13 +104,12 @@ class Run:
         )
 
     def write_csv(self, stream: BinaryIO) -> None:
-        def shown(name: str, values: Floats) -> list[str]:
-            digits = 10 if name in _RATIOS else 0 if name.endswith("age") else 2
-            return ["" if math.isnan(each) else f"{each:.{digits}f}" for each in values.tolist()]
-
-        figures = {name: shown(name, values) for name, values in self.columns().items()}
+        figures = {
+            name: number_column(values, 10 if name in _RATIOS else 0 if name.endswith("age") else 2)
+            for name, values in self.columns().items()
+        }
         ids = self.ids or [""]
-        write_columns({"subscriber_id": map(as_text, ids), **figures}, len(ids), stream)
+        write_columns({"subscriber_id": text_column(ids), **figures}, len(ids), stream)
 
     def __str__(self) -> str:
         savings, basis = self.savings, self.savings.basis
@@ -126,7 +131,7 @@ class Run:
                 "Published SCR": f"{savings.scr.min():.6f} to {savings.scr.max():.6f}",
             }
         lines["Published liability"] = f"{math.fsum(savings.liability):,.2f}"
-        return f"{labelled_lines(lines)}\n\n{SCR_MEANING}\n{self.record.notice}"
+        return f"{labelled_lines(lines | self.ledger.lines())}\n\n{SCR_MEANING}\n{self.record.notice}"
 
 
 @dataclass(frozen=True)
@@ -139,6 +144,10 @@ class Request:
     sheet: str | None = None
     columns: Mapping[str, str] | None = None
     encoding: str | None = None
+    strict: bool = False
+
+    def settings(self) -> dict[str, Setting]:
+        return {"strict": Setting("strict", True, "strict", "asked for")} if self.strict else {}
 
 
 def run_job(request: Request, sources: Sources) -> Run:
@@ -149,8 +158,12 @@ def run_job(request: Request, sources: Sources) -> Run:
     with findings.gathering():
         settled, mortality = settle_mortality(request.mortality, settled, sources)
     basis, reader = settled.values, ColumnReader(listed, findings) if listed else None
-    ids, own = read_subscribers(reader, has_spending=spent is not None) if reader else (None, {})
-    purchases = read_purchases(spent, None if findings.problems else ids, basis, findings) if spent else None
+    rules = read_rules(ListRules, {**settled.given, **request.settings()}, findings)
+    ids, own, leavers = None, dict[str, Floats](), frozenset[str]()
+    if reader:
+        ids, own, leavers = read_subscribers(reader, spent is not None, rules, basis.date_order)
+    listed_ids = None if findings.problems else ids
+    purchases = read_purchases(spent, listed_ids, leavers, basis, findings) if spent else None
     findings.raise_problems()
     if purchases:
         own |= {"daily_airtime": purchases.spending.daily, "past_airtime": purchases.spending.grown}
@@ -159,8 +172,14 @@ def run_job(request: Request, sources: Sources) -> Run:
         ids = purchases.ids
     savings, table_names = _savings(own, len(ids or [""]), basis, mortality)
     _check_ages(savings, reader, settled, findings)
+    ledger = Ledger()
+    for table in filter(None, (listed, spent)):
+        put_queries(table, rules, findings)
+        ledger.omissions += table.ledger.omissions
+        ledger.queries += table.ledger.queries
+    refuse_if_strict(rules, findings)
     record = Record.of(settled, () if purchases else ("date_order",), DEFAULTS, sources)
-    return Run(savings, ids, table_names, mortality, purchases, record)
+    return Run(savings, ids, table_names, mortality, purchases, record, ledger)
 
 
 def _find_lists(request: Request, sources: Sources) -> tuple[Table | None, Table | None]:

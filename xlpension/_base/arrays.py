@@ -29,8 +29,8 @@ def distinct(
             own -= int(low)
             kinds = int(high - low) + 1
         else:
-            values, ranks = np.unique(array, return_inverse=True)
-            own, kinds = ranks.astype(np.int32), values.size
+            values = np.unique(array)
+            own, kinds = values.searchsorted(array).astype(np.int32), values.size
         codes *= kinds
         codes += own.reshape(array.shape)
         if (count := count * kinds) > _MOST_COMBINATIONS:

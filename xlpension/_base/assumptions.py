@@ -33,8 +33,10 @@ rate, amount, years = _InUnit("rate"), _InUnit("amount"), _InUnit("years")
 whole, number = _InUnit("whole"), _InUnit("number")
 
 
-def choice(default: str, label: str, options: tuple[str, ...]) -> _Assumption[str]:
-    return _Assumption(default, Choice("", label, options))
+def choice(
+    default: _Default, label: str, options: tuple[str, ...], many: bool = False
+) -> _Assumption[_Default]:
+    return _Assumption(default, Choice("", label, options, many=many))
 
 
 def typed(label: str, kind: Literal["date", "sign"]) -> _Assumption[str | None]:

@@ -28,6 +28,12 @@ class Findings:
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.left_out: list[str] = []
+        self.queries: list[str] = []
+
+    def ask(self, warning: str) -> None:
+        """Warn of a doubt that a strict run refuses."""
+        self.warnings.append(warning)
+        self.queries.append(warning)
 
     def leave_out(self, warning: str) -> None:
         """Warn of a row that was not read."""

@@ -12,6 +12,7 @@ GROWTH = (-0.5, 0.9)
 AMOUNT = (0.0, LARGEST_AMOUNT)
 
 DATE_ORDERS = ("as shown", "day first", "month first")
+YES_OR_NO = ("yes", "no")
 
 Unit = Literal["rate", "amount", "years", "whole", "number"]
 
@@ -60,19 +61,20 @@ class Quantity(_Explained):
 
 @dataclass(frozen=True)
 class Choice(_Explained):
-    """An input that is one of a few words."""
+    """An input that is one of a few words, or with `many`, several with commas between."""
 
     name: str
     label: str
     options: tuple[str, ...]
     symbol: str = ""
+    many: bool = False
 
     def show(self, value: str) -> str:
         return value
 
     @property
     def valid_range(self) -> str:
-        return f"{', '.join(self.options[:-1])} or {self.options[-1]}"
+        return f"{'any of ' * self.many}{', '.join(self.options[:-1])} or {self.options[-1]}"
 
     @property
     def cure(self) -> str:

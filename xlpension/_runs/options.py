@@ -31,6 +31,7 @@ REPORT = click.option(
     "-o", "--output", "report", type=PATH, metavar="REPORT.xlsx", help="Write the report here."
 )
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+STRICT = click.option("--strict", is_flag=True, help="Refuse the run while any query stands.")
 SHEET = click.option("--sheet", metavar="NAME", help="The sheet that holds the list.")
 COLUMN = click.option(
     "--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Say which column is which."
@@ -45,7 +46,7 @@ MORTALITY = click.option(
     "--mortality",
     multiple=True,
     metavar="TABLE",
-    help="A life table's name, or a CSV, workbook or XTbML file. For a pair, give female=FILE and male=FILE.",
+    help="A life table's name or file. FILE#2019 chooses a year. For a pair, give female=FILE and male=FILE.",
 )
 
 
@@ -98,12 +99,14 @@ class Options:
         default: Path | None,
         write_csv: Writer | None = None,
         unlisted: Callable[[], Sequence[Output]] = list,
+        others: Sequence[Output] = (),
     ) -> None:
         """With no output named, the report goes to `default`. All are saved together, `unlisted` too."""
         for remark in run.record.remarks:
             click.echo(remark, err=True)
         report = self.report or (None if self.as_json or self.csv_path is not None else default)
         outputs = list(report_outputs(run, report)) if report else []
+        outputs += others
         if write_csv and self.csv_path not in (None, "-"):
             outputs.append((Path(str(self.csv_path)), write_csv))
         save([*outputs, *unlisted()], run.record.input_paths)

@@ -23,6 +23,7 @@ class Record:
     warnings: Sequence[str]
     notes: Sequence[str]
     left_out: Sequence[str] = ()
+    queries: Sequence[str] = ()
 
     @classmethod
     def of(cls, settled: Settled[Any], unused: Collection[str], defaults: str, sources: Sources) -> Self:
@@ -32,7 +33,16 @@ class Record:
         share = "The assumptions" if kept == len(used) else f"{kept} of the {len(used)} assumptions"
         origins, found = {name: settled.origin(name) for name in used}, sources.findings
         warnings = list(dict.fromkeys(found.warnings))
-        return cls(used, origins, f"{share} are {defaults}", sources.files, warnings, found.notes)
+        return cls(
+            used,
+            origins,
+            f"{share} are {defaults}",
+            sources.files,
+            warnings,
+            found.notes,
+            found.left_out,
+            found.queries,
+        )
 
     def summary(self) -> dict[str, object]:
         return {

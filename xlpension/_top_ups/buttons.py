@@ -18,11 +18,11 @@ from xlpension._base.saving import Output, check_report_name, make_folder, save
 from xlpension._excel import onedrive
 from xlpension._inputs.files.workbooks import SIGNATURE_BYTES, is_workbook
 from xlpension._inputs.sources import Sources
-from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Cell
 from xlpension._top_ups.job import Request, run_job
+from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report import report_outputs
+from xlpension._top_ups.report.queries import query_output
 
 # A VBA message box cuts its text at about 1,024 characters.
 _LONGEST_MESSAGE = 1000
@@ -30,18 +30,22 @@ _LONGEST_MESSAGE = 1000
 
 @xlwings.func
 def check_members(snapshot: str, name: str, _report: str) -> list[str]:
+    audit = Audit(Sources())
     try:
-        with _reading(snapshot, name) as (run, _):
-            return _answer(f"No problems were found in {len(run.roster.ids):,} members.", run.record.remarks)
+        with _reading(snapshot, name, audit) as (run, _):
+            ledger, count = run.roster.table.ledger, len(run.roster.ids)
     except InputError as error:
-        return _answer(f"{len(error.problems):,} to mend:", error.problems)
+        return _refused("", audit, error)
+    counts = [f"{label}: {text}." for label, text in ledger.lines().items()]
+    opening = " ".join([f"No {'faults' if counts else 'problems'} were found in {count:,} members.", *counts])
+    return _answer(opening, run.record.remarks, audit)
 
 
 @xlwings.func
 def make_report(snapshot: str, name: str, report: str) -> list[str]:
-    path, moved = onedrive.local_place(report)
+    (path, moved), audit, run = onedrive.local_place(report), Audit(Sources()), None
     try:
-        with _reading(snapshot, name) as (run, copy):
+        with _reading(snapshot, name, audit) as (run, copy):
             check_report_name(path)
             # The report gives the input's SHA-256, so the very bytes that were read are kept beside it.
             kept = path.with_name(f"{path.stem}-input{copy.suffix or '.xlsx'}")
@@ -54,7 +58,12 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
                 make_folder(path.parent)
             save(outputs, [], overwrite=False)
     except InputError as error:
-        return _answer(f"No report was written. {len(error.problems):,} to mend:", error.problems)
+        # After a run, the fault is in the report's name and not in the members.
+        return (
+            [f"No report was written. {error}", ""]
+            if run
+            else _refused("No report was written. ", audit, error)
+        )
     except OutputError as error:
         return [str(error), ""]
     count = len(run.record.warnings)
@@ -64,7 +73,7 @@ def make_report(snapshot: str, name: str, report: str) -> list[str]:
 
 
 @contextmanager
-def _reading(snapshot: str, name: str) -> Iterator[tuple[Run, Path]]:
+def _reading(snapshot: str, name: str, audit: Audit) -> Iterator[tuple[Run, Path]]:
     """Messages name the user's workbook, and the copy, which holds salaries, is always deleted."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.move(snapshot, Path(folder, name)))
@@ -73,18 +82,21 @@ def _reading(snapshot: str, name: str) -> Iterator[tuple[Run, Path]]:
         # Excel's copy of a text file holds its numbers as shown, which may be rounded.
         if not is_workbook(start):
             raise InputError(f"{name}: save it as an Excel Workbook (.xlsx), and try again.")
-        yield run_job(Request(copy), Sources()), copy
+        yield run_job(Request(copy), audit.sources, audit), copy
 
 
-def _answer(opening: str, lines: Sequence[str]) -> list[str]:
+def _refused(opening: str, audit: Audit, error: InputError) -> list[str]:
+    audit.problems = error.problems
+    return _answer(f"{opening}{len(error.problems):,} to mend:", error.problems, audit)
+
+
+def _answer(opening: str, lines: Sequence[str], audit: Audit) -> list[str]:
+    """The query workbook opens after the message."""
+    handle, path = tempfile.mkstemp(".xlsx", "xlpension-queries-")
+    with os.fdopen(handle, "wb") as stream:
+        query_output(audit, Path(path))[1](stream)
     message = "\n\n".join([opening, *lines])
-    if len(message) <= _LONGEST_MESSAGE:
-        return [message, ""]
-    handle, path = tempfile.mkstemp(".xlsx", "xlpension-findings-")
-    with os.fdopen(handle, "wb") as stream, Book("Findings") as book:
-        sheet = book.add_sheet("Findings", [140], landscape=True)
-        sheet.add(Cell(opening, styles.SECTION))
-        for line in lines:
-            sheet.add(Cell(line, styles.BODY_WRAPPED))
-        book.save(stream)
-    return [f"{opening}\n\nThe list opens next, as a workbook.", path]
+    return [
+        message if len(message) <= _LONGEST_MESSAGE else f"{opening}\n\nThe list opens next, as a workbook.",
+        path,
+    ]

@@ -10,7 +10,7 @@ import click
 from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
 from xlpension._top_ups.inputs import BASES
-from xlpension._top_ups.job import Request, run_job
+from xlpension._top_ups.job import Request
 
 
 @click.command()
@@ -29,6 +29,10 @@ from xlpension._top_ups.job import Request, run_job
 @options.REPORT
 @options.CSV
 @click.option("--statements", type=PATH, metavar="FOLDER", help="Write a page for each member here.")
+@click.option(
+    "--queries", type=PATH, metavar="QUERIES.xlsx", help="Write what to ask payroll, even if refused."
+)
+@options.STRICT
 @options.JSON
 def allocate(
     members: Path,
@@ -41,6 +45,8 @@ def allocate(
     columns: Sequence[str],
     encoding: str | None,
     statements: Path | None,
+    queries: Path | None,
+    strict: bool,
     **shared: Any,
 ) -> None:
     """Work out each member's top-up and write the board report.
@@ -50,15 +56,17 @@ def allocate(
     named, the report is written beside it.
     """
     from xlpension._top_ups.report import report_outputs
+    from xlpension._top_ups.report.queries import query_output, run_with_queries
     from xlpension._top_ups.report.statements import statement_outputs
 
     given = Options(**shared)
-    terms = {"target": target, "budget": budget, "confidence": confidence}
+    terms = {"target": target, "budget": budget, "confidence": confidence, "strict": strict or None}
     headings, lives = given.columns(columns), given.mortality(mortality)
     request = Request(members, terms, sheet, headings, encoding, tax_table, lives, from_flags=True)
-    run = run_job(request, given.sources)
+    run = run_with_queries(request, given.sources, queries)
+    default = None if statements or queries else members.with_name(f"{members.stem}-report.xlsx")
+    pages = partial(statement_outputs, run, statements) if statements else list
+    others = [query_output(run.audit, queries)] if queries else []
+    given.hand_over(run, report_outputs, default, run.write_csv, pages, others)
     if statements:
-        given.hand_over(run, report_outputs, None, run.write_csv, partial(statement_outputs, run, statements))
         given.say(f"Wrote a statement for each member in {click.format_filename(statements)}")
-    else:
-        given.hand_over(run, report_outputs, members.with_name(f"{members.stem}-report.xlsx"), run.write_csv)

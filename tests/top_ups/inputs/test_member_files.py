@@ -99,7 +99,8 @@ def test_a_wrong_stored_dimension_drops_nobody(xlsx_path):
 def test_ids_are_kept_exactly(csv_path):
     ids = ("00123", "123", "NA", "1E5", "nan", "TRUE", "1.10", "a, b")
     rows = [cases.HEADINGS, *([new, *member[1:]] for new, member in zip(ids, cases.MEMBERS, strict=True))]
-    assert allocate(cases.save_csv(csv_path, rows)).member_id == ids
+    with pytest.warns(UserWarning, match="row 2 with row 3: the ids differ only in how they are written"):
+        assert allocate(cases.save_csv(csv_path, rows)).member_id == ids
 
 
 def test_a_numeric_id_reads_as_it_is_shown(xlsx_path):

@@ -109,3 +109,18 @@ def test_levels_before_and_after():
 def test_sums_too_large_for_cents_are_refused():
     with pytest.raises(InputError, match="too much to hold to the cent"):
         allocate(as_columns([(1e9, 0, 70, 70, 0, 0)]), assumptions={"salary_growth": 0.3, "fund_return": 0})
+
+
+@pytest.mark.parametrize("basis", ["standard", "za-2027", "uk-2027"])
+def test_a_large_fund_is_paid_as_its_members_are_in_a_small_one(basis):
+    """So many take the short cuts in the search for the level, and in the tax tables."""
+    draw, copies = np.random.default_rng(3), 300
+    years, salary = draw.uniform(0, 30, 80), draw.lognormal(12, 1, 80)
+    few = {"salary": salary, "transfer_value": salary, "service": years + 15, "years_to_retirement": years}
+    many = {name: np.tile(column, copies) for name, column in few.items()}
+    small, large = (
+        allocate({"member_id": range(size), **columns}, budget=budget, assumptions=basis)
+        for size, columns, budget in ((80, few, 5e6), (80 * copies, many, 5e6 * copies))
+    )
+    assert 0 < small.level < 1
+    assert large.top_up.tolist() == small.top_up.tolist() * copies

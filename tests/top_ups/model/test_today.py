@@ -187,8 +187,8 @@ def test_a_fault_in_ones_own_tables_is_listed_with_the_members_and_nothing_else(
 
 def test_a_fault_in_ones_own_tables_hides_none_in_the_column_of_sexes():
     rows = [["Kind", "From", "Rate"], ["income", 0, "tbc"], ["lump sum", 0, 0]]
-    with pytest.raises(InputError, match="'X' is not F or M"):
-        allocate(DATED | {"Gender": ["X", "M", "F", "M"]}, assumptions=ON, tax_table=rows)
+    with pytest.raises(InputError, match="'Mr' is not F or M"):
+        allocate(DATED | {"Gender": ["Mr", "M", "F", "M"]}, assumptions=ON, tax_table=rows)
 
 
 def test_a_basis_as_a_range_gives_what_its_name_does():
@@ -216,7 +216,7 @@ def edited(column, value):
         (edited("Date joined", date(2028, 1, 1)), {}, "after the transfer"),
         (edited("DOB", date(2020, 1, 1)), {}, "gives an age of 7"),
         (edited("DOB", None), {}, "there is no date"),
-        (edited("Gender", "U"), {}, "not F or M"),
+        (edited("Gender", "Mr"), {}, "not F or M"),
         (
             DATED,
             {"assumptions": ON | {"transfer_date": "01/03/2027"}},

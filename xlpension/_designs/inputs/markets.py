@@ -11,8 +11,9 @@ from xlpension._designs.model.curve import MONTHS, TabledCurve
 from xlpension._designs.model.scenarios import SERIES, Scenarios
 from xlpension._inputs.cells import Grid, listing, quote
 from xlpension._inputs.cells.numbers import looks_numeric
-from xlpension._inputs.lists import HeadingMatcher, Schema, find_table
+from xlpension._inputs.lists import HeadingMatcher, find_table
 from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.lists.table import Schema
 from xlpension._inputs.tables import TableKind, filled_rows, headed_columns, read_column, rows_under
 
 _TERM = Quantity("term", "Term", "", "years", 0, 150, low_allowed=False).means("Years to maturity.")
@@ -80,6 +81,7 @@ def read_scenarios(grid: Grid, months: int, findings: Findings) -> Scenarios:
     labels = reader.texts("scenario") or ()
     columns = {name: reader.numbers(name) for name in _SCHEMA.numbers}
     reader.finish()
+    reader.note_other_columns()
     findings.raise_problems()
     numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
     which, month = np.array([numbers[label] for label in labels]), columns.pop("month").astype(np.intp) - 1

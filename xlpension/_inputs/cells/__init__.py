@@ -11,14 +11,17 @@ from numpy.typing import NDArray
 from openpyxl.utils import get_column_letter
 
 from xlpension._inputs.cells.packed_rows import PackedRows
+from xlpension._inputs.cells.texts import Texts
 
 RowNumbers = NDArray[np.intp]
+Marks = NDArray[np.bool_]
 
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 # From here on, a spreadsheet drops a whole number's last digits.
 LOSES_DIGITS = 1e15
 _MOST_QUOTED = 60
 _MOST_LISTED = 10
+_NOTHING = ("", "na", "nan", "nat", "nil", "none", "null", "notapplicable")
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Grid:
     sheet: str | None = None
     delimiter: str | None = None
     dates_from_1904: bool = False
+    hidden_rows: Sequence[range] = ()
 
     @property
     def title(self) -> str:
@@ -49,15 +53,11 @@ class Grid:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else None
 
-    def column(self, column: int, rows: RowNumbers) -> list[object]:
-        """`rows` are in rising order."""
+    def column(self, column: int, rows: RowNumbers) -> Sequence[object]:
         if isinstance(self.rows, PackedRows):
-            cells = self.rows.column(column)
-        else:
-            cells = [each[column] if column < len(each) else None for each in self.rows]
-        if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
-            return cells[rows[0] : rows[-1] + 1]
-        return [cells[row] for row in rows.tolist()]
+            return self.rows.column(column, rows)
+        chosen = map(self.rows.__getitem__, rows.tolist())
+        return [each[column] if column < len(each) else None for each in chosen]
 
     def row_name(self, row: int) -> str:
         return f"row {row + 1}"
@@ -71,8 +71,12 @@ class Grid:
             place += f", {self.column_name(column)}"
         return f"{place} ({field})" if field else place
 
-    def name_rows(self, rows: Sequence[int]) -> str:
-        return listing([self.row_name(row) for row in rows])
+    def address(self, row: int, column: int | None) -> str:
+        """As in C7."""
+        return self.row_name(row) if column is None else f"{get_column_letter(column + 1)}{row + 1}"
+
+    def name_rows(self, rows: RowNumbers | Sequence[int]) -> str:
+        return listing([self.row_name(row) for row in rows[:_MOST_LISTED]], len(rows))
 
 
 def is_blank(cell: object) -> bool:
@@ -82,6 +86,17 @@ def is_blank(cell: object) -> bool:
         return math.isnan(cell)
     # The second test finds pandas' missing values without importing pandas.
     return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def blanks(cells: Sequence[object]) -> Marks:
+    if isinstance(cells, Texts):
+        return np.asarray(cells.stripped().lengths == 0)
+    return np.fromiter(map(is_blank, cells), bool, len(cells))
+
+
+def says_nothing(cell: object) -> bool:
+    """Whether it is a blank, or what an export puts for one."""
+    return is_blank(cell) or (isinstance(cell, str) and key(cell) in _NOTHING)
 
 
 def key(text: object) -> str:
@@ -97,6 +112,7 @@ def quote(value: object) -> str:
     return repr(text if len(text) <= _MOST_QUOTED else text[:_MOST_QUOTED] + "...")
 
 
-def listing(items: Sequence[str]) -> str:
-    shown = ", ".join(items[:_MOST_LISTED])
-    return shown if len(items) <= _MOST_LISTED else f"{shown} and {len(items) - _MOST_LISTED:,} more"
+def listing(items: Sequence[str], count: int = 0) -> str:
+    """`count` is given where `items` are only the first few."""
+    shown, more = ", ".join(items[:_MOST_LISTED]), max(count, len(items)) - _MOST_LISTED
+    return f"{shown} and {more:,} more" if more > 0 else shown

@@ -1,13 +1,18 @@
 """Dates as files hold them: real dates, serial numbers, or text with the day or the month first."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
-from functools import cache
 from numbers import Real
 
+import numpy as np
+
+from xlpension._base.arrays import Floats
 from xlpension._base.quantity import DATE_ORDERS
 from xlpension._inputs.cells import Unreadable, is_blank, quote
+from xlpension._inputs.cells.texts import distinct_cells
 
 _, DAY_FIRST, MONTH_FIRST = DATE_ORDERS
 _YEARS = range(1880, 2200)
@@ -52,32 +57,52 @@ class DateColumn:
     def __init__(self, cells: Iterable[object], order: str, latest: date, from_1904: bool = False) -> None:
         self._latest = latest
         self._day_zero = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
-        distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str | Real))
-        texts = list(filter(None, map(_text, distinct)))
-        self.has_serials = any(map(_SERIAL.fullmatch, texts))
+        self._texts = {cell: _text(cell) for cell in cells if isinstance(cell, str | Real)}
+        self.has_serials = any(map(_SERIAL.fullmatch, self._texts.values()))
+        self._either_way = {
+            match[0]: (int(match["first"]), int(match["second"]), match["year"])
+            for match in map(_EITHER_WAY.fullmatch, self._texts.values())
+            if match
+        }
         self._is_day_first = (
-            order == DAY_FIRST if order in (DAY_FIRST, MONTH_FIRST) else _shows_day_first(texts)
+            order == DAY_FIRST if order in (DAY_FIRST, MONTH_FIRST) else _shows_day_first(self._either_way)
         )
-        self._from_text = cache(self._parse)
 
     def read(self, cell: object) -> date:
-        if isinstance(cell, Unreadable):
+        if isinstance(cell, date) and not is_blank(cell):
+            found: date | None = cell.date() if isinstance(cell, datetime) else cell
+        elif isinstance(cell, Unreadable):
             raise ValueError(cell.reason)
-        if is_blank(cell):
+        elif is_blank(cell):
             raise ValueError(f"there is no date. {_CURE}")
-        found = cell.date() if isinstance(cell, datetime) else cell if isinstance(cell, date) else None
-        found = found or self._from_text(_text(cell))
+        else:
+            found = self._parse(self._texts[cell] if type(cell) is str else _text(cell))
         if found is None or found.year not in _YEARS:
             raise ValueError(f"{quote(cell)} is not a date. {_CURE}")
         return found
 
+    def may_be_swapped(self, cells: Sequence[object], days: Floats) -> list[bool]:
+        """A spreadsheet of another country turns text into a date only where the day could be a month.
+
+        `days` are the ordinals of `cells`. This finds those that it may have turned, among text that it left.
+        """
+        unsure = [False] * len(cells)
+        if not self._either_way or any(max(pair[:2]) <= 12 for pair in self._either_way.values()):
+            return unsure
+        for at, (cell, day) in enumerate(zip(cells, days.tolist(), strict=True)):
+            if not math.isnan(day) and self._texts.get(str(cell)) not in self._either_way:
+                if (found := date.fromordinal(int(day))).day > 12:
+                    return [False] * len(cells)
+                unsure[at] = found.day != found.month
+        return unsure
+
     def _parse(self, text: str) -> date | None:
+        if parts := self._either_way.get(text):
+            day, month = parts[:2] if self._is_day_first else parts[1::-1]
+            return self._date(parts[2], month, day)
         if _SERIAL.fullmatch(text):
             # As serials these are days in 1905, and far more likely to be years.
             return None if float(text) < _YEARS.stop else self._day_zero + timedelta(int(float(text)))
-        if match := _EITHER_WAY.fullmatch(text):
-            day, month = (match["first"], match["second"])[:: 1 if self._is_day_first else -1]
-            return self._date(match["year"], int(month), int(day))
         if match := next(filter(None, (pattern.fullmatch(text) for pattern in _PLAIN)), None):
             name = match.groupdict().get("name")
             months = [number for number, each in enumerate(_MONTHS, 1) if name and each.startswith(name)]
@@ -106,21 +131,38 @@ def one_date(cell: object) -> date:
     return column.read(cell)
 
 
+def possible_days(
+    cells: Sequence[object], latest: date, order: str = DATE_ORDERS[0], from_1904: bool = False
+) -> tuple[Floats, Floats]:
+    """For a column that is only a clue: ordinals, with NaN for any cell that is not a date.
+
+    The two differ where the column does not show whether the day or the month is first.
+    """
+    different, which = distinct_cells(cells)
+    try:
+        columns = [DateColumn(different, order, latest, from_1904)]
+    except ValueError:
+        columns = [DateColumn(different, each, latest, from_1904) for each in (DAY_FIRST, MONTH_FIRST)]
+    days = np.full((len(columns), len(different)), np.nan)
+    for number, column in enumerate(columns):
+        for at, cell in enumerate(different):
+            with suppress(ValueError):
+                days[number, at] = column.read(cell).toordinal()
+    one, other = np.where(np.isnan(days), days[::-1], days)[[0, -1]]
+    return one[which], other[which]
+
+
 def _text(cell: object) -> str:
     """A cell that is not yet a date, tidied for the patterns."""
-    if isinstance(cell, Real) and not isinstance(cell, bool):
-        return "" if is_blank(cell) else f"{cell:.15g}"
     if not isinstance(cell, str):
-        return ""
-    return _WEEKDAY.sub("", _TIME.sub("", " ".join(cell.lower().split()).removeprefix("'")))
+        is_number = isinstance(cell, Real) and not isinstance(cell, bool) and not is_blank(cell)
+        return f"{cell:.15g}" if is_number else ""
+    text = " ".join(cell.lower().split()).removeprefix("'")
+    return _WEEKDAY.sub("", _TIME.sub("", text)) if " " in text or ":" in text else text
 
 
-def _shows_day_first(texts: Iterable[str]) -> bool:
-    pairs = {
-        match[0]: (int(match["first"]), int(match["second"]))
-        for match in map(_EITHER_WAY.fullmatch, texts)
-        if match
-    }
+def _shows_day_first(dates: Mapping[str, tuple[int, int, str]]) -> bool:
+    pairs = {text: parts[:2] for text, parts in dates.items()}
     day_first = next((text for text, (first, second) in pairs.items() if 31 >= first > 12 >= second), None)
     month_first = next((text for text, (first, second) in pairs.items() if first <= 12 < second <= 31), None)
     if day_first and month_first:

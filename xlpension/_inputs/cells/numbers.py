@@ -6,7 +6,7 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
@@ -17,14 +17,15 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import InputError
-from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Definition, Quantity, Typed
+from xlpension._base.quantity import LARGEST_AMOUNT, YES_OR_NO, Choice, Definition, Quantity, Typed
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
 from xlpension._inputs.cells.dates import one_date
+from xlpension._inputs.cells.texts import Texts
 
-_CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
+CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
 _DRESSED = re.compile(
-    rf"(?P<sign>[+-]?) *(?P<before>{_CURRENCY})? *(?P<late_sign>[+-]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
-    rf"(?P<exponent>[eE][+-]?[0-9]{{1,3}})? *(?:(?P<percent>%)|(?P<after>{_CURRENCY}))?"
+    rf"(?P<sign>[+-]?) *(?P<before>{CURRENCY})? *(?P<late_sign>[+-]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
+    rf"(?P<exponent>[eE][+-]?[0-9]{{1,3}})? *(?:(?P<percent>%)|(?P<after>{CURRENCY}))?"
 )
 _FRACTION = re.compile(r"([0-9]{1,6}) */ *([1-9][0-9]{0,5}(?:\.[0-9]+)?)")
 # Bare digits, unless a point and three more could be a group of thousands.
@@ -32,6 +33,11 @@ _PLAIN = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}\Z)[0-9]{1,20}(?:\.[0-9]{1,20}
 _THREE_AFTER_A_MARK = re.compile(r"[.,](?:[^0-9.,]*[0-9]){3}(?![0-9.,])")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u200b": None, "\ufeff": None})
 _LONGEST_NUMBER = 60
+_EXACT_DIGITS = 15
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(_EXACT_DIGITS + 1)])
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "ja"), True) | dict.fromkeys(
+    ("no", "n", "false", "0", "nee", "nein"), False
+)
 _TEXTS_KEPT = 10_000
 _WHOLE_SLACK = 1e-8
 _EXAMPLES = {"rate": "0.3 or 30%", "amount": "85920.50", "years": "12.5", "whole": "40", "number": "0.5"}
@@ -91,6 +97,8 @@ def column_numbers(
     numbers, faults = _plain_numbers(cells), {}
     others = np.flatnonzero(~quantity.allows(numbers)).tolist()
     numbers[others] = np.nan
+    if optional and isinstance(cells, Texts):
+        others = np.flatnonzero(np.isnan(numbers) & (cells.lengths > 0)).tolist()
     texts = (cell for at in others if isinstance(cell := cells[at], str))
     habit = find_habit() if any(map(_THREE_AFTER_A_MARK.search, texts)) else _NO_HABIT
     from_text = lru_cache(_TEXTS_KEPT)(lambda text: checked_number(text, quantity, habit))
@@ -104,8 +112,19 @@ def column_numbers(
     return numbers, faults
 
 
+def possible_numbers(cells: Sequence[object], quantity: Quantity) -> Floats:
+    """For a column that is only a clue. NaN stands for any cell that is not such a number."""
+    return column_numbers(cells, quantity, lambda: column_habit(cells), optional=True)[0]
+
+
+def yes_or_no(cell: object) -> bool | None:
+    return _ANSWERS.get(str(cell).strip().casefold().removesuffix(".0"))
+
+
 def _plain_numbers(cells: Sequence[Any]) -> Floats:
     """NaN for anything else. Going by type keeps True from passing as 1."""
+    if isinstance(cells, Texts):
+        return np.concatenate([_plain_texts(block) for block in cells.blocks()])
     kinds, is_plain = set(map(type, cells)), _PLAIN.fullmatch
     with suppress(OverflowError):
         if kinds <= {float, int}:
@@ -116,6 +135,36 @@ def _plain_numbers(cells: Sequence[Any]) -> Floats:
         )
         return np.fromiter(plain, np.float64, len(cells))
     return np.full(len(cells), np.nan)
+
+
+def _plain_texts(texts: Texts) -> Floats:
+    """What _PLAIN matches, up to the length at which the digits are an exact whole number."""
+    codes = np.ascontiguousarray(texts.matrix(_EXACT_DIGITS).T)
+    digits, is_point = codes - np.uint8(ord("0")), codes == ord(".")
+    is_digit, whole = digits < 10, np.zeros(len(texts))
+    for scale, digit in zip(is_digit * np.uint8(9) + np.uint8(1), digits * is_digit, strict=True):
+        whole *= scale
+        whole += digit
+    count, points = is_digit.sum(axis=0, dtype=np.uint8), is_point.sum(axis=0, dtype=np.uint8)
+    before = np.where(points, (is_point * np.arange(len(codes), dtype=np.uint8)[:, None]).max(axis=0), count)
+    decimals = count.astype(np.intp) - before
+    could_be_thousands = (decimals == 3) & (before <= 3) & (digits[0] > 0)
+    is_plain = (count + points == texts.lengths) & (count <= _EXACT_DIGITS) & (before > 0)
+    is_plain &= (points == (decimals > 0)) & ~could_be_thousands
+    return np.where(is_plain, whole / _POWERS_OF_TEN.take(decimals, mode="clip"), np.nan)
+
+
+def currency_signs(cells: Sequence[object]) -> dict[str, list[int]]:
+    """Each sign or code that stands by an amount, and where."""
+    places: Iterable[int] = range(len(cells))
+    if isinstance(cells, Texts):
+        is_dressed = (cells.byte(0) - np.uint8(ord("0")) > 9) | (cells.byte(-1) - np.uint8(ord("0")) > 9)
+        places, cells = np.flatnonzero(is_dressed).tolist(), cells[is_dressed]
+    signs: dict[str, list[int]] = {}
+    for at, cell in zip(places, cells, strict=True):
+        if isinstance(cell, str) and (match := _match(cell)) and (sign := match["before"] or match["after"]):
+            signs.setdefault(sign, []).append(at)
+    return signs
 
 
 def read_number(cell: object, quantity: Quantity, place: str, habit: Habit = _NO_HABIT) -> float:
@@ -179,6 +228,11 @@ def checked_choice(cell: object, choice: Choice) -> str:
     """The option that the cell names, or a ValueError that lists them."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.reason)
+    if choice.many and isinstance(cell, str | list | tuple):
+        parts = re.split("[,;]", cell) if isinstance(cell, str) else cell
+        return ", ".join(checked_choice(each, replace(choice, many=False)) for each in parts)
+    if choice.options == YES_OR_NO and (answer := yes_or_no(cell)) is not None:
+        return YES_OR_NO[not answer]
     for option in choice.options:
         if key(option) == key(cell):
             return option

@@ -23,6 +23,9 @@ class _ColumnGrid(Grid):
     def column_name(self, column: int) -> str:
         return f"column {quote(self.rows[0][column])}"
 
+    def address(self, row: int, column: int | None) -> str:
+        return self.row_name(row) + ("" if column is None else f", {self.column_name(column)}")
+
 
 def grid_from_columns(table: Columns, argument: str) -> Grid:
     if not hasattr(table, "items"):

@@ -1,7 +1,6 @@
 """Open a user's file as grids of cells, judging its kind by its content and not its name."""
 
 import hashlib
-import io
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,11 +44,13 @@ def read_file(path: Path) -> tuple[InputFile, bytes]:
 
 def _content(path: Path) -> bytes:
     limits.refuse_over(limits.MOST_BYTES, path.stat().st_size, "bytes", str(path))
-    # A pipe does not tell its size.
-    with path.open("rb") as stream, io.BytesIO() as content:
-        while content.write(stream.read(_CHUNK)):
-            limits.refuse_over(limits.MOST_BYTES, content.tell(), "bytes", str(path))
-        return content.getvalue()
+    with path.open("rb") as stream:
+        # A pipe does not tell its size.
+        chunks = [stream.read(path.stat().st_size or _CHUNK)]
+        while chunk := stream.read(_CHUNK):
+            chunks.append(chunk)
+            limits.refuse_over(limits.MOST_BYTES, sum(map(len, chunks)), "bytes", str(path))
+    return b"".join(chunks)
 
 
 def read_grids(

@@ -3,19 +3,25 @@
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
+import numpy as np
+
 from xlpension._base.errors import InputError
 from xlpension._base.progress import advance
 from xlpension._inputs.cells import Grid
-from xlpension._inputs.cells.packed_rows import BLOCK, PackedRows
+from xlpension._inputs.cells.packed_rows import PackedRows
+from xlpension._inputs.cells.texts import PAD, Positions
 from xlpension._inputs.files import limits
 
 _DELIMITERS = ",;\t|"
 _ROWS_SAMPLED = 100
-_CHUNK = 1 << 20
+_CHUNK = 1 << 18
+_SAMPLE = 1 << 20
+_LF, _CR, _QUOTE = b'\n\r"'
 _LINE_END = re.compile(r"\r\n?|\n|\Z")
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head|style)\b", re.IGNORECASE)
 
@@ -29,47 +35,93 @@ def read_delimited(text: str, file: str, score: RowScore) -> Grid:
             f"{file}: this is a web page or XML, whatever its name. "
             "Open it in a spreadsheet and save it as Excel Workbook (.xlsx)."
         )
-    limits.refuse_over(limits.MOST_ROWS, max(text.count("\n"), text.count("\r")), "rows", file)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = text[:_CHUNK]
+        sample = text[:_SAMPLE]
         delimiter = max(_DELIMITERS, key=lambda candidate: _best_score(sample, candidate, score))
-    limits.refuse_over(limits.MOST_CELLS, text.count(delimiter), "cells", file)
-    if '" ' in text:
-        # Spaces between a closing quote and the delimiter are padding, which strict parsing would refuse.
-        text = re.sub(rf'(?<=[^"\s{re.escape(delimiter)}]") +(?={re.escape(delimiter)}|\r|\n|$)', "", text)
-    rows = PackedRows()
-    block: list[list[str]] = []
+    rows, pieces = PackedRows(), _pieces(text)
     grid = Grid(file, rows, delimiter=delimiter)
-    lines = chain.from_iterable(_pieces(text))
-    try:
-        for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
-            if len(cells) > limits.MOST_COLUMNS:
-                limits.refuse_over(
-                    limits.MOST_COLUMNS, len(cells), "columns", grid.place(len(rows) + len(block))
-                )
-            block.append(cells)
-            if len(block) == BLOCK:
-                rows.add_block(block)
-                block.clear()
-                limits.refuse_over(limits.MOST_CELLS, rows.cells, "cells", file)
-    except csv.Error as error:
-        fault = "a value is very long, perhaps as " * ("field limit" in str(error))
-        raise InputError(
-            f'{grid.place(len(rows) + len(block))}: {fault}a quotation mark (") is not closed, or text '
-            "follows it. Mend the quotes, or save the file again from a spreadsheet."
-        ) from None
-    rows.add_block(block)
+    for piece in pieces:
+        if len(piece) > 2 * _CHUNK:
+            limits.refuse_over(limits.MOST_CELLS, piece.count(delimiter), "cells", file)
+        if split := _split_at_once(piece, delimiter):
+            rows.add_split(*split)
+        else:
+            rows.add_rows(_split_by_csv(piece, pieces, delimiter, grid))
+        limits.refuse_over(limits.MOST_ROWS, len(rows), "rows", file)
+        limits.refuse_over(limits.MOST_CELLS, rows.cells, "cells", file)
+    if len(rows):
+        widest = int(rows.widths.argmax())
+        limits.refuse_over(limits.MOST_COLUMNS, rows.widths[widest], "columns", grid.place(widest))
     return grid
 
 
-def _pieces(text: str) -> Iterator[io.StringIO]:
-    """Whole lines at a time. One StringIO would hold four bytes for each letter of the file."""
+def _split_at_once(piece: str, delimiter: str) -> tuple[bytearray, Positions, Positions] | None:
+    """What csv would give, but faster. None unless the lines are as a spreadsheet writes them."""
+    if not (delimiter in _DELIMITERS and piece.endswith("\n") and len(piece) <= 2 * _CHUNK):
+        return None
+    # The line break in front gives the first cell something to follow.
+    data = bytearray(b"\n" + piece.encode())
+    codes = np.frombuffer(data, np.uint8)
+    marks = np.flatnonzero((codes == ord(delimiter)) | (codes == _LF) | (codes == _CR) | (codes == _QUOTE))
+    kinds = codes[marks]
+    is_quote = kinds == _QUOTE
+    is_quoted = np.logical_xor.accumulate(is_quote)
+    opening, closing = marks[is_quote & is_quoted], marks[is_quote & ~is_quoted]
+    is_gap = ~(is_quote | is_quoted | (kinds == _CR))
+    returns, breaks, gaps = marks[kinds == _CR], marks[kinds == _LF], marks[is_gap]
+    if (
+        is_quoted[kinds == _LF].any()
+        or (codes[returns + 1] != _LF).any()
+        or not np.isin(codes[opening - 1], (ord(delimiter), _LF, _QUOTE)).all()
+        or not np.isin(codes[closing + 1], (ord(delimiter), _LF, _CR, _QUOTE)).all()
+        or (codes[breaks[:-1] + 1] == _CR).any()
+        or (np.diff(breaks) == 1).any()
+        or (codes[gaps[:-1] + 1] == ord(" ")).any()
+        or np.diff(gaps).max() > csv.field_size_limit()
+    ):
+        return None
+    # Of two quotes together, the second is part of the text.
+    is_dropped = (is_quote & ~(is_quoted & (codes[marks - 1] == _QUOTE))) | (kinds == _CR)
+    codes[marks[is_dropped]] = PAD
+    moved = (marks - np.cumsum(is_dropped))[is_gap]
+    return data[1:].replace(bytes([PAD]), b""), moved[1:] - 1, np.flatnonzero(kinds[is_gap] == _LF)[1:]
+
+
+def _split_by_csv(piece: str, later: Iterator[str], delimiter: str, grid: Grid) -> list[list[str]]:
+    """A value in quotes may run on into the `later` pieces."""
+    waiting: deque[str] = deque()
+
+    def lines() -> Iterator[str]:
+        # Spaces between a closing quote and the delimiter are padding, which strict parsing would refuse.
+        padding = rf'(?<=[^"\s{re.escape(delimiter)}]") +(?={re.escape(delimiter)}|\r|\n|$)'
+        for text in chain([piece], later):
+            waiting.extend(io.StringIO(re.sub(padding, "", text) if '" ' in text else text, newline=""))
+            while waiting:
+                yield waiting.popleft()
+
+    rows = []
+    try:
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            rows.append(cells)
+            if not waiting:
+                break
+    except csv.Error as error:
+        fault = "a value is very long, perhaps as " * ("field limit" in str(error))
+        raise InputError(
+            f'{grid.place(len(grid.rows) + len(rows))}: {fault}a quotation mark (") is not closed, or text '
+            "follows it. Mend the quotes, or save the file again from a spreadsheet."
+        ) from None
+    return rows
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Whole lines at a time."""
     start = 0
     while start < len(text) and (end := _LINE_END.search(text, start + _CHUNK)):
-        yield io.StringIO(text[start : end.end()], newline="")
+        yield text[start : end.end()]
         advance((end.end() - start) / len(text))
         start = end.end()
 

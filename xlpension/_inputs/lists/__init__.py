@@ -1,69 +1,19 @@
 """Find a list of people or purchases in a file, and match its headings to fields."""
 
-import dataclasses
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from functools import cache
 
 from xlpension._base.errors import Findings, InputError
-from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key, listing, quote
 from xlpension._inputs.lists.heading_rows import Headings, find_headings
+from xlpension._inputs.lists.rivals import choose_column
+from xlpension._inputs.lists.table import Match, Schema, Table
+from xlpension._inputs.lists.wording import Fit, fit_of, heading_key
 
-# Only brackets that leave the meaning alone: "(R'000)" and "(to date)" must not match.
-_PLAIN_UNIT = re.compile(
-    r"[(\[]\s*(?:[R$£€%sTknαβ]|rands?|ZAR|USD|GBP|EUR|KES|years|yrs|annual|yearly|p\.?a\.?)\s*[)\]]\s*$",
-    re.IGNORECASE,
-)
 _FIELDS_OF_A_NEAR_TABLE = 3
-
-
-@dataclass(frozen=True)
-class Schema:
-    """A kind of table, with a row for each `noun`. Its first field is the id.
-
-    A `short_alias` can mean other things, so it counts only where no fuller heading is there. `labels` change
-    no result. A totals row would add up the fields in `summed`. A required field that is not there may have
-    one of `stand_ins`, which is otherwise not read, unless the file needs another and the field has one of
-    `unsure_headings`. `hint` may say why a field was not found. An unused heading that matches one of
-    `lookalikes` may be meant for that field.
-    """
-
-    noun: str
-    aliases: Mapping[str, Sequence[str]]
-    required: Sequence[str]
-    numbers: Mapping[str, Quantity]
-    summed: Sequence[str]
-    short_aliases: Mapping[str, Sequence[str]]
-    labels: Sequence[str] = ()
-    stand_ins: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    unsure_headings: Collection[str] = ()
-    hint: Callable[[str, Sequence[str]], str | None] = lambda _, __: None
-    lookalikes: Mapping[str, str] = dataclasses.field(default_factory=dict)
-
-    @property
-    def id_field(self) -> str:
-        return self.required[0]
-
-
-@dataclass(frozen=True)
-class Table:
-    schema: Schema
-    grid: Grid
-    heading_rows: tuple[int, ...]
-    headings: Sequence[object]
-    columns: Mapping[str, int]
-
-    @property
-    def heading_row(self) -> int:
-        return self.heading_rows[-1]
-
-    def heading(self, column: int) -> str:
-        return str(self.headings[column]).strip()
-
-    def place(self, row: int, field: str) -> str:
-        return self.grid.place(row, self.columns.get(field), field)
+_ROWS_SAMPLED = 200
 
 
 class HeadingMatcher:
@@ -85,50 +35,62 @@ class HeadingMatcher:
         self._short = {
             alias.casefold(): field for field, aliases in schema.short_aliases.items() for alias in aliases
         }
+        self._fields_of = cache(self._fields)
 
-    def candidates(self, cells: Sequence[object]) -> dict[str, list[int]]:
-        found: dict[str, list[int]] = {}
+    def candidates(self, cells: Sequence[object]) -> dict[str, list[Match]]:
+        """The best of each field's comes first."""
+        found: dict[str, list[Match]] = {}
         for field, heading in self.chosen.items():
             exact = [at for at, cell in enumerate(cells) if str(cell).strip() == heading.strip()]
             loose = [at for at, cell in enumerate(cells) if key(heading) and key(cell) == key(heading)]
             if exact or loose:
-                found[field] = exact or loose
-        taken = {column for columns in found.values() for column in columns}
-        # Punctuation counts in a short heading: "N°" numbers the rows and is not n.
-        for aliases, simplified in (
-            (self._full, heading_key),
-            (self._short, lambda cell: str(cell).strip().casefold()),
-        ):
-            settled = {*found, *self.chosen}
-            for column, heading in enumerate(map(simplified, cells)):
-                if heading in aliases and aliases[heading] not in settled and column not in taken:
-                    found.setdefault(aliases[heading], []).append(column)
-        needs_stand_ins = not found.keys() >= self.schema.stand_ins.keys()
-        for field, stand_in in self.schema.stand_ins.items():
-            if field in found and stand_in in found:
-                is_unsure = (
-                    needs_stand_ins and heading_key(cells[found[field][0]]) in self.schema.unsure_headings
-                )
-                gives_way = field not in self.chosen and (stand_in in self.chosen or is_unsure)
-                del found[field if gives_way else stand_in]
+                found[field] = [Match(at, Fit.EXACT, is_listed=True) for at in exact or loose]
+        taken = {each.column for matches in found.values() for each in matches}
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and column not in taken:
+                for field, fit, is_listed, is_short in self._fields_of(cell):
+                    if field not in self.chosen:
+                        found.setdefault(field, []).append(Match(column, fit, is_listed, is_short))
+        for matches in found.values():
+            matches.sort(key=lambda each: each.rank, reverse=True)
+            matches[1:] = [each for each in matches[1:] if matches[0].is_short or not each.is_short]
         return found
 
     def is_known(self, heading: object) -> bool:
         return bool(self.candidates([heading]))
 
-    def score(self, cells: Sequence[object]) -> int:
-        found = self.candidates(cells)
-        return sum(
-            field in found or self.schema.stand_ins.get(field) in found for field in self.schema.required
-        )
+    def score(self, cells: Sequence[object], listed_only: bool = False) -> int:
+        found = {
+            field
+            for field, matches in self.candidates(cells).items()
+            if not listed_only or (field not in self.schema.clues and any(each.is_listed for each in matches))
+        }
+        stand_ins = self.schema.stand_ins
+        return sum(not found.isdisjoint((field, *stand_ins.get(field, ()))) for field in self.schema.required)
+
+    def _fields(self, heading: str) -> list[tuple[str, Fit, bool, bool]]:
+        fits = {field: fit_of(heading, wordings) for field, wordings in self.schema.wordings.items()}
+        if field := self._full.get(heading_key(heading)):
+            fit = fits.get(field)
+            return [(field, Fit.PLAIN if fit is None else fit, True, False)]
+        # Punctuation counts in a short heading: "N°" numbers the rows and is not n.
+        if field := self._short.get(heading.strip().casefold()):
+            return [(field, Fit.PLAIN, True, True)]
+        return [(field, fit, False, False) for field, fit in fits.items() if fit is not None]
 
 
 def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Findings) -> Table:
     """The one such table among `grids`. Faults in its headings are added to `findings`."""
     required, noun = matcher.schema.required, matcher.schema.noun
+
+    def merit(headings: Headings) -> tuple[int, bool]:
+        return headings.score, matcher.score(headings.cells, listed_only=True) == len(required)
+
     found = ((find_headings(grid, matcher.score, matcher.is_known), grid) for grid in grids)
     ranked = sorted(
-        ((headings, grid) for headings, grid in found if headings), key=lambda each: -each[0].score
+        ((headings, grid) for headings, grid in found if headings),
+        key=lambda each: merit(each[0]),
+        reverse=True,
     )
     if not ranked:
         where = grids[0].title if len(grids) == 1 else grids[0].file
@@ -136,96 +98,98 @@ def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Finding
             f"{where}: it is empty. It needs a row of headings ({', '.join(required)}) "
             f"and a row for each {noun}."
         )
-    whole = [grid for headings, grid in ranked if headings.score == len(required)]
-    if len(whole) > 1:
-        sheets = listing([quote(grid.sheet) for grid in whole])
+    headings, grid = ranked[0]
+    equals = [other for each, other in ranked if merit(each) == merit(headings)]
+    if headings.score == len(required) and len(equals) > 1:
+        sheets = listing([quote(each.sheet) for each in equals])
         raise InputError(
-            f"{whole[0].file}: more than one sheet holds {noun}s ({sheets}). "
+            f"{grid.file}: more than one sheet holds {noun}s ({sheets}). "
             f"Choose one with --sheet, or put all the {noun}s on one."
         )
     findings.warnings.extend(
         f"{other.title} may hold {noun}s too, and was not read."
-        for headings, other in ranked[1:]
-        if headings.score >= _FIELDS_OF_A_NEAR_TABLE
+        for each, other in ranked[1:]
+        if each.score >= _FIELDS_OF_A_NEAR_TABLE
     )
-    headings, grid = ranked[0]
-    columns = _match_columns(grid, headings, matcher, findings)
-    table = Table(matcher.schema, grid, headings.rows, headings.cells, columns)
+    matches = matcher.candidates(headings.cells)
+    table = Table(matcher.schema, grid, headings.rows, headings.cells, matches, matcher.chosen)
+    _match_columns(table, matcher.chosen, findings)
     _review_unused(table, findings)
     return table
 
 
-def heading_key(cell: object) -> str:
-    return key(_PLAIN_UNIT.sub("", cell)) if isinstance(cell, str) else ""
-
-
-def _match_columns(grid: Grid, top: Headings, matcher: HeadingMatcher, findings: Findings) -> dict[str, int]:
-    row, cells, schema = top.rows[-1], top.cells, matcher.schema
-    candidates = matcher.candidates(cells)
-    headings = listing([quote(cell) for cell in cells if not is_blank(cell)])
-    columns: dict[str, int] = {}
+def _match_columns(table: Table, chosen: Mapping[str, str], findings: Findings) -> None:
+    row, schema = table.heading_row, table.schema
+    headings = f"The headings are {listing([quote(cell) for cell in table.headings if not is_blank(cell)])}."
+    sources = {field: _source(table, field) for field in schema.required}
     for field in schema.aliases:
-        found = candidates.get(field, [])
-        if not found and field in matcher.chosen:
-            findings.problems.append(
-                f"{grid.place(row)}: no heading reads {quote(matcher.chosen[field])}, which was chosen "
-                f"for {field}. The headings are {headings}."
-            )
-        elif not found and field in schema.required and schema.stand_ins.get(field) not in candidates:
-            hint = schema.hint(field, [cell for cell in cells if isinstance(cell, str)])
+        is_optional = field not in (*schema.required, *schema.standing_in, *schema.clues)
+        if field in chosen and field not in table.matches:
+            fault = f"no heading reads {quote(chosen[field])}, which was chosen for {field}."
+            table.refuse(findings, row, f"{fault} {headings}")
+        elif field in sources and not sources[field]:
+            hint = schema.hint(field, [cell for cell in table.headings if isinstance(cell, str)])
             cure = hint or f"Add one, or name yours with --column {field}=HEADING."
-            findings.problems.append(
-                f"{grid.place(row)}: there is no {field} column. {cure} The headings are {headings}."
-            )
-        elif len(found) > 1 and field not in schema.labels:
-            rivals = " and ".join(f"{grid.column_name(at)} {quote(cells[at])}" for at in found)
-            findings.problems.append(
-                f"{grid.place(row)}: {rivals} could each be {field}. "
-                f"Rename one, or choose with --column {field}=HEADING."
-            )
-        elif found:
-            # A label changes no result, so the plainest heading may win.
-            column = min(found, key=lambda at: key(cells[at]) != field)
-            twin = next((other for other, at in columns.items() if at == column), None)
-            if twin and field not in schema.labels:
-                findings.problems.append(
-                    f"{grid.place(row, column)}: it was chosen for both {twin} and {field}. "
-                    "Give each a column of its own."
-                )
-            columns[field] = column
-    return columns
+            table.refuse(findings, row, f"there is no {field} column. {cure} {headings}")
+        elif field in sources.values() or (is_optional and _is_usable(table, field)):
+            choose_column(table, field, findings)
+    if (stand_in := sources[schema.id_field]) and stand_in != schema.id_field and stand_in in table.columns:
+        table.columns[schema.id_field] = table.columns[stand_in]
+        if list(sources.values()).count(stand_in) == 1:
+            del table.columns[stand_in]
+
+
+def _source(table: Table, field: str) -> str | None:
+    """The required field itself, or what stands in for it."""
+    schema, matches = table.schema, table.matches
+    is_id = field == schema.id_field
+    stand_ins = [
+        each
+        for each in schema.stand_ins.get(field, ())
+        if each in matches and (is_id or _is_usable(table, each))
+    ]
+    stand_in = max(
+        stand_ins, key=lambda each: (each in table.chosen, matches[each][0].fit > Fit.FAINT), default=None
+    )
+    if field not in matches or stand_in is None:
+        return field if field in matches else stand_in
+    if is_id or field in table.chosen or (stand_in in schema.clues and stand_in not in table.chosen):
+        return field
+    own, other = (any(each.is_listed for each in matches[name]) for name in (field, stand_in))
+    needs_another = any(name not in matches for name in schema.stand_ins if name != schema.id_field)
+    is_unsure = (
+        needs_another and heading_key(table.headings[matches[field][0].column]) in schema.unsure_headings
+    )
+    is_vague = not own and (other or matches[field][0].fit < Fit.PLAIN)
+    return stand_in if stand_in in table.chosen or is_unsure or is_vague else field
+
+
+def _is_usable(table: Table, field: str) -> bool:
+    if field not in table.matches:
+        return False
+    best, schema = table.matches[field][0], table.schema
+    if field not in schema.contents or (best.is_listed and field not in schema.clues):
+        return True
+    return schema.contents[field](table.grid.column(best.column, table.rows_beneath[:_ROWS_SAMPLED]))
 
 
 def _review_unused(table: Table, findings: Findings) -> None:
-    row, schema = table.heading_row, table.schema
-    unused = [
-        (column, cell)
-        for column, cell in enumerate(table.headings)
-        if not is_blank(cell) and column not in table.columns.values()
-    ]
-    if unused:
-        findings.notes.append(f"Columns not used: {listing([quote(cell) for _, cell in unused])}.")
+    schema, unused = table.schema, table.unused()
     # A misspelt optional column would otherwise change every result unseen.
-    optional = [
-        name
-        for name in schema.aliases
-        if name not in (*schema.required, *schema.labels, *schema.stand_ins.values())
-    ]
-    absent = [name for name in optional if name not in table.columns]
-    for column, cell in unused:
-        if isinstance(cell, Unreadable):
-            findings.problems.append(f"{table.grid.place(row, column)}: {cell.reason}")
+    skipped = (*schema.required, *schema.labels, *schema.standing_in, *schema.clues, *table.columns)
+    absent = [name for name in schema.aliases if name not in skipped]
+    for column in unused:
+        if isinstance(cell := table.headings[column], Unreadable):
+            findings.problems.append(f"{table.grid.place(table.heading_row, column)}: {cell.reason}")
         near = get_close_matches(key(cell), [key(name) for name in absent], n=1, cutoff=0.7)
         meant = [name for name in absent if key(name) in near] or [
             name
-            for name in absent
-            if name in schema.lookalikes and re.search(schema.lookalikes[name], key(cell))
+            for name, pattern in schema.lookalikes.items()
+            if name not in table.columns and name not in table.matches and re.search(pattern, key(cell))
         ]
         if meant:
-            findings.warnings.append(
-                f"{table.grid.place(row, column)}: {quote(cell)} was not used. If it is "
-                f"{' or '.join(meant)}, rename it or add --column {meant[0]}=HEADING."
-            )
+            cure = f"If it is {' or '.join(meant)}, rename it or add --column {meant[0]}=HEADING."
+            table.query_heading(column, "headings", f"{quote(cell)} was not used", "", cure)
 
 
 def chosen_sheets(grids: Sequence[Grid], sheet: str | None, place: str) -> Sequence[Grid]:

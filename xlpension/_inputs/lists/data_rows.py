@@ -1,83 +1,72 @@
-"""Tell a table's own rows from its totals and repeated headings. No row is left out unsaid."""
+"""Tell a table's own rows from blank ones, remarks and repeated headings. No row is left out unsaid."""
 
-import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from xlpension._base.errors import Findings
-from xlpension._inputs.cells import RowNumbers, is_blank, key, quote
-from xlpension._inputs.cells.numbers import column_habit, column_numbers
+from xlpension._inputs.cells import RowNumbers, blanks, is_blank
 from xlpension._inputs.cells.packed_rows import PackedRows
+from xlpension._inputs.cells.texts import Texts
 from xlpension._inputs.files.limits import MOST_LISTED
-from xlpension._inputs.lists import Table
-
-_TOTAL = re.compile("(grand)?totals?|sum")
-_STATISTIC = re.compile(r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median)\W*$", re.IGNORECASE)
-_STATISTIC_WORDS = ("total", "average", "sum", "mean", "median")
+from xlpension._inputs.lists.ledger import Omission
+from xlpension._inputs.lists.table import Table
 
 
 def data_rows(table: Table, findings: Findings) -> RowNumbers:
-    grid = table.grid
+    grid, noun = table.grid, table.schema.noun
     _refuse_rows_above(table, findings)
     is_data = np.arange(len(grid.rows)) > table.heading_row
-    left_out, faults = [], []
-    for row in _rows_in_doubt(table, np.flatnonzero(is_data)):
+    is_read, repeats, remarks, faults = is_data.copy(), [], [], {}
+    for row in _rows_in_doubt(table):
         cells, is_data[row] = grid.rows[row], False
         if all(map(is_blank, cells)):
-            continue
-        if _repeats_headings(table, row):
-            left_out.append((row, " repeats the headings and was left out."))
+            is_read[row] = False
+        elif _repeats_headings(table, row):
+            repeats.append(row)
         elif all(is_blank(grid.cell(row, column)) for column in table.columns.values()):
-            left_out.append((row, f" has nothing in the {table.schema.noun} columns and was left out."))
+            remarks.append(row)
         elif fault := _splitting_fault(table, cells):
-            faults.append((row, f": {fault}"))
+            faults[row] = fault
         else:
             is_data[row] = True
-    _tell(table, left_out, findings.leave_out, "were left out likewise")
-    _tell(table, faults, findings.problems.append, "do not split like the headings")
-    rows = np.flatnonzero(is_data)
-    if len(rows) > 1 and _is_totals_row(table, rows, findings):
-        rows = rows[:-1]
-    return _without_statistics(table, rows, findings)
+    table.ledger.rows_read = np.flatnonzero(is_read)
+    omit(table, findings, "Repeated headings", repeats, "repeats the headings")
+    omit(table, findings, f"Rows with no {noun}", remarks, f"has nothing in the {noun} columns")
+    for row in list(faults)[:MOST_LISTED]:
+        table.refuse(findings, row, faults[row])
+    if len(faults) > MOST_LISTED:
+        table.ledger.refused.update(faults)
+        more = len(faults) - MOST_LISTED
+        findings.problems.append(f"{grid.title}: {more:,} more rows do not split like the headings.")
+    return np.flatnonzero(is_data)
 
 
-def _rows_in_doubt(table: Table, rows: RowNumbers) -> list[int]:
+def omit(table: Table, findings: Findings, kind: str, rows: Sequence[int], reason: str) -> None:
+    for row in rows[:MOST_LISTED]:
+        findings.leave_out(f"{table.grid.place(row)} {reason} and was left out.")
+    if len(rows) > MOST_LISTED:
+        findings.leave_out(
+            f"{table.grid.title}: {len(rows) - MOST_LISTED:,} more rows were left out likewise."
+        )
+    if rows:
+        table.ledger.omissions.append(Omission(kind, np.array(rows)))
+
+
+def _rows_in_doubt(table: Table) -> list[int]:
     """Those that one column and their shape do not show to be data. Only they are looked at whole."""
-    grid, column = table.grid, next(iter(table.columns.values()))
-    headings = [grid.cell(row, column) for row in table.heading_rows]
-    in_doubt = {
-        row
-        for row, cell in enumerate(grid.column(column, rows), table.heading_row + 1)
-        if is_blank(cell) or cell in headings
-    }
-    if isinstance(grid.rows, PackedRows):
-        in_doubt.update(grid.rows.with_breaks, grid.rows.wider_than(len(table.headings)))
-    return sorted(row for row in in_doubt if row > table.heading_row)
-
-
-def _tell(table: Table, remarks: Sequence[tuple[int, str]], say: Callable[[str], None], rest: str) -> None:
-    for row, remark in remarks[:MOST_LISTED]:
-        say(table.grid.place(row) + remark)
-    if len(remarks) > MOST_LISTED:
-        say(f"{table.grid.title}: {len(remarks) - MOST_LISTED:,} more rows {rest}.")
-
-
-def _without_statistics(table: Table, rows: RowNumbers, findings: Findings) -> RowNumbers:
-    """A subtotal or an average can hold valid figures, and would then be paid as a member."""
-    field, noun = table.schema.id_field, table.schema.noun
-    labels = table.grid.column(table.columns[field], rows) if field in table.columns else []
-    every_label = " ".join(map(str, labels)).casefold()
-    if not any(word in every_label for word in _STATISTIC_WORDS):
-        return rows
-    found = [at for at, label in enumerate(labels) if isinstance(label, str) and _STATISTIC.search(label)]
-    findings.problems.extend(
-        f"{table.place(rows[at], field)}: {quote(labels[at])} looks like a subtotal or an average, not "
-        f"a {noun}. Delete the row, or give the {noun} another id."
-        for at in found
-    )
-    return np.delete(rows, found)
+    grid, column, rows = table.grid, next(iter(table.columns.values())), table.rows_beneath
+    headings, cells = [grid.cell(row, column) for row in table.heading_rows], grid.column(column, rows)
+    in_doubt = blanks(cells)
+    if isinstance(cells, Texts) and isinstance(grid.rows, PackedRows):
+        for heading in filter(None, (str(each or "").encode() for each in headings)):
+            alike = np.flatnonzero((cells.lengths == len(heading)) & (cells.byte(-1) == heading[-1]))
+            in_doubt[alike] |= np.array([cell in headings for cell in cells[alike]], bool)
+        in_doubt |= np.isin(rows, grid.rows.with_breaks) | (grid.rows.widths[rows] > len(table.headings))
+    else:
+        in_doubt |= np.array([isinstance(cell, str) and cell in headings for cell in cells], bool)
+    return list(rows[in_doubt].tolist())
 
 
 def _repeats_headings(table: Table, row: int) -> bool:
@@ -107,43 +96,6 @@ def _splitting_fault(table: Table, cells: Sequence[object]) -> str | None:
     return None
 
 
-def _is_totals_row(table: Table, rows: RowNumbers, findings: Findings) -> bool:
-    """Whether the last row is a total. One that does not add up may mean that members are missing."""
-    if not table.columns.keys() >= {table.schema.id_field, *table.schema.summed}:
-        return False
-    grid, last = table.grid, int(rows[-1])
-    row_id = grid.cell(last, table.columns[table.schema.id_field])
-    labels = grid.rows[last] if is_blank(row_id) else [row_id]
-    labelled = any(_TOTAL.fullmatch(key(cell)) for cell in labels)
-    if not labelled and not (is_blank(row_id) and len(rows) > 2):
-        return False
-    agreements = [
-        _adds_up(table, rows, field)
-        for field in table.schema.summed
-        if not is_blank(grid.cell(last, table.columns[field]))
-    ]
-    if None in agreements:
-        # The unreadable cell is reported with its own row. A total's formula need not have a result.
-        agreements = []
-    if not labelled and not (agreements and all(agreements)):
-        return False
-    if all(agreements):
-        findings.leave_out(f"{grid.place(last)} is a totals row and was left out.")
-    else:
-        findings.problems.append(
-            f"{grid.place(last)}: it is marked as a total, but is not the sum of the rows above. "
-            f"Check that no {table.schema.noun} is missing, then correct the row or delete it."
-        )
-    return True
-
-
-def _adds_up(table: Table, rows: RowNumbers, field: str) -> bool | None:
-    cells = table.grid.column(table.columns[field], rows)
-    amounts, faults = column_numbers(cells, table.schema.numbers[field], lambda: column_habit(cells))
-    # Each figure may have been saved rounded to a whole unit.
-    return None if faults else math.isclose(math.fsum(amounts[:-1]), amounts[-1], abs_tol=len(rows) / 2)
-
-
 def _refuse_rows_above(table: Table, findings: Findings) -> None:
     """Sorting a sheet together with its headings can leave members above them."""
     schema = table.schema
@@ -156,7 +108,5 @@ def _refuse_rows_above(table: Table, findings: Findings) -> None:
         if not is_blank(cells[0]) and all(
             re.fullmatch(r"\D{0,4}[\d\s.,]+%?", str(cell)) for cell in cells[1:]
         ):
-            findings.problems.append(
-                f"{table.grid.place(row)}: this looks like a {table.schema.noun}, but is above the headings. "
-                "Move it below them, or delete it."
-            )
+            fault = f"this looks like a {schema.noun}, but is above the headings."
+            table.refuse(findings, row, f"{fault} Move it below them, or delete it.")

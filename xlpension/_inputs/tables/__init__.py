@@ -11,7 +11,7 @@ from xlpension._inputs.cells import Grid, is_blank
 from xlpension._inputs.cells.numbers import column_habit, column_numbers
 from xlpension._inputs.cells.python_columns import Columns, grid_from_columns
 from xlpension._inputs.files.text_file import RowScore
-from xlpension._inputs.lists import heading_key
+from xlpension._inputs.lists.wording import heading_key
 
 GivenTable = str | os.PathLike[str] | Columns | Iterable[Sequence[object]] | None
 _FIGURE = Quantity("figure", "Figure", "", "number", -LARGEST_AMOUNT, LARGEST_AMOUNT)

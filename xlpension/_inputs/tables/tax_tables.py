@@ -10,7 +10,7 @@ from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Quantity
 from xlpension._inputs.cells import Grid, key
 from xlpension._inputs.cells.numbers import read_value
-from xlpension._inputs.lists import heading_key
+from xlpension._inputs.lists.wording import heading_key
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import (
     GivenTable,

@@ -9,7 +9,7 @@ from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import GROWTH, Quantity
 from xlpension._inputs.cells import Grid, Unreadable, key, listing, quote
 from xlpension._inputs.cells.numbers import looks_numeric
-from xlpension._inputs.lists import heading_key
+from xlpension._inputs.lists.wording import heading_key
 from xlpension._inputs.tables import TableKind, filled_rows, headed_columns, read_column, rows_under
 from xlpension._success.model.assumptions import CORRELATION, VOLATILITY
 from xlpension._success.model.markets import Assets, is_possible

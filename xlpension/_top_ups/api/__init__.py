@@ -2,15 +2,17 @@
 
 import os
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 
 from xlpension._base.arrays import Floats
+from xlpension._base.saving import save
 from xlpension._inputs.settings import GivenAssumptions
 from xlpension._inputs.sources import GivenList, Sources
 from xlpension._inputs.tables import GivenTable
 from xlpension._inputs.tables.life_tables import GivenMortality
 from xlpension._runs.result import Result
-from xlpension._top_ups.job import Request, run_job
+from xlpension._top_ups.job import Request
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.studies.cases import Case
 from xlpension._top_ups.studies.confidence import Assurance, assurances
@@ -38,9 +40,10 @@ class Allocation(Result[Run]):
         """The budget less the top-ups, or None if there was no budget."""
         return self._run.sharing.left_over
 
-    @property
+    @cached_property
     def member_id(self) -> tuple[str, ...]:
-        return self._run.roster.ids
+        """Those of the members paid, without any row that was left out."""
+        return tuple(self._run.roster.ids)
 
     @property
     def top_up(self) -> Floats:
@@ -127,6 +130,8 @@ def allocate(
     confidence: float | str | None = None,
     mortality: GivenMortality = None,
     encoding: str | None = None,
+    strict: bool = False,
+    queries: str | os.PathLike[str] | None = None,
 ) -> Allocation:
     """Top every member up to `target` (default 100%), or as near to it as `budget` allows.
 
@@ -134,7 +139,8 @@ def allocate(
     a file or a mapping, and overrides the workbook's own Assumptions sheet. `sheet` picks the members'
     sheet, and `columns` maps fields to headings that are not recognised. `tax_table` and `mortality` are
     your own tables. With a `confidence`, each top-up reaches the level in that share of simulated markets.
-    `encoding` is the code page of a text file that is not Unicode.
+    `encoding` is the code page of a text file that is not Unicode. With `strict`, any query is bad input.
+    `queries` is where to write the query workbook, which is written even if the run is refused.
 
     Raises InputError with every problem found. Doubtful input and rows left out give a UserWarning.
 
@@ -144,7 +150,12 @@ def allocate(
     56143.94
     """
     from xlpension._top_ups.report import report_outputs
+    from xlpension._top_ups.report.queries import query_output, run_with_queries
 
-    terms = {"target": target, "budget": budget, "confidence": confidence}
+    terms = {"target": target, "budget": budget, "confidence": confidence, "strict": strict or None}
     request = Request(members, terms, sheet, columns or {}, encoding, tax_table, mortality)
-    return Allocation(run_job(request, Sources.from_python(assumptions)), report_outputs)
+    path = None if queries is None else Path(queries)
+    run = run_with_queries(request, Sources.from_python(assumptions), path)
+    if path:
+        save([query_output(run.audit, path)], run.record.input_paths)
+    return Allocation(run, report_outputs)

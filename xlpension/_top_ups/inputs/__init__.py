@@ -3,11 +3,14 @@
 import tomllib
 from importlib.resources import files
 
+from xlpension._base.assumptions import definitions
 from xlpension._inputs.settings.models import Model, register
+from xlpension._top_ups.inputs.member_pay import MemberRules
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 
 BASES = tomllib.loads(files("xlpension").joinpath("_data/bases.toml").read_text(encoding="utf-8"))
 # These may be saved beside the assumptions, so that one workbook holds the whole job.
 TERMS = {each.name: each for each in (TARGET, BUDGET, CONFIDENCE)}
-MODEL = register(Model("the top-up model", Assumptions, {**DEFINITIONS, **TERMS}, TERMS, BASES))
+_OF_THE_JOB = {**TERMS, **definitions(MemberRules)}
+MODEL = register(Model("the top-up model", Assumptions, {**DEFINITIONS, **_OF_THE_JOB}, _OF_THE_JOB, BASES))

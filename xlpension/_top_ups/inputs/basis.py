@@ -14,7 +14,7 @@ from xlpension._inputs.settings import Layer, Setting
 from xlpension._inputs.settings.settled import Settled, doubt_growth, settle
 from xlpension._inputs.tables.life_tables import named_mortality
 from xlpension._inputs.tables.tax_tables import named_taxes
-from xlpension._top_ups.inputs import BASES, MODEL, TERMS
+from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.cash import implied_cash_limit, too_much_cash
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.model.members import Members
@@ -94,7 +94,7 @@ def settle_basis(
     refused.
     """
     settled = settle(MODEL, layers, findings)
-    terms = {name: setting for name, setting in settled.given.items() if name in TERMS}
+    terms = {name: setting for name, setting in settled.given.items() if name in MODEL.terms}
     given = [name for name in settled.given if name in DEFINITIONS]
     if not takes_terms:
         findings.problems.extend(

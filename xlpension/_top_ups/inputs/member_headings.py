@@ -4,12 +4,33 @@ import re
 from collections.abc import Sequence
 
 from xlpension._base.errors import Findings
+from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import key, quote
-from xlpension._inputs.lists import Schema, Table, heading_key
-from xlpension._inputs.lists.heading_rows import bands
+from xlpension._inputs.lists import leavers
+from xlpension._inputs.lists.columns import SEX_WORDINGS, are_sexes
+from xlpension._inputs.lists.ledger import Query
+from xlpension._inputs.lists.table import Schema, Table
+from xlpension._inputs.lists.wording import (
+    AGE_WORDINGS,
+    ID_WORDINGS,
+    NATIONAL_ID_WORDINGS,
+    RETIREMENT_AGE_WORDINGS,
+    Fit,
+    Wording,
+    fit_of,
+)
+from xlpension._top_ups.inputs.identity_numbers import are_identities
 from xlpension._top_ups.model.assumptions import TAX_RATES
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, REQUIRED, RETIREMENT_AGE
 
+AGE = Quantity("age", "Age", "", "years", 14, 100).means(
+    "Exact, at the transfer. In place of a date of birth."
+)
+YEAR = Quantity("year", "Year", "", "whole", 1880, 2199)
+SERVED = Quantity("service_to_date", "Service to date", "", "years", 0, 80).means(
+    "Years of pensionable service at the transfer, in place of date_joined."
+)
+FTE = Quantity("fte", "FTE", "", "rate", 0, 1.5, low_allowed=False).means("The share of full time worked.")
 REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
 
 _HEADINGS = {
@@ -33,7 +54,6 @@ _HEADINGS = {
         "Date of Joining, Joining Date, Join Date, Joined, DOJ, Date Joined Fund, Entry Date, "
         "Pensionable Service Date, Start Date, Hire Date"
     ),
-    "retirement_age": "Age at Retirement",
     "sex": "Gender",
     "name": "Member Name, Employee Name, Full Name",
     "group": "Department, Dept, Division, Category",
@@ -42,7 +62,17 @@ _HEADINGS = {
     "haas": "Highest Average Annual Salary",
     "offered_top_up": "Top-up Offered, Proposed Top-up",
 }
-ALIASES = {field: headings.split(", ") for field, headings in _HEADINGS.items()}
+_CLUES = (
+    "status",
+    "date_left",
+    "pay_frequency",
+    "fte",
+    "retirement_age",
+    "national_id",
+    "age",
+    "service_to_date",
+)
+ALIASES = {field: headings.split(", ") for field, headings in _HEADINGS.items()} | dict.fromkeys(_CLUES, ())
 SHORT_ALIASES = {
     "member_id": ("ID", "Member"),
     "salary": ("s",),
@@ -54,20 +84,99 @@ SHORT_ALIASES = {
     "lump_sum_tax_rate": ("β", "beta"),
 }
 
-_PART_YEAR = re.compile(r"month|week|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
-_YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)
-_PART_YEAR_BAND = re.compile(
-    "(monthly|weekly|hourly|daily|permonth|perweek|perhour|pm)(pay|amounts?|earnings|figures|remuneration)?"
+_PAY = "salary|sal|pay|earnings|wage|remuneration|emoluments"
+_ANNUAL = "annual|annualised|annualized|yearly|pa|perannum|peryear"
+_AMOUNT = (
+    f"{_ANNUAL.replace('|', ' ')} amount amt current actual base basic contractual fte fulltime equivalent "
+    "zar gbp usd rand"
 )
+_DATE, _YEARS = "date|dt|on", "year years yrs yr total pensionable credited length number no in"
+_JOINING = "join|joined|joining|entry|entered|admission|admitted|enrolment|enrollment|enrolled"
+_STARTING = "start|started|starting|commencement|commenced|since|from"
+_HIRING = "hire|hired|engagement|engaged|employed|employment|appointment|appointed"
+WORDINGS = {
+    "member_id": ID_WORDINGS,
+    "salary": (
+        Wording(f"pensionable|pens|superannuable|retirementfunding {_PAY}|income", _AMOUNT, Fit.EXACT),
+        Wording("fund salary", _AMOUNT, Fit.EXACT),
+        Wording("salary|sal", f"{_AMOUNT} rate"),
+        Wording(f"{_ANNUAL} {_PAY}|rate|rt", _AMOUNT),
+        Wording("pay|wage", "base basic", Fit.LOOSE),
+        Wording(f"gross {_PAY}", _AMOUNT, Fit.FAINT),
+        Wording(
+            f"monthly|permonth|pm|weekly|perweek|fortnightly {_PAY}", "pensionable basic base", Fit.FAINT
+        ),
+    ),
+    "transfer_value": (
+        Wording(
+            "transfer|xfer|trf value|val|amount|amt|credit|sum", "cash equivalent fund total zar gbp usd rand"
+        ),
+        Wording("cetv", "value amount"),
+    ),
+    "service": (
+        Wording(
+            "service|svc retirement|nra|nrd|projected|potential", f"{_YEARS} to normal age date", Fit.EXACT
+        ),
+        Wording("service|svc", _YEARS, Fit.LOOSE),
+    ),
+    "years_to_retirement": (
+        Wording(
+            "years|yrs|term|time to|until|till|before retirement|retire|ret|nra", "normal age left remaining"
+        ),
+    ),
+    "date_of_birth": (
+        Wording("birth|birthday|born|dob|geboortedatum|geburtsdatum", "date dt on"),
+        Wording("birth|born|yob year|yr|yob", "in", Fit.FAINT),
+    ),
+    "date_joined": (
+        Wording(f"fund|scheme|plan|membership|pension {_JOINING}", "date dt on to into", Fit.EXACT),
+        Wording(f"fund|membership|pensionableservice {_STARTING}|{_DATE}", "", Fit.EXACT),
+        Wording("join|joined|joining|doj", "date dt on"),
+        Wording(f"{_JOINING}|{_STARTING} {_DATE}|member scheme|plan|member"),
+        Wording(f"{_JOINING} {_DATE}"),
+        Wording(
+            f"{_HIRING}|{_STARTING}|{_JOINING}|service {_DATE}",
+            "original orig first continuous company",
+            Fit.LOOSE,
+        ),
+        Wording("hired|engaged|doh|doe", "", Fit.LOOSE),
+        Wording(f"{_HIRING}|{_JOINING}|start|started year|yr", "fund scheme", Fit.FAINT),
+    ),
+    "sex": SEX_WORDINGS,
+    **leavers.WORDINGS,
+    "pay_frequency": (
+        Wording("frequency|freq", "pay payroll payment salary code description"),
+        Wording("pay|payroll|salary|rate|wage period|basis|cycle|interval|unit|per|type|schedule", "code"),
+        Wording("pays|periods|payments peryear|ayear|perannum", "pay"),
+        Wording("salary|salaried hourly", "or"),
+        Wording("per|paid|period"),
+    ),
+    "fte": (
+        Wording("fte|wte", "percent percentage pct value factor ratio fraction current"),
+        Wording("fulltime|wholetime equivalent|equivalence|equiv", "percent percentage fte"),
+        Wording("parttime|fulltime|work|time percent|percentage|pct|factor|fraction|ratio"),
+    ),
+    "retirement_age": RETIREMENT_AGE_WORDINGS,
+    "national_id": NATIONAL_ID_WORDINGS,
+    "age": AGE_WORDINGS,
+    "service_to_date": (
+        Wording("service|svc todate|past|completed|accrued|transfer|sofar|current", f"{_YEARS} date"),
+        Wording("tenure|served|employed|worked years|yrs|tenure", "in"),
+    ),
+}
+
 _THOUSANDS = re.compile(r"(?<!\d)['\u2019(]000|\bthousands\b", re.IGNORECASE)
 _SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensionable Service")}
 
 
 def _hint(field: str, texts: Sequence[str]) -> str | None:
-    if field == "salary" and any("salary" in key(text) and _PART_YEAR.search(text) for text in texts):
-        return "The salary must be yearly: add a column of yearly salaries."
-    if field in ("service", "years_to_retirement"):
-        return f"Add one or a {MEMBERS.stand_ins[field]} column, or name yours with --column {field}=HEADING."
+    if field == "service":
+        return "Add one or a date_joined column, or name yours with --column date_joined=HEADING."
+    if field == "years_to_retirement":
+        return (
+            "Add one, or a date_of_birth, an age or a South African national_id. To name yours, add "
+            "--column date_of_birth=HEADING or --column age=HEADING."
+        )
     return None
 
 
@@ -75,47 +184,47 @@ MEMBERS = Schema(
     noun="member",
     aliases=ALIASES,
     required=REQUIRED_FIELDS,
-    numbers=MEMBER_QUANTITIES | {each.name: each for each in (OFFERED, RETIREMENT_AGE)},
+    numbers=MEMBER_QUANTITIES | {each.name: each for each in (OFFERED, RETIREMENT_AGE, AGE, SERVED, FTE)},
     summed=("salary", "transfer_value"),
     short_aliases=SHORT_ALIASES,
+    wordings=WORDINGS,
     labels=("name", "group", "sex"),
+    stand_ins={
+        "member_id": ("national_id",),
+        "service": ("date_joined", "service_to_date"),
+        "years_to_retirement": ("date_of_birth", "national_id", "age"),
+    },
+    clues=_CLUES,
+    contents={"sex": are_sexes, "national_id": are_identities},
     unsure_headings=_SERVICE_TO_DATE,
-    stand_ins={"service": "date_joined", "years_to_retirement": "date_of_birth"},
     hint=_hint,
-    lookalikes=dict.fromkeys(TAX_RATES, "taxrate|ratetax|alpha|beta"),
+    lookalikes=dict.fromkeys(TAX_RATES, "taxrate|ratetax|alpha|beta")
+    | {"retirement_age": "^(?!.*(spous|partner|state|early|min|max|date))(.*retir.*age$|age.*retir)"},
 )
 
 
 def review_headings(table: Table, findings: Findings) -> None:
     row = table.heading_row
-    if "salary" in table.columns:
-        heading, band = table.heading(table.columns["salary"]), _band_over(table, table.columns["salary"])
-        if _PART_YEAR.search(heading):
-            findings.problems.append(
-                f"{table.place(row, 'salary')}: {quote(heading)} is not a yearly salary. "
-                "Add a column of yearly salaries."
-            )
-        elif _PART_YEAR_BAND.fullmatch(key(band)) and not _YEARLY.search(heading):
-            findings.problems.append(
-                f"{table.place(row, 'salary')}: it stands under {quote(band)}, so is not a yearly salary. "
-                "Give yearly salaries, under the heading 'Annual salary'."
-            )
-    findings.warnings.extend(
-        f"{table.grid.place(above, column)}: {quote(cell)} speaks of thousands, but amounts are read as "
-        "they stand. If they are in thousands, multiply them out."
+    if (column := table.columns.get("years_to_retirement")) is not None:
+        for field in ("age", "retirement_age"):
+            if fit_of(table.headings[column], WORDINGS[field]) is not None:
+                fault = (
+                    f"{quote(table.heading(column))} is an age, not the years to go. Use --column "
+                    f"{field}=HEADING."
+                )
+                table.refuse(findings, row, fault, "years_to_retirement")
+    if "salary" in table.columns and "gross" in key(heading := table.heading(table.columns["salary"])):
+        findings.notes.append(f"{quote(heading)} was read as the pensionable salary.")
+    table.ledger.queries.extend(
+        Query(
+            "amounts",
+            f"{quote(cell)} speaks of thousands",
+            "Amounts were read as they stand.",
+            "If they are in thousands, multiply them out.",
+            column,
+            asked_at=above,
+        )
         for above in range(row)
         for column, cell in enumerate(table.grid.rows[above])
         if isinstance(cell, str) and _THOUSANDS.search(cell)
     )
-    if "service" in table.columns:
-        heading = table.heading(table.columns["service"])
-        if heading_key(heading) in _SERVICE_TO_DATE:
-            findings.warnings.append(
-                f"{table.place(row, 'service')}: {quote(heading)} was read as service at retirement, "
-                "not service to date. If that is right, head it 'Service at retirement'."
-            )
-
-
-def _band_over(table: Table, column: int) -> object:
-    above = bands(table.grid.rows[table.heading_row - 1][: column + 1]) if table.heading_row else []
-    return above[-1] if above else None

@@ -1,130 +1,169 @@
 """Read a member table into checked arrays, listing every problem by its place."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
+from xlpension._inputs.cells import Marks, RowNumbers, blanks, quote
 from xlpension._inputs.cells.rules import Rule, in_table
-from xlpension._inputs.lists import Table
+from xlpension._inputs.cells.texts import Texts
+from xlpension._inputs.lists.appearance import check_currencies, query_hidden_rows
 from xlpension._inputs.lists.columns import ColumnReader
-from xlpension._top_ups.inputs.member_dates import Dated, read_dates
+from xlpension._inputs.lists.leavers import leave_out_leavers
+from xlpension._inputs.lists.table import Table
+from xlpension._top_ups.inputs.basis import Basis
+from xlpension._top_ups.inputs.identity_numbers import Identities
+from xlpension._top_ups.inputs.member_dates import Dated, read_identity_numbers, transfer_day
+from xlpension._top_ups.inputs.member_doubts import doubt_figures, doubt_other_columns, doubt_people
 from xlpension._top_ups.inputs.member_headings import review_headings
+from xlpension._top_ups.inputs.member_pay import MemberRules, yearly_pay
+from xlpension._top_ups.inputs.member_terms import Terms, own_age_rules, read_terms
 from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members, own_or
+from xlpension._top_ups.model.members import OFFERED, OPTIONAL, Members, own_or
+from xlpension._top_ups.model.payments import spouse_age
 
-_FAR_FROM_MEDIAN = 20
+AGE_FIELDS = ("date_of_birth", "national_id", "age")
 
 
 @dataclass(frozen=True)
 class Roster:
     """Members in the input's order. `names` and `groups` are None where the input has no such column.
 
-    `offered` is NaN for a member with no offer. `past_retirement` is None without dates of birth.
+    `rows` are theirs in the `table`, and `salary_as_read` is before any conversion to a year's actual pay.
+    `offered` is NaN for a member with no offer. `past_retirement` is None without ages or dates of birth.
+    `spans` holds the age and the service to date, where they are given as years.
     """
 
-    ids: tuple[str, ...]
-    names: tuple[str, ...] | None
-    groups: tuple[str, ...] | None
+    table: Table
+    rows: RowNumbers
+    ids: Texts
+    names: Texts | None
+    groups: Texts | None
     members: Members
-    sheet: str | None
-    source: str
-    headings: Mapping[str, str]
-    places: Mapping[str, str]
+    salary_as_read: Floats
     offered: Floats
     dates: Mapping[str, Dated]
-    past_retirement: NDArray[np.bool_] | None
+    spans: Mapping[str, Floats]
+    past_retirement: Marks | None
+
+    @property
+    def headings(self) -> dict[str, str]:
+        return {field: self.table.heading(column) for field, column in self.table.columns.items()}
 
 
-def read_roster(table: Table, assumptions: Assumptions, findings: Findings) -> Roster:
+def read_roster(
+    table: Table, basis: Basis, scenarios: Collection[Assumptions], rules: MemberRules, findings: Findings
+) -> Roster:
     """The table's members. They are fit to use only if `findings` has no problems afterwards."""
     review_headings(table, findings)
-    reader = ColumnReader(table, findings)
-    dates = read_dates(reader, assumptions)
-    members = _members(reader, dates, assumptions)
-    retires_at = own_or(members.retirement_age, assumptions.retirement_age)
-    late = members.age_at_retirement > retires_at if "date_of_birth" in dates else None
-    ids = reader.texts("member_id") or ()
-    reader.refuse_repeats(ids)
-    headings = {field: table.heading(column) for field, column in table.columns.items()}
-    places = {field: table.grid.column_name(column) for field, column in table.columns.items()}
-    names, groups = reader.texts("name"), reader.texts("group")
-    offers = reader.numbers(OFFERED.name)
-    roster = Roster(
-        ids, names, groups, members, table.grid.sheet, table.grid.title, headings, places, offers, dates, late
+    reader, assumptions = ColumnReader(table, findings), basis.assumptions
+    if rules.include_leavers == "no":
+        leave_out_leavers(reader, transfer_day(assumptions), assumptions.date_order)
+    identities = read_identity_numbers(reader, assumptions)
+    terms = read_terms(reader, identities, assumptions)
+    served = own_or(terms.served, terms.service - terms.years_to_retirement - assumptions.lead_years)
+    salary, transfer_value = reader.numbers("salary"), reader.numbers("transfer_value")
+    retires_at = own_or(terms.retirement_age, assumptions.retirement_age)
+    members = Members(
+        yearly_pay(reader, salary, transfer_value, served, rules),
+        transfer_value,
+        terms.service,
+        terms.years_to_retirement,
+        **{each.name: reader.numbers(each.name) for each in OPTIONAL},
+        male=_male_shares(reader, identities) if assumptions.lives else reader.nothing,
+        age_at_retirement=np.maximum(terms.age, retires_at),
+        retirement_age=terms.retirement_age,
     )
+    ids, names, groups = (reader.texts(field) for field in ("member_id", "name", "group"))
+    roster = Roster(
+        table,
+        reader.rows,
+        Texts.of([""] * len(reader.rows)) if ids is None else ids,
+        names,
+        groups,
+        members,
+        salary,
+        reader.numbers(OFFERED.name),
+        terms.dates,
+        {
+            field: each
+            for field, each in (("age", terms.age), ("service_to_date", terms.served))
+            if field in table.columns
+        },
+        None if table.columns.keys().isdisjoint(AGE_FIELDS) else terms.age > retires_at,
+    )
+    reader.enforce(*own_age_rules(terms.retirement_age, (assumptions, *scenarios)))
+    for each in {each.lives: each for each in (*scenarios, assumptions) if each.lives}.values():
+        reader.enforce(*_life_table_rules(table, members, each))
+    if len(reader.rows):
+        _doubt(reader, roster, terms, served, basis)
     reader.finish()
-    if not findings.problems:
-        reader.warn(_doubts(members, offers) | _doubts_on_the_basis(table, roster, assumptions))
+    reader.note_other_columns()
     return roster
 
 
-def _members(reader: ColumnReader, dates: Mapping[str, Dated], assumptions: Assumptions) -> Members:
-    figures = {field: reader.numbers(field) for field in MEMBER_QUANTITIES}
-    figures["retirement_age"] = reader.numbers("retirement_age")
-    if born := dates.get("date_of_birth"):
-        retires_at = own_or(figures["retirement_age"], assumptions.retirement_age)
-        figures["years_to_retirement"] = np.maximum(retires_at - born.years, 0)
-        figures["age_at_retirement"] = np.maximum(born.years, retires_at)
-    if joined := dates.get("date_joined"):
-        figures["service"] = joined.years + figures["years_to_retirement"] + assumptions.lead_years
-        reader.enforce(
-            Rule("date_joined", figures["service"] == 0, lambda _: "it gives no service. Check it.")
+def _male_shares(reader: ColumnReader, identities: Identities | None) -> Floats:
+    given = reader.male_shares("sex")
+    if identities is None:
+        return given
+    doubt = "the identity number gives the other sex"
+    reader.query("identity", np.abs(given - identities.male) == 1, "sex", doubt, "The sex given was used.")
+    is_blank = blanks(reader.cells("sex")) if "sex" in reader.table.columns else True
+    if (count := np.count_nonzero(is_blank & ~np.isnan(identities.male))) and (
+        column := reader.table.column_of("national_id")
+    ) is not None:
+        reader.findings.notes.append(
+            f"The sex of {count:,} of the members is from {quote(reader.table.heading(column))}."
         )
-    if assumptions.lives:
-        figures["male"] = reader.male_shares("sex")
-        if born:
-            reader.enforce(
-                *(
-                    in_table(
-                        "date_of_birth",
-                        figures["age_at_retirement"],
-                        assumptions.life_table(share),
-                        figures["male"] != 1 - share,
-                    )
-                    for share in (0, 1)
+    return np.where(is_blank, identities.male, given)
+
+
+def _life_table_rules(table: Table, members: Members, assumptions: Assumptions) -> list[Rule]:
+    """The basis's own retirement age has been checked, and these are the ages that differ from it."""
+    rules, field = [], next((each for each in AGE_FIELDS if each in table.columns), None)
+    fault = "the spouse would be younger than the life table's first age. Give the missing ages."
+    for share in (0, 1):
+        lives, applies = assumptions.life_table(share), members.male != 1 - share
+        if field:
+            is_late = ~(members.age_at_retirement <= members.retirement_age)
+            rules.append(in_table(field, members.age_at_retirement, lives, applies & is_late))
+        if "retirement_age" in table.columns:
+            rules.append(in_table("retirement_age", members.retirement_age, lives, applies))
+            first = assumptions.life_table(1 - share).first_age
+            is_too_young = members.retirement_age + spouse_age(assumptions, 0, share) < first
+            rules.append(
+                Rule(
+                    "retirement_age", is_too_young & applies & (assumptions.spouse_share > 0), lambda _: fault
                 )
             )
-    return Members(**figures)
+    return rules
 
 
-def _doubts_on_the_basis(
-    table: Table, roster: Roster, assumptions: Assumptions
-) -> dict[str, NDArray[np.bool_]]:
-    members, doubts = roster.members, {}
-    if roster.past_retirement is not None:
-        doubts[
-            f"past the retirement age of {assumptions.retirement_age:g}, and so treated as retiring now"
-        ] = roster.past_retirement
+def _doubt(reader: ColumnReader, roster: Roster, terms: Terms, served: Floats, basis: Basis) -> None:
+    """Queries are raised in a file that is refused too, so that payroll is asked everything at once."""
+    members, assumptions = roster.members, basis.assumptions
+    check_currencies(reader, assumptions.currency if assumptions.has_tables else None)
+    query_hidden_rows(reader)
+    doubt_people(reader, roster.ids, roster.names, members, terms)
+    doubt_figures(reader, members, served, basis.name)
+    doubt_other_columns(reader, members.salary, assumptions)
+    doubts, has_own = {}, ~np.isnan(members.retirement_age)
+    if (late := roster.past_retirement) is not None:
+        now = "and so treated as retiring now"
+        doubts[f"past the retirement age of {assumptions.retirement_age:g}, {now}"] = late & ~has_own
+        doubts[f"past their own retirement age, {now}"] = late & has_own
     if assumptions.lives:
-        doubts["no sex is given, so the life tables were blended"] = np.isnan(members.male)
-    for field in (name for name in TAX_RATES if name in table.columns):
+        doubts["no sex is given as F or M, so the life tables were blended"] = np.isnan(members.male)
+    for field in (name for name in TAX_RATES if name in reader.table.columns):
         is_blank = np.isnan(getattr(members, field))
         if assumptions.has_tables:
             doubts[f"the member's own {field} was used, and not the tax table"] = ~is_blank
         else:
             doubts[f"{field} is blank, so the assumed rate was used"] = is_blank
-    return doubts
-
-
-def _doubts(members: Members, offers: Floats) -> dict[str, NDArray[np.bool_]]:
-    """Values that are possible, but more often a slip."""
-    from_median = members.salary / np.median(members.salary)
-    doubts = {
-        "service is less than the years to retirement. It should be service at retirement, not to date": (
-            members.service < members.years_to_retirement
-        ),
-        f"the salary is over {_FAR_FROM_MEDIAN} times the median, or under 1/{_FAR_FROM_MEDIAN} of it": (
-            (from_median > _FAR_FROM_MEDIAN) | (from_median < 1 / _FAR_FROM_MEDIAN)
-        ),
-        "the transfer value is more than a year's salary for each year of service. Is the salary yearly?": (
-            members.transfer_value > members.salary * members.service
-        ),
-        "the transfer value is 0": members.transfer_value == 0,
-    }
-    if not np.isnan(offers).all():
-        doubts[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(offers)
-    return doubts
+    if not np.isnan(roster.offered).all():
+        doubts[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(roster.offered)
+    if not (reader.findings.problems or reader.table.ledger.refused):
+        reader.warn(doubts)

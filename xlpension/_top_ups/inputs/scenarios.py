@@ -7,7 +7,7 @@ from xlpension._base.errors import Findings
 from xlpension._inputs.cells import key
 from xlpension._inputs.settings import Layer
 from xlpension._inputs.settings.models import NAMES
-from xlpension._top_ups.inputs import BASES, TERMS
+from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis import OwnTables, settle_basis
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.studies.scenarios import moved_together, paper_scenarios
@@ -26,7 +26,8 @@ def settle_scenarios(
     scenarios = paper_scenarios(assumptions, BASES)
     own = {name: settings for layer in layers for name, settings in layer.scenarios.items()}
     beneath = [
-        Layer([each for each in layer.settings if NAMES.get(key(each.name)) not in TERMS]) for layer in layers
+        Layer([each for each in layer.settings if NAMES.get(key(each.name)) not in MODEL.terms])
+        for layer in layers
     ]
     for name, settings in own.items():
         found = Findings()

@@ -8,7 +8,9 @@ from xlpension._base.errors import Findings, InputError
 from xlpension._base.progress import stage
 from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells.numbers import read_number
-from xlpension._inputs.lists import HeadingMatcher, Table, chosen_sheets, find_table
+from xlpension._inputs.lists import HeadingMatcher, chosen_sheets, find_table
+from xlpension._inputs.lists.queries import put_queries, read_rules, refuse_if_strict
+from xlpension._inputs.lists.table import Table
 from xlpension._inputs.settings import Layer, Setting
 from xlpension._inputs.settings.settled import settle
 from xlpension._inputs.sources import GivenList, Sources
@@ -25,8 +27,10 @@ from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import MODEL, TERMS
 from xlpension._top_ups.inputs.basis import OwnTables, doubt_one_table, settle_basis
 from xlpension._top_ups.inputs.member_headings import MEMBERS
-from xlpension._top_ups.inputs.members import read_roster
+from xlpension._top_ups.inputs.member_pay import MemberRules
+from xlpension._top_ups.inputs.members import AGE_FIELDS, read_roster
 from xlpension._top_ups.inputs.scenarios import settle_scenarios
+from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.results import MEMBER_FILE, Run
 from xlpension._top_ups.model.sharing import compare, share
 
@@ -55,8 +59,9 @@ class Request:
         }
 
 
-def run_job(request: Request, sources: Sources) -> Run:
-    asked, findings = request.settings(), sources.findings
+def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> Run:
+    """A caller that wants the query workbook of a refused run gives an `audit` to fill in."""
+    asked, findings, audit = request.settings(), sources.findings, audit or Audit(sources)
     terms = _read_terms(asked, findings)
     table, own = None, OwnTables(was_refused=True)
     with findings.gathering():
@@ -64,36 +69,45 @@ def run_job(request: Request, sources: Sources) -> Run:
     with findings.gathering():
         own = _own_tables(request, sources)
     basis = settle_basis(sources.layers, findings, takes_terms=True, own=own)
-    has_births = table is not None and "date_of_birth" in table.columns
-    scenarios = settle_scenarios(basis.assumptions, sources.layers, own, has_births, findings)
-    if has_births and basis.assumptions.lead_years:
-        findings.notes.append("Dates of birth give the exact time to retirement, so lead_years is 0.")
-        origins = {**basis.origins, "lead_years": "the members have dates"}
+    has_ages = table is not None and not table.columns.keys().isdisjoint(AGE_FIELDS)
+    scenarios = settle_scenarios(basis.assumptions, sources.layers, own, has_ages, findings)
+    if table and has_ages and basis.assumptions.lead_years:
+        given = "Ages give" if "age" in table.columns else "Dates of birth give"
+        findings.notes.append(f"{given} the exact time to retirement, so lead_years is 0.")
+        origins = {
+            **basis.origins,
+            "lead_years": f"the members have {'ages' if 'age' in table.columns else 'dates'}",
+        }
         basis = replace(basis, assumptions=replace(basis.assumptions, lead_years=0.0), origins=origins)
         scenarios = {name: replace(each, lead_years=0.0) for name, each in scenarios.items()}
+    rules = read_rules(MemberRules, {**basis.terms, **asked}, findings)
     if table:
         with stage("Checking"):
-            roster = read_roster(table, basis.assumptions, findings)
+            audit.roster = roster = read_roster(table, basis, scenarios.values(), rules, findings)
+        put_queries(table, rules, findings)
     saved = {name: setting for name, setting in basis.terms.items() if name not in asked}
     for name, value in _read_terms(saved, findings).items():
         terms[name] = value
         findings.notes.append(f"The {name} of {TERMS[name].show(value)} is from {saved[name].place}.")
+    target, budget = terms.get("target", 1.0), terms.get("budget")
+    audit.assumptions, audit.target = basis.assumptions, target
     findings.raise_problems()
     doubt_one_table(roster.members, basis.assumptions, findings)
 
-    target, budget = terms.get("target", 1.0), terms.get("budget")
-    comparison = compare(roster.members, basis.assumptions)
-    _refuse_too_much(comparison.cost(target))
-    with stage("Simulating"):
+    with stage("Sharing"):
+        comparison = compare(roster.members, basis.assumptions)
+        _refuse_too_much(comparison.cost(target))
         sharing = share(replace(comparison, confidence=terms.get("confidence")), target, budget)
     _refuse_too_much(sharing.total)
+    audit.top_up = sharing.top_up
+    refuse_if_strict(rules, findings)
     origins = {**basis.origins, **dict.fromkeys(TERMS, "default")}
     origins |= {name: each.origin for name, each in (saved | asked).items()}
     files = sorted(sources.files, key=lambda each: each[0] != MEMBER_FILE)
-    remarks = findings.warnings, findings.notes, findings.left_out
+    remarks = findings.warnings, findings.notes, findings.left_out, findings.queries
     record = Record(basis.assumptions.values(), origins, basis.notice, files, *remarks)
     tax_table = own.taxes.income if own.taxes else default_tax_table()
-    return Run(roster, basis.name, sharing, scenarios, tax_table, record)
+    return Run(roster, basis.name, sharing, scenarios, tax_table, record, audit)
 
 
 def _find_members(request: Request, sources: Sources) -> Table:
@@ -125,7 +139,7 @@ def _refuse_too_much(cost: float) -> None:
 
 def _read_terms(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
     terms = {}
-    for name, setting in settings.items():
+    for name in (name for name in settings if name in TERMS):
         with findings.gathering():
-            terms[name] = read_number(setting.value, TERMS[name], setting.place)
+            terms[name] = read_number(settings[name].value, TERMS[name], settings[name].place)
     return terms

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import BinaryIO, Self
 
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.quantity import short_percent
 from xlpension._inputs.files import InputFile
-from xlpension._runs.csv_output import as_text, write_columns
+from xlpension._runs.csv_output import flag_column, number_column, text_column, write_columns
 from xlpension._runs.record import Record, labelled_lines
 from xlpension._top_ups.inputs.members import Roster
+from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.cases import Case, rerun
@@ -25,6 +27,7 @@ class Run:
     scenarios: Mapping[str, Assumptions]
     tax_table: TaxTable
     record: Record
+    audit: Audit
 
     @property
     def assumptions(self) -> Assumptions:
@@ -61,6 +64,7 @@ class Run:
             # The record has this too. Naming it here keeps its released place among the keys.
             "basis_note": self.record.notice,
             **self.record.summary(),
+            **self.roster.table.ledger.counts(),
         }
 
     def __str__(self) -> str:
@@ -74,11 +78,11 @@ class Run:
         if sharing.budget is not None:
             lines["Budget"] = f"{sign}{sharing.budget:,.2f}, with {sign}{sharing.left_over:,.2f} left over"
         lines["Members helped"] = f"{sharing.helped:,} of {len(self.roster.ids):,}"
+        lines |= self.roster.table.ledger.lines()
         lines["Largest top-up"] = f"{sign}{sharing.largest:,.2f}"
         lines["Median top-up"] = f"{sign}{sharing.median:,.2f} among those helped"
         low, high = (
-            sharing.comparison.changed(assumptions=self.scenarios[name]).cost(sharing.level)
-            for name in ("low", "high")
+            sharing.comparison.cost_on(self.scenarios[name], sharing.level) for name in ("low", "high")
         )
         lines["Same level"] = f"{sign}{low:,.2f} with low growth, {sign}{high:,.2f} with high growth"
         return f"{labelled_lines(lines)}\n\n{self.record.notice}"
@@ -86,20 +90,21 @@ class Run:
     def write_csv(self, stream: BinaryIO) -> None:
         comparison, top_up = self.sharing.comparison, self.sharing.top_up
         texts = {"member_id": self.roster.ids, "name": self.roster.names, "group": self.roster.groups}
-        columns = {name: map(as_text, column) for name, column in texts.items() if column is not None}
-        money, level = "{:.2f}".format, "{:.10f}".format
+        columns = {name: text_column(column) for name, column in texts.items() if column is not None}
+        money, level = partial(number_column, decimals=2), partial(number_column, decimals=10)
+        before, pension = comparison.fund.after_tax(0.0), comparison.pension.db_value
         columns |= {
-            "db_value": map(money, comparison.pension.db_value),
-            "provident_value_without_top_up": map(money, comparison.fund.after_tax(0.0)),
-            "top_up": map(money, top_up),
-            "level_before": map(level, comparison.level_with(0.0)),
-            "level_after": map(level, comparison.level_with(top_up)),
+            "db_value": money(pension),
+            "provident_value_without_top_up": money(before),
+            "top_up": money(top_up),
+            "level_before": level(before / pension),
+            "level_after": level(comparison.level_with(top_up)),
         }
         if comparison.confidence:
-            columns["chance"] = map(level, self.sharing.chance)
+            columns["chance"] = level(self.sharing.chance)
         if (late := self.roster.past_retirement) is not None:
-            columns["years_to_retirement"] = map(level, self.roster.members.years_to_retirement)
-            columns["past_retirement"] = map(("no", "yes").__getitem__, late.tolist())
-        if "date_joined" in self.roster.dates:
-            columns["service"] = map(level, self.roster.members.service)
+            columns["years_to_retirement"] = level(self.roster.members.years_to_retirement)
+            columns["past_retirement"] = flag_column(late)
+        if "service" not in self.roster.headings:
+            columns["service"] = level(self.roster.members.service)
         write_columns(columns, top_up.size, stream)

@@ -30,7 +30,7 @@ class Scheme:
     """What the defined-benefit scheme promises."""
 
     gratuity_rate: float = rate(0.0672, "Gratuity rate", (0.0, 0.5)).means(
-        "Tax-free lump sum for each year of service, as a share of final salary."
+        "Lump sum for each year of service, as a share of final salary. Only tax tables tax it."
     )
     accrual_rate: float = rate(1 / 55, "Accrual rate", (0.0, 0.2)).means(
         "Yearly pension for each year of service, as a share of final salary."
@@ -48,7 +48,7 @@ class Scheme:
         "The most service that earns benefits."
     )
     retirement_age: float = years(60.0, "Retirement age", (40.0, 80.0)).means(
-        "The age at which members are taken to retire."
+        "The age at which members are taken to retire, unless they have their own."
     )
     normal_retirement_age: float | None = years(None, "Normal retirement age", (40.0, 80.0)).means(
         "Benefits taken before this age are reduced."
@@ -126,7 +126,7 @@ class Tax:
         "Under tax tables. The rest of the fund buys an annuity."
     )
     cash_limit: float | None = amount(None, "Most taken in cash", AMOUNT).means(
-        "Under tax tables. It rises with the bands."
+        "Under tax tables. It rises with the bands. If blank, any allowance that the tax rules have."
     )
     annuity_return: float | None = rate(None, "Return in the annuity", GROWTH).means(
         "It prices that annuity. If blank, the member's own return."

@@ -1,6 +1,7 @@
 """What the model needs to know about each member."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -24,8 +25,16 @@ class Members:
     age_at_retirement: Floats = field(default_factory=lambda: np.array(np.nan))
     retirement_age: Floats = field(default_factory=lambda: np.array(np.nan))
 
+    def __getitem__(self, rows: Any) -> "Members":  # noqa: ANN401
+        return Members(*(each[rows] if each.ndim else each for each in vars(self).values()))
+
 
 def own_or(own: Floats, default: Floats | float) -> Floats:
+    # A column that is not there is one NaN, seen from every row, and need take no memory.
+    if np.size(own) and not any(np.asarray(own).strides) and np.isnan(np.asarray(own).flat[0]):
+        return np.broadcast_to(
+            np.asarray(default, np.float64), np.broadcast_shapes(np.shape(own), np.shape(default))
+        )
     return np.where(np.isnan(own), default, own)
 
 

@@ -4,6 +4,7 @@ In bands of the year of retirement, each is one increasing broken line for all m
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,8 @@ from xlpension._top_ups.model.payments import Payments, payments
 
 _MONTHS = 12
 _NO_RATE = -1.0
+# A long list is valued in blocks, and each meets the same ages again.
+_KINDS_KEPT = 1024
 
 
 def band_index(assumptions: Assumptions, years: Floats) -> Floats:
@@ -47,9 +50,12 @@ def annuity_factors(members: Members, assumptions: Assumptions) -> Floats:
     cases, kinds = _kinds(
         members, valuation_age(members, assumptions), own_or(members.male, assumptions.male_share)
     )
-    return np.array([payments(assumptions, *case).value(assumptions.personal_return) for case in cases])[
-        kinds
-    ]
+    return np.array([_annuity_factor(assumptions, *case) for case in cases])[kinds]
+
+
+@lru_cache(_KINDS_KEPT)
+def _annuity_factor(assumptions: Assumptions, age: float, male_share: float) -> float:
+    return payments(assumptions, age, male_share).value(assumptions.personal_return)
 
 
 @dataclass(frozen=True)
@@ -92,17 +98,32 @@ def taxed(members: Members, assumptions: Assumptions, growth_years: Floats) -> T
         own_or(members.pension_tax_rate, _NO_RATE),
         own_or(members.lump_sum_tax_rate, _NO_RATE),
     )
-    pensions, lump_sums, funds, prices = [], [], [], []
-    for age, male_share, years_waited, pension_rate, lump_sum_rate in cases:
-        paid = payments(assumptions, age, male_share)
-        prices.append(paid.value(assumptions.pricing_return))
-        pensions.append(_after_income_tax(assumptions, paid, years_waited, pension_rate))
-        lump_sums.append(
-            _after(assumptions.tax.lump_sum if lump_sum_rate == _NO_RATE else None, lump_sum_rate)
-        )
-        funds.append(_cash_and_annuity(assumptions, lump_sums[-1], pensions[-1], prices[-1]))
-    lines = (Lines(each, kinds) for each in (pensions, lump_sums, funds))
-    return Taxed(band_index(assumptions, growth_years), np.array(prices)[kinds], assumptions, *lines)
+    prices, *lines = zip(*(_lines(assumptions, *case) for case in cases), strict=True)
+    return Taxed(
+        band_index(assumptions, growth_years),
+        np.array(prices)[kinds],
+        assumptions,
+        *(Lines(each, kinds) for each in lines),
+    )
+
+
+@lru_cache(_KINDS_KEPT)
+def _lines(
+    assumptions: Assumptions,
+    age: float,
+    male_share: float,
+    years_waited: float,
+    pension_rate: float,
+    lump_sum_rate: float,
+) -> tuple[float, Line, Line, Line]:
+    """The annuity's price, and what the pension, a lump sum and the fund leave, for one kind of member."""
+    paid = payments(assumptions, age, male_share)
+    price, pension = (
+        paid.value(assumptions.pricing_return),
+        _after_income_tax(assumptions, paid, years_waited, pension_rate),
+    )
+    lump_sum = _after(assumptions.tax.lump_sum if lump_sum_rate == _NO_RATE else None, lump_sum_rate)
+    return price, pension, lump_sum, _cash_and_annuity(assumptions, lump_sum, pension, price)
 
 
 def tax_above_allowance(
@@ -114,7 +135,7 @@ def tax_above_allowance(
     """
     tax, age = assumptions.tax, valuation_age(members, assumptions)
     if tax.allowance is None:
-        return np.zeros_like(gratuity)
+        return np.broadcast_to(0.0, np.shape(gratuity))
     excess, pension = np.maximum(gratuity / index - tax.allowance, 0), first_pension / index
     due = own_or(members.pension_tax_rate * excess, tax.due(pension + excess, age) - tax.due(pension, age))
     return np.where(np.isnan(members.lump_sum_tax_rate), index * due, 0.0)

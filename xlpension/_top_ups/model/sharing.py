@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._base.progress import part
+from xlpension._base.progress import advance, part
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model import risk
 from xlpension._top_ups.model.assumptions import Assumptions
@@ -30,8 +30,13 @@ _ROUND_UP_FROM = 0.49995
 _HALF_A_CENT = 0.00501
 _MOST_LEVEL_MARGIN = 1e-11
 _USUAL_PROBES = 12
+_MOST_SECANTS = 30
 # Arrays this short are reused by the allocator, and not asked of the system each time.
 _BLOCK = 12_500
+# Each block has to sort its members by age and sex, so under tables they are this many times as long.
+_TABLES_COST = 4
+# A search goes on among so few members in less time than one more pass over a large fund takes.
+_FEW = 20_000
 
 
 def whole_cents(amount: Floats) -> Floats:
@@ -85,6 +90,11 @@ class Comparison:
     def cost(self, level: float) -> float:
         return float(self.cents(level).sum()) / 100
 
+    def cost_on(self, assumptions: Assumptions, level: float) -> float:
+        if self.confidence is not None:
+            return self.changed(assumptions=assumptions).cost(level)
+        return float(whole_cents(exact_top_ups(self.members, assumptions, level)).sum()) / 100
+
 
 def compare(members: Members, assumptions: Assumptions, confidence: float | None = None) -> Comparison:
     pension = value_pension(members, assumptions)
@@ -92,17 +102,16 @@ def compare(members: Members, assumptions: Assumptions, confidence: float | None
     return Comparison(members, assumptions, pension, fund, confidence)
 
 
-def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats) -> Floats:
-    """The same as through `compare`, and twice as fast on a long list, since the working is not kept."""
-    *columns, level = np.broadcast_arrays(*vars(members).values(), level)
-    # Tax tables and life tables are worked out anew for each block, which would cost more than it saves.
-    if level.ndim != 1 or assumptions.has_tables or assumptions.pension_term == "life":
-        return compare(members, assumptions).exact_top_up(level)
-    top_ups = np.empty(level.size)
-    for start in range(0, level.size, _BLOCK):
-        rows = slice(start, start + _BLOCK)
-        block = Members(*(column[rows] for column in columns))
-        top_ups[rows] = compare(block, assumptions).exact_top_up(level[rows])
+def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats | float) -> Floats:
+    """The same as through `compare`, in half the time and little memory, since the working is not kept."""
+    *columns, levels = np.broadcast_arrays(*vars(members).values(), level)
+    if levels.ndim != 1:
+        return compare(members, assumptions).exact_top_up(levels)
+    top_ups, members = np.empty(levels.size), Members(*columns)
+    size = _BLOCK * (_TABLES_COST if assumptions.has_tables or assumptions.lives else 1)
+    for start in range(0, levels.size, size):
+        rows = slice(start, start + size)
+        top_ups[rows] = compare(members[rows], assumptions).exact_top_up(levels[rows])
     return top_ups
 
 
@@ -178,15 +187,47 @@ def _affordable_level(comparison: Comparison, target: float, budget_cents: int) 
     Searching on the rounded total leaves no spare cents to hand out, so equal members are paid
     equally, row order is irrelevant and more budget never lowers anyone.
     """
-    if comparison.cents(target).sum() <= budget_cents:
+    low, high = 0.0, target
+    most = comparison.cents(high)
+    if most.sum() <= budget_cents:
         return target
-    affordable, too_high = 0.0, target
-    while affordable < (middle := (affordable + too_high) / 2) < too_high:
-        if comparison.cents(middle).sum() <= budget_cents:
-            affordable = middle
+    searched, spare = comparison, budget_cents
+    if most.size > _FEW:
+        (low, least), (high, most) = _near_the_budget(comparison, target, most, budget_cents)
+        # The others are paid the same at every level that is left.
+        may_move = least != most
+        searched = comparison.changed(members=comparison.members[may_move])
+        spare -= int(least[~may_move].sum())
+    while low < (middle := (low + high) / 2) < high:
+        if searched.cents(middle).sum() <= spare:
+            low = middle
         else:
-            too_high = middle
-    return _clear_of_rounding_edge(comparison, affordable)
+            high = middle
+    return _clear_of_rounding_edge(comparison, low)
+
+
+def _near_the_budget(
+    comparison: Comparison, target: float, most: Floats, budget_cents: int
+) -> list[tuple[float, Floats]]:
+    """A level within the budget and one over it, with their cents, between which few members' top-ups change.
+
+    The total is smooth until then, so secants close in on it. Each aims a little past the budget, to the side
+    that is farther from it.
+    """
+    ends = [(0.0, np.zeros_like(most)), (target, most)]
+    excess = [-float(budget_cents), float(most.sum()) - budget_cents]
+    (before, was), (level, now) = (0.0, excess[0]), (target, excess[1])
+    for _ in range(_MOST_SECANTS):
+        (low, _), (high, _) = ends
+        if excess[1] - excess[0] <= _FEW:
+            break
+        aim = _FEW / 4 * (1 if excess[1] > -excess[0] else -1)
+        guess = level + (aim - now) * (level - before) / (now - was) if now != was else low
+        (before, was), level = (level, now), guess if low < guess < high else (low + high) / 2
+        now = float((cents := comparison.cents(level)).sum()) - budget_cents
+        ends[now > 0], excess[now > 0] = (level, cents), now
+        advance(1)
+    return ends
 
 
 def _clear_of_rounding_edge(comparison: Comparison, edge: float) -> float:

@@ -1,26 +1,34 @@
 """Years between dates, by anniversaries."""
 
-import calendar
 from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
 
+_Days = NDArray[np.datetime64]
+_DAY_ZERO = np.datetime64("0001-01-01") - 1
+
 
 def years_until(days: Floats, end: date) -> tuple[Floats, Floats]:
-    """From each ordinal: the whole years, and those with the share of the next year that has passed."""
-    starts, which = np.unique(days, return_inverse=True)
-    whole, exact = np.array([_years(date.fromordinal(int(day)), end) for day in starts]).reshape(-1, 2).T
-    return whole[which], exact[which]
+    """From each ordinal: the whole years, and those with the share of the next year that has passed.
+
+    NaN stands for no date.
+    """
+    ordinals = np.where(missing := np.isnan(days), end.toordinal(), days).astype(np.intp)
+    # A large fund has more members than there are days between its dates.
+    first, last = (int(extreme(initial=end.toordinal())) for extreme in (ordinals.min, ordinals.max))
+    starts, day = _DAY_ZERO + np.arange(first, last + 1), np.datetime64(end)
+    whole = (day.astype("M8[Y]") - starts.astype("M8[Y]")).astype(np.intp)
+    whole -= _anniversary(starts, whole) > day
+    past, coming = _anniversary(starts, whole), _anniversary(starts, whole + 1)
+    places = np.where(missing, -1, ordinals - first)
+    return np.append(whole, np.nan)[places], np.append(whole + (day - past) / (coming - past), np.nan)[places]
 
 
-def _years(start: date, end: date) -> tuple[int, float]:
-    whole = end.year - start.year - (_anniversary(start, end.year) > end)
-    last, coming = (_anniversary(start, start.year + whole + more) for more in (0, 1))
-    return whole, whole + (end - last) / (coming - last)
-
-
-def _anniversary(start: date, year: int) -> date:
+def _anniversary(starts: _Days, years: NDArray[np.intp]) -> _Days:
     """That of 29 February is the 28th in other years, as in a spreadsheet's EDATE."""
-    return date(year, start.month, min(start.day, calendar.monthrange(year, start.month)[1]))
+    months = starts.astype("M8[M]")
+    later = months + 12 * years
+    return np.asarray(np.minimum(later + (starts - months), (later + 1).astype("M8[D]") - 1))

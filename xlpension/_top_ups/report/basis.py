@@ -88,7 +88,12 @@ def _names_in_use(run: Run) -> list[str]:
         *(FOR_LIFE if assumptions.lives else ()),
         *(FOR_TABLES if assumptions.has_tables else ()),
     }
-    if run.roster.dates or has_own_ages(run.roster.members) or age_matters(assumptions):
+    if (
+        run.roster.dates
+        or "age" in run.roster.spans
+        or has_own_ages(run.roster.members)
+        or age_matters(assumptions)
+    ):
         names.add("retirement_age")
     return [name for name in DEFINITIONS if name in names - assumptions.unused()]
 
@@ -102,8 +107,6 @@ def _meanings(run: Run) -> dict[str, str]:
     meanings = {"gratuity_rate": f"{lump_sum} {each_year}", "accrual_rate": f"Yearly pension {each_year}"}
     if assumptions.fund_fee:
         meanings["fund_return"] = "Yearly return of the provident fund, before its fee."
-    if has_own_ages(run.roster.members):
-        meanings["retirement_age"] = "The age at which a member with none of their own is taken to retire."
     return meanings
 
 
@@ -196,7 +199,8 @@ def _add_record(sheet: Sheet, run: Run) -> None:
     if run.member_file is None:
         add_record(sheet, run.record, ("Members", "Given in Python, so there is no file to identify."))
     else:
-        where = "" if run.roster.sheet is None else f", sheet {run.roster.sheet}"
+        name = run.roster.table.grid.sheet
+        where = "" if name is None else f", sheet {name}"
         add_record(sheet, run.with_member_file_named(run.member_file.name + where).record)
 
 

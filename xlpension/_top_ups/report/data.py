@@ -1,23 +1,30 @@
-"""What was read: the columns matched, the rows left out, and every warning."""
+"""What was read: the reconciliation, the columns matched, the rows left out, and every query and warning."""
 
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY_WRAPPED, HEADING
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.reconciliation import add_reconciliation
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
-    sheet, roster = book.add_sheet("Data", [26, 14, 62]), run.roster
-    start_page(sheet, "What was read", f"As run: {len(roster.ids):,} members, from {roster.source}.", status)
+    sheet, table, record = book.add_sheet("Data", [42, 16, 44]), run.roster.table, run.record
+    start_page(
+        sheet, "What was read", f"As run: {len(run.roster.ids):,} members, from {table.grid.title}.", status
+    )
+    sheet.section("Reconciliation")
+    add_reconciliation(sheet, run.roster, is_paid=True)
     sheet.section("Columns matched")
     sheet.add(*(Cell(each, HEADING) for each in ("Field", "Where", "Heading in the input")))
-    for field, heading in roster.headings.items():
-        sheet.add(Cell(field), Cell(roster.places[field], BODY_WRAPPED), Cell(heading, BODY_WRAPPED))
-    doubts = [each for each in run.record.warnings if each not in run.record.left_out]
+    for field, column in table.columns.items():
+        where = table.grid.column_name(column)
+        sheet.add(Cell(field), Cell(where, BODY_WRAPPED), Cell(table.heading(column), BODY_WRAPPED))
+    listed = {*record.left_out, *record.queries}
     for title, lines in (
-        ("Rows left out", run.record.left_out),
-        ("Warnings", doubts),
-        ("Notes", run.record.notes),
+        ("Rows left out", record.left_out),
+        ("Open queries", record.queries),
+        ("Warnings", [each for each in record.warnings if each not in listed]),
+        ("Notes", record.notes),
     ):
         sheet.section(title)
         for line in lines or ["None."]:

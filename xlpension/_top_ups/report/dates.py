@@ -11,6 +11,7 @@ _COLUMNS = {
     "date_of_birth": ("Date of birth", "age", "Age"),
     "date_joined": ("Date joined", "served", "Service"),
 }
+_DATE_OF = {"age": "date_of_birth", "service_to_date": "date_joined"}
 
 
 def date_columns(run: Run) -> tuple[list[Column], dict[str, str]]:
@@ -30,8 +31,13 @@ def date_columns(run: Run) -> tuple[list[Column], dict[str, str]]:
             ),
             numeric(key, f"{measure} at the transfer", "exact", "0.0000").of(dated.years, exact),
         ]
+    for field, span in run.roster.spans.items():
+        _, key, measure = _COLUMNS[_DATE_OF[field]]
+        style = input_style(run).number(styles.YEARS)
+        columns.append(Column(key, f"{measure} at the transfer", "as given", style, span))
     formulas = {
         "date_of_birth": ("years_to_retirement", f"MAX({retirement_age(run.roster.members)}-{{age}},0)"),
         "date_joined": ("service", "{served}+{years_to_retirement}+lead_years"),
     }
-    return columns, dict(formulas[field] for field in run.roster.dates)
+    fields = (*run.roster.dates, *map(_DATE_OF.__getitem__, run.roster.spans))
+    return columns, dict(formulas[field] for field in fields)

@@ -25,8 +25,9 @@ _MAIN_ASSUMPTIONS = (
     "contribution_rate",
 )
 _HOW_TO_READ = (
-    "A member's level is their provident fund at retirement as a share of the defined-benefit pension and "
-    "gratuity that they give up, both after tax. The fair share brings the members who are furthest behind "
+    "A member's level is their provident fund at retirement as a share of the defined-benefit "
+    "pension{gratuity} that they give up, both after tax. The fair share brings the members who are "
+    "furthest behind "
     "up to one level. Members already above it get no top-up. The level is reached only if the assumptions "
     "hold: members carry the investment risk.",
     "Top-ups are paid in at the transfer, in the member file's currency. The sheets that follow give the "
@@ -60,15 +61,22 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     notice = run.record.notice
     as_run = Formula(f'IF(inputs_changed>0,"As run, before the change: ","")&"{notice}"', notice)
     sheet.paragraph(as_run, styles.NOTICE, lines=3)
-    if run.record.warnings:
-        count = len(run.record.warnings)
-        warning = f"The input, as run, gave {count} warning{'s' * (count != 1)}. See the Data sheet."
-        sheet.paragraph(warning, styles.NOTICE)
+    sheet.paragraph(_state_of_the_data(run), styles.NOTICE if run.record.warnings else styles.PROSE)
     sheet.skip()
     _add_chart(sheet, run, chart)
     sheet.section("How to read this")
     for paragraph in _HOW_TO_READ:
-        sheet.paragraph(paragraph)
+        sheet.paragraph(paragraph.format(gratuity=" and gratuity" * (assumptions.gratuity_rate > 0)))
+
+
+def _state_of_the_data(run: Run) -> str:
+    ledger, record = run.roster.table.ledger, run.record
+    others = len(record.warnings) - len(record.left_out) - len(record.queries)
+    counts = (
+        f"Rows left out: {ledger.left_out:,}. Open queries: {ledger.query_count:,}. Other warnings: "
+        f"{others:,}."
+    )
+    return f"{counts} The Data sheet reconciles the rows read with the members paid, as run."
 
 
 def _decision(run: Run) -> Formula:
@@ -142,7 +150,9 @@ def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
         quantity = DEFINITIONS[name]
         shown = "General" if name in (term, "tax_rules") else PERCENT
         value = Formula(name, getattr(run.assumptions, name))
-        rows.append((Cell(quantity.label), Cell(value, BODY.number(shown))))
+        is_gross = name == "fund_return" and assumptions.fund_fee
+        label = "Fund return, before its fee" if is_gross else quantity.label
+        rows.append((Cell(label), Cell(value, BODY.number(shown))))
     for name in () if assumptions.has_tables else TAX_RATES:
         # The assumed rate would mislead where members have rates of their own.
         own = np.count_nonzero(~np.isnan(getattr(run.roster.members, name)))

@@ -64,7 +64,7 @@ def _grids(content: bytes, file: str) -> Iterator[Grid]:
             )
             _complete(rows, sheet)
             advance((1 - _SURVEYING) * spans[at] / max(sum(spans), 1))
-            yield Grid(file, rows, sheet=about.name, dates_from_1904=survey.dates_from_1904)
+            yield Grid(file, rows, about.name, None, survey.dates_from_1904, sheet.hidden_rows)
 
 
 def _survey(content: bytes, file: str) -> tuple[Survey, bool]:

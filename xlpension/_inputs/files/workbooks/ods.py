@@ -52,6 +52,8 @@ class _Scan:
             self._spaces += abs(int(attributes.get("text:c", 1)))
         elif name == "table:table-row":
             self._rows, self._column = int(attributes.get("table:number-rows-repeated", 1)), 0
+            if attributes.get("table:visibility", "visible") != "visible":
+                self.sheets[-1].hide(self._row, self._rows)
         elif name == "table:table":
             self.sheets.append(SheetSurvey(attributes.get("table:name", "")))
             self._row = 0

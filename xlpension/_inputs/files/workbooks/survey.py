@@ -34,11 +34,15 @@ class SheetSurvey:
     unreadable: dict[Place, Unreadable] = field(default_factory=dict)
     padded: "array[int]" = field(default_factory=lambda: array("q"))
     merged: list[tuple[Place, Place]] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
 
     def fill(self, row: int, column: int, count: int = 1) -> None:
         self.filled += count
         if column >= self.widths.get(row, 0):
             self.widths[row] = column + 1
+
+    def hide(self, row: int, count: int = 1) -> None:
+        self.hidden_rows.append(range(row, row + count))
 
     @property
     def size(self) -> Place:

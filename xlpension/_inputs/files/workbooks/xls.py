@@ -15,6 +15,7 @@ from xlpension._inputs.files.workbooks.survey import (
 _START, _END, _PASSWORD, _FROM_1904, _SHEET, _FORMAT, _STYLE = 0x809, 0x0A, 0x2F, 0x22, 0x85, 0x41E, 0xE0
 _FORMULA, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _TRUTH_OR_ERROR = 0x06, 0x203, 0x27E, 0xBD, 0x205
 _TEXTS, _MERGED, _DIMENSIONS = (0xFD, 0x204, 0xD6), 0xE5, 0x200
+_ROW, _HIDDEN = 0x208, 0x20
 _EXCEL_97 = b"\x00\x06"
 _ROWS, _COLUMNS = 65_536, 256
 
@@ -51,6 +52,8 @@ def _sheet(stream: bytes, start: int, name: str, padding: dict[int, int], file: 
         if kind == _MERGED:
             areas = struct.iter_unpack("<4H", data[2:])
             sheet.merged += [((top, left), (bottom, right)) for top, bottom, left, right in areas]
+        elif kind == _ROW and data[12] & _HIDDEN:
+            sheet.hide(*struct.unpack_from("<H", data))
         elif kind == _DIMENSIONS:
             # Though it reads every cell, calamine first sets memory aside for the size that is declared.
             top, bottom, left, right = struct.unpack_from("<2I2H" if len(data) > 12 else "<4H", data)

@@ -10,6 +10,7 @@ _ROW, _SHARED_CELL, _SHARED_TEXT, _FORMAT, _STYLE = 0, 7, 19, 44, 47
 _OPTIONS, _SHEET, _MERGED, _CELL_STYLES = 153, 156, 176, 617
 _FILLED, _NUMBERS, _ERRORS = range(2, 12), (2, 5, 9), (3, 11)
 _NO_TEXT = 0xFFFFFFFF
+_HIDDEN = 0x10
 
 
 def survey_xlsb(archive: Archive, book: str) -> Survey:
@@ -34,6 +35,8 @@ def _sheet(
     for kind, data in _records(archive, part):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", data)
+            if data[11] & _HIDDEN:
+                sheet.hide(row)
         elif kind in _FILLED:
             column, style = struct.unpack_from("<IH", data)
             sheet.fill(row, column)

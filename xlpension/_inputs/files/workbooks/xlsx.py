@@ -95,6 +95,8 @@ class _SheetScan:
                 self._start_cell(attributes)
             elif name == "row":
                 self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+                if attributes.get("hidden") in _TRUE:
+                    self.sheet.hide(self._row)
             elif name == "mergeCell":
                 left, top, right, bottom = ((edge or 1) - 1 for edge in range_boundaries(attributes["ref"]))
                 self.sheet.merged.append(((top, left), (bottom, right)))

@@ -40,7 +40,7 @@ class Block:
     def rates(self) -> list[Column]:
         return [each for each in self.columns if each.is_rate]
 
-    def cells(self, column: int) -> list[object]:
+    def cells(self, column: int) -> Sequence[object]:
         return self.grid.column(column, np.array(self.rows, dtype=np.intp))
 
 

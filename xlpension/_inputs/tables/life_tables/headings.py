@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from xlpension._inputs.cells import Unreadable, is_blank
 from xlpension._inputs.cells.numbers import looks_numeric
-from xlpension._inputs.lists import heading_key
+from xlpension._inputs.lists.wording import heading_key
 from xlpension._inputs.tables.life_tables.labels import (
     SEXES,
     Period,

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from xlpension._base.errors import InputError
 from xlpension._inputs.cells import Grid, is_blank, quote
-from xlpension._inputs.lists import heading_key
+from xlpension._inputs.lists.wording import heading_key
 from xlpension._inputs.tables import refuse_split_values
 from xlpension._inputs.tables.life_tables.blocks import Block
 from xlpension._inputs.tables.life_tables.headings import Column, sex_said

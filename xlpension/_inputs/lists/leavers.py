@@ -1,0 +1,264 @@
+"""Leave out those whom a status or a date shows to have left, and query those who may have."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlpension._base.arrays import Floats
+from xlpension._inputs.cells import Marks, listing, quote, says_nothing
+from xlpension._inputs.cells.numbers import yes_or_no
+from xlpension._inputs.cells.texts import cells_matching, distinct_cells
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.lists.ledger import Omission
+from xlpension._inputs.lists.wording import Fit, Wording, words_of
+
+_FLAG = "is has flag ind indicator yn status still currently"
+_IS_IN = (
+    Wording("active|employed|inservice|eligible|contributing", f"{_FLAG} fund scheme plan pension for"),
+    Wording("fund|scheme|plan|pension member|participant", _FLAG),
+    Wording("current", _FLAG),
+)
+_IS_OUT = Wording(
+    "terminated|termd|leaver|left|deceased|dead|resigned|retired|inactive|optedout|churned", _FLAG
+)
+_OF_WHAT = "employment service fund scheme membership company account actual effective last"
+WORDINGS = {
+    "status": (
+        Wording(
+            "status",
+            f"{_OF_WHAT} employ empl job work plan pension payroll pay position assignment hr leave "
+            "record subscription line current code description desc name text",
+        ),
+        *_IS_IN,
+        _IS_OUT,
+    ),
+    "date_left": (
+        Wording(
+            "date|dt|on leaving|left|termination|terminated|term|exit|separation|resignation|resigned|death|"
+            "died|deceased|withdrawal|discharge|cessation|ceased|dismissal|retrenchment|redundancy|retired|closed|"
+            "closure|churn|cancellation|cancelled|deactivation",
+            _OF_WHAT,
+        ),
+        Wording("left|terminated|termination|resigned|died|deceased|dol|dod", _OF_WHAT),
+        Wording("end date|dt employment|service|membership"),
+        Wording("last day|date work|worked|working|employment|service"),
+        Wording("end|leave date|dt", "contract job", Fit.LOOSE),
+    ),
+}
+REHIRED = Wording(
+    "rehire|rehired|reengagement|reengaged|rejoin|rejoined|reinstated|lasthire|latesthire|recenthire",
+    "date dt most",
+)
+_LEFT = re.compile(
+    r"terminat(ed|ion)|termd|termed|resign(ed|ation)|deceased|dead|died|death|left|leaver|retired|retiree|"
+    r"retirement|pensioner|dismiss(ed|al)|withdrawn|withdrawal|exit(ed)?|separated|retrench(ed|ment)|"
+    r"redundan(t|cy)|former|ex|ceased|discharged|absconded|deserted|deferred|inactive|fired|quit|ended|closed|"
+    r"churned|cancell?ed|deactivated|disconnected|ausgeschieden|ausgetreten|verstorben|bedank|oorlede|afgetree"
+)
+_LEFT_PHRASES = re.compile(
+    r"^term$|\b(opted|transferred|opt|transfer|paid) out\b|\blaid off\b"
+    r"|^(not|non|no longer) (active|employed|(a )?member)$"
+)
+_STAYS = re.compile(
+    r"active|employed|current|rehired?|reinstated|re|pending|notice|future|planned|not|non|actif|activo|aktiv|aktief"
+)
+_ORDINARY = re.compile(
+    r"a|act|ft|pt|member|employee|service|contributing|contributor|permanent|perm|time|fulltime|parttime|regular|"
+    r"temporary|temp|contract|contractor|fixed|casual|seasonal|probation(ary)?|confirmed|new|leave|loa|maternity|"
+    r"paternity|parental|sick|suspended|seconded|secondment|sabbatical|working|live|open|salaried|hourly|exempt"
+)
+_MARITAL = re.compile("married|unmarried|single|divorced|widow(ed|er)?")
+_NO_DATE = re.compile(r"[0\W]*|active|current|present|ongoing|(n/?a\W*)?still ?employed", re.IGNORECASE)
+# Systems write these for a date that has not come, or never will.
+_NEVER = (date(1906, 1, 1).toordinal(), date(1970, 1, 1).toordinal())
+_FAR_FUTURE = re.compile(r"\b(2[2-9]|[3-9]\d)\d\d|\b1[0-8]\d\d\b|\b0001\b")
+_IN_REMARKS = re.compile(
+    r"\b(terminated|resigned|resignation|deceased|died|dismissed|retrenched|redundancy|retired|pensioner|leaver|"
+    r"left (the|in|on|service)|opted out|churned)\b|^left$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_STEMS = (
+    b"terminat resign deceas died dismis retrench redund retired pensioner leaver left opted churn".split()
+)
+_REASON = Wording("reason|type termination|term|leaving|exit|separation|withdrawal", "for code description")
+_SOMEONE_ELSE = re.compile(
+    "spous|marital|partner|depend|benefici|parent|child|manager|previous|name|mail|hand"
+)
+_TWO_DIGIT_YEARS_AHEAD = timedelta(40 * 365)
+_A_YEAR = 366
+
+
+class _Says(IntEnum):
+    NOTHING = 0
+    STAYS = 1
+    UNKNOWN = 2
+    LEFT = 3
+
+
+def leave_out_leavers(reader: ColumnReader, day: date | None, order: str) -> None:
+    """`day` is when they must still be there. With none, a date of leaving is only a query."""
+    if not len(reader.rows):
+        return
+    table, noun = reader.table, reader.table.schema.noun
+    dated = {each.column: each.fit for each in table.matches.get("date_left", ())}
+    statuses = [each.column for each in table.matches.get("status", ())]
+    for column in set(statuses) & dated.keys():
+        # A column headed Terminated may hold either.
+        has_dates = not np.isnan(reader.clue_days(column, order, day or date.today())[0]).all()
+        (statuses.remove if has_dates else dated.pop)(column)
+    says = {column: _statuses(table.headings[column], reader.clue(column)) for column in statuses}
+    said = np.max([np.zeros(len(reader.rows), np.int8), *says.values()], axis=0)
+    stays = np.any([np.zeros(len(said), bool), *(each == _Says.STAYS for each in says.values())], axis=0)
+    gone = {column: each == _Says.LEFT for column, each in says.items()}
+    still_here = np.zeros(len(said), bool)
+    for column, fit in dated.items():
+        gone[column], later = _by_date(reader, column, fit, day, order, stays, said == _Says.LEFT)
+        still_here |= later
+    is_gone = np.any([gone[column] for column in dated] + [(said == _Says.LEFT) & ~still_here], axis=0)
+    taken, cure = f"They were taken as {noun}s.", "Correct it, or set include_leavers=yes to take every row."
+    for column, each in says.items():
+        is_unknown = (each == _Says.UNKNOWN) & ~is_gone
+        doubt = f"the status is not understood ({_values(reader, column, is_unknown)})"
+        reader.query(
+            "status",
+            is_unknown,
+            column,
+            doubt,
+            taken,
+            "Write Active or Terminated, or set include_leavers=yes.",
+        )
+        doubt = f"the status says that the {noun} has left, but the date of leaving has not come"
+        reader.query("status", gone[column] & ~is_gone, column, doubt, taken, cure)
+    for column, is_remarked in _remarks(reader).items():
+        doubt = (
+            f"{quote(table.heading(column))} suggests that the {noun} has left "
+            f"({_values(reader, column, is_remarked)})"
+        )
+        reader.query(
+            "status",
+            is_remarked & ~is_gone & ~still_here,
+            column,
+            doubt,
+            taken,
+            "Give a status column, or set include_leavers=yes.",
+        )
+    _leave_out(reader, gone, is_gone)
+
+
+def _leave_out(reader: ColumnReader, gone: dict[int, Marks], is_gone: Marks) -> None:
+    table, untold = reader.table, is_gone.copy()
+    for column, marks in gone.items():
+        if (these := marks & untold).any():
+            untold &= ~these
+            rows, heading = reader.rows[these], quote(table.heading(column))
+            table.ledger.omissions.append(Omission(f"Leavers, by {heading}", rows, column))
+            ids = table.grid.column(table.columns.get(table.schema.id_field, column), rows[:10])
+            reader.findings.leave_out(
+                f"{table.grid.title}, {table.grid.name_rows(rows)}: left out as "
+                f"{'a leaver' if len(rows) == 1 else f'{len(rows):,} leavers'} "
+                f"({listing(list(map(quote, ids)), len(rows))}), since {heading} is "
+                f"{_values(reader, column, these)}. To take every row, set include_leavers=yes."
+            )
+    if is_gone.all():
+        reader.findings.problems.append(
+            f"{table.grid.title}: every row is a leaver's. Check the file, or set include_leavers=yes."
+        )
+    reader.keep(~is_gone)
+
+
+def _statuses(heading: object, cells: Sequence[object]) -> NDArray[np.int8]:
+    different, which = distinct_cells(cells)
+    means_in = (
+        True if any(each.matches(heading) for each in _IS_IN) else False if _IS_OUT.matches(heading) else None
+    )
+    is_marital = any(_MARITAL.fullmatch(" ".join(words_of(cell))) for cell in different)
+
+    def says(cell: object) -> _Says:
+        words, answer = words_of(cell), yes_or_no(cell)
+        if says_nothing(cell) or (
+            is_marital and re.fullmatch(f"{_MARITAL.pattern}|separated", " ".join(words))
+        ):
+            return _Says.NOTHING
+        if answer is not None and means_in is not None:
+            return _Says.STAYS if answer == means_in else _Says.LEFT
+        if _LEFT_PHRASES.search(" ".join(words)):
+            return _Says.LEFT
+        stays = any(map(_STAYS.fullmatch, words))
+        if any(map(_LEFT.fullmatch, words)):
+            return _Says.UNKNOWN if stays else _Says.LEFT
+        is_ordinary = any(map(_ORDINARY.fullmatch, words))
+        is_sure = not {"not", "non", "pending", "future", "planned", "re"} & set(words)
+        return _Says.STAYS if is_sure and (stays or is_ordinary) else _Says.UNKNOWN
+
+    return np.array(list(map(says, different)), np.int8)[which]
+
+
+def _by_date(
+    reader: ColumnReader, column: int, fit: Fit, day: date | None, order: str, stays: Marks, has_left: Marks
+) -> tuple[Marks, Marks]:
+    """Who has gone by this column, and who goes only later."""
+    noun, heading = reader.table.schema.noun, quote(reader.table.heading(column))
+    readings = reader.clue_days(column, order, (day or date.today()) + _TWO_DIGIT_YEARS_AHEAD)
+    early, late = np.minimum(*readings), np.maximum(*readings)
+    is_dated = (early >= _NEVER[0]) & (early != _NEVER[1]) & ~(_last_joined(reader, order, day) > late)
+    cut = day.toordinal() if day else np.inf
+    before, later = is_dated & (late < cut), is_dated & (early >= cut)
+    # Active beside a date long past is more likely someone who came back.
+    gone = before & ~(stays & (late < cut - _A_YEAR)) & (day is not None and fit > Fit.LOOSE)
+    unsure, taken = is_dated & ~gone & ~later & ~has_left, f"They were taken as {noun}s."
+    if day is None:
+        doubt, cure = (
+            f"{heading} has a date, and there is no transfer date to compare it with",
+            "Set transfer_date.",
+        )
+        unsure &= early < date.today().toordinal() + _A_YEAR
+    else:
+        doubt = f"{heading} may be before {day}, but does not show for certain that the {noun} has left"
+        cure = "Give a status or a date_left, written as in 2026-03-14, or set include_leavers=yes."
+    reader.query("status", unsure, column, doubt, taken, cure)
+    doubt = f"{heading} is before {day}, but the status is not a leaver's"
+    reader.query("status", gone & stays & ~has_left, column, doubt, "They were left out.", "Correct either.")
+    different, which = distinct_cells(reader.clue(column))
+    is_empty = [
+        says_nothing(each) or _NO_DATE.fullmatch(str(each)) or _FAR_FUTURE.search(str(each))
+        for each in different
+    ]
+    is_unread = np.isnan(early) & ~np.array(list(map(bool, is_empty)))[which] & ~has_left
+    reader.query("status", is_unread, column, f"{heading} is not a date", taken, "Enter a date, or clear it.")
+    if fit > Fit.LOOSE:
+        soon = later & ~has_left & (late < cut + _A_YEAR)
+        reader.warn({f"{heading} is within a year after {day}, so they were taken as {noun}s": soon})
+    return gone, later & (late < cut + _A_YEAR) & (fit > Fit.LOOSE)
+
+
+def _last_joined(reader: ColumnReader, order: str, day: date | None) -> Floats:
+    """A date of leaving before this is from an earlier spell."""
+    table = reader.table
+    columns = [each.column for each in table.matches.get("date_joined", ())] + table.unused(REHIRED)
+    days = (np.minimum(*reader.clue_days(column, order, day or date.today())) for column in columns)
+    return np.asarray(np.fmax.reduce([reader.nothing, *days]))
+
+
+def _remarks(reader: ColumnReader) -> dict[int, Marks]:
+    """In columns that nothing else reads, and in the group."""
+    table, found = reader.table, {}
+    for column in (*table.unused(), *([table.columns["group"]] if "group" in table.columns else ())):
+        if _SOMEONE_ELSE.search(table.heading(column).casefold()):
+            continue
+        cells = table.grid.column(column, reader.rows)
+        if _REASON.matches(table.headings[column]):
+            different, which = distinct_cells(cells)
+            is_given = [not (says_nothing(each) or _NO_DATE.fullmatch(str(each))) for each in different]
+            found[column] = np.array(is_given)[which]
+        elif (marks := cells_matching(cells, _IN_REMARKS, _STEMS)).any():
+            found[column] = marks
+    return found
+
+
+def _values(reader: ColumnReader, column: int, marks: Marks) -> str:
+    different, _ = distinct_cells(reader.table.grid.column(column, reader.rows[marks]))
+    return listing([quote(each) for each in different[:10]], len(different))

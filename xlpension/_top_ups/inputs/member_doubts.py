@@ -1,0 +1,153 @@
+"""Figures that are possible but more often a slip, one member on two rows, and columns that nothing reads."""
+
+import re
+
+import numpy as np
+
+from xlpension._base.arrays import Floats
+from xlpension._base.quantity import Quantity
+from xlpension._inputs.cells import key, quote, says_nothing
+from xlpension._inputs.cells.numbers import possible_numbers, yes_or_no
+from xlpension._inputs.cells.texts import Texts, distinct_cells
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.lists.duplicates import Duplicates, share_alike
+from xlpension._inputs.lists.wording import NAME_WORDINGS, heading_key
+from xlpension._top_ups.inputs.member_terms import Terms
+from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES, Assumptions
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
+
+_FAR_FROM_MEDIAN = 20
+_AS_READ = "It was read as it stands."
+# The service that a basis's scheme asks before it pays by its formula.
+_QUALIFYING_YEARS = {"za-2027": 10}
+# Fewer matches than this are expected by chance in the whole file.
+_RARE = 0.05
+_MOVES_A_PENSION = re.compile(
+    "(added|bought|purchased?|buyback|bonus|extra|transferredin|nonpensionable|unpaid)(service|years|leave)"
+    "|service(bought|purchased|break)|breaks?inservice|leavewithoutpay|lwop|divorce|pensiondebit|pensionsharing"
+    "|topup(already)?paid|(previous|earlier|prior)topup|earlier(lumpsum|withdrawal)|savings(pot)?withdraw"
+)
+_PENSIONABLE = re.compile("(?<!non)pensionable.*(sal|pay|earn)|(sal|pay|earn).*(?<!non)pensionable")
+_ASSUMED = {
+    key(name): each
+    for each in DEFINITIONS.values()
+    if isinstance(each, Quantity) and each.name not in (*TAX_RATES, "paths", "seed")
+    for name in (each.name, each.label)
+}
+
+
+def doubt_figures(reader: ColumnReader, members: Members, served: Floats, basis: str) -> None:
+    from_median = members.salary / np.median(np.nan_to_num(members.salary, nan=np.inf))
+    has_none = members.transfer_value == 0
+    reader.query(
+        "service",
+        members.service < members.years_to_retirement,
+        "service",
+        "service is less than the years to retirement. It should be service at retirement, not to date",
+        _AS_READ,
+        "If the column is service to date, head it 'Service to date'.",
+    )
+    for field, applies, doubt in (
+        (
+            "salary",
+            (from_median > _FAR_FROM_MEDIAN) | ((from_median > 0) & (from_median < 1 / _FAR_FROM_MEDIAN)),
+            f"the salary is over {_FAR_FROM_MEDIAN} times the median, or under 1/{_FAR_FROM_MEDIAN} of it",
+        ),
+        (
+            "transfer_value",
+            members.transfer_value > members.salary * members.service,
+            "the transfer value is more than a year's salary for each year of service. Is the salary yearly?",
+        ),
+        (
+            "transfer_value",
+            has_none & (served >= 1),
+            "the transfer value is 0, after a year's service or more",
+        ),
+    ):
+        reader.query("amounts", applies, field, doubt, _AS_READ)
+    reader.warn({"the transfer value is 0": has_none & (served < 1)})
+    if needed := _QUALIFYING_YEARS.get(basis):
+        reader.query(
+            "short_service",
+            members.service < needed - 1e-9,
+            next(
+                (
+                    each
+                    for each in ("service", "date_joined", "service_to_date")
+                    if each in reader.table.columns
+                ),
+                None,
+            ),
+            f"the member has under {needed} years of service at retirement, and the fund of {basis} pays by "
+            "its "
+            f"formula only from {needed}",
+            "The formula was used all the same.",
+            "Check what the scheme would pay.",
+            lambda at: f"Service at retirement is {members.service[at]:.2f} years.",
+        )
+
+
+def doubt_people(
+    reader: ColumnReader, ids: Texts, names: Texts | None, members: Members, terms: Terms
+) -> None:
+    """A name alone, or a birthday alone, is shared by many people."""
+    duplicates, table = Duplicates(reader), reader.table
+    duplicates.by_id(ids)
+    duplicates.by_number("national_id")
+    parts = [names] if names is not None else []
+    if names is None or heading_key(table.heading(table.columns["name"])) == "surname":
+        parts += [Texts.of_cells(reader.clue(column)) for column in table.unused(*NAME_WORDINGS)]
+    born, joined = (terms.dates.get(field) for field in ("date_of_birth", "date_joined"))
+    dates = [each.days for each in (born, joined) if each]
+    if parts:
+        age = born.days if born else np.where(np.isnan(terms.age), terms.years_to_retirement, terms.age)
+        duplicates.by_figures(
+            "member_id", f"the name and {'date of birth' if born else 'age'} are the same", [age], parts
+        )
+    if born and not parts:
+        pairs = len(ids) * (len(ids) - 1) / 2
+        alike = [share_alike(each) for each in (*dates, dates[0] * 1e6 + dates[-1])]
+        if joined and pairs * (alike[0] - alike[-1]) * (alike[1] - alike[-1]) < _RARE:
+            duplicates.by_figures("member_id", "the dates of birth and of joining are the same", dates)
+    if born:
+        figures = [*dates, members.salary, members.transfer_value]
+        duplicates.by_figures("member_id", "the dates, salary and transfer value are the same", figures)
+
+
+def doubt_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assumptions) -> None:
+    """Those whose heading and cells suggest that the member's pension is not the one valued."""
+    table = reader.table
+    for column in table.unused():
+        heading, words = quote(table.heading(column)), heading_key(table.headings[column])
+        if quantity := _ASSUMED.get(words):
+            assumed = getattr(assumptions, quantity.name)
+            figures = possible_numbers(
+                reader.clue(column), Quantity("", "", "", quantity.unit, -np.inf, np.inf)
+            )
+            readings = (figures, figures / 100, 1 / np.where(figures == 0, np.nan, figures))
+            is_same = np.any([np.isclose(each, assumed or 0, rtol=0.005) for each in readings], axis=0)
+            applies, doubt = (
+                ~is_same & ~np.isnan(figures),
+                f"{heading} differs from the assumption {quantity.name}",
+            )
+            cure = f"Set {quantity.name}, in a run for each value."
+        elif _PENSIONABLE.search(words):
+            figures = possible_numbers(reader.clue(column), MEMBER_QUANTITIES["salary"])
+            applies = np.all(
+                [np.abs(figures * periods / salary - 1) > 0.005 for periods in (1, 12, 26, 52)], axis=0
+            )
+            doubt, cure = f"{heading} differs from the salary", "To use it, add --column salary=HEADING."
+        elif _MOVES_A_PENSION.search(words):
+            different, which = distinct_cells(reader.clue(column))
+            is_empty = (
+                says_nothing(each) or yes_or_no(each) is False or not str(each).strip("0., R$£€")
+                for each in different
+            )
+            applies = ~np.array(list(is_empty), bool)[which]
+            doubt, cure = (
+                f"{heading} may change the pension",
+                "Allow for it in the service or the transfer value.",
+            )
+        else:
+            continue
+        reader.query("other_columns", applies, column, doubt, "The column was not used.", cure)

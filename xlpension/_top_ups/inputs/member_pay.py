@@ -1,0 +1,272 @@
+"""A year's actual pay, from a payroll that may give a period's, or a full-timer's. Nothing is guessed."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlpension._base.arrays import Floats
+from xlpension._base.assumptions import choice
+from xlpension._base.quantity import LARGEST_AMOUNT
+from xlpension._inputs.cells import Marks, key, quote, says_nothing
+from xlpension._inputs.cells.numbers import possible_numbers, yes_or_no
+from xlpension._inputs.cells.rules import Rule
+from xlpension._inputs.cells.texts import cells_matching, distinct_cells
+from xlpension._inputs.lists.columns import ColumnReader
+from xlpension._inputs.lists.heading_rows import bands
+from xlpension._inputs.lists.queries import ListRules
+from xlpension._inputs.lists.table import Table
+from xlpension._inputs.lists.wording import Wording
+from xlpension._top_ups.inputs.member_headings import FTE
+
+AS_MARKED, FULL_TIME = "as marked", "full time"
+# Pay by the hour or the day has no set number of periods in a year.
+_UNSET = np.inf
+# The first that fits counts.
+_PERIODS = (
+    ("semimonth|twice(a|per)?month|^s$|^sm$", 24),
+    ("(four|4)week|lunar|^4w$", 13),
+    ("fortn|biweek|(two|2|every2|everyother)week|^f$|^b$|^bw$|^2w$", 26),
+    ("bimonth|biannu|semiannu|halfyear", _UNSET),
+    ("month|mth|^m$|^p?cm$|^pm$|^mon$|maand|monat|mensu", 12),
+    ("week|wk|^w$|^pw$", 52),
+    ("quarter|qtr|^q$", 4),
+    ("hour|^h$|^hr$|^ph$|daily|perday|^day$|^d$|diem", _UNSET),
+    ("annu|year|^a$|^y$|^pa$|^yr$|^salar(y|ied)$|jaar|j[aä]hr", 1),
+)
+_COUNTS = (1, 4, 12, 13, 24, 26, 52)
+_PART_YEAR = re.compile(r"month|week|fortnight|quarter|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
+_YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)
+_PART_YEAR_BAND = re.compile(
+    "(monthly|weekly|hourly|daily|permonth|perweek|perhour|pm)(pay|amounts?|earnings|figures|remuneration)?"
+)
+_PART_TIME = re.compile(r"\bpart[\W_]?time|^\W*p\W?t\W*$", re.IGNORECASE)
+_PART_TIME_FLAG = Wording("parttime|parttimer|pt", "is flag ind indicator yn status")
+_FULL_TIME_FLAG = Wording("fulltime|ft", "is flag ind indicator yn status")
+_FULL_OR_PART = Wording("full|fulltime|ft part|parttime|pt", "or time status flag ind indicator")
+_HOURS = Wording(
+    "hours|hrs", "weekly per week contracted contract standard std typical scheduled work working"
+)
+_SHORT_HOURS = 0.8
+# A fund seldom holds half this much pay for each year served, and would hold four times it on a month's pay.
+_MOST_A_YEAR = 0.7
+_FEW_YEARS = 3
+_FAR_BELOW = 5
+
+
+@dataclass(frozen=True)
+class MemberRules(ListRules):
+    salary_period: str | None = choice(None, "Period of the salary", ("year", AS_MARKED)).means(
+        "as marked multiplies each salary by the periods a year in pay_frequency, or in its own heading."
+    )
+    salary_is: str | None = choice(None, "Part-time salaries", ("actual", FULL_TIME)).means(
+        "full time multiplies each salary by the member's fte."
+    )
+
+
+def yearly_pay(
+    reader: ColumnReader, salary: Floats, transfer_value: Floats, served: Floats, rules: MemberRules
+) -> Floats:
+    if "salary" not in reader.table.columns:
+        return salary
+    is_too_small = transfer_value > _MOST_A_YEAR * salary * np.maximum(served, _FEW_YEARS)
+    factor = _periods_a_year(reader, salary, is_too_small, rules) * _share_of_full_time(reader, rules)
+    pay = salary if np.all(factor == 1) else salary * factor
+    reader.enforce(Rule("salary", pay > LARGEST_AMOUNT, lambda _: "a year's pay is too large. Check it."))
+    return pay
+
+
+def _periods_a_year(
+    reader: ColumnReader, salary: Floats, is_too_small: Marks, rules: MemberRules
+) -> Floats | float:
+    table, findings = reader.table, reader.findings
+    if (headed := _period_in_heading(table)) is not None:
+        periods = _periods(headed)
+        if rules.salary_period == AS_MARKED and 1 < periods < _UNSET:
+            findings.notes.append(
+                f"Salaries were multiplied by {periods:g}, as they are under {quote(headed)}."
+            )
+            return periods
+        is_own = headed == table.heading(table.columns["salary"])
+        fault = f"{quote(headed)} is" if is_own else f"it stands under {quote(headed)}, so is"
+        cure = "add a column headed 'Annual salary'" + f", or set salary_period={AS_MARKED}" * (
+            periods < _UNSET
+        )
+        table.refuse(
+            findings,
+            table.heading_row,
+            f"{fault} not a yearly salary. The salary must be yearly: {cure}.",
+            "salary",
+        )
+        return np.nan
+    if rules.salary_period == "year":
+        return 1
+    column, marks, is_unread = _marks(reader)
+    if rules.salary_period != AS_MARKED:
+        if column is not None:
+            _doubt_marks(reader, column, salary, marks, is_unread, is_too_small)
+        return 1
+    if column is None:
+        findings.warnings.append(
+            f"salary_period is {AS_MARKED}, but no column marks a period, so it has no effect."
+        )
+        return 1
+    table.columns["pay_frequency"] = column
+    fault = (
+        "it does not say how many times a year the salary is paid. Enter Annual, Monthly or Weekly, with "
+        "such a salary."
+    )
+    reader.enforce(Rule("pay_frequency", ~np.isfinite(marks), lambda _: fault))
+    findings.notes.append(
+        f"{np.count_nonzero(marks > 1):,} of the salaries were multiplied up to a year's, by "
+        f"{quote(table.heading(column))}."
+    )
+    return np.where(np.isfinite(marks), marks, np.nan)
+
+
+def _doubt_marks(
+    reader: ColumnReader, column: int, salary: Floats, marks: Floats, is_unread: Marks, is_too_small: Marks
+) -> None:
+    """Many payrolls give a year's pay beside how often it is paid, so a mark alone converts nothing."""
+    table, is_marked = reader.table, marks > 1
+    # One large transfer value may have come from another fund, so it needs company or a very low salary.
+    is_borne_out = is_marked & is_too_small & (salary < np.nanmedian(np.nan_to_num(salary)) / _FAR_BELOW)
+    for mark in np.unique(marks[is_marked]):
+        if (alike := marks == mark).sum() <= _FEW_YEARS * (alike & is_too_small).sum():
+            is_borne_out |= alike & is_too_small
+    cure = (
+        f"Set salary_period={AS_MARKED} to multiply such salaries up, or salary_period=year if they are "
+        "yearly."
+    )
+
+    def marked(at: int) -> str:
+        return f"{quote(table.heading(column))} is {quote(table.grid.cell(int(reader.rows[at]), column))}"
+
+    def fault(at: int) -> str:
+        too_large = f"the transfer value is too large for {salary[at]:,.2f} to be a year's pay"
+        return f"{marked(at)}, and {too_large}. {cure}"
+
+    reader.enforce(Rule("salary", is_borne_out, fault))
+    if _YEARLY.search(heading := table.heading(table.columns["salary"])):
+        reader.findings.notes.append(
+            f"{quote(heading)} is yearly, whatever {quote(table.heading(column))} says."
+        )
+        return
+    doubt = f"{quote(table.heading(column))} is not yearly, so the salary may be for one period"
+    applies = (is_marked | is_unread) & ~is_borne_out
+    reader.query(
+        "salary_period",
+        applies,
+        "salary",
+        doubt,
+        "It was taken as yearly.",
+        cure,
+        lambda at: f"{marked(at)}.",
+    )
+
+
+def _marks(reader: ColumnReader) -> tuple[int | None, Floats, Marks]:
+    """The first column that names periods, each member's count a year, and the cells that name none."""
+    for match in reader.table.matches.get("pay_frequency", ()):
+        different, which = distinct_cells(reader.clue(match.column))
+        # Under Pay Period, 12 is more likely December.
+        counts = re.search("freq|year|annum", key(reader.table.heading(match.column)))
+        numbers = {f"{count}{end}": count for count in _COUNTS for end in ("", ".0") if counts}
+        marks = np.array([numbers.get(str(each).strip()) or _periods(each) for each in different], float)
+        is_unread = np.isnan(marks) & ~np.array(list(map(says_nothing, different)), bool)
+        if not np.isnan(marks).all() or (counts and is_unread.any()):
+            return match.column, marks[which], is_unread[which]
+    return None, reader.nothing, np.zeros(len(reader.rows), bool)
+
+
+def _periods(cell: object) -> float:
+    return next((count for pattern, count in _PERIODS if re.search(pattern, key(cell))), np.nan)
+
+
+def _period_in_heading(table: Table) -> str | None:
+    """The heading, or the one over it, that says that salaries are not yearly."""
+    column = table.columns["salary"]
+    above = bands(table.grid.rows[table.heading_row - 1][: column + 1]) if table.heading_row else []
+    if _PART_YEAR.search(heading := table.heading(column)):
+        return heading
+    is_banded = above and _PART_YEAR_BAND.fullmatch(key(above[-1])) and not _YEARLY.search(heading)
+    return str(above[-1]).strip() if is_banded else None
+
+
+def _share_of_full_time(reader: ColumnReader, rules: MemberRules) -> Floats | float:
+    if rules.salary_is == "actual":
+        return 1
+    table, column = reader.table, reader.table.column_of("fte")
+    shares, is_unread = reader.nothing, np.zeros(len(reader.rows), bool)
+    if column is not None:
+        different, which = distinct_cells(reader.clue(column))
+        read = possible_numbers(different, replace(FTE, unit="number", high=100 * FTE.high))
+        # A column may count full time as 100, or as 1.
+        read /= np.where(
+            read > FTE.high,
+            100 if np.nanmax(read, initial=0) >= 100 or _says_percent(table, column) else np.nan,
+            1,
+        )
+        read[[yes_or_no(each) is True or key(each) in ("fulltime", "ft") for each in different]] = 1
+        shares, is_unread = (
+            read[which],
+            (np.isnan(read) & ~np.array(list(map(says_nothing, different)), bool))[which],
+        )
+    signs = {at: marks & np.isnan(shares) & ~is_unread for at, marks in _part_timers(reader).items()}
+    if rules.salary_is != FULL_TIME:
+        cure = (
+            f"Set salary_is=actual if it is what they are paid, or salary_is={FULL_TIME} to multiply it by "
+            "their fte."
+        )
+        if column is not None:
+            signs = {column: (np.abs(shares - 1) > 0) | is_unread, **signs}
+        asked = np.zeros(len(reader.rows), bool)
+        for at, marks in signs.items():
+            doubt = (
+                f"by {quote(table.heading(at))} the member is not full time, and the salary may be a "
+                "full-timer's"
+            )
+            reader.query("salary_is", marks & ~asked, at, doubt, "It was taken as actual pay.", cure)
+            asked |= marks
+        return 1
+    fault = f"salary_is is {FULL_TIME}, so this member needs an fte, such as 0.5 or 50%."
+    reader.enforce(Rule("fte", np.any([is_unread, *signs.values()], axis=0), lambda _: fault))
+    if column is None:
+        reader.findings.warnings.append(
+            f"salary_is is {FULL_TIME}, but there is no fte column, so it has no effect."
+        )
+        return 1
+    table.columns["fte"] = column
+    reader.warn({"fte is blank, so the member was taken as full time": np.isnan(shares) & ~is_unread})
+    reader.findings.notes.append(
+        f"{np.count_nonzero(np.abs(shares - 1) > 0):,} of the salaries were multiplied by "
+        f"{quote(table.heading(column))}."
+    )
+    return np.nan_to_num(shares, nan=1.0)
+
+
+def _says_percent(table: Table, column: int) -> bool:
+    return bool(re.search("%|per ?cent|pct", table.heading(column), re.IGNORECASE))
+
+
+def _part_timers(reader: ColumnReader) -> dict[int, Marks]:
+    """Those whom a column other than the fte shows to work part time."""
+    table, found = reader.table, {}
+    beside = [
+        each.column for field in ("status", "pay_frequency", "group") for each in table.matches.get(field, ())
+    ]
+    for column in (*table.unused(), *beside):
+        heading, cells = table.headings[column], table.grid.column(column, reader.rows)
+        if _HOURS.matches(heading):
+            hours = possible_numbers(cells, replace(FTE, unit="number", high=np.inf))
+            found[column] = hours < _SHORT_HOURS * np.nanquantile(np.nan_to_num(hours), 0.75)
+        elif any(
+            flags := [each.matches(heading) for each in (_PART_TIME_FLAG, _FULL_TIME_FLAG, _FULL_OR_PART)]
+        ):
+            different, which = distinct_cells(cells)
+            answer = True if flags[0] else False if flags[1] else "neither"
+            is_part = [yes_or_no(each) == answer or key(each).startswith("p") for each in different]
+            found[column] = np.array(is_part, bool)[which]
+        else:
+            found[column] = cells_matching(cells, _PART_TIME, (b"part", b"pt", b"p/t", b"p.t"))
+    return {column: marks for column, marks in found.items() if marks.any()}
