@@ -28,6 +28,7 @@ from xlpension._top_ups.examples.of_today import write_example_of_today
 from xlpension._top_ups.examples.paper import write_paper_figures
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._top_ups.inputs.member_pay import MemberRules
 from xlpension._top_ups.model.assumptions import (
     DEFINITIONS,
     GROWTH_RATES,
@@ -92,6 +93,10 @@ def assumptions(job: str) -> str:
 def top_up_assumptions() -> str:
     assert {each for groups in _GROUPS.values() for each in groups} == set(Assumptions.__bases__)
     return "\n".join(f"## {title}\n\n{_assumption_table(*groups)}" for title, groups in _GROUPS.items())
+
+
+def reading_rules() -> str:
+    return _assumption_table(MemberRules)
 
 
 def bases() -> str:
@@ -161,6 +166,7 @@ _BLOCKS = {
     for block in (
         assumptions,
         top_up_assumptions,
+        reading_rules,
         bases,
         bases_of_today,
         columns,

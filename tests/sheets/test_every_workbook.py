@@ -19,7 +19,6 @@ from xlpension._base.saving import save
 from xlpension._set_up import live_check
 from xlpension._set_up.catalogue import TEMPLATES
 from xlpension._set_up.macro_files import write_add_in, write_macro_workbook
-from xlpension._top_ups import buttons
 from xlpension._top_ups.report import extent
 from xlpension._top_ups.report.statements import statement_outputs
 
@@ -52,8 +51,9 @@ def statement_from(members, path):
     save([(path, write)], [])
 
 
-def findings(path):
-    shutil.move(buttons._answer("To mend:", ["A fault."] * 200)[1], path)
+def queries(path):
+    members = SOME_WITHOUT_TRANSFER | {"Status": ["Left", "?!x", *["Active"] * 6]}
+    xlpension.allocate(members, queries=path)
 
 
 WRITERS = {
@@ -69,7 +69,7 @@ WRITERS = {
     "designs.xlsx": report_of(xlpension.designs, assumptions={"paths": 100}),
     "one-subscriber.xlsx": report_of(xlpension.mobile),
     "subscribers.xlsx": report_of(xlpension.mobile, SUBSCRIBERS),
-    "findings.xlsx": findings,
+    "queries.xlsx": queries,
     "xlpension.xlam": streamed(write_add_in),
     "check.xlsm": streamed(
         partial(write_macro_workbook, "Check", lambda book: live_check._fill(list(live_check._calls()), book))

@@ -51,6 +51,12 @@ def test_the_workbook_reconciles_and_asks_the_largest_first(members, tmp_path):
         ("Less: Leavers, by 'Status'", -1, -350_000),
         ("Members paid", 2, 1_020_000),
     ]
+    assert [row[3] for row in book.active.values if isinstance(row[1], int)] == [
+        2_740_000,
+        1_370_000,
+        1_020_000,
+        None,
+    ]
     assert "The steps add up" in texts(book.active)
     first, second = lines(book)
     assert (first[:4], first[6:]) == (("Query", "E1", "=1+1", "I2"), (CLEAN[0], None))

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 Advance = Callable[[float], None]
 Display = Callable[[str], AbstractContextManager[Advance]]
+_CREEP = 0.02
 _Held = TypeVar("_Held")
 _display: ContextVar[Display | None] = ContextVar("display", default=None)
 _advance: ContextVar[Advance | None] = ContextVar("advance", default=None)
@@ -39,6 +40,22 @@ def part(weight: float) -> AbstractContextManager[None]:
     """Within it, the whole of a job counts as this share of the one around it."""
     outer = _advance.get()
     return _holding(_advance, outer and (lambda share: outer(share * weight)))
+
+
+@contextmanager
+def creeping(weight: float) -> Iterator[None]:
+    """As `part`, for work whose steps cannot be counted beforehand. Each takes a little of what is left."""
+    outer, left = _advance.get(), weight
+
+    def step(_: float) -> None:
+        nonlocal left
+        if outer:
+            outer(left * _CREEP)
+        left *= 1 - _CREEP
+
+    with _holding(_advance, outer and step):
+        yield
+    advance(left)
 
 
 def advance(share: float) -> None:

@@ -110,6 +110,8 @@ def test_service_beside_the_dates(payroll, heading, years):
 
 def test_service_to_date_in_place_of_a_date(payroll):
     payroll.clean(table(added={"Past service": [25, 12]}, without=["date_joined"]))
+    result = payroll.clean(table(added={"Years of Service": [25, 12]}, without=["date_joined"]))
+    assert "was read as service to date" in result.warnings[0]
     rows = table(added={"Service": [25, 12]}, without=["date_joined"])
     assert "head it 'Service to date'" in payroll.query(rows)
     payroll.clean(rows, columns={"service_to_date": "Service"})

@@ -71,6 +71,9 @@ def test_what_makes_nobody_a_leaver(payroll, columns):
     ("columns", "doubt"),
     [
         ({"Status": ["Active", "Z9"]}, "column G, row 3: the status is not understood ('Z9')"),
+        *(({"Status": ["Active", each]}, "not understood") for each in ("Ex-pat", "Phased retirement")),
+        ({"Status": ["Active", "Inactive - maternity leave"]}, "not understood"),
+        ({"Withdrawal Date": ["", "2026-03-31"]}, "does not show for certain"),
         ({"Status": ["A", "T"]}, "not understood ('T')"),
         ({"Status": ["Active", "Retired - rehired"]}, "not understood"),
         ({"Status": ["Active", "Resigned"], "Date Left": ["", "2027-03-31"]}, "has not come"),
@@ -123,6 +126,8 @@ def test_totals_above_between_and_over_leavers(payroll):
 def test_a_member_whose_amounts_happen_to_be_the_sums(payroll):
     result = payroll.run([*IN_YEARS, ["E3", 1_020_000, 2_500_000, 30, 10, "F"]], strict=True)
     assert result.member_id == ("E1", "E2", "E3")
+    assert "Is it a total?" in payroll.query([*IN_YEARS, ["CEO", 1_020_000, 2_500_000, 30, 10, "F"]])
+    assert payroll.run(table(["CEO", 1_020_000, 2_500_000, *E3[3:]]), strict=True).member_id[-1] == "CEO"
     assert "Is it a total?" in payroll.query([*IN_YEARS, ["E3", 1_020_000, 2_500_000, 65, 28, "F"]])
 
 

@@ -15,13 +15,17 @@ def to_the_cent(rules):
     return pytest.approx(top_ups(ZA | rules), abs=0.00501)
 
 
-def test_an_annuity_return_equal_to_the_members_own_changes_no_study(tmp_path):
+def test_an_annuity_return_equal_to_the_members_own_changes_no_scenario(tmp_path):
     def costs(*more):
         settings = [["Name", "Value", "Slump"], *ON.items(), ["personal_return", 0.08, 0.05], *more]
         result = allocate(cases.save_xlsx(tmp_path / "m.xlsx", Members=ROWS, Assumptions=settings))
         return {
             **{name: case.cost for name, case in result.scenarios().items()},
-            **{move.name: (move.down.cost, move.up.cost) for move in result.sensitivity()},
+            **{
+                move.name: (move.down.cost, move.up.cost)
+                for move in result.sensitivity()
+                if move.name != "personal_return"
+            },
             "grid": [cell.funding.cost for row in result.funding_grid() for cell in row],
         }
 
@@ -33,8 +37,12 @@ def test_an_annuity_return_equal_to_the_members_own_changes_no_study(tmp_path):
     )
 
 
-def test_each_return_moves_alone_in_the_sensitivity():
+def test_the_annuitys_return_has_its_own_row_in_the_sensitivity():
     moves = {move.name: move for move in allocate(PAIR, assumptions=ON).sensitivity()}
+    assert moves["personal_return"].down.top_up == to_the_cent({"b": 0.072, "price": 0.072})
+    moves = {
+        move.name: move for move in allocate(PAIR, assumptions=ON | {"annuity_return": 0.08}).sensitivity()
+    }
     assert moves["personal_return"].down.top_up == to_the_cent({"b": 0.072, "price": 0.08})
     assert moves["annuity_return"].up.top_up == to_the_cent({"price": 0.088})
     all_cash = allocate(PAIR, assumptions=ON | {"cash_share": 1}).sensitivity()

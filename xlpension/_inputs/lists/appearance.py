@@ -15,6 +15,9 @@ from xlpension._inputs.lists.wording import Wording
 _CODES = {
     "R": "ZAR",
     "RAND": "ZAR",
+    "RANDS": "ZAR",
+    "STERLING": "GBP",
+    "EURO": "EUR",
     "£": "GBP",
     "€": "EUR",
     "US$": "USD",
@@ -90,5 +93,5 @@ def check_currencies(reader: ColumnReader, expected: str | None = None) -> None:
 
 
 def _are_one(*signs: str) -> bool:
-    codes = {_CODES.get(sign.upper(), sign.upper()) for sign in signs}
+    codes = {_CODES.get(word := sign.upper().split()[-1], word) for sign in signs}
     return len(codes) == 1 or ("$" in codes and not codes.isdisjoint(_DOLLARS))

@@ -198,13 +198,14 @@ class ColumnReader:
         assumed: str,
         cure: str = "",
         seen: Callable[[int], str] | None = None,
+        quotes: bool = False,
     ) -> None:
         """`about` is a field or a column. `seen` is given a position among the rows."""
         if applies.any():
             column, rows = self.table.column_of(about) if isinstance(about, str) else about, self.rows
             by_row = seen and (lambda row: seen(int(rows.searchsorted(row))))
             self.table.ledger.queries.append(
-                Query(kind, doubt, assumed, cure, column, rows[applies], seen=by_row)
+                Query(kind, doubt, assumed, cure, column, rows[applies], seen=by_row, quotes=quotes)
             )
 
     def finish(self) -> None:

@@ -1,77 +1,40 @@
 """Leave out those whom a status or a date shows to have left, and query those who may have."""
 
 import re
-from collections.abc import Sequence
 from datetime import date, timedelta
-from enum import IntEnum
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
 from xlpension._inputs.cells import Marks, listing, quote, says_nothing
-from xlpension._inputs.cells.numbers import yes_or_no
 from xlpension._inputs.cells.texts import cells_matching, distinct_cells
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.ledger import Omission
-from xlpension._inputs.lists.wording import Fit, Wording, words_of
+from xlpension._inputs.lists.statuses import STATUS_WORDINGS, Says, read_statuses
+from xlpension._inputs.lists.wording import Fit, Wording
 
-_FLAG = "is has flag ind indicator yn status still currently"
-_IS_IN = (
-    Wording("active|employed|inservice|eligible|contributing", f"{_FLAG} fund scheme plan pension for"),
-    Wording("fund|scheme|plan|pension member|participant", _FLAG),
-    Wording("current", _FLAG),
-)
-_IS_OUT = Wording(
-    "terminated|termd|leaver|left|deceased|dead|resigned|retired|inactive|optedout|churned", _FLAG
-)
 _OF_WHAT = "employment service fund scheme membership company account actual effective last"
 WORDINGS = {
-    "status": (
-        Wording(
-            "status",
-            f"{_OF_WHAT} employ empl job work plan pension payroll pay position assignment hr leave "
-            "record subscription line current code description desc name text",
-        ),
-        *_IS_IN,
-        _IS_OUT,
-    ),
+    "status": STATUS_WORDINGS,
     "date_left": (
         Wording(
             "date|dt|on leaving|left|termination|terminated|term|exit|separation|resignation|resigned|death|"
-            "died|deceased|withdrawal|discharge|cessation|ceased|dismissal|retrenchment|redundancy|retired|closed|"
+            "died|deceased|discharge|cessation|ceased|dismissal|retrenchment|redundancy|retired|closed|"
             "closure|churn|cancellation|cancelled|deactivation",
             _OF_WHAT,
         ),
         Wording("left|terminated|termination|resigned|died|deceased|dol|dod", _OF_WHAT),
         Wording("end date|dt employment|service|membership"),
-        Wording("last day|date work|worked|working|employment|service"),
-        Wording("end|leave date|dt", "contract job", Fit.LOOSE),
+        Wording("last day|date working|employment|service"),
+        # These may be of a contract, a holiday, a savings pot or a timesheet.
+        Wording("end|leave|withdrawal date|dt", "contract job", Fit.LOOSE),
+        Wording("last day|date work|worked", "", Fit.LOOSE),
     ),
 }
 REHIRED = Wording(
     "rehire|rehired|reengagement|reengaged|rejoin|rejoined|reinstated|lasthire|latesthire|recenthire",
     "date dt most",
 )
-_LEFT = re.compile(
-    r"terminat(ed|ion)|termd|termed|resign(ed|ation)|deceased|dead|died|death|left|leaver|retired|retiree|"
-    r"retirement|pensioner|dismiss(ed|al)|withdrawn|withdrawal|exit(ed)?|separated|retrench(ed|ment)|"
-    r"redundan(t|cy)|former|ex|ceased|discharged|absconded|deserted|deferred|inactive|fired|quit|ended|closed|"
-    r"churned|cancell?ed|deactivated|disconnected|ausgeschieden|ausgetreten|verstorben|bedank|oorlede|afgetree"
-)
-_LEFT_PHRASES = re.compile(
-    r"^term$|\b(opted|transferred|opt|transfer|paid) out\b|\blaid off\b"
-    r"|^(not|non|no longer) (active|employed|(a )?member)$"
-)
-_STAYS = re.compile(
-    r"active|employed|current|rehired?|reinstated|re|pending|notice|future|planned|not|non|actif|activo|aktiv|aktief"
-)
-_ORDINARY = re.compile(
-    r"a|act|ft|pt|member|employee|service|contributing|contributor|permanent|perm|time|fulltime|parttime|regular|"
-    r"temporary|temp|contract|contractor|fixed|casual|seasonal|probation(ary)?|confirmed|new|leave|loa|maternity|"
-    r"paternity|parental|sick|suspended|seconded|secondment|sabbatical|working|live|open|salaried|hourly|exempt"
-)
-_MARITAL = re.compile("married|unmarried|single|divorced|widow(ed|er)?")
 _NO_DATE = re.compile(r"[0\W]*|active|current|present|ongoing|(n/?a\W*)?still ?employed", re.IGNORECASE)
 # Systems write these for a date that has not come, or never will.
 _NEVER = (date(1906, 1, 1).toordinal(), date(1970, 1, 1).toordinal())
@@ -90,13 +53,7 @@ _SOMEONE_ELSE = re.compile(
 )
 _TWO_DIGIT_YEARS_AHEAD = timedelta(40 * 365)
 _A_YEAR = 366
-
-
-class _Says(IntEnum):
-    NOTHING = 0
-    STAYS = 1
-    UNKNOWN = 2
-    LEFT = 3
+_OR_ALL = "or set include_leavers=yes to take every row."
 
 
 def leave_out_leavers(reader: ColumnReader, day: date | None, order: str) -> None:
@@ -110,41 +67,29 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str) -> Non
         # A column headed Terminated may hold either.
         has_dates = not np.isnan(reader.clue_days(column, order, day or date.today())[0]).all()
         (statuses.remove if has_dates else dated.pop)(column)
-    says = {column: _statuses(table.headings[column], reader.clue(column)) for column in statuses}
+    says = {column: read_statuses(table.headings[column], reader.clue(column)) for column in statuses}
     said = np.max([np.zeros(len(reader.rows), np.int8), *says.values()], axis=0)
-    stays = np.any([np.zeros(len(said), bool), *(each == _Says.STAYS for each in says.values())], axis=0)
-    gone = {column: each == _Says.LEFT for column, each in says.items()}
+    stays = np.any([np.zeros(len(said), bool), *(each == Says.STAYS for each in says.values())], axis=0)
+    gone = {column: each == Says.LEFT for column, each in says.items()}
     still_here = np.zeros(len(said), bool)
     for column, fit in dated.items():
-        gone[column], later = _by_date(reader, column, fit, day, order, stays, said == _Says.LEFT)
+        gone[column], later = _by_date(reader, column, fit, day, order, stays, said == Says.LEFT)
         still_here |= later
-    is_gone = np.any([gone[column] for column in dated] + [(said == _Says.LEFT) & ~still_here], axis=0)
-    taken, cure = f"They were taken as {noun}s.", "Correct it, or set include_leavers=yes to take every row."
+    is_gone = np.any([gone[column] for column in dated] + [(said == Says.LEFT) & ~still_here], axis=0)
+    taken = f"They were taken as {noun}s."
     for column, each in says.items():
-        is_unknown = (each == _Says.UNKNOWN) & ~is_gone
-        doubt = f"the status is not understood ({_values(reader, column, is_unknown)})"
-        reader.query(
-            "status",
-            is_unknown,
-            column,
-            doubt,
-            taken,
-            "Write Active or Terminated, or set include_leavers=yes.",
-        )
+        is_unknown, rewrite = (each == Says.UNKNOWN) & ~is_gone, "Write Active or Terminated"
+        doubt = "the status is not understood"
+        reader.query("status", is_unknown, column, doubt, taken, f"{rewrite}, {_OR_ALL}", quotes=True)
         doubt = f"the status says that the {noun} has left, but the date of leaving has not come"
-        reader.query("status", gone[column] & ~is_gone, column, doubt, taken, cure)
+        reader.query("status", gone[column] & ~is_gone, column, doubt, taken, f"Correct either, {_OR_ALL}")
     for column, is_remarked in _remarks(reader).items():
-        doubt = (
-            f"{quote(table.heading(column))} suggests that the {noun} has left "
-            f"({_values(reader, column, is_remarked)})"
+        doubt, applies = (
+            f"{quote(table.heading(column))} suggests that the {noun} has left",
+            is_remarked & ~is_gone & ~still_here,
         )
         reader.query(
-            "status",
-            is_remarked & ~is_gone & ~still_here,
-            column,
-            doubt,
-            taken,
-            "Give a status column, or set include_leavers=yes.",
+            "status", applies, column, doubt, taken, f"Give them a leaver's status, {_OR_ALL}", quotes=True
         )
     _leave_out(reader, gone, is_gone)
 
@@ -161,40 +106,13 @@ def _leave_out(reader: ColumnReader, gone: dict[int, Marks], is_gone: Marks) -> 
                 f"{table.grid.title}, {table.grid.name_rows(rows)}: left out as "
                 f"{'a leaver' if len(rows) == 1 else f'{len(rows):,} leavers'} "
                 f"({listing(list(map(quote, ids)), len(rows))}), since {heading} is "
-                f"{_values(reader, column, these)}. To take every row, set include_leavers=yes."
+                f"{table.values(column, rows)}. To take every row, set include_leavers=yes."
             )
     if is_gone.all():
         reader.findings.problems.append(
             f"{table.grid.title}: every row is a leaver's. Check the file, or set include_leavers=yes."
         )
     reader.keep(~is_gone)
-
-
-def _statuses(heading: object, cells: Sequence[object]) -> NDArray[np.int8]:
-    different, which = distinct_cells(cells)
-    means_in = (
-        True if any(each.matches(heading) for each in _IS_IN) else False if _IS_OUT.matches(heading) else None
-    )
-    is_marital = any(_MARITAL.fullmatch(" ".join(words_of(cell))) for cell in different)
-
-    def says(cell: object) -> _Says:
-        words, answer = words_of(cell), yes_or_no(cell)
-        if says_nothing(cell) or (
-            is_marital and re.fullmatch(f"{_MARITAL.pattern}|separated", " ".join(words))
-        ):
-            return _Says.NOTHING
-        if answer is not None and means_in is not None:
-            return _Says.STAYS if answer == means_in else _Says.LEFT
-        if _LEFT_PHRASES.search(" ".join(words)):
-            return _Says.LEFT
-        stays = any(map(_STAYS.fullmatch, words))
-        if any(map(_LEFT.fullmatch, words)):
-            return _Says.UNKNOWN if stays else _Says.LEFT
-        is_ordinary = any(map(_ORDINARY.fullmatch, words))
-        is_sure = not {"not", "non", "pending", "future", "planned", "re"} & set(words)
-        return _Says.STAYS if is_sure and (stays or is_ordinary) else _Says.UNKNOWN
-
-    return np.array(list(map(says, different)), np.int8)[which]
 
 
 def _by_date(
@@ -218,7 +136,7 @@ def _by_date(
         unsure &= early < date.today().toordinal() + _A_YEAR
     else:
         doubt = f"{heading} may be before {day}, but does not show for certain that the {noun} has left"
-        cure = "Give a status or a date_left, written as in 2026-03-14, or set include_leavers=yes."
+        cure = "Give a status or a date_left, written as in 2026-03-14, " + _OR_ALL
     reader.query("status", unsure, column, doubt, taken, cure)
     doubt = f"{heading} is before {day}, but the status is not a leaver's"
     reader.query("status", gone & stays & ~has_left, column, doubt, "They were left out.", "Correct either.")
@@ -257,8 +175,3 @@ def _remarks(reader: ColumnReader) -> dict[int, Marks]:
         elif (marks := cells_matching(cells, _IN_REMARKS, _STEMS)).any():
             found[column] = marks
     return found
-
-
-def _values(reader: ColumnReader, column: int, marks: Marks) -> str:
-    different, _ = distinct_cells(reader.table.grid.column(column, reader.rows[marks]))
-    return listing([quote(each) for each in different[:10]], len(different))

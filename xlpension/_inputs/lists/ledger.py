@@ -30,7 +30,7 @@ class Query:
 
     It counts once for each of `rows`. With `asked_at`, it is one question about that row, such as that of the
     headings, and `rows` are those that it bears on, or None for all. `partners` pairs each row with another.
-    `seen` adds to what a row's cell shows.
+    `seen` adds to what a row's cell shows. With `quotes`, the warning gives the cells' values.
     """
 
     kind: str
@@ -42,6 +42,7 @@ class Query:
     asked_at: int | None = None
     partners: RowNumbers | None = None
     seen: Callable[[int], str] | None = None
+    quotes: bool = False
 
     @property
     def sentence(self) -> str:

@@ -88,4 +88,7 @@ def _told(table: Table, query: Query) -> str:
     if query.column is not None:
         column = grid.column_name(query.column)
         where = f"{column}, {where}" if query.asked_at is None else f"{where}, {column}"
-    return f"{grid.title}, {where}: {query.sentence} {query.assumed}".rstrip()
+    sentence = query.sentence
+    if query.quotes and query.column is not None:
+        sentence = f"{query.doubt} ({table.values(query.column, rows)})."
+    return f"{grid.title}, {where}: {sentence} {query.assumed}".rstrip()

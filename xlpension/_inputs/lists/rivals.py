@@ -29,7 +29,7 @@ def choose_column(table: Table, field: str, findings: Findings) -> None:
             return
         best = winner
     twin = next((other for other, at in table.columns.items() if at == best.column), None)
-    if twin and {twin, field} <= set(table.chosen) and twin != table.schema.id_field:
+    if twin and {twin, field} <= set(table.chosen) and field not in table.schema.stand_ins.get(twin, ()):
         findings.problems.append(
             f"{table.grid.place(table.heading_row, best.column)}: it was chosen for both {twin} and {field}. "
             "Give each a column of its own."
@@ -38,13 +38,13 @@ def choose_column(table: Table, field: str, findings: Findings) -> None:
 
 
 def _settle(table: Table, field: str, best: Match, rival: Match, findings: Findings) -> Match | None:
-    cure, is_tie = f"choose with --column {field}=HEADING.", best.rank == rival.rank
+    cure, is_tie = f"rename one, or choose with --column {field}=HEADING.", best.rank == rival.rank
     ours, theirs = (_figures(table, field, each.column) for each in (best, rival))
     in_both = ~np.isnan(ours + theirs)
     differs, is_fuller = (ours != theirs)[in_both].any(), np.isnan(theirs).sum() < np.isnan(ours).sum()
     if is_tie and field not in table.schema.clues and (differs or not in_both.any()):
         both = f"{_named(table, best)} and {_named(table, rival)}"
-        table.refuse(findings, table.heading_row, f"{both} could each be {field}. Rename one, or {cure}")
+        table.refuse(findings, table.heading_row, f"{both} could each be {field}: {cure}")
         return None
     winner, doubt = best, ""
     if not differs:

@@ -8,7 +8,8 @@ import numpy as np
 
 from xlpension._base.errors import Findings
 from xlpension._base.quantity import Quantity
-from xlpension._inputs.cells import Grid, RowNumbers, is_blank
+from xlpension._inputs.cells import Grid, RowNumbers, is_blank, listing, quote
+from xlpension._inputs.cells.texts import distinct_cells
 from xlpension._inputs.lists.ledger import Fault, Ledger, Query
 from xlpension._inputs.lists.wording import Fit, Wording
 
@@ -102,6 +103,11 @@ class Table:
             if not (is_blank(cell) or column in matched)
             and (not wordings or any(each.matches(cell) for each in wordings))
         ]
+
+    def values(self, column: int, rows: RowNumbers) -> str:
+        """The different ones, for a message."""
+        different, _ = distinct_cells(self.grid.column(column, rows))
+        return listing([quote(each) for each in different])
 
     def place(self, row: int, field: str) -> str:
         return self.grid.place(row, self.column_of(field), field)

@@ -148,14 +148,22 @@ class _Sums:
             return True
         if len(counted) < 2:
             return follows_totals and has_odd_id
-        if lacks_others or (len(self.amounts) > 1 and (has_odd_id or len(counted) >= _MANY)):
+        if lacks_others:
             return True
+        # Nobody adds up dates.
         figures = [field for field in self._others if field in self._table.schema.numbers]
-        if not figures or not all(self._is_summed(field, at, counted) for field in figures):
+        if not all(self._is_blank(at, field) for field in self._others if field not in figures):
             return False
-        if not any(map(str.isdigit, label)):
+        is_summed = bool(figures) and all(self._is_summed(field, at, counted) for field in figures)
+        is_rare = len(self.amounts) > 1 and all(each[at] > 0 for each in self.amounts)
+        if not any(map(str.isdigit, label)) and (is_summed or (is_rare and len(counted) >= _MANY)):
             return True
-        doubt, row = "every figure is the sum of those in other rows. Is it a total?", self._rows[at : at + 1]
+        if not (is_summed or (is_rare and has_odd_id)):
+            return False
+        doubt, row = (
+            "its amounts are the sums of those in other rows. Is it a total?",
+            self._rows[at : at + 1],
+        )
         query = Query(
             "totals", doubt, f"It was taken as a {self._table.schema.noun}.", "Delete a total.", rows=row
         )
@@ -164,10 +172,11 @@ class _Sums:
         return False
 
     def _is_summed(self, field: str, at: int, counted: RowNumbers) -> bool:
-        """A sum is often out of a field's range, and so unread."""
+        """Or averaged. A sum is often out of a field's range, and so unread."""
         figures = self._numbers(field)
-        return bool(
-            np.isnan(figures[at]) or abs(np.nansum(figures[counted]) - figures[at]) < 0.01 * len(counted)
+        total = np.nansum(figures[counted])
+        return not min(abs(total - figures[at]), abs(total - figures[at] * len(counted))) > 0.05 * len(
+            counted
         )
 
     def _has_odd_id(self, at: int, counted: RowNumbers) -> bool:

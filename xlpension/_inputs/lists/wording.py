@@ -92,14 +92,16 @@ AGE_WORDINGS = (
     Wording("age", "current last birthday in years yrs transfer date attained exact now today", Fit.FAINT),
 )
 RETIREMENT_AGE_WORDINGS = (
-    Wording("retirement|retire|ret|pension age", "expected planned target selected own"),
+    Wording("retirement|retire|ret age", "expected planned target selected own"),
     Wording("normal|contractual|scheme retirement|ret|pension age", "nra npa", Fit.LOOSE),
     Wording("nra|npa", "age", Fit.LOOSE),
 )
 
 
 def fit_of(heading: object, wordings: Sequence[Wording]) -> Fit | None:
-    return max((each.fit for each in wordings if each.matches(heading)), default=None)
+    fit = max((each.fit for each in wordings if each.matches(heading)), default=None)
+    # One that names a year may be for the wrong year.
+    return Fit.PLAIN if fit is Fit.EXACT and re.search(r"\d{4}", str(heading)) else fit
 
 
 def heading_key(cell: object) -> str:

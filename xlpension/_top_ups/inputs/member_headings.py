@@ -86,10 +86,7 @@ SHORT_ALIASES = {
 
 _PAY = "salary|sal|pay|earnings|wage|remuneration|emoluments"
 _ANNUAL = "annual|annualised|annualized|yearly|pa|perannum|peryear"
-_AMOUNT = (
-    f"{_ANNUAL.replace('|', ' ')} amount amt current actual base basic contractual fte fulltime equivalent "
-    "zar gbp usd rand"
-)
+_AMOUNT = f"{_ANNUAL.replace('|', ' ')} amount amt current actual base basic contractual zar gbp usd rand"
 _DATE, _YEARS = "date|dt|on", "year years yrs yr total pensionable credited length number no in"
 _JOINING = "join|joined|joining|entry|entered|admission|admitted|enrolment|enrollment|enrolled"
 _STARTING = "start|started|starting|commencement|commenced|since|from"
@@ -99,7 +96,7 @@ WORDINGS = {
     "salary": (
         Wording(f"pensionable|pens|superannuable|retirementfunding {_PAY}|income", _AMOUNT, Fit.EXACT),
         Wording("fund salary", _AMOUNT, Fit.EXACT),
-        Wording("salary|sal", f"{_AMOUNT} rate"),
+        Wording("salary|sal", f"{_AMOUNT} rate fte fulltime equivalent"),
         Wording(f"{_ANNUAL} {_PAY}|rate|rt", _AMOUNT),
         Wording("pay|wage", "base basic", Fit.LOOSE),
         Wording(f"gross {_PAY}", _AMOUNT, Fit.FAINT),
@@ -130,7 +127,8 @@ WORDINGS = {
     ),
     "date_joined": (
         Wording(f"fund|scheme|plan|membership|pension {_JOINING}", "date dt on to into", Fit.EXACT),
-        Wording(f"fund|membership|pensionableservice {_STARTING}|{_DATE}", "", Fit.EXACT),
+        Wording(f"fund|membership|pensionableservice {_STARTING}", "date dt on", Fit.EXACT),
+        Wording("membership|pensionableservice date|dt", "", Fit.EXACT),
         Wording("join|joined|joining|doj", "date dt on"),
         Wording(f"{_JOINING}|{_STARTING} {_DATE}|member scheme|plan|member"),
         Wording(f"{_JOINING} {_DATE}"),
@@ -149,7 +147,7 @@ WORDINGS = {
         Wording("pay|payroll|salary|rate|wage period|basis|cycle|interval|unit|per|type|schedule", "code"),
         Wording("pays|periods|payments peryear|ayear|perannum", "pay"),
         Wording("salary|salaried hourly", "or"),
-        Wording("per|paid|period"),
+        Wording("per|period"),
     ),
     "fte": (
         Wording("fte|wte", "percent percentage pct value factor ratio fraction current"),
@@ -165,6 +163,10 @@ WORDINGS = {
     ),
 }
 
+_LIKE_A_RETIREMENT_AGE = (
+    "^(?!.*(spous|partner|state|early|min|max|date|average|percentage|coverage|wage))"
+    "(.*(retir|pension).*age$|age.*retir)"
+)
 _THOUSANDS = re.compile(r"(?<!\d)['\u2019(]000|\bthousands\b", re.IGNORECASE)
 _SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensionable Service")}
 
@@ -199,7 +201,7 @@ MEMBERS = Schema(
     unsure_headings=_SERVICE_TO_DATE,
     hint=_hint,
     lookalikes=dict.fromkeys(TAX_RATES, "taxrate|ratetax|alpha|beta")
-    | {"retirement_age": "^(?!.*(spous|partner|state|early|min|max|date))(.*retir.*age$|age.*retir)"},
+    | {"retirement_age": _LIKE_A_RETIREMENT_AGE},
 )
 
 

@@ -99,6 +99,7 @@ class Comparison:
 def compare(members: Members, assumptions: Assumptions, confidence: float | None = None) -> Comparison:
     pension = value_pension(members, assumptions)
     fund = project_fund(members, pension, assumptions, assumptions.fund_return)
+    advance(0)
     return Comparison(members, assumptions, pension, fund, confidence)
 
 

@@ -8,17 +8,17 @@ from xlpension._top_ups.report.reconciliation import add_reconciliation
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
-    sheet, table, record = book.add_sheet("Data", [42, 16, 44]), run.roster.table, run.record
+    sheet, table, record = book.add_sheet("Data", [40, 16, 24, 24]), run.roster.table, run.record
     start_page(
         sheet, "What was read", f"As run: {len(run.roster.ids):,} members, from {table.grid.title}.", status
     )
     sheet.section("Reconciliation")
     add_reconciliation(sheet, run.roster, is_paid=True)
     sheet.section("Columns matched")
-    sheet.add(*(Cell(each, HEADING) for each in ("Field", "Where", "Heading in the input")))
+    sheet.add(Cell("Field", HEADING), Cell("Where", HEADING), Cell("Heading in the input", HEADING, span=2))
     for field, column in table.columns.items():
         where = table.grid.column_name(column)
-        sheet.add(Cell(field), Cell(where, BODY_WRAPPED), Cell(table.heading(column), BODY_WRAPPED))
+        sheet.add(Cell(field), Cell(where, BODY_WRAPPED), Cell(table.heading(column), BODY_WRAPPED, span=2))
     listed = {*record.left_out, *record.queries}
     for title, lines in (
         ("Rows left out", record.left_out),

@@ -84,7 +84,7 @@ def _fill(audit: Audit, book: Book) -> None:
     roster, stakes, found = audit.roster, audit.stakes(), audit.sources.findings
     refusals = [each for each in audit.problems if each not in found.queries]
     count = roster.table.ledger.query_count if roster else 0
-    sheet, today = book.add_sheet("Reconciliation", [56, 14, 24]), date.today()
+    sheet, today = book.add_sheet("Reconciliation", [42, 12, 24, 24]), date.today()
     source = f" from {roster.table.grid.title}" if roster else ""
     sheet.add(Cell("Queries on the member file", styles.TITLE))
     sheet.paragraph(f"Prepared on {today.day} {today:%B %Y}{source}.", styles.NOTE)

@@ -1,13 +1,14 @@
 """From the rows of the member file to the members paid, with the payroll at each step."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
 from xlpension._inputs.cells import RowNumbers
 from xlpension._inputs.cells.numbers import possible_numbers
 from xlpension._sheets.book import Cell, Formula, Sheet
-from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, MONEY, STATUS, STRONG, TOTAL, Style
+from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, MONEY, STATUS, TOTAL
 from xlpension._top_ups.inputs.members import Roster
 
 _AGREES = "The steps add up to the members."
@@ -34,7 +35,7 @@ class Payroll:
 
 
 def add_reconciliation(sheet: Sheet, roster: Roster, is_paid: bool) -> None:
-    """In the sheet's first three columns. The last line is counted afresh, and checked against the steps."""
+    """In the sheet's first four columns. The last line is counted afresh, and checked against the steps."""
     ledger, payroll = roster.table.ledger, Payroll(roster)
     refused = np.intersect1d(ledger.rows_read, np.array(list(ledger.refused), np.intp))
     is_sound = ~np.isin(roster.rows, refused)
@@ -46,16 +47,21 @@ def add_reconciliation(sheet: Sheet, roster: Roster, is_paid: bool) -> None:
         steps.append(("Salaries turned into a year's actual pay", 0, converted))
     steps.insert(0, ("Rows read", len(ledger.rows_read), payroll.total(ledger.rows_read)))
 
-    def add(label: str, rows: float, pay: float, style: Style) -> int:
-        figures = Cell(rows, style.number(COUNT)), Cell(pay + 0.0, style.number(MONEY))
-        return sheet.add(Cell(label, BODY_WRAPPED if style is BODY else style), *figures)
-
-    first = sheet.headings("Step", "Rows", "Payroll") + 1
-    for number, step in enumerate(steps):
-        add(*step, BODY if number else STRONG)
-    last = add("Members paid" if is_paid else "Members with no fault", count, total, TOTAL)
+    first = sheet.headings("Step", "Rows", "Payroll", "Payroll that remains") + 1
+    remaining = accumulate(step[2] for step in steps)
+    for row, ((label, rows, pay), left) in enumerate(zip(steps, remaining, strict=True), first):
+        so_far = Formula(f"SUM(C${first}:C{row})", left)
+        figures = (Cell(each, BODY.number(MONEY)) for each in (pay + 0.0, so_far))
+        sheet.add(Cell(label, BODY_WRAPPED), Cell(rows, BODY.number(COUNT)), *figures)
+    label = "Members paid" if is_paid else "Members with no fault"
+    last = sheet.add(
+        Cell(label, TOTAL),
+        Cell(count, TOTAL.number(COUNT)),
+        Cell(total, TOTAL.number(MONEY)),
+        Cell(None, TOTAL),
+    )
     rows, pay = sum(step[1] for step in steps), math.fsum(step[2] for step in steps)
-    test = f"AND(SUM(B{first}:B{last - 1})=B{last},ABS(SUM(C{first}:C{last - 1})-C{last})<0.5)"
+    test = f"ABS(SUM(B{first}:B{last - 1})-B{last})+ABS(D{last - 1}-C{last})<0.5"
     agrees = rows == count and abs(pay - total) < 0.5
     row = sheet.paragraph(
         Formula(f'IF({test},"{_AGREES}","{_DIFFERS}")', _AGREES if agrees else _DIFFERS), STATUS

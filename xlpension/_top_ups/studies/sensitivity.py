@@ -41,16 +41,14 @@ def sensitivity(sharing: Sharing) -> list[Sensitivity]:
     return sorted(moves, key=lambda each: (-round(each.swing, 9), -abs(each.up.cost - each.down.cost)))
 
 
-def stated(assumptions: Assumptions) -> Assumptions:
-    """With a blank annuity_return filled in, so that it stays put while the member's own return moves."""
-    if not buys_annuity(assumptions):
-        return assumptions
-    return replace(assumptions, annuity_return=assumptions.pricing_return)
+def rate_of(assumptions: Assumptions, name: str) -> float:
+    """A blank annuity_return is the member's own."""
+    return assumptions.pricing_return if name == "annuity_return" else float(getattr(assumptions, name))
 
 
 def _scaled(sharing: Sharing, name: str, factor: float) -> Case:
-    members, assumptions = sharing.comparison.members, stated(sharing.comparison.assumptions)
-    rate = getattr(assumptions, name) * factor
+    members, assumptions = sharing.comparison.members, sharing.comparison.assumptions
+    rate: Any = rate_of(assumptions, name) * factor
     if name in TAX_RATES:
         # Members' own rates move too, or the test would miss everyone who has one.
         highest = DEFINITIONS[name].high

@@ -1,6 +1,6 @@
 """The report's pages on how far the answer can move. Their figures are Python's, and do not recalculate."""
 
-from xlpension._base.progress import advance, part
+from xlpension._base.progress import creeping, part
 from xlpension._sheets.book import Book, Formula
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import Curves
@@ -19,10 +19,8 @@ class StudyPages:
     def __init__(self, run: Run, status: Formula) -> None:
         self._status, self._curves, self._pages = status, Curves(), []
         for page in _PAGES:
-            # Each page runs the model many times, so the bar moves by pages alone.
-            with part(0):
+            with creeping(1 / len(_PAGES)):
                 self._pages.append(page(run))
-            advance(1 / len(_PAGES))
         self.findings = [page.finding for page in self._pages if hasattr(page, "finding")]
 
     def write(self, book: Book) -> None:

@@ -13,7 +13,7 @@ from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.scenarios import DESCRIPTIONS, GROWTH_SCENARIOS
-from xlpension._top_ups.studies.sensitivity import stated
+from xlpension._top_ups.studies.sensitivity import rate_of
 from xlpension._top_ups.studies.trend import shares_of_transfer
 
 
@@ -69,10 +69,10 @@ class ScenariosPage:
         sheet.headings("Scenario", *labels, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
             style = TOTAL if name == "standard" else BODY
-            scenario = stated(self.run.scenarios[name])
+            scenario = self.run.scenarios[name]
             sheet.add(
                 Cell(self._description(name), replace(style, wrap=True)),
-                *(Cell(getattr(scenario, rate), style.number(PERCENT)) for rate in self.rates),
+                *(Cell(rate_of(scenario, rate), style.number(PERCENT)) for rate in self.rates),
                 *layout.outcome_cells(self.run, self.by_member, self.keys[name], case, style),
             )
         lower_inflation = [name for name in DESCRIPTIONS if name not in GROWTH_SCENARIOS]

@@ -12,7 +12,7 @@ from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.cases import Case, rerun
-from xlpension._top_ups.studies.sensitivity import STEP, Sensitivity, sensitivity, stated
+from xlpension._top_ups.studies.sensitivity import STEP, Sensitivity, rate_of, sensitivity
 
 _SIDES = {"down": "A tenth lower", "up": "A tenth higher"}
 
@@ -91,7 +91,10 @@ class SensitivityPage:
             f"{down} and {up}."
         )
         if any(move.name == "annuity_return" for move in self.moves):
-            about += " The price of the annuity stays put while the member's own return moves."
+            follows = self.run.assumptions.annuity_return is None
+            about += (
+                f" The annuity's return {'moves with' if follows else 'does not move with'} the member's own."
+            )
         return about
 
     def _add_table(self, sheet: Sheet) -> tuple[int, int]:
@@ -101,7 +104,7 @@ class SensitivityPage:
         first = sheet.next_row
         for move in self.moves:
             sides = {side: getattr(move, side) for side in _SIDES}
-            rate: float | str = getattr(stated(self.run.assumptions), move.name)
+            rate: float | str = rate_of(self.run.assumptions, move.name)
             if move.name in TAX_RATES and (getattr(self.base, move.name) != rate).any():
                 rate = "own"
             cells = [
