@@ -13,7 +13,7 @@ from xlpension._base.progress import advance, part, stage
 
 Writer = Callable[[BinaryIO], None]
 Output = tuple[Path, Writer]
-_FEW_OUTPUTS = 2
+_FEW_OUTPUTS = 4
 
 
 def check_report_name(path: Path) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
+from xlpension._base.batches import in_parallel
 from xlpension._base.progress import advance
 from xlpension._inputs.cells.texts import BLOCK, PAD, Bytes, Texts
 
@@ -23,16 +24,22 @@ _CELL_START = re.compile(r"(?<=[;\t\r\n])")
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
 _SAFE_STARTS = np.array([bytes([code]).isalnum() for code in range(256)])
 _LARGEST_EXACT = 2.0**51
+_BLOCKS_HELD = 16
 
 
 def write_columns(columns: Mapping[str, CsvColumn], count: int, stream: BinaryIO) -> None:
     stream.write(f"{','.join(columns)}\r\n".encode())
-    for start in range(0, count, BLOCK):
-        size = min(BLOCK, count - start)
-        comma, end = (_repeated(text, size) for text in (b",", b"\r\n"))
-        parts = [part for cells in columns.values() for part in (*cells(slice(start, start + size)), comma)]
-        stream.write(np.hstack([*parts[:-1], end]).tobytes().translate(None, bytes([PAD])))
-        advance(size / count)
+
+    def lines(start: int) -> bytes:
+        comma, end = (_repeated(text, min(BLOCK, count - start)) for text in (b",", b"\r\n"))
+        parts = [part for cells in columns.values() for part in (*cells(slice(start, start + BLOCK)), comma)]
+        return np.hstack([*parts[:-1], end]).tobytes().translate(None, bytes([PAD]))
+
+    starts = range(0, count, BLOCK)
+    # A few at a time, so that a slow disk does not leave them all waiting in memory.
+    for at in range(0, len(starts), _BLOCKS_HELD):
+        stream.writelines(in_parallel(lines, some := starts[at : at + _BLOCKS_HELD]))
+        advance(len(some) / len(starts))
 
 
 def text_column(texts: Sequence[str]) -> CsvColumn:

@@ -107,7 +107,7 @@ class Texts(Sequence[str]):
 def distinct_cells(cells: Sequence[object]) -> tuple[list[object], Positions]:
     """The different cells in the order first met, and which of them each cell is."""
     if isinstance(cells, Texts) and len(cells) and cells.lengths.max() <= _WIDEST_COMPARED:
-        firsts = _first_alike(cells.matrix().view(np.uint64).T)
+        firsts = first_alike(cells.matrix().view(np.uint64).T)
         is_first = firsts == np.arange(len(cells))
         return list(cells[is_first]), (np.cumsum(is_first) - 1)[firsts]
     numbers: dict[object, int] = {}
@@ -131,7 +131,7 @@ def cells_matching(
         return np.array([isinstance(each, str) and bool(pattern.search(each)) for each in cells], bool)
     found = []
     for block in cells.blocks():
-        firsts = _first_alike(block.matrix(_WIDEST_SEARCHED).view(np.uint64).T)
+        firsts = first_alike(block.matrix(_WIDEST_SEARCHED).view(np.uint64).T)
         is_first = firsts == np.arange(len(block))
         matches = np.zeros(len(block), bool)
         # Setting this bit makes a capital small.
@@ -149,7 +149,7 @@ def mixed(words: Iterable[NDArray[np.uint64]], salt: int = 0) -> NDArray[np.uint
     return np.asarray(total)
 
 
-def _first_alike(words: NDArray[np.uint64]) -> Positions:
+def first_alike(words: NDArray[np.uint64]) -> Positions:
     """For each column of `words`, the first that equals it. Those that lose a slot to another try again."""
     firsts, waiting, attempt = np.empty(words.shape[1], np.intp), np.arange(words.shape[1]), 0
     while waiting.size:

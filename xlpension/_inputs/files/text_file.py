@@ -66,28 +66,23 @@ def _split_at_once(piece: str, delimiter: str) -> tuple[bytearray, Positions, Po
     data = bytearray(b"\n" + piece.encode())
     codes = np.frombuffer(data, np.uint8)
     marks = np.flatnonzero((codes == ord(delimiter)) | (codes == _LF) | (codes == _CR) | (codes == _QUOTE))
-    kinds = codes[marks]
-    is_quote = kinds == _QUOTE
+    kinds, follows_mark = codes[marks], np.diff(marks, prepend=-1, append=marks[-1] + 1) == 1
+    is_quote, is_break, is_return = kinds == _QUOTE, kinds == _LF, kinds == _CR
     is_quoted = np.logical_xor.accumulate(is_quote)
-    opening, closing = marks[is_quote & is_quoted], marks[is_quote & ~is_quoted]
-    is_gap = ~(is_quote | is_quoted | (kinds == _CR))
-    returns, breaks, gaps = marks[kinds == _CR], marks[kinds == _LF], marks[is_gap]
-    if (
-        is_quoted[kinds == _LF].any()
-        or (codes[returns + 1] != _LF).any()
-        or not np.isin(codes[opening - 1], (ord(delimiter), _LF, _QUOTE)).all()
-        or not np.isin(codes[closing + 1], (ord(delimiter), _LF, _CR, _QUOTE)).all()
-        or (codes[breaks[:-1] + 1] == _CR).any()
-        or (np.diff(breaks) == 1).any()
-        or (codes[gaps[:-1] + 1] == ord(" ")).any()
-        or np.diff(gaps).max() > csv.field_size_limit()
-    ):
+    is_gap = ~(is_quote | is_quoted | is_return)
+    gaps, then = marks[is_gap], codes.take(marks + 1, mode="clip")
+    # A quote opens just after another mark, and closes just before one.
+    is_stray = is_quote & ((is_quoted & ~follows_mark[:-1]) | (~is_quoted & ~follows_mark[1:]))
+    is_odd = (is_break & (is_quoted | (then == _LF) | (then == _CR))) | (is_return & (then != _LF))
+    is_odd |= is_stray | (is_gap & (then == ord(" ")))
+    if is_quoted[-1] or is_odd[:-1].any() or np.diff(gaps).max() > csv.field_size_limit():
         return None
     # Of two quotes together, the second is part of the text.
-    is_dropped = (is_quote & ~(is_quoted & (codes[marks - 1] == _QUOTE))) | (kinds == _CR)
+    is_kept = is_quoted & follows_mark[:-1] & np.roll(is_quote, 1)
+    is_dropped = (is_quote & ~is_kept) | is_return
     codes[marks[is_dropped]] = PAD
-    moved = (marks - np.cumsum(is_dropped))[is_gap]
-    return data[1:].replace(bytes([PAD]), b""), moved[1:] - 1, np.flatnonzero(kinds[is_gap] == _LF)[1:]
+    moved = gaps - np.cumsum(is_dropped, dtype=np.intc)[is_gap]
+    return data[1:].translate(None, bytes([PAD])), moved[1:] - 1, np.flatnonzero(is_break[is_gap])[1:]
 
 
 def _split_by_csv(piece: str, later: Iterator[str], delimiter: str, grid: Grid) -> list[list[str]]:

@@ -1,8 +1,8 @@
 """Find one person on two rows. A quick print of each row finds the few that are worth comparing."""
 
-import math
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +10,18 @@ from numpy.typing import NDArray
 from xlpension._base.arrays import Floats
 from xlpension._inputs.cells import quote, says_nothing
 from xlpension._inputs.cells.rules import Rule
-from xlpension._inputs.cells.texts import PAD, Positions, Texts, mixed
+from xlpension._inputs.cells.texts import PAD, Positions, Texts, distinct_cells, first_alike, mixed
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.wording import words_of
 
 Prints = NDArray[np.uint64]
-Pairs = dict[int, int]
 
-_WIDEST_PRINTED = 64
+_WIDEST_PRINTED, _BITS = 64, 22
+_LETTER_PRINTS = np.array(
+    [pow(31, code | 0x20, 1 << 25) * (bytes([code]).isalnum() or 127 < code < PAD) for code in range(256)],
+    np.uint32,
+)
 # With or without its country's code, a phone number ends in the same nine digits.
 _PHONE = re.compile(r"(?:\+|00)?\d{1,3}0?(\d{9})|0?(\d{9})")
 
@@ -27,26 +30,24 @@ class Duplicates:
     """Each row is asked about once, for the first reason found."""
 
     def __init__(self, reader: ColumnReader) -> None:
-        self._reader = reader
-        self._paired: set[int] = set()
+        self._reader, self._positions = reader, np.arange(len(reader.rows))
+        self._is_paired = np.zeros(len(reader.rows), bool)
 
     def by_id(self, ids: Texts, are_phones: bool = False, may_repeat: bool = False) -> None:
         """The very same id is refused, unless it `may_repeat`."""
         reader, schema = self._reader, self._reader.table.schema
-        suspects = np.arange(len(ids)) if are_phones else _sharing(_id_prints(ids))
-        texts = list(ids[suspects])
-        repeats = _pairs(suspects, texts)
+        suspects = self._positions if are_phones else _sharing(_id_prints(ids))
+        firsts = self._firsts(suspects, _numbered(ids[suspects], str))
 
         def fault(at: int) -> str:
-            first = reader.table.grid.row_name(reader.rows[repeats[at]])
+            first = reader.table.grid.row_name(reader.rows[firsts[at]])
             cure = f"Give each {schema.noun} one row and their own id."
             return f"{quote(ids[at])} repeats the id in {first}. {cure}"
 
-        if repeats and not may_repeat:
-            reader.enforce(Rule(schema.id_field, np.isin(np.arange(len(ids)), list(repeats)), fault))
-        self._paired.update(repeats)
-        bare = {text: _bare_id(text, are_phones) for text in set(texts)}
-        alike = _pairs(suspects, map(bare.__getitem__, texts))
+        self._is_paired = firsts != self._positions
+        if not may_repeat:
+            reader.enforce(Rule(schema.id_field, self._is_paired, fault))
+        alike = self._firsts(suspects, _numbered(ids[suspects], partial(_bare_id, is_phone=are_phones)))
         self._ask(alike, schema.id_field, "the ids differ only in how they are written")
 
     def by_number(self, field: str) -> None:
@@ -54,8 +55,8 @@ class Duplicates:
         for match in self._reader.table.matches.get(field, ()):
             numbers = Texts.of_cells(self._reader.clue(match.column))
             suspects = _sharing(_id_prints(numbers))
-            pairs = _pairs(suspects, map(_identity, numbers[suspects]))
-            self._ask(pairs, match.column, "the identity number is the same")
+            firsts = self._firsts(suspects, _numbered(numbers[suspects], _identity))
+            self._ask(firsts, match.column, "the identity number is the same")
 
     def by_figures(
         self, about: str, doubt: str, figures: Sequence[Floats], names: Sequence[Texts] = ()
@@ -63,27 +64,32 @@ class Duplicates:
         """Rows that agree in all of these. `names` are the parts of one name, in any order."""
         letters = [np.sum([_name_prints(part) for part in names], axis=0)] if names else []
         suspects = _sharing(mixed([*(each.view(np.uint64) for each in figures), *letters]))
+        traits = [each[suspects] for each in figures]
+        if names:
+            parts = [part[suspects] for part in names]
+            whole = parts[0] if len(parts) == 1 else Texts.of(map(" ".join, zip(*parts, strict=True)))
+            traits.append(_numbered(whole, lambda name: tuple(sorted(words_of(name)))))
+        self._ask(self._firsts(suspects, *traits), about, doubt)
 
-        def person(at: int) -> Hashable:
-            name = sorted(word for part in names for word in words_of(part[at]))
-            values = [float(each[at]) for each in figures]
-            is_known = (name or not names) and not any(map(math.isnan, values))
-            return (*name, *values) if is_known else None
+    def _firsts(self, suspects: Positions, *traits: Floats) -> Positions:
+        """For each row, the first with the same traits. NaN is like nothing."""
+        firsts, is_known = self._positions.copy(), ~np.isnan(traits).any(axis=0)
+        known = suspects[is_known]
+        firsts[known] = known[first_alike(np.array(traits).view(np.uint64)[:, is_known])]
+        return firsts
 
-        self._ask(_pairs(suspects, map(person, suspects.tolist())), about, doubt)
-
-    def _ask(self, pairs: Pairs, about: str | int, doubt: str) -> None:
+    def _ask(self, firsts: Positions, about: str | int, doubt: str) -> None:
         table, rows = self._reader.table, self._reader.rows
-        if new := {later: first for later, first in pairs.items() if later not in self._paired}:
-            self._paired.update(new)
+        if (is_new := (firsts != self._positions) & ~self._is_paired).any():
+            self._is_paired = self._is_paired | is_new
             query = Query(
                 "duplicates",
                 f"{doubt}. Is it one person twice?",
                 "Both rows were taken.",
-                "If it is, keep one row.",
+                "Keep one row for each person.",
                 table.column_of(about) if isinstance(about, str) else about,
-                rows[list(new)],
-                partners=rows[list(new.values())],
+                rows[is_new],
+                partners=rows[firsts[is_new]],
             )
             table.ledger.queries.append(query)
 
@@ -94,19 +100,23 @@ def share_alike(values: Floats) -> float:
     return float((counts * (counts - 1)).sum() / max(values.size * (values.size - 1), 1))
 
 
-def _pairs(suspects: Positions, people: Iterable[Hashable]) -> Pairs:
-    """Each later row, and the first that is the same person. A blank is nobody."""
-    firsts: dict[Hashable, int] = {}
-    pairs = {at: firsts.setdefault(who, at) for at, who in zip(suspects.tolist(), people, strict=True) if who}
-    return {at: first for at, first in pairs.items() if at != first}
+def _numbered(texts: Texts, meaning: Callable[[str], Hashable]) -> Floats:
+    """The same number for texts that mean the same, and NaN for those that mean nothing."""
+    different, which = distinct_cells(texts)
+    numbers: dict[Hashable, int] = {}
+    meanings = (meaning(str(text)) for text in different)
+    return np.array(
+        [numbers.setdefault(each, len(numbers)) if each else np.nan for each in meanings], np.float64
+    )[which]
 
 
 def _sharing(prints: Prints) -> Positions:
     in_order = np.sort(prints)
-    shared = np.unique(in_order[1:][in_order[1:] == in_order[:-1]])
-    if not shared.size:
-        return np.empty(0, np.intp)
-    return np.flatnonzero(shared.take(shared.searchsorted(prints), mode="clip") == prints)
+    shared = in_order[1:][in_order[1:] == in_order[:-1]]
+    # Only their top bits are compared, which lets a few more through.
+    is_shared = np.zeros(1 << _BITS, bool)
+    is_shared[mixed([shared]) >> np.uint64(64 - _BITS)] = True
+    return np.flatnonzero(is_shared[mixed([prints]) >> np.uint64(64 - _BITS)])
 
 
 def _bare_id(text: str, is_phone: bool = False) -> tuple[str, ...]:
@@ -141,12 +151,6 @@ def _id_prints(ids: Texts) -> Prints:
 
 
 def _name_prints(names: Texts) -> Prints:
-    """The same for the same letters in any order."""
-    prints = []
-    for block in names.blocks():
-        letters = (block.matrix(_WIDEST_PRINTED) | np.uint8(0x20)) - np.uint8(ord("a"))
-        prints.append(np.einsum("ij->i", _LETTER_PRINTS.take(letters)).astype(np.uint64))
-    return np.concatenate(prints)
-
-
-_LETTER_PRINTS = np.array([pow(31, 7 + code, 1 << 25) * (code < 26) for code in range(PAD + 1)], np.uint32)
+    """The same for the same letters and digits in any order."""
+    prints = (_LETTER_PRINTS.take(block.matrix(_WIDEST_PRINTED)) for block in names.blocks())
+    return np.concatenate([np.einsum("ij->i", each) for each in prints]).astype(np.uint64)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.batches import in_parallel
 from xlpension._base.progress import advance, part
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model import risk
@@ -108,12 +109,17 @@ def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats | fl
     *columns, levels = np.broadcast_arrays(*vars(members).values(), level)
     if levels.ndim != 1:
         return compare(members, assumptions).exact_top_up(levels)
-    top_ups, members = np.empty(levels.size), Members(*columns)
-    size = _BLOCK * (_TABLES_COST if assumptions.has_tables or assumptions.lives else 1)
-    for start in range(0, levels.size, size):
+    members, size = (
+        Members(*columns),
+        _BLOCK * (_TABLES_COST if assumptions.has_tables or assumptions.lives else 1),
+    )
+
+    def block(start: int) -> Floats:
         rows = slice(start, start + size)
-        top_ups[rows] = compare(members[rows], assumptions).exact_top_up(levels[rows])
-    return top_ups
+        return compare(members[rows], assumptions).exact_top_up(levels[rows])
+
+    starts = range(0, levels.size or 1, size)
+    return np.concatenate(list((in_parallel if len(starts) > 1 else map)(block, starts)))
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from xlpension._top_ups.report.extent import has_formulas
 from xlpension._top_ups.report.studies import StudyPages
 
 # Rough shares of the time, for the progress bar.
-_STUDYING, _SCHEDULE = 0.4, 0.3
+_STUDYING, _SCHEDULE = 0.55, 0.3
 
 
 def report_outputs(run: Run, path: Path) -> list[Output]:

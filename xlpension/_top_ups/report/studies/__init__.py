@@ -13,13 +13,15 @@ from xlpension._top_ups.report.studies.tax import TaxPage
 
 # One that has a `finding` adds it to the summary.
 _PAGES = (RiskPage, ScenariosPage, SensitivityPage, TaxPage, OtherWaysPage, FundingPage)
+# The simulated markets' share of the time.
+_RISK = 0.6
 
 
 class StudyPages:
     def __init__(self, run: Run, status: Formula) -> None:
         self._status, self._curves, self._pages = status, Curves(), []
         for page in _PAGES:
-            with creeping(1 / len(_PAGES)):
+            with creeping(_RISK if page is RiskPage else (1 - _RISK) / (len(_PAGES) - 1)):
                 self._pages.append(page(run))
         self.findings = [page.finding for page in self._pages if hasattr(page, "finding")]
 
