@@ -101,3 +101,18 @@ def test_two_currencies_are_refused(payroll, rows):
 def test_one_currency_however_it_is_written(payroll):
     payroll.clean(table(added={"salary": ["R 600000", "ZAR 420000"], "Currency": ["zar", "Rand"]}))
     assert "but the basis" in payroll.query(table(added={"salary": ["$600000", "USD 420000"]}))
+
+
+def test_a_heading_that_says_yearly_is_never_multiplied_up(payroll):
+    rows = table(added={"Pay Frequency": ["Monthly"] * 2}, renamed={"salary": "Annual Salary"})
+    assert "says that it is yearly" in payroll.refusal(rows, salary_period="as marked")
+
+
+def test_a_large_transfer_value_beside_an_ordinary_salary_is_only_a_query(payroll):
+    rows = table(added={"transfer_value": [2_000_000, 4_000_000], "Pay Frequency": ["Annual", "Weekly"]})
+    assert "row 3" in payroll.query(rows)
+
+
+def test_pensionable_pay_for_part_of_a_year(payroll):
+    rows = table(added={"Annual Salary": [600_000, 840_000]}, renamed={"salary": "Pensionable Pay"})
+    assert "row 3: it is under 60% of 'Annual Salary'" in payroll.query(rows)

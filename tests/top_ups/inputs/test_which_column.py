@@ -37,6 +37,7 @@ def test_headings_match_by_their_words(tmp_path, field, headings):
         ("salary", "Previous Salary"),
         ("salary", "Salary Grade"),
         ("salary", "Net Pay"),
+        ("salary", "Salary as at 1 March 2027 (R'000)"),
         ("date_of_birth", "Spouse Date of Birth"),
         ("date_joined", "Date of Last Promotion"),
     ],
@@ -89,6 +90,9 @@ def test_other_columns_leave_a_right_file_right(payroll, columns):
         ({"Retirement Date": ["2035-03-31", "2052-03-01"]}, "over a year from the retirement"),
         ({"Rehire Date": [None, "2020-01-06"]}, "a break in service"),
         ({"Accrual rate": ["1/55", "1/45"]}, "differs from the assumption accrual_rate"),
+        ({"Date joined LGPS": [E1[4], "2019-01-15"]}, "may be when service counts from"),
+        ({"Retirement Age": [60, 99]}, "is not an age"),
+        ({"Pension Age": [65, 65]}, "If it is retirement_age"),
         ({"Added Years": [0, 3]}, "may change the pension"),
         ({"Final pensionable pay": [600_000, 400_000]}, "differs from the salary"),
         ({"Retirment Age": [60, 65]}, "If it is retirement_age"),
@@ -222,3 +226,10 @@ def test_a_sheet_that_is_whole_only_by_its_words_gives_way(tmp_path):
     leavers = table(renamed={"date_joined": "Date of Hire"}, added={"member_id": ["L1", "L2"]})
     result = Payroll(cases.save_xlsx(tmp_path / "m.xlsx", Leavers=leavers, Staff=table())).run()
     assert (result.member_id, "sheet 'Leavers' may hold" in result.warnings[0]) == (("E1", "E2"), True)
+
+
+def test_a_heading_of_another_year(payroll):
+    assert "not for the time" in payroll.query(table(renamed={"salary": "Salary as at 31/03/2019"}))
+    payroll.clean(
+        table(renamed={"salary": "Salary as at 28th February 2027"}, added={"Service": ["Fire"] * 2})
+    )

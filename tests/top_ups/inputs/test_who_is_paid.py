@@ -28,6 +28,10 @@ def test_the_clean_file(payroll):
         ("Active?", "Y", "N"),
         ("Is Active", True, False),
         ("Termd", 0, 1),
+        ("Attrition", "No", "Yes"),
+        ("Status", "Enrolled", "Contract Expired"),
+        ("Status", "Not on leave", "Preserved Member"),
+        ("Date of Leaving (if any)", "1969-12-31", "2025-06-30"),
         ("Termination Date", "", "2026-11-30"),
         ("Terminated", "", date(2027, 2, 28)),
         ("DateofTermination", "N/A", "01/02/2026"),
@@ -44,9 +48,16 @@ def test_a_leaver_is_left_out_and_listed(payroll, heading, stays, left):
     assert payroll.run(rows, include_leavers=True).member_id == ("E1", "E2", "E3")
 
 
-def test_a_leavers_row_need_not_be_whole_or_have_an_id_of_its_own(payroll):
-    earlier_spell = ["E1", None, "n/a", None, "soon", "?"]
-    payroll.clean(table(earlier_spell, added={"Status": ["Active", "Active", "Resigned"]}))
+def test_a_leavers_row_need_not_be_whole(payroll):
+    rows = table(["E3", None, "n/a", None, "soon", "?"], added={"Status": ["Active", "Active", "Resigned"]})
+    payroll.clean(rows)
+    rows[3][0] = "E1"
+    assert "row 2: the same id is on a leaver's row too" in payroll.query(rows)
+
+
+def test_a_status_under_a_spouses_heading_leaves_nobody_out(payroll):
+    rows = [[*[None] * 6, "Spouse"], *table(added={"Status": ["Deceased", "Alive"]})]
+    assert "They were taken as members" in payroll.query(rows)
 
 
 @pytest.mark.parametrize(
@@ -55,7 +66,7 @@ def test_a_leavers_row_need_not_be_whole_or_have_an_id_of_its_own(payroll):
         {"Marital Status": ["Separated", "Deceased"]},
         {"Status": ["Married", "Separated"]},
         {"Spouse status": ["Deceased", "Deceased"]},
-        {"State": ["MA", "CT"]},
+        {"State": ["MA", "CT"], "Country": ["PT", "ZA"], "Department": ["Pensioner Services", "Mill"]},
         {"Status": ["Maternity leave", "Permanent"]},
         {"Termination Date": ["2027-03-01", "2031-06-30"]},
         {"Termination Date": ["1999-05-31", ""]},
@@ -74,6 +85,13 @@ def test_what_makes_nobody_a_leaver(payroll, columns):
         *(({"Status": ["Active", each]}, "not understood") for each in ("Ex-pat", "Phased retirement")),
         ({"Status": ["Active", "Inactive - maternity leave"]}, "not understood"),
         ({"Withdrawal Date": ["", "2026-03-31"]}, "does not show for certain"),
+        *(
+            ({"Status": ["Active", each]}, "not understood")
+            for each in ("Resignation withdrawn", "Never a member")
+        ),
+        ({"Status": ["Active"] * 2, "Leave Status": ["", "Inactive"]}, "another says not"),
+        ({"HR exit interview date": ["", "2026-03-31"]}, "does not show for certain"),
+        ({"Person Type": ["Employee", "Ex-employee"]}, "suggests that the member has left"),
         ({"Status": ["A", "T"]}, "not understood ('T')"),
         ({"Status": ["Active", "Retired - rehired"]}, "not understood"),
         ({"Status": ["Active", "Resigned"], "Date Left": ["", "2027-03-31"]}, "has not come"),
@@ -127,7 +145,10 @@ def test_a_member_whose_amounts_happen_to_be_the_sums(payroll):
     result = payroll.run([*IN_YEARS, ["E3", 1_020_000, 2_500_000, 30, 10, "F"]], strict=True)
     assert result.member_id == ("E1", "E2", "E3")
     assert "Is it a total?" in payroll.query([*IN_YEARS, ["CEO", 1_020_000, 2_500_000, 30, 10, "F"]])
-    assert payroll.run(table(["CEO", 1_020_000, 2_500_000, *E3[3:]]), strict=True).member_id[-1] == "CEO"
+    assert "Is it a total?" in payroll.query(table(["CEO", 1_020_000, 2_500_000, *E3[3:]]))
+    assert "by far the largest" in payroll.query([*IN_YEARS, ["Razem", 1_900_000, 4_500_000, 65, 28, "F"]])
+    lettered = [IN_YEARS[0], *([name, 100_000 * at, 9_000, 30, 10, "F"] for at, name in enumerate("ABC", 1))]
+    assert payroll.run(lettered, strict=True).member_id == ("A", "B", "C")
     assert "Is it a total?" in payroll.query([*IN_YEARS, ["E3", 1_020_000, 2_500_000, 65, 28, "F"]])
 
 

@@ -47,6 +47,7 @@ _PLAIN = [
     )
 ]
 _SERIAL = re.compile(r"\d{1,5}(?:\.\d+)?")
+_LONGEST = 40
 _DAYS_AHEAD = 20 * 365
 _CURE = "Enter a date such as 1965-03-14."
 
@@ -156,7 +157,7 @@ def _text(cell: object) -> str:
     """A cell that is not yet a date, tidied for the patterns."""
     if not isinstance(cell, str):
         is_number = isinstance(cell, Real) and not isinstance(cell, bool) and not is_blank(cell)
-        return f"{cell:.15g}" if is_number else ""
+        return f"{cell:.15g}" if is_number and len(str(cell)) < _LONGEST else ""
     text = " ".join(cell.lower().split()).removeprefix("'")
     return _WEEKDAY.sub("", _TIME.sub("", text)) if " " in text or ":" in text else text
 

@@ -7,10 +7,11 @@ from functools import cache
 
 from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import Grid, Unreadable, is_blank, key, listing, quote
-from xlpension._inputs.lists.heading_rows import Headings, find_headings
+from xlpension._inputs.cells.numbers import looks_numeric
+from xlpension._inputs.lists.heading_rows import Headings, bands, find_headings
 from xlpension._inputs.lists.rivals import choose_column
 from xlpension._inputs.lists.table import Match, Schema, Table
-from xlpension._inputs.lists.wording import Fit, fit_of, heading_key
+from xlpension._inputs.lists.wording import ELSEWHERE, Fit, fit_of, heading_key
 
 _FIELDS_OF_A_NEAR_TABLE = 3
 _ROWS_SAMPLED = 200
@@ -112,10 +113,22 @@ def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Finding
         if each.score >= _FIELDS_OF_A_NEAR_TABLE
     )
     matches = matcher.candidates(headings.cells)
+    for field in set(matcher.schema.clues) - set(matcher.chosen):
+        own = [
+            each for each in matches.pop(field, ()) if not _stands_under_another(grid, headings, each.column)
+        ]
+        matches |= {field: own} if own else {}
     table = Table(matcher.schema, grid, headings.rows, headings.cells, matches, matcher.chosen)
     _match_columns(table, matcher.chosen, findings)
     _review_unused(table, findings)
     return table
+
+
+def _stands_under_another(grid: Grid, headings: Headings, column: int) -> bool:
+    """As a Status does under Spouse. What starts in the first column is a title."""
+    row = headings.rows[-1]
+    above = [*grid.rows[row - 1][1 : column + 1]] if row else []
+    return bool(above and ELSEWHERE.search(key(bands(above)[-1])))
 
 
 def _match_columns(table: Table, chosen: Mapping[str, str], findings: Findings) -> None:
@@ -160,7 +173,10 @@ def _source(table: Table, field: str) -> str | None:
     is_unsure = (
         needs_another and heading_key(table.headings[matches[field][0].column]) in schema.unsure_headings
     )
-    is_vague = not own and (other or matches[field][0].fit < Fit.PLAIN)
+    first = table.grid.column(matches[field][0].column, table.rows_beneath[:_ROWS_SAMPLED])
+    is_vague = (not own and (other or matches[field][0].fit < Fit.PLAIN)) or not any(
+        map(looks_numeric, first)
+    )
     return stand_in if stand_in in table.chosen or is_unsure or is_vague else field
 
 
@@ -181,12 +197,13 @@ def _review_unused(table: Table, findings: Findings) -> None:
     for column in unused:
         if isinstance(cell := table.headings[column], Unreadable):
             findings.problems.append(f"{table.grid.place(table.heading_row, column)}: {cell.reason}")
-        near = get_close_matches(key(cell), [key(name) for name in absent], n=1, cutoff=0.7)
-        meant = [name for name in absent if key(name) in near] or [
+        meant = [
             name
             for name, pattern in schema.lookalikes.items()
-            if name not in table.columns and name not in table.matches and re.search(pattern, key(cell))
+            if name not in table.matches and re.search(pattern, key(cell))
         ]
+        near = [] if "date" in key(cell) else get_close_matches(key(cell), list(map(key, absent)), 1, 0.7)
+        meant = [name for name in meant or absent if key(name) in near] or meant
         if meant:
             cure = f"If it is {' or '.join(meant)}, rename it or add --column {meant[0]}=HEADING."
             table.query_heading(column, "headings", f"{quote(cell)} was not used", "", cure)

@@ -28,7 +28,7 @@ _CODES = {
 }
 _DOLLARS = ("USD", "NAD", "AUD", "CAD", "NZD", "SGD", "HKD")
 _IN_HEADING = re.compile(rf"(?:[(\[] *| )({CURRENCY}) *[)\]]? *$")
-_COLUMN = Wording("currency|ccy|curr", "code salary pay")
+_COLUMN = Wording("currency|ccy|curr", "code cd salary pay")
 
 
 def query_hidden_rows(reader: ColumnReader) -> None:

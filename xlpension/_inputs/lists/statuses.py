@@ -27,12 +27,19 @@ def _words(text: str) -> frozenset[str]:
 
 
 _FLAG = "is has flag ind indicator yn status still currently"
+_OUT = (
+    "terminated|termd|leaver|left|deceased|dead|resigned|retired|inactive|optedout|optout|churn|churned|"
+    "attrition"
+)
 # What no and yes mean under such a heading.
 _FLAGS = {
-    Wording("active|employed|inservice", f"{_FLAG} fund scheme plan pension"): (Says.LEFT, Says.STAYS),
+    Wording("active|employed|inservice|inscheme|infund", f"{_FLAG} fund scheme plan pension"): (
+        Says.LEFT,
+        Says.STAYS,
+    ),
     Wording("current|fund|scheme|plan|pension member|participant|employee", _FLAG): (Says.LEFT, Says.STAYS),
     Wording("eligible|contributing", f"{_FLAG} fund scheme plan pension for"): (Says.UNKNOWN, Says.STAYS),
-    Wording("terminated|termd|leaver|left|deceased|dead|resigned|retired|inactive|optedout|churned", _FLAG): (
+    Wording(_OUT, _FLAG): (
         Says.STAYS,
         Says.LEFT,
     ),
@@ -41,39 +48,44 @@ STATUS_WORDINGS = (
     Wording(
         "status",
         "employment employ empl job work service position assignment hr leave fund scheme plan pension "
-        "membership payroll pay record account subscription line current code description desc name text",
+        "membership payroll pay record account subscription line sim user current code description desc "
+        "name text",
     ),
     *_FLAGS,
 )
 _LEFT = _words(
-    "terminated termd termed resigned deceased dead died left leaver retired retiree pensioner dismissed "
-    "withdrawn exited separated retrenched redundant ceased discharged absconded deserted inactive fired "
-    "quit "
-    "churned cancelled canceled deactivated disconnected ausgeschieden ausgetreten verstorben bedank oorlede "
-    "afgetree"
+    "terminated termd termed resigned deceased dead died left leaver retired dismissed exited separated "
+    "retrenched redundant ceased discharged absconded deserted fired quit churned ausgeschieden ausgetreten "
+    "verstorben bedank oorlede afgetree"
 )
 # These make a leaver only with no other words than those that follow: not Ex-pat, nor Phased retirement.
 _LEFT_ALONE = _words(
     "termination resignation death retirement dismissal withdrawal exit separation retrenchment redundancy "
-    "former ex deferred ended closed"
+    "former ex past deferred preserved refunded pensioner retiree withdrawn inactive ended expired closed "
+    "cancelled canceled deactivated disconnected"
 )
 _BESIDE = _words(
     "voluntary involuntary early normal ill health in service employee member staff contract account"
 )
 _LEFT_PHRASE = re.compile(
-    r"^term$|\b(opted|transferred|opt|transfer) out\b|\blaid off\b"
-    r"|^(not|non|no longer|in) (active|employed|(a )?member)$"
+    r"term|(opted|transferred|opt|transfer) out|laid off|out of service|end of (contract|service)|paid up"
+    r"|(not|non|no longer|in) (active|employed|(a )?member)"
 )
-_HEDGES = _words("not non re pending notice future planned due partial partially semi flexibly to")
+_HEDGES = _words(
+    "not non never re pending notice future planned due partial partially semi revoked rescinded"
+)
 _PRESENT = _words(
-    "active employed current rehire rehired reinstated returned working actif activo aktiv aktief leave loa "
-    "maternity paternity parental sick suspended seconded secondment sabbatical"
+    "active employed current rehire rehired reinstated recalled returned working enrolled participating "
+    "contributing actif activo aktiv aktief leave loa maternity paternity parental sick suspended seconded "
+    "secondment sabbatical"
 )
+# A status made of these alone says what kind of post it is.
 _ORDINARY = _words(
-    "a act ft pt member employee service contributing contributor permanent perm time fulltime parttime "
+    "a act ft pt member employee in service contributor permanent perm full part time fulltime parttime "
     "regular "
-    "temporary temp contract contractor fixed casual seasonal probation probationary confirmed new live open "
-    "salaried hourly exempt"
+    "temporary temp contract contractor fixed term casual seasonal on probation probationary confirmed new "
+    "hire "
+    "live open filled salaried hourly exempt nonexempt"
 )
 _MARITAL = _words("married unmarried single divorced widowed widow widower")
 
@@ -89,7 +101,9 @@ def read_statuses(heading: object, cells: Sequence[object]) -> NDArray[np.int8]:
             return Says.NOTHING
         if answers and (answer := yes_or_no(cell)) is not None:
             return answers[answer]
-        return Says.LEFT if _LEFT_PHRASE.search(" ".join(words)) else _by_words(set(words))
+        if words in (["not", "on", "leave"], ["non", "exempt"], ["not", "terminated"]):
+            return Says.NOTHING
+        return Says.LEFT if _LEFT_PHRASE.fullmatch(" ".join(words)) else _by_words(set(words))
 
     return np.array(list(map(says, different)), np.int8)[which]
 
@@ -101,4 +115,4 @@ def _by_words(words: set[str]) -> Says:
         return Says.UNKNOWN if words & _PRESENT else Says.LEFT
     if words & _LEFT_ALONE:
         return Says.LEFT if len(words - _BESIDE) == 1 else Says.UNKNOWN
-    return Says.STAYS if words & (_PRESENT | _ORDINARY) else Says.UNKNOWN
+    return Says.STAYS if words & _PRESENT else Says.NOTHING if words <= _ORDINARY else Says.UNKNOWN

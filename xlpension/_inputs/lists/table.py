@@ -1,6 +1,7 @@
 """A kind of list, and one that has been found in a file."""
 
 import dataclasses
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,10 +9,10 @@ import numpy as np
 
 from xlpension._base.errors import Findings
 from xlpension._base.quantity import Quantity
-from xlpension._inputs.cells import Grid, RowNumbers, is_blank, listing, quote
+from xlpension._inputs.cells import Grid, RowNumbers, is_blank, key, listing, quote
 from xlpension._inputs.cells.texts import distinct_cells
 from xlpension._inputs.lists.ledger import Fault, Ledger, Query
-from xlpension._inputs.lists.wording import Fit, Wording
+from xlpension._inputs.lists.wording import ELSEWHERE, Fit, Wording
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,11 @@ class Table:
             if not (is_blank(cell) or column in matched)
             and (not wordings or any(each.matches(cell) for each in wordings))
         ]
+
+    def mentioning(self, pattern: str) -> list[int]:
+        """The unused columns whose headings hold it among any other words. They only raise queries."""
+        keys = {column: key(self.headings[column]) for column in self.unused()}
+        return [at for at, each in keys.items() if re.search(pattern, each) and not ELSEWHERE.search(each)]
 
     def values(self, column: int, rows: RowNumbers) -> str:
         """The different ones, for a message."""

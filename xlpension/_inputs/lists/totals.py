@@ -15,8 +15,10 @@ from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.table import Table
 
 _TOTAL = re.compile("(grand)?totals?|sum|totaal|totale|totaux|(gesamt)?summe|gesamt|somme|итого")
-_STATISTIC = re.compile(r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median)\W*$", re.IGNORECASE)
-_STATISTIC_WORDS = (b"total", b"average", b"sum", b"mean", b"median")
+_STATISTIC = re.compile(
+    r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median|minimum|maximum)\W*$", re.IGNORECASE
+)
+_STATISTIC_WORDS = (b"total", b"average", b"sum", b"mean", b"median", b"imum")
 # Two sums of so many rows do not agree by chance.
 _MANY = 5
 _FIRST_WINDOW = 1024
@@ -98,10 +100,14 @@ class _Sums:
             )
             table.refuse(findings, row, fault)
             return True
-        is_mean = len(self.amounts) > 1 < above.sum() and all(
+        if not (len(self.amounts) > 1 < above.sum() and self._has_odd_id(last, np.flatnonzero(above))):
+            return False
+        if all(each[last] > max(2 * each[above].max(), each[above].sum() / 2) for each in self.amounts):
+            self._query(last, "the last row has another kind of id, and by far the largest amounts")
+        is_mean = all(
             abs(each[above].mean() - each[last]) <= 0.5 < np.ptp(each[above]) for each in self.amounts
         )
-        if is_mean := is_mean and self._has_odd_id(last, np.flatnonzero(above)):
+        if is_mean:
             table.refuse(findings, row, _not_a_person(table, self.ids[last]), table.schema.id_field)
         return is_mean
 
@@ -150,34 +156,37 @@ class _Sums:
             return follows_totals and has_odd_id
         if lacks_others:
             return True
-        # Nobody adds up dates.
-        figures = [field for field in self._others if field in self._table.schema.numbers]
-        if not all(self._is_blank(at, field) for field in self._others if field not in figures):
-            return False
-        is_summed = bool(figures) and all(self._is_summed(field, at, counted) for field in figures)
         is_rare = len(self.amounts) > 1 and all(each[at] > 0 for each in self.amounts)
-        if not any(map(str.isdigit, label)) and (is_summed or (is_rare and len(counted) >= _MANY)):
+        is_summed, is_averaged = self._others_agree(at, counted)
+        is_long = len(counted) >= _MANY and not any(map(str.isdigit, label))
+        if (has_odd_id and (is_summed or is_averaged)) or (is_long and (is_rare or is_summed)):
             return True
-        if not (is_summed or (is_rare and has_odd_id)):
-            return False
-        doubt, row = (
-            "its amounts are the sums of those in other rows. Is it a total?",
-            self._rows[at : at + 1],
-        )
-        query = Query(
-            "totals", doubt, f"It was taken as a {self._table.schema.noun}.", "Delete a total.", rows=row
-        )
-        if all(each.kind != query.kind or each.rows != row for each in self._table.ledger.queries):
-            self._table.ledger.queries.append(query)
+        if is_rare and is_summed and not any(map(str.isdigit, label)):
+            return True
+        if is_summed or has_odd_id:
+            self._query(at, "its amounts are the sums of those in other rows")
         return False
 
-    def _is_summed(self, field: str, at: int, counted: RowNumbers) -> bool:
-        """Or averaged. A sum is often out of a field's range, and so unread."""
-        figures = self._numbers(field)
-        total = np.nansum(figures[counted])
-        return not min(abs(total - figures[at]), abs(total - figures[at] * len(counted))) > 0.05 * len(
-            counted
-        )
+    def _others_agree(self, at: int, counted: RowNumbers) -> tuple[bool, bool]:
+        """Whether its other figures are all sums, and whether all are sums or means. Nobody adds up dates."""
+        is_summed = is_averaged = bool(self._others)
+        for field in (each for each in self._others if not self._is_blank(at, each)):
+            if field not in self._table.schema.numbers:
+                return False, False
+            figures = self._numbers(field)
+            # A sum is often out of a field's range, and so unread.
+            total = np.nansum(figures[counted])
+            adds_up = not abs(total - figures[at]) > 0.05 * len(counted)
+            is_summed &= adds_up
+            is_averaged &= adds_up or abs(total / len(counted) - figures[at]) <= 0.5
+        return is_summed, is_averaged
+
+    def _query(self, at: int, doubt: str) -> None:
+        table, row = self._table, self._rows[at : at + 1]
+        assumed = f"It was taken as a {table.schema.noun}."
+        query = Query("totals", f"{doubt}. Is it a total?", assumed, "Delete a total.", rows=row)
+        if all(each.kind != query.kind or each.rows != row for each in table.ledger.queries):
+            table.ledger.queries.append(query)
 
     def _has_odd_id(self, at: int, counted: RowNumbers) -> bool:
         numbered = [any(map(str.isdigit, self.ids[each])) for each in (at, *counted[:_MANY].tolist())]

@@ -14,22 +14,16 @@ _PLAIN_UNIT = re.compile(
     re.IGNORECASE,
 )
 # How to fill the column in, or its date: (dd/mm/yyyy), (Y/N), as of June 30.
-_ASIDE = re.compile(r"\([dmyfn/. -]{3,}\)|\bas (?:at|of|on)\b[^()]*\d.*|\b20\d\d(?:/\d+)?\b", re.IGNORECASE)
-_ANYWHERE = frozenset(
-    [
-        "of",
-        "the",
-        "at",
-        "s",
-        "member",
-        "employee",
-        "emp",
-        "ee",
-        "staff",
-        "worker",
-        "participant",
-        "subscriber",
-    ]
+_ASIDE = re.compile(
+    r"\((?:[dmyfn/. -]{3,}|if (?:any|applicable))\)|\b20\d\d(?:/\d+)?\b"
+    r"|\bas (?:at|of|on) (?:[\d/.,\- ]|st|nd|rd|th"
+    r"|\b(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*)+",
+    re.IGNORECASE,
+)
+_ANYWHERE = "of the at s member employee emp ee staff worker participant subscriber"
+# A heading with one of these is not about the person's own place in the fund.
+ELSEWHERE = re.compile(
+    "spous|marital|partner|depend|benefici|parent|child|manager|previous|medical|health|union|bank|loan|visa|tax"
 )
 _LONGEST = 60
 
@@ -66,7 +60,7 @@ class Wording:
 
     @cached_property
     def _words(self) -> tuple[str, ...]:
-        return tuple(_ANYWHERE.union(self.allows.split(), *self._groups))
+        return tuple(frozenset(f"{_ANYWHERE} {self.allows}".split()).union(*self._groups))
 
     def _spellings(self, letters: str) -> Iterator[frozenset[str]]:
         if not letters:
@@ -83,11 +77,13 @@ ID_WORDINGS = (
     ),
 )
 NATIONAL_ID_WORDINGS = (
-    Wording("national|nat|sa|rsa|southafrican id|identity|insurance", "no number num nr"),
+    Wording("national|nat|sa|rsa|southafrican id|identity|identifier|insurance", "no number num nr"),
     Wording("id|identity|ni|socialsecurity|passport no|number|num|nr", "card document"),
     Wording("ssn|nino|identiteitsnommer|idnommer"),
 )
-NAME_WORDINGS = (Wording("name|surname|forename", "first given last family christian full and"),)
+NAME_WORDINGS = (
+    Wording("name|surname|forename", "first given last family christian full legal payroll initials and"),
+)
 AGE_WORDINGS = (
     Wording("age", "current last birthday in years yrs transfer date attained exact now today", Fit.FAINT),
 )
@@ -114,4 +110,4 @@ def words_of(cell: object) -> list[str]:
 
 @lru_cache(1024)
 def _letters(heading: str) -> str:
-    return heading_key(_ASIDE.sub("", heading).replace("#", "no"))
+    return heading_key(_ASIDE.sub("", heading).replace("#", "no").replace("%", "percent"))

@@ -12,22 +12,25 @@ from xlpension._inputs.cells.texts import Texts, distinct_cells
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.duplicates import Duplicates, share_alike
 from xlpension._inputs.lists.wording import NAME_WORDINGS, heading_key
+from xlpension._top_ups.inputs.member_dates import transfer_day
 from xlpension._top_ups.inputs.member_terms import Terms
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES, Assumptions
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members, own_or
 
 _FAR_FROM_MEDIAN = 20
+_PART_OF_A_YEAR = 0.6
 _AS_READ = "It was read as it stands."
 # The service that a basis's scheme asks before it pays by its formula.
 _QUALIFYING_YEARS = {"za-2027": 10}
 # Fewer matches than this are expected by chance in the whole file.
 _RARE = 0.05
+_TOO_MANY_FOR_DATES = 20_000
 _MOVES_A_PENSION = re.compile(
-    "(added|bought|purchased?|buyback|bonus|extra|transferredin|nonpensionable|unpaid)(service|years|leave)"
+    "(added|bought|purchased?|buyback|bonus|extra|additional|transferredin|nonpensionable|unpaid)(service|years|leave)"
     "|service(bought|purchased|break)|breaks?inservice|leavewithoutpay|lwop|divorce|pensiondebit|pensionsharing"
-    "|topup(already)?paid|(previous|earlier|prior)topup|earlier(lumpsum|withdrawal)|savings(pot)?withdraw"
+    "|^retirementyear|topup(already)?paid|(previous|earlier|prior)topup|earlier(lumpsum|withdrawal)|savings(pot)?withdraw"
 )
-_PENSIONABLE = re.compile("(?<!non)pensionable.*(sal|pay|earn)|(sal|pay|earn).*(?<!non)pensionable")
+_PENSIONABLE = re.compile("^rfi$|(?<!non)pensionable.*(sal|pay|earn)|(sal|pay|earn).*(?<!non)pensionable")
 _ASSUMED = {
     key(name): each
     for each in DEFINITIONS.values()
@@ -95,19 +98,22 @@ def doubt_people(
     duplicates.by_id(ids)
     duplicates.by_number("national_id")
     parts = [names] if names is not None else []
-    if names is None or heading_key(table.heading(table.columns["name"])) == "surname":
+    is_surname = names is not None and heading_key(table.heading(table.columns["name"])) == "surname"
+    if names is None or is_surname:
         parts += [Texts.of_cells(reader.clue(column)) for column in table.unused(*NAME_WORDINGS)]
     born, joined = (terms.dates.get(field) for field in ("date_of_birth", "date_joined"))
     dates = [each.days for each in (born, joined) if each]
-    if parts:
-        age = born.days if born else np.where(np.isnan(terms.age), terms.years_to_retirement, terms.age)
-        duplicates.by_figures(
-            "member_id", f"the name and {'date of birth' if born else 'age'} are the same", [age], parts
-        )
-    if born and not parts:
+    if parts and born:
+        duplicates.by_figures("member_id", "the name and date of birth are the same", [born.days], parts)
+    elif parts:
+        ages = [own_or(terms.age, terms.years_to_retirement)]
+        # A surname says too little beside an age alone.
+        ages += [terms.service] * (len(parts) == 1 and is_surname)
+        duplicates.by_figures("member_id", "the name and age are the same", ages, parts)
+    if born and joined and len(ids) <= _TOO_MANY_FOR_DATES:
         pairs = len(ids) * (len(ids) - 1) / 2
-        alike = [share_alike(each) for each in (*dates, dates[0] * 1e6 + dates[-1])]
-        if joined and pairs * (alike[0] - alike[-1]) * (alike[1] - alike[-1]) < _RARE:
+        births, joinings, both = map(share_alike, (*dates, born.days * 1e6 + joined.days))
+        if pairs * (births - both) * (joinings - both) < _RARE:
             duplicates.by_figures("member_id", "the dates of birth and of joining are the same", dates)
     if born:
         figures = [*dates, members.salary, members.transfer_value]
@@ -151,3 +157,33 @@ def doubt_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assum
         else:
             continue
         reader.query("other_columns", applies, column, doubt, "The column was not used.", cure)
+
+
+def doubt_headings(reader: ColumnReader, salary: Floats, assumptions: Assumptions) -> None:
+    """A figure as at another year, and a tax year's pay so far, which a payroll also calls pensionable."""
+    table, transfer = reader.table, transfer_day(assumptions)
+    for field in (
+        each for each in table.columns if each in ("salary", "transfer_value", "age", "service_to_date")
+    ):
+        heading = table.heading(table.columns[field])
+        years = [int(each) for each in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", heading)]
+        if transfer and years and abs(max(years) - transfer.year) > 1:
+            doubt, assumed = (
+                f"{quote(heading)} is not for the time of the transfer",
+                "It was taken as if it were.",
+            )
+            table.query_heading(table.columns[field], "headings", doubt, assumed, "Bring it up to date.")
+    if "salary" in table.columns and not re.search(
+        "sal|annu|year", key(table.heading(table.columns["salary"]))
+    ):
+        for rival in (
+            each.column for each in table.matches["salary"] if "annu" in key(table.heading(each.column))
+        ):
+            yearly = possible_numbers(reader.clue(rival), MEMBER_QUANTITIES["salary"])
+            doubt = (
+                f"it is under {_PART_OF_A_YEAR:.0%} of {quote(table.heading(rival))}. Is it for part of a "
+                "year?"
+            )
+            reader.query(
+                "amounts", salary < _PART_OF_A_YEAR * yearly, "salary", doubt, "It was taken as a year's."
+            )

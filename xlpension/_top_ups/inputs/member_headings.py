@@ -88,14 +88,18 @@ _PAY = "salary|sal|pay|earnings|wage|remuneration|emoluments"
 _ANNUAL = "annual|annualised|annualized|yearly|pa|perannum|peryear"
 _AMOUNT = f"{_ANNUAL.replace('|', ' ')} amount amt current actual base basic contractual zar gbp usd rand"
 _DATE, _YEARS = "date|dt|on", "year years yrs yr total pensionable credited length number no in"
-_JOINING = "join|joined|joining|entry|entered|admission|admitted|enrolment|enrollment|enrolled"
+_JOINING = "join|joined|joining|entry|entered|admission|admitted|enrolment|enrollment|enrolled|participation"
 _STARTING = "start|started|starting|commencement|commenced|since|from"
 _HIRING = "hire|hired|engagement|engaged|employed|employment|appointment|appointed"
 WORDINGS = {
     "member_id": ID_WORDINGS,
     "salary": (
-        Wording(f"pensionable|pens|superannuable|retirementfunding {_PAY}|income", _AMOUNT, Fit.EXACT),
-        Wording("fund salary", _AMOUNT, Fit.EXACT),
+        Wording(
+            f"pensionable|pens|superannuable|retirementfunding|pensioneligible {_PAY}|income",
+            _AMOUNT,
+            Fit.EXACT,
+        ),
+        Wording("fund|scheme|pension salary", _AMOUNT, Fit.EXACT),
         Wording("salary|sal", f"{_AMOUNT} rate fte fulltime equivalent"),
         Wording(f"{_ANNUAL} {_PAY}|rate|rt", _AMOUNT),
         Wording("pay|wage", "base basic", Fit.LOOSE),
@@ -128,7 +132,7 @@ WORDINGS = {
     "date_joined": (
         Wording(f"fund|scheme|plan|membership|pension {_JOINING}", "date dt on to into", Fit.EXACT),
         Wording(f"fund|membership|pensionableservice {_STARTING}", "date dt on", Fit.EXACT),
-        Wording("membership|pensionableservice date|dt", "", Fit.EXACT),
+        Wording("membership|pensionableservice|pensionservice date|dt", "", Fit.EXACT),
         Wording("join|joined|joining|doj", "date dt on"),
         Wording(f"{_JOINING}|{_STARTING} {_DATE}|member scheme|plan|member"),
         Wording(f"{_JOINING} {_DATE}"),
@@ -143,16 +147,23 @@ WORDINGS = {
     "sex": SEX_WORDINGS,
     **leavers.WORDINGS,
     "pay_frequency": (
-        Wording("frequency|freq", "pay payroll payment salary code description"),
-        Wording("pay|payroll|salary|rate|wage period|basis|cycle|interval|unit|per|type|schedule", "code"),
+        Wording("frequency|freq", "pay payroll payment salary base comp compensation code description"),
+        Wording(
+            "pay|payroll|salary|rate|wage period|basis|cycle|interval|unit|per|type|schedule|group|area",
+            "code",
+        ),
         Wording("pays|periods|payments peryear|ayear|perannum", "pay"),
         Wording("salary|salaried hourly", "or"),
         Wording("per|period"),
     ),
     "fte": (
-        Wording("fte|wte", "percent percentage pct value factor ratio fraction current"),
+        Wording(
+            "fte|wte",
+            "percent percentage pct value factor ratio fraction current total contracted assignment "
+            "position job",
+        ),
         Wording("fulltime|wholetime equivalent|equivalence|equiv", "percent percentage fte"),
-        Wording("parttime|fulltime|work|time percent|percentage|pct|factor|fraction|ratio"),
+        Wording("parttime|fulltime|work|time|employment percent|percentage|pct|factor|fraction|ratio"),
     ),
     "retirement_age": RETIREMENT_AGE_WORDINGS,
     "national_id": NATIONAL_ID_WORDINGS,

@@ -40,18 +40,21 @@ _YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)
 _PART_YEAR_BAND = re.compile(
     "(monthly|weekly|hourly|daily|permonth|perweek|perhour|pm)(pay|amounts?|earnings|figures|remuneration)?"
 )
-_PART_TIME = re.compile(r"\bpart[\W_]?time|^\W*p\W?t\W*$", re.IGNORECASE)
+_PART_TIME = re.compile(r"\bpart[\W_]?time", re.IGNORECASE)
+_PT, _FT = (re.compile(rf"^\W*{letter}\W?t\W*$", re.IGNORECASE) for letter in "pf")
 _PART_TIME_FLAG = Wording("parttime|parttimer|pt", "is flag ind indicator yn status")
 _FULL_TIME_FLAG = Wording("fulltime|ft", "is flag ind indicator yn status")
 _FULL_OR_PART = Wording("full|fulltime|ft part|parttime|pt", "or time status flag ind indicator")
 _HOURS = Wording(
-    "hours|hrs", "weekly per week contracted contract standard std typical scheduled work working"
+    "hours|hrs",
+    "weekly per week contracted contractual contract normal standard std typical scheduled work working",
 )
 _SHORT_HOURS = 0.8
 # A fund seldom holds half this much pay for each year served, and would hold four times it on a month's pay.
 _MOST_A_YEAR = 0.7
+_SAMPLE = 100
 _FEW_YEARS = 3
-_FAR_BELOW = 5
+_FAR_BELOW = 3
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ class MemberRules(ListRules):
 def yearly_pay(
     reader: ColumnReader, salary: Floats, transfer_value: Floats, served: Floats, rules: MemberRules
 ) -> Floats:
-    if "salary" not in reader.table.columns:
+    if "salary" not in reader.table.columns or not len(reader.rows):
         return salary
     is_too_small = transfer_value > _MOST_A_YEAR * salary * np.maximum(served, _FEW_YEARS)
     factor = _periods_a_year(reader, salary, is_too_small, rules) * _share_of_full_time(reader, rules)
@@ -111,6 +114,9 @@ def _periods_a_year(
             f"salary_period is {AS_MARKED}, but no column marks a period, so it has no effect."
         )
         return 1
+    if _YEARLY.search(heading := table.heading(table.columns["salary"])) and (marks > 1).any():
+        fault = f"{quote(heading)} says that it is yearly, but salary_period is {AS_MARKED}. Change either."
+        table.refuse(findings, table.heading_row, fault, "salary")
     table.columns["pay_frequency"] = column
     fault = (
         "it does not say how many times a year the salary is paid. Enter Annual, Monthly or Weekly, with "
@@ -129,11 +135,15 @@ def _doubt_marks(
 ) -> None:
     """Many payrolls give a year's pay beside how often it is paid, so a mark alone converts nothing."""
     table, is_marked = reader.table, marks > 1
-    # One large transfer value may have come from another fund, so it needs company or a very low salary.
-    is_borne_out = is_marked & is_too_small & (salary < np.nanmedian(np.nan_to_num(salary)) / _FAR_BELOW)
+    # One large transfer value may have come from another fund, so it needs company or a low salary.
+    others = salary[~is_too_small & ~np.isnan(salary)]
+    is_borne_out = (
+        is_marked & is_too_small & (salary < (np.median(others) / _FAR_BELOW if others.size else np.inf))
+    )
     for mark in np.unique(marks[is_marked]):
-        if (alike := marks == mark).sum() <= _FEW_YEARS * (alike & is_too_small).sum():
-            is_borne_out |= alike & is_too_small
+        alike = (marks == mark) & is_too_small
+        if alike.sum() >= max((marks == mark).sum() / _FAR_BELOW, 2):
+            is_borne_out |= alike
     cure = (
         f"Set salary_period={AS_MARKED} to multiply such salaries up, or salary_period=year if they are "
         "yearly."
@@ -148,10 +158,10 @@ def _doubt_marks(
 
     reader.enforce(Rule("salary", is_borne_out, fault))
     if _YEARLY.search(heading := table.heading(table.columns["salary"])):
+        is_marked, is_unread = is_marked & is_too_small, is_unread & is_too_small
         reader.findings.notes.append(
-            f"{quote(heading)} is yearly, whatever {quote(table.heading(column))} says."
+            f"{quote(heading)} was taken as yearly, whatever {quote(table.heading(column))} says."
         )
-        return
     doubt = f"{quote(table.heading(column))} is not yearly, so the salary may be for one period"
     applies = (is_marked | is_unread) & ~is_borne_out
     reader.query(
@@ -174,7 +184,9 @@ def _marks(reader: ColumnReader) -> tuple[int | None, Floats, Marks]:
         numbers = {f"{count}{end}": count for count in _COUNTS for end in ("", ".0") if counts}
         marks = np.array([numbers.get(str(each).strip()) or _periods(each) for each in different], float)
         is_unread = np.isnan(marks) & ~np.array(list(map(says_nothing, different)), bool)
-        if not np.isnan(marks).all() or (counts and is_unread.any()):
+        # A pay group's letter is a period only if every one is.
+        has_words = any(len(key(each)) > 2 for each, mark in zip(different, marks, strict=True) if mark > 0)
+        if (counts and is_unread.any()) or has_words or not (is_unread.any() or np.isnan(marks).all()):
             return match.column, marks[which], is_unread[which]
     return None, reader.nothing, np.zeros(len(reader.rows), bool)
 
@@ -268,5 +280,8 @@ def _part_timers(reader: ColumnReader) -> dict[int, Marks]:
             is_part = [yes_or_no(each) == answer or key(each).startswith("p") for each in different]
             found[column] = np.array(is_part, bool)[which]
         else:
-            found[column] = cells_matching(cells, _PART_TIME, (b"part", b"pt", b"p/t", b"p.t"))
+            found[column] = cells_matching(cells, _PART_TIME, (b"part",))
+            # Alone, PT may be Portugal or a physiotherapist.
+            if any(_FT.search(str(each)) for each in cells[:_SAMPLE]):
+                found[column] |= cells_matching(cells, _PT, (b"p",))
     return {column: marks for column, marks in found.items() if marks.any()}

@@ -21,6 +21,9 @@ from xlpension._top_ups.model.terms import years_until
 # Whole years, as at the last year end, can be this far from the exact figure at the transfer.
 YEARS_APART = 2
 _MANY = 0.25
+_ABOUT_JOINING = (
+    "^(?!re|.*(grade|post|position|job|depart|dept|role|team|end|last|left)).*(join|admi[st]|servicedate)"
+)
 
 
 def read_service(
@@ -37,11 +40,17 @@ def read_service(
     if joined:
         differs = np.abs(reader.clue_numbers("service_to_date") - served) > YEARS_APART
         _query_service(reader, "service_to_date", differs, served)
-        for column in table.unused(REHIRED):
+        for column in table.mentioning(REHIRED):
             is_later = reader.clue_days(column, assumptions.date_order, date.today())[0] > joined.days
             doubt = f"{quote(table.heading(column))} suggests a break in service"
             cure = "Give the date from which service counts."
             reader.query("service", is_later, column, doubt, "No break was allowed for.", cure)
+        for column in table.mentioning(_ABOUT_JOINING):
+            days, other = reader.clue_days(column, assumptions.date_order, date.today())
+            differs = (np.abs(days - joined.days) > 0) & (other != joined.days)
+            doubt = f"{quote(table.heading(column))} may be when service counts from, and differs"
+            cure = "To use it, add --column date_joined=HEADING."
+            reader.query("service", differs, column, doubt, "The column was not used.", cure)
     service = served + years + assumptions.lead_years
     _check_served(reader, "date_joined" if joined else "service_to_date", age, served, service)
     return joined, served, service

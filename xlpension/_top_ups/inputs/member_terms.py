@@ -22,7 +22,8 @@ from xlpension._top_ups.model.members import RETIREMENT_AGE, own_or
 from xlpension._top_ups.model.retirement import age_matters
 from xlpension._top_ups.model.terms import years_until
 
-_RETIREMENT_DATE = Wording("retirement|retire|nrd date|dt|nrd", "normal expected planned")
+_RETIREMENT_DATE = Wording("retirement|retire|nrd date|dt|nrd", "normal expected planned target")
+_FILLERS = (0, 99, 999)
 _ANY_NUMBER = replace(RETIREMENT_AGE, low=-np.inf, high=np.inf)
 _LATEST_RETIREMENT = timedelta(60 * 365)
 
@@ -77,7 +78,7 @@ def _own_retirement_ages(reader: ColumnReader) -> Floats:
     choose_column(table, field, reader.findings)
     different, which = distinct_cells(reader.cells(field))
     ages = possible_numbers(different, _ANY_NUMBER)
-    is_given = ~np.isnan(ages) & (ages != 0)
+    is_given = ~np.isnan(ages) & ~np.isin(ages, _FILLERS)
     reader.enforce(
         Rule(
             field,

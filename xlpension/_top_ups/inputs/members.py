@@ -17,7 +17,12 @@ from xlpension._inputs.lists.table import Table
 from xlpension._top_ups.inputs.basis import Basis
 from xlpension._top_ups.inputs.identity_numbers import Identities
 from xlpension._top_ups.inputs.member_dates import Dated, read_identity_numbers, transfer_day
-from xlpension._top_ups.inputs.member_doubts import doubt_figures, doubt_other_columns, doubt_people
+from xlpension._top_ups.inputs.member_doubts import (
+    doubt_figures,
+    doubt_headings,
+    doubt_other_columns,
+    doubt_people,
+)
 from xlpension._top_ups.inputs.member_headings import review_headings
 from xlpension._top_ups.inputs.member_pay import MemberRules, yearly_pay
 from xlpension._top_ups.inputs.member_terms import Terms, own_age_rules, read_terms
@@ -149,6 +154,7 @@ def _doubt(reader: ColumnReader, roster: Roster, terms: Terms, served: Floats, b
     query_hidden_rows(reader)
     doubt_people(reader, roster.ids, roster.names, members, terms)
     doubt_figures(reader, members, served, basis.name)
+    doubt_headings(reader, roster.salary_as_read, assumptions)
     doubt_other_columns(reader, members.salary, assumptions)
     doubts, has_own = {}, ~np.isnan(members.retirement_age)
     if (late := roster.past_retirement) is not None:

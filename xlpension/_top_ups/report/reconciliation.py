@@ -10,6 +10,7 @@ from xlpension._inputs.cells.numbers import possible_numbers
 from xlpension._sheets.book import Cell, Formula, Sheet
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, MONEY, STATUS, TOTAL
 from xlpension._top_ups.inputs.members import Roster
+from xlpension._top_ups.model.members import own_or
 
 _AGREES = "The steps add up to the members."
 _DIFFERS = "Warning: the steps do not add up to the members."
@@ -39,11 +40,12 @@ def add_reconciliation(sheet: Sheet, roster: Roster, is_paid: bool) -> None:
     ledger, payroll = roster.table.ledger, Payroll(roster)
     refused = np.intersect1d(ledger.rows_read, np.array(list(ledger.refused), np.intp))
     is_sound = ~np.isin(roster.rows, refused)
-    count, total = int(is_sound.sum()), math.fsum(np.nan_to_num(roster.members.salary[is_sound]))
+    salary = own_or(roster.members.salary, roster.salary_as_read)
+    count, total = int(is_sound.sum()), math.fsum(np.nan_to_num(salary[is_sound]))
     steps = [(f"Less: {each.kind}", -len(each.rows), -payroll.total(each.rows)) for each in ledger.omissions]
     if refused.size:
         steps.append(("Less: Rows refused", -len(refused), -payroll.total(refused)))
-    if converted := math.fsum(np.nan_to_num((roster.members.salary - roster.salary_as_read)[is_sound])):
+    if converted := math.fsum(np.nan_to_num((salary - roster.salary_as_read)[is_sound])):
         steps.append(("Salaries turned into a year's actual pay", 0, converted))
     steps.insert(0, ("Rows read", len(ledger.rows_read), payroll.total(ledger.rows_read)))
 
