@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
-from xlpension._base.batches import in_parallel
 from xlpension._base.progress import advance
 from xlpension._inputs.cells.texts import BLOCK, PAD, Bytes, Texts
 
@@ -24,22 +23,16 @@ _CELL_START = re.compile(r"(?<=[;\t\r\n])")
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
 _SAFE_STARTS = np.array([bytes([code]).isalnum() for code in range(256)])
 _LARGEST_EXACT = 2.0**51
-_BLOCKS_HELD = 16
 
 
 def write_columns(columns: Mapping[str, CsvColumn], count: int, stream: BinaryIO) -> None:
     stream.write(f"{','.join(columns)}\r\n".encode())
-
-    def lines(start: int) -> bytes:
-        comma, end = (_repeated(text, min(BLOCK, count - start)) for text in (b",", b"\r\n"))
-        parts = [part for cells in columns.values() for part in (*cells(slice(start, start + BLOCK)), comma)]
-        return np.hstack([*parts[:-1], end]).tobytes().translate(None, bytes([PAD]))
-
-    starts = range(0, count, BLOCK)
-    # A few at a time, so that a slow disk does not leave them all waiting in memory.
-    for at in range(0, len(starts), _BLOCKS_HELD):
-        stream.writelines(in_parallel(lines, some := starts[at : at + _BLOCKS_HELD]))
-        advance(len(some) / len(starts))
+    for start in range(0, count, BLOCK):
+        size = min(BLOCK, count - start)
+        comma, end = (_repeated(text, size) for text in (b",", b"\r\n"))
+        parts = [part for cells in columns.values() for part in (*cells(slice(start, start + size)), comma)]
+        stream.write(_side_by_side([*parts[:-1], end]).tobytes().translate(None, bytes([PAD])))
+        advance(size / count)
 
 
 def text_column(texts: Sequence[str]) -> CsvColumn:
@@ -117,6 +110,16 @@ def _replaced(parts: list[Bytes], rows: NDArray[np.bool_], texts: Sequence[str])
     cells[rows] = PAD
     cells[rows, : new.shape[1]] = new
     return [cells]
+
+
+def _side_by_side(parts: Sequence[Bytes]) -> Bytes:
+    """As np.hstack, but each part's row is copied as one item, and a repeated one with the rest."""
+    lines = np.tile(np.concatenate([part[0] for part in parts]), (len(parts[0]), 1))
+    ends = np.cumsum([part.shape[1] for part in parts])
+    for part, end in zip(parts, ends, strict=True):
+        if (width := part.shape[1]) and part.strides[0]:
+            lines[:, end - width : end].view(f"V{width}")[:] = part.view(f"V{width}")
+    return lines
 
 
 def _repeated(text: bytes, count: int) -> Bytes:

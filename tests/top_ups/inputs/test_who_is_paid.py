@@ -87,7 +87,7 @@ def test_what_makes_nobody_a_leaver(payroll, columns):
         ({"Withdrawal Date": ["", "2026-03-31"]}, "does not show for certain"),
         *(
             ({"Status": ["Active", each]}, "not understood")
-            for each in ("Resignation withdrawn", "Never a member")
+            for each in ("Resignation withdrawn", "Never a member", "Active - opted out")
         ),
         ({"Status": ["Active"] * 2, "Leave Status": ["", "Inactive"]}, "another says not"),
         ({"HR exit interview date": ["", "2026-03-31"]}, "does not show for certain"),

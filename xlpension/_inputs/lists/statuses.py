@@ -109,7 +109,7 @@ def read_statuses(heading: object, cells: Sequence[object]) -> NDArray[np.int8]:
 
 
 def _by_words(words: set[str]) -> Says:
-    if words & _HEDGES:
+    if words & _HEDGES or "out" in words:
         return Says.UNKNOWN
     if words & _LEFT:
         return Says.UNKNOWN if words & _PRESENT else Says.LEFT

@@ -22,7 +22,8 @@ from xlpension._top_ups.model.terms import years_until
 YEARS_APART = 2
 _MANY = 0.25
 _ABOUT_JOINING = (
-    "^(?!re|.*(grade|post|position|job|depart|dept|role|team|end|last|left)).*(join|admi[st]|servicedate)"
+    "^(?!re|.*(grade|post|position|job|depart|dept|role|team|end|last|left))"
+    ".*(join|admi[st]|servicedate|pension.*date)"
 )
 
 

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._base.batches import in_parallel
 from xlpension._base.progress import advance, part
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model import risk
@@ -109,17 +108,12 @@ def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats | fl
     *columns, levels = np.broadcast_arrays(*vars(members).values(), level)
     if levels.ndim != 1:
         return compare(members, assumptions).exact_top_up(levels)
-    members, size = (
-        Members(*columns),
-        _BLOCK * (_TABLES_COST if assumptions.has_tables or assumptions.lives else 1),
-    )
-
-    def block(start: int) -> Floats:
+    top_ups, members = np.empty(levels.size), Members(*columns)
+    size = _BLOCK * (_TABLES_COST if assumptions.has_tables or assumptions.lives else 1)
+    for start in range(0, levels.size, size):
         rows = slice(start, start + size)
-        return compare(members[rows], assumptions).exact_top_up(levels[rows])
-
-    starts = range(0, levels.size or 1, size)
-    return np.concatenate(list((in_parallel if len(starts) > 1 else map)(block, starts)))
+        top_ups[rows] = compare(members[rows], assumptions).exact_top_up(levels[rows])
+    return top_ups
 
 
 @dataclass(frozen=True)
