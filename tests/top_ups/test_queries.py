@@ -1,6 +1,7 @@
 """The query workbook, --strict, and what the report says of both."""
 
 import json
+import pickle
 
 import pytest
 from click.testing import CliRunner
@@ -117,3 +118,9 @@ def test_the_reports_first_page_counts_both(members, tmp_path):
     report = stored(tmp_path / "m-report.xlsx")
     assert "Rows left out: 2. Open queries: 2. Other warnings: 0." in texts(report.active)
     assert steps(report["Data"])[-1] == ("Members paid", 2, 1_020_000)
+
+
+def test_a_result_with_queries_can_go_to_another_process(tmp_path):
+    result = Payroll(tmp_path / "m.csv").run(table(added={"Pay Frequency": ["Monthly", "Annual"]}))
+    copy = pickle.loads(pickle.dumps(result))
+    assert (copy.top_up.tolist(), copy.summary()["queries"]) == (CLEAN, 1)

@@ -57,7 +57,7 @@ def test_a_leavers_row_need_not_be_whole(payroll):
 
 def test_a_status_under_a_spouses_heading_leaves_nobody_out(payroll):
     rows = [[*[None] * 6, "Spouse"], *table(added={"Status": ["Deceased", "Alive"]})]
-    assert "They were taken as members" in payroll.query(rows)
+    assert "Each was taken as a member" in payroll.query(rows)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_one_who_may_have_left_is_paid_with_a_query(payroll, columns, doubt):
 
 def test_a_recent_leaver_who_is_still_marked_active(payroll):
     rows = table(E3, added={"Status": ["Active"] * 3, "Date Left": ["", "", "2027-01-31"]})
-    assert "They were left out" in payroll.query(rows)
+    assert "Each was left out" in payroll.query(rows)
     assert payroll.run(rows).top_ups == CLEAN
 
 

@@ -53,6 +53,12 @@ def test_every_formula_recalculates_to_a_plain_calculations_cents(libreoffice, t
             ON,
             [Member(ZA, 600_000, 2e6, 30, 5, "F", 57).top_up(), 689_664.12],
         ),
+        "ages": (
+            {name: UNDATED[name] for name in ("member_id", "salary", "transfer_value")}
+            | {"Age": [52, 61], "Service to date": [25, 12], "Retirement Age": [63, None]},
+            EARLY,
+            on_the_papers_basis((36, 11, 63), (12, 0, 61)),
+        ),
         "undated": (UNDATED, EARLY, on_the_papers_basis((30, 5, 57), (32, 20, 60), lead_years=1)),
         "dated": (with_ages(63, None), dated, on_the_papers_basis((36, 11, 63), (32, 20, 60))),
     }

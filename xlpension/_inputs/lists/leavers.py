@@ -82,7 +82,7 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str) -> Non
     is_gone = np.any(
         [gone[column] for column in dated] + [(said == Says.LEFT) & ~still_here & ~stays], axis=0
     )
-    taken = f"They were taken as {noun}s."
+    taken = f"Each was taken as a {noun}."
     for column, each in says.items():
         is_unknown, rewrite = (each == Says.UNKNOWN) & ~is_gone, "Write Active or Terminated"
         doubt = "the status is not understood"
@@ -153,7 +153,7 @@ def _by_date(
     gone = (
         before & (late >= cut - np.where(stays, _A_YEAR, _LONG_AGO)) & (day is not None and fit > Fit.LOOSE)
     )
-    unsure, taken = is_dated & ~gone & ~later & ~has_left, f"They were taken as {noun}s."
+    unsure, taken = is_dated & ~gone & ~later & ~has_left, f"Each was taken as a {noun}."
     if day is None:
         doubt, cure = (
             f"{heading} has a date, and there is no transfer date to compare it with",
@@ -165,7 +165,7 @@ def _by_date(
         cure = "Give a status or a date_left, written as in 2026-03-14, " + _OR_ALL
     reader.query("status", unsure, column, doubt, taken, cure)
     doubt = f"{heading} is before {day}, but the status is not a leaver's"
-    reader.query("status", gone & stays & ~has_left, column, doubt, "They were left out.", "Correct either.")
+    reader.query("status", gone & stays & ~has_left, column, doubt, "Each was left out.", "Correct either.")
     different, which = distinct_cells(reader.clue(column))
     is_empty = [
         says_nothing(each) or _NO_DATE.fullmatch(str(each)) or _FAR_FUTURE.search(str(each))

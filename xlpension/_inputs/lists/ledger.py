@@ -44,6 +44,10 @@ class Query:
     seen: Callable[[int], str] | None = None
     quotes: bool = False
 
+    def __getstate__(self) -> dict[str, object]:
+        """A result may go to another process, and a closure cannot. Only the query workbook uses it."""
+        return vars(self) | {"seen": None}
+
     @property
     def sentence(self) -> str:
         return self.doubt + ("" if self.doubt.endswith("?") else ".")

@@ -28,8 +28,8 @@ def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumpt
     cents = comparison.cents(sharing.level)
     return Case(
         assumptions=comparison.assumptions.values(),
-        pension_tax_rate=comparison.pension.tax_rate,
-        lump_sum_tax_rate=comparison.fund.tax_on_cash(cents / 100),
+        pension_tax_rate=comparison.pension.tax_rate.copy(),
+        lump_sum_tax_rate=comparison.fund.tax_on_cash(cents / 100).copy(),
         top_up=cents / 100,
         cost=float(cents.sum()) / 100,
         affordable_level=None
