@@ -20,9 +20,7 @@ WORDINGS = {
     "date_left": (
         Wording(
             "date|dt|on "
-            "leaving|left|leaver|termination|terminated|term|exit|separation|separated|resignation|"
-            "resigned|death|died|deceased|discharge|cessation|ceased|dismissal|dismissed|retrenchment|redundancy|"
-            "retired|optedout|closed|closure|churn|cancellation|cancelled|deactivation|deactivated|disconnection",
+            "leaving|left|leaver|termination|terminated|term|exit|separation|separated|resignation|resigned|death|died|deceased|discharge|cessation|ceased|dismissal|dismissed|retrenchment|redundancy|retired|optedout|closed|closure|churn|cancellation|cancelled|deactivation|deactivated|disconnection",
             _OF_WHAT,
         ),
         Wording("left|terminated|termination|resigned|died|deceased|dol|dod|austrittsdatum", _OF_WHAT),

@@ -82,10 +82,8 @@ _PRESENT = _words(
 # A status made of these alone says what kind of post it is.
 _ORDINARY = _words(
     "a act ft pt member employee in service contributor permanent perm full part time fulltime parttime "
-    "regular "
-    "temporary temp contract contractor fixed term casual seasonal on probation probationary confirmed new "
-    "hire "
-    "live open filled salaried hourly exempt nonexempt"
+    "regular temporary temp contract contractor fixed term casual seasonal on probation probationary "
+    "confirmed new hire live open filled salaried hourly exempt nonexempt"
 )
 _MARITAL = _words("married unmarried single divorced widowed widow widower")
 

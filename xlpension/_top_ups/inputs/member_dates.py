@@ -138,8 +138,7 @@ def _dated(reader: ColumnReader, field: str, assumptions: Assumptions, days: Flo
         days = reader.figures(field, lambda cell: _middle_of_year(cell, latest))
         reader.findings.warnings.append(
             f"{table.place(table.heading_row, field)}: it has only years, so each date was taken as the "
-            "middle of "
-            "its year, 1 July, and may be half a year out. For exact top-ups, give the dates."
+            "middle of its year, 1 July, and may be half a year out. For exact top-ups, give the dates."
         )
     elif days is None:
         days = reader.days(field, assumptions.date_order, latest)

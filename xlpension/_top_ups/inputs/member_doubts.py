@@ -82,8 +82,7 @@ def doubt_figures(reader: ColumnReader, members: Members, served: Floats, basis:
                 None,
             ),
             f"the member has under {needed} years of service at retirement, and the fund of {basis} pays by "
-            "its "
-            f"formula only from {needed}",
+            f"its formula only from {needed}",
             "The formula was used all the same.",
             "Check what the scheme would pay.",
             lambda at: f"Service at retirement is {members.service[at]:.2f} years.",

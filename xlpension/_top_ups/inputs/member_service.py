@@ -83,8 +83,7 @@ def _judge_service_column(reader: ColumnReader, age: Floats, years: Floats, assu
         table.columns["service_to_date"] = table.columns.pop("service")
         reader.findings.warnings.append(
             f"{table.place(table.heading_row, 'service_to_date')}: {heading} was read as service to date, "
-            "since "
-            "for many it is less than the years to retirement."
+            "since for many it is less than the years to retirement."
         )
     elif is_vague and _may_be_to_date(reader, service, years, assumptions):
         doubt = f"{heading} was read as service at retirement, not service to date"

@@ -50,8 +50,8 @@ def read_terms(reader: ColumnReader, identities: Identities | None, assumptions:
     if "age" in table.columns:
         reader.findings.warnings.append(
             f"{table.place(table.heading_row, 'age')}: each was taken as the exact age at the transfer. An "
-            "age "
-            "last birthday is on average half a year less than that. For exact top-ups, give dates of birth."
+            "age last birthday is on average half a year less than that. For exact top-ups, give dates of "
+            "birth."
         )
     has_years = "years_to_retirement" in table.columns
     years = reader.numbers("years_to_retirement") if has_years else np.maximum(retires_at - age, 0)

@@ -27,9 +27,8 @@ _MAIN_ASSUMPTIONS = (
 _HOW_TO_READ = (
     "A member's level is their provident fund at retirement as a share of the defined-benefit "
     "pension{gratuity} that they give up, both after tax. The fair share brings the members who are "
-    "furthest behind "
-    "up to one level. Members already above it get no top-up. The level is reached only if the assumptions "
-    "hold: members carry the investment risk.",
+    "furthest behind up to one level. Members already above it get no top-up. The level is reached only if "
+    "the assumptions hold: members carry the investment risk.",
     "Top-ups are paid in at the transfer, in the member file's currency. The sheets that follow give the "
     "cost of other levels, the totals, how far the answer can move, each member's top-up and the working.",
 )
