@@ -134,6 +134,8 @@ def test_a_members_own_retirement_age(payroll, heading):
 def test_a_retirement_age_that_cannot_be(payroll):
     assert "650 is out of range" in payroll.refusal(table(added={"NRA": [650, 60]}))
     assert "takes the whole pension" in payroll.refusal(table(added={"NRA": [60, 45]}), early_reduction=0.1)
+    reduced = {"basis": "standard", "early_reduction": 0.03}
+    assert "Set that too" in payroll.refusal(table(added={"NRA": [55, 60]}), **reduced)
     assert "reduced as an early one" in payroll.query(table(added={"NRA": [55, 60]}))
 
 

@@ -134,13 +134,13 @@ def _check_ages(
             "Give a retirement_age column, or a status for those who have retired.",
         )
     heading = key(table.heading(table.columns["retirement_age"])) if "retirement_age" in table.columns else ""
-    if assumptions.early_reduction and heading.startswith(("normal", "nra", "npa")):
+    normal = assumptions.normal_retirement_age
+    if assumptions.early_reduction and normal and heading.startswith(("normal", "nra", "npa")):
         reader.query(
             "retirement",
-            own_age < (assumptions.normal_retirement_age or 0),
+            own_age < normal,
             "retirement_age",
-            "the member's normal retirement age is below the scheme's of "
-            f"{assumptions.normal_retirement_age:g}",
+            f"the member's normal retirement age is below the scheme's of {normal:g}",
             "The pension was reduced as an early one.",
             "If it is not reduced, set normal_retirement_age for these members, in a run of their own.",
         )
