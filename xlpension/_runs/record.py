@@ -53,6 +53,12 @@ class Record:
         }
 
     @property
+    def other_warnings(self) -> list[str]:
+        """Those that are neither of rows left out nor queries."""
+        listed = {*self.left_out, *self.queries}
+        return [each for each in self.warnings if each not in listed]
+
+    @property
     def remarks(self) -> list[str]:
         return [*(f"Note: {each}" for each in self.notes), *(f"Warning: {each}" for each in self.warnings)]
 

@@ -1,7 +1,7 @@
 """A column of text that stays in its file's bytes. A million Python strings would be slow, and large."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, Self
 
@@ -89,6 +89,12 @@ class Texts(Sequence[str]):
         rows |= _padding(width).take(self.lengths, axis=0, mode="clip")
         return rows
 
+    def holds_any(self, stems: Sequence[bytes], widest: int = WIDEST) -> bool:
+        """In small letters or capitals. It can be true where punctuation only looks like a stem."""
+        # Setting this bit makes a capital small.
+        letters = ((block.matrix(widest) | 0x20).tobytes() for block in self.blocks())
+        return any(stem in each for each in letters for stem in stems)
+
     def stripped(self) -> "Texts":
         first, last = self.byte(0), self.byte(-1)
         may_have_spaces = (first <= ord(" ")) | (last <= ord(" ")) | np.isin(first, _UNICODE_SPACE_LEADS)
@@ -123,6 +129,12 @@ def distinct_cells(cells: Sequence[object]) -> tuple[list[object], Positions]:
     return different, np.array(codes, dtype=np.intp)
 
 
+def cells_where(cells: Sequence[object], test: Callable[[object], object]) -> NDArray[np.bool_]:
+    """Each different cell is tested once."""
+    different, which = distinct_cells(cells)
+    return np.array([bool(test(each)) for each in different], bool)[which]
+
+
 def cells_matching(
     cells: Sequence[object], pattern: re.Pattern[str], stems: Sequence[bytes]
 ) -> NDArray[np.bool_]:
@@ -134,8 +146,7 @@ def cells_matching(
         firsts = first_alike(block.matrix(_WIDEST_SEARCHED).view(np.uint64).T)
         is_first = firsts == np.arange(len(block))
         matches = np.zeros(len(block), bool)
-        # Setting this bit makes a capital small.
-        if any(map((block[is_first].matrix(_WIDEST_SEARCHED) | 0x20).tobytes().__contains__, stems)):
+        if block[is_first].holds_any(stems, _WIDEST_SEARCHED):
             matches[is_first] = [bool(pattern.search(each)) for each in block[is_first]]
         found.append(matches[firsts])
     return np.concatenate(found)

@@ -8,7 +8,7 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._inputs.cells import Marks, listing, quote, says_nothing
 from xlpension._inputs.cells.dates import possible_days
-from xlpension._inputs.cells.texts import Texts, cells_matching, distinct_cells, first_alike
+from xlpension._inputs.cells.texts import Texts, cells_matching, cells_where, first_alike
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.ledger import Omission
 from xlpension._inputs.lists.statuses import STATUS_WORDINGS, Says, read_statuses
@@ -20,7 +20,10 @@ WORDINGS = {
     "date_left": (
         Wording(
             "date|dt|on "
-            "leaving|left|leaver|termination|terminated|term|exit|separation|separated|resignation|resigned|death|died|deceased|discharge|cessation|ceased|dismissal|dismissed|retrenchment|redundancy|retired|optedout|closed|closure|churn|cancellation|cancelled|deactivation|deactivated|disconnection",
+            "leaving|left|leaver|termination|terminated|term|exit|separation|separated|resignation|"
+            "resigned|death|died|deceased|discharge|cessation|ceased|dismissal|dismissed|retrenchment|"
+            "redundancy|retired|optedout|closed|closure|churn|cancellation|cancelled|deactivation|"
+            "deactivated|disconnection",
             _OF_WHAT,
         ),
         Wording("left|terminated|termination|resigned|died|deceased|dol|dod|austrittsdatum", _OF_WHAT),
@@ -74,8 +77,9 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str) -> Non
     stays = np.any([np.zeros(len(said), bool), *(each == Says.STAYS for each in says.values())], axis=0)
     gone = {column: each == Says.LEFT for column, each in says.items()}
     still_here = np.zeros(len(said), bool)
+    joined = _last_joined(reader, order, day) if dated else reader.nothing
     for column, fit in dated.items():
-        gone[column], later = _by_date(reader, column, fit, day, order, stays, said == Says.LEFT)
+        gone[column], later = _by_date(reader, column, fit, day, order, joined, stays, said == Says.LEFT)
         still_here |= later
     is_gone = np.any(
         [gone[column] for column in dated] + [(said == Says.LEFT) & ~still_here & ~stays], axis=0
@@ -138,13 +142,20 @@ def _query_other_rows(reader: ColumnReader, column: int, is_gone: Marks) -> None
 
 
 def _by_date(
-    reader: ColumnReader, column: int, fit: Fit, day: date | None, order: str, stays: Marks, has_left: Marks
+    reader: ColumnReader,
+    column: int,
+    fit: Fit,
+    day: date | None,
+    order: str,
+    joined: Floats,
+    stays: Marks,
+    has_left: Marks,
 ) -> tuple[Marks, Marks]:
     """Who has gone by this column, and who goes only later."""
     noun, heading = reader.table.schema.noun, quote(reader.table.heading(column))
     readings = reader.clue_days(column, order, (day or date.today()) + _TWO_DIGIT_YEARS_AHEAD)
     early, late = np.minimum(*readings), np.maximum(*readings)
-    is_dated = (early >= _NEVER_BEFORE) & ~(_last_joined(reader, order, day) > late)
+    is_dated = (early >= _NEVER_BEFORE) & ~(joined > late)
     cut = day.toordinal() if day else np.inf
     before, later = is_dated & (late < cut), is_dated & (early >= cut)
     # Active beside a date long past is more likely someone who came back. 12/31/99 may stand for never.
@@ -164,12 +175,8 @@ def _by_date(
     reader.query("status", unsure, column, doubt, taken, cure)
     doubt = f"{heading} is before {day}, but the status is not a leaver's"
     reader.query("status", gone & stays & ~has_left, column, doubt, "Each was left out.", "Correct either.")
-    different, which = distinct_cells(reader.clue(column))
-    is_empty = [
-        says_nothing(each) or _NO_DATE.fullmatch(str(each)) or _FAR_FUTURE.search(str(each))
-        for each in different
-    ]
-    is_unread = np.isnan(early) & ~np.array(list(map(bool, is_empty)))[which] & ~has_left
+    is_empty = cells_where(reader.clue(column), lambda cell: _is_empty(cell) or _FAR_FUTURE.search(str(cell)))
+    is_unread = np.isnan(early) & ~is_empty & ~has_left
     reader.query("status", is_unread, column, f"{heading} is not a date", taken, "Enter a date, or clear it.")
     if fit > Fit.LOOSE:
         soon = later & ~has_left & (late < cut + _A_YEAR)
@@ -192,11 +199,13 @@ def _remarks(reader: ColumnReader) -> dict[int, Marks]:
     for column in {*table.mentioning("^(?!.*(name|mail|hand))"), *kinds}:
         cells = table.grid.column(column, reader.rows)
         if _REASON.matches(table.headings[column]):
-            different, which = distinct_cells(cells)
-            is_given = [not (says_nothing(each) or _NO_DATE.fullmatch(str(each))) for each in different]
-            found[column] = np.array(is_given)[which] & (read_statuses("", cells) >= Says.UNKNOWN)
+            found[column] = ~cells_where(cells, _is_empty) & (read_statuses("", cells) >= Says.UNKNOWN)
         elif column in kinds:
             found[column] = read_statuses("", cells) == Says.LEFT
         else:
             found[column] = cells_matching(cells, _IN_REMARKS, _STEMS)
     return {column: found[column] for column in sorted(found) if found[column].any()}
+
+
+def _is_empty(cell: object) -> bool:
+    return says_nothing(cell) or bool(_NO_DATE.fullmatch(str(cell)))

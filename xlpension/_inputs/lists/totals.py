@@ -112,9 +112,7 @@ class _Sums:
         return is_mean
 
     def labelled_as_statistics(self) -> list[int]:
-        # Setting this bit makes a capital small.
-        letters = ((block.matrix() | 0x20).tobytes() for block in self.ids.blocks())
-        if not any(word in each for each in letters for word in _STATISTIC_WORDS):
+        if not self.ids.holds_any(_STATISTIC_WORDS):
             return []
         return [at for at, label in enumerate(self.ids) if _STATISTIC.search(label)]
 

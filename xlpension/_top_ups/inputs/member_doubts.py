@@ -8,7 +8,7 @@ from xlpension._base.arrays import Floats
 from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import key, quote, says_nothing
 from xlpension._inputs.cells.numbers import possible_numbers, yes_or_no
-from xlpension._inputs.cells.texts import Texts, distinct_cells
+from xlpension._inputs.cells.texts import Texts, cells_where
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.duplicates import Duplicates, share_alike
 from xlpension._inputs.lists.wording import NAME_WORDINGS, heading_key
@@ -143,12 +143,7 @@ def doubt_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assum
             )
             doubt, cure = f"{heading} differs from the salary", "To use it, add --column salary=HEADING."
         elif _MOVES_A_PENSION.search(words):
-            different, which = distinct_cells(reader.clue(column))
-            is_empty = (
-                says_nothing(each) or yes_or_no(each) is False or not str(each).strip("0., R$£€")
-                for each in different
-            )
-            applies = ~np.array(list(is_empty), bool)[which]
+            applies = ~cells_where(reader.clue(column), _is_nil)
             doubt, cure = (
                 f"{heading} may change the pension",
                 "Allow for it in the service or the transfer value.",
@@ -186,3 +181,7 @@ def doubt_headings(reader: ColumnReader, salary: Floats, assumptions: Assumption
             reader.query(
                 "amounts", salary < _PART_OF_A_YEAR * yearly, "salary", doubt, "It was taken as a year's."
             )
+
+
+def _is_nil(cell: object) -> bool:
+    return says_nothing(cell) or yes_or_no(cell) is False or not str(cell).strip("0., R$£€")

@@ -1,7 +1,7 @@
 """A year's actual pay, from a payroll that may give a period's, or a full-timer's. Nothing is guessed."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,17 +9,15 @@ from xlpension._base.arrays import Floats
 from xlpension._base.assumptions import choice
 from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells import Marks, key, quote, says_nothing
-from xlpension._inputs.cells.numbers import possible_numbers, yes_or_no
 from xlpension._inputs.cells.rules import Rule
-from xlpension._inputs.cells.texts import cells_matching, distinct_cells
+from xlpension._inputs.cells.texts import cells_where, distinct_cells
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.heading_rows import bands
 from xlpension._inputs.lists.queries import ListRules
 from xlpension._inputs.lists.table import Table
-from xlpension._inputs.lists.wording import Wording
-from xlpension._top_ups.inputs.member_headings import FTE
+from xlpension._top_ups.inputs.member_hours import FULL_TIME, share_of_full_time
 
-AS_MARKED, FULL_TIME = "as marked", "full time"
+AS_MARKED = "as marked"
 # Pay by the hour or the day has no set number of periods in a year.
 _UNSET = np.inf
 # The first that fits counts.
@@ -40,19 +38,8 @@ _YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)
 _PART_YEAR_BAND = re.compile(
     "(monthly|weekly|hourly|daily|permonth|perweek|perhour|pm)(pay|amounts?|earnings|figures|remuneration)?"
 )
-_PART_TIME = re.compile(r"\bpart[\W_]?time", re.IGNORECASE)
-_PT, _FT = (re.compile(rf"^\W*{letter}\W?t\W*$", re.IGNORECASE) for letter in "pf")
-_PART_TIME_FLAG = Wording("parttime|parttimer|pt", "is flag ind indicator yn status")
-_FULL_TIME_FLAG = Wording("fulltime|ft", "is flag ind indicator yn status")
-_FULL_OR_PART = Wording("full|fulltime|ft part|parttime|pt", "or time status flag ind indicator")
-_HOURS = Wording(
-    "hours|hrs",
-    "weekly per week contracted contractual contract normal standard std typical scheduled work working",
-)
-_SHORT_HOURS = 0.8
 # A fund seldom holds half this much pay for each year served, and would hold four times it on a month's pay.
 _MOST_A_YEAR = 0.7
-_SAMPLE = 100
 _FEW_YEARS = 3
 _FAR_BELOW = 3
 
@@ -73,7 +60,9 @@ def yearly_pay(
     if "salary" not in reader.table.columns or not len(reader.rows):
         return salary
     is_too_small = transfer_value > _MOST_A_YEAR * salary * np.maximum(served, _FEW_YEARS)
-    factor = _periods_a_year(reader, salary, is_too_small, rules) * _share_of_full_time(reader, rules)
+    factor = _periods_a_year(reader, salary, is_too_small, rules) * share_of_full_time(
+        reader, rules.salary_is
+    )
     pay = salary if np.all(factor == 1) else salary * factor
     reader.enforce(Rule("salary", pay > LARGEST_AMOUNT, lambda _: "a year's pay is too large. Check it."))
     return pay
@@ -183,7 +172,7 @@ def _marks(reader: ColumnReader) -> tuple[int | None, Floats, Marks]:
         counts = re.search("freq|year|annum", key(reader.table.heading(match.column)))
         numbers = {f"{count}{end}": count for count in _COUNTS for end in ("", ".0") if counts}
         marks = np.array([numbers.get(str(each).strip()) or _periods(each) for each in different], float)
-        is_unread = np.isnan(marks) & ~np.array(list(map(says_nothing, different)), bool)
+        is_unread = np.isnan(marks) & ~cells_where(different, says_nothing)
         # A pay group's letter is a period only if every one is.
         has_words = any(len(key(each)) > 2 for each, mark in zip(different, marks, strict=True) if mark > 0)
         if (counts and is_unread.any()) or has_words or not (is_unread.any() or np.isnan(marks).all()):
@@ -203,85 +192,3 @@ def _period_in_heading(table: Table) -> str | None:
         return heading
     is_banded = above and _PART_YEAR_BAND.fullmatch(key(above[-1])) and not _YEARLY.search(heading)
     return str(above[-1]).strip() if is_banded else None
-
-
-def _share_of_full_time(reader: ColumnReader, rules: MemberRules) -> Floats | float:
-    if rules.salary_is == "actual":
-        return 1
-    table, column = reader.table, reader.table.column_of("fte")
-    shares, is_unread = reader.nothing, np.zeros(len(reader.rows), bool)
-    if column is not None:
-        different, which = distinct_cells(reader.clue(column))
-        read = possible_numbers(different, replace(FTE, unit="number", high=100 * FTE.high))
-        # A column may count full time as 100, or as 1.
-        read /= np.where(
-            read > FTE.high,
-            100 if np.nanmax(read, initial=0) >= 100 or _says_percent(table, column) else np.nan,
-            1,
-        )
-        read[[yes_or_no(each) is True or key(each) in ("fulltime", "ft") for each in different]] = 1
-        shares, is_unread = (
-            read[which],
-            (np.isnan(read) & ~np.array(list(map(says_nothing, different)), bool))[which],
-        )
-    signs = {at: marks & np.isnan(shares) & ~is_unread for at, marks in _part_timers(reader).items()}
-    if rules.salary_is != FULL_TIME:
-        cure = (
-            f"Set salary_is=actual if it is what they are paid, or salary_is={FULL_TIME} to multiply it by "
-            "their fte."
-        )
-        if column is not None:
-            signs = {column: (np.abs(shares - 1) > 0) | is_unread, **signs}
-        asked = np.zeros(len(reader.rows), bool)
-        for at, marks in signs.items():
-            doubt = (
-                f"by {quote(table.heading(at))} the member is not full time, and the salary may be a "
-                "full-timer's"
-            )
-            reader.query("salary_is", marks & ~asked, at, doubt, "It was taken as actual pay.", cure)
-            asked |= marks
-        return 1
-    fault = f"salary_is is {FULL_TIME}, so this member needs an fte, such as 0.5 or 50%."
-    reader.enforce(Rule("fte", np.any([is_unread, *signs.values()], axis=0), lambda _: fault))
-    if column is None:
-        reader.findings.warnings.append(
-            f"salary_is is {FULL_TIME}, but there is no fte column, so it has no effect."
-        )
-        return 1
-    table.columns["fte"] = column
-    reader.warn({"fte is blank, so the member was taken as full time": np.isnan(shares) & ~is_unread})
-    reader.findings.notes.append(
-        f"{np.count_nonzero(np.abs(shares - 1) > 0):,} of the salaries were multiplied by "
-        f"{quote(table.heading(column))}."
-    )
-    return np.nan_to_num(shares, nan=1.0)
-
-
-def _says_percent(table: Table, column: int) -> bool:
-    return bool(re.search("%|per ?cent|pct", table.heading(column), re.IGNORECASE))
-
-
-def _part_timers(reader: ColumnReader) -> dict[int, Marks]:
-    """Those whom a column other than the fte shows to work part time."""
-    table, found = reader.table, {}
-    beside = [
-        each.column for field in ("status", "pay_frequency", "group") for each in table.matches.get(field, ())
-    ]
-    for column in (*table.unused(), *beside):
-        heading, cells = table.headings[column], table.grid.column(column, reader.rows)
-        if _HOURS.matches(heading):
-            hours = possible_numbers(cells, replace(FTE, unit="number", high=np.inf))
-            found[column] = hours < _SHORT_HOURS * np.nanquantile(np.nan_to_num(hours), 0.75)
-        elif any(
-            flags := [each.matches(heading) for each in (_PART_TIME_FLAG, _FULL_TIME_FLAG, _FULL_OR_PART)]
-        ):
-            different, which = distinct_cells(cells)
-            answer = True if flags[0] else False if flags[1] else "neither"
-            is_part = [yes_or_no(each) == answer or key(each).startswith("p") for each in different]
-            found[column] = np.array(is_part, bool)[which]
-        else:
-            found[column] = cells_matching(cells, _PART_TIME, (b"part",))
-            # Alone, PT may be Portugal or a physiotherapist.
-            if any(_FT.search(str(each)) for each in cells[:_SAMPLE]):
-                found[column] |= cells_matching(cells, _PT, (b"p",))
-    return {column: marks for column, marks in found.items() if marks.any()}

@@ -10,7 +10,7 @@ from xlpension._base.arrays import Floats
 from xlpension._inputs.cells import key, quote, says_nothing
 from xlpension._inputs.cells.numbers import possible_numbers
 from xlpension._inputs.cells.rules import Rule
-from xlpension._inputs.cells.texts import distinct_cells
+from xlpension._inputs.cells.texts import cells_where, distinct_cells
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.rivals import choose_column
 from xlpension._inputs.lists.wording import Wording
@@ -86,7 +86,7 @@ def _own_retirement_ages(reader: ColumnReader) -> Floats:
             lambda at: f"{ages[which[at]]:g} is out of range. {RETIREMENT_AGE.cure}",
         )
     )
-    is_unread = ~is_given & ~np.array(list(map(says_nothing, different)), bool)
+    is_unread = ~is_given & ~cells_where(different, says_nothing)
     doubt, assumed = "the retirement age is not an age", "The scheme's was used."
     reader.query("retirement", is_unread[which], field, doubt, assumed, "Enter one, or clear it.")
     return np.where(RETIREMENT_AGE.allows(ages), ages, np.nan)[which]

@@ -19,11 +19,10 @@ def write(book: Book, run: Run, status: Formula) -> None:
     for field, column in table.columns.items():
         where = table.grid.column_name(column)
         sheet.add(Cell(field), Cell(where, BODY_WRAPPED), Cell(table.heading(column), BODY_WRAPPED, span=2))
-    listed = {*record.left_out, *record.queries}
     for title, lines in (
         ("Rows left out", record.left_out),
         ("Open queries", record.queries),
-        ("Warnings", [each for each in record.warnings if each not in listed]),
+        ("Warnings", record.other_warnings),
         ("Notes", record.notes),
     ):
         sheet.section(title)

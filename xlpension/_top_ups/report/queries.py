@@ -9,6 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
+from openpyxl.utils import get_column_letter
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import InputError, OutputError
@@ -92,7 +93,8 @@ def _fill(audit: Audit, book: Book) -> None:
     if roster and roster.table.columns:
         sheet.skip()
         add_reconciliation(sheet, roster, is_paid=not audit.problems)
-    others = [each for each in found.warnings if each not in (*found.queries, *found.left_out)]
+    listed = {*found.queries, *found.left_out}
+    others = [each for each in found.warnings if each not in listed]
     for title, remarks in (("Other warnings", others), ("Notes", found.notes)):
         if remarks:
             sheet.section(title)
@@ -137,7 +139,7 @@ def _start_list(
     sheet.freeze(row, row)
     if count:
         sheet.worksheet.auto_filter.ref = (
-            f"A{row}:{chr(ord('A') + len(widths) - 1)}{row + min(count, MOST_TABLE_ROWS)}"
+            f"A{row}:{get_column_letter(len(widths))}{row + min(count, MOST_TABLE_ROWS)}"
         )
     return sheet
 

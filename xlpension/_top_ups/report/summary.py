@@ -69,8 +69,7 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
 
 
 def _state_of_the_data(run: Run) -> str:
-    ledger, record = run.roster.table.ledger, run.record
-    others = len(record.warnings) - len(record.left_out) - len(record.queries)
+    ledger, others = run.roster.table.ledger, len(run.record.other_warnings)
     counts = (
         f"Rows left out: {ledger.left_out:,}. Open queries: {ledger.query_count:,}. Other warnings: "
         f"{others:,}."
