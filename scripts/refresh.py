@@ -38,12 +38,14 @@ from xlpension._top_ups.model.assumptions import (
     GROWTH_RATES,
     Assumptions,
     Economy,
+    Employer,
     Lives,
     PayAndService,
     ProvidentFund,
     Scheme,
     Tax,
     Transfer,
+    WaysToPay,
 )
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -68,12 +70,14 @@ _GROUPS = {
     "Tax": [Tax],
     "Lives": [Lives, MortalityAssumptions],
     "The transfer": [Transfer],
+    "Ways to pay": [WaysToPay],
+    "The employer's side": [Employer],
 }
 _TEXT_COLUMNS = {
     "member_id": "Text, different for each member. `00123` and `NA` are kept as they are.",
     "date_of_birth": "In place of `years_to_retirement`.",
     "date_joined": "The start of pensionable service, in place of `service`.",
-    "sex": "F, M or X. It is read only for a pension for life.",
+    "sex": "F, M or X. It moves a top-up only with a pension for life.",
     "status": "Such as Active, Terminated or Deferred. [Leavers](queries.md#leavers) are left out.",
     "date_left": "Those who left before the transfer are left out.",
     "pay_frequency": "Such as Monthly. [It converts nothing](queries.md#pay) unless you say so.",

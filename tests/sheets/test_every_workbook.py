@@ -15,6 +15,7 @@ import xlpension
 from tests import cases
 from tests.sheets.filling import AGREED, PLAIN_ONLY
 from tests.sheets.reading import named, stored, texts
+from tests.top_ups.plain_paying import service_table
 from tests.top_ups.two_members import ON, PAIR
 from xlpension._base.saving import save
 from xlpension._set_up import live_check
@@ -60,6 +61,9 @@ def queries(path):
 WRITERS = {
     "today.xlsx": report_of(xlpension.allocate, cases.TODAY, budget=120e6),
     "freeze.xlsx": report_of(xlpension.allocate, PAIR, assumptions=ON | {"basis": "uk-closure-2027"}),
+    "bands.xlsx": report_of(
+        xlpension.allocate, PAIR, assumptions=ON, bands={18: None, 50: 0.2}, exits=service_table()
+    ),
     "confidence.xlsx": report_of(xlpension.allocate, cases.columns(), confidence=0.9),
     "studies.xlsx": report_of(xlpension.allocate, STUDIES, budget=3e5),
     "some-without-transfer.xlsx": report_of(xlpension.allocate, SOME_WITHOUT_TRANSFER),

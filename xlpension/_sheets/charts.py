@@ -41,6 +41,8 @@ _INKS: tuple[tuple[str, Any, Any], ...] = (
     ("7F7F7F", "sysDash", "plus"),
     ("5DADE2", "lgDashDotDot", "star"),
 )
+# Dark, middling and pale.
+_FILLS = (styles.NAVY, styles.ORANGE, "B8DDD8")
 # A spreadsheet reads the cells anyway, and a longer copy of them would slow the writing.
 _MOST_CACHED = 2500
 
@@ -106,12 +108,36 @@ def add_tornado(
     _set_axis(chart.y_axis, axis, "b")
     chart.x_axis.scaling.orientation, chart.x_axis.tickLblPos = "maxMin", "low"
     chart.x_axis.majorTickMark, chart.y_axis.crosses = "none", "max"
-    for index, (label, source) in enumerate(changes.items()):
+    _add_bars(chart, labels, changes)
+    _place(sheet, chart, title, rows, with_legend=True)
+
+
+def add_columns(
+    sheet: Sheet,
+    title: str,
+    labels: Source,
+    heights: Mapping[str, Source],
+    axes: tuple[str, Axis],
+    rows: int,
+    stacked: bool = False,
+) -> None:
+    """`axes` are what the labels are of, and what the heights are."""
+    grouping: dict[str, Any] = (
+        {"grouping": "stacked", "overlap": 100} if stacked else {"grouping": "clustered"}
+    )
+    chart: Any = BarChart(barDir="col", gapWidth=60, varyColors=False, **grouping)
+    _set_axis(chart.x_axis, Axis(axes[0], "General"), "b")
+    _set_axis(chart.y_axis, axes[1], "l")
+    _add_bars(chart, labels, heights)
+    _place(sheet, chart, title, rows, with_legend=len(heights) > 1)
+
+
+def _add_bars(chart: Any, labels: Source, lengths: Mapping[str, Source]) -> None:  # noqa: ANN401
+    for index, (label, source) in enumerate(lengths.items()):
         bars = BarSeries(idx=index, order=index, tx=SeriesLabel(v=label), invertIfNegative=False)
         bars.cat, bars.val = AxDataSource(strRef=_texts(labels)), NumDataSource(numRef=_numbers(source))
-        bars.spPr = GraphicalProperties(solidFill=_INKS[index][0])
+        bars.spPr = GraphicalProperties(solidFill=_FILLS[index])
         chart.series.append(bars)
-    _place(sheet, chart, title, rows, with_legend=True)
 
 
 def add_fan(

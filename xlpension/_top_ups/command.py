@@ -27,6 +27,10 @@ from xlpension._top_ups.job import Request
 @click.option("--benefits", type=PATH, metavar="FILE", help="Periods of service, each with its own rules.")
 @click.option("--salary-scale", type=PATH, metavar="FILE", help="How pay moves with age.")
 @click.option("--improvement", type=PATH, metavar="FILE", help="Mortality improvement, by age and year.")
+@click.option(
+    "--bands", type=PATH, metavar="FILE", help="Extra contributions by age. Blank rates are chosen."
+)
+@click.option("--exits", type=PATH, metavar="FILE", help="Rates of leaving, for the employer's costs.")
 @options.SHEET
 @options.COLUMN
 @options.ENCODING
@@ -49,6 +53,8 @@ def allocate(
     benefits: Path | None,
     salary_scale: Path | None,
     improvement: Path | None,
+    bands: Path | None,
+    exits: Path | None,
     trace: Sequence[str],
     sheet: str | None,
     columns: Sequence[str],
@@ -70,7 +76,9 @@ def allocate(
 
     given = Options(**shared)
     terms = {"target": target, "budget": budget, "confidence": confidence, "strict": strict or None}
-    tables = GivenTables(tax_table, given.mortality(mortality), benefits, salary_scale, improvement)
+    tables = GivenTables(
+        tax_table, given.mortality(mortality), benefits, salary_scale, improvement, bands, exits
+    )
     request = Request(
         members, {**terms, "trace": trace or None}, sheet, given.columns(columns), encoding, tables, True
     )

@@ -56,6 +56,8 @@ def test_the_pages_come_in_a_trustees_order(report):
         "Summary",
         "Cost",
         "Totals",
+        "Winners",
+        "Employer",
         "Risk",
         "Scenarios",
         "Sensitivity",
@@ -65,7 +67,7 @@ def test_the_pages_come_in_a_trustees_order(report):
         "Schedule",
     ]
     book = load_workbook(report)
-    assert book.sheetnames[:10] == pages
+    assert book.sheetnames[:12] == pages
     assert book["Summary"].page_setup.fitToHeight == 1
 
 
@@ -82,7 +84,7 @@ def test_with_a_budget_the_first_page_and_the_tornado_give_levels(tmp_path):
     path = report_of(tmp_path / "r.xlsx", cases.columns(), budget=600_000)
     high, low = (plain.affordable_level(FIGURES, 600_000, **each) for each in (HIGH, LOW))
     assert f"The budget would buy {high:.2%} or {low:.2%}" in texts(stored(path)["Summary"])
-    ((lower, _),) = (cached.values() for _, is_bars, cached in charts_of(path) if is_bars)
+    ((lower, _),) = (cached.values() for title, _, cached in charts_of(path) if "moves the result" in title)
     levels = [plain.affordable_level(FIGURES, 600_000, fund_return=rate) for rate in (0.162, 0.18)]
     assert lower[0] == pytest.approx(levels[0] - levels[1], abs=1e-7)
 
@@ -107,7 +109,7 @@ def test_each_page_holds_its_studys_figures(report):
 
 def test_every_chart_reads_the_cells_that_it_shows(report):
     book, charts = stored(report), list(charts_of(report))
-    assert len(charts) == 14
+    assert len(charts) == 16
     for title, _, cached in charts:
         for reference, values in cached.items():
             sheet, area = reference.split("!")

@@ -182,7 +182,7 @@ def read_value(cell: object, definition: Definition, place: str) -> Any:  # noqa
             return checked_choice(cell, definition)
         if isinstance(definition, Typed):
             return _checked_text(cell, definition)
-        if definition.word and key(cell) == definition.word:
+        if definition.word and key(cell) == key(definition.word):
             return None
         number = checked_number(cell, definition)
     except ValueError as fault:

@@ -158,6 +158,10 @@ class ColumnReader:
         """1 for a man, 0 for a woman and NaN for anyone else."""
         return self.figures(field, _male_share)
 
+    def clue_male_shares(self, field: str) -> Floats:
+        """The same, where a cell that cannot be read is no fault."""
+        return self.figures(field, lambda cell: _MALE_SHARES.get(key(cell), math.nan))
+
     def texts(self, field: str) -> Texts | None:
         if field not in self.table.columns:
             return None

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
 
@@ -17,11 +18,14 @@ from xlpension._top_ups.job import Request
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.studies.cases import Case
 from xlpension._top_ups.studies.confidence import Assurance, assurances
+from xlpension._top_ups.studies.employer import EmployerCost, YearOfCash, employer_cost, yearly_cash
 from xlpension._top_ups.studies.funding import Funding, FundingCell, funding, funding_grid
 from xlpension._top_ups.studies.other_ways import Way, other_ways
+from xlpension._top_ups.studies.schedules import Offer, schedules
 from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
 from xlpension._top_ups.studies.target_levels import TargetLevel, target_levels
 from xlpension._top_ups.studies.tax_methods import tax_methods
+from xlpension._top_ups.studies.winners import WinnersAndLosers
 
 
 class Allocation(Result[Run]):
@@ -29,8 +33,8 @@ class Allocation(Result[Run]):
 
     @property
     def level(self) -> float:
-        """The least that any member's fund is worth after tax, as a share of their pension."""
-        return self._run.sharing.level
+        """The least that any member's fund is worth after tax, as a share of their pension, but for a cap."""
+        return self._run.sharing.stated_level
 
     @property
     def total_top_up(self) -> float:
@@ -48,8 +52,23 @@ class Allocation(Result[Run]):
 
     @property
     def top_up(self) -> Floats:
-        """What each member is paid at the transfer, to the cent."""
+        """What each member is paid, to the cent, as the lump sum at the transfer that has the same effect."""
         return self._run.sharing.top_up.copy()
+
+    @property
+    def extra_rate(self) -> Floats:
+        """The share of pay that is paid towards each top-up."""
+        return self._run.sharing.split.extra_rate.copy()
+
+    @property
+    def lump_sum(self) -> Floats:
+        """The part of each top-up that is paid at the transfer."""
+        return self._run.sharing.split.lump_sum.copy()
+
+    @property
+    def shortfall(self) -> Floats:
+        """Each member's top-up to the target less the one paid, or 0."""
+        return self._run.sharing.shortfall.copy()
 
     @property
     def transfer_value(self) -> Floats:
@@ -80,7 +99,7 @@ class Allocation(Result[Run]):
 
     def sensitivity(self) -> list[Sensitivity]:
         """Each growth rate and tax rate moved 10% down and up, with the one that matters most first."""
-        return sensitivity(self._run.sharing)
+        return sensitivity(self._run.sharing.fair)
 
     def scenarios(self) -> dict[str, Case]:
         """low, standard (this run), high, LL, HL, LH and HH, and then those on the Assumptions sheet."""
@@ -88,11 +107,11 @@ class Allocation(Result[Run]):
 
     def tax_methods(self) -> dict[str, Case]:
         """The result with tax rates that are each member's `own`, `constant`, `future` and `none`."""
-        return tax_methods(self._run.sharing, self._run.tax_table)
+        return tax_methods(self._run.sharing.fair, self._run.tax_table)
 
     def other_ways(self) -> dict[str, Way]:
         """The `fair` top-ups beside an `equal_percentage`, a model `ignoring_tax` and any `offered`."""
-        return other_ways(self._run.sharing, self._run.roster.offered)
+        return other_ways(self._run.sharing.fair, self._run.roster.offered)
 
     def funding(self) -> Funding:
         """T / (T + u) for each member and overall, where u is the top-up to 100%."""
@@ -105,6 +124,22 @@ class Allocation(Result[Run]):
     def target_levels(self) -> list[TargetLevel]:
         """The cost, and the saving against 100%, of each level from 70% to 100%."""
         return target_levels(self._run.sharing.comparison)
+
+    def yearly_cash(self) -> list[YearOfCash]:
+        """What the employer pays towards the top-ups in each year. Year 0 has the lump sums."""
+        return yearly_cash(self._run.sharing)
+
+    def schedules(self) -> dict[str, Offer]:
+        """The top-ups `as_run` beside the `best` rates, `fair` lump sums, a `flat` rate and your `own`."""
+        return schedules(self._run.sharing)
+
+    def winners_and_losers(self) -> WinnersAndLosers:
+        """Each member's level if they stay, and if they leave after 1, 5 or 10 years."""
+        return deepcopy(self._run.winners_and_losers())
+
+    def employer_cost(self) -> EmployerCost:
+        """The old scheme's liability and cost, beside those of the fund and the top-ups."""
+        return employer_cost(self._run.sharing)
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write each member's results, whole or not at all."""
@@ -142,6 +177,8 @@ def allocate(
     salary_scale: GivenTable = None,
     improvement: GivenTable = None,
     trace: str | Iterable[str] | None = None,
+    bands: GivenTable = None,
+    exits: GivenTable = None,
 ) -> Allocation:
     """Top every member up to `target` (default 100%), or as near to it as `budget` allows.
 
@@ -152,7 +189,8 @@ def allocate(
     `encoding` is the code page of a text file that is not Unicode. With `strict`, any query is bad input.
     `queries` is where to write the query workbook, which is written even if the run is refused.
     `benefits`, `salary_scale` and `improvement` are the scheme's tables. `trace` has the ids of the members
-    whom the report is to follow year by year.
+    whom the report is to follow year by year. `bands` has the ages and rates of extra contributions, and
+    `exits` the rates of leaving that the employer's costs allow for.
 
     Raises InputError with every problem found. Doubtful input and rows left out give a UserWarning.
 
@@ -165,7 +203,7 @@ def allocate(
     from xlpension._top_ups.report.queries import query_output, run_with_queries
 
     terms = {"target": target, "budget": budget, "confidence": confidence, "strict": strict or None}
-    tables = GivenTables(tax_table, mortality, benefits, salary_scale, improvement)
+    tables = GivenTables(tax_table, mortality, benefits, salary_scale, improvement, bands, exits)
     request = Request(members, {**terms, "trace": trace}, sheet, columns or {}, encoding, tables)
     path = None if queries is None else Path(queries)
     run = run_with_queries(request, Sources.from_python(assumptions), path)

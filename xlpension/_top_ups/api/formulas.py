@@ -146,7 +146,8 @@ def break_even_return(
     arguments.add(TARGET, target)
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate, haas)
     members, basis, checked = _read(arguments, assumptions, member)
-    rates = break_even.break_even_return(compare(members, basis), checked["top_up"], checked["target"])
+    comparison = compare(members, basis)
+    rates = break_even.break_even_return(comparison, comparison.split(checked["top_up"]), checked["target"])
     if places := np.argwhere(np.isnan(rates)).tolist():
         raise InputError(*(f"top_up{place or ''}: {break_even.NO_RETURN}" for place in places))
     return number_or_array(rates)

@@ -114,7 +114,8 @@ def TOP_UP_CHANCE(
 ) -> Floats:
     """The share of simulated markets in which the fund with this top-up reaches the target."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    return compare_rows(assumptions, *member).chance(target, top_up)
+    comparison = compare_rows(assumptions, *member)
+    return comparison.chance(target, comparison.split(top_up))
 
 
 @worksheet_function(100_000, 85_920, 520_000, 34, 0, 0.3, 0.36, row_by_row=False)

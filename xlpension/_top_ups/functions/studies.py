@@ -46,7 +46,8 @@ def BREAK_EVEN_RETURN(
 ) -> Floats:
     """The fund return at which this top-up just reaches the target."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    return break_even_return(compare_rows(assumptions, *member), top_up, target)
+    comparison = compare_rows(assumptions, *member)
+    return break_even_return(comparison, comparison.split(top_up), target)
 
 
 @worksheet_function(85_920, 520_000, 34, 0, 0.3, 0.36)

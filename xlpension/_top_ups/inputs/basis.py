@@ -15,9 +15,10 @@ from xlpension._inputs.tables.tax_tables import named_taxes
 from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.cash import doubt_commutation, implied_cash_limit, too_much_cash
 from xlpension._top_ups.inputs.own_tables import OwnTables
-from xlpension._top_ups.inputs.scheme import contradictions, undated, with_scheme_tables
+from xlpension._top_ups.inputs.scheme import contradictions, missing_bands, undated, with_scheme_tables
 from xlpension._top_ups.model.assumptions import (
     DEFINITIONS,
+    FOR_EXITS,
     GROWTH_RATES,
     NEED_LIVES,
     PAPER_DEFINITIONS,
@@ -35,7 +36,14 @@ _REFUSED_IF_OFF = {
     "other_income": "tax_rules",
     "commutation_share": "commutation_factor",
 }
-_OTHER_RATES = ("band_indexation", "inflation", "revaluation_rate", "transfer_return", "final_return")
+_OTHER_RATES = (
+    "band_indexation",
+    "inflation",
+    "revaluation_rate",
+    "transfer_return",
+    "final_return",
+    "valuation_rate",
+)
 
 
 @dataclass(frozen=True)
@@ -140,6 +148,8 @@ def settle_basis(
     findings.warnings.extend(doubt_commutation(settled, assumptions))
     findings.problems.extend(contradictions(settled, assumptions))
     findings.problems.extend(undated(settled, assumptions) if is_valued else ())
+    if is_valued and not own.was_refused:
+        findings.problems.extend(missing_bands(settled, assumptions, is_job))
     _review(assumptions, origins, findings)
     return Basis(settled.basis, named is not None, assumptions, origins, frozenset(given), terms)
 
@@ -173,8 +183,8 @@ def doubt_revaluation(members: Members, basis: Basis, findings: Findings) -> Non
     is_used = basis.assumptions.revalues or anyone_has(members.accrued_pension)
     if "revaluation_rate" in basis.given and not is_used:
         findings.warnings.append(
-            "revaluation_rate has no effect: nobody leaves early, or has a career average or an accrued "
-            "pension."
+            "revaluation_rate has no effect on the top-ups: nobody leaves early, or has a career average "
+            "or an accrued pension."
         )
 
 
@@ -199,8 +209,8 @@ def _idle(
     # A job looks for accrued pensions first.
     if not (is_job or assumptions.revalues):
         unused["revaluation_rate"] = "leaving_after"
-    if is_job and assumptions.service_counted == "past":
-        unused["contribution_rate"] = "service_counted"
+    if is_job:
+        yield from ((False, each) for each in _idle_in_a_job(settled, assumptions))
     for field in sorted(unused.keys() & settled.given.keys()):
         is_off = field in _REFUSED_IF_OFF and getattr(settled.values, field) in _switched_off(field)
         if getattr(settled.values, field) != settled.start(field) and not is_off:
@@ -212,6 +222,24 @@ def _idle(
                 f"{settled.place(field)}: {field} has no {'meaning' if is_refused else 'effect'} while "
                 f"{switch} is {shown}. Leave it out, or change {switch}.",
             )
+
+
+def _idle_in_a_job(settled: Settled[Assumptions], assumptions: Assumptions) -> Iterator[str]:
+    table = assumptions.bands
+    reasons = {
+        "contribution_rate": (
+            assumptions.service_counted == "past",
+            "has no effect on the top-ups while service_counted is past",
+        ),
+        "rate_step": (
+            table and not assumptions.band_count and not np.isnan(table.rates).any(),
+            "has no effect on the top-ups, since every rate is given",
+        ),
+        **dict.fromkeys(FOR_EXITS, (not assumptions.exits, "has no effect without an Exits table")),
+    }
+    for field, (is_idle, why) in reasons.items():
+        if is_idle and field in settled.given and getattr(assumptions, field) != settled.start(field):
+            yield f"{settled.place(field)}: {field} {why}."
 
 
 def _switched_off(field: str) -> tuple[object, ...]:

@@ -16,8 +16,7 @@ from xlpension._top_ups.model.fund import HAAS_YEARS
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.payments import spouse_age
 from xlpension._top_ups.model.scheme_tables import FINAL
-
-_HAIR = 1e-9
+from xlpension._top_ups.model.terms import HAIR
 
 
 def rules_of_reach(table: Table, members: Members, assumptions: Assumptions) -> Iterator[Rule]:
@@ -49,7 +48,7 @@ def rules_of_the_scheme(
             "Clear that date, or add a row above it for earlier service."
         )
         starts = Career.of(members, assumptions).starts
-        is_early = starts < years_from_transfer(first, assumptions) - _HAIR
+        is_early = starts < years_from_transfer(first, assumptions) - HAIR
         yield Rule(service, is_early, lambda _: fault)
 
 
@@ -65,8 +64,8 @@ def _scale_rules(members: Members, assumptions: Assumptions, field: str) -> Iter
         if period.salary != FINAL:
             joins = np.maximum(career.starts, starts)
             serves = joins < np.minimum(career.ends, ends)
-            earliest = np.where(serves, np.minimum(earliest, np.floor(joins + _HAIR) + 1), earliest)
-    low, high = np.floor(career.age + earliest + _HAIR), np.ceil(career.age + career.leaves - _HAIR)
+            earliest = np.where(serves, np.minimum(earliest, np.floor(joins + HAIR) + 1), earliest)
+    low, high = np.floor(career.age + earliest + HAIR), np.ceil(career.age + career.leaves - HAIR)
     yield Rule(
         field,
         ((low < scale.first_age) | (high > scale.last_age)) & (members.salary > 0),

@@ -40,7 +40,8 @@ class Roster:
 
     `rows` are theirs in the `table`, and `salary_as_read` is before any conversion to a year's actual pay.
     `offered` is NaN for a member with no offer. `past_retirement` is None without ages or dates of birth.
-    `spans` holds the age and the service to date, where they are given as years.
+    `spans` holds the age and the service to date, where they are given as years. `male` is read even where
+    it moves no figure.
     """
 
     table: Table
@@ -54,6 +55,20 @@ class Roster:
     dates: Mapping[str, Dated]
     spans: Mapping[str, Floats]
     past_retirement: Marks | None
+    male: Floats
+
+    def warn(self, applies: Marks, doubt: str, findings: Findings) -> None:
+        if applies.any():
+            grid = self.table.grid
+            findings.warnings.append(f"{grid.title}, {grid.name_rows(self.rows[applies])}: {doubt}.")
+
+    @property
+    def group_labels(self) -> list[str]:
+        return [group or "(no group)" for group in self.groups or [""] * len(self.ids)]
+
+    @property
+    def sex_labels(self) -> list[str]:
+        return [{0: "Female", 1: "Male"}.get(each, "(not given)") for each in self.male.tolist()]
 
     @property
     def headings(self) -> dict[str, str]:
@@ -107,6 +122,7 @@ def read_roster(
             if field in table.columns
         },
         None if table.columns.keys().isdisjoint(AGE_FIELDS) else terms.age > retires_at,
+        members.male if assumptions.lives else reader.clue_male_shares("sex"),
     )
     reader.enforce(*own_age_rules(terms.retirement_age, (assumptions, *scenarios)))
     _enforce_reach(reader, members, (assumptions, *scenarios))

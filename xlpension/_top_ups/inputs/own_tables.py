@@ -21,8 +21,16 @@ from xlpension._inputs.tables.life_tables import (
 )
 from xlpension._inputs.tables.tax_tables import own_taxes
 from xlpension._top_ups.inputs import MODEL
-from xlpension._top_ups.inputs.scheme_tables import own_benefits, own_improvement, own_salary_scale
-from xlpension._top_ups.model.scheme_tables import Benefits, SalaryScale
+from xlpension._top_ups.inputs.scheme_tables import (
+    own_bands,
+    own_benefits,
+    own_exits,
+    own_improvement,
+    own_salary_scale,
+)
+from xlpension._top_ups.model.assumptions import AGE_BANDS
+from xlpension._top_ups.model.exits import Exits
+from xlpension._top_ups.model.scheme_tables import AgeBands, Benefits, SalaryScale
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,8 @@ class GivenTables:
     benefits: GivenTable = None
     salary_scale: GivenTable = None
     improvement: GivenTable = None
+    bands: GivenTable = None
+    exits: GivenTable = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,8 @@ class OwnTables:
     benefits: Benefits | None = None
     salary_scale: SalaryScale | None = None
     improvement: Improvement | None = None
+    bands: AgeBands | None = None
+    exits: Exits | None = None
     was_refused: bool = False
 
 
@@ -52,6 +64,10 @@ def read_own_tables(given: GivenTables, sources: Sources, prefix: str) -> OwnTab
         own = replace(own, taxes=own_taxes(given.tax_table, sources))
     with findings.gathering():
         own = replace(own, lives=_own_lives(given.mortality, sources, prefix))
+    with findings.gathering():
+        own = replace(own, bands=_own_bands(given.bands, sources, prefix))
+    with findings.gathering():
+        own = replace(own, exits=own_exits(given.exits, sources))
     return replace(own, was_refused=len(findings.problems) > before)
 
 
@@ -61,7 +77,7 @@ def read_scheme_tables(given: GivenTables, sources: Sources, prefix: str = "") -
     sheets = {key(grid.sheet): grid for layer in sources.layers for grid in layer.sheets}
     findings.notes.extend(
         f"{sheets[key(name)].title} gives way to the table given for this run."
-        for name in ("benefits", "salary_scale", "improvement")
+        for name in ("benefits", "salary_scale", "improvement", "bands", "exits")
         if getattr(given, name) is not None and key(name) in sheets
     )
     with findings.gathering():
@@ -93,6 +109,13 @@ def _own_lives(given: GivenMortality, sources: Sources, prefix: str) -> Mortalit
     term = settle(MODEL, sources.layers, Findings()).values.pension_term
     grid = sources.find(MORTALITY, None) if term == "life" else None
     return read_mortality(grid, sources.findings) if grid else None
+
+
+def _own_bands(given: GivenTable, sources: Sources, prefix: str) -> AgeBands | None:
+    """A table that is given for this run is meant to be paid by, unless pay_as says otherwise."""
+    if given is not None and "pay_as" not in settle(MODEL, sources.layers, Findings()).given:
+        _name_table(sources, "pay_as", AGE_BANDS, f"{prefix}bands")
+    return own_bands(given, sources, settle(MODEL, sources.layers, Findings()).values)
 
 
 def _name_table(sources: Sources, assumption: str, name: str, place: str) -> None:

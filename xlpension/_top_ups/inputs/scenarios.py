@@ -11,10 +11,11 @@ from xlpension._inputs.settings.settled import settle
 from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis import settle_basis
 from xlpension._top_ups.inputs.own_tables import OwnTables
-from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.assumptions import FOR_BANDS, FOR_EXITS, Assumptions
 from xlpension._top_ups.studies.scenarios import FOLLOWS, moved_together, paper_scenarios
 
 _FIXED_BY_DATES = ("retirement_age", "transfer_date", "lead_years")
+_NOT_IN_THE_COST = ("pay_as", "pay_years", "extra_rate_cap", *FOR_BANDS, *FOR_EXITS, "valuation_rate")
 
 
 def settle_scenarios(
@@ -42,6 +43,12 @@ def settle_scenarios(
         label = f"{name} (yours)" if key(name) in map(key, scenarios) else name
         scenario = settle_basis([*beneath, Layer(settings)], found, own=own_tables, is_job=True).assumptions
         scenarios[label] = _with_returns_moved(scenario, assumptions, {each.name for each in settings})
+        findings.warnings.extend(
+            f"The scenario {name} gives the cost of the fair top-ups, which its {field} does not move. To "
+            "try that, run it on its own."
+            for field in _NOT_IN_THE_COST
+            if getattr(scenario, field) != getattr(assumptions, field)
+        )
         findings.problems.extend(each for each in found.problems if each not in findings.problems)
         findings.warnings.extend(each for each in found.warnings if each not in findings.warnings)
     if own:

@@ -12,7 +12,7 @@ from xlpension._base.errors import Findings
 from xlpension._inputs.settings.settled import Settled
 from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 from xlpension._top_ups.inputs.own_tables import OwnTables
-from xlpension._top_ups.model.assumptions import BY_PERIOD, ONE_PERIOD, Assumptions
+from xlpension._top_ups.model.assumptions import AGE_BANDS, BY_PERIOD, ONE_PERIOD, TO_SPOUSE, Assumptions
 from xlpension._top_ups.model.payments import table_year
 from xlpension._top_ups.model.scheme_tables import Benefits, Period
 
@@ -28,7 +28,8 @@ def with_scheme_tables(
     settled: Settled[Assumptions], assumptions: Assumptions, own: OwnTables, findings: Findings
 ) -> Assumptions:
     """An Improvement table takes the place of a basis's rate."""
-    assumptions = replace(_with_benefits(settled, assumptions, own, findings), salary_scale=own.salary_scale)
+    assumptions = _with_benefits(settled, assumptions, own, findings)
+    assumptions = replace(assumptions, salary_scale=own.salary_scale, bands=own.bands, exits=own.exits)
     if not (own.improvement and assumptions.lives):
         return assumptions
     if assumptions.mortality_improvement and "mortality_improvement" in settled.given:
@@ -94,6 +95,20 @@ def contradictions(settled: Settled[Assumptions], assumptions: Assumptions) -> I
             f"{settled.place('benefit_offset')}: benefit_offset is not below salary_cap, so no pay would "
             "earn benefits. Lower it, or raise the cap."
         )
+    if assumptions.maximum_top_up is not None and assumptions.minimum_top_up > assumptions.maximum_top_up:
+        yield (
+            f"{settled.place('minimum_top_up')}: minimum_top_up is above maximum_top_up. Lower it, or raise "
+            "the cap."
+        )
+    if (
+        assumptions.exits
+        and assumptions.on_death == TO_SPOUSE
+        and not (assumptions.lives and assumptions.spouse_share)
+    ):
+        yield (
+            f"{settled.place('on_death')}: a spouse's pension needs a pension_term of life and a "
+            "spouse_share. Set both, or change on_death."
+        )
     yield from _faults_of_periods(assumptions)
     yield from _gaps_in_improvement(assumptions)
 
@@ -114,6 +129,21 @@ def _faults_of_periods(assumptions: Assumptions) -> Iterator[str]:
             >= 1
         ):
             yield f"{place}early_reduction: it takes the whole pension. It is for each year early: lower it."
+
+
+def missing_bands(settled: Settled[Assumptions], assumptions: Assumptions, is_job: bool) -> Iterator[str]:
+    if assumptions.pay_as != AGE_BANDS:
+        return
+    place = settled.place("pay_as")
+    if not is_job:
+        yield (
+            f"{place}: age bands are set for a whole fund. Use allocate or Board report, or leave pay_as out."
+        )
+    elif not (assumptions.bands or assumptions.band_count):
+        yield (
+            f"{place}: age bands need a table with the headings From age and Rate. Give it on a sheet named "
+            "Bands, or set band_count to have the ages chosen."
+        )
 
 
 def youngest_life(assumptions: Assumptions) -> float:

@@ -22,9 +22,12 @@ from xlpension._top_ups.inputs.members import Roster, read_roster
 from xlpension._top_ups.inputs.own_tables import GivenTables, read_own_tables
 from xlpension._top_ups.inputs.scenarios import settle_scenarios, takes_transfer_values
 from xlpension._top_ups.inputs.traced import read_traced
+from xlpension._top_ups.inputs.ways_to_pay import check_members, doubt_payments
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.results import MEMBER_FILE, Run
-from xlpension._top_ups.model.sharing import Comparison, compare, share
+from xlpension._top_ups.model.assumptions import AGE_BANDS
+from xlpension._top_ups.model.bands import in_bands
+from xlpension._top_ups.model.sharing import Comparison, compare, refuse_unpaid_floors, share
 
 
 @dataclass(frozen=True)
@@ -85,13 +88,21 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     findings.raise_problems()
     doubt_one_table(roster.members, basis.assumptions, findings)
     doubt_revaluation(roster.members, basis, findings)
+    check_members(roster, basis.assumptions, findings)
+    budget_place = (saved | asked)["budget"].place if budget is not None else ""
+    for each in (basis.assumptions, *scenarios.values()):
+        refuse_unpaid_floors(each, len(roster.rows), budget, budget_place)
+    findings.raise_problems()
 
     with stage("Sharing"):
         comparison = compare(roster.members, basis.assumptions)
         _refuse_too_much(comparison.cost(target))
         _warn_of_no_benefit(roster, comparison, findings)
         sharing = share(replace(comparison, confidence=terms.get("confidence")), target, budget)
+        if basis.assumptions.pay_as == AGE_BANDS:
+            sharing = in_bands(sharing, budget_place)
     _refuse_too_much(sharing.total)
+    doubt_payments(roster, sharing, findings)
     audit.top_up = sharing.top_up
     refuse_if_strict(rules, findings)
     origins = {**basis.origins, **dict.fromkeys(TERMS, "default")}
@@ -113,12 +124,9 @@ def _find_members(request: Request, sources: Sources) -> Table:
 
 
 def _warn_of_no_benefit(roster: Roster, comparison: Comparison, findings: Findings) -> None:
-    if (has_none := comparison.pension.db_value == 0).any():
-        grid = roster.table.grid
-        findings.warnings.append(
-            f"{grid.title}, {grid.name_rows(roster.rows[has_none])}: the scheme's rules give no benefit, so "
-            "there is no top-up, and the level is shown as 100%."
-        )
+    paid = "no top-up is needed" if comparison.assumptions.has_way_to_pay else "there is no top-up"
+    doubt = f"the scheme's rules give no benefit, so {paid}, and the level is shown as 100%"
+    roster.warn(comparison.pension.db_value == 0, doubt, findings)
 
 
 def _refuse_too_much(cost: float) -> None:

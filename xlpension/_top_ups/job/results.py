@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from typing import BinaryIO, Self
 
+import numpy as np
+
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
@@ -14,9 +16,13 @@ from xlpension._runs.record import Record, labelled_lines
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.sharing import Sharing
-from xlpension._top_ups.model.words import Words, rules_in_force, words_for
+from xlpension._top_ups.model.bands import Banded
+from xlpension._top_ups.model.sharing import Sharing, total
+from xlpension._top_ups.model.words import Words, counted, rules_in_force, words_for
 from xlpension._top_ups.studies.cases import Case, rerun
+from xlpension._top_ups.studies.employer import employer_cost, yearly_cash
+from xlpension._top_ups.studies.schedules import schedules
+from xlpension._top_ups.studies.winners import Outcome, WinnersAndLosers, outcomes, winners_and_losers
 
 MEMBER_FILE = "Member file"
 
@@ -60,13 +66,22 @@ class Run:
         return replace(self, record=replace(self.record, files=files))
 
     def scenario_cases(self) -> dict[str, Case]:
-        return {name: rerun(self.sharing, assumptions=each) for name, each in self.scenarios.items()}
+        return {name: rerun(self.sharing.fair, assumptions=each) for name, each in self.scenarios.items()}
+
+    @cached_property
+    def outcomes(self) -> dict[int | None, Outcome]:
+        return outcomes(self.sharing)
+
+    def winners_and_losers(self) -> WinnersAndLosers:
+        return winners_and_losers(
+            self.sharing, self.outcomes, self.roster.sex_labels, self.roster.group_labels
+        )
 
     def summary(self) -> dict[str, object]:
         sharing = self.sharing
         return {
             "members": len(self.roster.ids),
-            "level": sharing.level,
+            "level": sharing.stated_level,
             "total_top_up": sharing.total,
             "target": sharing.target,
             "budget": sharing.budget,
@@ -81,6 +96,38 @@ class Run:
             **self.record.summary(),
             **self.roster.table.ledger.counts(),
             **self._tables(),
+            **self._way_to_pay(),
+            "winners_and_losers": [self._outcome(years, each) for years, each in self.outcomes.items()],
+            "employer": employer_cost(sharing).totals,
+        }
+
+    def _way_to_pay(self) -> dict[str, object]:
+        sharing, figures = self.sharing, dict[str, object]()
+        if self.assumptions.has_way_to_pay:
+            figures["total_shortfall"] = sharing.total_shortfall
+            figures["members_short"] = int(np.count_nonzero(sharing.shortfall))
+            figures["yearly_cash"] = [asdict(each) for each in yearly_cash(sharing)]
+        if isinstance(sharing, Banded):
+            figures["bands"] = [asdict(each) for each in sharing.bands]
+            figures["schedules"] = {
+                name: {
+                    field: getattr(each, field)
+                    for field in ("cost", "total_shortfall", "short", "lowest_level")
+                }
+                for name, each in schedules(sharing).items()
+            }
+        return figures
+
+    def _outcome(self, years: int | None, outcome: Outcome) -> dict[str, object]:
+        tally = outcome.overall
+        return {
+            "leaving_after": years,
+            "mean_level": tally.mean_level,
+            "lowest_level": tally.lowest_level,
+            "worst_member": self.roster.ids[tally.worst],
+            "below_target": tally.below_target,
+            "under_confidence": outcome.under_confidence,
+            "chance_together": outcome.chance_together,
         }
 
     def _tables(self) -> dict[str, object]:
@@ -90,20 +137,25 @@ class Run:
             tables["benefits"] = [
                 asdict(each) | {"start": each.start and str(each.start)} for each in used.periods
             ]
-        others = {"salary_scale": used.salary_scale, "improvement": used.improvement}
+        others = {"salary_scale": used.salary_scale, "improvement": used.improvement, "exits": used.exits}
         return tables | {name: table.source for name, table in others.items() if table}
 
     def __str__(self) -> str:
         sharing, sign, confidence = self.sharing, self.assumptions.sign, self.sharing.comparison.confidence
-        level = f"{sharing.level:.2%} of the {self.words.pension}"
+        level = f"{sharing.stated_level:.2%} of the {self.words.pension}"
         if confidence:
             level += f", in {short_percent(confidence)} of simulated markets"
-        if sharing.budget_binds:
+        if isinstance(sharing, Banded):
+            level += ", the lowest that any member reaches" * (sharing.stated_level < sharing.target)
+        elif sharing.budget_binds:
             level += ", the highest that the budget pays for"
+        if sharing.short_of_level and not isinstance(sharing, Banded):
+            level += f", but for {counted(sharing.short_of_level)}"
         lines = {"Level": level, "Total top-up": f"{sign}{sharing.total:,.2f}"}
         if sharing.budget is not None:
             lines["Budget"] = f"{sign}{sharing.budget:,.2f}, with {sign}{sharing.left_over:,.2f} left over"
         lines["Members helped"] = f"{sharing.helped:,} of {len(self.roster.ids):,}"
+        lines |= self._lines_on_paying()
         lines |= self.roster.table.ledger.lines()
         if self.assumptions.transfer_basis != "given":
             total = sharing.comparison.conversion.transfer_value.sum()
@@ -111,11 +163,26 @@ class Run:
         lines["Largest top-up"] = f"{sign}{sharing.largest:,.2f}"
         lines["Median top-up"] = f"{sign}{sharing.median:,.2f} among those helped"
         low, high = (
-            sharing.comparison.cost_on(self.scenarios[name], sharing.level) for name in ("low", "high")
+            sharing.comparison.cost_on(self.scenarios[name], sharing.fair.level) for name in ("low", "high")
         )
-        lines["Same level"] = f"{sign}{low:,.2f} with low growth, {sign}{high:,.2f} with high growth"
+        label = "Same level" if sharing.fair is sharing else f"Fair top-ups to {sharing.fair.level:.2%}"
+        lines[label] = f"{sign}{low:,.2f} with low growth, {sign}{high:,.2f} with high growth"
         rules = f"Rules in force: {'; '.join(self.rules)}.\n\n" if self.rules else ""
         return f"{labelled_lines(lines)}\n\n{rules}{self.record.notice}"
+
+    def _lines_on_paying(self) -> dict[str, str]:
+        sharing, sign, lines = self.sharing, self.assumptions.sign, {}
+        if self.assumptions.has_way_to_pay:
+            short = counted(int(np.count_nonzero(sharing.shortfall)))
+            lines["Shortfall"] = f"{sign}{sharing.total_shortfall:,.2f} to the target, among {short}"
+        if self.assumptions.pays_over_time:
+            lines["Lump sums"] = (
+                f"{sign}{total(sharing.split.lump_sum):,.2f}, and the rest as extra contributions"
+            )
+        for band in sharing.bands if isinstance(sharing, Banded) else ():
+            paid = f"{band.rate * 100:.6g}% of pay, for {counted(band.members)}: {sign}{band.cost:,.2f}"
+            lines[f"From age {band.from_age:g}"] = paid
+        return lines
 
     def write_csv(self, stream: BinaryIO) -> None:
         comparison, top_up = self.sharing.comparison, self.sharing.top_up
@@ -139,4 +206,8 @@ class Run:
             columns["service"] = level(self.roster.members.service)
         if self.assumptions.transfer_basis != "given":
             columns["transfer_value"] = money(comparison.conversion.transfer_value)
+        if self.assumptions.has_way_to_pay:
+            columns["extra_rate"] = level(self.sharing.split.extra_rate)
+            columns["lump_sum"] = money(self.sharing.split.lump_sum)
+            columns["shortfall"] = money(self.sharing.shortfall)
         write_columns(columns, top_up.size, stream)

@@ -24,11 +24,17 @@ from xlpension._base.assumptions import (
     years,
 )
 from xlpension._base.quantity import AMOUNT, GROWTH, Quantity
-from xlpension._top_ups.model.scheme_tables import FINAL, Benefits, Period, SalaryScale
+from xlpension._top_ups.model.exits import Exits
+from xlpension._top_ups.model.scheme_tables import FINAL, AgeBands, Benefits, Period, SalaryScale
 
 FLAT_RATES = "rates"
 ONE_PERIOD = "one period"
 IMPROVEMENT = (-0.1, 0.1)
+LUMP_SUM, CONTRIBUTIONS, AGE_BANDS = "lump sum", "contributions", "age bands"
+NEVER_FALL = "never fall"
+NOTHING, DEFERRED, EARLY, UNREDUCED = "nothing", "deferred pension", "early pension", "unreduced pension"
+RESERVE, TO_SPOUSE = "reserve", "spouse's pension"
+_TO_MEMBER = (NOTHING, DEFERRED, EARLY, UNREDUCED)
 _TAX = (0.0, 0.99)
 
 
@@ -237,7 +243,69 @@ class Economy:
 
 
 @dataclass(frozen=True)
-class Assumptions(MortalityAssumptions, Economy, Tax, Lives, Transfer, ProvidentFund, PayAndService, Scheme):
+class WaysToPay:
+    minimum_top_up: float = amount(0.0, "Floor on a top-up", AMOUNT).means(
+        "Every member gets at least this, even one who needs nothing."
+    )
+    maximum_top_up: float | None = amount(None, "Cap on a top-up", AMOUNT).means(
+        "No member gets more than this."
+    )
+    pay_as: str = choice(LUMP_SUM, "Top-ups are paid as", (LUMP_SUM, CONTRIBUTIONS, AGE_BANDS)).means(
+        "One sum at the transfer, each member's own share of pay, or one share for each band of age."
+    )
+    pay_years: float | None = (
+        years(None, "Years of extra contributions", (0.0, 80.0))
+        .or_word("to retirement")
+        .means("How long that share is paid. It stops sooner if the member retires or leaves.")
+    )
+    extra_rate_cap: float | None = rate(None, "Cap on the extra rate", (0.0, 2.0)).means(
+        "The most that share may be. Under contributions, the rest is a lump sum."
+    )
+    rate_step: float = rate(0.001, "Step in the rates", (0.0001, 0.05)).means(
+        "A band's rate, where it is chosen, is a multiple of this."
+    )
+    rates_with_age: str = choice("any", "Rates with age", ("any", NEVER_FALL)).means(
+        "Whether an older band may have a lower rate."
+    )
+    band_count: int | None = whole(None, "Number of bands", (1, 20)).means(
+        "The ages of up to so many bands are chosen too. If blank, they are those of the Bands table."
+    )
+
+
+@dataclass(frozen=True)
+class Employer:
+    """How the employer's side is valued. None of these moves a top-up."""
+
+    valuation_rate: float | None = rate(None, "Valuation rate", GROWTH).means(
+        "It discounts the employer's costs. If blank, as for transfer values."
+    )
+    on_withdrawal: str = choice(DEFERRED, "Paid on withdrawal", _TO_MEMBER).means(
+        "For those who withdraw, by the Exits table."
+    )
+    on_ill_health: str = choice(UNREDUCED, "Paid on ill health", _TO_MEMBER).means(
+        "For those who leave in ill health."
+    )
+    on_death: str = choice(RESERVE, "Paid on death", (NOTHING, RESERVE, TO_SPOUSE)).means(
+        "For those who die in service. The reserve is the value of a deferred pension."
+    )
+    on_retirement: str = choice(EARLY, "Paid on early retirement", _TO_MEMBER).means(
+        "For those who retire before their retirement age."
+    )
+
+
+@dataclass(frozen=True)
+class Assumptions(
+    Employer,
+    WaysToPay,
+    MortalityAssumptions,
+    Economy,
+    Tax,
+    Lives,
+    Transfer,
+    ProvidentFund,
+    PayAndService,
+    Scheme,
+):
     """`tax_rules`, `mortality` and `benefit_rules` name the tables `taxes`, `lives` and `benefits`."""
 
     taxes: TaxSystem | None = None
@@ -245,6 +313,8 @@ class Assumptions(MortalityAssumptions, Economy, Tax, Lives, Transfer, Provident
     benefits: Benefits | None = None
     salary_scale: SalaryScale | None = None
     improvement: Improvement | None = None
+    bands: AgeBands | None = None
+    exits: Exits | None = None
 
     @property
     def tax(self) -> TaxSystem:
@@ -278,6 +348,23 @@ class Assumptions(MortalityAssumptions, Economy, Tax, Lives, Transfer, Provident
     @property
     def transfer_discount(self) -> float:
         return self.personal_return if self.transfer_return is None or self.freezes else self.transfer_return
+
+    @property
+    def valuation_discount(self) -> float:
+        return self.transfer_discount if self.valuation_rate is None else self.valuation_rate
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.minimum_top_up) or self.maximum_top_up is not None
+
+    @property
+    def pays_over_time(self) -> bool:
+        return self.pay_as != LUMP_SUM
+
+    @property
+    def has_way_to_pay(self) -> bool:
+        """Whether a top-up may be other than the member's own fair lump sum."""
+        return self.has_limits or self.pays_over_time
 
     @property
     def revalues(self) -> bool:
@@ -362,6 +449,8 @@ class Assumptions(MortalityAssumptions, Economy, Tax, Lives, Transfer, Provident
             ("mortality_improvement", ["mortality_year"], not self.improves),
             ("pension_term", ["payout_years"], self.pension_term == "life"),
             ("pension_term", [*FOR_LIFE, *NEED_LIVES], self.pension_term != "life"),
+            ("pay_as", ["pay_years", "extra_rate_cap"], not self.pays_over_time),
+            ("pay_as", FOR_BANDS, self.pay_as != AGE_BANDS),
             ("tax_rules", _FOR_RATES if self.has_tables else [*FOR_TABLES, "other_income"], True),
         )
         return by_period | {name: switch for switch, names, is_off in switches if is_off for name in names}
@@ -383,3 +472,6 @@ BY_PERIOD = ("accrual_rate", "gratuity_rate", "normal_retirement_age", "pension_
 FOR_LIFE = ("spouse_share", "spouse_age_gap", *definitions(MortalityAssumptions))
 NEED_LIVES = ("married_share", "guarantee_years", "mortality_improvement")
 FOR_TABLES = ("cash_share", "cash_limit", "annuity_return", "band_indexation", "band_freeze_years")
+FOR_BANDS = ("rate_step", "rates_with_age", "band_count")
+# In the order of an Exits table's causes.
+FOR_EXITS = ("on_withdrawal", "on_ill_health", "on_death", "on_retirement")

@@ -12,13 +12,11 @@ from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career, mean_share, valuation_age
 from xlpension._top_ups.model.members import Members, anyone_has, own_or
 from xlpension._top_ups.model.scheme_tables import FINAL, Period
-from xlpension._top_ups.model.terms import years_until
+from xlpension._top_ups.model.terms import HAIR, years_until
 
 # The rows of a table of payments: the member's, the spouse's, or both.
 Payees = tuple[int, ...]
 MEMBER, SPOUSE, BOTH = (0,), (1,), (0, 1)
-# Service from dates may fall a float's last digit short of a whole number.
-_HAIR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -116,13 +114,14 @@ def benefit_of(career: Career) -> Payout:
 
 def qualifies(career: Career) -> Floats:
     """1 or 0. A deferred member has a pension already."""
-    is_long_enough = career.service >= career.assumptions.qualifying_years - _HAIR
+    service = career.service if career.qualifies_at is None else career.qualifies_at - career.starts
+    is_long_enough = service >= career.assumptions.qualifying_years - HAIR
     return np.asarray(is_long_enough | ~np.isnan(career.members.left), np.float64)
 
 
 def early_factor(members: Members, assumptions: Assumptions, normal_age: float | None) -> Floats:
     early = np.maximum((normal_age or 0) - valuation_age(members, assumptions), 0)
-    return np.asarray(1 - assumptions.early_reduction * early)
+    return np.asarray(np.maximum(1 - assumptions.early_reduction * early, 0))
 
 
 def years_from_transfer(day: date, assumptions: Assumptions) -> float:

@@ -16,13 +16,17 @@ _MONTHS = 12
 
 @dataclass(frozen=True)
 class Career:
-    """Pay rises until the member `leaves`, and service counts until it `ends`. Neither is after `years`."""
+    """Pay rises until the member `leaves`, and service counts until it `ends`. Neither is after `years`.
+
+    Where only part of a longer service is valued, `qualifies_at` is the end of the whole of it.
+    """
 
     members: Members
     assumptions: Assumptions
     years: Floats
     leaves: Floats
     ends: Floats
+    qualifies_at: Floats | None = None
 
     @classmethod
     def of(cls, members: Members, assumptions: Assumptions) -> Self:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from xlpension._actuarial.interest import geometric_sum
-from xlpension._base.arrays import Floats, distinct
+from xlpension._base.arrays import Floats, Positions, distinct
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career
@@ -150,25 +150,34 @@ def fund_year(
 
 
 def project_fund(conversion: Conversion, fund_return: Floats | float) -> Fund:
-    career = conversion.pension.career
-    assumptions, salary = career.assumptions, career.members.salary
-    if is_steady(assumptions):
-        rate = assumptions.after_fee(fund_return)
-        growth = (1 + rate) ** career.years
-        rising = geometric_sum(assumptions.salary_growth, rate, career.contributes_until)
-        contributions = salary * contribution_factor(assumptions, rate) * (growth / (1 + rate) * rising)
-    else:
-        growth, paid_in = _year_by_year(career, fund_return)
-        contributions = salary * paid_in
+    growth, contributions = grown(conversion.pension.career, fund_return)
     return Fund(conversion, growth, contributions, conversion.transfer_value * growth + contributions)
 
 
-def _year_by_year(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
-    age = career.age if career.assumptions.salary_scale else np.zeros(())
+def grown(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
+    """What 1 at the transfer, and what the contributions, come to at retirement."""
+    assumptions, salary = career.assumptions, career.members.salary
+    if not is_steady(assumptions):
+        growth, paid_in = _year_by_year(career, fund_return)
+        return growth, salary * paid_in
+    rate = assumptions.after_fee(fund_return)
+    growth = (1 + rate) ** career.years
+    rising = geometric_sum(assumptions.salary_growth, rate, career.contributes_until)
+    return growth, salary * contribution_factor(assumptions, rate) * (growth / (1 + rate) * rising)
+
+
+def fund_cases(career: Career, fund_return: Floats | float, by_age: bool = False) -> tuple[Floats, Positions]:
+    """The distinct values of fund_year's last four arguments, and which of them each member has."""
+    age = career.age if by_age or career.assumptions.salary_scale else np.zeros(())
     terms = (np.asarray(fund_return), career.years, career.contributes_until, age)
     cases, codes, case_of_code = distinct(terms, np.broadcast_shapes(*map(np.shape, terms)))
+    return cases, case_of_code[codes]
+
+
+def _year_by_year(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
+    cases, case_of = fund_cases(career, fund_return)
     growth, paid_in = np.ones(cases.shape[1]), np.zeros(cases.shape[1])
     for year in range(1, math.ceil(career.years.max()) + 1):
         step = fund_year(career.assumptions, year, *cases)
         growth, paid_in = growth * step.growth, paid_in * step.growth + step.paid_in
-    return growth[case_of_code[codes]], paid_in[case_of_code[codes]]
+    return growth[case_of], paid_in[case_of]

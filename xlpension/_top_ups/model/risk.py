@@ -5,22 +5,26 @@ two are that path's own, to the member's retirement. So the sum for a confidence
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlpension._base.arrays import Floats
+from xlpension._base.arrays import Floats, Positions
 from xlpension._base.batches import in_parallel
 from xlpension._base.progress import advance
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.extra import Split, extra_career
 from xlpension._top_ups.model.fund import fund_year, is_steady
 
 # Below this many numbers, working them all out is quicker than ruling some out.
 _FEW = 60_000
+_Answer = TypeVar("_Answer")
+_NO_SUM = Split(np.zeros(()), np.zeros(()))
 
 
 @lru_cache(maxsize=80)
@@ -69,12 +73,18 @@ class _Paths:
 def sums_needed(career: Career, fund: Floats, confidence: float) -> Floats:
     """The least sum at the transfer that grows to `fund` on this share of the paths."""
     rank = max(math.ceil(round(confidence * career.assumptions.paths, 6)), 1) - 1
-    return _unit(career) * _by_year(career, partial(_quantiles, rank=rank), fund, np.zeros(()))
+    return _unit(career) * _by_member(career, partial(_quantiles, rank=rank), fund, _NO_SUM)
 
 
-def chances(career: Career, fund: Floats, held: Floats) -> Floats:
-    """The share of the paths on which `held` at the transfer grows to `fund`."""
-    return _by_year(career, _successes, fund, held) / career.assumptions.paths
+def chances(career: Career, fund: Floats, paid: Split) -> Floats:
+    """The share of the paths on which the fund grows to `fund`. The lump sum is all that it starts with."""
+    return _by_member(career, _successes, fund, paid) / career.assumptions.paths
+
+
+def chance_together(career: Career, fund: Floats, paid: Split) -> float:
+    """The share of the paths on which it does so for every member."""
+    fails = np.any([each for _, each in _by_year(career, _failures, fund, paid)], axis=0)
+    return float(np.mean(~fails))
 
 
 def _unit(career: Career) -> Floats:
@@ -82,32 +92,48 @@ def _unit(career: Career) -> Floats:
     return np.where(career.members.salary > 0, career.members.salary, 1.0)
 
 
-def _by_year(career: Career, solve: Callable[[Floats, _Paths], Floats], fund: Floats, held: Floats) -> Floats:
-    assumptions, unit = career.assumptions, _unit(career)
-    columns = np.broadcast_arrays(
-        fund / unit, held / unit, career.years, career.contributes_until, career.age
-    )
-    fund, held, *terms = (each.ravel() for each in columns)
-    whole, part = np.divmod(terms[0], 1)
-    discounts, results = _discounts(assumptions, int(whole.max(initial=0))), np.empty(fund.size)
+def _by_member(
+    career: Career, solve: Callable[[Floats, _Paths], Floats], fund: Floats, paid: Split
+) -> Floats:
+    results = np.empty(np.broadcast(fund, paid.lump_sum, career.years, _unit(career)).shape)
+    for rows, answers in _by_year(career, solve, fund, paid):
+        results.flat[rows] = answers
+    return results
 
-    def work(rows: NDArray[np.intp]) -> float:
-        year, own_terms = int(whole[rows[0]]), [each[rows] for each in terms]
+
+def _by_year(
+    career: Career, solve: Callable[[Floats, _Paths], _Answer], fund: Floats, paid: Split
+) -> Iterator[tuple[Positions, _Answer]]:
+    """For each group of members who have the same whole years to go."""
+    assumptions, unit, extra = career.assumptions, _unit(career), extra_career(career)
+    terms = (career.years, career.contributes_until, extra.contributes_until, career.age)
+    columns = np.broadcast_arrays(fund / unit, paid.lump_sum / unit, paid.extra_rate, *terms)
+    fund, held, extra_rate, years, until, extra_until, age = (each.ravel() for each in columns)
+    whole, part = np.divmod(years, 1)
+    discounts = _discounts(assumptions, int(whole.max(initial=0)))
+
+    def work(rows: Positions) -> tuple[Positions, _Answer]:
+        year, own_terms = int(whole[rows[0]]), [each[rows] for each in (years, until, age)]
         last = fund_year(assumptions, year + 1, assumptions.fund_return, *own_terms)
-        growth, paid_in = _whole_years(assumptions, year, own_terms)
+        (growth, paid_in), last_paid = _whole_years(assumptions, year, own_terms), last.paid_in
+        if (rate := extra_rate[rows]).any():
+            own_terms[1] = extra_until[rows]
+            paid_in = paid_in + rate * _whole_years(extra.assumptions, year, own_terms)[1]
+            last_paid += (
+                rate * fund_year(extra.assumptions, year + 1, assumptions.fund_return, *own_terms).paid_in
+            )
         shared, differ = paid_in.min(axis=1), np.ptp(paid_in, axis=1) > 0
         # The last part year's contributions are as in the paper's formula, and are certain.
-        aim = np.maximum(fund[rows] - last.paid_in, 0) / (growth * last.growth)
+        aim = np.maximum(fund[rows] - last_paid, 0) / (growth * last.growth)
         spread, own = assumptions.fund_volatility * np.sqrt(part[rows]), (paid_in - shared[:, None])[differ]
         so_far, draw = discounts[1 : year + 1], _draws(assumptions.seed, assumptions.paths, year)
         paths = _Paths(discounts[year], np.einsum("i,ij", shared, so_far), draw, so_far[differ])
-        results[rows] = solve(np.array([aim, spread, held[rows], *own]), paths)
-        return rows.size / fund.size
+        return rows, solve(np.array([aim, spread, held[rows], *own]), paths)
 
-    groups = 2 * whole + (terms[1] > 0)
-    for share in in_parallel(work, (np.flatnonzero(groups == each) for each in np.unique(groups))):
-        advance(share)
-    return results.reshape(columns[0].shape)
+    groups = 4 * whole + 2 * (extra_until > 0) + (until > 0)
+    for rows, answer in in_parallel(work, (np.flatnonzero(groups == each) for each in np.unique(groups))):
+        advance(rows.size / fund.size)
+        yield rows, answer
 
 
 def _whole_years(assumptions: Assumptions, count: int, terms: list[Floats]) -> tuple[Floats, Floats]:
@@ -150,12 +176,28 @@ def _successes(members: Floats, paths: _Paths) -> Floats:
     )
 
 
+def _failures(members: Floats, paths: _Paths) -> NDArray[np.bool_]:
+    """The paths on which any of these members falls short."""
+    held = members[2]
+    if held.size == 1 or held.size * paths.draw.size <= _FEW:
+        return np.asarray(np.any(paths.needs(members) > held[:, None], axis=0))
+    fails, may_fail = (each > held.min() for each in paths.bounds(members))
+    for half in _halves(members):
+        unsure = may_fail & ~fails
+        fails[unsure] = _failures(members[:, half], paths.only(unsure))
+    return np.asarray(fails)
+
+
 def _in_halves(members: Floats, solve: Callable[[Floats], Floats]) -> Floats:
+    results = np.empty(members.shape[1])
+    for half in _halves(members):
+        results[half] = solve(members[:, half])
+    return results
+
+
+def _halves(members: Floats) -> list[Positions]:
     """Split on whichever figure differs most."""
     widths = np.ptp(members, axis=1)
     widths[1] *= members[0].mean()
     widths[3:] *= len(widths) - 3
-    results = np.empty(members.shape[1])
-    for half in np.array_split(np.argsort(members[widths.argmax()]), 2):
-        results[half] = solve(members[:, half])
-    return results
+    return np.array_split(np.argsort(members[widths.argmax()]), 2)

@@ -1,4 +1,4 @@
-"""The tables that a scheme's rules may have: its periods of service, and its salary scale."""
+"""The tables that a scheme's rules may have: its periods of service, its salary scale and its age bands."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -51,3 +51,19 @@ class SalaryScale:
         """From that age, over so many years. Between birthdays it grows at a steady rate, as pay does."""
         ages, logs = np.arange(self.first_age, self.last_age + 1), np.log(self.scale)
         return np.asarray(np.exp(np.interp(age + years, ages, logs) - np.interp(age, ages, logs)))
+
+
+@dataclass(frozen=True, eq=False)
+class AgeBands:
+    """By rising age. A rate of NaN is to be chosen. `own_rates` are a schedule that is only compared.
+
+    Ages from `end` on are in no band. The places are of the cells that set the two ends.
+    """
+
+    ages: Floats
+    rates: Floats
+    own_rates: Floats | None
+    end: float
+    first_place: str
+    end_place: str
+    source: str

@@ -1,20 +1,30 @@
 """Bring every member to one level, in whole cents and within a budget: the paper's section 3.5."""
 
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.errors import InputError
 from xlpension._base.progress import advance, part
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model import risk
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.cents import (
+    HALF_A_CENT,
+    ROUND_UP_FROM,
+    limits,
+    payable_cents,
+    whole_cents,
+    within_limits,
+)
 from xlpension._top_ups.model.conversion import Conversion
+from xlpension._top_ups.model.extra import Split
 from xlpension._top_ups.model.fund import Fund, is_steady, project_fund
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.pension import Pension, value_pension
+from xlpension._top_ups.model.words import counted
 
 TARGET = Quantity("target", "Target level", "", "rate", 0, 2, low_allowed=False).means(
     "The level to aim for: the fund after tax as a share of the pension given up."
@@ -26,9 +36,6 @@ CONFIDENCE = Quantity("confidence", "Confidence", "", "rate", 0.01, 0.999).means
     "The share of simulated markets in which each top-up is to reach the level."
 )
 
-# A half cent rounds up even when float error leaves it a hair short, as in ROUND(ROUND(x, 6), 2).
-_ROUND_UP_FROM = 0.49995
-_HALF_A_CENT = 0.00501
 _MOST_LEVEL_MARGIN = 1e-11
 _USUAL_PROBES = 12
 _MOST_SECANTS = 30
@@ -39,11 +46,8 @@ _BLOCK = 12_500
 _TABLES_COST = 4
 # A search goes on among so few members in less time than one more pass over a large fund takes.
 _FEW = 20_000
-
-
-def whole_cents(amount: Floats) -> Floats:
-    """Cents as whole-number floats, whose sums are exact in any order."""
-    return np.floor(amount * 100 + (1 - _ROUND_UP_FROM))
+# Two shares of the same paths are equal if they are this close.
+SAME_CHANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,11 @@ class Comparison:
     def changed(self, members: Members | None = None, assumptions: Assumptions | None = None) -> "Comparison":
         return compare(members or self.members, assumptions or self.assumptions, self.confidence)
 
+    def as_paid(self, assumptions: Assumptions) -> "Comparison":
+        """On other assumptions, but a transfer value is paid once, whatever then happens."""
+        members = replace(self.members, transfer_value=self.conversion.transfer_value)
+        return self.changed(members, replace(assumptions, transfer_basis="given"))
+
     def level_with(self, top_up: Floats | float) -> Floats:
         return self.level_of(self.fund.after_tax(top_up))
 
@@ -82,25 +91,43 @@ class Comparison:
         )
 
     def exact_top_up(self, level: Floats | float) -> Floats:
+        return within_limits(self.assumptions, self.exact_need(level))
+
+    def exact_need(self, level: Floats | float) -> Floats:
+        """Before any floor or cap."""
         aim = level * self.pension.db_value
         if not (self.confidence and self.is_simulated):
             return self.fund.top_up_for(aim)
         needed = risk.sums_needed(self.pension.career, self.fund.needed_for(aim), self.confidence)
         return np.maximum(needed - self.conversion.transfer_value, 0)
 
-    def chance(self, level: Floats | float, top_up: Floats) -> Floats:
-        """Of reaching the level in the simulated markets. Rounding the top-up to a cent is no shortfall."""
-        needed = self.fund.needed_for(level * self.pension.db_value)
-        return risk.chances(
-            self.pension.career, needed, self.conversion.transfer_value + top_up + _HALF_A_CENT
-        )
+    def split(self, top_up: Floats | float) -> Split:
+        return Split.of(self.pension.career, top_up)
 
-    def cents(self, level: float) -> Floats:
+    def chance(self, level: Floats | float, paid: Split) -> Floats:
+        """Of reaching the level in the simulated markets."""
+        return risk.chances(self.pension.career, *self._aim_and_start(level, paid))
+
+    def chance_together(self, level: float, paid: Split) -> float:
+        return risk.chance_together(self.pension.career, *self._aim_and_start(level, paid))
+
+    def _aim_and_start(self, level: Floats | float, paid: Split) -> tuple[Floats, Split]:
+        held = self.conversion.transfer_value + paid.lump_sum + rounding(self.assumptions)
+        return self.fund.needed_for(level * self.pension.db_value), Split(paid.extra_rate, held)
+
+    def cents_needed(self, level: float) -> Floats:
         """A run asks for the same level twice in a row, both at the target and at the end of its search."""
         if (cents := self._last_cents.get(asked := (self.confidence, level))) is None:
             self._last_cents.clear()
-            cents = self._last_cents[asked] = whole_cents(self.exact_top_up(level))
+            cents = self._last_cents[asked] = whole_cents(self.exact_need(level))
         return cents
+
+    def cents(self, level: float) -> Floats:
+        return within_limits(self.assumptions, self.cents_needed(level), in_cents=True)
+
+    @property
+    def floor_cents(self) -> Floats:
+        return np.full(np.shape(self.pension.db_value), limits(self.assumptions)[0])
 
     def cost(self, level: float) -> float:
         return float(self.cents(level).sum()) / 100
@@ -109,6 +136,11 @@ class Comparison:
         if self.confidence is not None:
             return self.changed(assumptions=assumptions).cost(level)
         return float(whole_cents(exact_top_ups(self.members, assumptions, level)).sum()) / 100
+
+
+def rounding(assumptions: Assumptions) -> float:
+    """It is no shortfall. A lump sum beside extra contributions is rounded a second time."""
+    return HALF_A_CENT * (1 + assumptions.pays_over_time)
 
 
 def compare(members: Members, assumptions: Assumptions, confidence: float | None = None) -> Comparison:
@@ -135,6 +167,8 @@ def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats | fl
 
 @dataclass(frozen=True)
 class Sharing:
+    """Everyone is brought up to `level`, as far as any floor and cap allow."""
+
     comparison: Comparison
     target: float
     budget: float | None
@@ -144,7 +178,48 @@ class Sharing:
 
     @cached_property
     def chance(self) -> Floats:
-        return self.comparison.chance(self.level, self.top_up)
+        return self.comparison.chance(self.level, self.split)
+
+    @cached_property
+    def chance_together(self) -> float:
+        return self.comparison.chance_together(self.level, self.split)
+
+    @cached_property
+    def split(self) -> Split:
+        return self.comparison.split(self.top_up)
+
+    @cached_property
+    def needed(self) -> Floats:
+        """Each member's top-up to the target, before any floor or cap."""
+        return self.comparison.cents_needed(self.target) / 100
+
+    @cached_property
+    def shortfall(self) -> Floats:
+        return shortfall(self.needed, self.top_up)
+
+    @property
+    def total_shortfall(self) -> float:
+        return total(self.shortfall)
+
+    @cached_property
+    def short_of_level(self) -> int:
+        """The members whom a cap, or the way that they are paid, leaves under the level."""
+        comparison = self.comparison
+        if not comparison.assumptions.has_way_to_pay:
+            return 0
+        if comparison.confidence and comparison.is_simulated:
+            return int(np.count_nonzero(self.chance < comparison.confidence - SAME_CHANCE))
+        return int(np.count_nonzero(comparison.cents_needed(self.level) > whole_cents(self.top_up)))
+
+    @property
+    def stated_level(self) -> float:
+        """The one that the outputs give."""
+        return self.level
+
+    @property
+    def fair(self) -> "Sharing":
+        """Each member's own top-up, for the same target and budget."""
+        return self
 
     @property
     def budget_binds(self) -> bool:
@@ -168,11 +243,30 @@ class Sharing:
         return round(float(np.median(self.top_up[self.top_up > 0])), 3) if self.helped else 0.0
 
 
+def shortfall(needed: Floats, top_up: Floats) -> Floats:
+    return np.maximum(whole_cents(needed) - whole_cents(top_up), 0) / 100
+
+
+def total(amounts: Floats) -> float:
+    """Of amounts in whole cents, exactly."""
+    return float(whole_cents(amounts).sum()) / 100
+
+
+def refuse_unpaid_floors(assumptions: Assumptions, count: int, budget: float | None, place: str) -> None:
+    floor = limits(assumptions)[0]
+    if budget is not None and floor * count > payable_cents(budget):
+        raise InputError(
+            f"{place}: {budget:,.2f} cannot pay the minimum_top_up of {floor / 100:,.2f} to "
+            f"{counted(count)}, which needs {floor * count / 100:,.2f}. Raise the budget to that, or "
+            "lower minimum_top_up."
+        )
+
+
 def share(comparison: Comparison, target: float, budget: float | None) -> Sharing:
     level = target
     if budget is not None:
-        # Part of a cent cannot be paid. Fifteen digits drop float noise, as in 0.29 * 100.
-        budget_cents = int(Decimal(f"{budget:.15g}") * 100)
+        refuse_unpaid_floors(comparison.assumptions, comparison.pension.db_value.size, budget, "budget")
+        budget_cents = payable_cents(budget)
         budget = budget_cents / 100
         with part(1 / _USUAL_PROBES):
             level = (_affordable_in_few_probes if comparison.is_simulated else _affordable_level)(
@@ -187,7 +281,7 @@ def _affordable_in_few_probes(comparison: Comparison, target: float, budget_cent
     """The same as below to within a cent's worth, for when each probe is a simulation."""
     from scipy.optimize import brentq
 
-    excess = {0.0: -budget_cents - 0.5}
+    excess = {0.0: float(comparison.floor_cents.sum()) - budget_cents - 0.5}
 
     def over_budget(level: float) -> float:
         if level not in excess:
@@ -232,8 +326,8 @@ def _near_the_budget(
     The total is smooth until then, so secants close in on it. Each aims a little past the budget, to the side
     that is farther from it.
     """
-    ends = [(0.0, np.zeros_like(most)), (target, most)]
-    excess = [-float(budget_cents), float(most.sum()) - budget_cents]
+    ends = [(0.0, comparison.floor_cents), (target, most)]
+    excess = [float(cents.sum()) - budget_cents for _, cents in ends]
     (before, was), (level, now) = (0.0, excess[0]), (target, excess[1])
     for _ in range(_MOST_SECANTS):
         (low, _), (high, _) = ends
@@ -257,6 +351,7 @@ def _clear_of_rounding_edge(comparison: Comparison, edge: float, budget_cents: i
     # So could the float error between the members searched and all of them.
     while (cents := comparison.cents(edge)).sum() > budget_cents:
         edge, step = max(edge - step, 0.0), 8 * step
-    last_rise = comparison.level_with((cents - 1 + _ROUND_UP_FROM) / 100)[cents > 0].max(initial=0.0)
+    has_risen = cents > comparison.floor_cents
+    last_rise = comparison.level_with((cents - 1 + ROUND_UP_FROM) / 100)[has_risen].max(initial=0.0)
     level = edge - min(_MOST_LEVEL_MARGIN, (edge - float(last_rise)) / 2)
     return level if np.array_equal(comparison.cents(level), cents) else edge

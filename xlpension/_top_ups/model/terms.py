@@ -9,6 +9,12 @@ from xlpension._base.arrays import Floats
 
 _Days = NDArray[np.datetime64]
 _DAY_ZERO = np.datetime64("0001-01-01") - 1
+# An age or a term from dates may fall a float's last digit short of a whole number.
+HAIR = 1e-9
+
+
+def whole_years(years: Floats) -> Floats:
+    return np.floor(years + HAIR)
 
 
 def years_until(days: Floats, end: date) -> tuple[Floats, Floats]:

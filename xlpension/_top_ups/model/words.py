@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._base.quantity import short_percent
-from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.assumptions import AGE_BANDS, CONTRIBUTIONS, NEVER_FALL, Assumptions
 from xlpension._top_ups.model.members import Members, anyone_has
 from xlpension._top_ups.model.scheme_tables import FINAL
 
@@ -26,6 +26,16 @@ def words_for(assumptions: Assumptions) -> Words:
     return Words()
 
 
+def counted(members: int) -> str:
+    return f"{members:,} member{'s' * (members != 1)}"
+
+
+def for_how_long(assumptions: Assumptions) -> str:
+    """Extra contributions are paid."""
+    years = assumptions.pay_years
+    return "until retirement" if years is None else f"for up to {years:g} year{'s' * (years != 1)}"
+
+
 def how_often(assumptions: Assumptions) -> str:
     count = assumptions.instalments
     return {1: "yearly", 4: "quarterly", 12: "monthly", 52: "weekly"}.get(count, f"{count} times a year")
@@ -33,7 +43,12 @@ def how_often(assumptions: Assumptions) -> str:
 
 def rules_in_force(assumptions: Assumptions, members: Members) -> list[str]:
     """A phrase for each rule that goes beyond one rate for a whole career, paid yearly."""
-    kinds = (_conversion(assumptions), _service(assumptions, members), _payment(assumptions, members))
+    kinds = (
+        _conversion(assumptions),
+        _service(assumptions, members),
+        _payment(assumptions, members),
+        _top_ups(assumptions),
+    )
     return [phrase for kind in kinds for phrase in kind]
 
 
@@ -95,3 +110,20 @@ def _payment(rules: Assumptions, members: Members) -> Iterator[str]:
         yield "pensions are taxed on top of each member's other income"
     elif rules.has_tables and rules.other_income:
         yield f"pensions are taxed on top of other income of {_amount(rules, rules.other_income)}"
+
+
+def _top_ups(rules: Assumptions) -> Iterator[str]:
+    if rules.minimum_top_up:
+        yield f"every top-up is at least {_amount(rules, rules.minimum_top_up)}"
+    if rules.maximum_top_up is not None:
+        yield f"no top-up is over {_amount(rules, rules.maximum_top_up)}"
+    if rules.pays_over_time:
+        whose = (
+            "each member's own share of pay"
+            if rules.pay_as == CONTRIBUTIONS
+            else "a share of pay by age band"
+        )
+        cap = "" if rules.extra_rate_cap is None else f", of at most {short_percent(rules.extra_rate_cap)}"
+        yield f"top-ups are paid as {whose}{cap}, {for_how_long(rules)}"
+    if rules.pay_as == AGE_BANDS and rules.rates_with_age == NEVER_FALL:
+        yield "the rates never fall with age"

@@ -14,7 +14,8 @@ from xlpension._sheets.record_page import add_record
 from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import DEFINITIONS, FOR_LIFE, FOR_TABLES, RISK
+from xlpension._top_ups.model.assumptions import DEFINITIONS, FOR_EXITS, FOR_LIFE, FOR_TABLES, RISK
+from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.career import age_matters
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 from xlpension._top_ups.report.checks import Checks
@@ -67,7 +68,10 @@ def write(book: Book, run: Run, checks: Checks) -> None:
 def _decision_inputs(run: Run) -> list[_Input]:
     sharing, origins = run.sharing, run.record.origins
     inputs = [_Input(_LEVEL, sharing.level, origins["target"])]
-    if sharing.budget is not None:
+    if isinstance(sharing, Banded):
+        inputs = [_Input(_LEVEL, sharing.level, origins["target"])]
+        inputs += [] if sharing.budget is None else [_Input(BUDGET, sharing.budget, origins["budget"])]
+    elif sharing.budget is not None:
         found = "found for the budget" if sharing.budget_binds else "the target, as the budget covers it"
         inputs = [
             _Input(_LEVEL, sharing.level, f"{found}; does not recalculate"),
@@ -88,6 +92,8 @@ def _names_in_use(run: Run) -> list[str]:
         *(FOR_LIFE if assumptions.lives else ()),
         *(FOR_TABLES if assumptions.has_tables else ()),
         *["glide_years"] * (assumptions.final_return is not None),
+        *(FOR_EXITS if assumptions.exits else ()),
+        "rate_step",
     }
     if (
         run.roster.dates
@@ -118,6 +124,10 @@ def _meanings(run: Run) -> dict[str, str]:
             "level": f"Every member is brought up to this level: {level}",
             "target": "The level to aim for.",
         }
+    if assumptions.maximum_top_up is not None:
+        meanings["level"] = "Every member is brought up to this level, as far as the cap allows."
+    if isinstance(run.sharing, Banded):
+        meanings["level"] = "The target that each member's shortfall is measured from."
     if assumptions.fund_fee:
         meanings["fund_return"] = "Yearly return of the provident fund, before its fee."
     return meanings

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlpension._inputs.cells import Marks
 from xlpension._sheets.book import Formula
 from xlpension._sheets.record_page import FAILED
 from xlpension._sheets.styles import COUNT, MONEY
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.bands import Banded
+from xlpension._top_ups.model.cents import limits
+from xlpension._top_ups.model.sharing import SAME_CHANCE
 from xlpension._top_ups.report.extent import MOST_WITH_FORMULAS, has_formulas
 from xlpension._top_ups.report.totals import Subtotal
 from xlpension._top_ups.working.cost_lines import CostLines, has_cost_lines
@@ -19,7 +23,6 @@ _CHANGED = (
     "Warning: an input has changed since this report was made. The formulas have recalculated, but nothing "
     "marked 'as run' has{level}. Run xlpension again before anyone is paid."
 )
-_SAME_CHANCE = 1e-9
 _SOUND = "Every check passes, and no input has changed since this report was made."
 _IN_VALUES = (
     f"Every check passed. With over {MOST_WITH_FORMULAS:,} members, this report holds values and no formulas."
@@ -78,6 +81,9 @@ def build_checks(run: Run, bands: Sequence[Subtotal], groups: Sequence[Subtotal]
         *_level_checks(run, total),
         Check("Members whose top-up differs from the one as run", moved, 0, COUNT),
     ]
+    if isinstance(sharing, Banded):
+        by_age = Formula("age_band_top_up", math.fsum(each.cost for each in sharing.bands))
+        rows.append(Check("The age bands add up to the cost", by_age, total, MONEY))
     if sharing.budget is not None:
         rows.append(
             Check("The cost is within the budget", total, Formula("budget", sharing.budget), MONEY, True)
@@ -97,10 +103,17 @@ def build_checks(run: Run, bands: Sequence[Subtotal], groups: Sequence[Subtotal]
 def _level_checks(run: Run, total: Formula) -> list[Check]:
     sharing, checks = run.sharing, []
     comparison, fund = sharing.comparison, sharing.comparison.fund
+    (may_be_short, unless_held), (may_be_over, unless_raised) = _exceptions(run)
     if comparison.confidence and comparison.is_simulated:
-        count = int(np.sum(sharing.chance < comparison.confidence - _SAME_CHANCE))
-        unsure = Formula(f"SUMPRODUCT(--(all_chance<confidence-{_SAME_CHANCE:G}))", count)
-        return [Check("Members whose chance, counted apart, is under the confidence", unsure, 0, COUNT)]
+        if run.assumptions.pays_over_time:
+            # Contributions meet other markets than a lump sum does, so their chance is found and not set.
+            return []
+        count = int(np.sum(~may_be_short & (sharing.chance < comparison.confidence - SAME_CHANCE)))
+        unsure = Formula(f"SUMPRODUCT({unless_held or '--'}(all_chance<confidence-{SAME_CHANCE:G}))", count)
+        label = "Members whose chance, counted apart, is under the confidence" + ", but for the cap" * bool(
+            unless_held
+        )
+        return [Check(label, unsure, 0, COUNT)]
     if has_cost_lines(comparison):
         curve = CostLines.of(comparison).cost("level", sharing.level)
         checks.append(Check("The cost curve, a second method, gives the same cost", curve, total, MONEY))
@@ -111,13 +124,28 @@ def _level_checks(run: Run, total: Formula) -> list[Check]:
         fund.growth * (HALF_CENT + SLACK) * worth,
         "all_growth*(half_cent+slack)" + f"*{worth}" * (worth > 1),
     )
-    short = Formula(f"SUMPRODUCT(--(all_aim-all_reached>{allowed}))", int(np.sum(-gap > tolerance)))
-    over = Formula(
-        f"SUMPRODUCT((all_top_up>0)*(all_reached-all_aim>{allowed}))",
-        int(np.sum((sharing.top_up > 0) & (gap > tolerance))),
+    short = Formula(
+        f"SUMPRODUCT({unless_held or '--'}(all_aim-all_reached>{allowed}))",
+        int(np.sum(~may_be_short & (-gap > tolerance))),
     )
+    if isinstance(sharing, Banded):
+        return [Check("Members short of the target who are shown with no shortfall", short, 0, COUNT)]
+    over = Formula(
+        f"SUMPRODUCT({unless_raised}(all_reached-all_aim>{allowed}))",
+        int(np.sum(~may_be_over & (gap > tolerance))),
+    )
+    cap, floor = " and the cap" * bool(unless_held), " and the floor" * bool(run.assumptions.minimum_top_up)
     return [
         *checks,
-        Check("Members left short of the level, beyond rounding", short, 0, COUNT),
-        Check("Members paid past the level, beyond rounding", over, 0, COUNT),
+        Check(f"Members left short of the level, beyond rounding{cap}", short, 0, COUNT),
+        Check(f"Members paid past the level, beyond rounding{floor}", over, 0, COUNT),
     ]
+
+
+def _exceptions(run: Run) -> list[tuple[Marks, str]]:
+    """Who may rightly be under the level and who over it, each with the factor that leaves them out."""
+    sharing, (floor, cap) = run.sharing, (each / 100 for each in limits(run.assumptions))
+    held = sharing.top_up >= cap, "(all_top_up<ROUND(maximum_top_up,2))*" * (cap < math.inf)
+    if isinstance(sharing, Banded):
+        held = sharing.shortfall > 0, "(all_shortfall=0)*"
+    return [held, (sharing.top_up <= floor, f"(all_top_up>{'ROUND(minimum_top_up,2)' if floor else 0})*")]

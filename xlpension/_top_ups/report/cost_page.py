@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
@@ -15,20 +16,34 @@ _MOST_STEPS = 24
 _CHART_ROWS = 21
 
 
+class _Names(NamedTuple):
+    """What formulas call the level that is marked and its cost, and what the page calls that level."""
+
+    level: str
+    total: str
+    label: str
+
+
 def write_cost_page(
     book: Book, sharing: Sharing, status: Formula, levels: Sequence[Formula | float] | None = None
 ) -> None:
     """`levels` are for a sheet whose members will change. The chart then holds no fixed figure."""
     sheet = book.add_page("Cost", [18, 19, 19, 18, 11, 13])
     introduction = "The total of the top-ups if every member were brought up to each level."
-    comparison = sharing.comparison
+    comparison, names = sharing.comparison, _Names("level", "total_top_up", "Chosen")
+    if sharing.fair is not sharing:
+        sharing = sharing.fair
+        names = _Names(f"{sharing.level:.15g}", f"{sharing.total:.2f}", "Fair")
+        introduction += " These are fair lump sums, and not the age bands."
+    if comparison.assumptions.has_limits:
+        introduction += " Each is held between the floor and the cap."
     if not has_cost_lines(comparison):
         introduction += " The costs are from Python, and do not recalculate."
     start_page(sheet, "What other levels would cost", introduction, status)
     full_cost, _ = cost_and_count(comparison, "1", 1.0)
     in_full = _value(full_cost)
     axis = Axis("Target level", "0%")
-    title: Formula | str = _finding(sharing, in_full)
+    title: Formula | str = _finding(sharing, in_full, names)
     if levels is not None:
         sheet.paragraph(title, FINDING)
         title = "Cost against target level"
@@ -51,7 +66,7 @@ def write_cost_page(
         "line",
     )
     chosen = Series(
-        "Chosen level",
+        f"{names.label} level",
         Source(sheet.reference(1, chosen_row), [sharing.level]),
         Source(sheet.reference(2, chosen_row), [sharing.total]),
         "marked",
@@ -67,16 +82,17 @@ def write_cost_page(
     headings = (
         "Level",
         "Cost",
-        "Against the chosen level",
+        f"Against the {names.label.lower()} level",
         "Saving on 100%",
         "Saving, %",
         "Members below it",
     )
     sheet.figure_headings(*headings)
-    chosen_level = Cell(Formula("level", sharing.level), TOTAL.number(f'"Chosen: "{PERCENT}'))
-    sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], sharing, in_full, TOTAL))
+    marked = Formula(names.total, sharing.total)
+    chosen_level = Cell(Formula(names.level, sharing.level), TOTAL.number(f'"{names.label}: "{PERCENT}'))
+    sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], marked, in_full, TOTAL))
     for level, row in zip(levels, rows[1:], strict=True):
-        figures = _figures(sheet.next_row, *row, sharing, in_full, BODY)
+        figures = _figures(sheet.next_row, *row, marked, in_full, BODY)
         sheet.add(Cell(level, BODY.number(PERCENT)), *figures)
 
 
@@ -85,9 +101,9 @@ def _value(level: Formula | float) -> float:
 
 
 def _figures(
-    row: int, cost: Formula | float, below: Formula | float, sharing: Sharing, in_full: float, style: Style
+    row: int, cost: Formula | float, below: Formula | float, marked: Formula, in_full: float, style: Style
 ) -> list[Cell]:
-    extra = Formula(f"ROUND(B{row}-total_top_up,2)", round(_value(cost) - sharing.total, 2))
+    extra = Formula(f"ROUND(B{row}-{marked.text},2)", round(_value(cost) - _value(marked), 2))
     saving = Formula(f"ROUND(cost_in_full-B{row},2)", round(in_full - _value(cost), 2))
     share = Formula(
         f'IF(cost_in_full>0,D{row}/cost_in_full,"n/a")', float(saving.value) / in_full if in_full else "n/a"
@@ -101,12 +117,12 @@ def _figures(
     ]
 
 
-def _finding(sharing: Sharing, in_full: float) -> Formula:
-    text = '"A level of "&FIXED(level*100,2)&"% costs "&FIXED(total_top_up,0)'
+def _finding(sharing: Sharing, in_full: float, names: _Names) -> Formula:
+    text = f'"A level of "&FIXED({names.level}*100,2)&"% costs "&FIXED({names.total},0)'
     value = f"A level of {fixed(sharing.level * 100, 2)}% costs {fixed(sharing.total, 0)}"
     if sharing.level != 1:
         value += f", and 100% would cost {fixed(in_full, 0)}"
-    return Formula(f'{text}&IF(level=1,"",", and 100% would cost "&FIXED(cost_in_full,0))', value)
+    return Formula(f'{text}&IF({names.level}=1,"",", and 100% would cost "&FIXED(cost_in_full,0))', value)
 
 
 def _levels(level: float, target: float, lowest_before: float) -> list[float]:

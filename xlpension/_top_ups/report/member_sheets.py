@@ -7,7 +7,7 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import Quantity
 from xlpension._sheets.styles import AS_RUN, BODY, MONEY, PERCENT, TEXT_INPUT, UNIT_FORMATS
-from xlpension._sheets.tables import Column, TablePage, as_run, numeric, strong
+from xlpension._sheets.tables import Column, TablePage, as_run, numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import (
     ACCRUED_PENSION,
@@ -22,18 +22,14 @@ from xlpension._top_ups.report.extent import input_style, sampled
 from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.working import pension_steps, steps
 from xlpension._top_ups.working.cost_lines import has_cost_lines
+from xlpension._top_ups.working.paying_steps import paying_steps
 
 _OWN = (RETIREMENT_AGE, ACCRUED_PENSION, OTHER_INCOME)
-NO_GROUP = "(no group)"
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
 
 
 def tables(run: Run) -> list[TablePage]:
     return [sampled(run, table) for table in (_inputs(run), _pension(run), _fund(run), _top_up(run))]
-
-
-def group_labels(run: Run) -> list[str]:
-    return [group or NO_GROUP for group in run.roster.groups or [""] * len(run.roster.ids)]
 
 
 def id_column(run: Run) -> Column:
@@ -60,7 +56,7 @@ def _inputs(run: Run) -> TablePage:
     columns = [Column("member_id", "Member ID", "", TEXT_INPUT, roster.ids, name="all_member_id")]
     if roster.names is not None:
         columns.append(Column("name", "Name", "", TEXT_INPUT, roster.names))
-    columns.append(Column("group", "Group", "", TEXT_INPUT, group_labels(run), name="all_group"))
+    columns.append(Column("group", "Group", "", TEXT_INPUT, run.roster.group_labels, name="all_group"))
     if run.assumptions.lives:
         sexes = [{0: "F", 1: "M"}.get(each) for each in roster.members.male.tolist()]
         columns.append(Column("sex", "Sex", "", AS_RUN, sexes, width=7))
@@ -114,13 +110,10 @@ def _fund(run: Run) -> TablePage:
 
 def _top_up(run: Run) -> TablePage:
     comparison, paid = run.sharing.comparison, run.sharing.top_up
-    rounded = numeric("top_up", "Top-up", "u, to the cent", MONEY, "all_top_up").of(
-        paid, "ROUND(ROUND({exact},6),2)"
-    )
     columns = [
         id_column(run),
         *steps.solving_steps(comparison, run.sharing.level),
-        strong(rounded),
+        *paying_steps(run.sharing),
         *steps.outcome_steps(comparison, paid),
         *(steps.cost_line_steps(comparison) if has_cost_lines(comparison) else ()),
         as_run(numeric("as_run", "Top-up as run", "does not recalculate", MONEY, "all_top_up_as_run")).of(
@@ -136,6 +129,11 @@ def _top_up(run: Run) -> TablePage:
         f"The sum that, paid in at the transfer, brings the {run.words.fund} to the level. It is then put "
         "back in, to show that it does."
     )
+    if run.assumptions.has_way_to_pay:
+        introduction = (
+            f"The sum that, paid in at the transfer, would bring the {run.words.fund} to the level, and then "
+            "what is paid. That is put back in, to show the level that it reaches."
+        )
     if has_cost_lines(comparison):
         introduction += " The three cost curve columns feed the Cost sheet."
     elif comparison.is_simulated:

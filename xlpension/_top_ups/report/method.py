@@ -1,8 +1,10 @@
 """The method of a run, in words for a reviewer."""
 
+from collections.abc import Iterator
+
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.model.assumptions import AGE_BANDS, DEFINITIONS, Assumptions
 from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.model.words import how_often
 
@@ -11,13 +13,10 @@ _SOURCE = (
     "sheets are that paper's equations. Its expression (2) prints the exponent n-1, and the rest of the "
     "paper has n+1. Here it is n + lead_years."
 )
-_LEVELS = (
-    "A member's level is the {words.fund} after tax divided by the {words.pension}. The top-up that reaches "
-    "a level is solved exactly and rounded to the nearest cent. A member already at or above the level gets "
-    "none.",
-    "With a budget, the level is the highest, up to the target, at which the rounded top-ups fit the budget.",
-    "Only the fund's return is ever simulated. Death before retirement, {leaving} and changes in tax law "
-    "are not modelled.",
+_LEVEL = "A member's level is the {words.fund} after tax divided by the {words.pension}. "
+_LIMITS = (
+    "Only the fund's return is ever simulated. The top-ups do not allow for death before retirement, "
+    "{leaving} or changes in tax law.",
     "xlpension stored a result beside every formula. A spreadsheet replaces those when it recalculates, and "
     "the checks then compare its arithmetic with xlpension's.",
 )
@@ -38,8 +37,31 @@ def method(run: Run) -> list[str]:
         run.rules
     )
     leaving = "early leaving" if assumptions.leaving_after is None else "leaving at any other time"
-    levels = (each.format(words=run.words, leaving=leaving) for each in _LEVELS)
-    return [_SOURCE, pension, _fund(assumptions), *rules, *lives, *levels]
+    rest = (each.format(words=run.words, leaving=leaving) for each in (*_sharing(assumptions), *_LIMITS))
+    return [_SOURCE, pension, _fund(assumptions), *rules, *lives, *rest]
+
+
+def _sharing(assumptions: Assumptions) -> Iterator[str]:
+    then = (
+        "It is then held between the floor and the cap."
+        if assumptions.has_limits
+        else "A member already at or above the level gets none."
+    )
+    solved = "The top-up that reaches a level is solved exactly and rounded to the nearest cent."
+    if assumptions.pay_as == AGE_BANDS:
+        yield f"{_LEVEL}{solved} A member's shortfall is that top-up to the target, less the one paid."
+        yield "Each member's top-up is their band's share of pay, held between any floor and cap."
+    else:
+        yield f"{_LEVEL}{solved} {then}"
+        yield (
+            "With a budget, the level is the highest, up to the target, at which the rounded top-ups fit "
+            "the budget."
+        )
+    if assumptions.pays_over_time:
+        yield (
+            "Extra contributions are paid monthly, like the usual ones. A top-up is the lump sum at the "
+            "transfer that has the same effect on the fund at its assumed return."
+        )
 
 
 def _fund(assumptions: Assumptions) -> str:

@@ -1,7 +1,7 @@
 """Each member's result, and the chart of them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +11,12 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Series
 from xlpension._sheets.page import start_page
 from xlpension._sheets.sheet_data import Value
-from xlpension._sheets.styles import BODY, MONEY, PERCENT, TOTAL, YEARS, fixed
+from xlpension._sheets.styles import BODY, FINE_PERCENT, MONEY, PERCENT, TOTAL, YEARS, fixed
 from xlpension._sheets.tables import FIRST_ROW, MOST_TABLE_ROWS, Column, TablePage, numeric, strong
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import anyone_has
-from xlpension._top_ups.report.member_sheets import group_labels, id_column
+from xlpension._top_ups.model.words import for_how_long
+from xlpension._top_ups.report.member_sheets import id_column
 from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.working import pension_steps
 
@@ -29,11 +30,14 @@ class ShareChart:
 def results_table(run: Run) -> TablePage:
     roster, sharing = run.roster, run.sharing
     members, comparison, words = roster.members, sharing.comparison, run.words
-    columns = [id_column(run)]
+    columns, when = (
+        [id_column(run)],
+        "worth, at the transfer" if run.assumptions.pays_over_time else "at the transfer",
+    )
     if roster.names is not None:
         columns.append(Column("shown_name", "Name", "", BODY, roster.names, '{name}&""'))
     if roster.groups is not None:
-        columns.append(Column("shown_group", "Group", "", BODY, group_labels(run), '{group}&""'))
+        columns.append(Column("shown_group", "Group", "", BODY, run.roster.group_labels, '{group}&""'))
     columns += [
         numeric("shown_years", "Years to retirement", "", YEARS, "schedule_years").of(
             members.years_to_retirement, "{years_to_retirement}"
@@ -44,9 +48,10 @@ def results_table(run: Run) -> TablePage:
         numeric("shown_transfer", words.holding.capitalize(), "at the transfer", MONEY).of(
             run.holding, "{transfer_value}"
         ),
-        strong(numeric("shown_top_up", "Top-up", "at the transfer", MONEY, "schedule_top_up")).of(
+        strong(numeric("shown_top_up", "Top-up", when, MONEY, "schedule_top_up")).of(
             sharing.top_up, "{top_up}"
         ),
+        *_how_paid(run),
         numeric("share", f"Top-up as % of {words.holding}", "", PERCENT, "schedule_share").of(
             _shares(run), 'IF({transfer_value}>0,{top_up}/{transfer_value},"n/a")'
         ),
@@ -73,6 +78,22 @@ def results_table(run: Run) -> TablePage:
     return TablePage("Schedule", "Member schedule", introduction, columns)
 
 
+def _how_paid(run: Run) -> Iterator[Column]:
+    sharing = run.sharing
+    if run.assumptions.pays_over_time:
+        term = for_how_long(run.assumptions)
+        yield strong(numeric("shown_rate", "Extra rate of pay", term, FINE_PERCENT)).of(
+            sharing.split.extra_rate, "{extra_rate}"
+        )
+        yield strong(numeric("shown_lump_sum", "Lump sum", "at the transfer", MONEY)).of(
+            sharing.split.lump_sum, "{lump_sum}"
+        )
+    if run.assumptions.has_way_to_pay:
+        yield numeric("shown_shortfall", "Shortfall", "to the target", MONEY).of(
+            sharing.shortfall, "{shortfall}"
+        )
+
+
 def write(
     book: Book, status: Formula, table: TablePage, workings: Sequence[TablePage], elsewhere: str | None
 ) -> None:
@@ -94,6 +115,7 @@ def write(
 def _add_total(sheet: Sheet, table: TablePage) -> None:
     cells = [Cell("All members", TOTAL)]
     sums = {"shown_transfer": "SUM(all_transfer_value)", "shown_top_up": "SUM(schedule_top_up)"}
+    sums |= {"shown_lump_sum": "SUM(all_lump_sum)", "shown_shortfall": "SUM(all_shortfall)"}
     for column in table.columns[1:]:
         total = None
         if column.key in sums:

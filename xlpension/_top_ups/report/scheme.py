@@ -1,4 +1,4 @@
-"""The scheme's own tables: its periods of service, its salary scale and its mortality improvement."""
+"""The scheme's own tables: its periods of service, its salary scale, its improvement and its exits."""
 
 from xlpension._actuarial.improvement import Improvement
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -7,6 +7,7 @@ from xlpension._sheets.sheet_data import DAY_ZERO
 from xlpension._sheets.styles import AS_RUN, BODY, DATE, FACTOR, FINE_PERCENT, NOTE, PERCENT, YEARS
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.exits import CAUSES, Exits
 
 _PERIOD_HEADINGS = (
     "From",
@@ -20,7 +21,7 @@ _PERIOD_HEADINGS = (
 
 def write(book: Book, run: Run, status: Formula) -> None:
     assumptions = run.assumptions
-    if not (assumptions.benefits or assumptions.salary_scale or assumptions.improvement):
+    if not (assumptions.benefits or assumptions.salary_scale or assumptions.improvement or assumptions.exits):
         return
     sheet = book.add_sheet("Scheme", [10, *[15] * len(_PERIOD_HEADINGS)])
     start_page(sheet, "The scheme's tables", "As run. These figures do not recalculate.", status)
@@ -36,6 +37,8 @@ def write(book: Book, run: Run, status: Formula) -> None:
             sheet.figures(Cell(age, BODY.number("0")), [figure], FACTOR, AS_RUN)
     if assumptions.improvement:
         _add_improvement(sheet, assumptions.improvement)
+    if assumptions.exits:
+        _add_exits(sheet, assumptions.exits)
 
 
 def _add_periods(sheet: Sheet, assumptions: Assumptions) -> None:
@@ -71,3 +74,14 @@ def _add_improvement(sheet: Sheet, table: Improvement) -> None:
     sheet.figure_headings("Age", *columns)
     for age, rates in enumerate(zip(*columns.values(), strict=True), table.first_age):
         sheet.figures(Cell(age, BODY.number("0")), rates, PERCENT, AS_RUN)
+
+
+def _add_exits(sheet: Sheet, table: Exits) -> None:
+    sheet.section("Exits")
+    sheet.paragraph(f"From {table.source}. Each is a share of those in service at that age.", NOTE)
+    sheet.figure_headings("Age", "When", *(each.capitalize() for each in CAUSES))
+    for age in range(table.first_age, table.last_age + 1):
+        for when, rates in (("on the birthday", table.on_birthday), ("over the year", table.within_year)):
+            if rates[:, age].any():
+                figures = (Cell(each, AS_RUN.number(FINE_PERCENT)) for each in rates[:, age].tolist())
+                sheet.add(Cell(age, BODY.number("0")), Cell(when, BODY.right()), *figures)

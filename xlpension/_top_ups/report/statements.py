@@ -19,9 +19,9 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.styles import BODY, HEADING, MONEY, PERCENT, STRONG, Style, fixed
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.extra import extra_career
 from xlpension._top_ups.model.pension import Pension
 from xlpension._top_ups.model.retirement import buys_annuity
-from xlpension._top_ups.model.sharing import compare
 from xlpension._top_ups.model.words import how_often
 from xlpension._top_ups.report.statement_figures import StatementFigures
 from xlpension._top_ups.studies.break_even import break_even_return
@@ -68,13 +68,10 @@ class _Statements:
     def __init__(self, run: Run) -> None:
         self.run, self.comparison, top_up = run, run.sharing.comparison, run.sharing.top_up
         self.conversion, assumptions = self.comparison.conversion, run.assumptions
-        # A transfer value is paid once, however investments then do.
-        members = replace(run.roster.members, transfer_value=self.conversion.transfer_value)
-        self.growth = [
-            compare(members, replace(run.scenarios[name], transfer_basis="given"))
-            for name in GROWTH_SCENARIOS
-        ]
-        self.funds = [each.fund.after_tax(top_up) for each in self.growth]
+        self.paid = run.sharing.split
+        self.growth = [self.comparison.as_paid(run.scenarios[name]) for name in GROWTH_SCENARIOS]
+        self.funds = [each.fund.after_tax(self.paid.worth(each.pension.career)) for each in self.growth]
+        self.extra_years = extra_career(self.comparison.pension.career).ends
         self.before_tax = self.comparison.fund.before_tax(top_up)
         self.after_tax = self.comparison.fund.after_tax(top_up)
         self.levels = self.comparison.level_of(self.after_tax)
@@ -83,7 +80,7 @@ class _Statements:
         self.title = "Your pension: the freeze" if assumptions.freezes else "Your pension transfer"
         self.yours = "your frozen benefit and fund" if assumptions.freezes else "your fund"
         self.before_fee = ", before its fee" if assumptions.fund_fee else ""
-        self.break_even = break_even_return(self.comparison, top_up, 1.0)
+        self.break_even = break_even_return(self.comparison, self.paid, 1.0)
 
     def write(self, member: int, stream: BinaryIO) -> None:
         roster, today = self.run.roster, date.today()
@@ -102,13 +99,12 @@ class _Statements:
 
     def _headline(self, member: int) -> str:
         top_up, level = self.run.sharing.top_up[member], fixed(self.levels[member] * 100, 2)
+        worth = "worth " * bool(self.paid.extra_rate[member])
+        yours = f"Your top-up is {worth}{self.comparison.assumptions.sign}{fixed(top_up, 2)}."
         if not self.comparison.pension.db_value[member]:
-            return "You get no top-up, since the old scheme's rules would have given you no benefit."
-        opening = (
-            f"Your top-up is {self.comparison.assumptions.sign}{fixed(top_up, 2)}. With it,"
-            if top_up
-            else "You get no top-up. Without one,"
-        )
+            no_benefit = "old scheme's rules would have given you no benefit."
+            return f"{yours} The {no_benefit}" if top_up else f"You get no top-up, since the {no_benefit}"
+        opening = f"{yours} With it," if top_up else "You get no top-up. Without one,"
         if self.conversion.frozen:
             return (
                 f"{opening} your frozen benefit and new fund are projected to be worth {level}% of the "
@@ -183,7 +179,18 @@ class _Statements:
                 sheet, "Your transfer value, paid into the new fund", self.conversion.transfer_value[member]
             )
         paid_in = "into the new fund" if frozen else "in with it"
-        _add_amount(sheet, f"Your top-up, paid {paid_in}", self.run.sharing.top_up[member])
+        rate, lump_sum = self.paid.extra_rate[member], self.paid.lump_sum[member]
+        if lump_sum or not rate:
+            _add_amount(sheet, f"{'Part of your' if rate else 'Your'} top-up, paid {paid_in}", lump_sum)
+        if rate:
+            years = f"{round(self.extra_years[member], 2):g}"
+            _add_amount(
+                sheet,
+                f"{'The rest' if lump_sum else 'Your top-up'}: an extra {rate * 100:.4g}% of your salary, "
+                f"paid in each month for {years} year{'s' * (years != '1')}. It stops if you leave. As one "
+                "sum today, it is worth",
+                self.run.sharing.top_up[member] - lump_sum,
+            )
         _add_amount(
             sheet, f"With {growth}, at retirement {'your fund comes' if frozen else 'these come'} to", before
         )

@@ -1,6 +1,6 @@
 """The first page, which a trustee can read alone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -13,6 +13,8 @@ from xlpension._sheets.page import add_status, start_page
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
+from xlpension._top_ups.model.bands import Banded
+from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
 
@@ -34,16 +36,23 @@ _A_LEVEL_IF_FROZEN = (
     "tax. The frozen value is what that benefit is worth today, before tax. These pages call the day of the "
     "freeze the transfer."
 )
-_HOW_TO_READ = (
-    "{level} The fair share brings the members who are furthest behind up to one level. Members already "
-    "above it get no top-up. The level is reached only if the assumptions hold: members carry the "
-    "investment risk.",
-    "Top-ups are paid in at the transfer, in the member file's currency. The sheets that follow give the "
-    "cost of other levels, the totals, how far the answer can move, each member's top-up and the working.",
+_FAIR = (
+    "The fair share brings the members who are furthest behind up to one level. Members already above it get "
+    "{least}."
+)
+_BY_BANDS = "A member's shortfall is the further lump sum that would bring them to the target."
+_RISK = "The level is reached only if the assumptions hold: members carry the investment risk."
+_AT_ONCE = "Top-ups are paid in at the transfer, in the member file's currency."
+_OVER_TIME = "A top-up is the lump sum at the transfer that has the same effect on the fund as what is paid."
+_WHAT_FOLLOWS = (
+    "The sheets that follow give the cost of other levels, the totals, who wins and loses, the employer's "
+    "side, how far the answer can move, each member's top-up and the working."
 )
 
 
-def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Sequence[str]) -> None:
+def write(
+    book: Book, run: Run, status: Formula, chart: ShareChart, findings: Mapping[str, Sequence[str]]
+) -> None:
     sheet = book.add_page("Summary", [29, 21, 3, 27, 16])
     today = date.today()
     source = run.member_file.name if run.member_file else "members given in Python"
@@ -53,8 +62,9 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     if assumptions.currency:
         introduction += f" Amounts are in {assumptions.currency}."
     start_page(sheet, "Member top-ups: report to the board", introduction, status)
-    sheet.paragraph(_decision(run), styles.DECISION, lines=4)
-    if run.sharing.budget is not None:
+    is_banded = isinstance(run.sharing, Banded)
+    sheet.paragraph(_decision_on_bands(run) if is_banded else _decision(run), styles.DECISION, lines=4)
+    if run.sharing.budget is not None and not is_banded:
         add_status(sheet, _budget_sentence(run), styles.PROSE, lines=2)
     sheet.skip()
     sheet.add(
@@ -64,9 +74,10 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
         sheet.add(*figure, None, *assumption)
     if run.rules:
         sheet.paragraph(f"Rules in force: {'; '.join(run.rules)}.", styles.NOTE)
-    sheet.section("How far the answer can move, as run")
-    for finding in findings:
-        sheet.paragraph(finding)
+    for heading, sentences in findings.items():
+        sheet.section(f"{heading}, as run")
+        for sentence in sentences:
+            sheet.paragraph(sentence)
     notice = run.record.notice
     as_run = Formula(f'IF(inputs_changed>0,"As run, before the change: ","")&"{notice}"', notice)
     sheet.paragraph(as_run, styles.NOTICE, lines=3)
@@ -76,8 +87,9 @@ def write(book: Book, run: Run, status: Formula, chart: ShareChart, findings: Se
     sheet.section("How to read this")
     gratuity = " and gratuity" * assumptions.has_gratuity
     level = (_A_LEVEL_IF_FROZEN if assumptions.freezes else _A_LEVEL).format(gratuity=gratuity)
-    for paragraph in _HOW_TO_READ:
-        sheet.paragraph(paragraph.format(level=level))
+    fair = _FAIR.format(least="only the floor" if assumptions.minimum_top_up else "no top-up")
+    sheet.paragraph(f"{level} {_BY_BANDS if is_banded else fair} {_RISK}")
+    sheet.paragraph(f"{_OVER_TIME if assumptions.pays_over_time else _AT_ONCE} {_WHAT_FOLLOWS}")
 
 
 def _state_of_the_data(run: Run) -> str:
@@ -89,14 +101,38 @@ def _state_of_the_data(run: Run) -> str:
     return f"{counts} The Data sheet reconciles the rows read with the members paid, as run."
 
 
-def _decision(run: Run) -> Formula:
-    sharing, confidence = run.sharing, run.sharing.comparison.confidence
-    opening = f"The board is asked to approve top-ups of {run.assumptions.sign}"
+def _aim(run: Run) -> str:
+    """What follows a level's figure."""
+    confidence = run.sharing.comparison.confidence
     surely = f", in {short_percent(confidence)} of simulated markets" if confidence else ""
-    pension, projected = "pension that they give up", "every member's fund is projected to reach at least "
-    if run.assumptions.freezes:
-        pension, projected = run.words.pension, projected.replace("fund is", f"{run.words.fund} are")
-    aim = f"% of the {pension}, after tax{surely}."
+    pension = run.words.pension if run.assumptions.freezes else "pension that they give up"
+    return f"% of the {pension}, after tax{surely}"
+
+
+def _decision_on_bands(run: Run) -> str:
+    sharing, sign, short = run.sharing, run.assumptions.sign, int(np.count_nonzero(run.sharing.shortfall))
+    asked = (
+        f"The board is asked to approve top-ups by age band worth {sign}{fixed(sharing.total, 2)} in total, "
+        f"for {sharing.helped:,} of the {counted(len(run.roster.ids))}."
+    )
+    aim = f"{fixed(sharing.target * 100, 2)}{_aim(run)}"
+    outcome = (
+        f"That leaves {counted(short)} a total of {sign}{fixed(sharing.total_shortfall, 2)} short of the "
+        f"lump sums that reach {aim}."
+        if short
+        else f"That is at least each member's lump sum to reach {aim}."
+    )
+    return f"{asked if sharing.helped else 'No top-ups are paid.'} {outcome}"
+
+
+def _decision(run: Run) -> Formula:
+    sharing, assumptions = run.sharing, run.assumptions
+    of = "worth" if assumptions.pays_over_time else "of"
+    opening = f"The board is asked to approve top-ups {of} {assumptions.sign}"
+    funds = f"{run.words.fund} are" if assumptions.freezes else "fund is"
+    projected, aim = f"every member's {funds} projected to reach at least ", f"{_aim(run)}."
+    if short := sharing.short_of_level:
+        projected = f"for all but {counted(short)}, the {funds} projected to reach at least "
     so_that, needless = f", so that {projected}", f"No top-ups are paid. Without them, {projected}"
     text = (
         f'IF(members_helped=0,"{needless}","{opening}"&FIXED(total_top_up,2)&" in total for "'
@@ -136,8 +172,11 @@ def _figures(run: Run) -> list[tuple[Cell, Cell]]:
         left_over = Formula("ROUND(budget-total_top_up,2)", sharing.left_over)
     middles = "LARGE(all_top_up,INT((members_helped+1)/2)),LARGE(all_top_up,INT(members_helped/2)+1)"
     median = Formula(f"IF(members_helped=0,0,AVERAGE({middles}))", sharing.median)
+    level: tuple[str, Formula | float, str, None] = ("Level", Formula("level", sharing.level), PERCENT, None)
+    if isinstance(sharing, Banded):
+        level = ("Lowest level, up to the target", sharing.stated_level, PERCENT, None)
     figures = (
-        ("Level", Formula("level", sharing.level), PERCENT, None),
+        level,
         ("Cost of the top-ups", Formula("ROUND(SUM(all_top_up),2)", sharing.total), MONEY, "total_top_up"),
         ("Budget", budget, MONEY, None),
         ("Left over", left_over, MONEY, "left_over"),

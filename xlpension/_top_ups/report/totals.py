@@ -11,7 +11,6 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING, MONEY, PERCENT, TOTAL, Style
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.report.member_sheets import group_labels
 
 _BAND_YEARS = 5
 _SUMMED = (("C", "members", COUNT), ("D", "helped", COUNT), ("E", "transfer", MONEY), ("F", "top_up", MONEY))
@@ -38,7 +37,7 @@ def by_band(run: Run) -> list[Subtotal]:
 
 def by_group(run: Run) -> list[Subtotal]:
     rows = defaultdict(list)
-    for row, group in enumerate(group_labels(run)):
+    for row, group in enumerate(run.roster.group_labels):
         rows[group].append(row)
     return [
         _subtotal(run, group, rows[group]) for group in sorted(rows, key=lambda name: (name.lower(), name))

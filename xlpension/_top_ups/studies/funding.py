@@ -1,7 +1,7 @@
 """The funding level that the transfer values imply, T / (T + u): section 3.4.
 
-u is the top-up to 100%, whatever level was chosen. It is never negative, so nobody counts as over 100%.
-Under a freeze, T is the value of the frozen benefit.
+u is the top-up to 100%, whatever level, floor or cap was chosen. It is never negative, so nobody
+counts as over 100%. Under a freeze, T is the value of the frozen benefit.
 """
 
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class FundingCell:
 
 
 def funding(comparison: Comparison) -> Funding:
-    transfer, cents = comparison.conversion.holding, comparison.cents(1.0)
+    transfer, cents = comparison.conversion.holding, comparison.cents_needed(1.0)
     overall = _funded(transfer.sum(), cents.sum() / 100)
     return Funding(_funded(transfer, cents / 100), float(overall), float(cents.sum()) / 100)
 

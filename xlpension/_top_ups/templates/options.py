@@ -6,6 +6,7 @@ Whatever is not known to change no figure is refused, so a later option or a mis
 from collections.abc import Sequence
 from dataclasses import fields
 
+from xlpension._base.assumptions import definitions
 from xlpension._inputs.cells import key
 from xlpension._inputs.settings.models import DEFAULT_BASIS, NAMES
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -13,7 +14,7 @@ from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING, NOTE, TOTAL
 from xlpension._sheets.template.input_cells import Input
 from xlpension._top_ups.inputs import MODEL
-from xlpension._top_ups.model.assumptions import DEFINITIONS, RISK, Assumptions
+from xlpension._top_ups.model.assumptions import DEFINITIONS, RISK, Assumptions, Employer
 
 # The functions are not given all that is looked for here, so they too would show the paper's figures.
 ANY_FOUND = "options_found<>0"
@@ -22,7 +23,15 @@ DESCRIPTION = "Looks for anything added that the formulas would leave out."
 _HEADING_ROW, _ROWS = 5, 100
 _ANY = "any"
 # RISK counts only with a confidence, and the dates only with columns, each of which is caught itself.
-_CHANGE_NO_FIGURE = ("currency", "transfer_date", "date_order", "accept_queries", "strict", *RISK)
+_CHANGE_NO_FIGURE = (
+    "currency",
+    "transfer_date",
+    "date_order",
+    "accept_queries",
+    "strict",
+    *RISK,
+    *definitions(Employer),
+)
 # Tax tables and life tables count only once a row turns them on. Any other table counts by being there.
 _SHEETS = [
     each.name.replace("_", " ").capitalize()

@@ -8,8 +8,9 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Formula
 from xlpension._top_ups.model.benefit import has_one_formula
+from xlpension._top_ups.model.cents import whole_cents, within_limits
 from xlpension._top_ups.model.fund import is_steady
-from xlpension._top_ups.model.sharing import Comparison, whole_cents
+from xlpension._top_ups.model.sharing import Comparison, total
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,14 @@ class CostLines:
 
 
 def has_cost_lines(comparison: Comparison) -> bool:
-    """Tax tables, simulated markets and a real scheme's rules are more than these formulas can follow."""
+    """Tax tables, simulated markets, a real scheme's rules and ways to pay are beyond these formulas."""
     assumptions = comparison.assumptions
     return (
         not (assumptions.has_tables or comparison.is_simulated or assumptions.share_commuted)
         and has_one_formula(comparison.pension.career)
         and assumptions.takes_transfer_values
         and is_steady(assumptions)
+        and not assumptions.has_way_to_pay
         and assumptions.instalments == 1
     )
 
@@ -55,8 +57,8 @@ def cost_and_count(
 ) -> tuple[Formula | float, Formula | float]:
     """The total at `level`, and the members below it: as formulas on `cell` where those can give them."""
     if not has_cost_lines(comparison):
-        exact = comparison.exact_top_up(level)
-        return float(whole_cents(exact).sum()) / 100, int(np.count_nonzero(exact))
+        need = comparison.exact_need(level)
+        return total(within_limits(comparison.assumptions, need)), int(np.count_nonzero(need))
     lines = CostLines.of(comparison)
     # A template's spare rows have no slope.
     below = Formula(

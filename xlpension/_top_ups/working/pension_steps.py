@@ -22,9 +22,9 @@ from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working.factors import has_annuity_formula
 
 
-def from_python(key: str, heading: str, how: str, shown: str) -> Column:
+def from_python(key: str, heading: str, how: str, shown: str, name: str | None = None) -> Column:
     """A figure that no formula could give."""
-    return as_run(numeric(key, heading, f"from Python: {how}", shown))
+    return as_run(numeric(key, heading, f"from Python: {how}", shown, name))
 
 
 def own_or_assumed(field: str, assumed: str) -> str:

@@ -157,7 +157,7 @@ def solving_steps(comparison: Comparison, level: Floats | float) -> Iterator[Col
         fund.top_up_for(aim), "MAX({needed}-{fund},0)/{growth}"
     )
     if comparison.is_simulated:
-        surer = comparison.exact_top_up(level)
+        surer = comparison.exact_need(level)
         yield replace(exact, key="plain", heading="Top-up at the assumed return")
         yield from_python("margin", "Margin for confidence", "simulated", _UNROUNDED).of(
             surer - fund.top_up_for(aim)
@@ -167,7 +167,14 @@ def solving_steps(comparison: Comparison, level: Floats | float) -> Iterator[Col
 
 
 def steps_to_the_top_up(comparison: Comparison, level: Floats | float) -> list[Column]:
-    return [*pension_steps(comparison), *fund_steps(comparison), *solving_steps(comparison, level)]
+    steps = [*pension_steps(comparison), *fund_steps(comparison), *solving_steps(comparison, level)]
+    if comparison.assumptions.has_limits:
+        steps.append(
+            numeric("limited", "Top-up within the floor and cap", "", _UNROUNDED).of(
+                comparison.exact_top_up(level)
+            )
+        )
+    return steps
 
 
 def outcome_steps(comparison: Comparison, top_up: Floats) -> Iterator[Column]:

@@ -27,7 +27,7 @@ class FundingPage:
             self.note += f" The {self.holding}s are worked out again in each cell."
         columns = [
             numeric("transfer", "Frozen value" if frozen else "Transferred", "T", MONEY).of(run.holding),
-            numeric("in_full", "Top-up to 100%", "u", MONEY).of(comparison.cents(1.0) / 100),
+            numeric("in_full", "Top-up to 100%", "u", MONEY).of(comparison.cents_needed(1.0) / 100),
             numeric("funded", "Funding level", "T / (T + u)", PERCENT).of(self.funding.by_member),
         ]
         self.by_member = layout.by_member(run, "Funding by member", "Each member's funding level", columns)

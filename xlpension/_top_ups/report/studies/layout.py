@@ -41,12 +41,20 @@ def outcome_cells(run: Run, table: TablePage, key: str, case: Case, style: Style
 
 
 def outcome_widths(run: Run, cases: Sequence[Case]) -> list[float]:
-    width = max(16, len(fixed(max(run.sharing.total, *(case.cost for case in cases)), 2)) + 3)
+    width = money_width(max(run.sharing.total, *(case.cost for case in cases)))
     return [width, width] if run.sharing.budget is None else [width, width, 12]
 
 
 def percent(share: float | None) -> str:
     return f"{fixed((share or 0) * 100, 2)}%"
+
+
+def money(run: Run, amount: float) -> str:
+    return f"{run.assumptions.sign}{fixed(amount, 0)}"
+
+
+def money_width(largest: float) -> float:
+    return max(16, len(fixed(largest, 2)) + 3)
 
 
 def span(costs: Sequence[float]) -> str:

@@ -61,6 +61,10 @@ class OtherWaysPage:
                     for side in (way.gain, -way.gain)
                 ),
             )
+        if self.run.assumptions.has_limits:
+            sheet.paragraph(
+                "Only the fair share and the model that ignores tax keep to the floor and cap.", NOTE
+            )
         if "offered" in self.ways:
             sheet.paragraph("The offers are taken as they stand, whatever they add up to.", NOTE)
         years, floor = self.by_member.source("years"), int(min(lowest.values()) * 10) / 10

@@ -9,6 +9,7 @@ from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, CHANGE, COUNT, DECISION, MONEY, PERCENT, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
@@ -34,10 +35,19 @@ class RiskPage:
     def finding(self) -> str:
         helped = self.chance[self.run.sharing.top_up > 0]
         who, chances = ("Members who get a top-up", helped) if helped.size else ("Members", self.chance)
+        assumptions, sharing = self.run.assumptions, self.run.sharing
+        level = "target" if isinstance(sharing, Banded) else "level"
+        terms = " in lump sums" * assumptions.pays_over_time + ", as far as the cap allows" * (
+            assumptions.maximum_top_up is not None
+        )
+        together = ""
+        if sharing.comparison.confidence:
+            share = fixed(sharing.chance_together * 100, 0)
+            together = f" The whole membership reaches it together in {share}% of markets."
         return (
-            f"{who} have a mean chance of {fixed(chances.mean() * 100, 0)}% of reaching the level. A chance "
-            f"of {short_percent(CONFIDENCES[-1])} for everyone would cost "
-            f"{fixed(self.costs[CONFIDENCES[-1]].cost, 0)}."
+            f"{who} have a mean chance of {fixed(chances.mean() * 100, 0)}% of reaching the "
+            f"{level}.{together} A chance of {short_percent(CONFIDENCES[-1])} for each member would cost "
+            f"{fixed(self.costs[CONFIDENCES[-1]].cost, 0)}{terms}."
         )
 
     def write(self, book: Book, status: Formula, _: Curves) -> None:
@@ -51,6 +61,8 @@ class RiskPage:
         if assumptions.final_return is not None:
             last = percent(float(assumptions.after_fee(assumptions.final_return)))
             about += f" The median moves to {last} by a member's last year, but the volatility does not fall."
+        if assumptions.pays_over_time:
+            about += " The chances are of the top-ups as they are paid, and the costs are of lump sums."
         sheet = as_run_page(book, "Risk", [30, 24, 24, 18], "The risk that members take on", about, status)
         sheet.paragraph(self.finding, DECISION, lines=3)
         sheet.section(f"The cost of a level of {percent(sharing.level)}, at each confidence")

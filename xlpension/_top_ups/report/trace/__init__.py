@@ -13,6 +13,7 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.conversion import past_career
 from xlpension._top_ups.model.fund import fund_year
 from xlpension._top_ups.report.trace.earning import Paid, add_commutation, add_earning
+from xlpension._top_ups.report.trace.employer import add_exits, add_top_up
 from xlpension._top_ups.report.trace.page import WIDTHS, Page, Row, one
 from xlpension._top_ups.report.trace.paying import ABOUT, Paying
 
@@ -26,7 +27,7 @@ _FUND_HEADINGS = ("Year", "Age", "Return", "Pay", "Paid in, with its interest", 
 def write(book: Book, run: Run, status: Formula) -> None:
     """With nobody named, the largest top-up is traced if the working has figures that only Python gives."""
     assumptions = run.assumptions
-    needs_one = assumptions.has_tables or assumptions.lives or run.rules
+    needs_one = assumptions.has_tables or assumptions.lives or assumptions.exits or run.rules
     for number, member in enumerate(run.traced or [int(run.sharing.top_up.argmax())] * bool(needs_one), 1):
         sheet = book.add_sheet(f"Trace {number}", WIDTHS, landscape=True)
         start_page(sheet, f"Member {run.roster.ids[member]}, year by year", _INTRODUCTION, status)
@@ -69,11 +70,11 @@ def _trace(page: Page, run: Run, member: int) -> None:
         "The fund needed, less the fund without a top-up, over its growth", most(needed - fund) / growth
     )
     if comparison.is_simulated:
-        margin = comparison.exact_top_up(run.sharing.level) - exact.value
+        margin = comparison.exact_need(run.sharing.level) - exact.value
         exact = most(exact + page.line("Margin for confidence, from the simulated markets", margin))
-    rounded = Term(f"ROUND({exact.text},2)", round(exact.value, 2))
-    top_up = page.line("Top-up", rounded, is_total=True)
-    page.check(top_up, "The same on the Schedule sheet", run.sharing.top_up[member])
+    add_top_up(page, run.sharing, member, exact)
+    if assumptions.exits:
+        add_exits(page)
 
 
 def _add_transfer_value(page: Page, paying: Paying, years: Term) -> Term:

@@ -63,7 +63,7 @@ def member_steps() -> Steps:
     years = replace(years, formula=f"IF(bad_inputs=0,{years.formula},NA())")
     level = numeric("level", "Level to reach", "100% breaks even", styles.PERCENT).of([1.0])
     aim, needed, exact = steps.solving_steps(comparison, 1.0)
-    rate = break_even_return(comparison, member.OFFER, 1.0)
+    rate = break_even_return(comparison, comparison.split(member.OFFER), 1.0)
     needs = numeric("return_needed", "Return that breaks even", "d: see the Return sheet", styles.PERCENT).of(
         rate, "return_found"
     )

@@ -1,0 +1,105 @@
+"""The report and the statements, when the top-ups are not each member's own lump sum."""
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+from tests.sheets.filling import cells_that_differ
+from tests.sheets.reading import failing_checks, stored, texts
+from tests.top_ups import plain_paying
+from tests.top_ups.model.test_real_schemes import PAIRS, ZA, person, run
+from tests.top_ups.plain_scheme import Member
+from tests.top_ups.report.test_real_schemes import figure
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+ON = ZA | {"paths": 200}
+ROWS = [
+    *PAIRS["za"],
+    person(500_000, 4_000_000, "1966-03-01", "1997-03-01", "M"),
+    person(300_000, 3_000_000, "1980-09-15", "2012-03-01", "F"),
+]
+LIMITS = {"minimum_top_up": 50_000, "maximum_top_up": 700_000}
+BANDS = [["From age", "Rate", "Own rate"], [18, None, 0.05], [50, 0.2, 0.1]]
+RUNS = {
+    "limits": (ON | LIMITS, {"confidence": 0.9, "budget": 2e6}),
+    "contributions": (ON | LIMITS | {"pay_as": "contributions", "extra_rate_cap": 0.1}, {"budget": 1.9e6}),
+    "bands": (
+        ON | LIMITS | {"conversion": "freeze"},
+        {"bands": BANDS, "exits": plain_paying.service_table()},
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ways")
+    for name, (settings, others) in RUNS.items():
+        run(ROWS, settings, trace="M0, M2, M3", **others).write_report(folder / f"{name}.xlsx")
+    return {name: folder / f"{name}.xlsx" for name in RUNS}
+
+
+def test_each_report_recalculates_and_passes_its_checks(reports, libreoffice):
+    for path in reports.values():
+        book = load_workbook(path)
+        for sheet in book:
+            sheet._charts.clear()
+        book.save(path.with_stem(f"{path.stem}-bare"))
+    books = map(stored, libreoffice(*(path.with_stem(f"{path.stem}-bare") for path in reports.values())))
+    for path, book in zip(reports.values(), books, strict=True):
+        assert cells_that_differ(path, lambda sheet, *at, book=book: book[sheet].cell(*at).value) == {}
+        assert failing_checks(book) == set()
+        assert "Warning" not in "".join(texts(book[f"Trace {number}"]) for number in (1, 2, 3))
+
+
+def test_no_page_says_that_everyone_reaches_a_level_that_some_do_not(reports):
+    for name, path in reports.items():
+        words = texts(stored(path)["Summary"])
+        assert "every member's fund" not in words
+        assert ("short of the lump sums that reach 100.00%" if name == "bands" else "for all but") in words
+    assert "not the age bands" in stored(reports["bands"])["Scenarios"]["A3"].value
+
+
+def test_the_pages_hold_the_loops_figures(reports):
+    (settings, others), book = RUNS["bands"], stored(reports["bands"])
+    members = [
+        Member(
+            row,
+            settings
+            | {
+                "on_withdrawal": "deferred pension",
+                "on_ill_health": "unreduced pension",
+                "on_death": "reserve",
+                "on_retirement": "early pension",
+            },
+        )
+        for row in ROWS
+    ]
+    liabilities = [plain_paying.old_scheme(each, others["exits"], {})[0] for each in members]
+    assert figure(book["Employer"], "Projected unit") == pytest.approx(sum(liabilities))
+    assert figure(book["Trace 1"], "Liability, by projected unit") == pytest.approx(liabilities[0])
+    result = run(ROWS, settings, **others)
+    levels = list(map(plain_paying.level_with, members, result.extra_rate, result.lump_sum))
+    stay = [
+        each for each in next(row for row in book["Winners"].values if row[0] == "Stay") if each is not None
+    ]
+    assert stay[1:] == [
+        pytest.approx(np.mean(levels)),
+        pytest.approx(min(levels)),
+        f"M{np.argmin(levels)}",
+        sum(each < 1 for each in levels),
+    ]
+    gaps = np.maximum([each.top_up() for each in members] - result.top_up, 0)
+    assert figure(book["Age bands"], "The bands as run") == pytest.approx(gaps.sum(), abs=0.03)
+
+
+def test_a_statement_says_how_the_top_up_is_paid_and_grows_it_as_paid(tmp_path):
+    settings = ON | {"pay_as": "contributions", "pay_years": 5, "extra_rate_cap": 0.5}
+    result = run(PAIRS["za"], settings)
+    statement = stored(result.write_statements(tmp_path)[0]).active
+    assert "an extra 50% of your salary, paid in each month for 5 years" in texts(statement)
+    assert figure(statement, "Part of your top-up") == result.lump_sum[0] > 0
+    member = Member(PAIRS["za"][0], settings | {"personal_return": 0.09, "fund_return": 0.115})
+    funds = next(row for row in statement.values if row[0] == "Your fund after tax")
+    high = plain_paying.fund_with(member, 0.5, result.lump_sum[0])
+    assert funds[3] == pytest.approx(member.after_tax(member.frozen, high), abs=0.05)
+    assert "in full if it earns 9.50% a year" in texts(statement)

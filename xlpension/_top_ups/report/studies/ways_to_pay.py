@@ -1,0 +1,146 @@
+"""How the top-ups are paid, and the employer's cash in each year."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
+from xlpension._sheets.charts import Axis, Source, add_columns
+from xlpension._sheets.record_page import as_run_page
+from xlpension._sheets.styles import BODY, COUNT, DECISION, MONEY, NOTE, TOTAL
+from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.cents import limits
+from xlpension._top_ups.model.sharing import total
+from xlpension._top_ups.model.words import counted, for_how_long
+from xlpension._top_ups.report.curves import Curves
+from xlpension._top_ups.report.studies import layout
+from xlpension._top_ups.studies.employer import yearly_cash
+
+
+class WaysToPayPage:
+    def __init__(self, run: Run) -> None:
+        self.run, self.years = run, yearly_cash(run.sharing)
+        self.cash, self.lump_sums = round(math.fsum(each.cash for each in self.years), 2), self.years[0].cash
+        (floor, cap), top_up = (each / 100 for each in limits(run.assumptions)), run.sharing.top_up
+        self.at_floor, self.at_cap = (top_up == floor) & (floor > 0), top_up == cap
+
+    @property
+    def finding(self) -> str:
+        run, last = self.run, self.years[-1].year
+        if last:
+            at_once = f"{layout.money(run, self.lump_sums)} at the transfer, and " * bool(self.lump_sums)
+            later = f"{layout.money(run, self.cash - self.lump_sums)} as extra contributions"
+            return (
+                f"The employer pays {at_once}{later} over {last} year{'s' * (last > 1)}, if nobody "
+                f"leaves{self._sooner}."
+            )
+        held = [
+            f"{counted(int(who.sum()))} at the {limit}"
+            for who, limit in ((self.at_floor, "floor"), (self.at_cap, "cap"))
+            if who.any()
+        ]
+        paid = f"The employer pays {layout.money(run, self.lump_sums)} at the transfer"
+        return paid + (f", with {' and '.join(held)}." if held else ".")
+
+    @property
+    def _sooner(self) -> str:
+        return " sooner than the run assumes" * (self.run.assumptions.leaving_after is not None)
+
+    def write(self, book: Book, status: Formula, _: Curves) -> None:
+        assumptions, width = (
+            self.run.assumptions,
+            layout.money_width(max(self.cash, self.run.sharing.total_shortfall)),
+        )
+        about = "The Schedule sheet has each member's figures."
+        if assumptions.pays_over_time:
+            about = (
+                f"Extra contributions are a share of pay, paid monthly {for_how_long(assumptions)}. They "
+                f"stop if the member leaves. {about}"
+            )
+        sheet = as_run_page(
+            book, "Ways to pay", [44, 12, width + 4, width + 4], "How the top-ups are paid", about, status
+        )
+        sheet.paragraph(self.finding, DECISION)
+        rows = self._parts()
+        sheet.skip()
+        first = sheet.headings("Part", "Members", "Worth at the transfer") + 1
+        for at, (label, who, worth) in enumerate(rows):
+            style = BODY if at else TOTAL
+            sheet.add(
+                Cell(label, style),
+                Cell(int(np.count_nonzero(who)), style.number(COUNT)),
+                Cell(worth, style.number(MONEY)),
+            )
+        if len(self.years) > 1:
+            self._add_years(sheet)
+            return
+        labels, worths = (
+            Source(sheet.reference(at + 1, first, sheet.next_row - 1), [each[at] for each in rows])
+            for at in (0, 2)
+        )
+        title = f"The shortfall to the target is {layout.money(self.run, self.run.sharing.total_shortfall)}"
+        sheet.skip()
+        add_columns(
+            sheet,
+            title,
+            labels,
+            {"Worth": worths},
+            ("", Axis("Worth at the transfer", COUNT, 0)),
+            layout.CHART_ROWS,
+        )
+
+    def _parts(self) -> list[tuple[Any, ...]]:
+        """Each one's label, its members and its worth."""
+        sharing, assumptions, top_up = self.run.sharing, self.run.assumptions, self.run.sharing.top_up
+        paid, rows = sharing.split, [("All top-ups", top_up > 0, sharing.total)]
+        if assumptions.pays_over_time:
+            rows.append(
+                ("Paid as extra contributions", paid.extra_rate > 0, round(sharing.total - self.lump_sums, 2))
+            )
+            rows.append(("Paid as lump sums", paid.lump_sum > 0, self.lump_sums))
+        if assumptions.minimum_top_up:
+            rows.append(("Top-ups at the floor", self.at_floor, total(top_up[self.at_floor])))
+        if assumptions.maximum_top_up is not None:
+            rows.append(("Top-ups at the cap", self.at_cap, total(top_up[self.at_cap])))
+        return [*rows, ("Shortfall to the target", sharing.shortfall > 0, sharing.total_shortfall)]
+
+    def _add_years(self, sheet: Sheet) -> None:
+        columns = {f"If nobody leaves{self._sooner}": [each.cash for each in self.years]}
+        if self.run.assumptions.exits:
+            columns["Expected, after exits"] = [each.expected for each in self.years]
+        names = [str(each.year) if each.year else "Now" for each in self.years]
+        peak = max(self.years, key=lambda each: each.cash)
+        when = f"in year {peak.year}" if peak.year else "at the transfer"
+        # The chart comes first, and reads the rows that follow it.
+        first = sheet.next_row + layout.CHART_ROWS + 4
+        rows = first, first + len(names) - 1
+        heights = {
+            label: Source(sheet.reference(at, *rows), each)
+            for at, (label, each) in enumerate(columns.items(), 3)
+        }
+        sheet.skip()
+        add_columns(
+            sheet,
+            f"The most cash is needed {when}: {layout.money(self.run, peak.cash)}",
+            Source(sheet.reference(1, *rows), names),
+            heights,
+            ("Year after the transfer", Axis("Cash, in that year's money", COUNT, 0)),
+            layout.CHART_ROWS,
+        )
+        sheet.section("The employer's cash for the top-ups")
+        sheet.headings("Year after the transfer", "Members", *columns)
+        for name, year, *amounts in zip(names, self.years, *columns.values(), strict=True):
+            sheet.add(
+                Cell(name),
+                Cell(year.members, BODY.number(COUNT)),
+                *(Cell(each, BODY.number(MONEY)) for each in amounts),
+            )
+        sums = (
+            Formula(f"SUM({each.reference})", math.fsum(columns[label])) for label, each in heights.items()
+        )
+        sheet.figures("All years", [None, *sums], MONEY, TOTAL)
+        sheet.paragraph(
+            "Now is the lump sums. Each amount is in the money of its year, so their sum is not a worth.",
+            NOTE,
+        )

@@ -1,0 +1,105 @@
+"""Who wins and who loses with the top-ups held as chosen, if they stay and if they leave."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlpension._base.arrays import Floats, Positions
+from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing, rounding
+from xlpension._top_ups.model.terms import whole_years
+
+LEAVING = (None, 1, 5, 10)
+AGE_STEP, SERVICE_STEP, LONG_SERVICE = 5, 10, 30
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of some members' levels. `worst` is the place, in the input's order, of the one with the lowest."""
+
+    members: int
+    mean_level: float
+    lowest_level: float
+    worst: int
+    below_target: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Levels are at the assumed return. The chances are of the run's level, and None without a confidence."""
+
+    level: Floats
+    is_below_target: NDArray[np.bool_]
+    chance: Floats | None
+    under_confidence: int | None
+    chance_together: float | None
+
+    @property
+    def overall(self) -> Tally:
+        return self.tally(np.arange(self.level.size))
+
+    def tally(self, rows: Positions) -> Tally:
+        levels = self.level[rows]
+        worst, below = int(rows[levels.argmin()]), int(np.count_nonzero(self.is_below_target[rows]))
+        return Tally(rows.size, float(levels.mean()), float(levels.min()), worst, below)
+
+
+@dataclass(frozen=True)
+class WinnersAndLosers:
+    """`outcomes` are by the years until leaving, with None for staying. So is each entry of the others."""
+
+    outcomes: dict[int | None, Outcome]
+    by_age: dict[int, dict[int | None, Tally]]
+    by_age_and_service: dict[tuple[int, int], dict[int | None, Tally]]
+    by_sex: dict[str, dict[int | None, Tally]]
+    by_group: dict[str, dict[int | None, Tally]]
+
+
+def outcomes(sharing: Sharing) -> dict[int | None, Outcome]:
+    """Someone who retires before they would leave, or has left already, has the same level in each."""
+    return {years: _outcome(sharing, years) for years in LEAVING}
+
+
+def _outcome(sharing: Sharing, years: int | None) -> Outcome:
+    comparison, paid, assumptions = sharing.comparison, sharing.split, sharing.comparison.assumptions
+    top_up, is_as_run = sharing.top_up, years == assumptions.leaving_after
+    if not is_as_run:
+        comparison = comparison.as_paid(replace(assumptions, leaving_after=years))
+        top_up = paid.worth(comparison.pension.career)
+    level = comparison.level_with(top_up)
+    is_below = comparison.fund.top_up_for(sharing.target * comparison.pension.db_value) > top_up + rounding(
+        assumptions
+    )
+    if not comparison.confidence:
+        return Outcome(level, is_below, None, None, None)
+    chance = sharing.chance.copy() if is_as_run else comparison.chance(sharing.level, paid)
+    together = sharing.chance_together if is_as_run else comparison.chance_together(sharing.level, paid)
+    return Outcome(
+        level, is_below, chance, int(np.sum(chance < comparison.confidence - SAME_CHANCE)), together
+    )
+
+
+def winners_and_losers(
+    sharing: Sharing, cases: Mapping[int | None, Outcome], sexes: Sequence[str], groups: Sequence[str]
+) -> WinnersAndLosers:
+    """Ages and service are at the transfer, and each band goes by the years at which it starts."""
+    career = sharing.comparison.pension.career
+    served = np.minimum(whole_years(career.to_date().service), LONG_SERVICE)
+    ages, service = (
+        (each // step * step).astype(int).tolist()
+        for each, step in ((whole_years(career.age), AGE_STEP), (served, SERVICE_STEP))
+    )
+
+    def tallies(labels: Sequence[Hashable]) -> dict[Any, dict[int | None, Tally]]:
+        rows: dict[Any, list[int]] = {}
+        for row, label in enumerate(labels):
+            rows.setdefault(label, []).append(row)
+        parts = {label: np.array(rows[label]) for label in sorted(rows)}
+        return {
+            label: {years: each.tally(part) for years, each in cases.items()} for label, part in parts.items()
+        }
+
+    both = list(zip(ages, service, strict=True))
+    return WinnersAndLosers(dict(cases), *map(tallies, (ages, both, sexes, groups)))
