@@ -80,7 +80,6 @@ def test_the_chances_are_those_of_contributions_as_they_are_paid(seed):
             member.transfer_value = transfer_value
             succeeds.append(plain_paying.successes(member, rate, lump_sum, 1))
         assert outcomes[years].chance == pytest.approx(np.mean(succeeds, axis=1))
-        assert outcomes[years].chance_together == pytest.approx(np.all(succeeds, axis=0).mean())
 
 
 def made_up(seed, count):
@@ -114,7 +113,7 @@ def test_among_many_members_the_chances_are_those_of_trying_every_path():
         person(
             4e5 + 997 * at,
             9e5 + 7919 * at,
-            f"1979-{at % 12 + 1:02}-{at % 28 + 1:02}",
+            f"{1978 + at % 2}-03-01",
             "2005-06-01",
             "FM"[at % 2],
         )
@@ -130,6 +129,20 @@ def test_among_many_members_the_chances_are_those_of_trying_every_path():
     assert result.summary()["winners_and_losers"][0]["chance_together"] == pytest.approx(
         np.all(succeeds, axis=0).mean()
     )
+
+
+def test_members_who_retire_weeks_apart_do_not_fail_as_one():
+    """With nothing paid in, each succeeds at 90% while a Brownian motion is above its 10% point."""
+    years = np.arange(2, 157, 2) / 52
+    same = {
+        name: [value] * years.size
+        for name, value in (("salary", 1e5), ("transfer_value", 0), ("service", 30))
+    }
+    members = {"member_id": np.arange(years.size), "years_to_retirement": years, **same}
+    result = allocate(members, assumptions={"lead_years": 0, "contribution_rate": 0}, confidence=0.9)
+    motion = np.random.default_rng(1).normal(0, math.sqrt(2 / 52), (40_000, years.size)).cumsum(axis=1)
+    expected = (motion > -1.2816 * np.sqrt(years)).all(axis=1).mean()
+    assert result.winners_and_losers().outcomes[None].chance_together == pytest.approx(expected, abs=0.015)
 
 
 @pytest.mark.parametrize("confidence", [None, 0.85])

@@ -39,7 +39,7 @@ def rows_of(report, sheet):
 
 
 def charts_of(path):
-    """Each chart's title and kind, and the cells that it reads with the values that it has cached."""
+    """Each chart's title, and the cells that it reads with the values that it has cached."""
     with zipfile.ZipFile(path) as archive:
         for name in (name for name in archive.namelist() if "charts/chart" in name):
             chart = ElementTree.fromstring(archive.read(name))
@@ -48,7 +48,7 @@ def charts_of(path):
                 each.find("{*}f").text: [float(value.text) for value in each.findall(".//{*}v")]
                 for each in chart.findall(".//{*}numRef")
             }
-            yield title, chart.find(".//{*}barChart") is not None, cached
+            yield title, cached
 
 
 def test_the_pages_come_in_a_trustees_order(report):
@@ -84,7 +84,7 @@ def test_with_a_budget_the_first_page_and_the_tornado_give_levels(tmp_path):
     path = report_of(tmp_path / "r.xlsx", cases.columns(), budget=600_000)
     high, low = (plain.affordable_level(FIGURES, 600_000, **each) for each in (HIGH, LOW))
     assert f"The budget would buy {high:.2%} or {low:.2%}" in texts(stored(path)["Summary"])
-    ((lower, _),) = (cached.values() for title, _, cached in charts_of(path) if "moves the result" in title)
+    ((lower, _),) = (cached.values() for title, cached in charts_of(path) if "moves the result" in title)
     levels = [plain.affordable_level(FIGURES, 600_000, fund_return=rate) for rate in (0.162, 0.18)]
     assert lower[0] == pytest.approx(levels[0] - levels[1], abs=1e-7)
 
@@ -110,7 +110,7 @@ def test_each_page_holds_its_studys_figures(report):
 def test_every_chart_reads_the_cells_that_it_shows(report):
     book, charts = stored(report), list(charts_of(report))
     assert len(charts) == 16
-    for title, _, cached in charts:
+    for title, cached in charts:
         for reference, values in cached.items():
             sheet, area = reference.split("!")
             cells = book[sheet.strip("'")][area if ":" in area else f"{area}:{area}"]

@@ -6,7 +6,7 @@ two are that path's own, to the member's retirement. So the sum for a confidence
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import TypeVar
 
@@ -23,6 +23,7 @@ from xlpension._top_ups.model.fund import fund_year, is_steady
 
 # Below this many numbers, working them all out is quicker than ruling some out.
 _FEW = 60_000
+_WEEKS = 52
 _Answer = TypeVar("_Answer")
 _NO_SUM = Split(np.zeros(()), np.zeros(()))
 
@@ -42,6 +43,7 @@ class _Paths:
     A member is a column: their aim, their spread, what they hold, and then those contributions.
     """
 
+    year: int
     discount: Floats
     contributions: Floats
     draw: Floats
@@ -64,7 +66,9 @@ class _Paths:
         )
 
     def only(self, kept: NDArray[np.bool_]) -> "_Paths":
-        return _Paths(self.discount[kept], self.contributions[kept], self.draw[kept], self.own[:, kept])
+        return _Paths(
+            self.year, self.discount[kept], self.contributions[kept], self.draw[kept], self.own[:, kept]
+        )
 
     def _contributions(self, own: Floats) -> Floats:
         return self.contributions + own @ self.own if len(self.own) else self.contributions
@@ -83,8 +87,8 @@ def chances(career: Career, fund: Floats, paid: Split) -> Floats:
 
 def chance_together(career: Career, fund: Floats, paid: Split) -> float:
     """The share of the paths on which it does so for every member."""
-    fails = np.any([each for _, each in _by_year(career, _failures, fund, paid)], axis=0)
-    return float(np.mean(~fails))
+    solve = partial(_failures_by_week, assumptions=career.assumptions)
+    return float(np.mean(~np.any([each for _, each in _by_year(career, solve, fund, paid)], axis=0)))
 
 
 def _unit(career: Career) -> Floats:
@@ -127,7 +131,7 @@ def _by_year(
         aim = np.maximum(fund[rows] - last_paid, 0) / (growth * last.growth)
         spread, own = assumptions.fund_volatility * np.sqrt(part[rows]), (paid_in - shared[:, None])[differ]
         so_far, draw = discounts[1 : year + 1], _draws(assumptions.seed, assumptions.paths, year)
-        paths = _Paths(discounts[year], np.einsum("i,ij", shared, so_far), draw, so_far[differ])
+        paths = _Paths(year, discounts[year], np.einsum("i,ij", shared, so_far), draw, so_far[differ])
         return rows, solve(np.array([aim, spread, held[rows], *own]), paths)
 
     groups = 4 * whole + 2 * (extra_until > 0) + (until > 0)
@@ -174,6 +178,27 @@ def _successes(members: Floats, paths: _Paths) -> Floats:
     return np.count_nonzero(sure) + _in_halves(
         members, partial(_successes, paths=paths.only(~sure & (least <= held.max())))
     )
+
+
+def _failures_by_week(members: Floats, paths: _Paths, assumptions: Assumptions) -> NDArray[np.bool_]:
+    """One draw for a last part year is right for each member, but would make them fail too much alike.
+
+    So the year's draw is spread over its weeks by a Brownian bridge, and each member meets their own week's.
+    """
+    parts = (members[1] / (assumptions.fund_volatility or 1)) ** 2
+    weeks, noise = (
+        np.ceil(parts * _WEEKS - 1e-6).clip(1, _WEEKS),
+        np.random.default_rng([assumptions.seed, paths.year, _WEEKS]),
+    )
+    so_far, fails = np.zeros_like(paths.draw), np.zeros(paths.draw.size, bool)
+    for week in range(1, int(weeks.max()) + 1):
+        left = _WEEKS - week + 1
+        so_far += (paths.draw - so_far) / left + math.sqrt(
+            (left - 1) / left / _WEEKS
+        ) * noise.standard_normal(fails.size)
+        if (retire := weeks == week).any():
+            fails |= _failures(members[:, retire], replace(paths, draw=so_far / math.sqrt(week / _WEEKS)))
+    return fails
 
 
 def _failures(members: Floats, paths: _Paths) -> NDArray[np.bool_]:

@@ -120,7 +120,7 @@ def _decision_on_bands(run: Run) -> str:
         f"That leaves {counted(short)} a total of {sign}{fixed(sharing.total_shortfall, 2)} short of the "
         f"lump sums that reach {aim}."
         if short
-        else f"That is at least each member's lump sum to reach {aim}."
+        else f"No member is short of the lump sum that reaches {aim}."
     )
     return f"{asked if sharing.helped else 'No top-ups are paid.'} {outcome}"
 
