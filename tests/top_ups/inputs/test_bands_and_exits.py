@@ -132,6 +132,7 @@ def test_what_cannot_be_done_is_refused_with_its_cure(settings, tables, words):
         ({"pay_as": "contributions"}, {"confidence": 0.2}, "the top-up's chance of the level is under 20%"),
         ({}, {"bands": [HEADINGS, [18, 0.05], [50, 1.234]]}, "It was read as 123.4%"),
         ({}, {"bands": [HEADINGS, [18, 0.9], [50, None]]}, "nothing was left for the blank ones"),
+        ({}, {"exits": [*EXITS, [60, None, 0], [61, 0.1, 0]]}, "this blank was read as 0"),
         ({}, {"exits": EXITS[:-1]}, "has ages 40 to 58, so at other ages nobody leaves"),
     ],
 )

@@ -128,7 +128,7 @@ def test_question_47_is_continuous_so_contributions_at_each_months_end_come_to_a
     }
     fund = allocate(member, assumptions=settings, bands=[[18, 0.12]]).total_top_up * math.exp(0.06 * 25)
     assert math.exp(-0.06 / 24) < fund / 424_945.17 < 1
-    price = life_table("sult").annuity(60, 0.05, guarantee=10, timing="continuous")
+    price = life_table("sult").annuity(60, 0.05, guarantee=10, payments_per_year=12)
     assert 424_945.17 / price / (last_year * math.exp(0.02 * 25)) == pytest.approx(0.3563, abs=1e-4)
 
 

@@ -97,6 +97,9 @@ class Split:
             rate = np.minimum(rate, assumptions.extra_rate_cap)
         return cls(rate, np.maximum(whole_cents(top_up - rate * worth), 0) / 100)
 
+    def __getitem__(self, rows: slice) -> "Split":
+        return Split(self.extra_rate[rows], self.lump_sum[rows])
+
     def worth(self, career: Career, fund_return: Floats | None = None) -> Floats:
         """As one sum at the transfer, if pay, the time in service or the return turn out as given."""
         if not self.extra_rate.any():

@@ -46,6 +46,7 @@ _BLOCK = 12_500
 _TABLES_COST = 4
 # A search goes on among so few members in less time than one more pass over a large fund takes.
 _FEW = 20_000
+_STUDIED = 125_000
 # Two shares of the same paths are equal if they are this close.
 SAME_CHANCE = 1e-9
 
@@ -75,9 +76,9 @@ class Comparison:
     def changed(self, members: Members | None = None, assumptions: Assumptions | None = None) -> "Comparison":
         return compare(members or self.members, assumptions or self.assumptions, self.confidence)
 
-    def as_paid(self, assumptions: Assumptions) -> "Comparison":
+    def as_paid(self, assumptions: Assumptions, rows: slice = slice(None)) -> "Comparison":
         """On other assumptions, but a transfer value is paid once, whatever then happens."""
-        members = replace(self.members, transfer_value=self.conversion.transfer_value)
+        members = replace(self.members, transfer_value=self.conversion.transfer_value)[rows]
         return self.changed(members, replace(assumptions, transfer_basis="given"))
 
     def level_with(self, top_up: Floats | float) -> Floats:
@@ -187,6 +188,11 @@ class Sharing:
     @cached_property
     def split(self) -> Split:
         return self.comparison.split(self.top_up)
+
+    @property
+    def blocks(self) -> list[slice]:
+        """A study that takes the members so many at a time needs little memory."""
+        return [slice(start, start + _STUDIED) for start in range(0, self.top_up.size, _STUDIED)]
 
     @cached_property
     def needed(self) -> Floats:

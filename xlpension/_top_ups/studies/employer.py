@@ -1,6 +1,5 @@
 """The employer's side: what the old scheme costs, beside the fund and the compensation."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,8 +33,19 @@ class YearOfCash:
 
 
 def employer_cost(sharing: Sharing) -> EmployerCost:
-    comparison, paid = sharing.comparison, sharing.split
-    career, assumptions = whole_career(comparison.members, comparison.assumptions), comparison.assumptions
+    figures: dict[str, Floats] = {}
+    for rows in sharing.blocks:
+        for name, each in _figures(sharing, rows).items():
+            figures.setdefault(name, np.empty(sharing.top_up.size))[rows] = each
+    return EmployerCost(figures, {name: round(float(each.sum()), 2) + 0.0 for name, each in figures.items()})
+
+
+def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
+    comparison, paid = sharing.comparison, sharing.split[rows]
+    career, assumptions = (
+        whole_career(comparison.members[rows], comparison.assumptions),
+        comparison.assumptions,
+    )
     values, valued = liabilities(career), at_interest(career, assumptions.valuation_discount)
     next_pay = expected_worth(all_of_pay(valued, 1.0))
     extra = extra_next_year = extra_at_fund_return = np.zeros_like(next_pay)
@@ -53,24 +63,19 @@ def employer_cost(sharing: Sharing) -> EmployerCost:
         "projected_next_year": values["projected_in_a_year"] - values["projected"],
         "traditional_next_year": values["traditional_in_a_year"] - values["traditional"],
         "future_service": values["all_service"] - values["projected"],
-        "past_service": values[FROZEN]
-        if assumptions.freezes
-        else comparison.conversion.transfer_value.copy(),
+        "past_service": values[FROZEN] if assumptions.freezes else comparison.conversion.transfer_value[rows],
         "fund_contributions": assumptions.contribution_rate * expected_worth(all_of_pay(valued, None)),
-        "lump_sums": paid.lump_sum.copy(),
+        "lump_sums": paid.lump_sum,
         "extra_contributions": extra,
         "pay_next_year": next_pay,
         "fund_next_year": assumptions.contribution_rate * next_pay,
         "extra_next_year": extra_next_year,
         "expected_top_up": paid.lump_sum + extra_at_fund_return
         if assumptions.exits
-        else sharing.top_up.copy(),
+        else sharing.top_up[rows],
     }
     old, new = (np.sum([figures[name] for name in side], axis=0) for side in (OLD_SCHEME, CONVERSION))
-    figures["saving"] = old - new
-    return EmployerCost(
-        figures, {name: round(math.fsum(each.tolist()), 2) + 0.0 for name, each in figures.items()}
-    )
+    return figures | {"saving": old - new}
 
 
 def yearly_cash(sharing: Sharing) -> list[YearOfCash]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats, Positions
-from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing, rounding
+from xlpension._top_ups.model.sharing import SAME_CHANCE, Comparison, Sharing, rounding
 from xlpension._top_ups.model.terms import whole_years
 
 LEAVING = (None, 1, 5, 10)
@@ -63,22 +63,29 @@ def outcomes(sharing: Sharing) -> dict[int | None, Outcome]:
 
 
 def _outcome(sharing: Sharing, years: int | None) -> Outcome:
-    comparison, paid, assumptions = sharing.comparison, sharing.split, sharing.comparison.assumptions
-    top_up, is_as_run = sharing.top_up, years == assumptions.leaving_after
-    if not is_as_run:
-        comparison = comparison.as_paid(replace(assumptions, leaving_after=years))
-        top_up = paid.worth(comparison.pension.career)
-    level = comparison.level_with(top_up)
-    is_below = comparison.fund.top_up_for(sharing.target * comparison.pension.db_value) > top_up + rounding(
-        assumptions
-    )
-    if not comparison.confidence:
+    run, paid, assumptions = sharing.comparison, sharing.split, sharing.comparison.assumptions
+    leaving, is_as_run = replace(assumptions, leaving_after=years), years == assumptions.leaving_after
+    if is_as_run:
+        parts = [_levels(run, sharing.top_up, sharing.target)]
+    else:
+        blocks = ((run.as_paid(leaving, rows), paid[rows]) for rows in sharing.blocks)
+        parts = [_levels(each, own.worth(each.pension.career), sharing.target) for each, own in blocks]
+    level, is_below = map(np.concatenate, zip(*parts, strict=True))
+    if not run.confidence:
         return Outcome(level, is_below, None, None, None)
-    chance = sharing.chance.copy() if is_as_run else comparison.chance(sharing.level, paid)
-    together = sharing.chance_together if is_as_run else comparison.chance_together(sharing.level, paid)
-    return Outcome(
-        level, is_below, chance, int(np.sum(chance < comparison.confidence - SAME_CHANCE)), together
-    )
+    if is_as_run:
+        chance, together = sharing.chance.copy(), sharing.chance_together
+    else:
+        leavers = run.as_paid(leaving)
+        chance, together = leavers.chance(sharing.level, paid), leavers.chance_together(sharing.level, paid)
+    return Outcome(level, is_below, chance, int(np.sum(chance < run.confidence - SAME_CHANCE)), together)
+
+
+def _levels(comparison: Comparison, top_up: Floats, target: float) -> tuple[Floats, NDArray[np.bool_]]:
+    """With whether each is below the target by more than rounding."""
+    level = comparison.level_with(top_up)
+    is_below = comparison.level_with(top_up + rounding(comparison.assumptions)) < target
+    return level, is_below & (comparison.pension.db_value > 0)
 
 
 def winners_and_losers(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.errors import Findings
 from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Quantity
 from xlpension._inputs.cells import is_blank
 from xlpension._inputs.cells.numbers import read_value
@@ -55,9 +56,27 @@ def own_exits(given: GivenTable, sources: Sources) -> Exits | None:
                 row, "age", f"{total:.1%} of the members leave at this age. Lower the rates to 100% in all."
             )
     table.findings.raise_problems()
+    _doubt_blanks(table, is_exact, sources.findings)
     by_timing = np.zeros((2, len(CAUSES), AGES))
     by_timing[1 - np.array(is_exact, int), :, ages.astype(int)] = (rates / np.maximum(rates.sum(axis=0), 1)).T
     return Exits(by_timing[0], by_timing[1], int(ages.min()), int(ages.max()), table.grid.title)
+
+
+def _doubt_blanks(table: Table, is_exact: list[bool], doubts: Findings) -> None:
+    """A cause may start or stop at some age, but a gap between two rates is more likely a slip."""
+    for cause in CAUSES:
+        yearly = [
+            (row, cell)
+            for row, cell, exact in zip(table.rows, table.cells(cause), is_exact, strict=True)
+            if not exact
+        ]
+        filled = [row for row, cell in yearly if not is_blank(cell)]
+        for row in (
+            row for row, cell in yearly if filled and is_blank(cell) and filled[0] < row < filled[-1]
+        ):
+            doubts.ask(
+                f"{table.place(row, cause)}: this blank was read as 0. Enter the figure, or 0 to confirm."
+            )
 
 
 def _exact(table: Table) -> list[bool]:

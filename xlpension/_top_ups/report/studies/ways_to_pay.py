@@ -110,20 +110,19 @@ class WaysToPayPage:
         if self.run.assumptions.exits:
             columns["Expected, after exits"] = [each.expected for each in self.years]
         names = [str(each.year) if each.year else "Now" for each in self.years]
-        peak = max(self.years, key=lambda each: each.cash)
-        when = f"in year {peak.year}" if peak.year else "at the transfer"
-        # The chart comes first, and reads the rows that follow it.
+        peak = max(self.years[1:], key=lambda each: each.cash)
+        # The chart comes first, and reads the rows that follow it. Lump sums would dwarf the rest.
         first = sheet.next_row + layout.CHART_ROWS + 4
-        rows = first, first + len(names) - 1
+        last = first + len(names) - 1
         heights = {
-            label: Source(sheet.reference(at, *rows), each)
+            label: Source(sheet.reference(at, first + 1, last), each[1:])
             for at, (label, each) in enumerate(columns.items(), 3)
         }
         sheet.skip()
         add_columns(
             sheet,
-            f"The most cash is needed {when}: {layout.money(self.run, peak.cash)}",
-            Source(sheet.reference(1, *rows), names),
+            f"Extra contributions are highest in year {peak.year}, at {layout.money(self.run, peak.cash)}",
+            Source(sheet.reference(1, first + 1, last), names[1:]),
             heights,
             ("Year after the transfer", Axis("Cash, in that year's money", COUNT, 0)),
             layout.CHART_ROWS,
@@ -137,7 +136,8 @@ class WaysToPayPage:
                 *(Cell(each, BODY.number(MONEY)) for each in amounts),
             )
         sums = (
-            Formula(f"SUM({each.reference})", math.fsum(columns[label])) for label, each in heights.items()
+            Formula(f"SUM({sheet.reference(at, first, last)})", math.fsum(each))
+            for at, each in enumerate(columns.values(), 3)
         )
         sheet.figures("All years", [None, *sums], MONEY, TOTAL)
         sheet.paragraph(

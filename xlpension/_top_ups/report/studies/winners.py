@@ -104,7 +104,7 @@ class WinnersPage:
         if confidence:
             level = percent(self.run.sharing.level)
             headings += [
-                f"Chance of {level} is under {short_percent(confidence)}",
+                f"Members whose chance of {level} is under {short_percent(confidence)}",
                 f"Chance that all reach {level} together",
             ]
         sheet.skip()

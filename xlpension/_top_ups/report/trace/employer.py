@@ -19,7 +19,10 @@ _VALUES = ("Projected", "Projected, a year on", "Traditional", "Traditional, a y
 
 
 def add_top_up(page: Page, sharing: Sharing, member: int, needed: Term) -> None:
-    assumptions, amount = page.comparison.assumptions, needed
+    assumptions = page.comparison.assumptions
+    amount = (
+        page.line("The lump sum that reaches the level", needed) if assumptions.has_way_to_pay else needed
+    )
     worth = _add_pay(page) if assumptions.pays_over_time else None
     if worth and isinstance(sharing, Banded):
         amount = (
