@@ -103,3 +103,11 @@ def test_a_statement_says_how_the_top_up_is_paid_and_grows_it_as_paid(tmp_path):
     high = plain_paying.fund_with(member, 0.5, result.lump_sum[0])
     assert funds[3] == pytest.approx(member.after_tax(member.frozen, high), abs=0.05)
     assert "in full if it earns 9.50% a year" in texts(statement)
+
+
+def test_schedules_that_pay_nobody_too_much_are_said_to_tie(tmp_path, reports):
+    run(PAIRS["za"], ON, bands=[["From age", "Rate"], [18, None], [50, None]], budget=5e5).write_report(
+        tmp_path / "r.xlsx"
+    )
+    assert "So do the other schedules" in texts(stored(tmp_path / "r.xlsx")["Age bands"])
+    assert "So do the other schedules" not in texts(stored(reports["bands"])["Age bands"])

@@ -54,9 +54,22 @@ class AgeBandsPage:
 
     @property
     def finding(self) -> str:
+        if self._all_tie:
+            return (
+                f"The bands leave a shortfall of {layout.money(self.run, self.sharing.total_shortfall)}. So "
+                "do the other schedules, since all the money goes to members who need it. They differ in "
+                "who is short."
+            )
         left = {name: layout.money(self.run, each.total_shortfall) for name, each in self.offers.items()}
         others = "; ".join(f"{_LABELS[name].lower()}, {each}" for name, each in list(left.items())[1:])
         return f"The bands leave a shortfall of {left['as_run']}. For the same money: {others}."
+
+    @property
+    def _all_tie(self) -> bool:
+        """No schedule pays anyone more than they need."""
+        needed, offers = total(self.sharing.needed), self.offers.values()
+        gaps = [each.total_shortfall for each in offers]
+        return self.sharing.total > 0 and min(gaps) > 0 and max(gaps) - (needed - self.sharing.total) < 0.5
 
     def write(self, book: Book, status: Formula, _: Curves) -> None:
         money = layout.money_width(
