@@ -253,7 +253,7 @@ def test_chosen_rates_are_as_good_as_the_linear_programmes(seed, share, settings
         [0] * 10 + [1] * count, np.vstack(rows), [*-needs, money, *[0] * 9 * never_fall], bounds=limits
     ).fun
     summary = result.summary()
-    assert least - 1 <= summary["total_shortfall"] <= least + 2e-4 * money
+    assert least - 1 <= summary["total_shortfall"] <= least + 6e-4 * money
     assert result.total_top_up <= money
     steps = np.array([each["rate"] for each in summary["bands"]]) * 1000
     assert steps == pytest.approx(steps.round(), abs=1e-9)
@@ -270,7 +270,7 @@ def test_no_other_rates_or_ages_leave_less_when_every_one_is_tried(seed):
     settings |= {
         "minimum_top_up": floor,
         "maximum_top_up": cap,
-        "rates_with_age": ("any", "never fall")[never_fall],
+        "rates_with_age": ("may fall", "never fall")[never_fall],
     }
     budget = round(9 * floor + needs.sum() * (0.3 + seed / 30))
     if is_free:
@@ -287,7 +287,9 @@ def test_no_other_rates_or_ages_leave_less_when_every_one_is_tried(seed):
     for split in splits:
         paid = np.clip(rates[:, np.searchsorted(split, members["age"])] * worths, floor, cap)
         least = min(least, np.maximum(needs - paid, 0).sum(axis=1)[paid.sum(axis=1) <= budget].min())
-    assert result.shortfall.sum() == pytest.approx(least, abs=0.1)
+    # Among schedules that overpay nobody, a fairer one may leave a little more unspent.
+    is_tie = (result.top_up <= np.maximum(needs, floor)).all()
+    assert least - 0.1 <= result.shortfall.sum() <= least + 0.1 + is_tie * 5e-4 * budget
     assert result.total_top_up <= budget
 
 
@@ -309,9 +311,12 @@ def test_money_that_would_help_nobody_is_left_over():
 
 
 def test_where_many_schedules_tie_the_money_is_spread_as_the_fair_top_ups_are():
-    fair = run(PAIRS["za"], ZA, budget=2e6).top_up
-    result = run(PAIRS["za"], ZA, budget=2e6, bands=bands([18, 50]))
-    assert result.top_up == pytest.approx(fair, abs=100_000)
+    ages = [30, 38, 46, 54]
+    rows = [person(5e5, 1e5, f"{2027 - age}-03-01", "2018-03-01", "F") for age in ages]
+    fair = run(rows, ZA | OWN_SHARE, budget=1.5e6).extra_rate
+    result = run(rows, ZA | {"rate_step": 0.005}, budget=1.5e6, bands=bands(ages))
+    assert result.extra_rate == pytest.approx(fair, abs=0.0151)
+    assert result.total_top_up > 0.999 * 1.5e6
 
 
 def test_a_member_with_no_pay_to_come_is_listed_as_short():

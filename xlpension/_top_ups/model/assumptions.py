@@ -264,7 +264,7 @@ class WaysToPay:
     rate_step: float = rate(0.001, "Step in the rates", (0.0001, 0.05)).means(
         "A band's rate, where it is chosen, is a multiple of this."
     )
-    rates_with_age: str = choice("any", "Rates with age", ("any", NEVER_FALL)).means(
+    rates_with_age: str = choice("may fall", "Rates with age", ("may fall", NEVER_FALL)).means(
         "Whether an older band may have a lower rate."
     )
     band_count: int | None = whole(None, "Number of bands", (1, 20)).means(

@@ -9,7 +9,7 @@ import numpy as np
 from xlpension._base.arrays import Floats, Positions
 from xlpension._base.errors import InputError
 from xlpension._top_ups.model.assumptions import NEVER_FALL
-from xlpension._top_ups.model.best_rates import Choices, best_rates
+from xlpension._top_ups.model.best_rates import Choices, best_rates, summed
 from xlpension._top_ups.model.cents import HALF_A_CENT, limits, whole_cents, within_limits
 from xlpension._top_ups.model.extra import Split, extra_career, worth_of_contributions
 from xlpension._top_ups.model.sharing import Sharing
@@ -20,6 +20,9 @@ HIGHEST_RATE = 1000.0
 _STEPS, _STEPS_FOR_AGES = 4000, 400
 # Many schedules may leave the same shortfall. This much weight on nearness to the fair top-ups picks one.
 _TIE_BREAK = 1e-4
+# Where nobody is overpaid, schedules differ in shortfall only by the money left unspent. This share more of
+# it may be left, for one that these heavier weights find.
+_UNSPENT, _FAIRER = 5e-4, (0.3, 0.1, 0.03, 0.01, 0.001)
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,33 @@ class Band:
     cost: float
     short: int
     shortfall: float
+
+
+@dataclass(frozen=True)
+class _Tables:
+    """A row for each band and a column for each rate. `distance` is from the fair top-ups."""
+
+    cost: Floats
+    made_good: Floats
+    overpaid: Floats
+    distance: Floats
+    never_fall: bool
+
+    def choices(self, weight: float, most_bands: int | None = None) -> Choices:
+        return Choices(self.cost, weight * self.distance - self.made_good, self.never_fall, most_bands)
+
+    def best(self, money: float) -> Positions:
+        best = best_rates(self.choices(_TIE_BREAK), money)
+        for weight in _FAIRER if summed(self.overpaid, best) < 1 else ():
+            other = best_rates(self.choices(weight), money)
+            given_up = summed(self.made_good, best) - summed(self.made_good, other)
+            if (
+                summed(self.cost, other) <= money
+                and given_up <= _UNSPENT * money
+                and summed(self.overpaid, other) < 1
+            ):
+                return other
+        return best
 
 
 class Pricing:
@@ -70,18 +100,20 @@ class Pricing:
         for margin in np.array([1, 0, -1]) * HALF_A_CENT * self.worth.size:
             chosen = self._best_ages(money + margin) if ages is None else ages
             rates = self._rates(_STEPS, () if given is None else given[~np.isnan(given)])
-            choices = self._choices(chosen, rates)
+            tables = self._tables(chosen, rates)
             if given is not None:
-                choices = replace(choices, loss=np.where(self._allows(rates, given), choices.loss, np.inf))
-            schedule = Schedule(chosen, rates[best_rates(choices, money + margin)])
+                tables = replace(
+                    tables, distance=np.where(self._allows(rates, given), tables.distance, np.inf)
+                )
+            schedule = Schedule(chosen, rates[tables.best(money + margin)])
             if self.paid(schedule).total <= money:
                 break
         return schedule
 
     def _best_ages(self, money: float) -> Floats:
         ages = np.unique(self.ages)
-        choices = replace(
-            self._choices(ages, self._rates(_STEPS_FOR_AGES)), most_bands=self.assumptions.band_count
+        choices = self._tables(ages, self._rates(_STEPS_FOR_AGES)).choices(
+            _TIE_BREAK, self.assumptions.band_count
         )
         return np.asarray(ages[np.diff(best_rates(choices, money), prepend=-1) != 0])
 
@@ -100,7 +132,7 @@ class Pricing:
         is_free = (np.abs(steps - steps.round()) < 1e-6) | (self.assumptions.rates_with_age == NEVER_FALL)
         return np.where(np.isnan(given)[:, None], is_free, rates == given[:, None])
 
-    def _choices(self, ages: Floats, rates: Floats) -> Choices:
+    def _tables(self, ages: Floats, rates: Floats) -> _Tables:
         floor, cap = (each / 100 for each in limits(self.assumptions))
         can_pay, band = self.worth > 0, self.band_of(ages)
         floors = floor * np.bincount(band, minlength=ages.size)[:, None]
@@ -126,7 +158,8 @@ class Pricing:
             np.bincount(band, each, ages.size)[:, None] for each in (worth, fair * (fair > floor))
         )
         distance = rates * (rates * all_pay - 2 * aim)
-        return Choices(cost, _TIE_BREAK * distance - made_good, self.assumptions.rates_with_age == NEVER_FALL)
+        never_fall = self.assumptions.rates_with_age == NEVER_FALL
+        return _Tables(cost, made_good, cost - floors - made_good, distance, never_fall)
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,6 @@ class Choices:
     never_fall: bool
     most_bands: int | None = None
 
-    def total(self, table: Floats, path: Positions) -> float:
-        return float(table[np.arange(len(table)), path].sum())
-
     def to_go(self, table: Floats) -> Floats:
         """The least sum from each group on, by the changes of rate that are left and the group's own rate."""
         sums = np.empty((len(table), self.most_bands or 1, table.shape[1]))
@@ -63,16 +60,20 @@ class Choices:
         return np.array(path)
 
 
+def summed(table: Floats, path: Positions) -> float:
+    return float(table[np.arange(len(table)), path].sum())
+
+
 def best_rates(choices: Choices, budget: float) -> Positions:
     """The column for each group. If even the cheapest choice is over the budget, it is that."""
-    if choices.total(choices.cost, over := choices.best_at(0.0)) <= budget:
+    if summed(choices.cost, over := choices.best_at(0.0)) <= budget:
         return over
     low, high, within = 0.0, _TOO_DEAR, choices.best_at(_TOO_DEAR)
-    if choices.total(choices.cost, within) > budget:
+    if summed(choices.cost, within) > budget:
         return within
     for _ in range(_HALVINGS):
         path = choices.best_at(price := (low + high) / 2)
-        if choices.total(choices.cost, path) <= budget:
+        if summed(choices.cost, path) <= budget:
             high, within = price, path
         else:
             low, over = price, path
@@ -80,7 +81,7 @@ def best_rates(choices: Choices, budget: float) -> Positions:
 
 
 def _searched(choices: Choices, budget: float, price: float, within: Positions, over: Positions) -> Positions:
-    cost, loss, to_beat = choices.cost, choices.loss, choices.total(choices.loss, within)
+    cost, loss, to_beat = choices.cost, choices.loss, summed(choices.loss, within)
     priced, cheapest = (
         choices.to_go(each) for each in (loss + price * cost, np.where(np.isinf(loss), np.inf, cost))
     )
