@@ -40,6 +40,9 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [
             each for each in items if each.path.parent.name == "windows" or "windows" in each.fixturenames
         ]
+    # The slow files go first, so that one worker is not left alone with them at the end.
+    slow = {each.path for each in items if "libreoffice" in each.fixturenames}
+    items.sort(key=lambda each: each.path not in slow)
 
 
 def pytest_sessionfinish(session):
