@@ -13,7 +13,7 @@ def all_of_pay(member, shocks=None):
     """What 100% of pay comes to at retirement, while extra contributions are paid, and what 1 does."""
     payer = copy(member)
     payer.rules, payer.transfer_value = member.rules | {"contribution_rate": 1}, 0
-    payer.ends = min(member.leaves, member.rules.get("pay_years", math.inf))
+    payer.ends = min(member.ends, member.rules.get("pay_years", math.inf))
     return payer.fund(np.zeros(math.ceil(member.years)) if shocks is None else shocks)
 
 

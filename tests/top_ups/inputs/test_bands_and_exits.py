@@ -94,6 +94,7 @@ def test_a_sheet_of_bands_moves_nothing_until_pay_as_says_so(tmp_path):
     ("settings", "tables", "words"),
     [
         ({"pay_as": "age bands"}, {}, "age bands need a table"),
+        ({"service_counted": "past"}, {"bands": [HEADINGS, [18, 0.1]]}, "past counts none"),
         ({"minimum_top_up": 5, "maximum_top_up": 4}, {}, "minimum_top_up is above maximum_top_up"),
         ({"pay_as": "contributions", "extra_rate_cap": 15}, {}, "looks like a percentage"),
         (

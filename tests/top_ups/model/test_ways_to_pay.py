@@ -38,7 +38,16 @@ def test_the_extra_rate_for_five_years_is_the_worked_one(country, settings, tabl
     assert not result.lump_sum.any()
 
 
-@pytest.mark.parametrize("seed", range(0, 24))
+@pytest.mark.parametrize("settings", [{"service_counted": "past"}, {"leaving_after": 0}])
+def test_with_no_contribution_to_come_a_top_up_is_a_lump_sum(settings):
+    result = run(PAIRS["za"], ZA | OWN_SHARE | settings)
+    assert result.lump_sum == pytest.approx(
+        [Member(row, ZA | settings).top_up() for row in PAIRS["za"]], abs=HALF_CENT
+    )
+    assert not result.extra_rate.any()
+
+
+@pytest.mark.parametrize("seed", range(24))
 def test_each_members_share_and_lump_sum_reach_the_level_staying_or_leaving(seed):
     rows, settings, tables, _ = mix(seed)
     settings = settings | OWN_SHARE | ({"pay_years": 3.5}, {"extra_rate_cap": 0.1}, {}, {})[seed % 4]

@@ -139,6 +139,8 @@ def missing_bands(settled: Settled[Assumptions], assumptions: Assumptions, is_jo
         yield (
             f"{place}: age bands are set for a whole fund. Use allocate or Board report, or leave pay_as out."
         )
+    elif assumptions.service_counted == "past":
+        yield f"{place}: age bands pay contributions, and service_counted of past counts none. Change either."
     elif not (assumptions.bands or assumptions.band_count):
         yield (
             f"{place}: age bands need a table with the headings From age and Rate. Give it on a sheet named "

@@ -16,8 +16,8 @@ from xlpension._top_ups.model.terms import HAIR
 
 
 def all_of_pay(career: Career, years: float | None) -> Career:
-    """The same members, paying in 100% of pay for so many years or until they leave."""
-    ends = np.minimum(career.leaves, np.inf if years is None else years)
+    """The same members, paying in 100% of pay for so many years or until their contributions stop."""
+    ends = np.minimum(career.contributes_until, np.inf if years is None else years)
     assumptions = replace(career.assumptions, contribution_rate=1.0)
     return replace(career, assumptions=assumptions, ends=np.where(ends > HAIR, ends, 0.0))
 
