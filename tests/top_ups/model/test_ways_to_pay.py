@@ -74,7 +74,7 @@ def test_each_members_share_and_lump_sum_reach_the_level_staying_or_leaving(seed
         assert outcome.overall.below_target == sum(each < 1 - 1e-6 for each in levels)
 
 
-@pytest.mark.parametrize("seed", [5, 7, 9, 15, 16, 18])
+@pytest.mark.parametrize("seed", [9, 15, 16, 18, 31, 33])
 def test_the_chances_are_those_of_contributions_as_they_are_paid(seed):
     rows, settings, tables, _ = mix(seed)
     settings = settings | OWN_SHARE | ({"pay_years": 6.5} if seed % 2 else {"extra_rate_cap": 0.3})
