@@ -5,8 +5,6 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from typing import BinaryIO, Self
 
-import numpy as np
-
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
@@ -105,7 +103,7 @@ class Run:
         sharing, figures = self.sharing, dict[str, object]()
         if self.assumptions.has_way_to_pay:
             figures["total_shortfall"] = sharing.total_shortfall
-            figures["members_short"] = int(np.count_nonzero(sharing.shortfall))
+            figures["members_short"] = sharing.members_short
             figures["yearly_cash"] = [asdict(each) for each in yearly_cash(sharing)]
         if isinstance(sharing, Banded):
             figures["bands"] = [asdict(each) for each in sharing.bands]
@@ -173,7 +171,7 @@ class Run:
     def _lines_on_paying(self) -> dict[str, str]:
         sharing, sign, lines = self.sharing, self.assumptions.sign, {}
         if self.assumptions.has_way_to_pay:
-            short = counted(int(np.count_nonzero(sharing.shortfall)))
+            short = counted(sharing.members_short)
             lines["Shortfall"] = f"{sign}{sharing.total_shortfall:,.2f} to the target, among {short}"
         if self.assumptions.pays_over_time:
             lines["Lump sums"] = (

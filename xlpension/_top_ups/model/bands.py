@@ -133,7 +133,7 @@ class Pricing:
         return np.where(np.isnan(given)[:, None], is_free, rates == given[:, None])
 
     def _tables(self, ages: Floats, rates: Floats) -> _Tables:
-        floor, cap = (each / 100 for each in limits(self.assumptions))
+        floor, cap = limits(self.assumptions)
         can_pay, band = self.worth > 0, self.band_of(ages)
         floors = floor * np.bincount(band, minlength=ages.size)[:, None]
         band, worth = band[can_pay], self.worth[can_pay]
@@ -184,7 +184,7 @@ class Banded(Sharing):
     @cached_property
     def split(self) -> Split:
         """A cap lowers that member's rate, and a floor adds a lump sum."""
-        worth, cap = self.pricing.worth, limits(self.comparison.assumptions)[1] / 100
+        worth, cap = self.pricing.worth, limits(self.comparison.assumptions)[1]
         rates = np.minimum(self.schedule.rates[self.band_of], cap / np.where(worth > 0, worth, 1)) * (
             worth > 0
         )

@@ -23,13 +23,13 @@ def payable_cents(amount: float) -> int:
 
 
 def limits(assumptions: Assumptions) -> tuple[float, float]:
-    """The floor and the cap, in cents."""
-    cap = assumptions.maximum_top_up
-    return float(whole_cents(assumptions.minimum_top_up)), np.inf if cap is None else float(whole_cents(cap))
+    """The floor and the cap, to the cent."""
+    cap = np.inf if assumptions.maximum_top_up is None else assumptions.maximum_top_up
+    return float(whole_cents(assumptions.minimum_top_up)) / 100, float(whole_cents(cap)) / 100
 
 
 def within_limits(assumptions: Assumptions, amounts: Floats, in_cents: bool = False) -> Floats:
     if not assumptions.has_limits:
         return amounts
-    low, high = (each if in_cents else each / 100 for each in limits(assumptions))
+    low, high = (whole_cents(each) if in_cents else each for each in limits(assumptions))
     return np.asarray(np.clip(amounts, low, high))

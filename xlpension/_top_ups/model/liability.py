@@ -22,7 +22,7 @@ from xlpension._top_ups.model.benefit import benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.members import Members, own_or
-from xlpension._top_ups.model.payments import Annuities
+from xlpension._top_ups.model.payments import Annuities, spouse_age
 
 # How long pay is projected and service is counted, at most, for each value of a benefit.
 MEASURES = {
@@ -129,7 +129,7 @@ def _of_spouses(career: Career) -> Annuities:
     """For the spouse's own life, from the member's death."""
     members, assumptions = career.members, career.assumptions
     male = own_or(members.male, assumptions.male_share)
-    age = members.age_at_retirement - assumptions.spouse_age_gap * (2 * male - 1)
+    age = spouse_age(assumptions, members.age_at_retirement, male)
     alone = replace(assumptions, spouse_share=0.0, guarantee_years=0)
     return Annuities(
         replace(career, members=_retiring(replace(members, male=1 - male), age), assumptions=alone)

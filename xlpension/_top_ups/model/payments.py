@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from xlpension._top_ups.model.members import own_or
 
 # A long list is valued in blocks, and each meets the same ages again.
 KINDS_KEPT = 2048
+_Figure = TypeVar("_Figure", float, Floats)
 
 
 class Life(NamedTuple):
@@ -59,7 +60,7 @@ class Payments:
         return float(np.sum(self.weights(interest, payees) * self.amounts(increase)))
 
 
-def spouse_age(assumptions: Assumptions, age: float, male_share: float) -> float:
+def spouse_age(assumptions: Assumptions, age: _Figure, male_share: _Figure) -> _Figure:
     return age - assumptions.spouse_age_gap * (2 * male_share - 1)
 
 

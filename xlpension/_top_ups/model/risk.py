@@ -134,7 +134,7 @@ def _by_year(
         paths = _Paths(year, discounts[year], np.einsum("i,ij", shared, so_far), draw, so_far[differ])
         return rows, solve(np.array([aim, spread, held[rows], *own]), paths)
 
-    groups = 4 * whole + 2 * (extra_until > 0) + (until > 0)
+    groups = 2 * whole + (until > 0)
     for rows, answer in in_parallel(work, (np.flatnonzero(groups == each) for each in np.unique(groups))):
         advance(rows.size / fund.size)
         yield rows, answer

@@ -14,7 +14,6 @@ from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.cents import (
     HALF_A_CENT,
     ROUND_UP_FROM,
-    limits,
     payable_cents,
     whole_cents,
     within_limits,
@@ -128,7 +127,7 @@ class Comparison:
 
     @property
     def floor_cents(self) -> Floats:
-        return np.full(np.shape(self.pension.db_value), limits(self.assumptions)[0])
+        return np.full(np.shape(self.pension.db_value), whole_cents(self.assumptions.minimum_top_up))
 
     def cost(self, level: float) -> float:
         return float(self.cents(level).sum()) / 100
@@ -207,6 +206,10 @@ class Sharing:
     def total_shortfall(self) -> float:
         return total(self.shortfall)
 
+    @property
+    def members_short(self) -> int:
+        return int(np.count_nonzero(self.shortfall))
+
     @cached_property
     def short_of_level(self) -> int:
         """The members whom a cap, or the way that they are paid, leaves under the level."""
@@ -259,7 +262,7 @@ def total(amounts: Floats) -> float:
 
 
 def refuse_unpaid_floors(assumptions: Assumptions, count: int, budget: float | None, place: str) -> None:
-    floor = limits(assumptions)[0]
+    floor = float(whole_cents(assumptions.minimum_top_up))
     if budget is not None and floor * count > payable_cents(budget):
         raise InputError(
             f"{place}: {budget:,.2f} cannot pay the minimum_top_up of {floor / 100:,.2f} to "

@@ -144,7 +144,7 @@ def _level_checks(run: Run, total: Formula) -> list[Check]:
 
 def _exceptions(run: Run) -> list[tuple[Marks, str]]:
     """Who may rightly be under the level and who over it, each with the factor that leaves them out."""
-    sharing, (floor, cap) = run.sharing, (each / 100 for each in limits(run.assumptions))
+    sharing, (floor, cap) = run.sharing, limits(run.assumptions)
     held = sharing.top_up >= cap, "(all_top_up<ROUND(maximum_top_up,2))*" * (cap < math.inf)
     if isinstance(sharing, Banded):
         held = sharing.shortfall > 0, "(all_shortfall=0)*"

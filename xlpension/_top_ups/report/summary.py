@@ -110,7 +110,7 @@ def _aim(run: Run) -> str:
 
 
 def _decision_on_bands(run: Run) -> str:
-    sharing, sign, short = run.sharing, run.assumptions.sign, int(np.count_nonzero(run.sharing.shortfall))
+    sharing, sign, short = run.sharing, run.assumptions.sign, run.sharing.members_short
     asked = (
         f"The board is asked to approve top-ups by age band worth {sign}{fixed(sharing.total, 2)} in total, "
         f"for {sharing.helped:,} of the {counted(len(run.roster.ids))}."

@@ -28,13 +28,15 @@ class Offer:
 def schedules(sharing: Sharing) -> dict[str, Offer]:
     """None costs more than the run. A schedule that is scaled to that cost is not rounded to steps."""
     comparison, money = sharing.comparison, sharing.total
-    offers, table = {"as_run": _offer(sharing, sharing.top_up)}, comparison.assumptions.bands
-    pricing = sharing.pricing if isinstance(sharing, Banded) else Pricing(sharing)
+    table = comparison.assumptions.bands
     if isinstance(sharing, Banded):
-        offers["as_run"] = _paying(pricing, sharing.schedule)
+        pricing = sharing.pricing
+        offers = {"as_run": _paying(pricing, sharing.schedule)}
         if table and not np.isnan(table.rates).all():
             offers["best"] = _paying(pricing, pricing.best(table.ages, None, money))
         offers["fair"] = _offer(sharing, share(comparison, TARGET.high, money).top_up)
+    else:
+        pricing, offers = Pricing(sharing), {"as_run": _offer(sharing, sharing.top_up)}
     flat = Schedule(pricing.ages.min(keepdims=True), np.ones(1))
     offers["flat"] = _paying(pricing, _scaled(pricing, flat, money))
     if table and table.own_rates is not None:

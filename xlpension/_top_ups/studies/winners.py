@@ -74,7 +74,7 @@ def _outcome(sharing: Sharing, years: int | None) -> Outcome:
     if not run.confidence:
         return Outcome(level, is_below, None, None, None)
     if is_as_run:
-        chance, together = sharing.chance.copy(), sharing.chance_together
+        chance, together = sharing.chance, sharing.chance_together
     else:
         leavers = run.as_paid(leaving)
         chance, together = leavers.chance(sharing.level, paid), leavers.chance_together(sharing.level, paid)

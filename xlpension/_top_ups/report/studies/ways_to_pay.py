@@ -22,7 +22,7 @@ class WaysToPayPage:
     def __init__(self, run: Run) -> None:
         self.run, self.years = run, yearly_cash(run.sharing)
         self.cash, self.lump_sums = round(math.fsum(each.cash for each in self.years), 2), self.years[0].cash
-        (floor, cap), top_up = (each / 100 for each in limits(run.assumptions)), run.sharing.top_up
+        (floor, cap), top_up = limits(run.assumptions), run.sharing.top_up
         self.at_floor, self.at_cap = (top_up == floor) & (floor > 0), top_up == cap
 
     @property
