@@ -25,11 +25,11 @@ from xlpension._base.quantity import Definition
 from xlpension._excel.declarations import Declaration, declarations
 from xlpension._set_up import lambda_book
 from xlpension._set_up.catalogue import TEMPLATES
-from xlpension._top_ups.examples.of_1995 import write_example
-from xlpension._top_ups.examples.of_today import (
+from xlpension._top_ups.examples.fixed_term import write_example
+from xlpension._top_ups.examples.life_pensions import (
     write_closure_example,
-    write_example_of_today,
     write_gepf_example,
+    write_life_pension_example,
 )
 from xlpension._top_ups.examples.paper import write_paper_figures
 from xlpension._top_ups.inputs import BASES
@@ -42,8 +42,8 @@ from xlpension._top_ups.model.assumptions import (
     Assumptions,
     Economy,
     Employer,
-    Lives,
     PayAndService,
+    PensionPayment,
     ProvidentFund,
     Scheme,
     Tax,
@@ -51,7 +51,7 @@ from xlpension._top_ups.model.assumptions import (
     WaysToPay,
 )
 from xlpension._top_ups.report.statements import statement_files
-from xlpension._top_ups.working.today.scope import FOLLOWED
+from xlpension._top_ups.working.life_formulas.scope import FOLLOWED
 
 DOCS = Path(__file__).parent.parent / "docs"
 WORKBOOKS = DOCS.parent / "workbooks"
@@ -66,7 +66,7 @@ _MADE_UP = {
 WRITERS = {
     GEPF.name: write_gepf_example,
     CLOSURE.name: write_closure_example,
-    TODAY.name: write_example_of_today,
+    TODAY.name: write_life_pension_example,
     EXAMPLE.name: write_example,
     "nevin-swart-figures.xlsx": write_paper_figures,
     lambda_book.NAME: lambda_book.write,
@@ -78,7 +78,7 @@ _GROUPS = {
     "Pay and service": [PayAndService],
     "The fund": [ProvidentFund],
     "Tax": [Tax],
-    "Lives": [Lives, MortalityAssumptions],
+    "Lives": [PensionPayment, MortalityAssumptions],
     "The transfer": [Transfer],
     "Ways to pay": [WaysToPay],
     "The employer's side": [Employer],

@@ -23,7 +23,7 @@ def call_a_deprecated_function_from(module, kind=DeprecationWarning):
 @pytest.mark.parametrize("around", [nullcontext, lambda: warnings.catch_warnings(action="ignore")])
 def test_a_deprecation_in_the_package_is_an_error(kind, around):
     with around(), pytest.raises(kind):
-        call_a_deprecated_function_from("xlpension._top_ups.model.terms", kind)
+        call_a_deprecated_function_from("xlpension._top_ups.model.anniversaries", kind)
 
 
 def test_it_is_an_error_while_another_warning_is_expected():

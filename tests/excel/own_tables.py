@@ -1,8 +1,8 @@
 """Made-up tables of a user's own, and the plain top-ups of the two members under them."""
 
 from tests.life.plain import SULT
+from tests.top_ups.plain_life import ZA, ZA_BANDS, by_bands
 from tests.top_ups.plain_scheme import Member
-from tests.top_ups.plain_today import ZA, ZA_BANDS, by_bands
 from tests.top_ups.two_members import ON, ROWS
 
 PERIODS = [["From", "Accrual rate"], [None, 1 / 50], ["2010-03-01", 1 / 70]]

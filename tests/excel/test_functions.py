@@ -12,8 +12,7 @@ from tests.designs import calls as designs
 from tests.excel.com import DIV_0, NA, OMITTED, SPILL, Range
 from tests.life import calls as life
 from tests.success import calls as success
-from tests.top_ups import plain
-from tests.top_ups import plain_today as today
+from tests.top_ups import plain, plain_life
 from xlpension import udfs
 from xlpension._excel.kinds import Whole
 from xlpension._set_up.catalogue import FUNCTIONS
@@ -142,7 +141,7 @@ CALLS = {
     "SHARING_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (*JOB, 777), 777),
     "TARGET_TABLE": (MEMBER[:4], top_up(0.3, 0.35), (0.1, 0.4, "high"), top_up(0.1, 0.4, **HIGH)),
 }
-CALLS |= success.CALLS | airtime.CALLS | life.CALLS | designs.CALLS | today.CALLS
+CALLS |= success.CALLS | airtime.CALLS | life.CALLS | designs.CALLS | plain_life.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
 ARGUMENTS = {each.name: list(each.kinds) for each in FUNCTIONS}
 

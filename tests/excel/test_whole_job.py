@@ -12,7 +12,7 @@ import xlpension
 from tests import cases
 from tests.excel import own_tables as own
 from tests.excel.com import DIV_0, NA, Range
-from tests.top_ups import plain, plain_today, two_members
+from tests.top_ups import plain, plain_life, two_members
 from tests.top_ups.two_members import ON, ROWS
 from xlpension import udfs
 from xlpension._base.errors import Findings
@@ -279,8 +279,8 @@ def test_the_other_studies(call):
     assert study("funding")[2] == ["E1", pytest.approx(2e6 / (2e6 + fair[0]))]
     assert dict(study("employer"))["lump_sums"] == pytest.approx(sum(fair), abs=0.01)
     assert study("winners")[1][:4] == ["All members", "Staying", 2, pytest.approx(1)]
-    one = [cases.HEADINGS[:5], ["A", *plain_today.MEMBER]]
-    at_90 = plain_today.CALLS["UCRIT_AT_CONFIDENCE"][1]
+    one = [cases.HEADINGS[:5], ["A", *plain_life.MEMBER]]
+    at_90 = plain_life.CALLS["UCRIT_AT_CONFIDENCE"][1]
     assert study("confidence", one, [[None]])[-1] == [0.9, pytest.approx(at_90, abs=0.01)]
     own_column = [["Name", "Value", "Long lives"], ["payout_years", 21, 30]]
     long_lives = study("scenarios", cases.table(), own_column)[-1]

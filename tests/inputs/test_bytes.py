@@ -12,8 +12,8 @@ from xlpension._inputs.cells.numbers import Habit, column_numbers
 from xlpension._inputs.cells.texts import Texts, distinct_cells
 from xlpension._inputs.files.text_file import _split_at_once, read_delimited
 from xlpension._runs.csv_output import as_text, number_column, text_column, write_columns
+from xlpension._top_ups.model.anniversaries import years_until
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
-from xlpension._top_ups.model.terms import years_until
 
 TEXTS = st.lists(st.text('aZ0é田 \u00a0\u2003\t,;"\r\n=-\uff1d', max_size=12), min_size=1)
 

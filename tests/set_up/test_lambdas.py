@@ -14,7 +14,7 @@ from tests.sheets.reading import formulas, stored, texts
 from tests.success import plain as success
 from tests.top_ups import plain, two_members
 from tests.top_ups.conversions import DAY, rows_for
-from tests.top_ups.plain_today import UK
+from tests.top_ups.plain_life import UK
 from xlpension import udfs
 from xlpension._sheets import self_check
 

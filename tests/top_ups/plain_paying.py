@@ -6,7 +6,7 @@ from copy import copy
 import numpy as np
 from scipy.integrate import quad
 
-from tests.top_ups.plain_today import seeded_shocks
+from tests.top_ups.plain_life import seeded_shocks
 
 
 def all_of_pay(member, shocks=None):

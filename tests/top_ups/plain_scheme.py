@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 from tests.life.plain import SA_MEN, SA_WOMEN, SULT
 from tests.top_ups.plain import power_quotient
-from tests.top_ups.plain_today import UK, ZA, by_bands, seeded_shocks
+from tests.top_ups.plain_life import UK, ZA, by_bands, seeded_shocks
 
 STANDARD = {
     "pension_increase": 0.09,

@@ -15,7 +15,7 @@ from tests.top_ups.conversions import EVERY_CHANGE
 from tests.top_ups.plain_paying import service_table
 from tests.top_ups.runs import DATED, IN_YEARS, JOINER, ZA, edited, only, saved, with_member, without
 from xlpension._cli import commands
-from xlpension._top_ups.inputs import TERMS
+from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 from xlpension._top_ups.job.movement import analyse_movement
 from xlpension._top_ups.job.movement.mixes import terms_of
@@ -250,7 +250,7 @@ def test_no_column_of_figures_is_missed(name):
 
 
 def test_no_term_of_a_run_is_missed():
-    assert terms_of(xlpension.allocate(IN_YEARS)._run).keys() == TERMS.keys()
+    assert terms_of(xlpension.allocate(IN_YEARS)._run).keys() == OBJECTIVE_SETTINGS.keys()
 
 
 def test_a_figure_that_cannot_be_worked_out_again_stops_the_comparison():

@@ -1,6 +1,6 @@
 """Two made-up members with dates, and their plain calculation."""
 
-from tests.top_ups.plain_today import ZA, Member
+from tests.top_ups.plain_life import ZA, Member
 
 ON = {"basis": "za-2027", "transfer_date": "2027-03-01", "paths": 400}
 ON_UK = ON | {"basis": "uk-2027"}

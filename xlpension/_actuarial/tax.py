@@ -13,12 +13,12 @@ _FAR = 1e12
 class TaxTable:
     """Each rate applies from its floor to the next. The floors rise from 0."""
 
-    floors: tuple[float, ...]
+    thresholds: tuple[float, ...]
     rates: tuple[float, ...]
     source: str
 
     def tax(self, income: Floats) -> Floats:
-        steps = zip(self.floors, self.steps, strict=True)
+        steps = zip(self.thresholds, self.steps, strict=True)
         return np.asarray(sum(rise * np.maximum(income - floor, 0) for floor, rise in steps))
 
     def average_rate(self, income: Floats) -> Floats:
@@ -32,9 +32,9 @@ class TaxTable:
         """The rise in the rate at each floor."""
         return np.diff(self.rates, prepend=0.0)
 
-    def threshold(self, rebate: Floats) -> Floats:
+    def income_untaxed(self, rebate: Floats) -> Floats:
         """The income up to which a rebate pays all the tax."""
-        edges = np.append(self.floors, self.floors[-1] + _FAR)
+        edges = np.append(self.thresholds, self.thresholds[-1] + _FAR)
         return np.asarray(np.interp(rebate, self.tax(edges), edges) * (rebate > 0))
 
 

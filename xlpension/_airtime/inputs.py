@@ -51,7 +51,7 @@ _ID_WORDINGS = (
     *ID_WORDINGS,
     Wording("phone|mobile|cell|cellphone|tel|telephone", "no number num nr", Fit.FAINT),
 )
-_CLUES = ("status", "date_left", "national_id")
+_CHECK_COLUMNS = ("status", "date_left", "national_id")
 _FEW_DAYS = 28
 _LONG_SILENCE = 90
 
@@ -76,7 +76,7 @@ SUBSCRIBERS = Schema(
         "saving_share": ("Share Saved",),
         "opening_balance": ("Balance",),
         "target_pension": ("Pension Wanted", "Monthly Pension Wanted"),
-        **dict.fromkeys(_CLUES, ()),
+        **dict.fromkeys(_CHECK_COLUMNS, ()),
     },
     required=("subscriber_id", "age"),
     numbers={name: DEFINITIONS[name] for name in PERSONAL},
@@ -91,7 +91,7 @@ SUBSCRIBERS = Schema(
         "national_id": NATIONAL_ID_WORDINGS,
         **leavers.WORDINGS,
     },
-    clues=_CLUES,
+    check_columns=_CHECK_COLUMNS,
     contents={"sex": are_sexes, "benefit_age": _are_numbers, "daily_airtime": _are_numbers},
     hint=_hint,
 )
@@ -146,7 +146,9 @@ def read_subscribers(
         duplicates = Duplicates(reader)
         duplicates.by_id(ids, are_phones=True)
         duplicates.by_number("national_id")
-        if names := [Texts.of_cells(reader.clue(column)) for column in table.unused(*NAME_WORDINGS)]:
+        if names := [
+            Texts.of_cells(reader.cells_to_check(column)) for column in table.unused(*NAME_WORDINGS)
+        ]:
             duplicates.by_figures("subscriber_id", "the name and age are the same", [own["age"]], names)
         _check_appearance(reader)
     reader.finish()

@@ -20,7 +20,7 @@ from xlpension._top_ups.lambdas.steps import SETTINGS
 from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS
 from xlpension._top_ups.templates.conversion import tables
 from xlpension._top_ups.templates.conversion.assumptions import MEANINGS
-from xlpension._top_ups.working.today.scope import CHOSEN, FOLLOWED
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED
 
 NAME = "functions.xlsx"
 _HEADING_ROW = 4

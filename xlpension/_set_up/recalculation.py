@@ -36,8 +36,8 @@ from xlpension._set_up.stored_results import (
 from xlpension._sheets import self_check
 from xlpension._sheets.book import Book, Cell, Formula, write_book
 from xlpension._top_ups.api import allocate
-from xlpension._top_ups.examples.of_1995 import write_example
-from xlpension._top_ups.examples.of_today import write_gepf_example
+from xlpension._top_ups.examples.fixed_term import write_example
+from xlpension._top_ups.examples.life_pensions import write_gepf_example
 
 _RELATIVE_TOLERANCE = 1e-9
 # A difference between two totals of hundreds of millions has rounding errors of a few millionths.

@@ -74,7 +74,7 @@ def as_members(assumptions: Assumptions, *member: Floats, sex: Floats = BLENDED)
     members = Members(salary, transfer_value, service, years, pension_tax, lump_sum_tax, ASSUMED, male)
     if salary.size:
         enforce(
-            Rule("sex", has_sex & (assumptions.lives is None), lambda _: _IDLE_SEX),
+            Rule("sex", has_sex & (assumptions.life_tables is None), lambda _: _IDLE_SEX),
             *rules_of_the_scheme(members, assumptions, "years_to_retirement", "service"),
         )
     return members

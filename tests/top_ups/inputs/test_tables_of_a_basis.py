@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from tests import cases
 from tests.life.plain import SA_MEN, SA_WOMEN, SULT
-from tests.top_ups.plain_today import UK, ZA, Member
+from tests.top_ups.plain_life import UK, ZA, Member
 from tests.top_ups.two_members import FIRST, ON, ON_UK, PAIR, ROWS, pair, top_ups
 from xlpension import InputError, allocate, db_value, ucrit, udfs
 from xlpension._cli import commands

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.sheets.reading import stored, texts
-from tests.top_ups.plain_today import ZA, by_bands
+from tests.top_ups.plain_life import ZA, by_bands
 from tests.top_ups.two_members import ON, ON_UK, PAIR
 from xlpension import allocate
 

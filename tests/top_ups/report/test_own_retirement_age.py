@@ -7,7 +7,7 @@ from tests.sheets.editing import bare_copy
 from tests.sheets.filling import cells_that_differ
 from tests.sheets.reading import column, failing_checks, named, stored, texts
 from tests.top_ups import plain
-from tests.top_ups.plain_today import UK, ZA, Member, seeded_shocks
+from tests.top_ups.plain_life import UK, ZA, Member, seeded_shocks
 from tests.top_ups.two_members import ON, ON_UK, PAIR, pair, top_ups
 from xlpension import allocate
 

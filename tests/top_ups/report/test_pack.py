@@ -13,7 +13,7 @@ from tests import cases
 from tests.pdf import reading
 from tests.sheets.reading import stored, texts
 from tests.top_ups import plain
-from tests.top_ups.plain_today import fund, seeded_shocks
+from tests.top_ups.plain_life import fund, seeded_shocks
 from tests.top_ups.two_members import ON, PAIR
 from xlpension import InputError, allocate
 from xlpension._cli import commands

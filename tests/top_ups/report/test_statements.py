@@ -16,8 +16,8 @@ from tests.pdf import reading
 from tests.sheets.reading import stored, texts
 from tests.top_ups import plain, plain_paying
 from tests.top_ups.model.test_real_schemes import PAIRS, UK, mix, run
+from tests.top_ups.plain_life import fund, seeded_shocks
 from tests.top_ups.plain_scheme import Member
-from tests.top_ups.plain_today import fund, seeded_shocks
 from tests.top_ups.two_members import ON, PAIR
 from xlpension import InputError, allocate
 from xlpension._base.progress import shown_by

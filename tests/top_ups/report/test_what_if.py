@@ -7,10 +7,10 @@ from tests.sheets.editing import bare_copy
 from tests.sheets.filling import cells_that_differ
 from tests.sheets.reading import column, named, statuses, stored, texts
 from tests.top_ups.conversions import DAY, EVERY_CHANGE, columns_for, plain_members
-from tests.top_ups.plain_today import ZA_BANDS
+from tests.top_ups.plain_life import ZA_BANDS
 from xlpension import allocate
 from xlpension._sheets import styles
-from xlpension._top_ups.working.today.scope import FOLLOWED
+from xlpension._top_ups.working.life_formulas.scope import FOLLOWED
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ON = {"basis": "gepf-2027", "conversion": "freeze", "transfer_date": DAY, "paths": 100}

@@ -3,7 +3,7 @@
 import pytest
 
 from tests import cases
-from tests.top_ups.plain_today import ZA
+from tests.top_ups.plain_life import ZA
 from tests.top_ups.two_members import FIRST, ON, PAIR, ROWS, top_ups
 from xlpension import allocate, udfs
 

@@ -16,12 +16,12 @@ from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, formulas, named, stored
 from tests.top_ups import plain_scheme, two_members
 from tests.top_ups.conversions import DAY, HEADINGS, columns_for, plain_members, rows_for, small_template
-from tests.top_ups.plain_today import ZA, ZA_BANDS, by_bands
+from tests.top_ups.plain_life import ZA, ZA_BANDS, by_bands
 from xlpension import InputError, allocate, udfs
 from xlpension._base.quantity import Choice, Quantity
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.working.today.scope import CHOSEN, FOLLOWED, IDLE, LEFT_OUT
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE, LEFT_OUT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SHIPPED = ROOT / "workbooks" / "conversion.xlsx"

@@ -65,7 +65,8 @@ class HeadingMatcher:
         found = {
             field
             for field, matches in self.candidates(cells).items()
-            if not listed_only or (field not in self.schema.clues and any(each.is_listed for each in matches))
+            if not listed_only
+            or (field not in self.schema.check_columns and any(each.is_listed for each in matches))
         }
         stand_ins = self.schema.stand_ins
         return sum(not found.isdisjoint((field, *stand_ins.get(field, ()))) for field in self.schema.required)
@@ -114,7 +115,7 @@ def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Finding
         if each.score >= _FIELDS_OF_A_NEAR_TABLE
     )
     matches = matcher.candidates(headings.cells)
-    for field in set(matcher.schema.clues) - set(matcher.chosen):
+    for field in set(matcher.schema.check_columns) - set(matcher.chosen):
         own = [
             each for each in matches.pop(field, ()) if not _stands_under_another(grid, headings, each.column)
         ]
@@ -137,7 +138,7 @@ def _match_columns(table: Table, chosen: Mapping[str, str], findings: Findings) 
     headings = f"The headings are {listing([quote(cell) for cell in table.headings if not is_blank(cell)])}."
     sources = {field: _source(table, field) for field in schema.required}
     for field in schema.aliases:
-        is_optional = field not in (*schema.required, *schema.standing_in, *schema.clues)
+        is_optional = field not in (*schema.required, *schema.standing_in, *schema.check_columns)
         if field in chosen and field not in table.matches:
             fault = f"no heading reads {quote(chosen[field])}, which was chosen for {field}."
             table.refuse(findings, row, f"{fault} {headings}")
@@ -169,7 +170,7 @@ def _source(table: Table, field: str) -> str | None:
     )
     if field not in matches or stand_in is None:
         return field if field in matches else stand_in
-    if is_id or field in table.chosen or (stand_in in schema.clues and stand_in not in table.chosen):
+    if is_id or field in table.chosen or (stand_in in schema.check_columns and stand_in not in table.chosen):
         return field
     own, other = (any(each.is_listed for each in matches[name]) for name in (field, stand_in))
     needs_another = any(name not in matches for name in schema.stand_ins if name != schema.id_field)
@@ -187,7 +188,7 @@ def _is_usable(table: Table, field: str) -> bool:
     if field not in table.matches:
         return False
     best, schema = table.matches[field][0], table.schema
-    if field not in schema.contents or (best.is_listed and field not in schema.clues):
+    if field not in schema.contents or (best.is_listed and field not in schema.check_columns):
         return True
     return schema.contents[field](table.grid.column(best.column, table.rows_beneath[:_ROWS_SAMPLED]))
 
@@ -195,7 +196,7 @@ def _is_usable(table: Table, field: str) -> bool:
 def _review_unused(table: Table, findings: Findings) -> None:
     schema, unused = table.schema, table.unused()
     # A misspelt optional column would otherwise change every result unseen.
-    skipped = (*schema.required, *schema.labels, *schema.standing_in, *schema.clues, *table.columns)
+    skipped = (*schema.required, *schema.labels, *schema.standing_in, *schema.check_columns, *table.columns)
     absent = [name for name in schema.aliases if name not in skipped]
     for column in unused:
         if isinstance(cell := table.headings[column], Unreadable):

@@ -67,7 +67,7 @@ def check_currencies(reader: ColumnReader, expected: str | None = None) -> None:
     ]
     shown += [(field, sign, np.arange(count)) for field, sign in headed.items()]
     for column in table.unused(_COLUMN) if fields and not headed else ():
-        different, which = distinct_cells(reader.clue(column))
+        different, which = distinct_cells(reader.cells_to_check(column))
         named = ((at, str(each).strip()) for at, each in enumerate(different) if not says_nothing(each))
         shown += [(fields[0], sign, np.flatnonzero(which == at)) for at, sign in named]
     if not (shown and count):

@@ -75,21 +75,21 @@ class ColumnReader:
     def cells(self, field: str) -> Sequence[object]:
         return self.table.grid.column(self.table.columns[field], self.rows)
 
-    def clue(self, column: int) -> Sequence[object]:
+    def cells_to_check(self, column: int) -> Sequence[object]:
         """The cells of a column that bears on the others."""
         self._looked_at.add(column)
         return self.table.grid.column(column, self.rows)
 
-    def clue_numbers(self, field: str) -> Floats:
+    def numbers_to_check(self, field: str) -> Floats:
         """NaN wherever the field's column, if it has one, does not hold such a number."""
         if (column := self.table.column_of(field)) is None:
             return self.nothing
-        return possible_numbers(self.clue(column), self.table.schema.numbers[field])
+        return possible_numbers(self.cells_to_check(column), self.table.schema.numbers[field])
 
-    def clue_days(self, column: int | None, order: str, latest: date) -> tuple[Floats, Floats]:
+    def days_to_check(self, column: int | None, order: str, latest: date) -> tuple[Floats, Floats]:
         if column is None:
             return self.nothing, self.nothing
-        return possible_days(self.clue(column), latest, order, self.table.grid.dates_from_1904)
+        return possible_days(self.cells_to_check(column), latest, order, self.table.grid.dates_from_1904)
 
     @property
     def nothing(self) -> Floats:
@@ -158,7 +158,7 @@ class ColumnReader:
         """1 for a man, 0 for a woman and NaN for anyone else."""
         return self.figures(field, male_share)
 
-    def clue_male_shares(self, field: str) -> Floats:
+    def male_shares_to_check(self, field: str) -> Floats:
         """The same, where a cell that cannot be read is no fault."""
         return self.figures(field, lambda cell: _MALE_SHARES.get(key(cell), math.nan))
 
@@ -231,8 +231,10 @@ class ColumnReader:
         table = self.table
         others = [at for at, cell in enumerate(table.headings) if not is_blank(cell)]
         others = [at for at in others if at not in table.columns.values()]
-        for label, is_clue in (("Columns not used", False), ("Columns read only as a check", True)):
-            if headings := [quote(table.headings[at]) for at in others if (at in self._looked_at) == is_clue]:
+        for label, is_check_column in (("Columns not used", False), ("Columns read only as a check", True)):
+            if headings := [
+                quote(table.headings[at]) for at in others if (at in self._looked_at) == is_check_column
+            ]:
                 self.findings.notes.append(f"{label}: {listing(headings)}.")
 
     def _fault(self, row: int, field: str, fault: str) -> None:

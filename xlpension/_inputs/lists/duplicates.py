@@ -53,7 +53,7 @@ class Duplicates:
     def by_number(self, field: str) -> None:
         """One that a person has for life, such as an identity number."""
         for match in self._reader.table.matches.get(field, ()):
-            numbers = Texts.of_cells(self._reader.clue(match.column))
+            numbers = Texts.of_cells(self._reader.cells_to_check(match.column))
             suspects = _sharing(_id_prints(numbers))
             firsts = self._firsts(suspects, _numbered(numbers[suspects], _identity))
             self._ask(firsts, match.column, "the identity number is the same")

@@ -70,13 +70,15 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str, kept: 
     statuses = [each.column for each in table.matches.get("status", ())]
     for column in set(statuses) & dated.keys():
         # A column headed Terminated may hold either.
-        has_dates = not np.isnan(reader.clue_days(column, order, day or date.today())[0]).all()
+        has_dates = not np.isnan(reader.days_to_check(column, order, day or date.today())[0]).all()
         (statuses.remove if has_dates else dated.pop)(column)
     for column in table.mentioning(_ABOUT_LEAVING):
         cells = table.grid.column(column, reader.rows)
         if not np.isnan(possible_days(cells, date.today())[0]).all():
             dated[column] = Fit.LOOSE
-    says = {column: read_statuses(table.headings[column], reader.clue(column)) for column in statuses}
+    says = {
+        column: read_statuses(table.headings[column], reader.cells_to_check(column)) for column in statuses
+    }
     for each in says.values():
         each[kept] = Says.NOTHING
     said = np.max([np.zeros(len(reader.rows), np.int8), *says.values()], axis=0)
@@ -144,7 +146,7 @@ def _leave_out(reader: ColumnReader, gone: dict[int, Marks], is_gone: Marks) -> 
 
 def _query_other_rows(reader: ColumnReader, column: int, is_gone: Marks) -> None:
     """The leaver's row may be from an earlier spell, or the later news."""
-    ids = Texts.of_cells(reader.clue(column)).stripped()
+    ids = Texts.of_cells(reader.cells_to_check(column)).stripped()
     firsts = first_alike(ids.matrix(_WIDEST_ID).view(np.uint64).T)
     is_twice = np.isin(firsts, firsts[is_gone]) & ~is_gone
     doubt, cure = "the same id is on a leaver's row too", "Delete the row that is out of date."
@@ -163,7 +165,7 @@ def _by_date(
 ) -> tuple[Marks, Marks]:
     """Who has gone by this column, and who goes only later."""
     noun, heading = reader.table.schema.noun, quote(reader.table.heading(column))
-    readings = reader.clue_days(column, order, (day or date.today()) + _TWO_DIGIT_YEARS_AHEAD)
+    readings = reader.days_to_check(column, order, (day or date.today()) + _TWO_DIGIT_YEARS_AHEAD)
     early, late = np.minimum(*readings), np.maximum(*readings)
     is_dated = (early >= _NEVER_BEFORE) & ~(joined > late)
     cut = day.toordinal() if day else np.inf
@@ -185,7 +187,9 @@ def _by_date(
     reader.query("status", unsure, column, doubt, taken, cure)
     doubt = f"{heading} is before {day}, but the status is not a leaver's"
     reader.query("status", gone & stays & ~has_left, column, doubt, "Each was left out.", "Correct either.")
-    is_empty = cells_where(reader.clue(column), lambda cell: _is_empty(cell) or _FAR_FUTURE.search(str(cell)))
+    is_empty = cells_where(
+        reader.cells_to_check(column), lambda cell: _is_empty(cell) or _FAR_FUTURE.search(str(cell))
+    )
     is_unread = np.isnan(early) & ~is_empty & ~has_left
     reader.query("status", is_unread, column, f"{heading} is not a date", taken, "Enter a date, or clear it.")
     if fit > Fit.LOOSE:
@@ -198,7 +202,7 @@ def _last_joined(reader: ColumnReader, order: str, day: date | None) -> Floats:
     """A date of leaving before this is from an earlier spell."""
     table = reader.table
     columns = [each.column for each in table.matches.get("date_joined", ())] + table.mentioning(REHIRED)
-    days = (np.minimum(*reader.clue_days(column, order, day or date.today())) for column in columns)
+    days = (np.minimum(*reader.days_to_check(column, order, day or date.today())) for column in columns)
     return np.asarray(np.fmax.reduce([reader.nothing, *days]))
 
 

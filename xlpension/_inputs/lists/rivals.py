@@ -42,7 +42,7 @@ def _settle(table: Table, field: str, best: Match, rival: Match, findings: Findi
     ours, theirs = (_figures(table, field, each.column) for each in (best, rival))
     in_both = ~np.isnan(ours + theirs)
     differs, is_fuller = (ours != theirs)[in_both].any(), np.isnan(theirs).sum() < np.isnan(ours).sum()
-    if is_tie and field not in table.schema.clues and (differs or not in_both.any()):
+    if is_tie and field not in table.schema.check_columns and (differs or not in_both.any()):
         both = f"{_named(table, best)} and {_named(table, rival)}"
         table.refuse(findings, table.heading_row, f"{both} could each be {field}: {cure}")
         return None

@@ -24,9 +24,9 @@ class Schema:
     for that field. `labels` change no result. A totals row would add up the fields in `summed`.
 
     A required field has the first of its `stand_ins` if it is not there, or has one of `unsure_headings` in a
-    file that needs another stand-in. Failing that, `hint` may say why. `clues`, and stand-ins that are not
-    needed, are read only as a check. A field in `contents` that is a clue, or has a heading that is not
-    listed, gives figures only if its first cells pass that test.
+    file that needs another stand-in. Failing that, `hint` may say why. `check_columns`, and stand-ins that
+    are not needed, are read only as a check. A field in `contents` that is a check column, or has a
+    heading that is not listed, gives figures only if its first cells pass that test.
 
     A field in `as_spelt` matches only its own name. A required one need not be there if its `waiver` is.
     """
@@ -40,7 +40,7 @@ class Schema:
     wordings: Mapping[str, Sequence[Wording]] = dataclasses.field(default_factory=dict)
     labels: Sequence[str] = ()
     stand_ins: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
-    clues: Sequence[str] = ()
+    check_columns: Sequence[str] = ()
     contents: Mapping[str, Callable[[Sequence[object]], bool]] = dataclasses.field(default_factory=dict)
     unsure_headings: Collection[str] = ()
     hint: Callable[[str, Sequence[str]], str | None] = lambda _, __: None

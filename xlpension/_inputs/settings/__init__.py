@@ -11,7 +11,7 @@ from xlpension._inputs.cells import Grid, headed, is_blank, key, quote
 from xlpension._inputs.files import InputFile, read_file, read_grids
 from xlpension._inputs.files.code_pages import decode
 from xlpension._inputs.files.workbooks import is_workbook
-from xlpension._inputs.settings.models import NAME_HEADINGS, NAMES, TERM_NAMES, TEXT_NAMES
+from xlpension._inputs.settings.models import JOB_SETTING_NAMES, NAME_HEADINGS, NAMES, TEXT_NAMES
 from xlpension._inputs.settings.scenario_columns import scenario_columns
 
 IF_BLANK, IN_FORCE = "If blank", "In force"
@@ -104,7 +104,7 @@ def sheet_layer(grid: Grid, findings: Findings) -> Layer:
             for row, name in named_rows.items()
             if not is_blank(cell := grid.cell(row, column))
             # A scenario often starts as a copy of the whole column, target and budget included.
-            and not (name in TERM_NAMES and cell == grid.cell(row, value_column))
+            and not (name in JOB_SETTING_NAMES and cell == grid.cell(row, value_column))
         ]
         for column, scenario in columns.items()
     }

@@ -17,14 +17,14 @@ NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}
 class Model(Generic[Values]):
     """A job's assumptions, as its users set them. `title` names it in messages.
 
-    `terms` are set among them but left for the job to read, as a budget is. `bases` are named sets to start
-    from. A model with none takes no scenarios either.
+    `job_settings` are set among them but left for the job to read, as a budget is. `bases` are named
+    sets to start from. A model with none takes no scenarios either.
     """
 
     title: str
     assumptions: type[Values]
     definitions: Mapping[str, Definition]
-    terms: Collection[str] = ()
+    job_settings: Collection[str] = ()
     bases: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def suggestion(self, name: str) -> str:
@@ -40,7 +40,7 @@ class Model(Generic[Values]):
 
 # Importing any part of xlpension imports every job, so these are whole before anything is read.
 NAMES = {"basis": "basis"}
-TERM_NAMES: set[str] = set()
+JOB_SETTING_NAMES: set[str] = set()
 TEXT_NAMES: set[str] = set()
 BASIS_NAMES: list[str] = []
 # Each assumption that is one of a few words, paired with each of them.
@@ -50,7 +50,7 @@ CHOICES: set[tuple[str, str]] = set()
 def register(model: Model[Values]) -> Model[Values]:
     """Make its names known, so that another model warns of them and does not refuse them."""
     NAMES.update({key(name): name for name in model.definitions})
-    TERM_NAMES.update(model.terms)
+    JOB_SETTING_NAMES.update(model.job_settings)
     TEXT_NAMES.update(
         name for name, each in model.definitions.items() if getattr(each, "kind", "") in LONGEST_TEXTS
     )
@@ -58,7 +58,7 @@ def register(model: Model[Values]) -> Model[Values]:
     CHOICES.update(
         (name, key(word))
         for name, each in model.definitions.items()
-        if isinstance(each, Choice) and name not in model.terms
+        if isinstance(each, Choice) and name not in model.job_settings
         for word in each.options
     )
     return model

@@ -49,7 +49,7 @@ def settle(model: Model[Values], layers: Sequence[Layer], findings: Findings) ->
                     basis = _basis_name(setting, model, findings)
                 elif is_blank(setting.value) and getattr(model.assumptions, name, None) is None:
                     continue
-                elif name not in model.terms:
+                elif name not in model.job_settings:
                     each = model.definitions[name]
                     values[name] = read_value(setting.value, each, setting.place)
                     # A model with bases judges the rates in force instead.

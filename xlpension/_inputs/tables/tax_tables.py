@@ -102,7 +102,10 @@ def _changed(name: str, grid: Grid) -> TaxSystem | None:
 
 
 def _figures(taxes: TaxSystem) -> list[ArrayLike]:
-    return [taxes.rebates, *((each.floors, each.rates) for each in (taxes.income, taxes.lump_sum) if each)]
+    return [
+        taxes.rebates,
+        *((each.thresholds, each.rates) for each in (taxes.income, taxes.lump_sum) if each),
+    ]
 
 
 def read_taxes(grid: Grid) -> TaxSystem:

@@ -19,6 +19,6 @@ for _name, _values in tomllib.loads(
     BASES[_name] = BASES.get(_values.pop("based_on", ""), {}) | _values
 TRACE = Typed("trace", "Members traced", "ids").means("The members whom the report follows year by year.")
 # These may be saved beside the assumptions, so that one workbook holds the whole job.
-TERMS = {each.name: each for each in (TARGET, BUDGET, CONFIDENCE)}
-_OF_THE_JOB = {**TERMS, **definitions(MemberRules), TRACE.name: TRACE, **LETTERHEAD}
+OBJECTIVE_SETTINGS = {each.name: each for each in (TARGET, BUDGET, CONFIDENCE)}
+_OF_THE_JOB = {**OBJECTIVE_SETTINGS, **definitions(MemberRules), TRACE.name: TRACE, **LETTERHEAD}
 MODEL = register(Model("the top-up model", Assumptions, {**DEFINITIONS, **_OF_THE_JOB}, _OF_THE_JOB, BASES))

@@ -54,15 +54,15 @@ class Basis:
     assumptions: Assumptions
     origins: Mapping[str, str]
     given: frozenset[str]
-    terms: Mapping[str, Setting]
+    job_settings: Mapping[str, Setting]
 
     @property
     def notice(self) -> str:
         """Where the assumptions came from, in words for a trustee."""
         start = Assumptions(**BASES[self.name])
-        if start.has_tables:
+        if start.has_tax_tables:
             return self._notice_of_today(start)
-        era = _ERA_WITH_TABLES if self.assumptions.has_tables else ERA
+        era = _ERA_WITH_TABLES if self.assumptions.has_tax_tables else ERA
         source, given = f"the 1995 basis '{self.name}'", len(self.given & PAPER_DEFINITIONS.keys())
         # A template gives every assumption, whether or not its user has looked at them.
         kept = sum(
@@ -86,13 +86,13 @@ class Basis:
         used = self.assumptions
         changes = f", with {len(self.given)} of its assumptions set for this run" if self.given else ""
         parts = "growth rates and scheme rules"
-        if used.lives and used.mortality == start.mortality:
+        if used.life_tables and used.mortality == start.mortality:
             parts = "growth rates, scheme rules and life table"
         whose = "its" if used.tax_rules == start.tax_rules else "the"
         tax = f"{whose} tax tables are for 2026/27, from secondary sources"
         if used.tax_rules == OWN_TABLE:
             tax = "the tax tables are your own"
-        elif not used.has_tables:
+        elif not used.has_tax_tables:
             tax = "tax is at average rates, under the rules of 1995"
         return (
             f"The basis '{self.name}' was used{changes}. Its {parts} are illustrative, and {tax}. Check them "
@@ -103,21 +103,21 @@ class Basis:
 def settle_basis(
     layers: Sequence[Layer],
     findings: Findings,
-    takes_terms: bool = False,
+    takes_objective: bool = False,
     own: OwnTables | None = None,
     is_job: bool = False,
     is_valued: bool = True,
 ) -> Basis:
     """The assumptions in force. They are fit to use only if `findings` has no problems afterwards.
 
-    A caller that would not use a target, a budget or a confidence leaves `takes_terms` off, and they are
+    A caller that would not use a target, a budget or a confidence leaves `takes_objective` off, and they are
     refused. Only a job has a report in which a warning would be seen. A basis that is only listed needs no
     date.
     """
     settled = settle(MODEL, layers, findings)
-    terms = {name: setting for name, setting in settled.given.items() if name in MODEL.terms}
+    terms = {name: setting for name, setting in settled.given.items() if name in MODEL.job_settings}
     given = [name for name in settled.given if name in DEFINITIONS]
-    if not takes_terms:
+    if not takes_objective:
         findings.problems.extend(
             f"{setting.place}: here the {field} is not an assumption, and would be ignored. Leave it out."
             for field, setting in terms.items()
@@ -157,7 +157,7 @@ def settle_basis(
 
 def doubt_one_table(members: Members, assumptions: Assumptions, findings: Findings) -> None:
     """With one life table for both sexes, the spouse's age is all that sets a man and a woman apart."""
-    lives, has_sex = assumptions.lives, np.isin(members.male, (0, 1))
+    lives, has_sex = assumptions.life_tables, np.isin(members.male, (0, 1))
     if not (lives and assumptions.spouse_share and assumptions.spouse_age_gap and has_sex.any()):
         return
     if lives.female.first_age != lives.male.first_age or not np.array_equal(lives.female.qx, lives.male.qx):
@@ -256,7 +256,7 @@ def _with_tables(
             findings.problems.append(problem)
 
     findings.warnings.extend(_changes_not_used(assumptions, own))
-    if own.changed_taxes is not None and assumptions.has_tables:
+    if own.changed_taxes is not None and assumptions.has_tax_tables:
         if assumptions.tax_rules not in own.changed_taxes:
             findings.problems.append(
                 f"tax_rules: the Tax table has no rows for {assumptions.tax_rules}. Add them, or choose a "
@@ -264,16 +264,16 @@ def _with_tables(
             )
             return assumptions
         own = replace(own, taxes=own.changed_taxes[assumptions.tax_rules])
-    if assumptions.has_tables and own.taxes and own.taxes.lump_sum:
+    if assumptions.has_tax_tables and own.taxes and own.taxes.lump_sum:
         # Another year's bands leave the country's rule on cash as it was.
         rule = None if assumptions.tax_rules == OWN_TABLE else named_taxes(assumptions.tax_rules).cash_rule
         assumptions = replace(assumptions, tax_rules=OWN_TABLE, taxes=replace(own.taxes, cash_rule=rule))
-    elif assumptions.has_tables and (own.taxes or assumptions.tax_rules == OWN_TABLE):
+    elif assumptions.has_tax_tables and (own.taxes or assumptions.tax_rules == OWN_TABLE):
         ask_for_table(
             "tax_rules: your own tables need the headings Kind, From and Rate, with bands of the kinds "
             "income and lump sum. Give them to allocate, on a sheet named Tax table, or as a range."
         )
-    elif assumptions.has_tables:
+    elif assumptions.has_tax_tables:
         assumptions = replace(assumptions, taxes=named_taxes(assumptions.tax_rules))
     elif own.taxes and own.taxes.lump_sum:
         findings.warnings.append(
@@ -288,15 +288,15 @@ def _with_tables(
         return assumptions
     if changed:
         findings.notes.append(f"The life table: {changed.source}")
-        return replace(assumptions, lives=changed)
-    if own.lives and (assumptions.mortality == OWN_TABLE or not names_lives):
-        return replace(assumptions, mortality=OWN_TABLE, lives=own.lives)
+        return replace(assumptions, life_tables=changed)
+    if own.life_tables and (assumptions.mortality == OWN_TABLE or not names_lives):
+        return replace(assumptions, mortality=OWN_TABLE, life_tables=own.life_tables)
     if assumptions.mortality == OWN_TABLE:
         ask_for_table(
             "mortality: own needs a table. Give it to allocate, on a sheet named Mortality, or as a range."
         )
         return assumptions
-    return replace(assumptions, lives=named_mortality(assumptions.mortality))
+    return replace(assumptions, life_tables=named_mortality(assumptions.mortality))
 
 
 def _changes_not_used(assumptions: Assumptions, own: OwnTables) -> Iterator[str]:
@@ -312,7 +312,7 @@ def _changes_not_used(assumptions: Assumptions, own: OwnTables) -> Iterator[str]
 
 def _stray_adjustments(settled: Settled[Assumptions], assumptions: Assumptions) -> Iterator[tuple[str, str]]:
     """Those that the basis made to a life table which is not in use, each with a warning."""
-    if not assumptions.lives or assumptions.mortality == settled.start("mortality"):
+    if not assumptions.life_tables or assumptions.mortality == settled.start("mortality"):
         return
     table = "your own table" if assumptions.mortality == OWN_TABLE else assumptions.mortality
     for field in (*ADJUSTMENTS, *["mortality_year"] * assumptions.improves):
@@ -332,7 +332,7 @@ def _stray_adjustments(settled: Settled[Assumptions], assumptions: Assumptions) 
 
 
 def review_rates(assumptions: Assumptions, origins: Mapping[str, str], findings: Findings) -> None:
-    for share in (0, assumptions.male_share, 1) if assumptions.lives else ():
+    for share in (0, assumptions.male_share, 1) if assumptions.life_tables else ():
         table, age = assumptions.life_table(share), assumptions.retirement_age
         youngest = min(age, spouse_age(assumptions, age, 1 - share)) if assumptions.spouse_share else age
         if not (table.is_whole_life and table.first_age <= youngest and age <= table.last_age):

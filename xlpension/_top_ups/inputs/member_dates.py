@@ -14,8 +14,8 @@ from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._top_ups.inputs.identity_numbers import Identities, are_identities, read_identities
 from xlpension._top_ups.inputs.member_headings import AGE, YEAR
+from xlpension._top_ups.model.anniversaries import years_until
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.terms import years_until
 
 SET_THE_DATE = "Add transfer_date to the assumptions, as in --set transfer_date=2027-03-01."
 _A_YEAR_ALONE = re.compile("year|yr|yob")
@@ -48,7 +48,7 @@ class Dated:
 def read_identity_numbers(reader: ColumnReader, assumptions: Assumptions) -> Identities | None:
     """None unless the file has South African ones."""
     column = reader.table.column_of("national_id")
-    if column is None or not are_identities((cells := reader.clue(column))[:1000]):
+    if column is None or not are_identities((cells := reader.cells_to_check(column))[:1000]):
         return None
     found = read_identities(cells, assumptions.transfer_day or date.today())
     if "national_id" not in reader.table.columns:

@@ -12,12 +12,12 @@ from xlpension._inputs.cells.texts import cells_where
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.leavers import leave_out_leavers
 from xlpension._inputs.lists.wording import Fit
+from xlpension._top_ups.model.anniversaries import years_until
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.benefit import qualifies
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.conversion import past_career
 from xlpension._top_ups.model.members import ACCRUED_PENSION, Members, anyone_has
-from xlpension._top_ups.model.terms import years_until
 
 _DEFERRED = "deferred"
 # Only a file with accrued pensions is taken to mean the same by these.
@@ -43,7 +43,11 @@ def _marked(reader: ColumnReader, words: str) -> Marks:
     status = re.compile(f"({words})(member|pensioner|pension|benefit)?")
     marks = np.zeros(len(reader.rows), bool)
     for match in reader.table.matches.get("status", ()):
-        if (these := cells_where(reader.clue(match.column), lambda cell: status.fullmatch(key(cell)))).any():
+        if (
+            these := cells_where(
+                reader.cells_to_check(match.column), lambda cell: status.fullmatch(key(cell))
+            )
+        ).any():
             # It now gives a figure, and is no longer just a check.
             reader.table.columns.setdefault("status", match.column)
             marks |= these
@@ -55,7 +59,7 @@ def _no_longer(reader: ColumnReader) -> Marks:
     table, marks = reader.table, np.zeros(len(reader.rows), bool)
     for match in (*table.matches.get("status", ()), *table.matches.get("date_left", ())):
         is_about_it = bool(_NO_LONGER.search(key(table.heading(match.column))))
-        cells = reader.clue(match.column)
+        cells = reader.cells_to_check(match.column)
         marks |= ~cells_where(cells, is_nil) if is_about_it else cells_where(cells, _says_no_longer)
     return marks
 
@@ -85,11 +89,13 @@ def read_leaving(reader: ColumnReader, is_deferred: Marks, assumptions: Assumpti
         return reader.nothing
     table, transfer, left = reader.table, assumptions.transfer_day, np.zeros(len(reader.rows))
     column = next((each.column for each in table.matches.get("date_left", ()) if each.fit > Fit.LOOSE), None)
-    has_date = np.zeros_like(is_deferred) if column is None else ~cells_where(reader.clue(column), is_nil)
+    has_date = (
+        np.zeros_like(is_deferred) if column is None else ~cells_where(reader.cells_to_check(column), is_nil)
+    )
     doubt, cure = "the date of leaving cannot be placed", "Give a date_joined column, and a transfer_date."
     if transfer and column is not None and "date_joined" in table.columns:
         days, joined = (
-            reader.clue_days(each, assumptions.date_order, transfer)[0]
+            reader.days_to_check(each, assumptions.date_order, transfer)[0]
             for each in (column, table.columns["date_joined"])
         )
         is_sound = (days > joined) & (days <= transfer.toordinal())
@@ -102,7 +108,7 @@ def read_leaving(reader: ColumnReader, is_deferred: Marks, assumptions: Assumpti
     reader.query(
         "dates", is_deferred & is_unused, column, doubt, f"The deferred member's service {counted}.", cure
     )
-    if len(assumptions.periods) > 1 or assumptions.has_gratuity or not assumptions.has_tables:
+    if len(assumptions.periods) > 1 or assumptions.has_gratuity or not assumptions.has_tax_tables:
         reader.warn({f"deferred with no date of leaving, so service {counted}": is_deferred & ~has_date})
     return np.where(is_deferred, np.nan_to_num(left), np.nan)
 

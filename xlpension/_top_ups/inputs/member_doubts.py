@@ -13,7 +13,7 @@ from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.duplicates import Duplicates, share_alike
 from xlpension._inputs.lists.wording import NAME_WORDINGS, heading_key
 from xlpension._top_ups.inputs.member_headings import SERVICE_FIELDS
-from xlpension._top_ups.inputs.member_terms import Terms
+from xlpension._top_ups.inputs.member_retirement import Terms
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES, Assumptions
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members, own_or
@@ -100,7 +100,7 @@ def doubt_people(
     parts = [names] if names is not None else []
     is_surname = names is not None and heading_key(table.heading(table.columns["name"])) == "surname"
     if names is None or is_surname:
-        parts += [Texts.of_cells(reader.clue(column)) for column in table.unused(*NAME_WORDINGS)]
+        parts += [Texts.of_cells(reader.cells_to_check(column)) for column in table.unused(*NAME_WORDINGS)]
     born, joined = (terms.dates.get(field) for field in ("date_of_birth", "date_joined"))
     dates = [each.days for each in (born, joined) if each]
     if parts and born:
@@ -134,7 +134,7 @@ def doubt_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assum
         if quantity := _ASSUMED.get(words):
             assumed = getattr(assumptions, quantity.name)
             figures = possible_numbers(
-                reader.clue(column), Quantity("", "", "", quantity.unit, -np.inf, np.inf)
+                reader.cells_to_check(column), Quantity("", "", "", quantity.unit, -np.inf, np.inf)
             )
             readings = (figures, figures / 100, 1 / np.where(figures == 0, np.nan, figures))
             is_same = np.any([np.isclose(each, assumed or 0, rtol=0.005) for each in readings], axis=0)
@@ -144,14 +144,14 @@ def doubt_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assum
             )
             cure = f"Set {quantity.name}, in a run for each value."
         elif _PENSIONABLE.search(words):
-            figures = possible_numbers(reader.clue(column), MEMBER_QUANTITIES["salary"])
+            figures = possible_numbers(reader.cells_to_check(column), MEMBER_QUANTITIES["salary"])
             applies = np.all(
                 [np.abs(figures * periods / salary - 1) > 0.005 for periods in (1, 12, 26, 52)], axis=0
             )
             doubt = f"{heading} differs from the salary"
             cure = "To use it, move its figures into the salary column, or add --column salary=HEADING."
         elif _MOVES_A_PENSION.search(words):
-            applies = ~cells_where(reader.clue(column), is_nil)
+            applies = ~cells_where(reader.cells_to_check(column), is_nil)
             doubt, cure = (
                 f"{heading} may change the pension",
                 "Allow for it in the service or the transfer value.",
@@ -181,7 +181,7 @@ def doubt_headings(reader: ColumnReader, salary: Floats, assumptions: Assumption
         for rival in (
             each.column for each in table.matches["salary"] if "annu" in key(table.heading(each.column))
         ):
-            yearly = possible_numbers(reader.clue(rival), MEMBER_QUANTITIES["salary"])
+            yearly = possible_numbers(reader.cells_to_check(rival), MEMBER_QUANTITIES["salary"])
             doubt = (
                 f"it is under {_PART_OF_A_YEAR:.0%} of {quote(table.heading(rival))}. Is it for part of a "
                 "year?"

@@ -72,7 +72,7 @@ _HEADINGS = {
     "haas": "Highest Average Annual Salary",
     "offered_top_up": "Top-up Offered, Proposed Top-up",
 }
-_CLUES = (
+_CHECK_COLUMNS = (
     "status",
     "date_left",
     "pay_frequency",
@@ -85,7 +85,7 @@ _CLUES = (
 # Files from before these were read may have columns of like names, and must keep their results.
 _AS_SPELT = (ACCRUED_PENSION.name, OTHER_INCOME.name)
 ALIASES = {field: headings.split(", ") for field, headings in _HEADINGS.items()} | dict.fromkeys(
-    (*_CLUES, *_AS_SPELT), ()
+    (*_CHECK_COLUMNS, *_AS_SPELT), ()
 )
 SHORT_ALIASES = {
     "member_id": ("ID", "Member"),
@@ -232,7 +232,7 @@ MEMBERS = Schema(
         "service": ("date_joined", "service_to_date"),
         "years_to_retirement": AGE_FIELDS,
     },
-    clues=_CLUES,
+    check_columns=_CHECK_COLUMNS,
     contents={"sex": are_sexes, "national_id": are_identities},
     unsure_headings=_SERVICE_TO_DATE,
     hint=_hint,
@@ -244,7 +244,7 @@ MEMBERS = Schema(
 WITHOUT_TRANSFER_VALUES = replace(
     MEMBERS,
     required=tuple(each for each in REQUIRED_FIELDS if each != "transfer_value"),
-    clues=(*_CLUES, "transfer_value"),
+    check_columns=(*_CHECK_COLUMNS, "transfer_value"),
 )
 
 

@@ -35,7 +35,7 @@ def share_of_full_time(reader: ColumnReader, salary_is: str | None) -> Floats | 
     table, column = reader.table, reader.table.column_of("fte")
     shares, is_unread = reader.nothing, np.zeros(len(reader.rows), bool)
     if column is not None:
-        different, which = distinct_cells(reader.clue(column))
+        different, which = distinct_cells(reader.cells_to_check(column))
         read = possible_numbers(different, replace(FTE, unit="number", high=100 * FTE.high))
         # A column may count full time as 100, or as 1.
         read /= np.where(

@@ -167,7 +167,7 @@ def _doubt_marks(
 def _marks(reader: ColumnReader) -> tuple[int | None, Floats, Marks]:
     """The first column that names periods, each member's count a year, and the cells that name none."""
     for match in reader.table.matches.get("pay_frequency", ()):
-        different, which = distinct_cells(reader.clue(match.column))
+        different, which = distinct_cells(reader.cells_to_check(match.column))
         # Under Pay Period, 12 is more likely December.
         counts = re.search("freq|year|annum", key(reader.table.heading(match.column)))
         numbers = {f"{count}{end}": count for count in _COUNTS for end in ("", ".0") if counts}

@@ -9,6 +9,7 @@ from xlpension._inputs.cells.rules import Rule, in_table
 from xlpension._inputs.lists.table import Table
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, SERVICE_FIELDS
 from xlpension._top_ups.inputs.scheme import youngest_life
+from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.benefit import period_starts, years_from_transfer
 from xlpension._top_ups.model.career import Career
@@ -16,11 +17,10 @@ from xlpension._top_ups.model.fund import HAAS_YEARS
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.payments import spouse_age
 from xlpension._top_ups.model.scheme_tables import FINAL
-from xlpension._top_ups.model.terms import HAIR
 
 
 def rules_of_reach(table: Table, members: Members, assumptions: Assumptions) -> Iterator[Rule]:
-    if assumptions.lives:
+    if assumptions.life_tables:
         yield from _life_table_rules(table, members, assumptions)
     if (improvement := assumptions.improvement) and "retirement_age" in table.columns:
         youngest = np.floor(members.retirement_age - youngest_life(assumptions))
@@ -48,7 +48,7 @@ def rules_of_the_scheme(
             "Clear that date, or add a row above it for earlier service."
         )
         starts = Career.of(members, assumptions).starts
-        is_early = starts < years_from_transfer(first, assumptions) - HAIR
+        is_early = starts < years_from_transfer(first, assumptions) - YEARS_TOLERANCE
         yield Rule(service, is_early, lambda _: fault)
 
 
@@ -58,14 +58,19 @@ def _scale_rules(members: Members, assumptions: Assumptions, field: str) -> Iter
     career, periods = Career.of(members, assumptions), assumptions.periods
     looks_back = assumptions.averaging_years if assumptions.has_final_salary else 1
     last_pay = 0 if assumptions.freezes or assumptions.transfer_basis == "accrued" else career.leaves
-    earliest = np.minimum(last_pay - max(looks_back, 1 if assumptions.has_tables else HAAS_YEARS) + 1, 0.0)
+    earliest = np.minimum(
+        last_pay - max(looks_back, 1 if assumptions.has_tax_tables else HAAS_YEARS) + 1, 0.0
+    )
     edges = [*period_starts(assumptions), math.inf]
     for period, starts, ends in zip(periods, edges, edges[1:], strict=False):
         if period.salary != FINAL:
             joins = np.maximum(career.starts, starts)
             serves = joins < np.minimum(career.ends, ends)
-            earliest = np.where(serves, np.minimum(earliest, np.floor(joins + HAIR) + 1), earliest)
-    low, high = np.floor(career.age + earliest + HAIR), np.ceil(career.age + career.leaves - HAIR)
+            earliest = np.where(serves, np.minimum(earliest, np.floor(joins + YEARS_TOLERANCE) + 1), earliest)
+    low, high = (
+        np.floor(career.age + earliest + YEARS_TOLERANCE),
+        np.ceil(career.age + career.leaves - YEARS_TOLERANCE),
+    )
     yield Rule(
         field,
         ((low < scale.first_age) | (high > scale.last_age)) & (members.salary > 0),

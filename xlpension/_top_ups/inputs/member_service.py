@@ -14,9 +14,9 @@ from xlpension._inputs.lists.rivals import choose_column
 from xlpension._inputs.lists.wording import Fit, heading_key
 from xlpension._top_ups.inputs.member_dates import Dated, read_joinings
 from xlpension._top_ups.inputs.member_headings import AGE
+from xlpension._top_ups.model.anniversaries import years_until
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
-from xlpension._top_ups.model.terms import years_until
 
 # Whole years, as at the last year end, can be this far from the exact figure at the transfer.
 YEARS_APART = 2
@@ -40,15 +40,15 @@ def read_service(
     joined = read_joinings(reader, born, assumptions) if "date_joined" in table.columns else None
     served = joined.years if joined else reader.numbers("service_to_date")
     if joined:
-        differs = np.abs(reader.clue_numbers("service_to_date") - served) > YEARS_APART
+        differs = np.abs(reader.numbers_to_check("service_to_date") - served) > YEARS_APART
         _query_service(reader, "service_to_date", differs, served)
         for column in table.mentioning(REHIRED):
-            is_later = reader.clue_days(column, assumptions.date_order, date.today())[0] > joined.days
+            is_later = reader.days_to_check(column, assumptions.date_order, date.today())[0] > joined.days
             doubt = f"{quote(table.heading(column))} suggests a break in service"
             cure = "Give the date from which service counts."
             reader.query("service", is_later, column, doubt, "No break was allowed for.", cure)
         for column in table.mentioning(_ABOUT_JOINING):
-            days, other = reader.clue_days(column, assumptions.date_order, date.today())
+            days, other = reader.days_to_check(column, assumptions.date_order, date.today())
             differs = (np.abs(days - joined.days) > 0) & (other != joined.days)
             doubt = f"{quote(table.heading(column))} may be when service counts from, and differs"
             cure = (
@@ -63,11 +63,11 @@ def read_service(
 def _judge_service_column(reader: ColumnReader, age: Floats, years: Floats, assumptions: Assumptions) -> None:
     """Where the rest of the file shows it to be service to date, it is no longer read as at retirement."""
     table, match = reader.table, reader.table.matches["service"][0]
-    instead, served = "service_to_date", reader.clue_numbers("service_to_date")
+    instead, served = "service_to_date", reader.numbers_to_check("service_to_date")
     if (transfer := assumptions.transfer_day) and "date_joined" in table.matches:
-        days, _ = reader.clue_days(table.column_of("date_joined"), assumptions.date_order, transfer)
+        days, _ = reader.days_to_check(table.column_of("date_joined"), assumptions.date_order, transfer)
         instead, served = "date_joined", years_until(days, transfer)[1]
-    service, to_come = reader.clue_numbers("service"), years + assumptions.lead_years
+    service, to_come = reader.numbers_to_check("service"), years + assumptions.lead_years
     from_to_date, from_final = np.abs(service - served), np.abs(service - served - to_come)
     is_to_date = (from_to_date <= YEARS_APART) & (from_to_date < from_final)
     can_tell, heading = (to_come > 1) & ~np.isnan(from_final), quote(table.heading(match.column))
@@ -107,7 +107,7 @@ def _may_be_to_date(reader: ColumnReader, service: Floats, years: Floats, assump
     table, column = reader.table, reader.table.column_of("date_joined")
     if heading_key(table.heading(table.columns["service"])) != "service":
         return True
-    ends = reader.clue_days(column, assumptions.date_order, date.today())[0] / 365.25 + service
+    ends = reader.days_to_check(column, assumptions.date_order, date.today())[0] / 365.25 + service
     is_known = ~np.isnan(ends + years)
     return bool(is_known.any() and np.ptp(ends[is_known]) <= YEARS_APART < np.ptp(years[is_known]))
 

@@ -28,7 +28,7 @@ from xlpension._top_ups.inputs.member_doubts import (
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, review_headings
 from xlpension._top_ups.inputs.member_pay import MemberRules, yearly_pay
 from xlpension._top_ups.inputs.member_reach import rules_of_reach
-from xlpension._top_ups.inputs.member_terms import Terms, own_age_rules, read_terms
+from xlpension._top_ups.inputs.member_retirement import Terms, own_age_rules, read_terms
 from xlpension._top_ups.model.assumptions import GROWTH_RATES, TAX_RATES, Assumptions
 from xlpension._top_ups.model.members import OFFERED, OPTIONAL, Members, own_or
 from xlpension._top_ups.studies.scenarios import FOLLOWS
@@ -98,7 +98,7 @@ def read_roster(
         terms.service,
         terms.years_to_retirement,
         **{each.name: reader.numbers(each.name) for each in OPTIONAL},
-        male=_male_shares(reader, identities) if assumptions.lives else reader.nothing,
+        male=_male_shares(reader, identities) if assumptions.life_tables else reader.nothing,
         age_at_retirement=np.maximum(terms.age, retires_at),
         retirement_age=terms.retirement_age,
         accrued_pension=accrued,
@@ -122,7 +122,7 @@ def read_roster(
             if field in table.columns
         },
         None if table.columns.keys().isdisjoint(AGE_FIELDS) else terms.age > retires_at,
-        members.male if assumptions.lives else reader.clue_male_shares("sex"),
+        members.male if assumptions.life_tables else reader.male_shares_to_check("sex"),
     )
     reader.enforce(*own_age_rules(terms.retirement_age, (assumptions, *scenarios)))
     _enforce_reach(reader, members, (assumptions, *scenarios))
@@ -163,7 +163,7 @@ def _male_shares(reader: ColumnReader, identities: Identities | None) -> Floats:
 def _doubt(reader: ColumnReader, roster: Roster, terms: Terms, served: Floats, basis: Basis) -> None:
     """Queries are raised in a file that is refused too, so that payroll is asked everything at once."""
     members, assumptions = roster.members, basis.assumptions
-    check_currencies(reader, assumptions.currency if assumptions.has_tables else None)
+    check_currencies(reader, assumptions.currency if assumptions.has_tax_tables else None)
     query_hidden_rows(reader)
     doubt_people(reader, roster.ids, roster.names, members, terms)
     doubt_figures(reader, members, served)
@@ -176,17 +176,17 @@ def _doubt(reader: ColumnReader, roster: Roster, terms: Terms, served: Floats, b
         now = "and so treated as retiring now"
         doubts[f"past the retirement age of {assumptions.retirement_age:g}, {now}"] = late & ~has_own
         doubts[f"past their own retirement age, {now}"] = late & has_own
-    if assumptions.lives:
+    if assumptions.life_tables:
         doubts["no sex is given as F or M, so the life tables were blended"] = np.isnan(members.male)
     for field in (name for name in TAX_RATES if name in reader.table.columns):
         is_blank = np.isnan(getattr(members, field))
-        if assumptions.has_tables:
+        if assumptions.has_tax_tables:
             doubts[f"the member's own {field} was used, and not the tax table"] = ~is_blank
         else:
             doubts[f"{field} is blank, so the assumed rate was used"] = is_blank
     if not np.isnan(roster.offered).all():
         doubts[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(roster.offered)
-    if not assumptions.has_tables:
+    if not assumptions.has_tax_tables:
         doubts["other_income was not used, since tax_rules is rates"] = members.other_income > 0
     _remark_on_transfer_values(reader, assumptions)
     if not (reader.findings.problems or reader.table.ledger.refused):

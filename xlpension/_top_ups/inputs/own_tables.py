@@ -51,7 +51,7 @@ class OwnTables:
     """`changed_taxes` and `catalogue` are from sheets of several tables, which the assumptions pick from."""
 
     taxes: TaxSystem | None = None
-    lives: Mortality | None = None
+    life_tables: Mortality | None = None
     benefits: Benefits | None = None
     salary_scale: SalaryScale | None = None
     improvement: Improvement | None = None
@@ -118,12 +118,12 @@ def _with_lives(own: OwnTables, given: GivenMortality, sources: Sources, prefix:
     """A life table is read only for a pension for life, so a sheet of that name is otherwise left alone."""
     if given is not None:
         _name_table(sources, "mortality", table_name(given) or OWN_TABLE, f"{prefix}mortality")
-        return replace(own, lives=given_mortality(given, sources))
+        return replace(own, life_tables=given_mortality(given, sources))
     term = settle(MODEL, sources.layers, Findings()).values.pension_term
     grid = sources.find(MORTALITY, None) if term == "life" else None
     if grid and (catalogue := Catalogue.of(grid, sources.findings)):
         return replace(own, catalogue=catalogue)
-    return replace(own, lives=read_mortality(grid, sources.findings) if grid else None)
+    return replace(own, life_tables=read_mortality(grid, sources.findings) if grid else None)
 
 
 def _own_bands(given: GivenTable, sources: Sources, prefix: str) -> AgeBands | None:

@@ -29,7 +29,7 @@ def settle_scenarios(
     scenarios = paper_scenarios(assumptions, BASES)
     own = {name: settings for layer in layers for name, settings in layer.scenarios.items()}
     beneath = [
-        Layer([each for each in layer.settings if NAMES.get(key(each.name)) not in MODEL.terms])
+        Layer([each for each in layer.settings if NAMES.get(key(each.name)) not in MODEL.job_settings])
         for layer in layers
     ]
     for name, settings in own.items():

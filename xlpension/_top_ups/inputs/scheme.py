@@ -30,7 +30,7 @@ def with_scheme_tables(
     """An Improvement table takes the place of a basis's rate."""
     assumptions = _with_benefits(settled, assumptions, own, findings)
     assumptions = replace(assumptions, salary_scale=own.salary_scale, bands=own.bands, exits=own.exits)
-    if not (own.improvement and assumptions.lives):
+    if not (own.improvement and assumptions.life_tables):
         return assumptions
     if assumptions.mortality_improvement and "mortality_improvement" in settled.given:
         findings.problems.append(
@@ -103,7 +103,7 @@ def contradictions(settled: Settled[Assumptions], assumptions: Assumptions) -> I
     if (
         assumptions.exits
         and assumptions.on_death == TO_SPOUSE
-        and not (assumptions.lives and assumptions.spouse_share)
+        and not (assumptions.life_tables and assumptions.spouse_share)
     ):
         yield (
             f"{settled.place('on_death')}: a spouse's pension needs a pension_term of life and a "

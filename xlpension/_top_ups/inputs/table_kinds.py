@@ -76,7 +76,7 @@ def idle_tables(sheets: Sequence[Grid], used: Assumptions) -> Iterator[tuple[Gri
     """A workbook's Tax table or Mortality may lie unused without a word, but an argument may not."""
     for grid in sheets:
         if grid.sheet == TAXES:
-            switch, is_on, choice = "tax_rules", used.has_tables, "tax_rules"
+            switch, is_on, choice = "tax_rules", used.has_tax_tables, "tax_rules"
         elif grid.sheet == LIVES:
             switch, is_on, choice = "pension_term", used.pension_term == "life", "mortality"
         elif grid.sheet == benefits.LAYOUT.sheet:

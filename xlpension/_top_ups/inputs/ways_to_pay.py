@@ -8,6 +8,7 @@ from xlpension._base.errors import Findings
 from xlpension._base.quantity import short_percent
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.inputs.scheme import youngest_life
+from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE, whole_years
 from xlpension._top_ups.model.assumptions import (
     AGE_BANDS,
     EARLY,
@@ -20,7 +21,6 @@ from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing
-from xlpension._top_ups.model.terms import HAIR, whole_years
 from xlpension._top_ups.model.words import counted
 
 
@@ -38,7 +38,7 @@ def check_members(roster: Roster, assumptions: Assumptions, findings: Findings) 
     findings.problems.extend(_too_young_for_a_pension(career))
     if exits := assumptions.exits:
         is_outside = (whole_years(career.age) < exits.first_age) | (
-            career.age + career.leaves > exits.last_age + 1 + HAIR
+            career.age + career.leaves > exits.last_age + 1 + YEARS_TOLERANCE
         )
         doubt = (
             f"{exits.source} has ages {exits.first_age} to {exits.last_age}, so at other ages nobody leaves."
@@ -65,7 +65,7 @@ def _outside_the_bands(roster: Roster, career: Career) -> Iterator[str]:
 def _too_young_for_a_pension(career: Career) -> Iterator[str]:
     """A pension that starts on an exit needs the life table from that age."""
     assumptions, is_active = career.assumptions, career.leaves > 0
-    if not (assumptions.exits and assumptions.lives and is_active.any()):
+    if not (assumptions.exits and assumptions.life_tables and is_active.any()):
         return
     firsts = [assumptions.life_table(share).first_age for share in (0, 1)]
     first = max(*firsts, assumptions.improvement.first_age if assumptions.improvement else 0)

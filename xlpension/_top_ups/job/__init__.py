@@ -14,7 +14,7 @@ from xlpension._inputs.settings import Setting
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
 from xlpension._runs.record import Record
-from xlpension._top_ups.inputs import TERMS, TRACE
+from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS, TRACE
 from xlpension._top_ups.inputs.basis import doubt_one_table, doubt_revaluation, settle_basis
 from xlpension._top_ups.inputs.letterhead import read_letterhead
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHOUT_TRANSFER_VALUES
@@ -63,7 +63,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     with findings.gathering():
         table = _find_members(request, sources)
     own = read_own_tables(request.tables, sources, request.place(""))
-    basis = settle_basis(sources.layers, findings, takes_terms=True, own=own, is_job=True)
+    basis = settle_basis(sources.layers, findings, takes_objective=True, own=own, is_job=True)
     has_ages = table is not None and not table.columns.keys().isdisjoint(AGE_FIELDS)
     scenarios = settle_scenarios(basis.assumptions, sources.layers, own, has_ages, findings)
     if table and has_ages and basis.assumptions.lead_years:
@@ -75,17 +75,19 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
         }
         basis = replace(basis, assumptions=replace(basis.assumptions, lead_years=0.0), origins=origins)
         scenarios = {name: replace(each, lead_years=0.0) for name, each in scenarios.items()}
-    rules = read_rules(MemberRules, {**basis.terms, **asked}, findings)
-    letterhead = read_letterhead(basis.terms, sources)
+    rules = read_rules(MemberRules, {**basis.job_settings, **asked}, findings)
+    letterhead = read_letterhead(basis.job_settings, sources)
     if table:
         with stage("Checking"):
             audit.roster = roster = read_roster(table, basis, scenarios.values(), rules, findings)
         put_queries(table, rules, findings)
-        traced = read_traced({**basis.terms, **asked}.get(TRACE.name), roster.ids, findings)
-    saved = {name: setting for name, setting in basis.terms.items() if name not in asked}
+        traced = read_traced({**basis.job_settings, **asked}.get(TRACE.name), roster.ids, findings)
+    saved = {name: setting for name, setting in basis.job_settings.items() if name not in asked}
     for name, value in _read_terms(saved, findings).items():
         terms[name] = value
-        findings.notes.append(f"The {name} of {TERMS[name].show(value)} is from {saved[name].place}.")
+        findings.notes.append(
+            f"The {name} of {OBJECTIVE_SETTINGS[name].show(value)} is from {saved[name].place}."
+        )
     target, budget = terms.get("target", 1.0), terms.get("budget")
     audit.assumptions, audit.target = basis.assumptions, target
     findings.raise_problems()
@@ -108,7 +110,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     doubt_payments(roster, sharing, findings)
     audit.top_up = sharing.top_up
     refuse_if_strict(rules, findings)
-    origins = {**basis.origins, **dict.fromkeys(TERMS, "default")}
+    origins = {**basis.origins, **dict.fromkeys(OBJECTIVE_SETTINGS, "default")}
     origins |= {name: each.origin for name, each in (saved | asked).items()}
     files = sorted(sources.files, key=lambda each: each[0] != MEMBER_FILE)
     remarks = findings.warnings, findings.notes, findings.left_out, findings.queries
@@ -143,7 +145,7 @@ def _refuse_too_much(cost: float) -> None:
 
 def _read_terms(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
     terms = {}
-    for name in (name for name in settings if name in TERMS):
+    for name in (name for name in settings if name in OBJECTIVE_SETTINGS):
         with findings.gathering():
-            terms[name] = read_number(settings[name].value, TERMS[name], settings[name].place)
+            terms[name] = read_number(settings[name].value, OBJECTIVE_SETTINGS[name], settings[name].place)
     return terms

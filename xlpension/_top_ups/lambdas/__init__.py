@@ -13,7 +13,7 @@ from xlpension._top_ups.model.members import MEMBER_QUANTITIES
 from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
 from xlpension._top_ups.model.sharing import TARGET
 from xlpension._top_ups.templates.conversion.working import as_sex
-from xlpension._top_ups.working.today.steps import after_tax
+from xlpension._top_ups.working.life_formulas.steps import after_tax
 
 # A member's own tax rate needs another name than the assumption's.
 _ARGUMENTS = {name: Argument(each) for name, each in (MEMBER_QUANTITIES | {TOP_UP.name: TOP_UP}).items()}

@@ -16,11 +16,11 @@ from xlpension._top_ups.templates.options import CHANGE_NO_FIGURE
 from xlpension._top_ups.templates.schedule.members import example_sharing
 from xlpension._top_ups.working import pension_steps, steps
 from xlpension._top_ups.working.factors import factors
+from xlpension._top_ups.working.life_formulas import kinds, taxes, years
+from xlpension._top_ups.working.life_formulas import steps as today
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE
+from xlpension._top_ups.working.life_formulas.trials import TRIALS, Trials
 from xlpension._top_ups.working.paying_steps import to_the_cent
-from xlpension._top_ups.working.today import kinds, taxes, years
-from xlpension._top_ups.working.today import steps as today
-from xlpension._top_ups.working.today.scope import CHOSEN, FOLLOWED, IDLE
-from xlpension._top_ups.working.today.trials import TRIALS, Trials
 
 SETTINGS = Settings(MODEL, "Bases")
 

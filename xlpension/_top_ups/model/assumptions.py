@@ -145,7 +145,7 @@ class Transfer:
 
 
 @dataclass(frozen=True)
-class Lives:
+class PensionPayment:
     """How long a pension is paid, and to whom. MortalityAssumptions chooses the table."""
 
     payout_years: float = years(21.0, "Years of pension", (1.0, 100.0), "L").means(
@@ -300,7 +300,7 @@ class Assumptions(
     MortalityAssumptions,
     Economy,
     Tax,
-    Lives,
+    PensionPayment,
     Transfer,
     ProvidentFund,
     PayAndService,
@@ -309,7 +309,7 @@ class Assumptions(
     """`tax_rules`, `mortality` and `benefit_rules` name the tables `taxes`, `lives` and `benefits`."""
 
     taxes: TaxSystem | None = None
-    lives: Mortality | None = None
+    life_tables: Mortality | None = None
     benefits: Benefits | None = None
     salary_scale: SalaryScale | None = None
     improvement: Improvement | None = None
@@ -322,11 +322,11 @@ class Assumptions(
         return self.taxes
 
     def life_table(self, male_share: float) -> LifeTable:
-        assert self.lives
-        return self.table(self.lives, male_share)
+        assert self.life_tables
+        return self.table(self.life_tables, male_share)
 
     @property
-    def has_tables(self) -> bool:
+    def has_tax_tables(self) -> bool:
         return self.tax_rules != FLAT_RATES
 
     @property
@@ -382,7 +382,7 @@ class Assumptions(
 
     @property
     def improves(self) -> bool:
-        return self.lives is not None and bool(self.improvement or self.mortality_improvement)
+        return self.life_tables is not None and bool(self.improvement or self.mortality_improvement)
 
     @property
     def share_commuted(self) -> float:
@@ -451,7 +451,7 @@ class Assumptions(
             ("pension_term", [*FOR_LIFE, *NEED_LIVES], self.pension_term != "life"),
             ("pay_as", ["pay_years", "extra_rate_cap"], not self.pays_over_time),
             ("pay_as", FOR_BANDS, self.pay_as != AGE_BANDS),
-            ("tax_rules", _FOR_RATES if self.has_tables else [*FOR_TABLES, "other_income"], True),
+            ("tax_rules", _FOR_RATES if self.has_tax_tables else [*FOR_TABLES, "other_income"], True),
         )
         return by_period | {name: switch for switch, names, is_off in switches if is_off for name in names}
 

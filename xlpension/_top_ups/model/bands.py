@@ -8,12 +8,12 @@ import numpy as np
 
 from xlpension._base.arrays import Floats, Positions
 from xlpension._base.errors import InputError
+from xlpension._top_ups.model.anniversaries import whole_years
 from xlpension._top_ups.model.assumptions import NEVER_FALL
 from xlpension._top_ups.model.best_rates import Choices, best_rates, summed
 from xlpension._top_ups.model.cents import HALF_A_CENT, limits, whole_cents, within_limits
 from xlpension._top_ups.model.extra import Split, extra_career, worth_of_contributions
 from xlpension._top_ups.model.sharing import Sharing
-from xlpension._top_ups.model.terms import whole_years
 
 HIGHEST_RATE = 1000.0
 # Past so many steps, rates are tried at ever wider gaps. Ages are chosen on fewer, and then the rates again.

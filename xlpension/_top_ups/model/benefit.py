@@ -8,11 +8,11 @@ from datetime import date
 import numpy as np
 
 from xlpension._base.arrays import Floats, Positions, picked
+from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE, years_until
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career, mean_share, valuation_age
 from xlpension._top_ups.model.members import Members, anyone_has, own_or
 from xlpension._top_ups.model.scheme_tables import FINAL, Period
-from xlpension._top_ups.model.terms import HAIR, years_until
 
 # The rows of a table of payments: the member's, the spouse's, or both.
 Payees = tuple[int, ...]
@@ -115,7 +115,7 @@ def benefit_of(career: Career) -> Payout:
 def qualifies(career: Career) -> Floats:
     """1 or 0. A deferred member has a pension already."""
     service = career.service if career.qualifies_at is None else career.qualifies_at - career.starts
-    is_long_enough = service >= career.assumptions.qualifying_years - HAIR
+    is_long_enough = service >= career.assumptions.qualifying_years - YEARS_TOLERANCE
     return np.asarray(is_long_enough | ~np.isnan(career.members.left), np.float64)
 
 

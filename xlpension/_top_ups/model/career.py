@@ -121,5 +121,8 @@ def valuation_age(members: Members, assumptions: Assumptions) -> Floats:
 def age_matters(assumptions: Assumptions) -> bool:
     """Whether the age at retirement moves a result, other than through the years to it."""
     return bool(
-        assumptions.lives or assumptions.has_tables or assumptions.early_reduction or assumptions.salary_scale
+        assumptions.life_tables
+        or assumptions.has_tax_tables
+        or assumptions.early_reduction
+        or assumptions.salary_scale
     )

@@ -11,7 +11,7 @@ from xlpension._base.arrays import Floats, Positions, picked
 from xlpension._top_ups.model.benefit import Payout, benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.pension import Pension
-from xlpension._top_ups.model.retirement import Taxed
+from xlpension._top_ups.model.tax_in_retirement import Taxed
 
 # Some fifty times a float's last digit, as a share of the aim.
 _NEAR_ENOUGH = 1e-14

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._top_ups.model.terms import HAIR, whole_years
+from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE, whole_years
 
 CAUSES = ("withdrawal", "ill health", "death", "retirement")
 DEATH = CAUSES.index("death")
@@ -30,7 +30,7 @@ class Span:
     def served(self, start: float, end: float) -> Floats:
         """The time that is expected to be served from `start` to `end`, as far as it lies in this span."""
         low, high = (np.clip(each, self.starts, self.ends) - self.starts for each in (start, end))
-        length = np.maximum(self.ends - self.starts, HAIR)
+        length = np.maximum(self.ends - self.starts, YEARS_TOLERANCE)
         return np.asarray(
             (high - low) * (self.in_service - self.within.sum(axis=0) * (low + high) / 2 / length)
         )
@@ -49,11 +49,11 @@ class Exits:
     def spans(self, age: Floats, until: Floats) -> Iterator[Span]:
         """For members of that age who would otherwise serve `until` then."""
         first, staying = whole_years(age), np.ones(np.shape(age))
-        lived = np.where(age - first > HAIR, age - first, 0.0)
-        for count in range(int(np.ceil(np.max(lived + until, initial=0) - HAIR))):
+        lived = np.where(age - first > YEARS_TOLERANCE, age - first, 0.0)
+        for count in range(int(np.ceil(np.max(lived + until, initial=0) - YEARS_TOLERANCE))):
             starts, ends = (np.clip(count + edge - lived, 0, until) for edge in (0, 1))
             column, gone = np.clip(first + count, 0, AGES - 1).astype(np.intp), lived * (count == 0)
-            is_served = ends - starts > HAIR
+            is_served = ends - starts > YEARS_TOLERANCE
             on_birthday = self.on_birthday[:, column] * (staying * (is_served & (gone == 0)))
             in_service, rates = staying - on_birthday.sum(axis=0), self.within_year[:, column]
             within = rates * (in_service * (ends - starts) * is_served / (1 - gone * rates.sum(axis=0)))
@@ -64,5 +64,5 @@ class Exits:
         """Of someone who can only die. Those who left for other causes were at risk for half the year."""
         deaths = self.within_year[DEATH]
         rates = deaths / (1 - (self.within_year.sum(axis=0) - deaths) / 2)
-        ages, living = np.arange(AGES + 1), np.cumprod([1, *np.maximum(1 - rates, HAIR)])
+        ages, living = np.arange(AGES + 1), np.cumprod([1, *np.maximum(1 - rates, YEARS_TOLERANCE)])
         return np.asarray(np.interp(later_age, ages, living) / np.interp(age, ages, living))

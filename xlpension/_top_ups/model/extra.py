@@ -8,18 +8,18 @@ from typing import Self
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
 from xlpension._top_ups.model.assumptions import CONTRIBUTIONS
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.fund import fund_cases, fund_year, grown
-from xlpension._top_ups.model.terms import HAIR
 
 
 def all_of_pay(career: Career, years: float | None) -> Career:
     """The same members, paying in 100% of pay for so many years or until their contributions stop."""
     ends = np.minimum(career.contributes_until, np.inf if years is None else years)
     assumptions = replace(career.assumptions, contribution_rate=1.0)
-    return replace(career, assumptions=assumptions, ends=np.where(ends > HAIR, ends, 0.0))
+    return replace(career, assumptions=assumptions, ends=np.where(ends > YEARS_TOLERANCE, ends, 0.0))
 
 
 def extra_career(career: Career) -> Career:
@@ -60,14 +60,14 @@ class YearsOfPay:
         (_, _, until, age), growth = self._cases, np.ones(())
         spans = self._exits.spans(age, until) if self._exits else iter(())
         span = next(spans, None)
-        for year in range(1, math.ceil(until.max() - HAIR) + 1):
+        for year in range(1, math.ceil(until.max() - YEARS_TOLERANCE) + 1):
             step = fund_year(self._career.assumptions, year, *self._cases)
             growth, in_service = growth * step.growth, np.ones(())
             if self._exits:
                 # A year from the transfer lies across two years of age.
                 earlier, span = span, next(spans, None)
                 served = sum(each.served(year - 1, year) for each in (earlier, span) if each)
-                in_service = served / np.clip(until - year + 1, HAIR, 1)
+                in_service = served / np.clip(until - year + 1, YEARS_TOLERANCE, 1)
             yield step.paid_in / growth * in_service
 
 

@@ -14,7 +14,7 @@ from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.conversion import Conversion
 from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.pension import share_lost
-from xlpension._top_ups.model.retirement import Taxed
+from xlpension._top_ups.model.tax_in_retirement import Taxed
 
 # Twelve month-end payments earn simple interest for 11, 10, ... 0 months: on average 11/24 of a year.
 PART_YEAR_INVESTED = 11 / 24

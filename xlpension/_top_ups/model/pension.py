@@ -12,7 +12,7 @@ from xlpension._top_ups.model.benefit import Payout, benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.members import Members, own_or
 from xlpension._top_ups.model.payments import Annuities
-from xlpension._top_ups.model.retirement import Taxed
+from xlpension._top_ups.model.tax_in_retirement import Taxed
 
 ANNUITY_QUANTITIES = {
     quantity.name: quantity
@@ -82,7 +82,7 @@ class Pension:
 
 def value_pension(members: Members, assumptions: Assumptions) -> Pension:
     career = Career.of(members, assumptions)
-    return _valued(career, Annuities(career), Taxed.of(career) if assumptions.has_tables else None)
+    return _valued(career, Annuities(career), Taxed.of(career) if assumptions.has_tax_tables else None)
 
 
 def _valued(career: Career, annuities: Annuities, taxed: Taxed | None) -> Pension:

@@ -159,7 +159,7 @@ def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats | fl
     if levels.ndim != 1:
         return compare(members, assumptions).exact_top_up(levels)
     top_ups, members = np.empty(levels.size), Members(*columns)
-    size = _BLOCK * (_TABLES_COST if assumptions.has_tables or assumptions.lives else 1)
+    size = _BLOCK * (_TABLES_COST if assumptions.has_tax_tables or assumptions.life_tables else 1)
     size *= 1 if is_steady(assumptions) else _TABLES_COST
     for start in range(0, levels.size, size):
         rows = slice(start, start + size)

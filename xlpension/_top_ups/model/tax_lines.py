@@ -42,7 +42,7 @@ def lump_sum_line(assumptions: Assumptions, own_rate: float) -> Line:
         return Line.bending(1 - own_rate, np.empty(0), np.empty(0))
     table = assumptions.tax.lump_sum
     assert table
-    return Line.bending(1.0, np.array(table.floors), -table.steps)
+    return Line.bending(1.0, np.array(table.thresholds), -table.steps)
 
 
 @lru_cache(KINDS_KEPT)
@@ -55,7 +55,9 @@ def pension_line(assumptions: Assumptions, kind: Kind, payees: Payees) -> Line:
         return Line.bending(float(worth.sum()) * (1 - kind.pension_rate), np.empty(0), np.empty(0))
     counts = worth > 0
     index = np.broadcast_to(band_index(assumptions, kind.years_waited + paid.years), counts.shape)[counts]
-    floors = np.maximum(income.floors, income.threshold(assumptions.tax.rebate(paid.ages[counts]))[:, None])
+    floors = np.maximum(
+        income.thresholds, income.income_untaxed(assumptions.tax.rebate(paid.ages[counts]))[:, None]
+    )
     knots = np.maximum(floors - assumptions.other_income, 0) * (index / amounts[counts])[:, None]
     return Line.bending(float(worth.sum()), knots.ravel(), -np.outer(worth[counts], income.steps).ravel())
 

@@ -101,16 +101,16 @@ def _payment(rules: Assumptions, members: Members) -> Iterator[str]:
         yield f"up to {share} of the pension is commuted, at {rules.commutation_factor:g} to 1"
     if rules.instalments > 1:
         yield f"pensions are paid {how_often(rules)}"
-    if rules.lives and rules.guarantee_years:
+    if rules.life_tables and rules.guarantee_years:
         yield f"a guarantee of {counted(rules.guarantee_years, 'year')}"
-    if rules.lives and rules.spouse_share and rules.married_share < 1:
+    if rules.life_tables and rules.spouse_share and rules.married_share < 1:
         yield f"{short_percent(rules.married_share)} have a spouse"
     if rules.improves:
         rate = "a table" if rules.improvement else f"{short_percent(rules.mortality_improvement)} a year"
         yield f"mortality improves by {rate}" + f" from {rules.mortality_year}" * bool(rules.mortality_year)
-    if rules.has_tables and anyone_has(members.other_income):
+    if rules.has_tax_tables and anyone_has(members.other_income):
         yield "pensions are taxed on top of each member's other income"
-    elif rules.has_tables and rules.other_income:
+    elif rules.has_tax_tables and rules.other_income:
         yield f"pensions are taxed on top of other income of {_amount(rules, rules.other_income)}"
 
 

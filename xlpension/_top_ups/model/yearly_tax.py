@@ -32,10 +32,10 @@ class YearlyTax:
         for at, each in enumerate(paid):
             self._weights[at, : each.years.size] = each.weights(assumptions.personal_return)[person]
         self._weights *= self._bands
-        rebated = tax.income.threshold(
+        rebated = tax.income.income_untaxed(
             tax.rebate(np.array([each.ages[person, :1] for each in paid]) + self._years)
         )
-        bands = zip(tax.income.floors, tax.income.steps.tolist(), strict=True)
+        bands = zip(tax.income.thresholds, tax.income.steps.tolist(), strict=True)
         self._floors = [
             (step, *self._with_summary(np.maximum(floor, rebated))) for floor, step in bands if step
         ]

@@ -57,7 +57,7 @@ def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
             schedule.write(book, checks.status, results, workings, full_schedule, extent.prints_schedule)
         basis.write(book, extent, checks)
         data.write(book, run, checks.status)
-        if run.assumptions.has_tables:
+        if run.assumptions.has_tax_tables:
             tax_tables.write(book, extent, checks.status)
         scheme.write(book, run, checks.status)
         with book.for_the_screen(not run.traced):

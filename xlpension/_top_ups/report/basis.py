@@ -29,9 +29,9 @@ from xlpension._top_ups.report.member_sheets import is_worked_out, member_figure
 from xlpension._top_ups.report.method import method
 from xlpension._top_ups.report.tax_tables import tax_figures
 from xlpension._top_ups.working.factors import factors
+from xlpension._top_ups.working.life_formulas.scope import FOLLOWED, life_factors
+from xlpension._top_ups.working.life_formulas.years import rate_columns
 from xlpension._top_ups.working.pension_steps import has_own_ages
-from xlpension._top_ups.working.today.scope import FOLLOWED, today_factors
-from xlpension._top_ups.working.today.years import rate_columns
 
 _VALUE_COLUMN = 4
 _OVER_NUMBERS = ("Value", "As run", "Found", "Should be", "Sum now")
@@ -98,8 +98,8 @@ def _names_in_use(extent: Extent) -> list[str]:
     names = {
         *assumptions.values(),
         *RISK,
-        *(FOR_LIFE if assumptions.lives else ()),
-        *(FOR_TABLES if assumptions.has_tables else ()),
+        *(FOR_LIFE if assumptions.life_tables else ()),
+        *(FOR_TABLES if assumptions.has_tax_tables else ()),
         *["glide_years"] * (assumptions.final_return is not None),
         *(FOR_EXITS if assumptions.exits else ()),
         "rate_step",
@@ -112,7 +112,7 @@ def _names_in_use(extent: Extent) -> list[str]:
     ):
         names.add("retirement_age")
     names -= assumptions.unused().keys()
-    if extent.is_of_today:
+    if extent.uses_life_formulas:
         names |= {*FOLLOWED} - ({"transfer_date"} if assumptions.transfer_date is None else set())
     return [name for name in DEFINITIONS if name in names]
 
@@ -122,7 +122,7 @@ def _meanings(run: Run) -> dict[str, str]:
     assumptions = run.assumptions
     salary = "final salary" if assumptions.averaging_years == 1 else "the averaged salary"
     each_year = f"for each year of service, as a share of {salary}."
-    lump_sum = "Lump sum before tax" if assumptions.has_tables else "Tax-free lump sum"
+    lump_sum = "Lump sum before tax" if assumptions.has_tax_tables else "Tax-free lump sum"
     meanings = {"gratuity_rate": f"{lump_sum} {each_year}", "accrual_rate": f"Yearly pension {each_year}"}
     if assumptions.benefits:
         where = "Where a period on the Scheme sheet has no figure of its own."
@@ -146,7 +146,7 @@ def _meanings(run: Run) -> dict[str, str]:
 
 
 def _can_change(extent: Extent, quantity: Definition) -> bool:
-    if extent.is_of_today and quantity.name in DEFINITIONS:
+    if extent.uses_life_formulas and quantity.name in DEFINITIONS:
         has_ages = extent.run.roster.past_retirement is not None
         return quantity.name in FOLLOWED and not (has_ages and quantity.name == "lead_years")
     return extent.is_live and quantity.name not in (*RISK, CONFIDENCE.name) and isinstance(quantity, Quantity)
@@ -182,7 +182,7 @@ def _add_inputs(sheet: Sheet, extent: Extent) -> range:
 
 
 def _add_factors(sheet: Sheet, extent: Extent) -> None:
-    shared = today_factors(extent.kinds) if extent.is_of_today else factors(extent.run.assumptions)
+    shared = life_factors(extent.kinds) if extent.uses_life_formulas else factors(extent.run.assumptions)
     sheet.section("Shared factors")
     _add_headings(sheet, "Factor", "Name in formulas", "", "Value", "Meaning", "", "")
     for factor in shared:
@@ -226,7 +226,7 @@ def _controlled(extent: Extent) -> Iterator[tuple[str, str, Floats, str]]:
         yield quantity.label, f"SUM(all_{field})", column[~np.isnan(column)], heading or "(not in the input)"
     if extent.is_live:
         yield from _weighted_by_row(run)
-    if extent.is_of_today:
+    if extent.uses_life_formulas:
         for name, figures in tax_figures(run.assumptions.tax).items():
             yield name.replace("_", " ").capitalize(), f"SUM({name})", figures, "(on Tax tables)"
         for rates in rate_columns(run.assumptions):
@@ -241,7 +241,7 @@ def _weighted_by_row(run: Run) -> Iterator[tuple[str, str, Floats, str]]:
         for field, (quantity, figures) in member_figures(run).items()
         if anyone_has(figures)
     }
-    if run.assumptions.lives:
+    if run.assumptions.life_tables:
         male = run.roster.members.male
         columns["Sex as 1 or 2"] = '(all_sex="F")+2*(all_sex="M")', (male == 0) + 2.0 * (male == 1)
     rows = FIRST_ROW + np.arange(len(run.roster.ids))
@@ -252,7 +252,7 @@ def _weighted_by_row(run: Run) -> Iterator[tuple[str, str, Floats, str]]:
 
 
 def _add_control_totals(sheet: Sheet, extent: Extent, inputs: range) -> None:
-    sheet.section(f"Control totals of the member data{' and the tables' * extent.is_of_today}")
+    sheet.section(f"Control totals of the member data{' and the tables' * extent.uses_life_formulas}")
     _add_headings(sheet, "Column", "", "", "Sum now", "As run", "Result", "Heading in the input")
     first = sheet.next_row
     for label, formula, figures, heading in _controlled(extent):

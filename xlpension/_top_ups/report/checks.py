@@ -99,7 +99,7 @@ def build_checks(extent: Extent, bands: Sequence[Subtotal], groups: Sequence[Sub
     )
     sound = _SOUND if has_formulas(run) else _IN_VALUES
     text = f'IF(inputs_changed>0,"{changed}",IF(checks_failed>0,"{FAILED}","{_SOUND}"))'
-    if extent.is_of_today:
+    if extent.uses_life_formulas:
         text = f'IF(COUNTIF(all_on_level,1)<member_count,"{_BEYOND}",{text})'
     status = Formula(text, sound if all(check.passes for check in rows) else FAILED)
     return Checks(rows, unless_failed(status))

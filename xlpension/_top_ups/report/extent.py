@@ -10,11 +10,11 @@ from xlpension._sheets.styles import AS_RUN, INPUT, Style
 from xlpension._sheets.tables import TablePage
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.working.cost_lines import has_cost_lines
-from xlpension._top_ups.working.today import Shared
-from xlpension._top_ups.working.today.kinds import Kinds
-from xlpension._top_ups.working.today.scope import left_out
-from xlpension._top_ups.working.today.trials import Trials
-from xlpension._top_ups.working.today.years import rate_columns
+from xlpension._top_ups.working.life_formulas import Shared
+from xlpension._top_ups.working.life_formulas.kinds import Kinds
+from xlpension._top_ups.working.life_formulas.scope import left_out
+from xlpension._top_ups.working.life_formulas.trials import Trials
+from xlpension._top_ups.working.life_formulas.years import rate_columns
 
 # With 40 to 80 formulas for each member, a spreadsheet is slow to open past this.
 MOST_WITH_FORMULAS = 20_000
@@ -43,15 +43,15 @@ class Extent:
     run: Run
 
     @property
-    def is_of_1995(self) -> bool:
-        return has_cost_lines(self.run.sharing.comparison) and not self.run.assumptions.lives
+    def uses_fixed_term_formulas(self) -> bool:
+        return has_cost_lines(self.run.sharing.comparison) and not self.run.assumptions.life_tables
 
     @cached_property
     def left_out(self) -> list[str]:
         """What keeps the top-ups from following the inputs by formulas alone."""
         if not has_formulas(self.run):
             return [f"over {MOST_WITH_FORMULAS:,} members"]
-        if self.is_of_1995:
+        if self.uses_fixed_term_formulas:
             return []
         found = list(left_out(self.run.sharing.comparison))
         if not found and self.kinds.first.size > _MOST_KINDS:
@@ -63,9 +63,9 @@ class Extent:
         return not self.left_out
 
     @property
-    def is_of_today(self) -> bool:
+    def uses_life_formulas(self) -> bool:
         """Whether the working is today's formulas."""
-        return self.is_live and not self.is_of_1995
+        return self.is_live and not self.uses_fixed_term_formulas
 
     @property
     def prints_schedule(self) -> bool:
@@ -91,7 +91,7 @@ class Extent:
             for each in rate_columns(assumptions)
         ]
         room = min(self.kinds.first.size + _SPARE_KINDS, len(self.run.roster.ids))
-        return Shared(self.kinds, rates, room, len(assumptions.tax.income.floors))
+        return Shared(self.kinds, rates, room, len(assumptions.tax.income.thresholds))
 
     @property
     def in_words(self) -> str:
@@ -100,9 +100,9 @@ class Extent:
                 f"The inputs do not recalculate, since no formula follows {listing(self.left_out)}. To try a "
                 "change, make the report again."
             )
-        sheets = "Basis, Members, Tax tables or Lives" if self.is_of_today else "Basis or Members"
+        sheets = "Basis, Members, Tax tables or Lives" if self.uses_life_formulas else "Basis or Members"
         stay = ["the level found for the budget"] * (self.run.sharing.budget is not None)
-        stay += ["the cost of other levels", "the traces"] * self.is_of_today
+        stay += ["the cost of other levels", "the traces"] * self.uses_life_formulas
         return (
             f"Change a yellow cell on {sheets}, and the schedule, the totals and the key figures follow. "
             f"These stay as run: {', '.join([*stay, 'the studies'])} and the notes."

@@ -25,10 +25,10 @@ from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.working import pension_steps, steps
 from xlpension._top_ups.working.cost_lines import has_cost_lines
 from xlpension._top_ups.working.dates import date_columns
+from xlpension._top_ups.working.life_formulas import on_sheets
+from xlpension._top_ups.working.life_formulas import steps as today
+from xlpension._top_ups.working.life_formulas.trials import ABOUT, TRIALS
 from xlpension._top_ups.working.paying_steps import paying_steps
-from xlpension._top_ups.working.today import on_sheets
-from xlpension._top_ups.working.today import steps as today
-from xlpension._top_ups.working.today.trials import ABOUT, TRIALS
 
 _OWN = (RETIREMENT_AGE, ACCRUED_PENSION, OTHER_INCOME)
 _FROM_PYTHON = "from Python"
@@ -39,7 +39,7 @@ def tables(extent: Extent) -> list[TablePage]:
     """The members' data comes first, and their top-ups last."""
     run, trials = extent.run, extent.trials
     comparison, paid = run.sharing.comparison, run.sharing.top_up
-    if not extent.is_of_today:
+    if not extent.uses_life_formulas:
         pension, fund = (
             pension_steps.pension_steps(comparison),
             steps.fund_steps(comparison, takes_own_haas=True),
@@ -65,7 +65,7 @@ def tables(extent: Extent) -> list[TablePage]:
 def write(book: Book, extent: Extent, status: Formula, workings: Sequence[TablePage]) -> None:
     for table in workings:
         table.write(book, status, workings)
-    if extent.is_of_today:
+    if extent.uses_life_formulas:
         extent.shared.write(book, status, workings[1])
 
 
@@ -99,7 +99,7 @@ def _inputs(extent: Extent) -> TablePage:
     if roster.names is not None:
         columns.append(Column("name", "Name", "", TEXT_INPUT, roster.names))
     columns.append(Column("group", "Group", "", TEXT_INPUT, run.roster.group_labels, name="all_group"))
-    if run.assumptions.lives:
+    if run.assumptions.life_tables:
         sexes = [{0: "F", 1: "M"}.get(each) for each in roster.members.male.tolist()]
         columns.append(
             Column("sex", "Sex", "", extent.input_style, sexes, name="all_sex", quantity=today.SEX, width=7)
@@ -108,13 +108,13 @@ def _inputs(extent: Extent) -> TablePage:
         statuses = ["Active" if each else "Deferred" for each in np.isnan(left).tolist()]
         columns.append(Column("status", "Status", "", AS_RUN, statuses))
     dated, from_dates = date_columns(roster, extent.input_style)
-    if extent.is_of_today and run.assumptions.freezes:
+    if extent.uses_life_formulas and run.assumptions.freezes:
         from_dates["transfer_value"] = today.FROZEN_VALUE
     columns += dated
     for field, (quantity, figures) in member_figures(run).items():
         is_optional, formula = quantity in (*OPTIONAL, *_OWN), from_dates.get(field)
         shown = holding_format(run) if field == "transfer_value" else UNIT_FORMATS[quantity.unit]
-        look = AS_RUN if extent.is_of_today and quantity in OPTIONAL else extent.input_style
+        look = AS_RUN if extent.uses_life_formulas and quantity in OPTIONAL else extent.input_style
         columns.append(
             Column(
                 f"own_{field}" if is_optional else field,
@@ -132,7 +132,7 @@ def _inputs(extent: Extent) -> TablePage:
     if pension_steps.has_own_ages(roster.members):
         columns.append(pension_steps.retirement_age_step(run.sharing.comparison))
     blanks = "A blank tax rate is as on the Basis sheet, and a blank HAAS is projected from the salary."
-    if run.assumptions.has_tables:
+    if run.assumptions.has_tax_tables:
         blanks = "Where a tax rate is blank, the tax tables apply. HAAS is not used."
     if not run.sharing.comparison.pension.career.is_whole:
         blanks += (

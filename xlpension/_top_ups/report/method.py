@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import AGE_BANDS, DEFINITIONS, Assumptions
-from xlpension._top_ups.model.retirement import buys_annuity
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.model.words import how_often, in_a_list
 
 _SOURCE = (
@@ -24,15 +24,19 @@ _LIMITS = (
 
 def method(run: Run) -> list[str]:
     assumptions = run.assumptions
-    term = "for life" if assumptions.lives else "for a fixed term"
-    if assumptions.lives and assumptions.spouse_share:
+    term = "for life" if assumptions.life_tables else "for a fixed term"
+    if assumptions.life_tables and assumptions.spouse_share:
         term += ", and then in part to a spouse"
     pension = (
         f"The {run.words.pension} is the gratuity plus the pension, after any tax. The pension is paid "
         f"{how_often(assumptions)} in advance {term}, and is discounted to the retirement date at the "
         "member's own return."
     )
-    lives = [f"Life table: {assumptions.lives.source}{_adjusted(assumptions)}"] if assumptions.lives else []
+    lives = (
+        [f"Life table: {assumptions.life_tables.source}{_adjusted(assumptions)}"]
+        if assumptions.life_tables
+        else []
+    )
     rules = [f"Rules in force: {'; '.join(run.rules)}. A Trace sheet shows them year by year."] * bool(
         run.rules
     )
@@ -79,7 +83,7 @@ def _fund(assumptions: Assumptions) -> str:
         )
     free = "An allowance is" if assumptions.freezes else "The transfer value and an allowance are"
     tax = f"{free} free of tax; the rest is taxed at one rate."
-    if assumptions.has_tables:
+    if assumptions.has_tax_tables:
         tax = "It is taxed as a lump sum. See the Tax tables sheet."
     return f"{grown} and taken in cash at retirement. {tax}"
 

@@ -12,7 +12,7 @@ from xlpension._sheets.paper import LANDSCAPE_WIDTH, PORTRAIT_WIDTH
 from xlpension._sheets.record_page import add_record
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, CHANGE, HEADING, MONEY, TOTAL
 from xlpension._sheets.waterfall import Waterfall
-from xlpension._top_ups.inputs import TERMS
+from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
 from xlpension._top_ups.job.movement.mixes import terms_of
 from xlpension._top_ups.job.movement.pair import SIDES, name_of
 from xlpension._top_ups.job.movement.results import (
@@ -210,6 +210,8 @@ def _decision(run: Run) -> str:
     if run.assumptions.transfer_date:
         parts.append(f"at {run.assumptions.transfer_date}")
     terms = (
-        f"a {name} of {TERMS[name].show(each)}" for name, each in terms_of(run).items() if each is not None
+        f"a {name} of {OBJECTIVE_SETTINGS[name].show(each)}"
+        for name, each in terms_of(run).items()
+        if each is not None
     )
     return ", ".join([*parts, *terms])

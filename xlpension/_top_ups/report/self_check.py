@@ -32,7 +32,7 @@ _MADE_UP = {
 
 
 def write(book: Book, extent: Extent, status: Formula, workings: Sequence[TablePage]) -> None:
-    example = _worked_example(extent.is_of_today, extent.run.assumptions.conversion)
+    example = _worked_example(extent.uses_life_formulas, extent.run.assumptions.conversion)
     rows = rows_in_step("all_member_id", workings[1:])
     example.write(book, status, _as_run(), rows, schedule_in_step("Schedule"))
     book.name(WORKING_FAILURES, f"{EXAMPLE_FAILURES}+{_AS_RUN_FAILURES}+{ROW_FAILURES}")
@@ -58,6 +58,6 @@ def _worked_example(has_tax_tables: bool, conversion: str) -> WorkedExample:
 def _add_working(extent: Extent, book: Book) -> None:
     checks, workings = build_checks(extent, bands=[], groups=[]), member_sheets.tables(extent)
     basis.write(book, extent, checks)
-    if extent.is_of_today:
+    if extent.uses_life_formulas:
         tax_tables.write(book, extent, checks.status)
     member_sheets.write(book, extent, checks.status, workings)

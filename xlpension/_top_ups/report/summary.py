@@ -206,11 +206,11 @@ def _figures(run: Run) -> list[tuple[Cell, Cell]]:
 
 def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
     rows, assumptions = [], run.assumptions
-    term = "pension_term" if assumptions.lives else "payout_years"
+    term = "pension_term" if assumptions.life_tables else "payout_years"
     for name in (
         *_MAIN_ASSUMPTIONS,
         term,
-        *(("tax_rules", "band_indexation") if assumptions.has_tables else ()),
+        *(("tax_rules", "band_indexation") if assumptions.has_tax_tables else ()),
     ):
         quantity = DEFINITIONS[name]
         shown = "General" if name in (term, "tax_rules") else PERCENT
@@ -218,7 +218,7 @@ def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
         is_gross = name == "fund_return" and assumptions.fund_fee
         label = "Fund return, before its fee" if is_gross else quantity.label
         rows.append((Cell(label), Cell(value, BODY.number(shown))))
-    for name in () if assumptions.has_tables else TAX_RATES:
+    for name in () if assumptions.has_tax_tables else TAX_RATES:
         # The assumed rate would mislead where members have rates of their own.
         own = np.count_nonzero(~np.isnan(getattr(run.roster.members, name)))
         rate = getattr(run.assumptions, name)

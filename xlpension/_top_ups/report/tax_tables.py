@@ -10,7 +10,7 @@ from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import COUNT, INPUT, NOTE, Style
 from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.report.extent import Extent
-from xlpension._top_ups.working.today.taxes import band_columns
+from xlpension._top_ups.working.life_formulas.taxes import band_columns
 
 _NOT_MODELLED = (
     "earlier lump sums, small funds taken wholly in cash, rights kept from older rules, and limits on "
@@ -23,11 +23,10 @@ def tax_figures(tax: TaxSystem) -> dict[str, Floats]:
     assert tax.lump_sum
     ages, amounts = np.array(tax.rebates or [(0, 0)], np.float64).T
     tables = {"income": tax.income, "lump_sum": tax.lump_sum}
-    bands = {
-        f"{name}_{part}": np.array(getattr(each, part))
-        for name, each in tables.items()
-        for part in ("floors", "rates")
-    }
+    bands = {}
+    for name, table in tables.items():
+        bands[f"{name}_floors"] = np.array(table.thresholds)
+        bands[f"{name}_rates"] = np.array(table.rates)
     return bands | {"rebate_ages": ages, "rebate_amounts": amounts}
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
 from xlpension._top_ups.model.extra import YearsOfPay, all_of_pay, at_interest, expected_worth, extra_career
 from xlpension._top_ups.model.liability import FROZEN, liabilities, whole_career
 from xlpension._top_ups.model.sharing import Sharing, total
-from xlpension._top_ups.model.terms import HAIR
 
 OLD_SCHEME = ("projected_liability", "future_service")
 CONVERSION = ("past_service", "fund_contributions", "lump_sums", "extra_contributions")
@@ -92,7 +92,7 @@ def yearly_cash(sharing: Sharing) -> list[YearOfCash]:
     cash = expected = YearsOfPay(career, False).by_year(paid.extra_rate)
     if career.assumptions.exits:
         expected = YearsOfPay(career, True).by_year(paid.extra_rate)
-    ending = np.bincount(np.ceil(career.ends[paid.extra_rate > 0] - HAIR).astype(np.intp))
+    ending = np.bincount(np.ceil(career.ends[paid.extra_rate > 0] - YEARS_TOLERANCE).astype(np.intp))
     for year in range(1, ending.size):
         years.append(
             YearOfCash(year, int(ending[year:].sum()), round(cash[year - 1], 2), round(expected[year - 1], 2))

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES, Assumptions
-from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.studies.cases import Case, rerun
 
 STEP = 0.1
@@ -35,7 +35,7 @@ class Sensitivity:
 def sensitivity(sharing: Sharing) -> list[Sensitivity]:
     """The widest swing first."""
     comparison, assumptions = sharing.comparison, sharing.comparison.assumptions
-    names = [*GROWTH_RATES, *(["band_indexation"] if assumptions.has_tables else TAX_RATES)]
+    names = [*GROWTH_RATES, *(["band_indexation"] if assumptions.has_tax_tables else TAX_RATES)]
     names += ["annuity_return"] * buys_annuity(assumptions) + ["fund_volatility"] * comparison.is_simulated
     names += [
         name for name in OF_THE_SCHEME if getattr(assumptions, name) and name not in assumptions.unused()

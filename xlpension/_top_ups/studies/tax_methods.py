@@ -43,7 +43,7 @@ def tax_methods(sharing: Sharing, table: TaxTable) -> dict[str, Case]:
         "constant": taxed_at(members, assumptions.pension_tax_rate, assumptions.lump_sum_tax_rate),
     }
     # The paper's future rates only estimate what tax tables give exactly.
-    if not assumptions.has_tables:
+    if not assumptions.has_tax_tables:
         taxed["future"] = taxed_at(
             members, future_pension_tax(comparison, table), future_lump_sum_tax(comparison, table)
         )

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats, Positions
+from xlpension._top_ups.model.anniversaries import whole_years
 from xlpension._top_ups.model.sharing import SAME_CHANCE, Comparison, Sharing, rounding
-from xlpension._top_ups.model.terms import whole_years
 
 LEAVING = (None, 1, 5, 10)
 AGE_STEP, SERVICE_STEP, LONG_SERVICE = 5, 10, 30

@@ -38,7 +38,7 @@ CHANGE_NO_FIGURE = (
 _SHEETS = [
     each.name.replace("_", " ").capitalize()
     for each in fields(Assumptions)
-    if each.name not in (*DEFINITIONS, "taxes", "lives")
+    if each.name not in (*DEFINITIONS, "taxes", "life_tables")
 ]
 _WHOLE, _UNLESS_0 = BODY.number("0"), BODY.number("0;;")
 _INTRODUCTION = (

@@ -43,7 +43,7 @@ def has_cost_lines(comparison: Comparison) -> bool:
     """Tax tables, simulated markets, a real scheme's rules and ways to pay are beyond these formulas."""
     assumptions = comparison.assumptions
     return (
-        not (assumptions.has_tables or comparison.is_simulated or assumptions.share_commuted)
+        not (assumptions.has_tax_tables or comparison.is_simulated or assumptions.share_commuted)
         and has_one_formula(comparison.pension.career)
         and assumptions.takes_transfer_values
         and is_steady(assumptions)

@@ -31,7 +31,7 @@ def factors(assumptions: Assumptions, may_change: bool = False) -> list[Factor]:
     unneeded = {
         "net_return": rate != "net_return",
         "averaging": not (may_change or is_averaged),
-        "haas_share": assumptions.has_tables,
+        "haas_share": assumptions.has_tax_tables,
         **dict.fromkeys(("annuity_ratio", "annuity_factor"), not has_annuity_formula(assumptions)),
     }
     last_salaries = ",".join(f"(1+salary_growth)^-{back}" for back in range(1, HAAS_YEARS))

@@ -86,7 +86,7 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
     steps = _one_formula_steps if has_one_formula(career) else _period_steps
     yield from steps(career, pension.gratuity, numeric(key, heading, "", PROJECTED).of(whole))
     if not has_annuity_formula(assumptions):
-        how = "life table" if assumptions.lives else "in instalments"
+        how = "life table" if assumptions.life_tables else "in instalments"
         yield from_python("factor", "Annuity factor", how, FACTOR).of(
             pension.annuity_factor + np.zeros_like(whole)
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlpension._top_ups.examples.of_1995 import made_up_transfer_value
+from xlpension._top_ups.examples.fixed_term import made_up_transfer_value
 from xlpension._top_ups.model.members import Members
 
 # Section 3.2: n, s, k, the Std α and β, and the Future α and β.

@@ -9,7 +9,7 @@ import numpy as np
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._inputs.cells import Marks
 from xlpension._runs.fingerprint import PROVENANCE
-from xlpension._top_ups.inputs import TERMS
+from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
 from xlpension._top_ups.job.movement import wording
 from xlpension._top_ups.job.movement.member_data import (
     DATES,
@@ -28,7 +28,7 @@ from xlpension._top_ups.model.assumptions import AGE_BANDS, DEFINITIONS, Assumpt
 _DATE = "transfer_date"
 # One who becomes deferred gives up a salary for a pension and a date of leaving.
 _WITH_STATUS = (IS_DEFERRED, "salary", PAY_MULTIPLE, "accrued_pension", "date_left")
-_NAMED_BY = {"taxes": "tax_rules", "lives": "mortality", "benefits": "benefit_rules"}
+_NAMED_BY = {"taxes": "tax_rules", "life_tables": "mortality", "benefits": "benefit_rules"}
 
 
 @dataclass(frozen=True)
@@ -118,14 +118,14 @@ def _of_the_settings(old: Run, new: Run) -> Iterator[tuple[str, Change]]:
             continue
         causes: tuple[Cause, ...] = ()
         if name not in tables:
-            causes = (wording.of_a_setting(DEFINITIONS.get(name) or TERMS[name], was, now),)
+            causes = (wording.of_a_setting(DEFINITIONS.get(name) or OBJECTIVE_SETTINGS[name], was, now),)
         elif not _comes_with_a_setting(name, before, after):
             causes = (wording.of_a_table(name, was is not None, now is not None),)
         yield name, Change(causes, settings=(name,))
 
 
 def _comes_with_a_setting(table: str, before: Mapping[str, object], after: Mapping[str, object]) -> bool:
-    settings = (_NAMED_BY.get(table), "pension_term" if table == "lives" else None)
+    settings = (_NAMED_BY.get(table), "pension_term" if table == "life_tables" else None)
     return any(before[name] != after[name] for name in settings if name)
 
 
@@ -149,7 +149,7 @@ def _ties(old: Run, new: Run) -> Iterator[Sequence[str]]:
     switches = idle[0] | idle[1]
     yield from ((switches[name], name) for name in switches if (name in idle[0]) != (name in idle[1]))
     if was.pension_term != now.pension_term:
-        yield "pension_term", "lives", "improvement"
+        yield "pension_term", "life_tables", "improvement"
     if was.mortality != now.mortality:
         yield "mortality", *ADJUSTMENTS
     if (was.improvement is None) != (now.improvement is None):

@@ -11,9 +11,9 @@ from xlpension._inputs.cells import Marks
 from xlpension._inputs.cells.dates import possible_days
 from xlpension._top_ups.inputs.member_headings import AGE, FTE, SERVED
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.anniversaries import years_until
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members, anyone_has, own_or
-from xlpension._top_ups.model.terms import years_until
 
 # A column for each field, with NaN where a member has no such figure. Dates are ordinals.
 Data = Mapping[str, Floats]
@@ -119,7 +119,7 @@ def _fold_periods_of_pay(before: dict[str, Floats], after: dict[str, Floats]) ->
 
 def _unread(assumptions: Assumptions) -> set[str]:
     """A field that only one basis reads comes and goes with that basis, and is no change in the data."""
-    is_read = {"transfer_value": assumptions.takes_transfer_values, "sex": bool(assumptions.lives)}
+    is_read = {"transfer_value": assumptions.takes_transfer_values, "sex": bool(assumptions.life_tables)}
     return {name for name in is_read if not is_read[name]}
 
 
@@ -132,7 +132,7 @@ def members_on(data: Data, assumptions: Assumptions) -> Members:
         "salary": data["salary"] * data[PAY_MULTIPLE],
         "service": own_or(data["service"], served + years + assumptions.lead_years),
         "years_to_retirement": years,
-        "male": np.where(bool(assumptions.lives), data["sex"], np.nan),
+        "male": np.where(bool(assumptions.life_tables), data["sex"], np.nan),
         "age_at_retirement": np.maximum(age, retires_at),
         "left": np.where(data[IS_DEFERRED] == 1, -np.nan_to_num(since_leaving), np.nan),
         **{name: data[name] for name in _AS_GIVEN},

@@ -14,7 +14,7 @@ from xlpension._inputs.settings.settled import Settled
 from xlpension._top_ups.inputs.basis import review_rates
 from xlpension._top_ups.inputs.cash import too_much_cash
 from xlpension._top_ups.inputs.member_reach import rules_of_reach
-from xlpension._top_ups.inputs.member_terms import own_age_rules
+from xlpension._top_ups.inputs.member_retirement import own_age_rules
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.inputs.scheme import contradictions, missing_bands, undated
 from xlpension._top_ups.inputs.ways_to_pay import check_members

@@ -14,7 +14,7 @@ from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.model.words import counted
 
 LATE = "later joiners"
-_TABLES = {"taxes": "tax", "lives": "life"}
+_TABLES = {"taxes": "tax", "life_tables": "life"}
 _WORDS = {"sex": ("female", "male"), IS_DEFERRED: ("active", "deferred")}
 
 

@@ -81,8 +81,8 @@ def limits(facts: Facts) -> Iterator[Block]:
     run, assumptions = facts.run, facts.assumptions
     if run.rules:
         yield Text(f"Rules in force: {'; '.join(run.rules)}.")
-    if assumptions.lives:
-        yield Text(f"Life table: {assumptions.lives.source}")
+    if assumptions.life_tables:
+        yield Text(f"Life table: {assumptions.life_tables.source}")
     yield Text("What the figures leave out", "subheading")
     leaving = "leaving early" if assumptions.leaving_after is None else "leaving at any other time"
     rules = assumptions.taxes and assumptions.taxes.left_out

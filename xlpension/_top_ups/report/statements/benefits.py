@@ -10,8 +10,8 @@ from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, percent, roughly
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.model.sharing import MARKETS
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.studies.outlook import Income, outlook
 
@@ -29,10 +29,10 @@ _LEAVING = (
 
 def pension_term(assumptions: Assumptions) -> str:
     """What follows "paid for"."""
-    term = "life" if assumptions.lives else in_years(assumptions.payout_years)
-    if assumptions.lives and assumptions.guarantee_years:
+    term = "life" if assumptions.life_tables else in_years(assumptions.payout_years)
+    if assumptions.life_tables and assumptions.guarantee_years:
         term += f" and at least {in_years(assumptions.guarantee_years)}"
-    if assumptions.lives and assumptions.spouse_share:
+    if assumptions.life_tables and assumptions.spouse_share:
         uncut = " of the full pension" * bool(assumptions.share_commuted)
         term += f", then {short_percent(assumptions.spouse_share)}{uncut} to a spouse"
     return term

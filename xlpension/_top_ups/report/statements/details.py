@@ -11,8 +11,8 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.benefit import by_period, qualifies
 from xlpension._top_ups.model.career import age_matters, valuation_age
 from xlpension._top_ups.model.members import own_or
-from xlpension._top_ups.model.retirement import buys_annuity
 from xlpension._top_ups.model.scheme_tables import FINAL
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.model.words import counted
 
 _Row = tuple[str, Entry]
@@ -50,7 +50,7 @@ class Details:
         for field, label in _DATES.items():
             if field in self.dates and not np.isnan(day := self.dates[field].days[member]):
                 yield label, in_words(date.fromordinal(int(day)))
-        if self.assumptions.lives:
+        if self.assumptions.life_tables:
             yield "Your sex", {0: "Female", 1: "Male"}.get(members.male[member], "Not given")
         if members.salary[member]:
             yield "Your yearly salary", self._money(members.salary[member])
@@ -113,7 +113,7 @@ class Details:
             yield "Salary that earns no benefits", self._money(assumptions.benefit_offset, 0)
         if self.comparison.pension.before_tax[member] and assumptions.share_commuted:
             yield "Cash for each 1 a year of pension given up", _number(assumptions.commutation_factor or 0)
-        if assumptions.lives and assumptions.spouse_share and assumptions.married_share < 1:
+        if assumptions.life_tables and assumptions.spouse_share and assumptions.married_share < 1:
             yield "Chance of a spouse at retirement", _rate(assumptions.married_share)
         if assumptions.improves and not assumptions.improvement:
             yield "Fall each year in rates of death", _rate(assumptions.mortality_improvement)

@@ -9,7 +9,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING, MONEY, PROJECTED, STRONG, Style
 from xlpension._top_ups.model.pension import Pension
-from xlpension._top_ups.model.retirement import buys_annuity
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.model.words import how_often
 from xlpension._top_ups.report.statements.benefits import pension_term
 from xlpension._top_ups.report.statements.content import Statements

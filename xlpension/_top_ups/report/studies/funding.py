@@ -6,7 +6,7 @@ from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, DECISION, HEADING, MONEY, NOTE, PERCENT, STRONG, TOTAL, fixed
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.retirement import buys_annuity
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.report.curves import YEARS_AXIS, Curves
 from xlpension._top_ups.report.member_sheets import holding_format
 from xlpension._top_ups.report.studies import layout
@@ -20,7 +20,7 @@ class FundingPage:
         self.funding, self.grid = funding(comparison), funding_grid(comparison)
         self.transfers, self.holding = float(run.holding.sum()), run.words.holding
         self.note = "In these two tables every member pays the same tax on the pension."
-        if comparison.assumptions.has_tables:
+        if comparison.assumptions.has_tax_tables:
             self.note += " That takes the place of the income tax table, so no cell is the run itself."
         if buys_annuity(comparison.assumptions):
             self.note += " The return in the annuity moves with the member's own."

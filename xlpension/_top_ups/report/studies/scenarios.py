@@ -9,7 +9,7 @@ from xlpension._sheets.styles import BODY, DECISION, MONEY, PERCENT, TOTAL, fixe
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES
-from xlpension._top_ups.model.retirement import buys_annuity
+from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
@@ -22,7 +22,7 @@ class ScenariosPage:
     def __init__(self, run: Run) -> None:
         self.run, self.cases = run, run.scenario_cases()
         self.rates = [*GROWTH_RATES, *["annuity_return"] * buys_annuity(run.assumptions)]
-        self.rates += ["band_indexation"] * run.assumptions.has_tables
+        self.rates += ["band_indexation"] * run.assumptions.has_tax_tables
         self.rates += [
             name for name in ("final_return", "inflation") if getattr(run.assumptions, name) is not None
         ]

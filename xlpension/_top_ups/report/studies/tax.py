@@ -40,11 +40,11 @@ class TaxPage:
     def _label(self, method: str) -> str:
         assumptions, members = self.run.assumptions, self.run.roster.members
         has_own = any(anyone_has(getattr(members, name)) for name in TAX_RATES)
-        if method == "own" and assumptions.has_tables:
+        if method == "own" and assumptions.has_tax_tables:
             return "Tables and own rates, as run" if has_own else "The tax tables, as run"
         if method == "own" and not has_own:
             return "The assumed rates, as run"
-        if method == "constant" and assumptions.has_tables:
+        if method == "constant" and assumptions.has_tax_tables:
             return "Flat rates of " + " and ".join(
                 short_percent(getattr(assumptions, name)) for name in TAX_RATES
             )
@@ -64,7 +64,7 @@ class TaxPage:
         )
         sheet.skip()
         has_pension = self.run.sharing.comparison.pension.before_tax > 0
-        lump_sum = "the fund's cash" if self.run.assumptions.has_tables else "the lump sum"
+        lump_sum = "the fund's cash" if self.run.assumptions.has_tax_tables else "the lump sum"
         means = ("Mean tax on the pension", f"Mean tax on {lump_sum}")
         sheet.headings("Method", *means, *layout.outcome_headings(self.run))
         for name, case in self.cases.items():
@@ -83,7 +83,7 @@ class TaxPage:
         table = self.run.tax_table
         sheet.section("The tax table")
         note = f"{table.source} {_FUTURE}"
-        if self.run.assumptions.lives:
+        if self.run.assumptions.life_tables:
             note += f" Here a pension for life is taken to last {self.run.assumptions.payout_years:g} years."
         if any(
             each.pension_increase != self.run.assumptions.pension_increase
@@ -92,5 +92,5 @@ class TaxPage:
             note += " For these rates, all of a pension is taken to rise by pension_increase."
         sheet.paragraph(note, NOTE)
         sheet.figure_headings("Yearly income from", "Rate")
-        for floor, rate in zip(table.floors, table.rates, strict=True):
+        for floor, rate in zip(table.thresholds, table.rates, strict=True):
             sheet.add(Cell(floor, BODY.number(MONEY)), Cell(rate, BODY.number(PERCENT)))

@@ -6,9 +6,9 @@ import numpy as np
 
 from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Formula
+from xlpension._sheets.expressions import ONE, ZERO, Expression, added, least, most
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PERCENT, PROJECTED, YEARS
-from xlpension._sheets.terms import ONE, ZERO, Term, added, least, most
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.conversion import past_career
 from xlpension._top_ups.model.fund import fund_year
@@ -28,7 +28,7 @@ _FUND_HEADINGS = ("Year", "Age", "Return", "Pay", "Paid in, with its interest", 
 def write(book: Book, run: Run, status: Formula) -> None:
     """With nobody named, the largest top-up is traced if the working has figures that only Python gives."""
     assumptions = run.assumptions
-    needs_one = assumptions.has_tables or assumptions.lives or assumptions.exits or run.rules
+    needs_one = assumptions.has_tax_tables or assumptions.life_tables or assumptions.exits or run.rules
     for number, member in enumerate(run.traced or [int(run.sharing.top_up.argmax())] * bool(needs_one), 1):
         sheet = book.add_sheet(f"Trace {number}", WIDTHS, landscape=True)
         start_page(sheet, f"Member {run.roster.ids[member]}, year by year", _INTRODUCTION, status)
@@ -63,7 +63,7 @@ def _trace(page: Page, run: Run, member: int) -> None:
     elif not assumptions.takes_transfer_values:
         transfer_value = _add_transfer_value(page, paying, years)
     fund, growth = _add_fund(page, transfer_value)
-    aim = pension * Term("level", run.sharing.level)
+    aim = pension * Expression("level", run.sharing.level)
     needed = _add_needed(page, paying, kept, aim)
 
     page.sheet.section("The top-up")
@@ -80,7 +80,7 @@ def _trace(page: Page, run: Run, member: int) -> None:
         add_exits(page)
 
 
-def _add_transfer_value(page: Page, paying: Paying, years: Term) -> Term:
+def _add_transfer_value(page: Page, paying: Paying, years: Expression) -> Expression:
     assumptions = page.comparison.assumptions
     earned = add_earning(page, "The transfer value: what is earned", past_career(paying.career))
     page.section("The transfer value: what is paid, before tax and commutation", ABOUT)
@@ -94,7 +94,7 @@ def _add_transfer_value(page: Page, paying: Paying, years: Term) -> Term:
     )
 
 
-def _add_fund(page: Page, transfer_value: Term | None) -> tuple[Term, Term]:
+def _add_fund(page: Page, transfer_value: Expression | None) -> tuple[Expression, Expression]:
     """The fund at retirement without a top-up, and what 1 grows to."""
     assumptions, career = page.comparison.assumptions, page.comparison.pension.career
     paid = f"Contributions are {short_percent(assumptions.contribution_rate)} of pay, monthly."
@@ -126,7 +126,7 @@ def _add_fund(page: Page, transfer_value: Term | None) -> tuple[Term, Term]:
     return page.line("Fund at retirement, without a top-up", fund, is_total=True), growth
 
 
-def _add_needed(page: Page, paying: Paying, kept: Paid, aim: Term) -> Term:
+def _add_needed(page: Page, paying: Paying, kept: Paid, aim: Expression) -> Expression:
     """Python finds the fund, and its payments show that it is the right one."""
     assumptions, fund = page.comparison.assumptions, page.comparison.fund
     beside = ", beside the frozen benefit" * assumptions.freezes
@@ -137,7 +137,7 @@ def _add_needed(page: Page, paying: Paying, kept: Paid, aim: Term) -> Term:
     aim = page.line("The aim: the level times the pension, after tax", aim)
     needed = page.line("Fund needed at retirement", fund.needed_for(np.array([aim.value])))
     if fund.taxed:
-        cash = Term("cash_share", assumptions.cash_share) * needed
+        cash = Expression("cash_share", assumptions.cash_share) * needed
         if paying.cash_limit:
             cash = least(
                 cash, most(paying.cash_limit - kept.lump_sum) if assumptions.freezes else paying.cash_limit

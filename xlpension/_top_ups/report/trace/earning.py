@@ -5,8 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from xlpension._base.quantity import short_percent
+from xlpension._sheets.expressions import ONE, Expression, added, least, most, total
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PERCENT, PROJECTED, YEARS
-from xlpension._sheets.terms import ONE, Term, added, least, most, total
 from xlpension._top_ups.model.benefit import Earned, by_period, qualifies
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.scheme_tables import FINAL
@@ -34,15 +34,15 @@ _ABOUT = (
 class Paid:
     """The cells of a lump sum, and of the first year's pension at each increase, cut and uncut."""
 
-    lump_sum: Term
-    pensions: dict[float, Term]
-    uncut: dict[float, Term]
+    lump_sum: Expression
+    pensions: dict[float, Expression]
+    uncut: dict[float, Expression]
 
 
 def add_earning(page: Page, heading: str, career: Career) -> Paid:
     page.section(heading, _ABOUT)
     assumptions, gratuities = career.assumptions, []
-    parts: dict[float, list[Term]] = defaultdict(list)
+    parts: dict[float, list[Expression]] = defaultdict(list)
     for number, earned in enumerate(by_period(career), 1):
         if one(earned.ends) > one(earned.starts) or one(earned.accrued) > 0:
             gratuity, pension = _add_period(page, f"Period {number}", career, earned)
@@ -62,7 +62,7 @@ def add_earning(page: Page, heading: str, career: Career) -> Paid:
     return Paid(gratuity, pensions, pensions)
 
 
-def _add_period(page: Page, name: str, career: Career, earned: Earned) -> tuple[Term, Term]:
+def _add_period(page: Page, name: str, career: Career, earned: Earned) -> tuple[Expression, Expression]:
     period, assumptions, is_qualified = earned.period, career.assumptions, one(qualifies(career))
     of = f"{name}, {period.span}, on {period.salary} salary" if assumptions.benefits else "All service"
     short = "" if is_qualified else f", with under {assumptions.qualifying_years:g} years' service"
@@ -103,7 +103,7 @@ def _add_period(page: Page, name: str, career: Career, earned: Earned) -> tuple[
     return sums
 
 
-def _add_year(row: Row, career: Career, earned: Earned, year: int, service: float) -> Term:
+def _add_year(row: Row, career: Career, earned: Earned, year: int, service: float) -> Expression:
     """What the period's rates multiply."""
     is_final, time = earned.period.salary == FINAL, min(year, one(career.leaves))
     row.put(year, "0")
@@ -122,7 +122,7 @@ def _add_year(row: Row, career: Career, earned: Earned, year: int, service: floa
     return row.put(base, PROJECTED)
 
 
-def add_commutation(page: Page, earned: Paid, cash_limit: Term | None) -> Paid:
+def add_commutation(page: Page, earned: Paid, cash_limit: Expression | None) -> Paid:
     assumptions, whole = page.comparison.assumptions, added(list(earned.pensions.values()))
     if not (assumptions.share_commuted and whole.value):
         return earned

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from xlpension._sheets.expressions import Expression, least, most, total
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PROJECTED, YEARS
-from xlpension._sheets.terms import Term, least, most, total
 from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.extra import YearsOfPay, at_interest, extra_career
 from xlpension._top_ups.model.liability import MEASURES, exits_of, whole_career
@@ -18,7 +18,7 @@ _ABOUT_EXITS = (
 _VALUES = ("Projected", "Projected, a year on", "Traditional", "Traditional, a year on", "All service")
 
 
-def add_top_up(page: Page, sharing: Sharing, member: int, needed: Term) -> None:
+def add_top_up(page: Page, sharing: Sharing, member: int, needed: Expression) -> None:
     assumptions = page.comparison.assumptions
     amount = (
         page.line("The lump sum that reaches the level", needed, MONEY)
@@ -32,11 +32,13 @@ def add_top_up(page: Page, sharing: Sharing, member: int, needed: Term) -> None:
             * worth
         )
     if assumptions.minimum_top_up:
-        amount = most(amount, Term("minimum_top_up", assumptions.minimum_top_up))
+        amount = most(amount, Expression("minimum_top_up", assumptions.minimum_top_up))
     if assumptions.maximum_top_up is not None:
-        amount = least(amount, Term("maximum_top_up", assumptions.maximum_top_up))
+        amount = least(amount, Expression("maximum_top_up", assumptions.maximum_top_up))
     label = "Top-up" + ", within the floor and cap" * assumptions.has_limits
-    top_up = page.line(label, Term(f"ROUND({amount.text},2)", round(amount.value, 2)), MONEY, is_total=True)
+    top_up = page.line(
+        label, Expression(f"ROUND({amount.text},2)", round(amount.value, 2)), MONEY, is_total=True
+    )
     page.check(top_up, "The same on the Schedule sheet", sharing.top_up[member], MONEY)
     if worth:
         rate = page.line("Extra rate, on the Schedule sheet", sharing.split.extra_rate[member], FINE_PERCENT)
@@ -44,7 +46,7 @@ def add_top_up(page: Page, sharing: Sharing, member: int, needed: Term) -> None:
         page.check(rest, "The same on the Schedule sheet", sharing.split.lump_sum[member], MONEY)
 
 
-def _add_pay(page: Page) -> Term:
+def _add_pay(page: Page) -> Expression:
     """What 100% of pay is worth at the transfer, for as long as extra contributions are paid."""
     career, worths = extra_career(page.comparison.pension.career), []
     years = [YearsOfPay(each, False).by_year(np.ones(1)) for each in (at_interest(career, 0.0), career)]
@@ -76,7 +78,7 @@ def add_exits(page: Page) -> None:
         values.append([row.put(each.values[name], PROJECTED) for name in MEASURES])
         row.end()
     projected, later, traditional, traditional_later, whole = (
-        Term(
+        Expression(
             f"SUMPRODUCT({chances[0].text}:{chances[-1].text},{column[0].text}:{column[-1].text})",
             sum(chance.value * value.value for chance, value in zip(chances, column, strict=True)),
         )

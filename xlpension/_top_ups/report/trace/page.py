@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlpension._sheets.book import Cell, Formula, Sheet
+from xlpension._sheets.expressions import Expression
 from xlpension._sheets.page import add_status
 from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, NOTE, PROJECTED, TOTAL, Style
-from xlpension._sheets.terms import Term
 from xlpension._top_ups.model.sharing import Comparison
 
 WIDTHS = [15, 6, 7, 10, 15, 15, 12.5, 12.5, 15, 15, 16]
@@ -28,13 +28,13 @@ class Row:
     def __init__(self, sheet: Sheet, label: str, span: int = 1, style: Style = BODY_WRAPPED) -> None:
         self._sheet, self._cells = sheet, [Cell(label, style, span)]
 
-    def put(self, figure: Term | ArrayLike, shown: str, style: Style = BODY) -> Term:
+    def put(self, figure: Expression | ArrayLike, shown: str, style: Style = BODY) -> Expression:
         column = 1 + sum(each.span for each in self._cells)
-        if isinstance(figure, Term):
+        if isinstance(figure, Expression):
             self._cells.append(Cell(figure.formula, style.number(shown)))
-            return Term.at(column, self._sheet.next_row, figure.value)
+            return Expression.at(column, self._sheet.next_row, figure.value)
         self._cells.append(Cell(one(figure), AS_RUN.number(shown)))
-        return Term.at(column, self._sheet.next_row, one(figure))
+        return Expression.at(column, self._sheet.next_row, one(figure))
 
     def skip(self, count: int = 1) -> None:
         self._cells += [Cell(None)] * count
@@ -53,14 +53,16 @@ class Page:
         self.sheet.paragraph(about, NOTE)
 
     def line(
-        self, label: str, figure: Term | ArrayLike, shown: str = PROJECTED, is_total: bool = False
-    ) -> Term:
+        self, label: str, figure: Expression | ArrayLike, shown: str = PROJECTED, is_total: bool = False
+    ) -> Expression:
         row = Row(self.sheet, label, _LABEL_SPAN, TOTAL if is_total else BODY_WRAPPED)
         term = row.put(figure, shown, TOTAL if is_total else BODY)
         row.end()
         return term
 
-    def check(self, found: Term, label: str, expected: Term | ArrayLike, shown: str = PROJECTED) -> None:
+    def check(
+        self, found: Expression, label: str, expected: Expression | ArrayLike, shown: str = PROJECTED
+    ) -> None:
         """Against the figure that the rest of the report has."""
         other, agrees = self.line(label, expected, shown), "The two agree to the cent."
         differs, allowed = (

@@ -3,8 +3,8 @@
 import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
+from xlpension._sheets.expressions import ONE, ZERO, Expression, added, most, total
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PROJECTED, YEARS
-from xlpension._sheets.terms import ONE, ZERO, Term, added, most, total
 from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.payments import Life, life_traits, payments
 from xlpension._top_ups.model.tax_lines import band_index
@@ -39,10 +39,10 @@ class Paying:
         self.paid = payments(assumptions, Life(*map(one, life_traits(self.career))))
         self.index, self.other, self.cash_limit = ONE, ZERO, None
         self.rate = self.lump_sum_rate = None
-        if not (assumptions.has_tables and np.isnan(one(members.pension_tax_rate))):
+        if not (assumptions.has_tax_tables and np.isnan(one(members.pension_tax_rate))):
             own = own_or(members.pension_tax_rate, assumptions.pension_tax_rate)
             self.rate = page.line("Tax on the pension", own, FINE_PERCENT)
-        if not assumptions.has_tables:
+        if not assumptions.has_tax_tables:
             return
         if not np.isnan(one(members.lump_sum_tax_rate)):
             self.lump_sum_rate = page.line(
@@ -55,10 +55,10 @@ class Paying:
             "Other income, in today's money", own_or(members.other_income, assumptions.other_income), MONEY
         )
         if assumptions.cash_limit is not None:
-            limit = Term("cash_limit", assumptions.cash_limit)
+            limit = Expression("cash_limit", assumptions.cash_limit)
             self.cash_limit = page.line("Limit on cash at retirement", limit * self.index)
 
-    def add_payments(self, paid: Paid, interest: float, is_taxed: bool = True) -> Term:
+    def add_payments(self, paid: Paid, interest: float, is_taxed: bool = True) -> Expression:
         """What it is all worth at retirement."""
         page, worth = self.page, []
         if any(each.value for each in paid.uncut.values()):
@@ -70,25 +70,25 @@ class Paying:
                 worth.append(self._add_year(row, paid, person, year, discount, is_taxed))
                 row.end()
         pensions = page.line(f"Pensions {'after' if is_taxed else 'before'} tax, as one sum", total(worth))
-        if not (is_taxed and self.assumptions.has_tables and paid.lump_sum.value):
+        if not (is_taxed and self.assumptions.has_tax_tables and paid.lump_sum.value):
             return paid.lump_sum + pensions
         return paid.lump_sum - page.line("Tax on the lump sum", self._on_lump_sum(paid)) + pensions
 
     def _add_year(
         self, row: Row, paid: Paid, person: int, year: int, discount: float, is_taxed: bool
-    ) -> Term:
+    ) -> Expression:
         time, age = row.put(year, "0"), row.put(self.paid.ages[person, year], YEARS)
         chance = row.put(self.paid.chances[person, year].mean(), FACTOR)
         parts = (paid.pensions, paid.uncut)[person].items()
         pension = added(
-            [each * Term(f"{1 + increase:.15g}", 1 + increase) ** time for increase, each in parts]
+            [each * Expression(f"{1 + increase:.15g}", 1 + increase) ** time for increase, each in parts]
         )
         pension = row.put(
-            pension * Term("spouse_share", self.paid.shares[1]) if person else pension, PROJECTED
+            pension * Expression("spouse_share", self.paid.shares[1]) if person else pension, PROJECTED
         )
         if is_taxed and not self.rate:
             index = one(band_index(self.assumptions, self.career.years + year))
-            other = row.put(self.other * Term.at(7, self.page.sheet.next_row, index), PROJECTED)
+            other = row.put(self.other * Expression.at(7, self.page.sheet.next_row, index), PROJECTED)
             bands = row.put(index, FACTOR)
             rebate = row.put(self._rebate(age) * bands, PROJECTED)
             tax = self._added_tax(pension, other, bands, rebate)
@@ -98,11 +98,13 @@ class Paying:
         factor = row.put(discount, FACTOR)
         return row.put(chance * (pension - row.put(tax, PROJECTED)) * factor, PROJECTED)
 
-    def _rebate(self, age: Term) -> Term:
+    def _rebate(self, age: Expression) -> Expression:
         amount = one(self.assumptions.tax.rebate(np.array(age.value)))
-        return Term(f"SUMPRODUCT((rebate_ages<={age.text})*rebate_amounts)", amount)
+        return Expression(f"SUMPRODUCT((rebate_ages<={age.text})*rebate_amounts)", amount)
 
-    def _added_tax(self, amount: Term, other: Term, bands: Term, rebate: Term) -> Term:
+    def _added_tax(
+        self, amount: Expression, other: Expression, bands: Expression, rebate: Expression
+    ) -> Expression:
         income = self.assumptions.tax.income
         if not other.value:
             return most(_by_bands("income", income, amount, bands) - rebate)
@@ -111,7 +113,7 @@ class Paying:
         )
         return with_it - without
 
-    def _on_lump_sum(self, paid: Paid) -> Term:
+    def _on_lump_sum(self, paid: Paid) -> Expression:
         tax = self.assumptions.tax
         if self.lump_sum_rate:
             return paid.lump_sum * self.lump_sum_rate
@@ -131,12 +133,12 @@ class Paying:
             added([self.other * self.index, *paid.pensions.values()]),
         )
         return due + self._added_tax(
-            excess, income, self.index, self._rebate(Term(f"{age:.15g}", age)) * self.index
+            excess, income, self.index, self._rebate(Expression(f"{age:.15g}", age)) * self.index
         )
 
 
-def _by_bands(name: str, table: TaxTable, amount: Term, bands: Term) -> Term:
-    return Term(
+def _by_bands(name: str, table: TaxTable, amount: Expression, bands: Expression) -> Expression:
+    return Expression(
         tax_by_bands(name, amount.text, bands.text),
         bands.value * one(table.tax(np.array(amount.value / bands.value))),
     )

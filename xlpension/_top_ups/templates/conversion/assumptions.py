@@ -16,13 +16,13 @@ from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING, INPUT, format_of
 from xlpension._sheets.tables import HEADING_ROW, Column, TablePage
 from xlpension._sheets.template.input_cells import as_day, is_allowed
-from xlpension._top_ups.examples.of_today import TRANSFER
+from xlpension._top_ups.examples.life_pensions import TRANSFER
 from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis import ERA
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.model.assumptions import FLAT_RATES, ONE_PERIOD, Assumptions
 from xlpension._top_ups.templates.conversion.example import BASIS, TWO_PERIODS, Example
-from xlpension._top_ups.working.today.scope import CHOSEN, FOLLOWED, IDLE
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE
 
 BEYOND = "Needs TOP_UP_TABLE."
 _FIRST = ("transfer_date", "conversion", "target", "budget")

@@ -20,8 +20,8 @@ from xlpension._top_ups.templates.conversion.tables import MOST_BANDS, MOST_KIND
 from xlpension._top_ups.templates.conversion.working import CURES
 from xlpension._top_ups.templates.schedule.checks import add_cures
 from xlpension._top_ups.working.known_answers import SCHEDULE_FAILURES
-from xlpension._top_ups.working.today.scope import limits
-from xlpension._top_ups.working.today.years import MOST_YEARS
+from xlpension._top_ups.working.life_formulas.scope import limits
+from xlpension._top_ups.working.life_formulas.years import MOST_YEARS
 
 STATUS = Formula("status", AGREEMENT.value)
 FAILURES_THAT_COUNT = "failures_that_count"

@@ -7,13 +7,13 @@ from functools import cached_property
 from xlpension._inputs.sources import Sources
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.tables import Column
-from xlpension._top_ups.examples.of_today import TRANSFER, made_up_members
+from xlpension._top_ups.examples.life_pensions import TRANSFER, made_up_members
 from xlpension._top_ups.inputs.scheme import named_benefits
 from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.scheme_tables import Period
 from xlpension._top_ups.model.sharing import Comparison
-from xlpension._top_ups.working.today.kinds import Kinds
+from xlpension._top_ups.working.life_formulas.kinds import Kinds
 
 CAPACITY = 2500
 BASIS, TWO_PERIODS = "za-2027", "gepf-2027"

@@ -16,7 +16,7 @@ from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, RETIREMENT_AGE
 from xlpension._top_ups.model.scheme_tables import CAREER_AVERAGE, FINAL
 from xlpension._top_ups.templates.conversion.example import FIELDS, Example
-from xlpension._top_ups.working.today.steps import SEX
+from xlpension._top_ups.working.life_formulas.steps import SEX
 
 _MEMBERS = MemberSheet(
     *zip(

@@ -6,8 +6,8 @@ from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.tables import TablePage, numeric
 from xlpension._top_ups.templates.conversion.assumptions import page_in_force
 from xlpension._top_ups.templates.conversion.example import Example
+from xlpension._top_ups.working.life_formulas.trials import TRIALS, along
 from xlpension._top_ups.working.paying_steps import to_the_cent
-from xlpension._top_ups.working.today.trials import TRIALS, along
 
 # As many as a float has bits, so that the level is right to the last cent of any budget.
 _HALVINGS = 52

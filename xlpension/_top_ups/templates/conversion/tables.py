@@ -20,10 +20,10 @@ from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.scheme import named_benefits
 from xlpension._top_ups.templates.conversion.assumptions import in_force, page_in_force
 from xlpension._top_ups.templates.conversion.example import BASIS, TWO_PERIODS, Example
-from xlpension._top_ups.working.today import Shared
-from xlpension._top_ups.working.today.scope import cash_rules, today_factors
-from xlpension._top_ups.working.today.taxes import band_columns
-from xlpension._top_ups.working.today.years import AGES
+from xlpension._top_ups.working.life_formulas import Shared
+from xlpension._top_ups.working.life_formulas.scope import cash_rules, life_factors
+from xlpension._top_ups.working.life_formulas.taxes import band_columns
+from xlpension._top_ups.working.life_formulas.years import AGES
 
 MOST_BANDS, MOST_KINDS = 12, 400
 _TAX_HEADINGS = (RULES.name, "Kind", "From", "Rate", "Amount")
@@ -78,7 +78,9 @@ def write_tax_catalogue(book: Book) -> Sheet:
 def tax_rows(taxes: TaxSystem) -> Iterator[tuple[str, float, float | None, float | None]]:
     for kind, table in zip(KIND.options, (taxes.income, taxes.lump_sum), strict=False):
         assert table
-        yield from ((kind, floor, rate, None) for floor, rate in zip(table.floors, table.rates, strict=True))
+        yield from (
+            (kind, floor, rate, None) for floor, rate in zip(table.thresholds, table.rates, strict=True)
+        )
     yield from ((KIND.options[-1], age, None, amount) for age, amount in taxes.rebates)
 
 
@@ -154,7 +156,7 @@ def _taxes_page(taxes: TaxSystem) -> tuple[TablePage, dict[str, str]]:
 
 
 def rate_columns(example: Example) -> list[Column]:
-    lives = example.run.assumptions.lives
+    lives = example.run.assumptions.life_tables
     return [each for sex in SEXES for each in life_catalogue.chosen_columns(sex, getattr(lives, sex), AGES)]
 
 
@@ -180,8 +182,10 @@ def chosen_factors(example: Example) -> list[Factor]:
             )
         )
     for sex in SEXES:
-        own += life_catalogue.chosen_factors(sex, assumptions.mortality, getattr(assumptions.lives, sex))
-    shared = today_factors(example.kinds)
+        own += life_catalogue.chosen_factors(
+            sex, assumptions.mortality, getattr(assumptions.life_tables, sex)
+        )
+    shared = life_factors(example.kinds)
     return [*own, *(replace(each, formula=formulas.get(each.name, each.formula)) for each in shared)]
 
 

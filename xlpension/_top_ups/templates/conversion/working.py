@@ -18,10 +18,10 @@ from xlpension._top_ups.templates.conversion.example import FIELDS, Example
 from xlpension._top_ups.templates.conversion.lists import DEFINITIONS
 from xlpension._top_ups.templates.schedule.data import member_cell, read
 from xlpension._top_ups.working.dates import date_columns
+from xlpension._top_ups.working.life_formulas import ROWS_PRINTED, on_sheets, steps
+from xlpension._top_ups.working.life_formulas.trials import ABOUT, TRIALS, Trials
 from xlpension._top_ups.working.paying_steps import to_the_cent
 from xlpension._top_ups.working.pension_steps import retirement_age_step
-from xlpension._top_ups.working.today import ROWS_PRINTED, on_sheets, steps
-from xlpension._top_ups.working.today.trials import ABOUT, TRIALS, Trials
 
 _DATE = "Enter a date, such as 1975-03-01."
 # One sheet serves a transfer and a freeze.

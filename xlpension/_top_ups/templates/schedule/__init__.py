@@ -2,7 +2,7 @@
 
 from xlpension._sheets.book import Book
 from xlpension._sheets.template import Template
-from xlpension._top_ups.examples import of_1995
+from xlpension._top_ups.examples import fixed_term
 from xlpension._top_ups.report.cost_page import write_cost_page
 from xlpension._top_ups.templates import options
 from xlpension._top_ups.templates.basis import INPUTS, METHOD, write_assumptions, write_factors
@@ -23,8 +23,8 @@ _PURPOSE = (
 )
 _STEPS = (
     f"On the Members sheet, clear the made-up members and paste in up to {CAPACITY:,} of your own, as "
-    f"values. The columns may be in any order under these headings: {', '.join(of_1995.FIELDS)}. Service is "
-    "at retirement, not to date. Name, group and the tax rates may be blank.",
+    f"values. The columns may be in any order under these headings: {', '.join(fixed_term.FIELDS)}. "
+    "Service is at retirement, not to date. Name, group and the tax rates may be blank.",
     "On the Assumptions sheet, set the target, the budget if there is one, and your fund's rules and rates. "
     "Those there now are South Africa's in 1995.",
     "Read the Results and Top-ups sheets. The line under each title turns red if something needs mending.",

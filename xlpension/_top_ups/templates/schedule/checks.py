@@ -10,7 +10,7 @@ from xlpension._sheets.self_check.worked_example import EXAMPLE_FAILURES
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
 from xlpension._sheets.template.function_cells import AGREEMENT
 from xlpension._sheets.template.input_cells import Input
-from xlpension._top_ups.examples import of_1995
+from xlpension._top_ups.examples import fixed_term
 from xlpension._top_ups.inputs.member_headings import REQUIRED_FIELDS
 from xlpension._top_ups.model.members import OPTIONAL
 from xlpension._top_ups.model.sharing import BUDGET, TARGET
@@ -127,7 +127,7 @@ def _add_columns(sheet: Sheet) -> None:
     figures = (Cell(each, HEADING.right()) for each in ("Found in", "Lowest", "Highest"))
     sheet.add(Cell("Heading", HEADING), *figures, Cell("Needed?", HEADING))
     first = sheet.next_row
-    for at, field in enumerate(of_1995.FIELDS, 1):
+    for at, field in enumerate(fixed_term.FIELDS, 1):
         heading = f"A{sheet.next_row}"
         found = Formula(f"IF(COUNTIF({_HEADINGS},{heading})=1,MATCH({heading},{_HEADINGS},0),0)", at)
         limits = [Cell(None), Cell(None)]

@@ -8,16 +8,16 @@ import numpy as np
 from xlpension._sheets.book import Book
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.tables import Column
-from xlpension._top_ups.examples import of_1995
+from xlpension._top_ups.examples import fixed_term
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
 from xlpension._top_ups.model.sharing import Sharing, compare, share
 from xlpension._top_ups.templates.basis import STANDARD
 
 CAPACITY = 2500
-_ROWS = of_1995.made_up_members(30)
-MADE_UP = dict(zip(of_1995.FIELDS, map(list, zip(*_ROWS, strict=True)), strict=True))
+_ROWS = fixed_term.made_up_members(30)
+MADE_UP = dict(zip(fixed_term.FIELDS, map(list, zip(*_ROWS, strict=True)), strict=True))
 COUNT = len(_ROWS)
-QUANTITIES = {field: MEMBER_QUANTITIES[field] for field in of_1995.FIELDS if field in MEMBER_QUANTITIES}
+QUANTITIES = {field: MEMBER_QUANTITIES[field] for field in fixed_term.FIELDS if field in MEMBER_QUANTITIES}
 
 
 def example_sharing() -> Sharing:
@@ -26,12 +26,12 @@ def example_sharing() -> Sharing:
 
 
 def write_members(book: Book) -> None:
-    sheet = book.add_sheet("Members", of_1995.SHEET.widths, landscape=True)
+    sheet = book.add_sheet("Members", fixed_term.SHEET.widths, landscape=True)
     sheet.freeze(1, 1)
-    sheet.style_columns(*of_1995.SHEET.looks)
-    of_1995.SHEET.add_rows(sheet, _ROWS)
+    sheet.style_columns(*fixed_term.SHEET.looks)
+    fixed_term.SHEET.add_rows(sheet, _ROWS)
     for field, quantity in QUANTITIES.items():
-        sheet.validate(quantity, of_1995.FIELDS.index(field) + 1, 2, CAPACITY + 1)
+        sheet.validate(quantity, fixed_term.FIELDS.index(field) + 1, 2, CAPACITY + 1)
     # Whole columns, so that no sorting or deleting of rows can break a formula.
     sheet.name("member_cells", "Members!$A:$Z")
 

@@ -7,9 +7,8 @@ import pytest
 
 from tests import cases
 from tests.life.plain import annuity
-from tests.top_ups import plain
-from tests.top_ups import plain_today as today
-from tests.top_ups.plain_today import UK, ZA, Member
+from tests.top_ups import plain, plain_life
+from tests.top_ups.plain_life import UK, ZA, Member
 from xlpension import InputError, allocate, db_value, provident_value, ucrit, udfs
 from xlpension._inputs.tables.tax_tables import named_taxes
 from xlpension._top_ups.model import risk
@@ -48,14 +47,14 @@ def dated_members(rules=ZA, retirement=60):
 def test_the_tax_at_each_bands_edge_is_the_published_amount():
     """666,339 and 143,550 are as published. The rest are summed by hand from the published bands."""
     za, uk = named_taxes("za-2027"), named_taxes("uk-2027")
-    assert za.income.tax(np.array(za.income.floors)) == pytest.approx(
+    assert za.income.tax(np.array(za.income.thresholds)) == pytest.approx(
         [0, 44_118, 79_998, 125_599, 185_215, 259_783, 666_339]
     )
-    assert za.lump_sum.tax(np.array(za.lump_sum.floors)) == pytest.approx([0, 0, 39_600, 143_550])
+    assert za.lump_sum.tax(np.array(za.lump_sum.thresholds)) == pytest.approx([0, 0, 39_600, 143_550])
     assert za.income.threshold(za.rebate(np.array([64.9, 65, 75]))) == pytest.approx(
         [99_000, 153_250, 171_300]
     )
-    assert uk.income.tax(np.array(uk.income.floors)) == pytest.approx([0, 0, 7_540, 27_432, 42_516])
+    assert uk.income.tax(np.array(uk.income.thresholds)) == pytest.approx([0, 0, 7_540, 27_432, 42_516])
 
 
 @pytest.mark.parametrize(
@@ -66,7 +65,7 @@ def test_the_tax_at_each_bands_edge_is_the_published_amount():
             ZA,
             60,
             (1e5, 3e5, 5e5, 7e5, 1e6, 1.25e6, 2e6, 4e6),
-            [floor for floor, _ in today.ZA_BANDS],
+            [floor for floor, _ in plain_life.ZA_BANDS],
         ),
         ("uk-2027", UK, 65, (15e3, 50e3, 12e4, 18e4, 5e5), [0, 12_570, 50_270, 100_000, 125_140]),
     ],
@@ -122,7 +121,7 @@ def test_dates_on_the_papers_basis_need_no_lead_year_and_beat_service_to_date():
 
 def test_each_addition_works_alone_with_the_papers_tax():
     member, final = (85_920, 34, 0), 85_920 * 1.13
-    for_life = 34 * final * (0.0672 + 0.7 / 55 * annuity(today.SULT, 60, 0.15, 75, escalation=0.09))
+    for_life = 34 * final * (0.0672 + 0.7 / 55 * annuity(plain_life.SULT, 60, 0.15, 75, escalation=0.09))
     assert db_value(*member, assumptions={"pension_term": "life"}) == pytest.approx(for_life)
     assert db_value(*member, assumptions={"service_cap": 17}) == pytest.approx(
         plain.db_value(85_920, 17, 0, 0.3)
@@ -163,13 +162,13 @@ def test_another_countrys_tables_and_a_life_table_on_sheets(tmp_path):
         ["rebate", 70, None, 9000],
     ]
     members = [list(DATED), *zip(*DATED.values(), strict=True)]
-    sheets = {"Tax table": rows, "Mortality": [["Age", "qx"], *map(list, today.SULT.items())]}
+    sheets = {"Tax table": rows, "Mortality": [["Age", "qx"], *map(list, plain_life.SULT.items())]}
     path = cases.save_xlsx(
         tmp_path / "m.xlsx", Members=members, Assumptions=[*ON.items(), ("age_rating", 0)], **sheets
     )
-    rules = {"lump": [(0, 0), (1e6, 0.2)], "F": today.SULT, "M": today.SULT}
+    rules = {"lump": [(0, 0), (1e6, 0.2)], "F": plain_life.SULT, "M": plain_life.SULT}
     rules["income"] = lambda income, age: max(
-        today.by_bands(income, [(0, 0.1), (2e5, 0.5)]) - 9000 * (age >= 70), 0
+        plain_life.by_bands(income, [(0, 0.1), (2e5, 0.5)]) - 9000 * (age >= 70), 0
     )
     assert allocate(path).top_up == pytest.approx(
         [each.top_up() for each in dated_members(ZA | rules)], abs=0.00501

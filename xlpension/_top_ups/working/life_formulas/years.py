@@ -41,17 +41,17 @@ def age_column() -> Column:
 
 
 def rate_columns(assumptions: Assumptions) -> list[Column]:
-    assert assumptions.lives
+    assert assumptions.life_tables
     return [
         numeric(f"{sex}_rate", sex.capitalize(), "qx as given", QX_FORMAT, f"{sex}_rates", width=13).of(
-            padded_rates(getattr(assumptions.lives, sex), AGES)
+            padded_rates(getattr(assumptions.life_tables, sex), AGES)
         )
         for sex in ("female", "male")
     ]
 
 
 def life_table(assumptions: Assumptions, rates: Sequence[Column]) -> TablePage:
-    assert assumptions.lives
+    assert assumptions.life_tables
     female, male = (each.values for each in rate_columns(assumptions))
     rows = np.clip(np.arange(AGES) + assumptions.age_rating, 0, OLDEST + 1)
     row, adjusted = f"MAX(MIN({{age}}+age_rating,{OLDEST + 1}),0)+1", []

@@ -21,8 +21,8 @@ from xlpension._top_ups.model.scheme_tables import FINAL
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.working.dates import exact_years, whole_years
 from xlpension._top_ups.working.factors import factors
-from xlpension._top_ups.working.today.kinds import HORIZON, Kinds
-from xlpension._top_ups.working.today.years import MOST_WAITED, MOST_YEARS
+from xlpension._top_ups.working.life_formulas.kinds import HORIZON, Kinds
+from xlpension._top_ups.working.life_formulas.years import MOST_WAITED, MOST_YEARS
 
 CHOSEN = ("conversion", "benefit_rules", "tax_rules", "pension_term", "mortality")
 FOLLOWED = (
@@ -74,13 +74,13 @@ LIMITS = {
 def left_out(comparison: Comparison) -> Iterator[str]:
     """What the formulas cannot follow in this run."""
     members, assumptions = comparison.members, comparison.assumptions
-    if not (assumptions.has_tables and assumptions.lives):
+    if not (assumptions.has_tax_tables and assumptions.life_tables):
         flat = (
             "a pension for life at flat tax rates"
-            if assumptions.lives
+            if assumptions.life_tables
             else "these options on the paper's model"
         )
-        yield "a fixed term under tax tables" if assumptions.has_tables else flat
+        yield "a fixed term under tax tables" if assumptions.has_tax_tables else flat
         return
     yield from (name for name in LEFT_OUT if getattr(assumptions, name) != getattr(Assumptions, name))
     yield from (f"members' own {name}" for name in _OWN_FIGURES if anyone_has(getattr(members, name)))
@@ -111,8 +111,8 @@ def left_out(comparison: Comparison) -> Iterator[str]:
 
 
 def first_age(assumptions: Assumptions) -> int:
-    assert assumptions.lives
-    return max(assumptions.lives.female.first_age, assumptions.lives.male.first_age)
+    assert assumptions.life_tables
+    return max(assumptions.life_tables.female.first_age, assumptions.life_tables.male.first_age)
 
 
 def cash_rules(tax: TaxSystem) -> dict[str, float]:
@@ -156,7 +156,7 @@ def limits(periods: int) -> dict[str, str]:
     return LIMITS | {f"AND(most_gratuity>0,OR({too_much}))": "the gratuity is more than the tax rules allow"}
 
 
-def today_factors(kinds: Kinds) -> list[Factor]:
+def life_factors(kinds: Kinds) -> list[Factor]:
     assumptions = kinds.assumptions
     rules, most_service = cash_rules(assumptions.tax), MEMBER_QUANTITIES["service"].high
     broken = ",".join([*limits(len(assumptions.periods)), f"years_needed>{MOST_YEARS}"])
@@ -188,7 +188,7 @@ def today_factors(kinds: Kinds) -> list[Factor]:
         )
         .means("In today's money."),
         Factor("income_bands", "Bands of income tax", "0").of(
-            len(assumptions.tax.income.floors), "ROWS(income_floors)"
+            len(assumptions.tax.income.thresholds), "ROWS(income_floors)"
         ),
         Factor("instalment_count", "Payments in a year", "0").of(assumptions.instalments, "instalments"),
         Factor("first_age", "First age of the life table", "0").of(first_age(assumptions)),

@@ -19,8 +19,8 @@ from xlpension._top_ups.model.career import valuation_age
 from xlpension._top_ups.model.payments import Life, payments, spouse_age
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.tax_lines import annuity_price, band_index
-from xlpension._top_ups.working.today.taxes import OWN_CELLS
-from xlpension._top_ups.working.today.years import (
+from xlpension._top_ups.working.life_formulas.taxes import OWN_CELLS
+from xlpension._top_ups.working.life_formulas.years import (
     AGES,
     MOST_YEARS,
     life_table,

@@ -17,10 +17,10 @@ from xlpension._inputs.lists.wording import Wording
 from xlpension._top_ups.inputs.identity_numbers import Identities
 from xlpension._top_ups.inputs.member_dates import Dated, read_births
 from xlpension._top_ups.inputs.member_service import YEARS_APART, read_service, years_seen
+from xlpension._top_ups.model.anniversaries import years_until
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import age_matters
 from xlpension._top_ups.model.members import RETIREMENT_AGE, anyone_has, own_or
-from xlpension._top_ups.model.terms import years_until
 
 _RETIREMENT_DATE = Wording("retirement|retire|nrd date|dt|nrd", "normal expected planned target")
 _FILLERS = (0, 99, 999)
@@ -101,11 +101,13 @@ def _check_ages(
     table, transfer = reader.table, assumptions.transfer_day
     retires_at, order = own_or(own_age, assumptions.retirement_age), assumptions.date_order
     stated = (
-        {} if "age" in table.columns or "age" not in table.matches else {"age": reader.clue_numbers("age")}
+        {}
+        if "age" in table.columns or "age" not in table.matches
+        else {"age": reader.numbers_to_check("age")}
     )
     if "years_to_retirement" in table.columns:
         if transfer and "date_of_birth" in table.matches:
-            days, _ = reader.clue_days(table.column_of("date_of_birth"), order, transfer)
+            days, _ = reader.days_to_check(table.column_of("date_of_birth"), order, transfer)
             stated["date_of_birth"] = years_until(days, transfer)[1]
         for field, other in stated.items():
             to_go = np.maximum(retires_at - other, 0)
@@ -125,7 +127,7 @@ def _check_ages(
         reader.query("dates", differs, "age", doubt, "The date was used.", "Correct one of them.", seen)
     for column in table.unused(_RETIREMENT_DATE) if transfer else ():
         assert transfer
-        days, _ = reader.clue_days(column, order, transfer + _LATEST_RETIREMENT)
+        days, _ = reader.days_to_check(column, order, transfer + _LATEST_RETIREMENT)
         until = -years_until(days, transfer)[1]
         expected = own_or(retires_at - age, years + assumptions.lead_years)
         reader.query(

@@ -31,7 +31,7 @@ from xlpension._top_ups.model.yearly_tax import YearlyTax
 
 def buys_annuity(assumptions: Assumptions) -> bool:
     """Whether any of a fund can be left after the cash."""
-    return assumptions.has_tables and (assumptions.cash_share < 1 or assumptions.cash_limit is not None)
+    return assumptions.has_tax_tables and (assumptions.cash_share < 1 or assumptions.cash_limit is not None)
 
 
 class _Tables:

@@ -11,7 +11,7 @@ from tests import cases
 from tests.sheets.editing import bare_copy
 from tests.sheets.filling import cells_that_differ
 from tests.sheets.reading import column, failing_checks, formula_cells, named, statuses, stored, texts
-from tests.top_ups.model.test_today import DATED, ON, dated_members
+from tests.top_ups.model.test_life_pensions import DATED, ON, dated_members
 from xlpension import allocate
 from xlpension._cli import commands
 from xlpension._sheets import styles

@@ -58,7 +58,7 @@ class _Person:
     salary: float
 
 
-def write_example_of_today(stream: BinaryIO) -> None:
+def write_life_pension_example(stream: BinaryIO) -> None:
     # Python promises that random() gives the same numbers in every version.
     _write(stream, _WITH_TRANSFERS, _IN_RAND_ABOUT, _with_transfers(random.Random(2027)), basis="za-2027")
 

@@ -8,8 +8,8 @@ from openpyxl.utils import get_column_letter
 
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.tables import Column, TablePage, expanded, growing
-from xlpension._top_ups.working.today import kinds, taxes, years
-from xlpension._top_ups.working.today.kinds import Kinds
+from xlpension._top_ups.working.life_formulas import kinds, taxes, years
+from xlpension._top_ups.working.life_formulas.kinds import Kinds
 
 ROWS_PRINTED, _COLUMNS_PRINTED = 46, 14
 

@@ -11,11 +11,11 @@ _Days = NDArray[np.datetime64]
 _DAY, _MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 _DAY_ZERO = np.datetime64("0001-01-01") - _DAY
 # An age or a term from dates may fall a float's last digit short of a whole number.
-HAIR = 1e-9
+YEARS_TOLERANCE = 1e-9
 
 
 def whole_years(years: Floats) -> Floats:
-    return np.floor(years + HAIR)
+    return np.floor(years + YEARS_TOLERANCE)
 
 
 def years_until(days: Floats, end: date) -> tuple[Floats, Floats]:

@@ -6,8 +6,8 @@ from xlpension._actuarial.tax import TaxTable
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.working.life_formulas.years import AGES, age_column
 from xlpension._top_ups.working.pension_steps import tax_by_bands
-from xlpension._top_ups.working.today.years import AGES, age_column
 
 # Names for the cells of the kind of member on the same row. Each has a row for each year of retirement.
 OWN_CELLS = {
@@ -23,7 +23,7 @@ OWN_CELLS = {
 
 def band_columns(name: str, table: TaxTable) -> list[Column]:
     """Beside {band}, which counts from 1. A band out of order or out of range gives an error."""
-    floor, rate, floors = f"{{{name}_floor}}", f"{{{name}_rate}}", np.array(table.floors)
+    floor, rate, floors = f"{{{name}_floor}}", f"{{{name}_rate}}", np.array(table.thresholds)
     is_sound = (
         f"AND(ISNUMBER({floor}),ISNUMBER({rate}),{rate}>=0,{rate}<=0.99,"
         f"IF({{band}}=1,{floor}=0,{floor}>{{{name}_floor_above}}))"
@@ -43,7 +43,7 @@ def band_columns(name: str, table: TaxTable) -> list[Column]:
 def floors_table(assumptions: Assumptions, most_bands: int) -> TablePage:
     tax, ages = assumptions.tax, np.arange(float(AGES))
     rebate = tax.rebate(ages)
-    untaxed, band = tax.income.threshold(rebate), "MATCH({rebate},income_taxes,1)"
+    untaxed, band = tax.income.income_untaxed(rebate), "MATCH({rebate},income_taxes,1)"
     columns = [
         age_column(),
         numeric("rebate", "Rebate", "", MONEY).of(rebate, "SUMPRODUCT((rebate_ages<={age})*rebate_amounts)"),
@@ -56,8 +56,8 @@ def floors_table(assumptions: Assumptions, most_bands: int) -> TablePage:
     for at in range(most_bands):
         column = numeric(f"floor_{at + 1}", f"Band {at + 1}", "pension from", MONEY)
         formula = f'IF({at + 1}>income_bands,"",{pension_floor(f"{at + 1}")})'
-        if at < len(tax.income.floors):
-            floors = np.maximum(np.maximum(tax.income.floors[at], untaxed) - assumptions.other_income, 0)
+        if at < len(tax.income.thresholds):
+            floors = np.maximum(np.maximum(tax.income.thresholds[at], untaxed) - assumptions.other_income, 0)
             columns.append(column.of(floors, formula))
         else:
             columns.append(column.of([""] * AGES, formula))

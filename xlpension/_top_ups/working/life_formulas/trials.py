@@ -16,9 +16,9 @@ from xlpension._sheets.tables import Column, numeric
 from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.words import words_for
+from xlpension._top_ups.working.life_formulas.steps import after_tax, cash_room, lump_sums, payout_steps
+from xlpension._top_ups.working.life_formulas.taxes import marginal_income_tax
 from xlpension._top_ups.working.paying_steps import to_the_cent
-from xlpension._top_ups.working.today.steps import after_tax, cash_room, lump_sums, payout_steps
-from xlpension._top_ups.working.today.taxes import marginal_income_tax
 
 TRIALS = 6
 ABOUT = (

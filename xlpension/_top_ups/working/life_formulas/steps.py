@@ -17,11 +17,11 @@ from xlpension._top_ups.model.fund import contribution_factor
 from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.words import words_for
+from xlpension._top_ups.working.life_formulas.kinds import KEY, Kinds
+from xlpension._top_ups.working.life_formulas.taxes import income_tax
+from xlpension._top_ups.working.life_formulas.years import bands
 from xlpension._top_ups.working.pension_steps import retirement_age, tax_by_bands
 from xlpension._top_ups.working.steps import accumulation
-from xlpension._top_ups.working.today.kinds import KEY, Kinds
-from xlpension._top_ups.working.today.taxes import income_tax
-from xlpension._top_ups.working.today.years import bands
 
 SEX = Choice("sex", "Sex", ("F", "M", "X"))
 FROZEN_VALUE = "({kept_cash}+{kept_pension}*{price})/(1+personal_return)^{years}"
