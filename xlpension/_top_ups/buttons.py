@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 from xlpension._base.errors import InputError, OutputError
+from xlpension._base.plurals import counted
 from xlpension._base.saving import Output, check_report_name, make_folder, save
 from xlpension._excel import onedrive
 from xlpension._excel.bridge import xlwings
@@ -26,7 +27,6 @@ from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.movement import analyse_movement
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report import report_outputs
 from xlpension._top_ups.report.calculated_sheets import free_names, write_calculated
 from xlpension._top_ups.report.documents import Documents

@@ -1,12 +1,12 @@
 """The steps between two runs as a Python function, and its result."""
 
+from xlpension._base.plurals import counted
 from xlpension._inputs.settings import GivenAssumptions
 from xlpension._inputs.sources import GivenList, Sources
 from xlpension._runs.result import Result
 from xlpension._top_ups.job.movement import analyse_movement
 from xlpension._top_ups.job.movement.pair import run_both
 from xlpension._top_ups.job.movement.results import Analysis, Step
-from xlpension._top_ups.model.words import counted
 
 
 class Movement(Result[Analysis]):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlpension._base.errors import Findings
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.inputs.scheme import youngest_life
@@ -21,7 +22,6 @@ from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing
-from xlpension._top_ups.model.words import counted
 
 
 def check_members(roster: Roster, assumptions: Assumptions, findings: Findings) -> None:

@@ -7,6 +7,7 @@ from typing import BinaryIO, Self
 
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._base.version import __version__
 from xlpension._inputs.files import InputFile
@@ -19,7 +20,7 @@ from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.sharing import Sharing, total
-from xlpension._top_ups.model.words import Words, counted, rules_in_force, words_for
+from xlpension._top_ups.model.words import Words, rules_in_force, words_for
 from xlpension._top_ups.studies.cases import Case, rerun
 from xlpension._top_ups.studies.employer import employer_cost, yearly_cash
 from xlpension._top_ups.studies.schedules import schedules

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import InputError
+from xlpension._base.plurals import counted
 from xlpension._base.progress import advance, part
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model import risk
@@ -23,7 +24,6 @@ from xlpension._top_ups.model.extra import Split
 from xlpension._top_ups.model.fund import Fund, is_steady, project_fund
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.pension import Pension, value_pension
-from xlpension._top_ups.model.words import counted
 
 TARGET = Quantity("target", "Target level", "", "rate", 0, 2, low_allowed=False).means(
     "The level to aim for: the fund after tax as a share of the pension given up."

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._top_ups.model.assumptions import AGE_BANDS, CONTRIBUTIONS, NEVER_FALL, Assumptions
 from xlpension._top_ups.model.members import Members, anyone_has
@@ -24,10 +25,6 @@ def words_for(assumptions: Assumptions) -> Words:
     if assumptions.freezes:
         return Words("pension without the freeze", "frozen benefit and fund", "frozen value")
     return Words()
-
-
-def counted(count: float, noun: str = "member") -> str:
-    return f"{count:,.15g} {noun}{'s' * (count != 1)}"
 
 
 def in_a_list(words: Sequence[str]) -> str:

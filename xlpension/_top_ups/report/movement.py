@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from xlpension._base.plurals import counted
 from xlpension._base.saving import Output
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet, write_book
@@ -25,7 +26,6 @@ from xlpension._top_ups.job.movement.results import (
 )
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.bands import Banded
-from xlpension._top_ups.model.words import counted
 
 _TITLE = "From one run to the next"
 _MOST_EFFECTS, _MOST_OWN_CHANGES = 3, 5

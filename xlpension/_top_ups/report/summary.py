@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.figures import in_words
 from xlpension._sheets import styles
@@ -16,7 +17,6 @@ from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
 from xlpension._top_ups.model.bands import Banded
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report.extent import Extent, has_formulas
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count

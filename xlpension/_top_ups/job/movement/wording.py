@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import Definition, Quantity
 from xlpension._inputs.cells import Marks
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 from xlpension._top_ups.job.movement.member_data import DATES, IS_DEFERRED, PAY_MULTIPLE
 from xlpension._top_ups.model.assumptions import DEFINITIONS
-from xlpension._top_ups.model.words import counted
 
 LATE = "later joiners"
 _TABLES = {"taxes": "tax", "life_tables": "life"}

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import Quantity, short_percent
 from xlpension._base.version import __version__
 from xlpension._pdf.blocks import Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure
 from xlpension._top_ups.model.assumptions import DEFINITIONS
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report.pack.facts import Facts, source
 from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, FEWEST_IN_A_SUM, LARGEST_SHARE
 

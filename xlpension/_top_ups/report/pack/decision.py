@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Block, Dots, Text, Tile
 from xlpension._pdf.figures import at_least, percent
 from xlpension._top_ups.model.assumptions import DEFINITIONS
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
 from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, gives_away
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xlpension._base.arrays import Positions
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, at_least, clipped, percent
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report.pack.facts import Facts, counted_in, source
 from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, merged_groups
 from xlpension._top_ups.studies.confidence import assurances

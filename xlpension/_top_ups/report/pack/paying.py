@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, percent
 from xlpension._top_ups.model.bands import Banded
-from xlpension._top_ups.model.words import counted, for_how_long
+from xlpension._top_ups.model.words import for_how_long
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, counted_in, source, span_of_ages
 from xlpension._top_ups.report.pack.privacy import gives_away, merged_bands, merged_in_order
 from xlpension._top_ups.report.studies.age_bands import SCHEDULES

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, percent, roughly
@@ -12,7 +13,6 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.sharing import MARKETS
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.studies.outlook import Income, outlook
 
 _CASES = ("Old scheme", *(f"New: {name} market" for name in MARKETS))

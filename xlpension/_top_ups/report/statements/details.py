@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._pdf.blocks import Entry
 from xlpension._pdf.figures import Figure, in_words
 from xlpension._top_ups.job.results import Run
@@ -13,7 +14,6 @@ from xlpension._top_ups.model.career import age_matters, valuation_age
 from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.scheme_tables import FINAL
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
-from xlpension._top_ups.model.words import counted
 
 _Row = tuple[str, Entry]
 _DATES = {"date_of_birth": "Your date of birth", "date_joined": "The date you joined"}

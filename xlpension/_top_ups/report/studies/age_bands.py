@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_columns
@@ -25,7 +26,7 @@ from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.sharing import total
-from xlpension._top_ups.model.words import counted, for_how_long
+from xlpension._top_ups.model.words import for_how_long
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.studies.schedules import schedules

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_columns
@@ -24,7 +25,6 @@ from xlpension._sheets.styles import (
 from xlpension._sheets.tables import numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.sharing import total
-from xlpension._top_ups.model.words import counted
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
