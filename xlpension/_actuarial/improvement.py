@@ -1,4 +1,4 @@
-"""Rates of death that fall from one calendar year to the next."""
+"""Mortality improvement: rates of death that fall from one calendar year to the next."""
 
 from dataclasses import dataclass
 
@@ -10,10 +10,11 @@ from xlpension._base.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Improvement:
-    """Each sex's rates have a row for each age from `first_age`, and a column for each year.
+    """An improvement scale: r(x, t), the share by which q_x in calendar year t is below q_x in year t - 1.
 
-    A year's rate is the fall since the year before. With no `first_year`, one column serves every year. The
-    last age's rates serve older ages, and the nearest year's serve other years.
+    `female` and `male` have a row for each age from `first_age`, and a column for each year from
+    `first_year`. With no `first_year`, one column serves every year. An age or a year that is outside the
+    scale has the rates of the nearest one that is in it.
     """
 
     first_age: int
@@ -24,20 +25,35 @@ class Improvement:
 
     @classmethod
     def level(cls, rate: float) -> "Improvement":
+        """The scale with one yearly rate of improvement for both sexes, at every age and in every year."""
         return cls(0, None, np.array([[rate]]), np.array([[rate]]), "")
 
     @property
     def last_age(self) -> int:
+        """The oldest age that has its own row of rates."""
         return self.first_age + len(self.female) - 1
 
     def for_cohort(self, table: LifeTable, male_share: float, born: int, table_year: int) -> LifeTable:
-        """`table` has the rates of `table_year`. A year of age has those of the year in which it starts."""
+        """The cohort life table of those born in the year `born`, from the period table of `table_year`.
+
+        A year of age has the rates of the calendar year in which it starts, so the cohort's rate at age x is
+
+            q_x × R(x, born + x) / R(x, table_year)
+
+        R(x, t) is the reduction factor: the product of 1 - r(x, s) over the years s up to t. The two sexes'
+        rates of improvement are blended by `male_share`.
+        """
         ages = table.ages.astype(np.intp)
-        rates = (self.female + male_share * (self.male - self.female)).take(
-            ages - self.first_age, 0, mode="clip"
-        )
-        first = min(born + table.first_age, table_year)
-        years = np.arange(first, max(born + table.last_age, table_year) + 1)
-        left = np.cumprod(1 - rates.take(years - (self.first_year or 0), 1, mode="clip"), axis=1)
-        factors = left[np.arange(ages.size), born + ages - first] / left[:, table_year - first]
-        return table.scaled(factors)
+        blended = self.female + male_share * (self.male - self.female)
+        rates_by_age = blended.take(ages - self.first_age, axis=0, mode="clip")
+
+        earliest_year = min(born + table.first_age, table_year)
+        latest_year = max(born + table.last_age, table_year)
+        years = np.arange(earliest_year, latest_year + 1)
+        # A scale with no first year has one column, to which every year is clipped.
+        columns = years if self.first_year is None else years - self.first_year
+        reduction = np.cumprod(1 - rates_by_age.take(columns, axis=1, mode="clip"), axis=1)
+
+        when_age_is_reached = reduction[np.arange(ages.size), born + ages - earliest_year]
+        in_table_year = reduction[:, table_year - earliest_year]
+        return table.scaled(when_age_is_reached / in_table_year)

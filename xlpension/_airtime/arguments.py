@@ -11,6 +11,7 @@ from xlpension._base.quantity import AMOUNT, GROWTH, Quantity
 from xlpension._excel.kinds import PerRow, assumptions_of, one_value, typed_in
 from xlpension._inputs.settings.settled import Settled
 
+# What the functions assume when they are given no assumptions.
 MADE_UP = Settled(Assumptions())
 
 

@@ -45,12 +45,15 @@ def MOBILE_LIABILITY(
     pension_annuity: takes.OwnPensionAnnuity = NOT_GIVEN,
 ) -> Floats:
     """Equation (8), the liability as published. It is far more than the savings can pay for."""
-    table, missing, annuity = UNADJUSTED.table(mortality), np.isnan(pension_annuity), pension_annuity.copy()
-    enforce(*age_rules(age, benefit_age, table, for_life=missing))
-    annuity[missing] = Annuity(table, payments_per_year=MONTHS).value(benefit_age[missing], interest[missing])
-    return published.liability(
-        yearly_saving, published.contributions_value(table, age, benefit_age, interest), annuity
-    )
+    table = UNADJUSTED.table(mortality)
+    # Where the pension's price is not given, it is worked out on the life table.
+    unpriced = np.isnan(pension_annuity)
+    enforce(*age_rules(age, benefit_age, table, for_life=unpriced))
+    monthly_for_life = Annuity(table, payments_per_year=MONTHS)
+    price = pension_annuity.copy()
+    price[unpriced] = monthly_for_life.value(benefit_age[unpriced], interest[unpriced])
+    contributions = published.contributions_value(table, age, benefit_age, interest)
+    return published.liability(yearly_saving, contributions, price)
 
 
 @worksheet_function(25, 65, 60, 0.03, 0.05, 13.55)
@@ -65,8 +68,10 @@ def ENTRY_AGE_RATE(
 ) -> Floats:
     """Equation (1): the level share of salary that pays for a new entrant's final-salary pension."""
     enforce(above("retirement_age", retirement_age, "entry_age", entry_age))
-    terms = (accrual_denominator, salary_growth, interest, pension_annuity, timing)
-    return EntryAge(entry_age, retirement_age, *terms).contribution_rate
+    funding = EntryAge(
+        entry_age, retirement_age, accrual_denominator, salary_growth, interest, pension_annuity, timing
+    )
+    return funding.contribution_rate
 
 
 @worksheet_function(50_000, 45, 25, 65, 60, 0.03, 0.05, 13.55)
@@ -87,8 +92,10 @@ def ENTRY_AGE_LIABILITY(
         above("age", age, "entry_age", entry_age, or_equal=True),
         above("retirement_age", retirement_age, "age", age, or_equal=True),
     )
-    terms = (accrual_denominator, salary_growth, interest, pension_annuity, timing)
-    return EntryAge(entry_age, retirement_age, *terms).liability(salary, age)
+    funding = EntryAge(
+        entry_age, retirement_age, accrual_denominator, salary_growth, interest, pension_annuity, timing
+    )
+    return funding.liability(salary, age)
 
 
 @worksheet_function(0.0001, 30)
@@ -99,7 +106,7 @@ def CONTINUOUS_ACCUMULATION(force: takes.Force, periods: takes.Periods) -> Float
 
 @worksheet_function(0.0001, 30)
 def CONTINUOUS_ANNUITY(force: takes.Force, periods: takes.Periods) -> Floats:
-    """Equation (4): the same, valued at the start."""
+    """Equation (4): the present value of 1 paid continuously in each period."""
     return continuous_accumulation(-force, periods)
 
 
@@ -137,7 +144,7 @@ def AIRTIME_FUND(
 ) -> Floats:
     """The fund at the benefit age from saving a share of airtime, in the money of that day."""
     enforce(above("benefit_age", benefit_age, "age", age))
-    return _savings(assumptions.values, [], age, benefit_age, daily_airtime, saving_share).fund
+    return _savings(assumptions.values, age, benefit_age, daily_airtime, saving_share).fund
 
 
 @worksheet_function(50, 0.1, 30, 60)
@@ -149,9 +156,9 @@ def AIRTIME_PENSION(
     assumptions: takes.Basis = MADE_UP,
     mortality: life_tables.TableOverAssumed = None,
 ) -> Floats:
-    """The first monthly pension for life that this fund buys, in today's money."""
+    """The first monthly pension for life that saving a share of airtime buys, in today's money."""
     table = _table_for(age, benefit_age, assumptions.values, mortality)
-    return _savings(assumptions.values, [table], age, benefit_age, daily_airtime, saving_share).pension_today
+    return _savings(assumptions.values, age, benefit_age, daily_airtime, saving_share, table).pension_today
 
 
 @worksheet_function(100, 50, 30, 60, no_result="With no airtime, no share of it buys a pension.")
@@ -164,13 +171,15 @@ def AIRTIME_SHARE(
     mortality: life_tables.TableOverAssumed = None,
 ) -> Floats:
     """The share of airtime to save for this pension. Over 100%, it costs more than all the airtime."""
-    table, nothing = _table_for(age, benefit_age, assumptions.values, mortality), np.zeros_like(age)
-    return _savings(
-        assumptions.values, [table], age, benefit_age, daily_airtime, nothing, monthly_pension
-    ).share_needed
+    table = _table_for(age, benefit_age, assumptions.values, mortality)
+    # The share that is needed does not depend on the share that is saved at present.
+    no_saving = np.zeros_like(age)
+    savings = _savings(assumptions.values, age, benefit_age, daily_airtime, no_saving, table, monthly_pension)
+    return savings.share_needed
 
 
 def _table_for(age: Floats, benefit_age: Floats, basis: Assumptions, given: Mortality | None) -> LifeTable:
+    """The life table in force, after refusing any ages that it does not cover."""
     table = basis.table(table_in_force(basis, given))
     enforce(*age_rules(age, benefit_age, table))
     return table
@@ -178,17 +187,23 @@ def _table_for(age: Floats, benefit_age: Floats, basis: Assumptions, given: Mort
 
 def _savings(
     basis: Assumptions,
-    tables: list[LifeTable],
     age: Floats,
     benefit_age: Floats,
-    airtime: Floats,
-    share: Floats,
-    wanted: Floats | None = None,
+    daily_airtime: Floats,
+    saving_share: Floats,
+    table: LifeTable | None = None,
+    target_pension: Floats | None = None,
 ) -> Savings:
-    none = np.zeros_like(age)
-    opening, pension = none + basis.opening_balance, none if wanted is None else wanted
-    return Savings(
-        Subscribers(age, benefit_age, airtime, share, opening, pension, none, none.astype(np.intp)),
-        basis,
-        tables,
+    """The savings of one subscriber for each row of the arguments. The fund alone needs no life table."""
+    zeros = np.zeros_like(age)
+    subscribers = Subscribers(
+        age=age,
+        benefit_age=benefit_age,
+        daily_airtime=daily_airtime,
+        saving_share=saving_share,
+        opening_balance=zeros + basis.opening_balance,
+        target_pension=zeros if target_pension is None else target_pension,
+        past_airtime=zeros,
+        table_number=zeros.astype(np.intp),
     )
+    return Savings(subscribers, basis, [] if table is None else [table])

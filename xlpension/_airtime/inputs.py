@@ -1,7 +1,7 @@
 """The list of subscribers, and the file of their spending."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from xlpension._actuarial.life_table import LifeTable
 from xlpension._airtime.model.assumptions import DEFINITIONS, PERSONAL, Assumptions
-from xlpension._airtime.model.fund import Spending, spending
+from xlpension._airtime.model.fund import Spending, spending_by_subscriber
 from xlpension._base.arrays import Floats
 from xlpension._base.assumptions import definitions
 from xlpension._base.errors import Findings
@@ -38,7 +38,7 @@ from xlpension._inputs.settings.models import Model, register
 
 _RULES = definitions(ListRules)
 MODEL = register(Model("the airtime model", Assumptions, {**DEFINITIONS, **_RULES}, _RULES))
-_ID = (
+_ID_HEADINGS = (
     "Subscriber",
     "Subscriber No",
     "Subscriber Number",
@@ -52,12 +52,15 @@ _ID_WORDINGS = (
     Wording("phone|mobile|cell|cellphone|tel|telephone", "no number num nr", Fit.FAINT),
 )
 _CHECK_COLUMNS = ("status", "date_left", "national_id")
-_FEW_DAYS = 28
-_LONG_SILENCE = 90
+# A file of spending gets a warning if it covers fewer days than this.
+_FEWEST_TYPICAL_DAYS = 28
+# It also gets one if nobody buys anything for more days than this.
+_LONGEST_LIKELY_GAP = 90
 
 
-def _hint(field: str, headings: Sequence[str]) -> str | None:
-    is_spending = field == "age" and {"date", "amount"} <= set(map(key, headings))
+def _hint(missing_column: str, headings: Sequence[str]) -> str | None:
+    """Advice for a user who seems to have given the file of spending in place of the subscribers."""
+    is_spending = missing_column == "age" and {"date", "amount"} <= set(map(key, headings))
     return "If this is a file of spending, give it as --spending." if is_spending else None
 
 
@@ -68,7 +71,7 @@ def _are_numbers(cells: Sequence[object]) -> bool:
 SUBSCRIBERS = Schema(
     noun="subscriber",
     aliases={
-        "subscriber_id": _ID,
+        "subscriber_id": _ID_HEADINGS,
         "age": ("Age Last Birthday", "Current Age"),
         "sex": ("Gender",),
         "benefit_age": ("Retirement Age", "Pension Age"),
@@ -98,7 +101,7 @@ SUBSCRIBERS = Schema(
 SPENDING = Schema(
     noun="purchase",
     aliases={
-        "subscriber_id": _ID,
+        "subscriber_id": _ID_HEADINGS,
         "date": ("Transaction Date", "Day"),
         "amount": ("Airtime", "Spending", "Spend"),
     },
@@ -121,57 +124,68 @@ def age_rules(
     for_life: NDArray[np.bool_] | bool = True,
     applies: NDArray[np.bool_] | bool = True,
 ) -> list[Rule]:
-    """Without a pension `for_life`, the table need only reach the year before the benefit age."""
-    just_past = (benefit_age == table.last_age + 1) & np.logical_not(for_life)
-    ordered = above("benefit_age", benefit_age, "age", age)
+    """The rules that the benefit age is above the age, and that the life table covers both.
+
+    Where a pension `for_life` is to be valued, the table must run to the end of life. Elsewhere it need only
+    reach the year before the benefit age. Only the rows that the table `applies` to are checked.
+    """
+    table_just_reaches = (benefit_age == table.last_age + 1) & np.logical_not(for_life)
+    in_order = above("benefit_age", benefit_age, "age", age)
     return [
         in_table("age", age, table, applies),
-        Rule(ordered.field, ordered.broken & applies, ordered.fault),
-        in_table("benefit_age", benefit_age, table, applies & ~just_past & ~ordered.broken),
+        Rule(in_order.field, in_order.broken & applies, in_order.fault),
+        in_table("benefit_age", benefit_age, table, applies & ~table_just_reaches & ~in_order.broken),
         reached("benefit_age", benefit_age + np.inf, table, np.logical_and(applies, for_life)),
     ]
 
 
+@dataclass(frozen=True)
+class SubscriberList:
+    """A list of subscribers as it was read. Where no list was given, `ids` is None.
+
+    `figures` has a column for each assumption in PERSONAL, and "sex", which is 1 for a man and 0 for a
+    woman. A figure that the list does not give is NaN.
+    """
+
+    ids: tuple[str, ...] | None = None
+    figures: dict[str, Floats] = field(default_factory=dict)
+    leaver_ids: frozenset[str] = frozenset()
+
+
 def read_subscribers(
     reader: ColumnReader, has_spending: bool, rules: ListRules, date_order: str
-) -> tuple[tuple[str, ...], dict[str, Floats], frozenset[str]]:
-    """Their ids, their own figures, and the ids of those who have left."""
-    table, everyone = reader.table, reader.rows
+) -> SubscriberList:
+    """Read the list, leaving out those who have left. Its problems are gathered, and not yet raised."""
+    table = reader.table
+    all_rows = reader.rows
     if rules.include_leavers == "no":
         leavers.leave_out_leavers(reader, date.today(), date_order)
     ids = Texts.of(reader.texts("subscriber_id") or ())
-    own = {name: reader.numbers(name) for name in PERSONAL} | {"sex": reader.male_shares("sex")}
-    gone = table.grid.column(table.columns.get("subscriber_id", 0), np.setdiff1d(everyone, reader.rows))
+    figures = {name: reader.numbers(name) for name in PERSONAL}
+    figures["sex"] = reader.male_shares("sex")
+    leaver_rows = np.setdiff1d(all_rows, reader.rows)
+    leaver_cells = table.grid.column(table.columns.get("subscriber_id", 0), leaver_rows)
     if len(ids):
-        duplicates = Duplicates(reader)
-        duplicates.by_id(ids, are_phones=True)
-        duplicates.by_number("national_id")
-        if names := [
-            Texts.of_cells(reader.cells_to_check(column)) for column in table.unused(*NAME_WORDINGS)
-        ]:
-            duplicates.by_figures("subscriber_id", "the name and age are the same", [own["age"]], names)
+        _check_duplicates(reader, ids, figures["age"])
         _check_appearance(reader)
     reader.finish()
     reader.note_other_columns()
-    if has_spending and "daily_airtime" in table.columns:
-        reader.findings.notes.append("Airtime a day is from the file of spending, and not from the list.")
-    elif not has_spending and "daily_airtime" not in table.columns:
-        reader.findings.warnings.append(
-            f"{table.grid.title} has no daily_airtime column, so all spend as assumed."
-        )
+    _say_where_airtime_is_from(reader, has_spending)
     if not reader.findings.problems:
-        optional = (
-            name
-            for name in PERSONAL
-            if name in table.columns and not (has_spending and name == "daily_airtime")
-        )
-        reader.warn(
-            {f"{name} is blank, so the assumed one was used": np.isnan(own[name]) for name in optional}
-        )
-        if "sex" in table.columns:
-            is_neither = np.isnan(own["sex"]) & ~blanks(reader.cells("sex"))
-            reader.warn({"the sex is neither F nor M, so the life tables were blended": is_neither})
-    return tuple(ids), own, frozenset(Texts.of_cells(gone).stripped()) - frozenset(ids)
+        _warn_of_assumed_figures(reader, figures, has_spending)
+    # Someone who left and joined again has a row of each kind, and is not a leaver.
+    leaver_ids = frozenset(Texts.of_cells(leaver_cells).stripped()) - frozenset(ids)
+    return SubscriberList(tuple(ids), figures, leaver_ids)
+
+
+def _check_duplicates(reader: ColumnReader, ids: Texts, ages: Floats) -> None:
+    """Look for one subscriber on two rows: by phone number, by national id, and by name and age."""
+    duplicates = Duplicates(reader)
+    duplicates.by_id(ids, are_phones=True)
+    duplicates.by_number("national_id")
+    names = [Texts.of_cells(reader.cells_to_check(column)) for column in reader.table.unused(*NAME_WORDINGS)]
+    if names:
+        duplicates.by_figures("subscriber_id", "the name and age are the same", [ages], names)
 
 
 def _check_appearance(reader: ColumnReader) -> None:
@@ -179,9 +193,33 @@ def _check_appearance(reader: ColumnReader) -> None:
     query_hidden_rows(reader)
 
 
+def _say_where_airtime_is_from(reader: ColumnReader, has_spending: bool) -> None:
+    """Tell the user if both files give the airtime a day, or neither does."""
+    has_column = "daily_airtime" in reader.table.columns
+    if has_spending and has_column:
+        reader.findings.notes.append("Airtime a day is from the file of spending, and not from the list.")
+    elif not has_spending and not has_column:
+        reader.findings.warnings.append(
+            f"{reader.table.grid.title} has no daily_airtime column, so all spend as assumed."
+        )
+
+
+def _warn_of_assumed_figures(reader: ColumnReader, figures: dict[str, Floats], has_spending: bool) -> None:
+    """Warn of the rows where a column is there but gives no figure, so that an assumption stands in."""
+    columns_used = [name for name in PERSONAL if name in reader.table.columns]
+    if has_spending and "daily_airtime" in columns_used:
+        columns_used.remove("daily_airtime")
+    reader.warn(
+        {f"{name} is blank, so the assumed one was used": np.isnan(figures[name]) for name in columns_used}
+    )
+    if "sex" in reader.table.columns:
+        is_neither = np.isnan(figures["sex"]) & ~blanks(reader.cells("sex"))
+        reader.warn({"the sex is neither F nor M, so the life tables were blended": is_neither})
+
+
 @dataclass(frozen=True)
 class Purchases:
-    """A file of spending, with its first and last days."""
+    """A file of spending, added up for each subscriber in `ids`, with the file's first and last dates."""
 
     ids: tuple[str, ...]
     spending: Spending
@@ -190,46 +228,77 @@ class Purchases:
 
 
 def read_purchases(
-    table: Table, listed: Sequence[str] | None, gone: frozenset[str], basis: Assumptions, findings: Findings
+    table: Table,
+    listed_ids: Sequence[str] | None,
+    leaver_ids: frozenset[str],
+    basis: Assumptions,
+    findings: Findings,
 ) -> Purchases:
-    """`listed` holds the subscribers, where there is a list of them. Raises any problem found so far."""
+    """Read a file of spending, and raise any problem that has been found so far.
+
+    Every buyer must be one of `listed_ids`. Where that is None, the buyers themselves are the subscribers.
+    """
     reader = ColumnReader(table, findings)
-    if gone and "subscriber_id" in table.columns:
-        is_gone = np.array(
-            [each in gone for each in Texts.of_cells(reader.cells("subscriber_id")).stripped()], bool
-        )
-        omit(table, findings, "Leavers' purchases", reader.rows[is_gone].tolist(), "is a leaver's purchase")
-        reader.keep(~is_gone)
-        if is_gone.size and is_gone.all():
-            findings.problems.append(f"{table.grid.title}: every purchase is a leaver's. Check the file.")
-    spenders, amounts = reader.texts("subscriber_id") or (), reader.numbers("amount")
+    if leaver_ids and "subscriber_id" in table.columns:
+        _leave_out_leavers_purchases(reader, leaver_ids)
+    buyer_ids = reader.texts("subscriber_id") or ()
+    amounts = reader.numbers("amount")
     days = reader.days("date", basis.date_order, date.today()) if "date" in table.columns else reader.nothing
-    ids = tuple(dict.fromkeys(spenders) if listed is None else listed)
-    numbers = {subscriber: number for number, subscriber in enumerate(ids)}
-    who = np.array([numbers.get(each, -1) if each else 0 for each in spenders], dtype=np.intp)
-    reader.enforce(
-        Rule(
-            "subscriber_id",
-            who < 0,
-            lambda at: f"{quote(spenders[at])} is not in the list of subscribers. Add them to it.",
-        )
-    )
-    if listed is None and ids:
-        Duplicates(reader).by_id(Texts.of(spenders), are_phones=True, may_repeat=True)
+    ids = tuple(dict.fromkeys(buyer_ids) if listed_ids is None else listed_ids)
+    buyers = _number_buyers(reader, buyer_ids, ids)
+    if listed_ids is None and ids:
+        Duplicates(reader).by_id(Texts.of(buyer_ids), are_phones=True, may_repeat=True)
     _check_appearance(reader)
     reader.finish()
     reader.note_other_columns()
     findings.raise_problems()
-    day = days.astype(np.intp)
-    first, last, distinct = int(day.min()), int(day.max()), np.unique(day)
-    silences = distinct[1:][np.diff(distinct) > _LONG_SILENCE]
-    reader.warn(
-        {f"no purchase comes in the {_LONG_SILENCE} days before. Is a date mistyped?": np.isin(day, silences)}
-    )
-    if last - first + 1 < _FEW_DAYS:
-        findings.warnings.append(
-            f"{table.grid.title} covers under {_FEW_DAYS} days, which may not be typical."
-        )
+
+    day_numbers = days.astype(np.intp)
+    _warn_of_unlikely_dates(reader, day_numbers)
     return Purchases(
-        ids, spending(who, day, amounts, len(ids), basis), date.fromordinal(first), date.fromordinal(last)
+        ids,
+        spending_by_subscriber(buyers, day_numbers, amounts, len(ids), basis),
+        first=date.fromordinal(int(day_numbers.min())),
+        last=date.fromordinal(int(day_numbers.max())),
     )
+
+
+def _leave_out_leavers_purchases(reader: ColumnReader, leaver_ids: frozenset[str]) -> None:
+    table = reader.table
+    buyer_ids = Texts.of_cells(reader.cells("subscriber_id")).stripped()
+    by_leaver = np.array([buyer_id in leaver_ids for buyer_id in buyer_ids], bool)
+    rows = reader.rows[by_leaver].tolist()
+    omit(table, reader.findings, "Leavers' purchases", rows, "is a leaver's purchase")
+    reader.keep(~by_leaver)
+    if by_leaver.size and by_leaver.all():
+        reader.findings.problems.append(f"{table.grid.title}: every purchase is a leaver's. Check the file.")
+
+
+def _number_buyers(reader: ColumnReader, buyer_ids: Sequence[str], ids: Sequence[str]) -> NDArray[np.intp]:
+    """For each purchase, its buyer's position in `ids`. A buyer who is not there is a fault."""
+    not_listed = -1
+    positions = {subscriber_id: position for position, subscriber_id in enumerate(ids)}
+    # A blank id already has a fault of its own, so it is not also reported as missing from the list.
+    positions[""] = 0
+    buyers = np.array([positions.get(buyer_id, not_listed) for buyer_id in buyer_ids], dtype=np.intp)
+    reader.enforce(
+        Rule(
+            "subscriber_id",
+            buyers == not_listed,
+            lambda row: f"{quote(buyer_ids[row])} is not in the list of subscribers. Add them to it.",
+        )
+    )
+    return buyers
+
+
+def _warn_of_unlikely_dates(reader: ColumnReader, day_numbers: NDArray[np.intp]) -> None:
+    """Spending is averaged over the file's whole period, so one mistyped date would dilute all of it."""
+    days_with_purchases = np.unique(day_numbers)
+    days_after_a_gap = days_with_purchases[1:][np.diff(days_with_purchases) > _LONGEST_LIKELY_GAP]
+    warning = f"no purchase comes in the {_LONGEST_LIKELY_GAP} days before. Is a date mistyped?"
+    reader.warn({warning: np.isin(day_numbers, days_after_a_gap)})
+    days_covered = days_with_purchases[-1] - days_with_purchases[0] + 1
+    if days_covered < _FEWEST_TYPICAL_DAYS:
+        reader.findings.warnings.append(
+            f"{reader.table.grid.title} covers under {_FEWEST_TYPICAL_DAYS} days, which may not be typical."
+        )

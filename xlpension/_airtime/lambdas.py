@@ -19,21 +19,27 @@ from xlpension._sheets.lambdas import (
 )
 
 _ARGUMENTS = (Argument(DEFINITIONS["age"]), Argument(DEFINITIONS["benefit_age"]), Argument(INTEREST))
-_LIVES = ("age", "qx", "lx")
+# `life_steps` gives these columns, from the table that the function is passed.
+_GIVEN_COLUMNS = ("age", "qx", "lx")
 
 
 def add(library: Library) -> None:
     savings = run_job(Request(), Sources()).savings
-    columns = [
-        replace(each, formula=None) if each.key in _LIVES else each
-        for each in life_table(savings.basis).columns
+    commutation_columns = [
+        replace(column, formula=None) if column.key in _GIVEN_COLUMNS else column
+        for column in life_table(savings.basis).columns
     ]
-    steps = of_factors(working.factors(savings.basis)) | of_columns(working.steps(savings))
-    steps |= of_table(columns, f"{AGES}", age=EVERY_AGE) | life_steps("", "table_given")
-    steps |= {
+    steps = {
+        **of_factors(working.factors(savings.basis)),
+        **of_columns(working.steps(savings)),
+        **of_table(commutation_columns, f"{AGES}", age=EVERY_AGE),
+        **life_steps("", "table_given"),
         "is_sound": "first_age>=0",
+        # The workbook takes this from its Nbar column. A LAMBDA's column cannot read the row below, as Nbar
+        # does, so Dbar is summed directly.
         "while_alive": "SUMPRODUCT(all_dbar*(all_age>=age)*(all_age<benefit_age))/INDEX(all_dx,age+1)",
     }
     result = f"IF(AND(age>=first_age,benefit_age>age,INDEX(all_lx,benefit_age)>0),scr,{BAD})"
     call = library.row_by_row("SCR_MOBILE", steps, result, _ARGUMENTS, {"table_given": "mortality"})
-    library.offer("XP.SCR_MOBILE", (*(argument.parameter for argument in _ARGUMENTS), "[mortality]"), call)
+    parameters = (*(argument.parameter for argument in _ARGUMENTS), "[mortality]")
+    library.offer("XP.SCR_MOBILE", parameters, call)

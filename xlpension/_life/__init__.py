@@ -1,1 +1,1 @@
-"""Life tables and life annuities. Its model is in _actuarial, since other jobs use it too."""
+"""Life tables and life annuities. Their model is in _actuarial, since other jobs use it too."""

@@ -31,10 +31,18 @@ def LIFE_ANNUITY(
     spouse_mortality: takes.SpouseTable = None,
 ) -> Floats:
     """The present value of a life annuity that starts at 1 a year."""
-    spouse = UNADJUSTED.table(spouse_mortality) if spouse_mortality else None
-    annuity = Annuity(UNADJUSTED.table(mortality), timing, payments_per_year, spouse)
-    rising = {"term": term, "deferred": deferred, "escalation": escalation, "guarantee": guarantee}
-    return checked_annuity(annuity, age, interest, **rising, spouse_share=spouse_share, spouse_age=spouse_age)
+    spouse_table = UNADJUSTED.table(spouse_mortality) if spouse_mortality else None
+    return checked_annuity(
+        Annuity(UNADJUSTED.table(mortality), timing, payments_per_year, spouse_table),
+        age,
+        interest,
+        term=term,
+        deferred=deferred,
+        escalation=escalation,
+        guarantee=guarantee,
+        spouse_share=spouse_share,
+        spouse_age=spouse_age,
+    )
 
 
 @worksheet_function(40, 25)
@@ -48,7 +56,7 @@ def LIFE_EXPECTANCY(
     age: life_tables.Age, mortality: life_tables.Table = SULT, kind: takes.Kind = "complete"
 ) -> Floats:
     """The mean number of years still to be lived."""
-    return checked_expectancy(UNADJUSTED.table(mortality), age, kind == "curtate")
+    return checked_expectancy(UNADJUSTED.table(mortality), age, curtate=kind == "curtate")
 
 
 @worksheet_function(0.05, "sult", 20, row_by_row=False)
@@ -57,7 +65,8 @@ def COMMUTATION_TABLE(
 ) -> Table:
     """A table of age, qx, lx, dx, Dx, Nx, Sx, Cx, Mx, Rx, and the mid-year Dbarx and Nbarx."""
     columns = commutation(from_first_age(UNADJUSTED.table(mortality), first_age), interest)
-    return [list(columns), *np.column_stack(list(columns.values())).tolist()]
+    rows = np.column_stack(list(columns.values())).tolist()
+    return [list(columns), *rows]
 
 
 @worksheet_function("kenya", 0.4, row_by_row=False)
@@ -68,8 +77,8 @@ def LIFE_TABLE(
     age_rating: takes.AgeRating = UNADJUSTED.age_rating,
 ) -> Table:
     """A life table blended, scaled and rated, as two columns of age and qx that any function accepts."""
-    adjusted = MortalityAssumptions(
+    adjustments = MortalityAssumptions(
         male_share=male_share, mortality_scale=mortality_scale, age_rating=age_rating
     )
-    table = adjusted.table(mortality)
+    table = adjustments.table(mortality)
     return [["age", "qx"], *np.column_stack([table.ages, table.qx]).tolist()]

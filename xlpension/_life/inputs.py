@@ -31,42 +31,63 @@ FIRST_AGE = Quantity("first_age", "First age", "", "whole", 0, OLDEST).means(
 
 
 def checked_survival(table: LifeTable, age: Floats, years: Floats) -> Floats:
+    """The survival probability, after refusing any ages that the life table does not cover."""
     enforce(in_table("age", age, table), reached("years", age + years, table))
     return table.survival(age, years)
 
 
 def checked_expectancy(table: LifeTable, age: Floats, curtate: bool) -> Floats:
+    """The expectation of life, which needs a life table that covers every age from this one."""
     enforce(in_table("age", age, table), reached("age", age + np.inf, table))
     return life_expectancy(table, age, curtate)
 
 
-def checked_annuity(annuity: Annuity, age: Floats, interest: Floats, **terms: Floats) -> Floats:
-    """`terms` has every keyword of Annuity.value. A spouse's age that was not given is NaN."""
-    spouse, married, spouse_age = (
-        annuity.spouse_table or annuity.table,
-        terms["spouse_share"] > 0,
-        terms["spouse_age"],
-    )
+def checked_annuity(
+    annuity: Annuity,
+    age: Floats,
+    interest: Floats,
+    *,
+    term: Floats,
+    deferred: Floats,
+    escalation: Floats,
+    guarantee: Floats,
+    spouse_share: Floats,
+    spouse_age: Floats,
+) -> Floats:
+    """The annuity's value, after refusing any ages that the life tables do not cover.
+
+    A spouse's age that was not given is NaN, and the term of an annuity for life is infinite.
+    """
+    has_spouse = spouse_share > 0
     rules = [in_table("age", age, annuity.table)]
     if not annuity.table.is_whole_life:
-        rules.append(reached("age", age + terms["deferred"] + terms["term"], annuity.table))
-    if married.any():
+        rules.append(reached("age", age + deferred + term, annuity.table))
+    if has_spouse.any():
+        lacks_age = has_spouse & np.isnan(spouse_age)
         rules += [
-            Rule(
-                "spouse_age", married & np.isnan(spouse_age), lambda _: "a spouse's share needs it. Give it."
-            ),
-            in_table("spouse_age", spouse_age, spouse, married),
-            reached("spouse_age", spouse_age + terms["deferred"] + terms["term"], spouse, married),
+            Rule("spouse_age", lacks_age, lambda _: "a spouse's share needs it. Give it."),
+            in_table("spouse_age", spouse_age, annuity.table_for_spouse, has_spouse),
+            reached("spouse_age", spouse_age + deferred + term, annuity.table_for_spouse, has_spouse),
         ]
     enforce(*rules)
-    terms["spouse_age"] = np.where(married, spouse_age, 0.0) if married.any() else np.zeros(())
-    return annuity.value(age, interest, **terms)
+    # Where there is no spouse the age is not used, and one value for all keeps the distinct cases few.
+    spouse_age = np.where(has_spouse, spouse_age, 0.0) if has_spouse.any() else np.zeros(())
+    return annuity.value(
+        age,
+        interest,
+        term=term,
+        deferred=deferred,
+        escalation=escalation,
+        guarantee=guarantee,
+        spouse_share=spouse_share,
+        spouse_age=spouse_age,
+    )
 
 
 def from_first_age(table: LifeTable, first_age: int | None) -> LifeTable:
-    """The part of a table that commutation columns are to cover."""
-    first = np.array(table.first_age if first_age is None else first_age, dtype=np.float64)
-    for rule in (in_table("first_age", first, table), reached("mortality", first + np.inf, table)):
+    """The part of a life table that commutation columns are to cover. It must run to the end of life."""
+    age = np.array(table.first_age if first_age is None else first_age, dtype=np.float64)
+    for rule in (in_table("first_age", age, table), reached("mortality", age + np.inf, table)):
         if rule.broken:
             raise InputError(f"{rule.field}: {rule.fault(0)}")
-    return table.from_age(int(first))
+    return table.from_age(int(age))

@@ -12,6 +12,8 @@ AGES = (0, OLDEST)
 
 @dataclass(frozen=True)
 class _Saving:
+    """The subscriber who is assumed where no list says otherwise, and the rates that serve everyone."""
+
     age: int = whole(30, "Age", AGES, "x").means("Age last birthday.")
     benefit_age: int = whole(60, "Benefit age", AGES, "y").means(
         "The age at which saving stops and the pension starts."
@@ -47,9 +49,9 @@ class _Saving:
 
 @dataclass(frozen=True)
 class Assumptions(MortalityAssumptions, _Saving):
-    pass
+    """All of the airtime model's assumptions. Those of `_Saving` come first, and then the life table's."""
 
 
 DEFINITIONS = definitions(Assumptions)
-# These are defaults, which a subscriber's own row overrides.
+# These assumptions are only defaults: a column of the same name in a list of subscribers overrides them.
 PERSONAL = ("age", "benefit_age", "daily_airtime", "saving_share", "opening_balance", "target_pension")

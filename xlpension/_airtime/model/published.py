@@ -11,34 +11,57 @@ DAYS_IN_A_YEAR = 365
 
 
 def accumulated(daily_saving: Floats, interest: Floats | float, days: int) -> Floats:
-    """Equation (5), at the daily force that matches a yearly rate of `interest`."""
+    """What a daily saving C, paid continuously, has grown to after n days, in money: equation (5).
+
+    It is C (e^(δn) - 1) / δ, at the daily force δ = ln(1 + interest) / 365. For 30 days the paper calls it
+    CCM.
+    """
     return daily_saving * continuous_accumulation(np.log1p(interest) / DAYS_IN_A_YEAR, days)
 
 
 def present_value(daily_saving: Floats, interest: Floats | float, days: int) -> Floats:
-    """Equation (6)."""
+    """The value of a daily saving C for n days, in money at their start: equation (6).
+
+    It is C (1 - e^(-δn)) / δ, at the daily force δ = ln(1 + interest) / 365.
+    """
     return daily_saving * continuous_accumulation(-np.log1p(interest) / DAYS_IN_A_YEAR, days)
 
 
 def contributions_value(
     table: LifeTable, age: Floats, benefit_age: Floats, interest: Floats | float
 ) -> Floats:
-    """Nbar / D: 1 a year, paid at the middle of each year of age that is lived, up to the benefit age."""
-    years, value = benefit_age - age, np.zeros(age.shape)
-    mid_year, start = table.lives(table.ages + 0.5), (age - table.first_age).astype(np.intp)
+    """The paper's Nbar / D: the present value of 1 a year, paid while alive from age x to the benefit age y.
+
+    Each year's 1 is taken to be paid at the middle of the year. The ages are whole, and the value is
+
+        Σ (1 + interest)^-(t+½) × l_(x+t+½) / l_x,  for t from 0 to y - x - 1
+    """
+    years = benefit_age - age
+    mid_year_lives = table.lives(table.ages + 0.5)
+    first_row = (age - table.first_age).astype(np.intp)
+    value = np.zeros(age.shape)
     for year in range(int(years.max(initial=0))):
-        value += (year < years) * mid_year.take(start + year, mode="clip") * (1 + interest) ** -(year + 0.5)
+        is_saving = year < years
+        discount = (1 + interest) ** -(year + 0.5)
+        value += is_saving * mid_year_lives.take(first_row + year, mode="clip") * discount
     return value / table.lives(age)
 
 
 def standard_contribution_rate(
     table: LifeTable, age: Floats, benefit_age: Floats, interest: Floats | float
 ) -> Floats:
-    """Equation (7). It is a ratio near 1, and not a share of airtime."""
+    """The published SCR: Nbar / D over the continuous annuity-certain to the benefit age, equation (7).
+
+    It is a ratio near 1, and not a share of airtime.
+    """
     certain = annuity_certain(benefit_age - age, interest, "continuous")
     return contributions_value(table, age, benefit_age, interest) / certain
 
 
 def liability(yearly_saving: Floats, contributions: Floats, pension_annuity: Floats) -> Floats:
-    """Equation (8). Its last term, SCR × CCY × a, is CCY × Nbar / D by equation (7)."""
+    """The published actuarial liability, in money: CCY × Nbar / D × (a' - 1), from equation (8).
+
+    CCY is `yearly_saving`, Nbar / D is `contributions`, and a' is `pension_annuity`. The paper subtracts
+    SCR × CCY × the annuity-certain, which by equation (7) is CCY × Nbar / D.
+    """
     return yearly_saving * contributions * (pension_annuity - 1)

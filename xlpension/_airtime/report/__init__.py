@@ -1,13 +1,15 @@
 """The report on saving from airtime."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from xlpension._airtime import working
-from xlpension._airtime.job import SCR_MEANING, Run
+from xlpension._airtime.job import SCR_MEANING, UNISEX_TABLE, Run
 from xlpension._airtime.model.assumptions import DEFINITIONS
 from xlpension._airtime.report import many, one
+from xlpension._base.arrays import Floats
 from xlpension._base.errors import InputError
 from xlpension._base.saving import Output
 from xlpension._sheets.book import Book, Formula, write_book
@@ -26,11 +28,6 @@ METHOD = (
     "rate. The fund buys a pension for life, paid monthly in advance. Deaths are spread evenly over each "
     "year of age.",
 )
-_TOTALS = (
-    ("fund", "funds"),
-    ("pension_today", "pensions in today's money"),
-    ("liability", "published liabilities"),
-)
 
 
 def report_outputs(run: Run, path: Path) -> list[Output]:
@@ -38,50 +35,70 @@ def report_outputs(run: Run, path: Path) -> list[Output]:
 
 
 def _fill(run: Run, book: Book) -> None:
-    savings, steps = run.savings, working.steps(run.savings)
+    savings = run.savings
     if savings.years.size > MOST_TABLE_ROWS:
         raise InputError(
             f"A sheet holds at most {MOST_TABLE_ROWS:,} subscribers. Use --csv or --json instead."
         )
-    checks = []
-    for key, words in _TOTALS:
-        total = math.fsum(getattr(savings, key))
-        found = Formula(key if run.ids is None else f"SUM(every_{key})", total)
-        checks.append(
-            Check(
-                f"By formulas, the {words} come to the total as run",
-                found,
-                total,
-                0.005 + abs(total) * 1e-9,
-                PROJECTED,
-            )
-        )
+    published_steps = working.published_steps(savings)
+    fund_steps = working.fund_steps(savings)
+    steps = [*published_steps, *fund_steps]
+    checks = _checks(run)
     status = status_of(checks)
     if run.ids is None:
-        pages = [one.write_pages(book, savings, steps, status, run.record.notice, is_first_sheet=True)]
+        growth = one.write_pages(book, savings, steps, status, run.record.notice, is_first_sheet=True)
+        _write_basis(book, run, status, checks)
+        _write_workings(book, status, [growth, _life_table(run)], referred_to=[growth])
     else:
-        pages = many.tables(run, steps)
-        many.write_summary(book, run, status, pages)
-    basis = start_basis(book, run.record, DEFINITIONS, status)
-    basis.section("Shared factors")
-    add_factors(basis, working.factors(savings.basis))
-    finish_basis(basis, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
-    workings = [*pages, _life_table(run)]
-    if run.ids is not None:
-        workings.pop(0).write_to_print_in_part(book, status, pages)
-    with book.for_the_screen():
-        for table in workings:
-            table.write(book, status, pages)
+        tables = many.tables(run, published_steps, fund_steps)
+        many.write_summary(book, run, status, tables)
+        _write_basis(book, run, status, checks)
+        tables.pensions.write_to_print_in_part(book, status, tables)
+        workings = [tables.published, tables.subscribers, _life_table(run)]
+        _write_workings(book, status, workings, referred_to=tables)
     write_as_run(book, status, working.known_answers(steps, is_a_list=run.ids is not None))
 
 
+def _checks(run: Run) -> list[Check]:
+    """The checks that the formulas still come to Python's totals."""
+
+    def total_check(step: str, words: str, values: Floats) -> Check:
+        total = math.fsum(values)
+        by_formulas = Formula(step if run.ids is None else f"SUM(every_{step})", total)
+        tolerance = 0.005 + abs(total) * 1e-9
+        label = f"By formulas, the {words} come to the total as run"
+        return Check(label, by_formulas, total, tolerance, PROJECTED)
+
+    return [
+        total_check("fund", "funds", run.savings.fund),
+        total_check("pension_today", "pensions in today's money", run.savings.pension_today),
+        total_check("liability", "published liabilities", run.savings.liability),
+    ]
+
+
+def _write_basis(book: Book, run: Run, status: Formula, checks: Sequence[Check]) -> None:
+    sheet = start_basis(book, run.record, DEFINITIONS, status)
+    sheet.section("Shared factors")
+    add_factors(sheet, working.factors(run.savings.basis))
+    finish_basis(sheet, run.record, checks, (*METHOD, f"Life table: {run.mortality.source}"))
+
+
+def _write_workings(
+    book: Book, status: Formula, workings: Sequence[TablePage], referred_to: Sequence[TablePage]
+) -> None:
+    """Write the hidden sheets, whose formulas may use the columns of the tables `referred_to`."""
+    with book.for_the_screen():
+        for table in workings:
+            table.write(book, status, referred_to)
+
+
 def _life_table(run: Run) -> TablePage:
-    tables = [(table.first_age, table.qx) for table in run.savings.tables]
-    qx = as_run(numeric("qx", "qx", "as adjusted", QX_FORMAT)).of(
-        [each for _, rates in tables for each in rates.tolist()]
-    )
-    numbers = ", ".join(f"{number} is {name}" for number, name in enumerate(run.table_names, 1))
-    about = run.mortality.source + f" Table {numbers}." * (run.table_names != ["all"])
-    return TablePage(
-        "Life table", "Commutation columns", about, working.commutation_columns(run.savings.basis, tables, qx)
-    )
+    tables = run.savings.tables
+    rates = [rate for table in tables for rate in table.qx.tolist()]
+    qx = as_run(numeric("qx", "qx", "as adjusted", QX_FORMAT)).of(rates)
+    introduction = run.mortality.source
+    if run.table_names != [UNISEX_TABLE]:
+        numbers = ", ".join(f"{number} is {name}" for number, name in enumerate(run.table_names, 1))
+        introduction += f" Table {numbers}."
+    columns = working.commutation_columns(run.savings.basis, tables, qx)
+    return TablePage("Life table", "Commutation columns", introduction, columns)

@@ -1,15 +1,16 @@
 """The pages for a list of subscribers."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlpension._airtime.job import SCR_MEANING, Run
 from xlpension._airtime.model.assumptions import DEFINITIONS, PERSONAL
 from xlpension._airtime.model.fund import Savings
-from xlpension._sheets.book import Book, Formula
+from xlpension._sheets.book import Book, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.factors import Factor, add_results
 from xlpension._sheets.page import start_page
@@ -29,45 +30,63 @@ from xlpension._sheets.styles import (
 )
 from xlpension._sheets.tables import Column, TablePage, as_run, numeric
 
-_FIRST_OF_THE_FUND = "balance"
+# With more subscribers than this, the Summary sheet has no chart.
 _MOST_POINTS = 20_000
 
 
-def tables(run: Run, steps: Sequence[Column]) -> list[TablePage]:
-    who, ids = run.savings.subscribers, Column("id", "Subscriber", "", BODY, run.ids or ())
+class SubscriberTables(NamedTuple):
+    """The three sheets that have a row for each subscriber."""
 
-    inputs = [
-        numeric(name, DEFINITIONS[name].label, name, format_of(DEFINITIONS[name])).of(getattr(who, name))
-        for name in PERSONAL
-    ]
-    inputs.append(numeric("table", "Life table", "its number", "0").of((who.table + 1.0).tolist()))
-    inputs.append(numeric("past_airtime", "Airtime so far", "grown to now", MONEY).of(who.past_airtime))
-    about = "As read."
+    pensions: TablePage
+    published: TablePage
+    subscribers: TablePage
+
+
+def tables(run: Run, published_steps: Sequence[Column], fund_steps: Sequence[Column]) -> SubscriberTables:
+    ids = Column("id", "Subscriber", "", BODY, run.row_ids)
+    about_inputs = "As read."
     if purchases := run.purchases:
-        spending = purchases.spending
-        about += f" Spending is over the {spending.days:,} days from {purchases.first} to {purchases.last}."
-        inputs += [
+        days = purchases.spending.days
+        about_inputs += f" Spending is over the {days:,} days from {purchases.first} to {purchases.last}."
+    return SubscriberTables(
+        pensions=TablePage(
+            "Pensions",
+            "What each subscriber's saving buys",
+            "If they live to the benefit age.",
+            [ids, *fund_steps],
+        ),
+        published=TablePage("Published", "The paper's figures", SCR_MEANING, [ids, *published_steps]),
+        subscribers=TablePage("Subscribers", "The subscribers", about_inputs, [ids, *_input_columns(run)]),
+    )
+
+
+def _input_columns(run: Run) -> list[Column]:
+    """The subscribers' own figures, as stored values for the steps' formulas to read."""
+    subscribers = run.savings.subscribers
+    columns = []
+    for name in PERSONAL:
+        definition = DEFINITIONS[name]
+        columns.append(
+            numeric(name, definition.label, name, format_of(definition)).of(getattr(subscribers, name))
+        )
+    columns += [
+        numeric("table", "Life table", "its number", "0").of((subscribers.table_number + 1.0).tolist()),
+        numeric("past_airtime", "Airtime so far", "grown to now", MONEY).of(subscribers.past_airtime),
+    ]
+    if run.purchases:
+        spending = run.purchases.spending
+        columns += [
             numeric("spent", "Airtime so far", "as spent", MONEY).of(spending.total),
             numeric("deviation", "Day-to-day spread", "standard deviation", MONEY).of(
                 spending.daily_deviation
             ),
         ]
-    inputs = [as_run(replace(each, name=f"every_{each.key}")) for each in inputs]
-    split = [each.key for each in steps].index(_FIRST_OF_THE_FUND)
-    return [
-        TablePage(
-            "Pensions",
-            "What each subscriber's saving buys",
-            "If they live to the benefit age.",
-            [ids, *steps[split:]],
-        ),
-        TablePage("Published", "The paper's figures", SCR_MEANING, [ids, *steps[:split]]),
-        TablePage("Subscribers", "The subscribers", about, [ids, *inputs]),
-    ]
+    return [as_run(replace(column, name=f"every_{column.key}")) for column in columns]
 
 
-def write_summary(book: Book, run: Run, status: Formula, pages: Sequence[TablePage]) -> None:
-    savings, count = run.savings, run.savings.years.size
+def write_summary(book: Book, run: Run, status: Formula, pages: SubscriberTables) -> None:
+    savings = run.savings
+    count = savings.years.size
     sheet = book.add_page("Summary", [36, 22, 36])
     start_page(
         sheet,
@@ -90,21 +109,42 @@ def write_summary(book: Book, run: Run, status: Formula, pages: Sequence[TablePa
     sheet.paragraph(f"{SCR_MEANING} The published liability is far more than the savings can pay for.", NOTE)
     if count <= _MOST_POINTS:
         sheet.skip()
-        low, high = (fixed(each(savings.pension_today), 0) for each in (np.min, np.max))
-        points = Series("Subscribers", pages[-1].source("age"), pages[0].source("pension_today"), "points")
-        axes = Axis("Age now", "General"), Axis("Monthly pension, in today's money", COUNT, 0)
-        add_scatter(sheet, f"Pensions run from {low} to {high} a month", [points], *axes, 20)
+        _add_chart(sheet, savings, pages)
 
 
-def _results(savings: Savings, median: float) -> Iterator[Factor]:
-    yield Factor("", "Held now", MONEY).of(math.fsum(savings.balance), "SUM(every_balance)")
-    saved = Factor("", "Saved in a year", MONEY).means("at today's spending")
-    yield saved.of(math.fsum(savings.yearly_saving), "SUM(every_ccy)")
-    pension = Factor("", "Median monthly pension", PROJECTED).means("today's money")
-    yield pension.of(median, "MEDIAN(every_pension_today)")
-    if (shares := savings.share_needed[~np.isnan(savings.share_needed)]).size:
-        share = Factor("", "Median share of airtime needed", PERCENT).means("of those who buy any")
-        yield share.of(float(np.median(shares)), "MEDIAN(every_share_needed)")
-    yield Factor("", "Mean published SCR").of(savings.scr.mean(), "AVERAGE(every_scr)").means("equation (7)")
-    liability = Factor("", "Published liability", PROJECTED).means("equation (8)")
-    yield liability.of(math.fsum(savings.liability), "SUM(every_liability)")
+def _add_chart(sheet: Sheet, savings: Savings, pages: SubscriberTables) -> None:
+    """A point for each subscriber, with their pension against their age."""
+    pensions = savings.pension_today
+    title = f"Pensions run from {fixed(pensions.min(), 0)} to {fixed(pensions.max(), 0)} a month"
+    points = Series(
+        "Subscribers", pages.subscribers.source("age"), pages.pensions.source("pension_today"), "points"
+    )
+    axes = Axis("Age now", "General"), Axis("Monthly pension, in today's money", COUNT, 0)
+    add_scatter(sheet, title, [points], *axes, 20)
+
+
+def _results(savings: Savings, median_pension: float) -> list[Factor]:
+    """The totals and averages on the Summary sheet."""
+    results = [
+        Factor("", "Held now", MONEY).of(math.fsum(savings.balance), "SUM(every_balance)"),
+        Factor("", "Saved in a year", MONEY)
+        .of(math.fsum(savings.yearly_saving), "SUM(every_ccy)")
+        .means("at present spending"),
+        Factor("", "Median monthly pension", PROJECTED)
+        .of(median_pension, "MEDIAN(every_pension_today)")
+        .means("today's money"),
+    ]
+    shares_needed = savings.share_needed[~np.isnan(savings.share_needed)]
+    if shares_needed.size:
+        results.append(
+            Factor("", "Median share of airtime needed", PERCENT)
+            .of(float(np.median(shares_needed)), "MEDIAN(every_share_needed)")
+            .means("of those who buy any")
+        )
+    results += [
+        Factor("", "Mean published SCR").of(savings.scr.mean(), "AVERAGE(every_scr)").means("equation (7)"),
+        Factor("", "Published liability", PROJECTED)
+        .of(math.fsum(savings.liability), "SUM(every_liability)")
+        .means("equation (8)"),
+    ]
+    return results

@@ -37,6 +37,7 @@ _SHEETS = {
     "Growth": "The chart's figures.",
 }
 _NOTICE = f"This workbook comes with {DEFAULTS}"
+# Each condition that stops the workbook from answering, with what it then tells the user.
 _FAULTS = {
     "benefit_age<=age": "the benefit age is not above the age.",
     'AND(mortality="own",own_faults>0)': (
@@ -57,15 +58,19 @@ def _fill(book: Book) -> None:
 
 
 def _add_sheets(savings: Savings, book: Book) -> None:
-    steps, basis = working.steps(savings), savings.basis
+    """Add every sheet but the self-check's, which calls this again for its own copy of the formulas."""
+    steps = working.steps(savings)
+    basis = savings.basis
     growth = one.write_pages(book, savings, steps, STATUS, _NOTICE, GUARD)
+    # The workbook reads no dates, so it has no use for date_order.
     inputs = [
-        Input(each, name, getattr(basis, name)) for name, each in DEFINITIONS.items() if name != "date_order"
+        Input(definition, name, getattr(basis, name))
+        for name, definition in DEFINITIONS.items()
+        if name != "date_order"
     ]
     write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
-    tables.write_own(book)
-    life = tables.life_table(basis)
-    life.write(book, STATUS)
+    tables.write_own_table(book)
+    tables.life_table(basis).write(book, STATUS)
     functions.write(book, steps)
     write_factors(book, [*working.factors(basis), *tables.factors()], _FAULTS)
     tables.write_rates(book)

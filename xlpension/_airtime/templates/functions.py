@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlpension._airtime.working import only_value
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.tables import Column
 from xlpension._sheets.template.faults import STATUS
@@ -9,6 +10,7 @@ from xlpension._sheets.template.function_cells import Repeat, add_repeats
 
 _CHOSEN = 'IF(mortality="own",own_table,mortality)'
 _ADJUSTED = f"LIFE_TABLE({_CHOSEN},male_share,mortality_scale,age_rating)"
+# For each step that has one, the call of a worksheet function that must give the same.
 _CALLS = {
     "month_saved": "MONTHLY_SAVING(daily_saving,interest)",
     "month_value": "MONTHLY_SAVING_PV(daily_saving,interest)",
@@ -21,11 +23,9 @@ _CALLS = {
 
 
 def write(book: Book, steps: Sequence[Column]) -> None:
-    by_key = {each.key: each for each in steps}
+    steps_by_key = {step.key: step for step in steps}
     repeats = []
-    for key, text in _CALLS.items():
-        step = by_key[key]
-        repeats.append(
-            Repeat(step.heading, Formula(key, step.values[0] or 0.0), text, step.style.number_format)
-        )
+    for key, call in _CALLS.items():
+        step = steps_by_key[key]
+        repeats.append(Repeat(step.heading, Formula(key, only_value(step)), call, step.style.number_format))
     add_repeats(book, STATUS, repeats)
