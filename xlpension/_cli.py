@@ -6,6 +6,7 @@ import click
 
 from xlpension._airtime.command import mobile
 from xlpension._base.errors import InputError, OutputError
+from xlpension._base.plurals import counted
 from xlpension._base.progress import shown_by
 from xlpension._base.version import __version__
 from xlpension._designs.command import designs
@@ -17,14 +18,16 @@ from xlpension._top_ups.command.compare import compare
 
 
 class _Commands(click.Group):
+    """Runs each command with a progress bar, and turns a refusal into a message and an exit status."""
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             with shown_by(progress_bar):
                 return super().invoke(ctx)
         except InputError as error:
-            count = len(error.problems)
+            # A command that wrote something before it was refused says so in a note on the error.
             outcome = " ".join(getattr(error, "__notes__", ["Nothing was written."]))
-            click.echo(f"{outcome} {count:,} problem{'s' * (count != 1)} to mend:", err=True)
+            click.echo(f"{outcome} {counted(len(error.problems), 'problem')} to mend:", err=True)
             click.echo("\n".join(f"  {problem}" for problem in error.problems), err=True)
             ctx.exit(2)
         except OutputError as error:

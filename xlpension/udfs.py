@@ -15,8 +15,9 @@ from xlpension._success import functions as _success
 from xlpension._top_ups import functions as _top_ups
 
 _OFFERED = _declarations.declarations(_top_ups, _success, _designs, _airtime, _life, _error_reason)
-globals().update({each.name: _declarations.for_xlwings(each) for each in _OFFERED})
-__all__ = sorted(each.name for each in _OFFERED)
+# xlwings looks for each function as a name in this module. The imports are private so that no other shows.
+globals().update({declaration.name: _declarations.for_xlwings(declaration) for declaration in _OFFERED})
+__all__ = sorted(declaration.name for declaration in _OFFERED)
 
 if _typing.TYPE_CHECKING:
 

@@ -8,16 +8,20 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator
 
+# A batch is its slice of all the paths, and the generator of its random numbers.
 Batch = tuple[slice, Generator]
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
-# Small enough for a batch to stay in the processor's cache. Changing it changes every random number.
-_PATHS = 10_000
+# A batch of this size stays in the processor's cache. Changing the size changes every random number.
+_PATHS_IN_A_BATCH = 10_000
 _MOST_THREADS = 4
 
 
-def batches(paths: int, seed: int, size: int = _PATHS) -> Iterator[Batch]:
-    """Each has a stream of its own, so that a year's numbers do not depend on the years after it."""
+def batches(paths: int, seed: int, size: int = _PATHS_IN_A_BATCH) -> Iterator[Batch]:
+    """Split so many paths into batches of at most `size`.
+
+    Each batch has a random stream of its own, so that a year's numbers do not depend on the years after it.
+    """
     for number, start in enumerate(range(0, paths, size)):
         yield slice(start, min(start + size, paths)), np.random.default_rng([seed, number])
 
@@ -27,6 +31,9 @@ def thread_count() -> int:
 
 
 def in_parallel(work: Callable[[_Part], _Result], parts: Iterable[_Part]) -> Iterator[_Result]:
-    """Threads are enough, since NumPy lets go of the interpreter while it works."""
+    """Do `work` on each part, and give the results in the parts' order.
+
+    Threads are enough, since NumPy lets go of the interpreter while it works.
+    """
     with ThreadPoolExecutor(thread_count()) as pool:
         yield from pool.map(work, parts)

@@ -1,4 +1,4 @@
-"""The two ways in which a job is refused."""
+"""The two ways in which a job is refused, and the findings that are gathered before it is."""
 
 import warnings
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,17 @@ class OutputError(OSError):
 
 
 class Findings:
-    """Gathers what is found while reading, so that one run lists every problem."""
+    """Gathers what is found while reading, so that one run lists every problem.
+
+    A problem stops the run, a warning does not, and a note only says how something was read. `left_out` and
+    `queries` each repeat some of the `warnings`.
+
+        with findings.gathering():
+            members = read_members(...)
+        with findings.gathering():
+            taxes = read_taxes(...)
+        findings.raise_problems()
+    """
 
     def __init__(self) -> None:
         self.problems: list[str] = []
@@ -31,7 +41,7 @@ class Findings:
         self.queries: list[str] = []
 
     def ask(self, warning: str) -> None:
-        """Warn of a doubt that a strict run refuses."""
+        """Add a query, which is a warning that makes a strict run refuse the input."""
         self.warnings.append(warning)
         self.queries.append(warning)
 
@@ -49,11 +59,12 @@ class Findings:
             self.problems.extend(error.problems)
 
     def raise_problems(self) -> None:
+        """Raise one InputError with all the problems so far, if there are any."""
         if self.problems:
             raise InputError(*self.problems)
 
 
-def warn_of(doubts: Iterable[str], depth: int = 1) -> None:
-    """As from the user's own line, which is `depth` calls above the caller."""
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=depth + 2)
+def warn_of(messages: Iterable[str], depth: int = 1) -> None:
+    """Issue Python warnings that point at the user's own line, which is `depth` calls above the caller."""
+    for message in messages:
+        warnings.warn(message, stacklevel=depth + 2)

@@ -11,6 +11,7 @@ from xlpension._base.search_path import IS_XLWINGS_SERVER
 
 
 def remove_xlwings_exit_hooks() -> None:
+    """Unregister the hook for Windows or for a Mac, if xlwings has been imported. This imports nothing."""
     for name in ("xlwings._xlwindows", "xlwings._xlmac"):
         if hook := getattr(sys.modules.get(name), "cleanup", None):
             atexit.unregister(hook)

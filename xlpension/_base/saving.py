@@ -11,17 +11,20 @@ from typing import BinaryIO
 from xlpension._base.errors import InputError, OutputError
 from xlpension._base.progress import advance, part, stage
 
+# An output is a file's path, with the function that writes its bytes to an open stream.
 Writer = Callable[[BinaryIO], None]
 Output = tuple[Path, Writer]
 _FEW_OUTPUTS = 4
 
 
 def check_report_name(path: Path) -> None:
+    """Refuse a name that does not end in .xlsx."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: a report is an Excel workbook. End its name with .xlsx.")
 
 
 def make_folder(folder: Path) -> None:
+    """Make the folder and any above it, unless it exists already."""
     if folder.is_file():
         raise InputError(f"{folder}: this is a file. Name a folder.")
     with _explained(folder):
@@ -29,29 +32,28 @@ def make_folder(folder: Path) -> None:
 
 
 def remove(path: Path) -> None:
+    """Delete the file, unless a program has it open."""
     with _explained(path):
         _refuse_if_open(path)
         path.unlink()
 
 
 def save(outputs: Sequence[Output], inputs: Sequence[Path], overwrite: bool = True) -> None:
-    """Draft every output beside its destination, and put them in place only once all are complete."""
-    if not overwrite and (taken := [path for path, _ in outputs if os.path.lexists(path)]):
-        raise InputError(
-            *(f"{path}: this exists already. Move it, or choose another name." for path in taken)
-        )
-    _check_destinations([path for path, _ in outputs], inputs)
+    """Draft every output beside its destination, and put them in place only once all are complete.
+
+    A destination that is one of the `inputs` is refused. Without `overwrite`, so is any that exists.
+    """
+    paths = [path for path, _ in outputs]
+    if not overwrite:
+        _refuse_existing(paths)
+    _check_destinations(paths, inputs)
     drafts: dict[Path, Path] = {}
     try:
         with stage("Writing"):
             for path, write in outputs:
                 drafts[path] = path.resolve().with_name(f".xlpension-{secrets.token_hex(6)}.tmp")
-                # A few large outputs move the bar themselves. Many small ones are counted.
-                is_counted = len(outputs) > _FEW_OUTPUTS
-                with part((not is_counted) / len(outputs)):
+                with _share_of_the_bar(len(outputs)):
                     _draft(path, drafts[path], write)
-                if is_counted:
-                    advance(1 / len(outputs))
         for path, draft in drafts.items():
             with _explained(path):
                 draft.replace(path.resolve())
@@ -59,6 +61,18 @@ def save(outputs: Sequence[Output], inputs: Sequence[Path], overwrite: bool = Tr
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+@contextmanager
+def _share_of_the_bar(output_count: int) -> Iterator[None]:
+    """A few large outputs move the progress bar themselves. Many small ones move it once each, when done."""
+    if output_count <= _FEW_OUTPUTS:
+        with part(1 / output_count):
+            yield
+    else:
+        with part(0):
+            yield
+        advance(1 / output_count)
 
 
 def _draft(path: Path, draft: Path, write: Writer) -> None:
@@ -69,6 +83,16 @@ def _draft(path: Path, draft: Path, write: Writer) -> None:
         write(stream)
         stream.flush()
         os.fsync(stream.fileno())
+
+
+def _refuse_existing(paths: Sequence[Path]) -> None:
+    problems = [
+        f"{path}: this exists already. Move it, or choose another name."
+        for path in paths
+        if os.path.lexists(path)
+    ]
+    if problems:
+        raise InputError(*problems)
 
 
 def _check_destinations(paths: Sequence[Path], inputs: Sequence[Path]) -> None:
@@ -102,6 +126,7 @@ def _refuse_if_open(path: Path) -> None:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    """Turn the system's errors about `path` into an OutputError that says what to do."""
     try:
         yield
     except OutputError:

@@ -6,10 +6,14 @@ release's macro file starts. Importing this module stops that, and leaves any ot
 
 import sys
 
-_STARTED = sys.orig_argv[-len(sys.argv)] if 0 < len(sys.argv) <= len(sys.orig_argv) else ""
-IS_XLWINGS_SERVER = sys.argv[:1] == ["-c"] and "xlwings.serve(" in _STARTED
+# Python was told to run this module's name or code. In sys.argv, only "-m" or "-c" stands in its place.
+_PROGRAM = sys.orig_argv[-len(sys.argv)] if 0 < len(sys.argv) <= len(sys.orig_argv) else ""
+_IS_OUR_COMMAND = sys.argv[:1] == ["-m"] and _PROGRAM.removeprefix("-m") == "xlpension"
+IS_XLWINGS_SERVER = sys.argv[:1] == ["-c"] and "xlwings.serve(" in _PROGRAM
 
-if sys.argv[:1] == ["-m"] and _STARTED.removeprefix("-m") == "xlpension" and not sys.flags.safe_path:
+if _IS_OUR_COMMAND and not sys.flags.safe_path:
+    # The first entry is the working folder.
     del sys.path[0]
 elif IS_XLWINGS_SERVER:
+    # An empty entry stands for the working folder.
     sys.path[:] = filter(None, sys.path)

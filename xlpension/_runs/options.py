@@ -15,6 +15,8 @@ from xlpension._inputs.settings import file_layer, flag_layer
 from xlpension._inputs.sources import Sources
 from xlpension._runs.record import AnyRun, ReportOutputs
 
+_STANDARD_OUTPUT = "-"
+
 PATH = click.Path(path_type=Path, readable=False)
 ASSUMPTIONS = click.option(
     "--assumptions",
@@ -52,7 +54,15 @@ MORTALITY = click.option(
 
 @dataclass
 class Options:
-    """A command's assumptions, and where its outputs go. Each fault is kept for the job to raise."""
+    """A command's assumptions, and where its outputs go.
+
+    A fault in the options is not raised here. It is kept in `sources.findings`, so that the job lists it
+    with the faults of the files. A command is then:
+
+        given = Options(**shared_options)
+        run = run_job(Request(path, given.columns(column_flags)), given.sources)
+        given.hand_over(run, report_outputs, Path("report.xlsx"), run.write_csv)
+    """
 
     assumption_files: Sequence[Path]
     settings: Sequence[str]
@@ -62,8 +72,9 @@ class Options:
     basis: str | None = None
 
     def __post_init__(self) -> None:
-        self._findings = findings = Findings()
-        if self.as_json and self.csv_path == "-":
+        findings = Findings()
+        self._findings = findings
+        if self.as_json and self.csv_path == _STANDARD_OUTPUT:
             findings.problems.append(
                 "--json and --csv - both need standard output. Give --csv a file's name."
             )
@@ -78,16 +89,22 @@ class Options:
         self.sources = Sources([*layers, flags], findings)
 
     def columns(self, texts: Sequence[str]) -> dict[str, str]:
-        headings = self._pairs(texts, "--column", 'salary="Annual pay"')
-        if len(dict(headings)) < len(headings):
+        """The heading that the user gave for each field, from the values of --column."""
+        pairs = self._pairs(texts, "--column", 'salary="Annual pay"')
+        headings = dict(pairs)
+        if len(headings) < len(pairs):
             self._findings.problems.append("--column: a field is given twice. Keep one.")
-        return dict(headings)
+        return headings
 
     def mortality(self, texts: Sequence[str]) -> str | dict[str, str] | None:
-        by_sex = dict(text.partition("=")[::2] for text in texts)
+        """From the values of --mortality: one life table, a table for each sex, or None if there is none."""
+        by_sex = {}
+        for text in texts:
+            sex, _, table = text.partition("=")
+            by_sex[sex] = table
         if len(texts) == 2 and by_sex.keys() == {"female", "male"}:
             return by_sex
-        if len(texts) > 1 or by_sex.keys() & {"female", "male"}:
+        if len(texts) > 1 or "female" in by_sex or "male" in by_sex:
             self._findings.problems.append("--mortality: give it once, or as both female=FILE and male=FILE.")
             return None
         return texts[0] if texts else None
@@ -102,16 +119,25 @@ class Options:
         others: Sequence[Output] = (),
         warnings: Sequence[str] = (),
     ) -> None:
-        """With no output named, the report goes to `default`. All are saved together, `unlisted` too."""
-        for remark in (*run.record.remarks, *(f"Warning: {each}" for each in dict.fromkeys(warnings))):
+        """Print the run's remarks, save all its files together, and print its summary.
+
+        The report goes to `default` if the user asked for no report, CSV or JSON. `others` are further files,
+        and `unlisted` are further files that get no "Wrote" line. `warnings` are printed after the run's own.
+        """
+        for remark in run.record.remarks:
             click.echo(remark, err=True)
-        report = self.report or (None if self.as_json or self.csv_path is not None else default)
-        outputs = list(report_outputs(run, report)) if report else []
+        for warning in dict.fromkeys(warnings):
+            click.echo(f"Warning: {warning}", err=True)
+
+        outputs: list[Output] = []
+        if report := self._report_path(default):
+            outputs += report_outputs(run, report)
         outputs += others
-        if write_csv and self.csv_path not in (None, "-"):
-            outputs.append((Path(str(self.csv_path)), write_csv))
+        if write_csv and self.csv_path is not None and self.csv_path != _STANDARD_OUTPUT:
+            outputs.append((Path(self.csv_path), write_csv))
         save([*outputs, *unlisted], run.record.input_paths)
-        if write_csv and self.csv_path == "-":
+
+        if write_csv and self.csv_path == _STANDARD_OUTPUT:
             write_csv(sys.stdout.buffer)
         elif self.as_json:
             click.echo(json.dumps(run.summary(), indent=2, allow_nan=False))
@@ -120,14 +146,22 @@ class Options:
             self.say(f"Wrote {click.format_filename(path)}")
 
     def say(self, text: str) -> None:
+        """Print a line for the user, where it cannot get mixed with data on standard output."""
         click.echo(text, err=self._is_piped)
+
+    def _report_path(self, default: Path | None) -> Path | None:
+        if self.report:
+            return self.report
+        wants_other_output = self.as_json or self.csv_path is not None
+        return None if wants_other_output else default
 
     @property
     def _is_piped(self) -> bool:
-        """Standard output then gets nothing but the data."""
-        return self.as_json or self.csv_path == "-"
+        """Whether data goes to standard output, which must then get nothing else."""
+        return self.as_json or self.csv_path == _STANDARD_OUTPUT
 
     def _pairs(self, texts: Sequence[str], flag: str, example: str) -> list[tuple[str, str]]:
+        """Split each NAME=VALUE. For a text that is not so, keep a problem that shows the `example`."""
         pairs = []
         for text in texts:
             name, equals, value = text.partition("=")

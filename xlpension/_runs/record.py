@@ -14,7 +14,12 @@ from xlpension._inputs.sources import Sources
 
 @dataclass(frozen=True)
 class Record:
-    """`assumptions` holds those that took effect. `files` pairs each input file with what it is."""
+    """What a run was given and what was found in it, for its summary and its report.
+
+    `assumptions` holds those that took effect, and `origins` says where each was set. `notice` is the
+    sentence on how many are still the defaults. `files` pairs a label for each input file with the file. The
+    last four fields are those of `Findings`.
+    """
 
     assumptions: Mapping[str, Any]
     origins: Mapping[str, str]
@@ -27,24 +32,31 @@ class Record:
 
     @classmethod
     def of(cls, settled: Settled[Any], unused: Collection[str], defaults: str, sources: Sources) -> Self:
-        """`defaults` says whose the default assumptions are."""
+        """The record of a run, without the assumptions named in `unused`.
+
+        `defaults` says whose the default assumptions are. It ends the sentence "The assumptions are ...".
+        """
         used = {name: value for name, value in asdict(settled.values).items() if name not in unused}
-        kept = sum(value == getattr(type(settled.values), name) for name, value in used.items())
-        share = "The assumptions" if kept == len(used) else f"{kept} of the {len(used)} assumptions"
-        origins, found = {name: settled.origin(name) for name in used}, sources.findings
-        warnings = list(dict.fromkeys(found.warnings))
+        # A dataclass's class holds the default of each field.
+        default_values = type(settled.values)
+        unchanged = sum(value == getattr(default_values, name) for name, value in used.items())
+        subject = (
+            "The assumptions" if unchanged == len(used) else f"{unchanged} of the {len(used)} assumptions"
+        )
+        findings = sources.findings
         return cls(
-            used,
-            origins,
-            f"{share} are {defaults}",
-            sources.files,
-            warnings,
-            found.notes,
-            found.left_out,
-            found.queries,
+            assumptions=used,
+            origins={name: settled.origin(name) for name in used},
+            notice=f"{subject} are {defaults}",
+            files=sources.files,
+            warnings=list(dict.fromkeys(findings.warnings)),
+            notes=findings.notes,
+            left_out=findings.left_out,
+            queries=findings.queries,
         )
 
     def summary(self) -> dict[str, object]:
+        """The keys that every job's JSON has."""
         return {
             "assumptions": dict(self.assumptions),
             "basis_note": self.notice,
@@ -54,13 +66,16 @@ class Record:
 
     @property
     def other_warnings(self) -> list[str]:
-        """Those that are neither of rows left out nor queries."""
-        listed = {*self.left_out, *self.queries}
-        return [each for each in self.warnings if each not in listed]
+        """The warnings that are not queries, and are not about rows left out."""
+        listed_elsewhere = {*self.left_out, *self.queries}
+        return [warning for warning in self.warnings if warning not in listed_elsewhere]
 
     @property
     def remarks(self) -> list[str]:
-        return [*(f"Note: {each}" for each in self.notes), *(f"Warning: {each}" for each in self.warnings)]
+        """The notes and then the warnings, as lines to print."""
+        notes = [f"Note: {note}" for note in self.notes]
+        warnings = [f"Warning: {warning}" for warning in self.warnings]
+        return notes + warnings
 
     @property
     def input_paths(self) -> list[Path]:
@@ -77,9 +92,11 @@ class Recorded(Protocol):
 
 
 AnyRun = TypeVar("AnyRun", bound=Recorded)
+# A job's function that takes a run and its report's path, and gives the files to save.
 ReportOutputs = Callable[[AnyRun, Path], Sequence[Output]]
 
 
 def labelled_lines(lines: Mapping[str, str]) -> str:
+    """Each label and its text on a line, with the texts lined up in a column."""
     width = max(map(len, lines)) + 2
     return "\n".join(f"{label:<{width}}{text}" for label, text in lines.items())

@@ -12,7 +12,9 @@ from xlpension._runs.record import AnyRun, ReportOutputs
 
 class Result(Generic[AnyRun]):
     def __init__(self, _run: AnyRun, _report: ReportOutputs[AnyRun]) -> None:
-        self._run, self._report = _run, _report
+        self._run = _run
+        self._report = _report
+        # The user's line called a function of the API, which made this result.
         warn_of(_run.record.warnings, depth=2)
 
     def summary(self) -> dict[str, object]:

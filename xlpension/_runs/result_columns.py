@@ -21,6 +21,8 @@ from xlpension._runs.csv_output import (
 
 @dataclass(frozen=True)
 class Figures:
+    """A column of numbers, which is shown to so many `decimals`."""
+
     values: Floats
     decimals: int
 
@@ -28,29 +30,34 @@ class Figures:
         return len(self.values)
 
 
+# A column holds numbers, flags that show as no and yes, or text.
 ResultColumn = Figures | NDArray[np.bool_] | Sequence[str]
 
 
 def write_csv(columns: Mapping[str, ResultColumn], stream: BinaryIO) -> None:
+    """Write the columns, which are all of one length, under their keys as headings."""
     count = len(next(iter(columns.values())))
     write_columns({name: _for_csv(column) for name, column in columns.items()}, count, stream)
 
 
 def column_cells(column: ResultColumn) -> Sequence[float | str]:
-    """Each number is the one that the CSV shows. NaN is a blank."""
+    """The column as values for cells. Each number is rounded as the CSV shows it, and NaN is a blank."""
     if isinstance(column, np.ndarray):
-        return [NO_AND_YES[each] for each in column.tolist()]
+        no, yes = NO_AND_YES
+        return [yes if flag else no for flag in column.tolist()]
     if not isinstance(column, Figures):
         return list(column)
-    units, is_odd = in_units(column.values, column.decimals)
+    units, needs_python = in_units(column.values, column.decimals)
     cells: list[float | str] = (units / 10.0**column.decimals).tolist()
-    for at in np.flatnonzero(is_odd).tolist():
-        value = float(column.values[at])
-        cells[at] = "" if np.isnan(value) else round(value, column.decimals)
+    for row in np.flatnonzero(needs_python).tolist():
+        value = float(column.values[row])
+        cells[row] = "" if np.isnan(value) else round(value, column.decimals)
     return cells
 
 
 def _for_csv(column: ResultColumn) -> CsvColumn:
     if isinstance(column, Figures):
         return number_column(column.values, column.decimals)
-    return flag_column(column) if isinstance(column, np.ndarray) else text_column(column)
+    if isinstance(column, np.ndarray):
+        return flag_column(column)
+    return text_column(column)
