@@ -1,8 +1,14 @@
-"""Native charts, in colours and shapes that survive a grey printer."""
+"""Native charts, in colours and shapes that survive a grey printer.
+
+Each `add_` function draws a chart over the sheet's next `rows` rows, from cells that are written elsewhere:
+
+    costs = Series("Top-up", table.source("age"), table.source("top_up"), "points")
+    add_scatter(sheet, "Older members need more", [costs], Axis("Age", "0"), Axis("Top-up", MONEY), rows=20)
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from openpyxl.chart import AreaChart, BarChart, LineChart, ScatterChart
 from openpyxl.chart.axis import NumericAxis
@@ -31,19 +37,31 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import ROW_HEIGHT, Formula, Sheet
 from xlpension._sheets.sheet_data import Value
 
+
+class _Ink(NamedTuple):
+    """How a series is drawn. `dashes` and `marker` are openpyxl's names for them."""
+
+    colour: str
+    dashes: Any
+    marker: Any
+
+
+# A drawing measures a point as so many of its own units.
 _POINT = 12_700
 _SMALL_TYPE = int(styles.BODY.size)
-# Colour, dashes and marker of each series in turn.
-_INKS: tuple[tuple[str, Any, Any], ...] = (
-    (styles.NAVY, "solid", "circle"),
-    (styles.ORANGE, "dash", "diamond"),
-    ("2A9D8F", "sysDot", "triangle"),
-    ("8E44AD", "dashDot", "square"),
-    ("C0392B", "lgDash", "x"),
-    ("7F7F7F", "sysDash", "plus"),
-    ("5DADE2", "solid", "star"),
+_TITLE_TYPE = 11
+_INKS = (
+    _Ink(styles.NAVY, "solid", "circle"),
+    _Ink(styles.ORANGE, "dash", "diamond"),
+    _Ink("2A9D8F", "sysDot", "triangle"),
+    _Ink("8E44AD", "dashDot", "square"),
+    _Ink("C0392B", "lgDash", "x"),
+    _Ink("7F7F7F", "sysDash", "plus"),
+    _Ink("5DADE2", "solid", "star"),
 )
-# Dark, middling and pale.
+# A line has a marker only if it is a single point.
+_MARKER_SIZES = {"points": 4, "line": 8, "marked": 12}
+# Bars are dark, middling and pale in turn.
 _FILLS = (styles.NAVY, styles.ORANGE, "B8DDD8")
 # A spreadsheet reads the cells anyway, and a longer copy of them would slow the writing.
 _MOST_CACHED = 2500
@@ -59,7 +77,11 @@ class Source:
 
 @dataclass(frozen=True)
 class Series:
-    """Series that share an `ink` share a colour, and only the first of them is in the legend."""
+    """One series of a scatter chart. Its `look` is small points, a line, or large points that mark something.
+
+    `ink` is the number of its colour and shape. Of the series that share one, only the first is in the
+    legend.
+    """
 
     label: str
     x: Source
@@ -70,6 +92,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis's title and number format. The spreadsheet chooses any end that is not given."""
+
     label: str
     number_format: str
     low: float | None = None
@@ -78,6 +102,8 @@ class Axis:
 
 @dataclass(frozen=True)
 class Band:
+    """One layer of a fan chart. With no `fill` it is unseen, and only lifts the layers above it."""
+
     label: str
     height: Source
     fill: str | None
@@ -86,17 +112,17 @@ class Band:
 def add_scatter(
     sheet: Sheet, title: Formula | str, series: Sequence[Series], x: Axis, y: Axis, rows: int
 ) -> None:
-    """Fill the sheet's next `rows` rows.
+    """Add a chart of points and lines.
 
     A title that is a formula goes in a cell behind the chart, and follows the figures in Excel. LibreOffice
     keeps its first wording.
     """
     chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    set_axis(chart.x_axis, x, "b")
-    set_axis(chart.y_axis, y, "l")
+    _set_axis(chart.x_axis, x, "b")
+    _set_axis(chart.y_axis, y, "l")
     chart.x_axis.crossBetween = chart.y_axis.crossBetween = "midCat"
-    chart.series = [_series(index, each) for index, each in enumerate(series)]
-    inks = [each.ink for each in series]
+    chart.series = [_scatter_series(index, spec) for index, spec in enumerate(series)]
+    inks = [spec.ink for spec in series]
     repeats = [index for index, ink in enumerate(inks) if ink in inks[:index]]
     chart.legend.legendEntry = [LegendEntry(idx=index, delete=True) for index in repeats]
     place_chart(sheet, chart, title, rows, with_legend=len(set(inks)) > 1)
@@ -105,12 +131,11 @@ def add_scatter(
 def add_tornado(
     sheet: Sheet, title: str, labels: Source, changes: Mapping[str, Source], axis: Axis, rows: int
 ) -> None:
-    """Bars to each side of zero, with the first label on top."""
+    """Add a chart of bars to each side of zero. `changes` has each series by its name in the legend."""
     chart: Any = BarChart(barDir="bar", grouping="clustered", overlap=100, gapWidth=50, varyColors=False)
-    set_axis(chart.x_axis, Axis("", "General"), "l")
-    set_axis(chart.y_axis, axis, "b")
-    chart.x_axis.scaling.orientation, chart.x_axis.tickLblPos = "maxMin", "low"
-    chart.x_axis.majorTickMark, chart.y_axis.crosses = "none", "max"
+    set_bar_axes(chart, axis)
+    # The labels stay at the edge, clear of the bars that run to the left.
+    chart.x_axis.tickLblPos = "low"
     _add_bars(chart, labels, changes)
     place_chart(sheet, chart, title, rows, with_legend=True)
 
@@ -124,23 +149,35 @@ def add_columns(
     rows: int,
     stacked: bool = False,
 ) -> None:
-    """`axes` are what the labels are of, and what the heights are."""
-    grouping: dict[str, Any] = (
-        {"grouping": "stacked", "overlap": 100} if stacked else {"grouping": "clustered"}
-    )
-    chart: Any = BarChart(barDir="col", gapWidth=60, varyColors=False, **grouping)
-    set_axis(chart.x_axis, Axis(axes[0], "General"), "b")
-    set_axis(chart.y_axis, axes[1], "l")
+    """Add a chart of upright bars. `heights` has each series by its name in the legend.
+
+    `axes` are the title under the labels, and the axis of the heights.
+    """
+    chart: Any = BarChart(barDir="col", grouping="clustered", gapWidth=60, varyColors=False)
+    if stacked:
+        chart.grouping = "stacked"
+        chart.overlap = 100
+    labels_title, heights_axis = axes
+    _set_axis(chart.x_axis, Axis(labels_title, "General"), "b")
+    _set_axis(chart.y_axis, heights_axis, "l")
     _add_bars(chart, labels, heights)
     place_chart(sheet, chart, title, rows, with_legend=len(heights) > 1)
 
 
 def _add_bars(chart: Any, labels: Source, lengths: Mapping[str, Source]) -> None:  # noqa: ANN401
     for index, (label, source) in enumerate(lengths.items()):
-        bars = BarSeries(idx=index, order=index, tx=SeriesLabel(v=label), invertIfNegative=False)
-        bars.cat, bars.val = AxDataSource(strRef=texts_of(labels)), NumDataSource(numRef=numbers_of(source))
-        bars.spPr = GraphicalProperties(solidFill=_FILLS[index])
-        chart.series.append(bars)
+        chart.series.append(bar_series(index, label, labels, source, paint(_FILLS[index])))
+
+
+def bar_series(
+    index: int, name: str, labels: Source, lengths: Source, look: GraphicalProperties
+) -> BarSeries:
+    """One series of a bar chart. `index` is its place among the chart's series, from 0."""
+    bars = BarSeries(idx=index, order=index, tx=SeriesLabel(v=name), invertIfNegative=False)
+    bars.cat = AxDataSource(strRef=_texts_of(labels))
+    bars.val = NumDataSource(numRef=_numbers_of(lengths))
+    bars.spPr = look
+    return bars
 
 
 def add_fan(
@@ -152,22 +189,25 @@ def add_fan(
     y: Axis,
     rows: int,
 ) -> None:
-    """`bands` are stacked from 0 up."""
+    """Add a chart of shaded bands over the years, with `lines` drawn on top.
+
+    The bands are stacked from 0 up.
+    """
     chart: Any = AreaChart(grouping="stacked", varyColors=False)
     overlay: Any = LineChart(varyColors=False, marker=True)
-    set_axis(chart.x_axis, Axis("Years from the start", "0"), "b")
-    set_axis(chart.y_axis, y, "l")
+    _set_axis(chart.x_axis, Axis("Years from the start", "0"), "b")
+    _set_axis(chart.y_axis, y, "l")
     chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 5 if len(years.values) > 15 else 1
     chart.y_axis.crossBetween = "midCat"
     for index, band in enumerate(bands):
-        chart.series.append(_over_categories(index, band.label, years, band.height))
-        unseen = LineProperties(noFill=True)
-        chart.series[-1].spPr = GraphicalProperties(
-            noFill=not band.fill or None, solidFill=band.fill, ln=unseen
-        )
+        area = _over_categories(index, band.label, years, band.height)
+        area.spPr = paint(band.fill, line_of(None))
+        chart.series.append(area)
     for ink, (label, source) in enumerate(lines.items()):
         line = _over_categories(len(bands) + ink, label, years, source)
-        line.spPr, line.marker, line.smooth = GraphicalProperties(ln=_stroke(ink)), Marker("none"), False
+        line.spPr = GraphicalProperties(ln=_stroke(_ink(ink)))
+        line.marker = Marker("none")
+        line.smooth = False
         overlay.series.append(line)
     labels = [band.label for band in bands]
     unlisted = [index for index, band in enumerate(bands) if not band.fill or band.label in labels[:index]]
@@ -178,108 +218,143 @@ def add_fan(
 
 def _over_categories(index: int, label: str, categories: Source, values: Source) -> Any:  # noqa: ANN401
     series = BarSeries(idx=index, order=index, tx=SeriesLabel(v=label))
-    series.cat, series.val = (
-        AxDataSource(numRef=numbers_of(categories)),
-        NumDataSource(numRef=numbers_of(values)),
-    )
+    series.cat = AxDataSource(numRef=_numbers_of(categories))
+    series.val = NumDataSource(numRef=_numbers_of(values))
     return series
 
 
 def place_chart(sheet: Sheet, chart: Any, title: Formula | str, rows: int, with_legend: bool) -> None:  # noqa: ANN401
-    top = sheet.next_row - 1
-    if isinstance(title, str):
-        chart.title = Title(tx=Text(rich=_text(11, styles.NAVY, bold=True, words=title)), overlay=False)
-    else:
-        sheet.skip()
-        cell = Source(sheet.reference(1, sheet.paragraph(title, styles.NOTE)), [title.value])
-        chart.title = Title(Text(texts_of(cell)), overlay=False, txPr=_text(11, styles.NAVY, bold=True))
-    sheet.skip(top + 1 + rows - sheet.next_row)
+    """Give one of openpyxl's charts its title and our look, and lay it over the sheet's next `rows` rows."""
+    rows_above = sheet.next_row - 1
+    last_row = rows_above + rows
+    chart.title = _add_title(sheet, title)
+    sheet.skip(last_row + 1 - sheet.next_row)
     chart.roundedCorners = False
-    chart.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=line_of(styles.RULE))
+    chart.graphical_properties = paint("FFFFFF", line_of(styles.RULE))
     chart.x_axis.majorGridlines = None
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=line_of(styles.RULE))
-    chart.legend.position, chart.legend.overlay, chart.legend.txPr = (
-        "b",
-        False,
-        _text(_SMALL_TYPE, styles.GREY),
-    )
-    if not with_legend:
+    if with_legend:
+        chart.legend.position = "b"
+        chart.legend.overlay = False
+        chart.legend.txPr = _text(_SMALL_TYPE, styles.GREY)
+    else:
         chart.legend = None
-    # It lies just inside its rows, or an edge could print on the page before or after.
-    end = AnchorMarker(col=sheet.paper.across, row=top + rows - 1, rowOff=(ROW_HEIGHT - 2) * _POINT)
-    chart.anchor = TwoCellAnchor(_from=AnchorMarker(col=0, row=top, rowOff=2 * _POINT), to=end)
-    sheet.paper.keep_together(top + 1, top + rows)
+    # Anchors count from 0. The chart lies just inside its rows, or an edge could print on another page.
+    start = AnchorMarker(col=0, row=rows_above, rowOff=2 * _POINT)
+    end = AnchorMarker(col=sheet.paper.across, row=last_row - 1, rowOff=(ROW_HEIGHT - 2) * _POINT)
+    chart.anchor = TwoCellAnchor(_from=start, to=end)
+    sheet.paper.keep_together(rows_above + 1, last_row)
     sheet.worksheet.add_chart(chart)
 
 
-def set_axis(axis: Any, spec: Axis, side: str) -> None:  # noqa: ANN401
+def _add_title(sheet: Sheet, title: Formula | str) -> Title:
+    """A chart's title. One that is a formula is first added to the sheet, where the chart will cover it."""
+    if isinstance(title, str):
+        return Title(tx=Text(rich=_text(_TITLE_TYPE, styles.NAVY, bold=True, words=title)), overlay=False)
+    sheet.skip()
+    row = sheet.paragraph(title, styles.NOTE)
+    cell = Source(sheet.reference(1, row), [title.value])
+    return Title(Text(_texts_of(cell)), overlay=False, txPr=_text(_TITLE_TYPE, styles.NAVY, bold=True))
+
+
+def set_bar_axes(chart: Any, lengths_axis: Axis) -> None:  # noqa: ANN401
+    """Set the axes for bars that lie on their sides, with the first label on top and the figures below."""
+    _set_axis(chart.x_axis, Axis("", "General"), "l")
+    _set_axis(chart.y_axis, lengths_axis, "b")
+    chart.x_axis.scaling.orientation = "maxMin"
+    chart.x_axis.majorTickMark = "none"
+    # With the labels in reverse, the figures would otherwise be along the top.
+    chart.y_axis.crosses = "max"
+
+
+def _set_axis(axis: Any, spec: Axis, side: str) -> None:  # noqa: ANN401
+    """Set up one of openpyxl's axes. `side` is "l" for the left or "b" for the bottom."""
     # Left unset, `delete` makes Excel hide the axis.
     axis.delete = False
-    axis.axPos, axis.tickLblPos, axis.crosses = side, "nextTo", "autoZero"
+    axis.axPos = side
+    axis.tickLblPos = "nextTo"
+    axis.crosses = "autoZero"
     if isinstance(axis, NumericAxis):
         # Excel always says whether the data start at the axis or half a step in, as bars must.
         axis.crossBetween = "between"
     else:
-        axis.auto, axis.lblAlgn = True, "ctr"
+        axis.auto = True
+        axis.lblAlgn = "ctr"
     if spec.label:
         axis.title = Title(tx=Text(rich=_text(_SMALL_TYPE, styles.GREY, words=spec.label)), overlay=False)
     axis.number_format = spec.number_format
     axis.majorTickMark = "out"
-    axis.scaling.min, axis.scaling.max = spec.low, spec.high
+    axis.scaling.min = spec.low
+    axis.scaling.max = spec.high
     axis.txPr = _text(_SMALL_TYPE, styles.GREY)
     axis.spPr = GraphicalProperties(ln=line_of(styles.GREY))
 
 
-def _series(index: int, spec: Series) -> XYSeries:
+def _scatter_series(index: int, spec: Series) -> XYSeries:
     series = XYSeries(
         idx=index,
         order=index,
         tx=SeriesLabel(v=spec.label),
-        xVal=AxDataSource(numRef=numbers_of(spec.x)),
-        yVal=NumDataSource(numRef=numbers_of(spec.y)),
+        xVal=AxDataSource(numRef=_numbers_of(spec.x)),
+        yVal=NumDataSource(numRef=_numbers_of(spec.y)),
         smooth=False,
     )
-    colour, _, marker = _INKS[spec.ink % len(_INKS)]
+    ink = _ink(spec.ink)
     if spec.look == "line" and len(spec.x.values) > 1:
-        series.spPr, series.marker = GraphicalProperties(ln=_stroke(spec.ink)), Marker("none")
-        return series
-    series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
-    size = {"points": 4, "line": 8, "marked": 12}[spec.look]
-    # Excel would fill the square behind a marker that is only strokes.
-    is_open = marker in ("x", "plus", "star")
-    paint = GraphicalProperties(
-        noFill=is_open or None, solidFill=None if is_open else colour, ln=line_of(colour)
-    )
-    series.marker = Marker(marker, size, paint)
+        series.spPr = GraphicalProperties(ln=_stroke(ink))
+        series.marker = Marker("none")
+    else:
+        series.spPr = GraphicalProperties(ln=line_of(None))
+        # Excel would fill the square behind a marker that is only strokes.
+        fill = None if ink.marker in ("x", "plus", "star") else ink.colour
+        series.marker = Marker(ink.marker, _MARKER_SIZES[spec.look], paint(fill, line_of(ink.colour)))
     return series
 
 
-def numbers_of(source: Source) -> NumRef:
+def _numbers_of(source: Source) -> NumRef:
+    """A reference to the cells, with a copy of their numbers unless there are very many. Text is left out."""
     if len(source.values) > _MOST_CACHED:
         return NumRef(f=source.reference)
-    points = [NumVal(idx=at, v=value) for at, value in enumerate(source.values) if not isinstance(value, str)]
+    points = [
+        NumVal(idx=index, v=value) for index, value in enumerate(source.values) if not isinstance(value, str)
+    ]
     return NumRef(
         f=source.reference, numCache=NumData(formatCode="General", ptCount=len(source.values), pt=points)
     )
 
 
-def texts_of(source: Source) -> StrRef:
-    texts = [StrVal(idx=at, v=str(value)) for at, value in enumerate(source.values)]
+def _texts_of(source: Source) -> StrRef:
+    """A reference to the cells, with a copy of their text."""
+    texts = [StrVal(idx=index, v=str(value)) for index, value in enumerate(source.values)]
     return StrRef(f=source.reference, strCache=StrData(ptCount=len(texts), pt=texts))
 
 
-def _stroke(ink: int) -> LineProperties:
-    colour, dashes, _ = _INKS[ink % len(_INKS)]
-    line = line_of(colour, points=2)
-    line.prstDash = dashes
+def _ink(number: int) -> _Ink:
+    return _INKS[number % len(_INKS)]
+
+
+def _stroke(ink: _Ink) -> LineProperties:
+    line = line_of(ink.colour, points=2)
+    line.prstDash = ink.dashes
     return line
 
 
-def line_of(colour: str, points: float = 0.75) -> LineProperties:
+def line_of(colour: str | None, points: float = 0.75) -> LineProperties:
+    """A line that is so many points thick. With no colour it is unseen."""
+    if colour is None:
+        return LineProperties(noFill=True)
     return LineProperties(solidFill=colour, w=int(points * _POINT))
 
 
+def paint(fill: str | None, outline: LineProperties | None = None) -> GraphicalProperties:
+    """A shape's colour and outline. With no `fill`, what is behind it shows through."""
+    if fill is None:
+        return GraphicalProperties(noFill=True, ln=outline)
+    return GraphicalProperties(solidFill=fill, ln=outline)
+
+
 def _text(size: int, colour: str, bold: bool = False, words: str | None = None) -> RichText:
+    """A font for a chart's text, with the `words` themselves if they do not come from cells."""
     font = CharacterProperties(sz=size * 100, b=bold, solidFill=colour, latin=Font(typeface=styles.FONT))
     runs = [RegularTextRun(rPr=font, t=words)] if words else []
     return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=font), r=runs)])

@@ -9,26 +9,24 @@ from xlpension._sheets.styles import BODY
 from xlpension._sheets.survival import lives_column
 from xlpension._sheets.tables import Column
 
-_NAME = "XP_RATES"
-# A year's survival reads two ages more.
+_RATES_FUNCTION = "XP_RATES"
+# The arrays run from age 0 to a little past the oldest, since a year's survival reads the next two ages.
 AGES = OLDEST + 4
 EVERY_AGE = f"SEQUENCE({AGES},1,0)"
+# Columns and factors are made with Python's results for some table, but only their formulas are used here.
 _ANY_TABLE = "south-africa"
 
 
 def add_rates(library: Library) -> None:
-    """Its result has a qx for each age, with the sexes blended equally, and -1 before the table starts."""
-    table, is_named = named_mortality(_ANY_TABLE).male, is_single("given")
+    """Add XP_RATES, which gives the qx at each age of a life table that is named or given as a range.
+
+    The sexes are blended equally, and the ages before the table starts have -1.
+    """
+    is_named = is_single("given")
     steps: Steps = {}
     for sex in SEXES:
-        steps |= of_table(life_catalogue.chosen_columns(sex, table, AGES), f"{AGES}", age=EVERY_AGE)
-        steps |= of_factors(life_catalogue.chosen_factors(sex, _ANY_TABLE, table))
-        steps[f"{sex}_column"] = f"IF({is_named},{steps[f'{sex}_column']},IF(COLUMNS(given)=2,2,{BAD}))"
-        # In an array, COUNTA counts the blanks too.
-        column = f"INDEX(life_catalogue,0,{sex}_column)"
-        steps[f"{sex}_is_sound"] = steps[f"{sex}_is_sound"].replace(
-            f"COUNTA({column})", f'SUMPRODUCT(--({column}<>""))'
-        )
+        steps |= _steps_for_sex(sex, is_named)
+    # A range takes the place of the whole Mortality sheet, and is given a row of headings if it has none.
     steps |= {
         "first_cell": first("given"),
         "mortality": f'IF({is_named},IF(first_cell="","sult",first_cell),"")',
@@ -40,15 +38,33 @@ def add_rates(library: Library) -> None:
     rate = "IF(place-1<MAX(female_first,male_first),-1,(INDEX(female_rates,place)+INDEX(male_rates,place))/2)"
     result = f"MAP(SEQUENCE({AGES}),LAMBDA(place,{rate}))"
     call = library.worked("RATES", steps, result, {"given": "given", "mortality_sheet": "mortality_sheet"})
-    library.add(Lambda(_NAME, ("given", "mortality_sheet", "listed_tables"), call))
+    library.add(Lambda(_RATES_FUNCTION, ("given", "mortality_sheet", "listed_tables"), call))
+
+
+def _steps_for_sex(sex: str, is_named: str) -> Steps:
+    """The templates' formulas that read one sex's rates, changed so that they can also read a given range."""
+    table = named_mortality(_ANY_TABLE).male
+    steps = of_table(life_catalogue.chosen_columns(sex, table, AGES), f"{AGES}", age=EVERY_AGE)
+    steps |= of_factors(life_catalogue.chosen_factors(sex, _ANY_TABLE, table))
+    # A range must have two columns, and its second serves both sexes.
+    named_column = steps[f"{sex}_column"]
+    steps[f"{sex}_column"] = f"IF({is_named},{named_column},IF(COLUMNS(given)=2,2,{BAD}))"
+    # In an array, COUNTA counts the blanks too.
+    rates = f"INDEX(life_catalogue,0,{sex}_column)"
+    is_sound = steps[f"{sex}_is_sound"]
+    steps[f"{sex}_is_sound"] = is_sound.replace(f"COUNTA({rates})", f'SUMPRODUCT(--({rates}<>""))')
+    return steps
 
 
 def life_steps(prefix: str, given: str) -> Steps:
-    """all_qx, all_lx and first_age, with the prefix, for the table that `given` names or holds."""
+    """The steps all_qx, all_lx and first_age, for the life table that the formula `given` names or holds.
+
+    A `prefix` tells a second life's steps apart: spouse_ gives all_spouse_qx and spouse_first_age.
+    """
     rates = f"{prefix}rates_given"
     qx = Column(f"{prefix}qx", "", "", BODY, [1.0], f"MAX(INDEX({rates},{{age}}+1),0)")
     columns = [qx, lives_column(f"{prefix}lx", "", qx)]
     return of_table(columns, f"{AGES}", age=EVERY_AGE) | {
-        rates: f"{_NAME}({given},life_catalogue,listed_tables)",
+        rates: f"{_RATES_FUNCTION}({given},life_catalogue,listed_tables)",
         f"{prefix}first_age": f"SUMPRODUCT(--({rates}<0))",
     }

@@ -15,31 +15,39 @@ from typing import IO
 from xlpension._sheets.tidying import tidied
 
 Value = float | str
-# A date's cell holds its ordinal less this.
+# A cell holds a date as its ordinal in Python less this number.
 DAY_ZERO = date(1899, 12, 30).toordinal()
 
 _NO_CELLS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
-_NOT_XML = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+# The last case is an underscore in the user's text that would otherwise be read as starting an escape.
+_NEEDS_ESCAPE = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _LONGEST_TEXT = 32_767
 
 
-def value_cell(place: str, style: int, value: Value | None) -> str:
-    """A str is text, whatever it starts with."""
+def value_cell(address: str, style: int, value: Value | None) -> str:
+    """The XML of a cell that holds a plain value. A str is text, whatever it starts with.
+
+    `address` is such as B7, and `style` is the style's number in the file. NaN and infinity become #NUM!.
+    """
     if value is None or value == "":
-        return f'<c r="{place}" s="{style}"/>'
+        return f'<c r="{address}" s="{style}"/>'
     if isinstance(value, str):
         text = _escaped(value[:_LONGEST_TEXT])
-        return f'<c r="{place}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+        return f'<c r="{address}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
     if not math.isfinite(value):
-        return f'<c r="{place}" s="{style}" t="e"><v>#NUM!</v></c>'
-    return f'<c r="{place}" s="{style}"><v>{_digits(value)}</v></c>'
+        return f'<c r="{address}" s="{style}" t="e"><v>#NUM!</v></c>'
+    return f'<c r="{address}" s="{style}"><v>{_digits(value)}</v></c>'
 
 
 def formula_cell(
-    place: str, style: int, text: str, result: Value, area: str | None, group: int | None
+    address: str, style: int, text: str, result: Value, area: str | None, group: int | None
 ) -> str:
-    """`area` is what an array formula fills, or the first formula of a `group`."""
+    """The XML of a cell that holds a formula and its result.
+
+    `group` is a shared formula's number. `area` is the range that an array formula fills, or that a shared
+    formula covers. Only the first cell of a shared formula has an area and a text.
+    """
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     if group is None:
         formula = f'<f t="array" ref="{area}">{text}</f>' if area else f"<f>{text}</f>"
@@ -47,16 +55,19 @@ def formula_cell(
         formula = f'<f t="shared" ref="{area}" si="{group}">{text}</f>'
     else:
         formula = f'<f t="shared" si="{group}"/>'
-    return result_cell(place, style, result, formula)
+    return result_cell(address, style, result, formula)
 
 
-def result_cell(place: str, style: int, result: Value, formula: str = "") -> str:
-    """With no `formula`, one of the later cells that an array formula fills."""
+def result_cell(address: str, style: int, result: Value, formula: str = "") -> str:
+    """The XML of a cell that holds a formula's result.
+
+    `formula` is the formula's own XML. The later cells that an array formula fills have none.
+    """
     if isinstance(result, str):
-        return f'<c r="{place}" s="{style}" t="str">{formula}<v>{_escaped(result)}</v></c>'
+        return f'<c r="{address}" s="{style}" t="str">{formula}<v>{_escaped(result)}</v></c>'
     if not math.isfinite(result):
-        return f'<c r="{place}" s="{style}" t="e">{formula}<v>#NUM!</v></c>'
-    return f'<c r="{place}" s="{style}">{formula}<v>{_digits(result)}</v></c>'
+        return f'<c r="{address}" s="{style}" t="e">{formula}<v>#NUM!</v></c>'
+    return f'<c r="{address}" s="{style}">{formula}<v>{_digits(result)}</v></c>'
 
 
 def _digits(number: float) -> str:
@@ -64,14 +75,25 @@ def _digits(number: float) -> str:
 
 
 def _escaped(text: str) -> str:
-    """The file format's own escapes carry the characters that XML forbids."""
-    return _NOT_XML.sub(lambda match: _ENTITIES.get(match[0]) or f"_x{ord(match[0]):04X}_", text)
+    """The text as XML. The file format's own escapes, such as _x000B_, carry what XML forbids."""
+    return _NEEDS_ESCAPE.sub(_escape, text)
+
+
+def _escape(match: re.Match[str]) -> str:
+    character = match[0]
+    if character in _ENTITIES:
+        return _ENTITIES[character]
+    return f"_x{ord(character):04X}_"
 
 
 def copy_with_cells(
     source: IO[bytes], target: IO[bytes], rows: Mapping[str, IO[bytes]], compression: int
 ) -> None:
-    """`rows` holds, for each sheet's part name, the file to which its rows were written."""
+    """Copy the workbook that openpyxl saved, tidying its XML and putting in each sheet's rows.
+
+    `rows` holds the file of each sheet's rows, by the sheet's name in the archive. `compression` is a level
+    of zlib's.
+    """
     with (
         zipfile.ZipFile(source) as old,
         zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=compression) as new,
@@ -82,7 +104,8 @@ def copy_with_cells(
                 new.writestr(part, content)
                 continue
             before, after = _NO_CELLS.split(content)
-            with new.open(part, "w", force_zip64=rows[part].tell() > zipfile.ZIP64_LIMIT / 2) as writer:
+            is_huge = rows[part].tell() > zipfile.ZIP64_LIMIT / 2
+            with new.open(part, "w", force_zip64=is_huge) as writer:
                 rows[part].seek(0)
                 writer.write(before + b"<sheetData>")
                 shutil.copyfileobj(rows[part], writer)

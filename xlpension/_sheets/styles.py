@@ -17,7 +17,7 @@ PALE_RED = "FFC7CE"
 
 MONEY = "#,##0.00"
 CHANGE = f"+{MONEY};-{MONEY};{MONEY}"
-# What is paid or given keeps its cents. What is projected has none to show.
+# An amount that is paid or given shows its cents, as MONEY. A projection is not that exact, and shows none.
 PROJECTED = "#,##0"
 PROJECTED_CHANGE = f"+{PROJECTED};-{PROJECTED};{PROJECTED}"
 DATE = "yyyy-mm-dd"
@@ -32,6 +32,12 @@ UNIT_FORMATS = {"rate": FINE_PERCENT, "amount": MONEY, "years": YEARS, "whole": 
 
 @dataclass(frozen=True)
 class Style:
+    """How a cell looks. Start from one of the styles below, as in BODY.number(MONEY) or HEADING.right().
+
+    `size` is in points, and colours are RGB in hex. A `ruled` cell has a grey line under it, and a `divided`
+    one has white lines at its sides.
+    """
+
     number_format: str = "General"
     size: float = 10
     bold: bool = False
@@ -48,11 +54,12 @@ class Style:
 
     @cached_property
     def _hash(self) -> int:
-        # Every cell written looks its style up.
+        # The hash is kept, since every cell that is written looks its style up.
         return hash(astuple(self))
 
     @cache  # noqa: B019
     def number(self, number_format: str) -> "Style":
+        """This style for a figure: in that format, set to the right and not wrapped."""
         return replace(self, number_format=number_format, align="right", wrap=False)
 
     def right(self) -> "Style":
@@ -73,12 +80,15 @@ BODY = Style(ruled=True)
 BODY_WRAPPED = replace(BODY, wrap=True)
 STRONG = replace(BODY, bold=True)
 TOTAL = replace(STRONG, fill="E8EEF6")
+# Blue on yellow marks a cell that the user may change.
 INPUT = replace(BODY, colour="0000C0", fill="FFFBE6")
 TEXT_INPUT = replace(INPUT, number_format="@")
+# Grey marks a value that Python stored, which does not recalculate.
 AS_RUN = replace(BODY, colour=GREY, fill="F0F0F0")
 
 
 def format_of(definition: Definition) -> str:
+    """The number format for a cell that holds this input."""
     if isinstance(definition, Typed) and definition.kind == "date":
         return DATE
     return UNIT_FORMATS[definition.unit] if isinstance(definition, Quantity) else "General"
@@ -86,5 +96,7 @@ def format_of(definition: Definition) -> str:
 
 def fixed(value: float, decimals: int) -> str:
     """What FIXED(value, decimals) shows in English. Formulas use FIXED since TEXT's codes vary by locale."""
+    # A spreadsheet keeps 15 digits, and rounds a half away from zero. The precision holds any float in full.
+    as_kept = Decimal(f"{value:.15g}")
     step = Decimal(1).scaleb(-decimals)
-    return f"{Decimal(f'{value:.15g}').quantize(step, ROUND_HALF_UP, Context(prec=400)):,}"
+    return f"{as_kept.quantize(step, ROUND_HALF_UP, Context(prec=400)):,}"

@@ -10,12 +10,15 @@ QX_FORMAT = "0.00000000"
 
 
 def padded_rates(table: LifeTable, count: int) -> Floats:
-    """For so many ages from 0. Nobody dies before the table starts, or outlives it."""
+    """The table's qx for `count` ages from 0. It is 0 before the table starts, and 1 after it ends."""
     return np.concatenate([np.zeros(table.first_age), table.qx, np.ones(count)])[:count]
 
 
 def lives_column(key: str, heading: str, qx: Column) -> Column:
-    """Beside a column {age} that starts at 0."""
+    """A column of lx for these rates: l(0) is the radix, and l(x+1) = l(x) × (1 - q(x)).
+
+    Its table needs a column with the key `age`, which starts at 0.
+    """
     lives = np.cumprod(np.append(RADIX, 1 - np.asarray(qx.values)[:-1]))
     return numeric(key, heading, "lx", "#,##0.0000", width=14).of(
         lives, f"IF({{age}}=0,{RADIX:g},{{{key}_above}}*(1-{{{qx.key}_above}}))"
@@ -23,9 +26,10 @@ def lives_column(key: str, heading: str, qx: Column) -> Column:
 
 
 def alive(lives: str, row: str, later: str) -> str:
-    """The lives so much `later` than the age in that row, for one time or several, up to two years.
+    """A formula for l(x+t), where x is the age in `row`, and t is `later`: from 0 to 2 years, or an array.
 
-    In `lives`, {} stands for a row. Each of the three ages counts by how near it is.
+    `lives` is a formula for lx, with {} for its row. The result is on a straight line between whole ages:
+    l(x) × max(1 - t, 0) + l(x+1) × (1 - |t - 1|) + l(x+2) × max(t - 1, 0).
     """
     first, second, third = (lives.replace("{}", row + step) for step in ("", "+1", "+2"))
     return f"({first}*({later}<1)*(1-({later}))+{second}*(1-ABS({later}-1))+{third}*({later}>1)*({later}-1))"

@@ -4,7 +4,7 @@ import re
 
 from openpyxl.xml.constants import DRAWING_NS
 
-# Attributes that only repeat their default, by element.
+# For each element, these attributes only repeat their defaults, so Excel leaves them out.
 _DEFAULTS = {
     "b": 'val="1"',
     "cellStyle": 'hidden="0"',
@@ -28,13 +28,18 @@ _FILLED_IF_EMPTY = {
     "xfrm": f'<xfrm xmlns:a="{DRAWING_NS}"><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xfrm>',
 }
 _UNFILLED = re.compile(rf"<({'|'.join(_FILLED_IF_EMPTY)})\s*/>")
+# openpyxl names the rows that repeat on each page before the columns, and Excel does the reverse.
 _ROWS_THEN_COLUMNS = re.compile(r"(\"_xlnm.Print_Titles\"[^>]*>)([^<]*!\$\d+:\$\d+),([^<]*)")
-_FONT, _FONT_PART = re.compile(r"(?<=<font>).*?(?=</font>)"), re.compile(r"(<(\w+)[^>]*/>)")
+_FONT = re.compile(r"(?<=<font>).*?(?=</font>)")
+_FONT_PART = re.compile(r"<(?P<tag>\w+)[^>]*/>")
 _FONT_ORDER = "b i strike condense extend outline shadow u vertAlign sz color name family charset scheme"
 
 
 def tidied(part: bytes) -> bytes:
-    """`part` is any of those that openpyxl saves, before the cells go in."""
+    """One of the XML files that openpyxl saves in a workbook, as Excel would write it.
+
+    It has no cells yet.
+    """
     xml = _WITH_DEFAULTS.sub(_without_defaults, part.decode())
     xml = _NEEDLESS_IF_EMPTY.sub("", xml).replace("<sheetPr></sheetPr>", "")
     xml = _UNFILLED.sub(lambda element: _FILLED_IF_EMPTY[element[1]], xml)
@@ -50,6 +55,7 @@ def _without_defaults(element: re.Match[str]) -> str:
 
 
 def _font_in_order(font: re.Match[str]) -> str:
-    """Microsoft's validator refuses openpyxl's order."""
-    parts = sorted(_FONT_PART.findall(font[0]), key=lambda part: _FONT_ORDER.split().index(part[1]))
-    return "".join(element for element, _ in parts)
+    """A font's elements in Excel's order, since Microsoft's validator refuses openpyxl's."""
+    order = _FONT_ORDER.split()
+    parts = sorted(_FONT_PART.finditer(font[0]), key=lambda part: order.index(part["tag"]))
+    return "".join(part[0] for part in parts)

@@ -13,8 +13,10 @@ from xlpension._sheets.page import add_status, count_failures, start_page
 from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, COUNT, HEADING, STRONG, TOTAL
 
 SHEET = "Self-check"
-# The names of the verdict, of the count of failed checks, and of the cell that shows a full calculation.
-VERDICT, FAILURES, RAN = "self_check", "self_check_failures", "self_check_ran"
+# These are the defined names of the verdict, the count of failed checks, and the sign of a full calculation.
+VERDICT = "self_check"
+FAILURES = "self_check_failures"
+RAN = "self_check_ran"
 NOT_CALCULATED = (
     "Self-check not run yet: these are Python's stored figures. To run it, click Enable Editing or press "
     "Ctrl+Alt+F9 (in LibreOffice, Ctrl+Shift+F9)."
@@ -37,7 +39,7 @@ _RELATIVE_TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class KnownAnswer:
-    """A formula, with Python's result for it.
+    """A formula with Python's result for it, which the spreadsheet must reproduce. `shown` is its format.
 
     With no `tolerance`, a number must agree to nine digits, or to nine decimals if it is under 1.
     """
@@ -49,7 +51,10 @@ class KnownAnswer:
 
     @property
     def allowed(self) -> float | None:
-        """None for text, which must be the same."""
+        """How far the spreadsheet's answer may be from Python's.
+
+        It is None for text, which must be the same.
+        """
         if isinstance(self.formula.value, str):
             return None
         if self.tolerance is not None:
@@ -73,17 +78,20 @@ class Part:
 
 
 def withheld(formula: str, failures: str = FAILURES) -> str:
-    """The formula, which gives #N/A in place of its result while the self-check fails."""
+    """The formula, changed to give #N/A unless the cell named `failures` counts no failed check."""
     return f"IF({failures}=0,{formula},NA())"
 
 
 def unless_failed(status: Formula, failures: str = FAILURES) -> Formula:
-    """A status line that gives way to the self-check's warning."""
+    """The status line, changed to show the self-check's warning in its place while any check fails."""
     return Formula(f"IF(IFERROR({failures}=0,FALSE),{status.text},{FAILED_AS_FORMULA})", status.value)
 
 
 def add_verdict(sheet: Sheet, prefix: str = "", failed: str = FAILED_AS_FORMULA) -> None:
-    """For the first sheet. `failed` is the formula for the words of a failure, which start with Warning."""
+    """Add the sentence that says how the self-check went. It belongs on the workbook's first sheet.
+
+    `failed` is the formula for the words of a failure, which must start with "Warning".
+    """
     outcome = f'IF({prefix}{RAN}=1,"{PASSED}","{NOT_CALCULATED}")'
     verdict = Formula(f"IF(IFERROR({prefix}{FAILURES}=0,FALSE),{outcome},{failed})", NOT_CALCULATED)
     add_status(sheet, verdict, styles.PROSE, lines=2)
@@ -91,26 +99,32 @@ def add_verdict(sheet: Sheet, prefix: str = "", failed: str = FAILED_AS_FORMULA)
 
 
 def write_self_check(book: Book, status: Formula | str, parts: Sequence[Part], prefix: str = "") -> Sheet:
+    """Add the Self-check sheet, with a section for each part and the count of all the checks that fail."""
     sheet = book.add_sheet(SHEET, [36, 19, 19, 11, 10])
     start_page(sheet, SHEET, _ABOUT, status)
     sheet.paragraph(_CURE)
     # This result is stored as 0 on purpose, so that stored figures alone can never pass for a calculation.
     has_run = Cell(Formula("1", 0), STRONG.number('"Yes";;"No"'), name=f"{prefix}{RAN}")
     sheet.add(Cell("Calculated in full by this spreadsheet?"), has_run)
-    counts = [_add_part(sheet, part) for part in parts]
+    count_cells = []
+    for part in parts:
+        count_cells.append(_add_part(sheet, part))
     sheet.skip()
-    _add_count(sheet, "Checks that fail, in all", "+".join(counts), f"{prefix}{FAILURES}")
+    _add_count(sheet, "Checks that fail, in all", "+".join(count_cells), f"{prefix}{FAILURES}")
     return sheet
 
 
 def write_as_run(book: Book, status: Formula, answers: Sequence[KnownAnswer]) -> None:
-    """For a report that has no inputs to change, so that the run's own figures are always the answers."""
+    """Add the Self-check sheet of a report with no inputs to change.
+
+    The run's own figures are the answers.
+    """
     about = "The formulas of this report must give the figures that Python found."
     write_self_check(book, status, [Part("This run", about, answers)])
 
 
 def _add_part(sheet: Sheet, part: Part) -> str:
-    """Gives the place of the count of its failures."""
+    """Add the part's section, and give the address of the cell that counts its failures."""
     sheet.section(part.heading)
     sheet.paragraph(part.about, styles.NOTE)
     applies = None
@@ -129,23 +143,29 @@ def _add_part(sheet: Sheet, part: Part) -> str:
     failures = count_failures(results, _PASSES)
     if applies:
         failures = f"IF({applies},{failures},0)"
-    return f"B{_add_count(sheet, 'Checks that fail', failures, part.name)}"
+    count_row = _add_count(sheet, "Checks that fail", failures, part.name)
+    return f"B{count_row}"
 
 
 def _add_answer(sheet: Sheet, answer: KnownAnswer, applies: str | None) -> None:
-    row, found = sheet.next_row, answer.formula
+    """Add the row of one check.
+
+    It has Python's answer in B, the spreadsheet's in C and the tolerance in D.
+    """
+    row = sheet.next_row
+    worked_out = answer.formula
     if answer.allowed is None:
         agrees = f"C{row}=B{row}"
     else:
         agrees = f"AND(ISNUMBER(C{row}),ABS(C{row}-B{row})<=D{row})"
     result = f'IF(IFERROR({agrees},FALSE),"{_PASSES}","{_FAILS}")'
     if applies:
-        found = Formula(f'IF({applies},{found.text},"")', found.value, found.fills)
+        worked_out = Formula(f'IF({applies},{worked_out.text},"")', worked_out.value, worked_out.fills)
         result = f'IF({applies},{result},"{_SKIPPED}")'
     sheet.add(
         Cell(answer.label, BODY_WRAPPED),
         Cell(answer.formula.value, AS_RUN.number(answer.shown)),
-        Cell(found, BODY.number(answer.shown)),
+        Cell(worked_out, BODY.number(answer.shown)),
         Cell(answer.allowed, AS_RUN.number("0.0E+00")),
         Cell(Formula(result, _PASSES), STRONG),
     )

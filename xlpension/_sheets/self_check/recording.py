@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.paper import Paper
 from xlpension._sheets.self_check.references import Reference, references_in, words_in
 
-# A row and a column, each from 1.
+# A place is a row and a column, each counted from 1.
 Place = tuple[int, int]
-_ANY_ROW = 1_048_576
+_ROWS_IN_A_SHEET = 1_048_576
 
 
 @dataclass
 class RecordedSheet:
-    """`held_by` gives, for each cell of an array or a shared formula, the cell that has the text."""
+    """A sheet's cells, by place.
+
+    For each place that an array formula or a shared formula fills, `held_by` has the place of its text.
+    """
 
     widths: Sequence[float]
     cells: dict[Place, Cell] = field(default_factory=dict)
@@ -30,6 +33,10 @@ class RecordedSheet:
                     self.held_by[row + down, column + across] = row, column
 
     def places_in(self, rows: range, columns: range) -> list[Place]:
+        """The places in this area that have a cell.
+
+        It searches the area or the cells, whichever is smaller.
+        """
         if len(rows) * len(columns) > len(self.cells):
             return [(row, column) for row, column in self.cells if row in rows and column in columns]
         return [(row, column) for row in rows for column in columns if (row, column) in self.cells]
@@ -37,87 +44,110 @@ class RecordedSheet:
 
 @dataclass(frozen=True)
 class Recording:
+    """A workbook's sheets by their titles, and the formula of each of its defined names."""
+
     sheets: dict[str, RecordedSheet]
     names: dict[str, str]
 
 
 def record(add_sheets: Callable[[Book], object]) -> Recording:
+    """Call `add_sheets` on a book that is never saved, and give what it wrote."""
     with _RecordingBook() as book:
         add_sheets(book)
         return book.recording()
 
 
-class Precedents:
-    """All that `formulas` read, directly or through others. The names `passed_over` are not followed.
+class _Unread(NamedTuple):
+    """A formula whose precedents are still to be found, with its sheet and how many rows below share it."""
 
-    `last_columns` has the last that is read on each sheet, even if it is empty.
+    formula: str
+    sheet: str = ""
+    rows_below: int = 0
+
+
+class Precedents:
+    """The `names` and the `places` that some formulas read, whether directly or through other formulas.
+
+    The names in `passed_over` are not followed. For each sheet, `last_columns` has the last column that is
+    read, even if that is empty, or 0 if nothing on the sheet is read.
     """
 
     def __init__(self, recording: Recording, formulas: Iterable[str], passed_over: Collection[str]) -> None:
-        self._recording, self._passed_over = recording, passed_over
+        self._recording = recording
+        self._passed_over = passed_over
         self.names: set[str] = set()
         self.places: dict[str, set[Place]] = {title: set() for title in recording.sheets}
         self.last_columns = dict.fromkeys(recording.sheets, 0)
         self._areas_seen: set[tuple[str, range, range]] = set()
-        # Each formula that is still to read has its sheet, and the number of rows below that share it.
-        self._waiting = [(formula, "", 0) for formula in formulas]
-        while self._waiting:
-            self._read(*self._waiting.pop())
+        self._unread = [_Unread(formula) for formula in formulas]
+        while self._unread:
+            self._read(self._unread.pop())
 
-    def _read(self, formula: str, title: str, rows_below: int) -> None:
-        for word in words_in(formula):
+    def _read(self, unread: _Unread) -> None:
+        for word in words_in(unread.formula):
             if word in self._recording.names and word not in self.names and word not in self._passed_over:
                 self.names.add(word)
-                # A name with a relative row follows whichever row uses it.
-                self._waiting.append((self._recording.names[word], "", _ANY_ROW))
-        for reference in references_in(formula):
-            self._take_area(reference.sheet or title, reference, rows_below)
+                # A name with a relative row follows whichever row uses it, so it may read any row.
+                self._unread.append(_Unread(self._recording.names[word], rows_below=_ROWS_IN_A_SHEET))
+        for reference in references_in(unread.formula):
+            self._take_area(reference.sheet or unread.sheet, reference, unread.rows_below)
 
     def _take_area(self, title: str, reference: Reference, rows_below: int) -> None:
+        """Take the cells that a reference reads, from its own row and from the `rows_below` that share it."""
         first, last = reference.corners[0], reference.corners[-1]
         columns = range(first.column, last.column + 1)
         if first.row is None or last.row is None:
-            rows = range(1, _ANY_ROW + 1)
+            rows = range(1, _ROWS_IN_A_SHEET + 1)
         else:
-            rows = range(first.row, last.row + 1 + (0 if last.row_is_fixed else rows_below))
+            last_row = last.row if last.row_is_fixed else last.row + rows_below
+            rows = range(first.row, last_row + 1)
             self.last_columns[title] = max(self.last_columns[title], last.column)
         if (title, rows, columns) not in self._areas_seen:
             self._areas_seen.add((title, rows, columns))
             self._take_cells(title, rows, columns)
 
     def _take_cells(self, title: str, rows: range, columns: range) -> None:
-        sheet, taken = self._recording.sheets[title], self.places[title]
+        """Take the area's cells. To take one cell of an array formula or a shared one is to take them all."""
+        sheet = self._recording.sheets[title]
+        taken = self.places[title]
         for place in sheet.places_in(rows, columns):
-            row, column = holder = sheet.held_by.get(place, place)
+            holder = sheet.held_by.get(place, place)
             if holder in taken:
                 continue
+            row, column = holder
             content = sheet.cells[holder].content
             height, width = content.fills if isinstance(content, Formula) and content.fills else (1, 1)
             taken.update(sheet.places_in(range(row, row + height), range(column, column + width)))
             self.last_columns[title] = max(self.last_columns[title], column + width - 1)
             if isinstance(content, Formula):
-                self._waiting.append((content.text, title, 0 if content.group is None else height - 1))
+                is_shared = content.group is not None
+                self._unread.append(_Unread(content.text, title, rows_below=height - 1 if is_shared else 0))
 
 
 class _RecordingSheet(Sheet):
+    """A sheet that keeps its cells in memory, and writes no XML."""
+
     def __init__(self, worksheet: Any, widths: Sequence[float]) -> None:  # noqa: ANN401
         super().__init__(worksheet, widths, Paper(worksheet, widths, landscape=False), has_formulas=True)
         self.recorded = RecordedSheet(widths)
 
     def add(self, *cells: Cell | None, lines: int = 1) -> int:
-        row, column = self.next_row, 1
+        row = self.next_row
+        column = 1
         for cell in cells:
-            if cell is not None:
-                self.recorded.put(row, column, cell)
-                if cell.name:
-                    self.name(cell.name, self.reference(column, row))
-            column += cell.span if cell else 1
+            if cell is None:
+                column += 1
+                continue
+            self.recorded.put(row, column, cell)
+            if cell.name:
+                self.name(cell.name, self.reference(column, row))
+            column += cell.span
         self.next_row += 1
         return row
 
 
 class _RecordingBook(Book):
-    """It is never saved."""
+    """A book of recording sheets, which is never saved."""
 
     def __init__(self) -> None:
         super().__init__("")

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname
 
 _CORNER = re.compile(r"(\$?)([A-Z]{1,3})(\$?)(\d*)")
-_CELL, _COLUMN = r"\$?[A-Z]{1,3}\$?\d+", r"\$[A-Z]{1,3}"
-# Text and words come first or last only so that nothing inside them is taken for an address.
+_CELL = r"\$?[A-Z]{1,3}\$?\d+"
+_COLUMN = r"\$[A-Z]{1,3}"
+# Text in quotes and whole words are matched too, so that nothing inside them is taken for an address.
 _TOKEN = re.compile(
     r'"[^"]*"'
     r"|(?:'(?P<quoted_sheet>[^']+)'!|(?P<sheet>\w+)!)?"
@@ -19,7 +20,7 @@ _TOKEN = re.compile(
 
 @dataclass(frozen=True)
 class Corner:
-    """`row` is None where the reference is to whole columns."""
+    """One end of a reference, such as $B7. `row` is None where the reference is to whole columns."""
 
     column: int
     row: int | None
@@ -34,7 +35,10 @@ class Corner:
 
 @dataclass(frozen=True)
 class Reference:
-    """`sheet` is None for the formula's own. One cell has one corner, and a range has two."""
+    """A reference to one cell, which has one corner, or to a range, which has two.
+
+    `sheet` is None for the formula's own sheet.
+    """
 
     sheet: str | None
     corners: tuple[Corner, ...]
@@ -44,7 +48,7 @@ class Reference:
         return f"{quote_sheetname(self.sheet)}!{area}" if self.sheet else area
 
     def moved(self, sheet: str | None, columns: int, last_column: int) -> "Reference":
-        """So many columns to the right, on `sheet`. It is first cut short at `last_column`."""
+        """The reference cut short at `last_column`, then moved so many `columns` right, on `sheet`."""
         corners = (
             replace(corner, column=min(corner.column, last_column) + columns) for corner in self.corners
         )
@@ -56,13 +60,15 @@ def references_in(formula: str) -> Iterator[Reference]:
 
 
 def words_in(formula: str) -> Iterator[str]:
-    """Its names, among its functions and numbers."""
+    """The formula's words outside its references and its quotes: defined names, functions and numbers."""
     return (token["word"] for token in _TOKEN.finditer(formula) if token["word"])
 
 
 def rewritten(
     formula: str, new_reference: Callable[[Reference], Reference], new_word: Callable[[str], str]
 ) -> str:
+    """The formula with each reference and each word replaced by what these two functions give for it."""
+
     def new_token(token: re.Match[str]) -> str:
         if token["area"]:
             return str(new_reference(_reference(token)))
@@ -74,8 +80,11 @@ def rewritten(
 def _reference(token: re.Match[str]) -> Reference:
     corners = (
         Corner(
-            column_index_from_string(letters), int(row) if row else None, bool(fixes_column), bool(fixes_row)
+            column=column_index_from_string(letters),
+            row=int(digits) if digits else None,
+            column_is_fixed=column_mark == "$",
+            row_is_fixed=row_mark == "$",
         )
-        for fixes_column, letters, fixes_row, row in _CORNER.findall(token["area"])
+        for column_mark, letters, row_mark, digits in _CORNER.findall(token["area"])
     )
     return Reference(token["quoted_sheet"] or token["sheet"], tuple(corners))

@@ -17,7 +17,10 @@ ROW_FAILURES = "rows_out_of_step"
 def some_and_total(
     label: str, name: str, values: Floats, shown: str, tolerance: float | None = None
 ) -> Iterator[KnownAnswer]:
-    """The first two and the last of the column called `name`, and its total, which has all the others."""
+    """Known answers for the first two values and the last of the column called `name`, and for its total.
+
+    The total stands for all the values between.
+    """
     figures = np.asarray(values).tolist()
     for place in sorted({1, min(2, len(figures)), len(figures)}):
         formula = Formula(f"INDEX({name},{place},1)", figures[place - 1])
@@ -27,7 +30,11 @@ def some_and_total(
 
 
 def rows_in_step(ids: str, tables: Sequence[TablePage]) -> Part:
-    """Each table's first column is an id, read row by row. Here it is compared whole with the range `ids`."""
+    """A part that checks that each row of the `tables` reads its own member.
+
+    Each table's first column is an id that is read row by row. Here it is compared whole with the range
+    `ids`.
+    """
     answers = []
     for table in tables:
         cells = table.source(table.columns[0].key).reference

@@ -1,4 +1,7 @@
-"""A template's frame. It calculates by plain formulas, and checks those against the functions."""
+"""The frame of a template, which is a workbook for the user to fill in.
+
+A template calculates by plain formulas, and checks those against the worksheet functions where it has them.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,9 +21,11 @@ _SELF_CHECK = "Answers that Python knows, worked out again by your spreadsheet."
 
 @dataclass(frozen=True)
 class Template:
-    """`add_sheets` adds all but the how-to, which the rest describe. Its last are the self-check's.
+    """A template: the words of its first sheet, Start here, and the function that adds its other sheets.
 
-    `failure_formula` gives the words that the first sheet shows when the self-check fails.
+    `stem` is its file's name without the suffix. `add_sheets` must add the self-check's sheets last.
+    `purpose`, `steps`, `editions` and `method` are the first sheet's text, and `sheets` says what each sheet
+    holds. `failure_formula` gives the words that the first sheet shows when the self-check fails.
     """
 
     stem: str
@@ -34,9 +39,11 @@ class Template:
     failure_formula: str = self_check.FAILED_AS_FORMULA
 
     def write(self, stream: BinaryIO) -> None:
+        """Write the template as an .xlsx file."""
         write_book(self.title, self.fill, stream)
 
     def fill(self, book: Book) -> None:
+        """Add Start here to the book, and then the other sheets."""
         sheet = book.add_page("Start here", [22, 78])
         sheet.add(Cell(self.title, styles.TITLE))
         sheet.paragraph(self.purpose, styles.DECISION, lines=3)

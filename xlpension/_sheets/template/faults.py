@@ -10,10 +10,12 @@ from xlpension._sheets.self_check import FAILED, unless_failed
 from xlpension._sheets.self_check.worked_example import EXAMPLE_FAILURES
 from xlpension._sheets.template.function_cells import AGREEMENT
 
+# This is each sheet's status line. The cell named `fault` has the first fault's words, or is empty.
 STATUS = unless_failed(Formula(f'IF(fault="",{AGREEMENT.text},fault)', AGREEMENT.value))
 NO_FAULT = 'fault=""'
+# With a result's formula in place of its {}, this gives #N/A while there is a fault.
 GUARD = f"IF({NO_FAULT},{{}},NA())"
-# For a template's worked example, whose inputs are sound and which calls no function.
+# A template's worked example has sound inputs and calls no function, so these names are fixed in its copy.
 FIXED_IN_THE_EXAMPLE = {"fault": '""', "functions_on": '"No"'}
 _FIRST_FAULTS = {
     f"{EXAMPLE_FAILURES}>0": FAILED.removeprefix("Warning: "),
@@ -28,10 +30,15 @@ _CHECKS = (
 
 
 def write_factors(book: Book, factors: Sequence[Factor], faults: Mapping[str, str]) -> None:
-    """`faults` gives the words for each test, in the order to try them. An error fails a test."""
+    """Add a template's Factors sheet, which ends with the cell named `fault`.
+
+    `faults` has a formula that is true for each fault, with the words to show for it, in the order to try
+    them. A formula that gives an error counts as true.
+    """
     sheet = factors_page(book, [30, 20, 18, 48], STATUS, [*factors, *_CHECKS])
-    tests = [
-        f'IF(IFERROR({test},TRUE),"Warning: {words}",' for test, words in {**_FIRST_FAULTS, **faults}.items()
-    ]
-    first = Formula("".join(tests) + '""' + ")" * len(tests), "")
-    sheet.add(Cell("First fault"), Cell("fault"), Cell(first, styles.BODY_WRAPPED, 2, "fault"), lines=2)
+    # The IFs are nested from the inside out, so that the first fault is tested first.
+    formula = '""'
+    for test, words in reversed({**_FIRST_FAULTS, **faults}.items()):
+        formula = f'IF(IFERROR({test},TRUE),"Warning: {words}",{formula})'
+    first_fault = Cell(Formula(formula, ""), styles.BODY_WRAPPED, span=2, name="fault")
+    sheet.add(Cell("First fault"), Cell("fault"), first_fault, lines=2)
