@@ -1,4 +1,7 @@
-"""What a document holds. kit.typ draws each of these by its class's name."""
+"""What a document holds. kit.typ draws each kind of block by its class's name, and reads its fields by name.
+
+Section("The cost", [Text("It is within the budget.", "lead"), Table(["Group", "Cost"], rows)])
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,18 +10,27 @@ from typing import Literal
 
 from xlpension._pdf.figures import Figure
 
+# An entry is what a table's cell or a chart's label shows.
 Entry = str | Figure
 
 
 @dataclass(frozen=True)
 class Text:
+    """A paragraph, or a subheading.
+
+    A lead is bold on a panel, a notice has a coloured rule, a note is small.
+    """
+
     text: str
     style: Literal["body", "lead", "notice", "note", "subheading"] = "body"
 
 
 @dataclass(frozen=True)
 class Table:
-    """A column of labels, and then figures. With no `headings` it is a list. Row `marked` stands out."""
+    """Rows that each have a label and then figures. With no `headings` it is a plain list.
+
+    `marked` is the number, from 0, of a row that is to stand out.
+    """
 
     headings: Sequence[str]
     rows: Sequence[Sequence[Entry]]
@@ -27,6 +39,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Tile:
+    """A headline figure, with a heading above it and a few words under it."""
+
     heading: str
     figure: str
     text: str
@@ -42,7 +56,10 @@ class Mark:
 
 @dataclass(frozen=True)
 class Bar:
-    """`ink` is its place in the legend. One with no label belongs with the bar above it."""
+    """One bar of a chart, with its `label` in front and its `text` at its end.
+
+    `ink` is its place in the legend, from 0. A bar with no label makes a pair with the bar above it.
+    """
 
     label: str
     value: float
@@ -52,7 +69,10 @@ class Bar:
 
 @dataclass(frozen=True)
 class Bars:
-    """Each panel has a caption and a scale of its own."""
+    """A bar chart of one or two panels, side by side.
+
+    Each is a caption and its bars, on a scale of its own.
+    """
 
     title: str
     panels: Sequence[tuple[str, Sequence[Bar]]]
@@ -61,23 +81,31 @@ class Bars:
 
 @dataclass(frozen=True)
 class Axis:
+    """A chart's axis, which runs from its first tick to its last."""
+
     label: str
     ticks: Sequence[Mark]
 
     @classmethod
     def around(cls, label: str, values: Sequence[float], show: Callable[[float], Entry]) -> "Axis":
-        """Some five round steps that hold all the values."""
+        """An axis of about five round steps that holds all the values. `show` gives each tick's text."""
         low, high = min(values), max(values)
-        rough = max(high - low, abs(high) / 10, 1e-9) / 5
-        power = 10.0 ** math.floor(math.log10(rough))
-        step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough * 0.999)
-        first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
-        return cls(label, [Mark(at * step, show(at * step)) for at in range(first, max(last, first + 1) + 1)])
+        rough_step = max(high - low, abs(high) / 10, 1e-9) / 5
+        power = 10.0 ** math.floor(math.log10(rough_step))
+        # The small allowances here keep a rounding error from adding a step or doubling its size.
+        step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough_step * 0.999)
+        first = math.floor(low / step + 1e-9)
+        last = max(math.ceil(high / step - 1e-9), first + 1)
+        ticks = [multiple * step for multiple in range(first, last + 1)]
+        return cls(label, [Mark(tick, show(tick)) for tick in ticks])
 
 
 @dataclass(frozen=True)
 class Dots:
-    """Each row has a dot for each name in the legend, from the lowest up. `line` crosses them all."""
+    """A chart whose rows each have a label and a dot for each name in the legend, from the lowest value up.
+
+    `line` is a dashed line that crosses all the rows.
+    """
 
     title: str
     legend: Sequence[str]
@@ -88,6 +116,11 @@ class Dots:
 
 @dataclass(frozen=True)
 class Curve:
+    """A line through `points`, each an x and a y.
+
+    `marked` is the x, the y and the label of one that stands out.
+    """
+
     title: str
     points: Sequence[tuple[float, float]]
     marked: tuple[float, float, str]

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 from datetime import date
 
-# It keeps a sign with its amount at the end of a line.
-_HELD = "\u00a0"
-_DIGITS, _LONGEST_LABEL = 3, 60
+# This space keeps a currency's sign with its amount at the end of a line.
+_NO_BREAK_SPACE = "\u00a0"
+_MINUS = "\u2212"
+_DIGITS = 3
+_LONGEST_LABEL = 60
 _SIZES = {"trillion": 1e12, "billion": 1e9, "million": 1e6}
 
 
@@ -20,41 +22,55 @@ class Figure:
 
     def __str__(self) -> str:
         if self.sign == "%":
+            # Adding 0.0 turns -0.0 into 0.0, so that no figure reads -0%.
             return f"{round(self.value * 100, self.decimals) + 0.0:,.{self.decimals}f}%"
-        return f"{self.sign.replace(' ', _HELD)}{self.value:,.{self.decimals}f}"
+        return f"{_unbroken(self.sign)}{self.value:,.{self.decimals}f}"
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", _NO_BREAK_SPACE)
 
 
 def percent(share: float, decimals: int = 0) -> Figure:
+    """A share as a percentage with so many decimals. Its value is rounded as its text is."""
     return Figure(round(float(share), decimals + 2) + 0.0, decimals, "%")
 
 
 def at_least(share: float) -> str:
-    """To a tenth of a point, and never more than it is."""
+    """A share as a percentage, rounded down to a tenth of a point so that it never promises too much."""
     return f"{math.floor(round(share * 1000, 6)) / 10:g}%"
 
 
 def roughly(amount: float, sign: str) -> Figure:
-    """To three digits, and in whole units."""
+    """The amount to three significant digits, and in whole units. `sign` is the currency's."""
     amount = float(amount)
-    return Figure(float(f"{amount:.{_DIGITS}g}" if abs(amount) >= 10**_DIGITS else round(amount)), 0, sign)
+    if abs(amount) >= 10**_DIGITS:
+        return Figure(float(f"{amount:.{_DIGITS}g}"), 0, sign)
+    return Figure(float(round(amount)), 0, sign)
 
 
 def spoken(amount: float, sign: str, signed: bool = False) -> str:
-    """As in R 1.23 million, or R 456,000."""
+    """An amount as one would say it, such as R 1.23 million or R 456,000. If `signed`, a rise has a +."""
     size = roughly(abs(amount), sign)
-    opening = "" if not size.value else "\u2212" if amount < 0 else "+" * signed
+    if size.value == 0:
+        plus_or_minus = ""
+    elif amount < 0:
+        plus_or_minus = _MINUS
+    else:
+        plus_or_minus = "+" if signed else ""
     for word, unit in _SIZES.items():
         if size.value >= unit:
-            return f"{opening}{sign.replace(' ', _HELD)}{size.value / unit:,.15g}{_HELD}{word}"
-    return f"{opening}{size}"
+            return f"{plus_or_minus}{_unbroken(sign)}{size.value / unit:,.15g}{_NO_BREAK_SPACE}{word}"
+    return f"{plus_or_minus}{size}"
 
 
 def in_words(day: date) -> str:
+    """A date such as 1 March 2027."""
     return f"{day.day} {day:%B %Y}"
 
 
 def clipped(label: str) -> str:
-    """A user's name for something, on one line or two."""
+    """A user's name for something, with its middle cut out if it would take more than a line or two."""
     label = " ".join(label.split())
     half = _LONGEST_LABEL // 2
     # Long names often differ only at one end.

@@ -3,13 +3,14 @@
 
 #let _logo = bytes(json("logo.json"))
 
-// A word too long for its line may break anywhere.
+// This shows a user's text, in which a word too long for its line may break anywhere.
 #let _long = regex("\\S{28,}")
 #let words(given) = if given.contains(_long) {
   show _long: word => word.text.clusters().map(box).join()
   given
 } else { given }
 
+// This sets the page, the type and the footer for a whole document.
 #let document-of(data, size, footer, body) = {
   set document(title: data.title, author: if data.employer == "" { () } else { data.employer })
   set text(font: "Libertinus Serif", size: size, lang: "en", ligatures: false, overhang: false)
@@ -20,6 +21,7 @@
   body
 }
 
+// The first page opens with the employer's name and logo, the title and the subtitle.
 #let letterhead(data) = {
   let name = if data.employer != "" { block(below: 3mm, text(12pt, fill: grey, words(data.employer))) }
   let logo = if _logo.len() > 0 { image(_logo, width: 50mm, alt: "The employer's logo") }
@@ -36,24 +38,26 @@
   subheading: heading.with(level: 2),
 )
 
-// Room for the longest figure, and for the heading on two lines. Measuring each cell would double the time.
-#let _width(given, at) = {
+// A column has room for its longest figure, and for its heading on two lines. The room is found by counting
+// letters, since measuring each cell would double the time.
+#let _width(given, column) = {
   let letters(cell) = cell.clusters().len()
-  let heading = given.headings.at(at, default: "")
-  let lengths = (letters(heading) / 2 + 3, ..heading.split(" ").map(letters).map(count => count + 2))
-  calc.min(calc.max(..lengths, ..given.rows.map(row => letters(row.at(at)))), 18) * 0.48em + 5mm
+  let heading = given.headings.at(column, default: "")
+  let for_heading = (letters(heading) / 2 + 3, ..heading.split(" ").map(letters).map(count => count + 2))
+  let for_figures = given.rows.map(row => letters(row.at(column)))
+  calc.min(calc.max(..for_heading, ..for_figures), 18) * 0.48em + 5mm
 }
 
 #let _table(given) = {
-  let others = range(1, given.rows.first().len())
+  let figure_columns = range(1, given.rows.first().len())
   let marked(cell) = table.cell(fill: pale, strong(cell))
-  let row((at, cells)) = if at == given.marked { cells.map(words).map(marked) } else { cells.map(words) }
+  let row((index, cells)) = if index == given.marked { cells.map(words).map(marked) } else { cells.map(words) }
   let heading(cell) = table.cell(stroke: (bottom: 0.8pt + navy), align(bottom, text(fill: navy, strong(cell))))
   set text(size: 0.95em)
   set par(leading: 0.4em)
   table(
-    columns: (1fr, ..others.map(_width.with(given))),
-    align: (left, ..others.map(_ => right)),
+    columns: (1fr, ..figure_columns.map(_width.with(given))),
+    align: (left, ..figure_columns.map(_ => right)),
     inset: (x: 1.5mm, y: 1.5mm),
     stroke: (top: none, x: none, bottom: 0.4pt + rule),
     ..if given.headings.len() > 0 { (table.header(..given.headings.map(heading)),) },
@@ -61,6 +65,7 @@
   )
 }
 
+// This has the function that draws each kind of block, by the name of its class in blocks.py.
 #let _kinds = (
   Text: given => _styles.at(given.style)(words(given.text)),
   Table: given => block(breakable: given.rows.len() > 14, _table(given)),
@@ -69,7 +74,7 @@
   Curve: curve-chart,
 )
 
-#let blocks(given) = for each in given { _kinds.at(each.kind)(each) }
+#let blocks(given) = for item in given { _kinds.at(item.kind)(item) }
 
 #let section(given) = {
   heading(given.heading)

@@ -15,12 +15,17 @@ from xlpension._pdf.figures import Figure
 
 _REQUIREMENT = "typst>=0.15.2,<0.16"
 _LOGO_PPI = 300
-_NO_LETTERS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-_own = threading.local()
+# This matches every control character but the line feed.
+_CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+# Each thread has a compiler of its own.
+_this_thread = threading.local()
 
 
 def require_typst() -> None:
-    """pip leaves Typst out where it has no wheel, so that all but the PDFs install."""
+    """Raise an OutputError that says what to do, if Typst is missing.
+
+    pip leaves Typst out where it has no wheel, so that everything but the PDFs still installs.
+    """
     try:
         import typst  # noqa: F401
     except ImportError as error:
@@ -33,75 +38,99 @@ def require_typst() -> None:
 
 
 class Template:
-    """A file of a package, which may import kit.typ. It finds its data in data.json."""
+    """A document's layout: the .typ file `name` in a `package`, with a `logo` from `as_logo` or None.
+
+    The file may import kit.typ, and finds its data in data.json.
+    """
 
     def __init__(self, package: str, name: str, logo: bytes | None) -> None:
-        self._files = {each: _source(__package__, each) for each in ("kit.typ", "charts.typ")}
-        self._files |= {"main.typ": _source(package, name), "logo.json": _as_numbers(logo or b"")}
+        self._files = {
+            "kit.typ": _source(__package__, "kit.typ"),
+            "charts.typ": _source(__package__, "charts.typ"),
+            "main.typ": _source(package, name),
+            "logo.json": _as_numbers(logo or b""),
+        }
 
     def pdf(self, data: Mapping[str, object]) -> bytes:
+        """The PDF for this data, which may hold blocks and figures."""
         return _compiled(self._files | {"data.json": as_json(data).encode(errors="replace")})
 
 
 class Batch:
-    """Documents that are written in order. The next few are set meanwhile, so memory does not grow."""
+    """So many documents of one template, which are to be written in order. `data` gives each one's by number.
+
+    While one is written, only the next few are being typeset, so memory does not grow with the count.
+    """
 
     def __init__(self, template: Template, data: Callable[[int], Mapping[str, object]], count: int) -> None:
+        self._template = template
+        self._data = data
+        self._count = count
         threads = thread_count()
-        self._template, self._data, self._count, self._ahead = template, data, count, 3 * threads
+        self._most_in_hand = 3 * threads
         # Threads are enough, since Typst lets go of the interpreter while it works.
-        self._pool, self._begun = ThreadPoolExecutor(threads), dict[int, Future[bytes]]()
+        self._pool = ThreadPoolExecutor(threads)
+        self._begun: dict[int, Future[bytes]] = {}
 
-    def write(self, at: int, stream: BinaryIO, /) -> None:
-        for each in range(at, min(at + self._ahead, self._count)):
-            if each not in self._begun:
-                self._begun[each] = self._pool.submit(self._template.pdf, self._data(each))
-        stream.write(self._begun.pop(at).result())
+    def write(self, number: int, stream: BinaryIO, /) -> None:
+        """Write the document with this number, from 0, and make a start on the next few."""
+        for upcoming in range(number, min(number + self._most_in_hand, self._count)):
+            if upcoming not in self._begun:
+                self._begun[upcoming] = self._pool.submit(self._template.pdf, self._data(upcoming))
+        stream.write(self._begun.pop(number).result())
 
 
 def as_logo(picture: bytes) -> bytes | None:
-    """A PNG of the size that it prints, so that a large one slows no document. None if it is unreadable."""
-    given = {"main.typ": _source(__package__, "logo.typ"), "logo.json": _as_numbers(picture)}
-    return _attempt(given, format="png", ppi=_LOGO_PPI)
+    """The picture as a PNG of the size that it prints, so that a large one slows no document.
+
+    It is None if Typst cannot read the picture.
+    """
+    sources = {"main.typ": _source(__package__, "logo.typ"), "logo.json": _as_numbers(picture)}
+    return _compiled_or_none(sources, format="png", ppi=_LOGO_PPI)
 
 
 def as_json(data: Mapping[str, object]) -> str:
+    """A document's data as its template reads it."""
     return json.dumps(_plain(data), ensure_ascii=False, allow_nan=False)
 
 
 def lacking(texts: Iterable[str]) -> set[str]:
-    """The letters of these that no font has."""
-    letters = {letter for text in texts if not text.isascii() for letter in _NO_LETTERS.sub("", text)}
-    return {letter for letter in letters if not (letter.isascii() or _prints(letter))}
+    """The letters in these texts that none of Typst's fonts can print."""
+    letters: set[str] = set()
+    for text in texts:
+        if not text.isascii():
+            letters.update(_CONTROL_CHARACTERS.sub("", text))
+    return {letter for letter in letters if not letter.isascii() and not _prints(letter)}
 
 
 @cache
 def _prints(letter: str) -> bool:
     # Typst draws an empty box in silence, unless it is held to a standard that forbids one.
-    given = {"main.typ": b'x#read("letter.txt")', "letter.txt": letter.encode(errors="replace")}
-    return _attempt(given, pdf_standards="a-2b") is not None
+    sources = {"main.typ": b'x#read("letter.txt")', "letter.txt": letter.encode(errors="replace")}
+    return _compiled_or_none(sources, pdf_standards="a-2b") is not None
 
 
-def _attempt(given: Mapping[str, bytes], **options: object) -> bytes | None:
+def _compiled_or_none(sources: Mapping[str, bytes], **options: object) -> bytes | None:
     import typst
 
     try:
-        return _compiled(given, **options)
+        return _compiled(sources, **options)
     except typst.TypstError:
         return None
 
 
-def _compiled(given: Mapping[str, bytes], **options: Any) -> bytes:  # noqa: ANN401
+def _compiled(sources: Mapping[str, bytes], **options: Any) -> bytes:  # noqa: ANN401
+    """Run Typst on main.typ. `sources` has that file and all that it reads, by name."""
     import typst
 
+    if not hasattr(_this_thread, "compiler"):
+        _this_thread.compiler = typst.Compiler(font_paths=typst.Fonts(include_system_fonts=False))
     # Data in a file, unlike data in sys.inputs, lets Typst reuse its work on what two documents share.
-    if not hasattr(_own, "compiler"):
-        _own.compiler = typst.Compiler(font_paths=typst.Fonts(include_system_fonts=False))
-    return bytes(_own.compiler.compile(given, **options))
+    return bytes(_this_thread.compiler.compile(sources, **options))
 
 
 def _as_numbers(picture: bytes) -> bytes:
-    """Typst takes only text from memory."""
+    """The picture's bytes as a JSON list, since Typst takes only text from memory."""
     return json.dumps(list(picture), separators=(",", ":")).encode()
 
 
@@ -110,11 +139,15 @@ def _source(package: str, name: str) -> bytes:
 
 
 def _plain(value: object) -> object:
+    """The value in JSON's own types.
+
+    A block becomes a dict of its fields, with its class's name as `kind`.
+    """
     if isinstance(value, str | Figure):
-        return _NO_LETTERS.sub(" ", str(value))
+        return _CONTROL_CHARACTERS.sub(" ", str(value))
     if value is None or isinstance(value, int | float):
         return value
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_plain(element) for element in value]
     fields = value if isinstance(value, dict) else {"kind": type(value).__name__, **vars(value)}
-    return {name: _plain(each) for name, each in fields.items()}
+    return {name: _plain(field) for name, field in fields.items()}
