@@ -1,4 +1,4 @@
-"""The ribbon's door. Installed add-ins call these by this module's name, so it can never move."""
+"""The ribbon's entry points. Installed add-ins call them by this module's name, so it can never move."""
 
 from xlpension._set_up.buttons import check_excel, new_workbook
 from xlpension._top_ups.buttons import (

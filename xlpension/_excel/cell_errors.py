@@ -8,10 +8,10 @@ import re
 
 from xlpension._inputs.cells import ERROR_CODES, Unreadable
 
-# As VBA's CVErr numbers them.
+# This has each error's number in VBA's CVErr, by the error's name.
 NUMBERS = {name: 2000 + code for code, name in ERROR_CODES.items()}
 BAD_INPUT = "#VALUE!"
-# COM hands over an error as this plus its number. xlwings names only the seven above, not #SPILL! or #CALC!.
+# COM hands over an error as this plus its number. xlwings names only those seven, not #SPILL! or #CALC!.
 _COM_OFFSET = -2146828288
 _NAMES = {_COM_OFFSET + number: name for name, number in NUMBERS.items()}
 _COM_ERRORS = range(_COM_OFFSET + 2000, _COM_OFFSET + 2100)
@@ -20,7 +20,7 @@ _QUOTED_ERROR = re.compile(f"{_SHOWS} ({'|'.join(map(re.escape, NUMBERS))})")
 
 
 def mark_error(cell: object) -> object:
-    """The cell, or Unreadable if it holds an error."""
+    """The cell's value, or an Unreadable if it holds an error, either as COM's number or as its name."""
     if isinstance(cell, int) and cell in _COM_ERRORS:
         if cell not in _NAMES:
             return Unreadable("the cell shows an error. Mend it first.")
@@ -30,19 +30,24 @@ def mark_error(cell: object) -> object:
 
 
 def error_name(cell: object) -> str | None:
-    """The error in a cell as COM hands it over, or None if it holds none."""
+    """The name of the error in a cell that COM has handed over, or None if the cell holds no error."""
     if isinstance(cell, int) and cell in _COM_ERRORS:
         return _NAMES.get(cell, f"error {cell - _COM_OFFSET}")
     return None
 
 
 def error_text(*reasons: str) -> str:
-    """An error in an argument is passed on, as Excel's own functions do."""
+    """The text that a function returns for bad input: an error's name, and then the reasons.
+
+    The error is #VALUE!, unless an argument held an error. That one is passed on, as Excel's own functions
+    do.
+    """
     reason = " ".join(reasons)
     passed_on = _QUOTED_ERROR.search(reason)
     return f"{passed_on[1] if passed_on else BAD_INPUT} {reason}"
 
 
 def reason_in(cell: object) -> str:
+    """The reason in a text from `error_text`, or "" if the cell holds anything else."""
     name, _, reason = str(cell).partition(" ")
     return reason if name in NUMBERS else ""

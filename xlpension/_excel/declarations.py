@@ -1,8 +1,16 @@
 """Declare a worksheet function once. xlwings, the VBA, the wizard and the manual all read the declaration.
 
-The body gets checked values for the good rows, and may raise BadRows to be called again without some. Each
-parameter's annotation says how its cells are read, its default is what a blank means, and the docstring's
-first paragraph is the help.
+    Salary = Annotated[Floats, PerRow(SALARY)]
+    Share = Annotated[Floats, typed_in(SHARE, if_blank="40%")]
+
+    @worksheet_function(250_000, 0.5)
+    def PENSION(salary: Salary, share: Share = np.array(0.4)) -> Floats:
+        '''The yearly pension on a salary.'''
+        return salary * share
+
+Each parameter's annotation has a kind from `kinds.py`, which says how its cells are read. Its default is what
+a blank means, and the docstring's first paragraph is the help. The body gets checked values for the good rows
+only, and may raise BadRows to be called again without some of them.
 """
 
 import inspect
@@ -26,7 +34,7 @@ Function = Callable[..., Any]
 
 @dataclass(frozen=True)
 class Declaration:
-    """`example` holds arguments for the manual and for the check in Excel."""
+    """A worksheet function: its `body` in Python, and the options that `worksheet_function` explains."""
 
     body: Function
     example: Sequence[float | str | Table]
@@ -42,61 +50,81 @@ class Declaration:
 
     @property
     def help(self) -> str:
+        """The first paragraph of the body's docstring, on one line."""
         return " ".join(str(inspect.getdoc(self.body)).partition("\n\n")[0].split())
 
     @cached_property
     def kinds(self) -> dict[str, PerRow | Whole]:
-        """Every argument that Excel sees."""
+        """The kind of every argument that Excel sees, by name and in order."""
         return self._parameters | self._companions
 
     @cached_property
     def _parameters(self) -> dict[str, PerRow | Whole]:
+        """The kind of each of the body's parameters, which is the second item of its Annotated[...]."""
         parameters = inspect.signature(self.body).parameters
-        return {name: each.annotation.__metadata__[0] for name, each in parameters.items()}
+        return {name: parameter.annotation.__metadata__[0] for name, parameter in parameters.items()}
 
     @cached_property
     def _companions(self) -> dict[str, PerRow | Whole]:
-        wholes = (kind for kind in self._parameters.values() if isinstance(kind, Whole))
-        return {name: Whole(help, kind.read) for kind in wholes for name, help in kind.companions.items()}
+        """The further arguments that Excel sees after the body's own. Another argument's kind reads each."""
+        companions: dict[str, PerRow | Whole] = {}
+        for kind in self._parameters.values():
+            if isinstance(kind, Whole):
+                companions |= {name: Whole(help, kind.read) for name, help in kind.companions.items()}
+        return companions
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
-        parameters = inspect.signature(self.body).parameters
-        own = {name: each.default for name, each in parameters.items() if each.default is not each.empty}
-        return own | dict.fromkeys(self._companions)
+        """What a blank means in each optional argument. A companion is always optional."""
+        defaults = {
+            name: parameter.default
+            for name, parameter in inspect.signature(self.body).parameters.items()
+            if parameter.default is not parameter.empty
+        }
+        return defaults | dict.fromkeys(self._companions)
 
     @property
     def example_formula(self) -> str:
+        """The call with the example's arguments, as a user would type it after the = sign."""
         return f"{self.name}({', '.join(map(_constant, self.example))})"
 
     def call(self, given: Mapping[str, object]) -> object:
-        findings, per_row, wholes = Findings(), {}, {}
+        """Read the cells `given` for each argument, call the body, and give the cells of the result."""
+        wholes = self._read_wholes(given)
+        per_row = {name: kind for name, kind in self._parameters.items() if isinstance(kind, PerRow)}
+        if not per_row:
+            return self.body(**wholes)
+        rows = Rows(per_row, given, self.defaults, self.crosses)
+        # The body is called again, without the rows that it refused, until it refuses none.
+        while True:
+            if not self.row_by_row:
+                rows.refuse_bad_rows()
+            try:
+                result = self.body(**rows.good_values, **wholes)
+            except BadRows as bad:
+                rows.set_aside(bad.faults)
+            else:
+                return rows.spread(result, self.no_result) if self.row_by_row else result
+
+    def _read_wholes(self, given: Mapping[str, object]) -> dict[str, object]:
+        """The value of each argument that is read as one thing. Their problems are raised together."""
+        findings = Findings()
+        wholes = {}
         for name, kind in self._parameters.items():
             if isinstance(kind, PerRow):
-                per_row[name] = kind
                 continue
-            companions = {each: given[each] for each in kind.companions if not is_left_blank(given[each])}
+            companions = {other: given[other] for other in kind.companions if not is_left_blank(given[other])}
             if name in self.defaults and not companions and is_left_blank(given[name]):
                 wholes[name] = self.defaults[name]
             else:
                 with findings.gathering():
                     wholes[name] = kind.read(given[name], **companions)
         findings.raise_problems()
-        if not per_row:
-            return self.body(**wholes)
-        rows = Rows(per_row, given, self.defaults, self.crosses)
-        while True:
-            if not self.row_by_row:
-                rows.refuse_bad_rows()
-            try:
-                result = self.body(**rows.numbers, **wholes)
-            except BadRows as bad:
-                rows.set_aside(bad.faults)
-            else:
-                return rows.spread(result, self.no_result) if self.row_by_row else result
+        return wholes
 
 
 def _constant(value: object) -> str:
+    """A number, a text or a table as a constant in a formula, such as {1,2;3,4} for two rows."""
     if isinstance(value, list):
         return "{" + ";".join(",".join(map(_constant, row)) for row in value) + "}"
     return f'"{value}"' if isinstance(value, str) else f"{value:.15g}"
@@ -106,9 +134,14 @@ _DECLARED: list[Declaration] = []
 
 
 def declarations(*modules: ModuleType) -> list[Declaration]:
-    """Those made in these modules, or in any beneath them."""
-    starts = [f"{module.__name__}." for module in modules]
-    return [each for start in starts for each in _DECLARED if f"{each.body.__module__}.".startswith(start)]
+    """The functions declared in these modules, or in any beneath them, in the order of the modules."""
+    declared = []
+    for module in modules:
+        for declaration in _DECLARED:
+            home = declaration.body.__module__
+            if home == module.__name__ or home.startswith(f"{module.__name__}."):
+                declared.append(declaration)
+    return declared
 
 
 def worksheet_function(
@@ -119,11 +152,16 @@ def worksheet_function(
     crosses: bool = False,
     holds_users_text: bool = False,
 ) -> Callable[[Function], Function]:
-    """Without `row_by_row`, a bad row fails the whole call. `vba` is run in place of the call to Python.
+    """Declare a worksheet function.
 
-    `no_result` is the reason given for a row that the body answers with NaN. With `crosses`, a column
-    against a row gives a grid. A table that `holds_users_text` fails whole or not at all, so that no cell
-    of it is taken for an error.
+    `example` has the arguments of a call for the manual and the check in Excel.
+
+    - With `row_by_row`, the body gives a number for each row, and a bad row gets an error of its own. Without
+      it, the body's result is returned as it is, and a bad row fails the whole call.
+    - `vba` is VBA to run in place of the call to Python.
+    - `no_result` is the reason given for a row that the body answers with NaN or infinity.
+    - With `crosses`, a column against a row gives a grid.
+    - A table that `holds_users_text` fails whole or not at all, so that no cell of it is taken for an error.
     """
 
     def declare(body: Function) -> Function:
@@ -134,6 +172,7 @@ def worksheet_function(
 
 
 def for_xlwings(declaration: Declaration) -> Function:
+    """The function that xlwings calls for this declaration, with its category and each argument's help."""
     function = xlwings.func(category=CATEGORY)(_taking_cells(declaration))
     for name, kind in declaration.kinds.items():
         # Left to itself, xlwings flattens rows and columns alike and reads an error as a blank.
@@ -142,16 +181,12 @@ def for_xlwings(declaration: Declaration) -> Function:
 
 
 def _taking_cells(declaration: Declaration) -> Function:
-    # xlwings takes annotations for converters, so the function that it sees has none.
-    parameter, optional = inspect.Parameter, declaration.defaults
-    signature = inspect.Signature(
-        [
-            parameter(
-                name, parameter.POSITIONAL_OR_KEYWORD, default=None if name in optional else parameter.empty
-            )
-            for name in declaration.kinds
-        ]
-    )
+    """A function with the declaration's name and arguments, which returns bad input's error as text."""
+    parameters = []
+    for name in declaration.kinds:
+        default = None if name in declaration.defaults else inspect.Parameter.empty
+        parameters.append(inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default))
+    signature = inspect.Signature(parameters)
 
     def function(*by_position: object, **by_name: object) -> object:
         bound = signature.bind(*by_position, **by_name)
@@ -162,6 +197,9 @@ def _taking_cells(declaration: Declaration) -> Function:
             return error_text(*error.problems)
 
     function.__name__ = function.__qualname__ = declaration.name
-    function.__module__, function.__doc__, function.__annotations__ = MODULE, declaration.help, {}
+    function.__module__ = MODULE
+    function.__doc__ = declaration.help
+    # xlwings takes annotations for converters, so the function that it sees has none.
+    function.__annotations__ = {}
     vars(function)["__signature__"] = signature
     return function

@@ -19,8 +19,11 @@ TABLE_HELP = f"A range of age and qx, or one of {', '.join(TABLE_NAMES)}."
 
 
 def a_life_table(name: str, help: str) -> Whole:
+    """The kind for an argument that is a life table: its name in one cell, or a range of age and qx."""
+
     def read(given: object) -> Mortality:
-        if (cells := as_cells(given)).size == 1:
+        cells = as_cells(given)
+        if cells.size == 1:
             return named_mortality(read_value(cells.item(), _TABLES, name))
         return read_mortality(as_grid(given, name), None)
 
@@ -28,9 +31,12 @@ def a_life_table(name: str, help: str) -> Whole:
 
 
 def table_in_force(basis: MortalityAssumptions, given: Mortality | None) -> Mortality:
-    if given is None and basis.mortality == OWN_TABLE:
+    """The life table that was `given` as an argument, or else the one that the assumptions name."""
+    if given is not None:
+        return given
+    if basis.mortality == OWN_TABLE:
         raise InputError("mortality: the assumptions say own. Give that table's range here.")
-    return given or named_mortality(basis.mortality)
+    return named_mortality(basis.mortality)
 
 
 Age = Annotated[Floats, PerRow(AGE)]

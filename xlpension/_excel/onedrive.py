@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from xlpension._excel import windows
 
-# The variable that names each kind of OneDrive's folder, and the start of its addresses.
+# For each kind of OneDrive, this has the variable that names its folder, and how its addresses start.
 _OWN_DRIVES = {
     "OneDriveConsumer": r"https://d\.docs\.live\.net/[^/]+",
     "OneDriveCommercial": r"https://[^/]+-my\.sharepoint\.[^/]+/personal/[^/]+/Documents",
@@ -16,20 +16,27 @@ _OWN_DRIVES = {
 
 
 def reports_folder() -> Path:
-    """For a file that has no other place."""
+    """The folder for a file that has no other place on this computer."""
     return Path.home() / "xlpension reports"
 
 
 def local_place(chosen: str, what_is: str = "report is") -> tuple[Path, str]:
-    """The file's path on this computer, and for a web address a sentence that tells the user of it."""
+    """The path on this computer for the file that the user has `chosen`, and a sentence on where it is.
+
+    The sentence is empty unless they chose a web address. `what_is` goes in it, as in "The report is in ...".
+    """
     if not chosen.lower().startswith(("https://", "http://")):
         return Path(chosen), ""
     address = unquote(chosen).replace("\\", "/")
     for start, folder in _drives():
-        inside = re.fullmatch(f"{start}/+(.+)", address, re.IGNORECASE)
-        if inside and (path := Path(folder, inside[1])).parent.is_dir():
+        match = re.fullmatch(f"{start}/+(?P<inside>.+)", address, re.IGNORECASE)
+        if match is None:
+            continue
+        path = Path(folder, match["inside"])
+        if path.parent.is_dir():
             return path, f"The {what_is} in {path.parent}, which OneDrive syncs."
-    path = reports_folder() / address.rpartition("/")[2]
+    _, _, file_name = address.rpartition("/")
+    path = reports_folder() / file_name
     return (
         path,
         f"The folder that you chose is not synced to this computer, so the {what_is} in {path.parent}.",
@@ -37,7 +44,10 @@ def local_place(chosen: str, what_is: str = "report is") -> tuple[Path, str]:
 
 
 def _drives() -> Iterator[tuple[str, str]]:
-    """A pattern for the start of an address, and its folder. Part of a library comes before the whole."""
+    """For each synced folder, a pattern for the start of its addresses, and its path on this computer.
+
+    Longer addresses come first, so that a synced part of a library is tried before the whole library.
+    """
     synced = windows.synced_folders()
     for start in sorted(synced, key=len, reverse=True):
         yield re.escape(unquote(start).rstrip("/")), synced[start]

@@ -17,16 +17,23 @@ from openpyxl.utils import get_column_letter
 from xlpension._excel.bridge import xlwings
 from xlpension._excel.process import ExcelProcess, running_processes
 
-# A hidden Excel that is asking a question, such as to sign in, would be waited for for ever.
+# Without this limit, we would wait for ever on a hidden Excel that is asking a question, such as to sign in.
 PATIENCE_SECONDS = 600
 SECONDS_TO_QUIT = 15
-_NO_LINK_UPDATES, _READ_ONLY, _WITHOUT_SAVING = 0, True, False
+# These name the arguments that are passed by position to Excel's Open and Close.
+_NO_LINK_UPDATES = 0
+_READ_ONLY = True
+_WITHOUT_SAVING = False
 
 Rows = Sequence[Sequence[object]]
 
 
 class ExcelFailedError(Exception):
-    """`step` holds nothing personal. `detail` is Excel's or Windows' own message, which may name a folder."""
+    """Excel could not do the calculation.
+
+    `step` says what failed, and holds nothing personal. `detail` is Excel's or Windows' own message, which
+    may name a folder.
+    """
 
     def __init__(self, step: str, cause: Exception | None = None) -> None:
         code = getattr(cause, "hresult", None)
@@ -41,16 +48,20 @@ class TakenOverError(Exception):
 
 @dataclass(frozen=True)
 class Calculated:
-    """`sheets` has each sheet's cells from A1: a float, text, a bool, None, or an int for an error."""
+    """What Excel worked out.
+
+    `sheets` has each sheet's cells from A1. A cell is a float, text, a bool, None, or an int for an error.
+    """
 
     excel_version: str
     sheets: Mapping[str, Rows]
 
 
 def calculate(workbook: bytes, suffix: str, sizes: Mapping[str, tuple[int, int]]) -> Calculated:
-    """`sizes` has the rows and columns to read from each sheet.
+    """Calculate a workbook's bytes in full, as a file with this `suffix`, and read its sheets.
 
-    Give it only a workbook of our own, since Excel runs any macro in a file that a program opens.
+    `sizes` has the rows and columns to read from each sheet. Give it only a workbook of our own, since Excel
+    runs any macro in a file that a program opens.
     """
     # Excel's Python process can hold the folder for a moment after Excel has gone.
     with tempfile.TemporaryDirectory(prefix="xlpension-check-", ignore_cleanup_errors=True) as folder:
@@ -77,7 +88,10 @@ def calculate(workbook: bytes, suffix: str, sizes: Mapping[str, tuple[int, int]]
 
 
 def _start() -> tuple[Any, ExcelProcess]:
-    """Gives Excel's Application object, which xlwings has wrapped to wait while Excel is busy."""
+    """Start a hidden Excel, and give its Application object and its process.
+
+    xlwings has wrapped that object so that a call waits while Excel is busy.
+    """
     try:
         earlier = running_processes()
         app = xlwings.App(visible=False, add_book=False)
@@ -89,6 +103,7 @@ def _start() -> tuple[Any, ExcelProcess]:
 
 
 def _calculate(excel: Any, path: Path, sizes: Mapping[str, tuple[int, int]]) -> Calculated:  # noqa: ANN401
+    # `step` always has the words for a failure of what is being tried.
     step = "it could not open the workbook"
     try:
         # Alerts are off only for this, since without them a user's workbook could be closed unsaved.
@@ -117,7 +132,7 @@ def _read(sheet: Any, rows: int, columns: int) -> Rows:  # noqa: ANN401
 
 
 def _leave(excel: Any, our_name: str) -> bool:  # noqa: ANN401
-    """Close our workbook and quit, unless the user has a workbook there. Gives whether they have."""
+    """Close our workbook and quit Excel, unless the user has a workbook there. Give whether they have."""
     if our_name in _workbook_names(excel):
         excel.Workbooks.Item(our_name).Close(_WITHOUT_SAVING)
     if _holds_a_users_workbook(excel, our_name):

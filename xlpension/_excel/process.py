@@ -4,13 +4,14 @@ _MAIN_WINDOW_CLASS = "XLMAIN"
 
 
 def running_processes() -> set[int]:
+    """The number of every process that is running now."""
     import win32process
 
     return set(win32process.EnumProcesses())
 
 
 class ExcelProcess:
-    """It holds a handle, so that Windows cannot give the same number to another process meanwhile."""
+    """An Excel's process. It holds a handle, so that Windows cannot give its number to another meanwhile."""
 
     def __init__(self, number: int) -> None:
         import win32api
@@ -20,7 +21,10 @@ class ExcelProcess:
         self._handle = win32api.OpenProcess(win32con.PROCESS_TERMINATE | win32con.SYNCHRONIZE, False, number)
 
     def end_unless_shown(self, after_seconds: float = 0) -> None:
-        """Ours is hidden. If its window shows, the user has opened a workbook in it, and it is theirs."""
+        """Give the process so many seconds to end by itself, and then end it, unless its window shows.
+
+        Our Excel is hidden. If its window shows, the user has opened a workbook in it, and it is theirs.
+        """
         import win32api
         import win32event
 

@@ -15,12 +15,16 @@ _MIDNIGHT = time()
 
 
 class RangeGrid(Grid):
-    """`file` is the argument's name. Excel gives only the values, so places count from the range's corner."""
+    """A range that was passed to a function, whose `file` is the argument's name.
+
+    Excel hands over only the values, so a message counts rows and columns from the range's own corner.
+    """
 
     @property
     def title(self) -> str:
-        is_plain = self.sheet is None or self.sheet.lower() == self.file
-        return f"{self.file} range" if is_plain else f"{self.file} range ({self.sheet})"
+        if self.sheet is None or self.sheet.lower() == self.file:
+            return f"{self.file} range"
+        return f"{self.file} range ({self.sheet})"
 
     @property
     def knows_day_zero(self) -> bool:
@@ -31,7 +35,7 @@ class RangeGrid(Grid):
 
 
 def as_sheet(given: object, argument: str, sheet: str | None = None) -> RangeGrid:
-    """Its cells as a saved workbook gives them, and like one it ends at the last that is filled."""
+    """The range's cells as a saved workbook would give them, without blank rows or columns at the end."""
     rows = _rows(given)
     height = len(rows)
     while height and _is_empty(rows[height - 1]):
@@ -39,17 +43,19 @@ def as_sheet(given: object, argument: str, sheet: str | None = None) -> RangeGri
     columns = list(zip_longest(*rows[:height]))
     while columns and _is_empty(columns[-1]):
         columns.pop()
-    return RangeGrid(argument, list(zip(*map(_as_saved, columns), strict=True)), sheet)
+    saved_columns = map(_as_saved, columns)
+    return RangeGrid(argument, list(zip(*saved_columns, strict=True)), sheet)
 
 
 def contents(given: object) -> object:
-    """A copy that is equal only to one of the same cells. Without the types, TRUE would pass as 1."""
+    """A copy of a range, for telling whether it has changed. It keeps the types, or TRUE would equal 1."""
     rows = _rows(given)
     cells = list(chain.from_iterable(rows))
     return list(map(len, rows)), cells, list(map(type, cells))
 
 
 def _rows(given: object) -> list[Any]:
+    """A range, a single value or a mapping, as a list of rows."""
     if isinstance(given, Mapping):
         return list(given.items())
     if isinstance(given, list) and given and isinstance(given[0], list):
@@ -58,23 +64,28 @@ def _rows(given: object) -> list[Any]:
 
 
 def _is_empty(cells: Sequence[object]) -> bool:
+    # Counting the Nones is much the quicker test, and settles the usual empty row or column.
     return cells.count(None) == len(cells) or all(map(is_blank, cells))
 
 
 def _as_saved(cells: Sequence[Any]) -> Sequence[object]:
-    """A pass for each kind of cell that the column has, which is seldom more than one."""
-    kinds = set(map(type, cells))
-    if Decimal in kinds:
-        cells = [float(each) if type(each) is Decimal else each for each in cells]
-    if kinds & {int, str}:
-        cells = [each if type(each) is str and each[:1] != "#" else mark_error(each) for each in cells]
-    if kinds & {float, Decimal}:
+    """One column's cells, in the types that the reader of a saved workbook gives.
+
+    Currency becomes a float, an error an Unreadable, a whole number an int, and a time at midnight a date.
+    For speed, a pass is made only for each type that the column has, which is seldom more than one.
+    """
+    types = set(map(type, cells))
+    if Decimal in types:
+        cells = [float(cell) if type(cell) is Decimal else cell for cell in cells]
+    if types & {int, str}:
+        cells = [cell if type(cell) is str and cell[:1] != "#" else mark_error(cell) for cell in cells]
+    if types & {float, Decimal}:
         cells = [
-            int(each) if type(each) is float and each.is_integer() and abs(each) < LOSES_DIGITS else each
-            for each in cells
+            int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < LOSES_DIGITS else cell
+            for cell in cells
         ]
-    if datetime in kinds:
+    if datetime in types:
         cells = [
-            each.date() if type(each) is datetime and each.time() == _MIDNIGHT else each for each in cells
+            cell.date() if type(cell) is datetime and cell.time() == _MIDNIGHT else cell for cell in cells
         ]
     return cells
