@@ -57,9 +57,9 @@ def as_excel_holds(cell):
 def to_the_last_digits(answer):
     """The two systems' powers can differ in the last bit, and a square root near 0 widens that."""
     if isinstance(answer, dict):
-        return {name: to_the_last_digits(each) for name, each in answer.items()}
+        return {name: to_the_last_digits(element) for name, element in answer.items()}
     if isinstance(answer, list):
-        return [to_the_last_digits(each) for each in answer]
+        return [to_the_last_digits(element) for element in answer]
     return pytest.approx(answer, rel=1e-11, abs=1e-8) if isinstance(answer, float) else answer
 
 
@@ -95,7 +95,9 @@ class StandInWindows:
 
     def call_udf(self, module, name, arguments):
         if module.endswith("buttons"):
-            return getattr(import_module(module), name)(*(each.replace("\\", os.sep) for each in arguments))
+            return getattr(import_module(module), name)(
+                *(argument.replace("\\", os.sep) for argument in arguments)
+            )
         result = getattr(import_module(module), name)(*map(_as_read, arguments))
         while isinstance(result, list) and len(result) == 1:
             result = result[0]

@@ -53,7 +53,7 @@ IN_TABLE = {
 }
 # These are in test_whole_job.py.
 OF_A_RANGE = ("TOP_UP_TABLE", "TOP_UP_SUMMARY", "TOP_UP_STUDY")
-ROW_BY_ROW = [each.name for each in FUNCTIONS if each.row_by_row]
+ROW_BY_ROW = [function.name for function in FUNCTIONS if function.row_by_row]
 
 
 def annuity(payment, tax, rise, discount, years):
@@ -143,7 +143,7 @@ CALLS = {
 }
 CALLS |= success.CALLS | airtime.CALLS | life.CALLS | designs.CALLS | plain_life.CALLS
 every_function = pytest.mark.parametrize("name", CALLS)
-ARGUMENTS = {each.name: list(each.kinds) for each in FUNCTIONS}
+ARGUMENTS = {function.name: list(function.kinds) for function in FUNCTIONS}
 
 
 def figure(name, result):
@@ -187,7 +187,7 @@ def test_an_omitted_or_blank_option_means_the_default(call, name, absent):
 )
 def test_numbers_in_any_form(call, name, written):
     arguments, expected = in_full(name)
-    given = [each if isinstance(each, str | Range) else written(each) for each in arguments]
+    given = [argument if isinstance(argument, str | Range) else written(argument) for argument in arguments]
     assert figure(name, call(name, *given)) == expected
 
 
@@ -208,10 +208,10 @@ def test_numbers_in_any_form(call, name, written):
 )
 def test_a_bad_cell_in_any_argument_gives_an_error_that_names_it(call, name, bad, shown, reason):
     arguments, _ = in_full(name)
-    for at, argument in enumerate(ARGUMENTS[name][: len(arguments)]):
-        is_table = isinstance(arguments[at], Range) and isinstance(bad, Range)
-        given = Range([[arguments[at].rows[0][0], *bad.rows[0]]]) if is_table else bad
-        result = call(name, *arguments[:at], given, *arguments[at + 1 :])
+    for position, argument in enumerate(ARGUMENTS[name][: len(arguments)]):
+        is_table = isinstance(arguments[position], Range) and isinstance(bad, Range)
+        given = Range([[arguments[position].rows[0][0], *bad.rows[0]]]) if is_table else bad
+        result = call(name, *arguments[:position], given, *arguments[position + 1 :])
         assert result.startswith(f"{shown} {argument}")
         assert reason.lower() in result.lower()
 
@@ -219,44 +219,50 @@ def test_a_bad_cell_in_any_argument_gives_an_error_that_names_it(call, name, bad
 @every_function
 def test_range_objects_as_earlier_macro_files_and_import_functions_pass_them(call, name):
     arguments, expected = in_full(name)
-    given = [each if isinstance(each, Range) else cell(each) for each in arguments]
+    given = [argument if isinstance(argument, Range) else cell(argument) for argument in arguments]
     assert figure(name, call(name, *given, as_range_objects=True)) == expected
 
 
 def test_each_kind_of_cell_in_a_range_object(call):
     payments = Range.column([Decimal("12.3456"), None, datetime(1961, 3, 1), DIV_0, True, "7"])
-    results = [each for (each,) in call("AFTERTAX_ANNUITY", payments, 0, 0, 0, 1, as_range_objects=True)]
+    results = [result for (result,) in call("AFTERTAX_ANNUITY", payments, 0, 0, 0, 1, as_range_objects=True)]
     assert results[:2] + results[5:] == [pytest.approx(12.3456), "", pytest.approx(7)]
-    assert [each.split()[0] for each in results[2:5]] == ["#VALUE!", "#DIV/0!", "#VALUE!"]
+    assert [result.split()[0] for result in results[2:5]] == ["#VALUE!", "#DIV/0!", "#VALUE!"]
 
 
 @pytest.mark.parametrize("name", [name for name in CALLS if len(CALLS[name][0]) > 1])
 def test_a_needed_cell_is_never_taken_as_zero(call, name):
     needed = CALLS[name][0]
-    for at, argument in enumerate(ARGUMENTS[name][: len(needed)]):
-        assert call(name, *needed[:at], cell(None), *needed[at + 1 :]).startswith(f"#VALUE! {argument}")
+    for position, argument in enumerate(ARGUMENTS[name][: len(needed)]):
+        assert call(name, *needed[:position], cell(None), *needed[position + 1 :]).startswith(
+            f"#VALUE! {argument}"
+        )
 
 
 def test_the_result_has_the_shape_of_the_ranges(call):
-    expected = [pytest.approx(each, abs=0.005) for each in cases.AT_100]
-    assert call("UCRIT", *map(Range.column, COLUMNS)) == [[each] for each in expected]
+    expected = [pytest.approx(top_up, abs=0.005) for top_up in cases.AT_100]
+    assert call("UCRIT", *map(Range.column, COLUMNS)) == [[top_up] for top_up in expected]
     assert call("UCRIT", *(Range([column]) for column in COLUMNS)) == expected
     blocks = (Range([column[:4], column[4:]]) for column in COLUMNS)
     assert call("UCRIT", *blocks) == [expected[:4], expected[4:]]
-    typed_array = (tuple((each,) for each in column) for column in COLUMNS)
-    assert call("UCRIT", *typed_array, 0.9) == [[pytest.approx(each, abs=0.005)] for each in cases.AT_90]
+    typed_array = (tuple((value,) for value in column) for column in COLUMNS)
+    assert call("UCRIT", *typed_array, 0.9) == [[pytest.approx(top_up, abs=0.005)] for top_up in cases.AT_90]
 
 
 @pytest.mark.parametrize("name", ROW_BY_ROW)
 def test_blank_and_bad_rows_leave_the_others_alone(call, name):
     arguments, expected = in_full(name)
-    kinds = next(each.kinds for each in FUNCTIONS if each.name == name).values()
+    kinds = next(function.kinds for function in FUNCTIONS if function.name == name).values()
     first, *others = (
-        each if at and (isinstance(kind, Whole) or isinstance(each, str)) else [each, None, each, each, each]
-        for at, (each, kind) in enumerate(zip(arguments, kinds, strict=False))
+        argument
+        if position and (isinstance(kind, Whole) or isinstance(argument, str))
+        else [argument, None, argument, argument, argument]
+        for position, (argument, kind) in enumerate(zip(arguments, kinds, strict=False))
     )
     first[2:4] = ["none", NA]
-    ranges = [Range.column(each) if isinstance(each, list) else each for each in (first, *others)]
+    ranges = [
+        Range.column(argument) if isinstance(argument, list) else argument for argument in (first, *others)
+    ]
     good, blank, text, error, last = (row for (row,) in call(name, *ranges))
     assert (good, blank, last) == (expected, "", expected)
     assert text.startswith(f"#VALUE! {ARGUMENTS[name][0]}, row 3")
@@ -268,16 +274,16 @@ def test_blank_and_bad_rows_leave_the_others_alone(call, name):
     [(True, "#VALUE! transfer_value, row 3"), (False, "#VALUE! transfer_value, row 3"), (SPILL, "#VALUE!")],
 )
 def test_what_only_packs_as_a_number_is_found_in_a_column_of_numbers(odd, start):
-    ranges = [[[each] for each in column] for column in COLUMNS]
+    ranges = [[[value] for value in column] for column in COLUMNS]
     ranges[1][2] = [odd]
-    results = [each for (each,) in udfs.UCRIT(*ranges)]
+    results = [result for (result,) in udfs.UCRIT(*ranges)]
     assert results.pop(2).startswith(start)
     assert results == pytest.approx([*cases.AT_100[:2], *cases.AT_100[3:]], abs=0.005)
 
 
 def test_a_long_column_is_right_in_every_block():
-    results = udfs.UCRIT(*([[each] for each in column[:7] * 4000] for column in COLUMNS))
-    assert [round(each, 2) for (each,) in results] == cases.AT_100[:7] * 4000
+    results = udfs.UCRIT(*([[value] for value in column[:7] * 4000] for column in COLUMNS))
+    assert [round(result, 2) for (result,) in results] == cases.AT_100[:7] * 4000
 
 
 def test_a_formula_filled_down_past_the_members_gives_blanks(call):
@@ -297,7 +303,7 @@ def test_ranges_of_unequal_size_are_refused(call, other):
 def test_a_budget_skips_blank_rows_and_fails_on_a_bad_one(call):
     ranges = [Range.column([*column, None]) for column in COLUMNS]
     paid = call("UCRIT", *ranges, call("AFFORDABLE_LEVEL", 600_000, *ranges))
-    assert [round(each, 2) for (each,) in paid[:-1]] == cases.WITH_600_000
+    assert [round(top_up, 2) for (top_up,) in paid[:-1]] == cases.WITH_600_000
     ranges[2].rows[4] = [None]
     assert call("AFFORDABLE_LEVEL", 600_000, *ranges).startswith("#VALUE! service, row 5")
     assert call("AFFORDABLE_LEVEL", 600_000, *[Range.column([None] * 3)] * 4).startswith("#VALUE! salary")
@@ -350,8 +356,8 @@ def test_the_reason_for_an_error_that_came_as_text(call):
 
 def test_python_can_call_them_as_xlwings_would():
     assert udfs.UCRIT(*MEMBER) == pytest.approx(cases.AT_100[3], abs=0.005)
-    column = udfs.UCRIT(*([[each] for each in column] for column in COLUMNS), target=0.9)
-    assert column == [[pytest.approx(each, abs=0.005)] for each in cases.AT_90]
+    column = udfs.UCRIT(*([[value] for value in column] for column in COLUMNS), target=0.9)
+    assert column == [[pytest.approx(top_up, abs=0.005)] for top_up in cases.AT_90]
 
 
 def test_a_row_with_no_break_even_return_says_so(call):

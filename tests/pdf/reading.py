@@ -16,8 +16,8 @@ def text(path):
 
 def headings(path):
     def titles(entries):
-        for each in entries:
-            yield from titles(each) if isinstance(each, list) else [each.title]
+        for entry in entries:
+            yield from titles(entry) if isinstance(entry, list) else [entry.title]
 
     return list(titles(PdfReader(path).outline))
 

@@ -28,7 +28,7 @@ def test_an_amount_is_said_to_three_digits(amount, said):
 
 
 def test_a_level_that_is_promised_is_never_rounded_up():
-    assert [at_least(each) for each in (0.96799, 0.99999, 0.29, 1.15, 1)] == [
+    assert [at_least(level) for level in (0.96799, 0.99999, 0.29, 1.15, 1)] == [
         "96.7%",
         "99.9%",
         "29%",
@@ -39,7 +39,7 @@ def test_a_level_that_is_promised_is_never_rounded_up():
 
 @pytest.mark.parametrize("values", [(0.8, 1.05), (0, 127e6), (1, 1), (0, 0), (0.7, 1.0), (0.31, 42)])
 def test_an_axis_holds_its_values_in_a_few_steps(values):
-    ticks = [each.value for each in Axis.around("", values, str).ticks]
+    ticks = [tick.value for tick in Axis.around("", values, str).ticks]
     assert ticks[0] <= min(values) + 1e-12
     assert max(values) <= ticks[-1]
     assert 2 <= len(ticks) <= 8

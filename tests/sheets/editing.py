@@ -53,7 +53,7 @@ class Draft:
                 ((title, area),) = self.book.defined_names[where].destinations
             values = value if isinstance(value, list) else [value]
             (top, column), *_ = places_in(area)[0]
-            self.type_in(title, {(row, column): each for row, each in enumerate(values, top)})
+            self.type_in(title, {(row, column): value for row, value in enumerate(values, top)})
 
     def type_in(self, title, values):
         """`values` is by row and column. A cell keeps its style, and text that starts with = is a formula."""
@@ -108,7 +108,7 @@ def _without_results(sheet):
     sheet = re.sub("<dimension [^>]*/>", "", "".join(pieces), count=1)
     # Only the first cell of an array has the formula. The rest hold its results as plain values.
     arrays = re.findall(r'<f(?=[^>]* t="array")[^>]* ref="(\w+:\w+)"', sheet)
-    rest = [place for area in arrays for place in [each for row in places_in(area) for each in row][1:]]
+    rest = [place for area in arrays for place in [filled for row in places_in(area) for filled in row][1:]]
     return _with_values(sheet, dict.fromkeys(rest)) if rest else sheet
 
 

@@ -47,7 +47,7 @@ class Engine:
 
 
 def _each(convert, value):
-    return [_each(convert, each) for each in value] if isinstance(value, list) else convert(value)
+    return [_each(convert, element) for element in value] if isinstance(value, list) else convert(value)
 
 
 def _from_engine(value):

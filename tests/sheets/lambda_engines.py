@@ -37,7 +37,9 @@ class Calls:
 
     def add(self, label, name, *arguments, size=(1, 1)):
         """A list of rows becomes a range, None is left out, and text that starts with = is a formula."""
-        texts = [self.range(each) if isinstance(each, list) else _typed(each) for each in arguments]
+        texts = [
+            self.range(argument) if isinstance(argument, list) else _typed(argument) for argument in arguments
+        ]
         self.places[label] = f"=XP.{name}({','.join(texts)})", self.top, size
         self.top += size[0] + _GAP
 
@@ -47,10 +49,11 @@ class Calls:
         skip_the_self_check(draft)
         draft.change(dict(changes))
         draft.type_in(_SHEET, self.cells)
-        path, at = draft.save(folder / f"{engine}.xlsx"), draft.book.sheetnames.index(_SHEET)
-        value = worked_out(engine, path, [(at, row, text) for text, row, _ in self.places.values()])
+        path = draft.save(folder / f"{engine}.xlsx")
+        sheet = draft.book.sheetnames.index(_SHEET)
+        value = worked_out(engine, path, [(sheet, row, text) for text, row, _ in self.places.values()])
         found = {
-            label: [[value(at, top + row, column + 1) for column in range(columns)] for row in range(rows)]
+            label: [[value(sheet, top + row, column + 1) for column in range(columns)] for row in range(rows)]
             for label, (_, top, (rows, columns)) in self.places.items()
         }
         return {
@@ -88,9 +91,9 @@ def worked_out(engine, path, calls=()):
         return lambda *place: ERROR if str(found := model.get_cell_value(*place)).startswith("#") else found
     book = formulon.Workbook.load(path.read_bytes())
     # formulon misreads an optional parameter as a file holds it.
-    for name, each in formulas(path).defined_names.items():
-        if "_xlop." in each.attr_text:
-            book.set_defined_name(name, re.sub(r"_xlop\.(\w+)", r"[_xlpm.\1]", each.attr_text))
+    for name, defined in formulas(path).defined_names.items():
+        if "_xlop." in defined.attr_text:
+            book.set_defined_name(name, re.sub(r"_xlop\.(\w+)", r"[_xlpm.\1]", defined.attr_text))
     for sheet, row, text in calls:
         book.set_formula(sheet, row - 1, 0, text)
     book.recalc()

@@ -46,14 +46,14 @@ class Book:
             for link in self.xml("xl/_rels/workbook.xml.rels")
         }
         self.worksheets = [
-            Sheet(self, each.get("name"), parts[each.get(_LINK)]) for each in index.iter(f"{_MAIN}sheet")
+            Sheet(self, entry.get("name"), parts[entry.get(_LINK)]) for entry in index.iter(f"{_MAIN}sheet")
         ]
         self.sheetnames = [sheet.title for sheet in self]
         self.active = self.worksheets[int(index.find(f".//{_MAIN}workbookView").get("activeTab", 0))]
         self.defined_names = {
-            each.get("name"): DefinedName(each.get("name"), attr_text=each.text)
-            for each in index.iter(f"{_MAIN}definedName")
-            if each.get("localSheetId") is None
+            defined.get("name"): DefinedName(defined.get("name"), attr_text=defined.text)
+            for defined in index.iter(f"{_MAIN}definedName")
+            if defined.get("localSheetId") is None
         }
 
     def __iter__(self):
@@ -70,16 +70,19 @@ class Book:
 
     @cached_property
     def strings(self):
-        return [_text(each).replace("x005F_", "") for each in self.xml("xl/sharedStrings.xml")]
+        return [_text(string).replace("x005F_", "") for string in self.xml("xl/sharedStrings.xml")]
 
     @cached_property
     def number_formats(self):
         styles = self.xml("xl/styles.xml")
         own = {
-            int(each.get("numFmtId")): each.get("formatCode") for each in styles.findall(f"*/{_MAIN}numFmt")
+            int(listed.get("numFmtId")): listed.get("formatCode")
+            for listed in styles.findall(f"*/{_MAIN}numFmt")
         }
         codes = BUILTIN_FORMATS | own
-        return [codes.get(int(each.get("numFmtId", 0)), "General") for each in styles.find(f"{_MAIN}cellXfs")]
+        return [
+            codes.get(int(style.get("numFmtId", 0)), "General") for style in styles.find(f"{_MAIN}cellXfs")
+        ]
 
     @cached_property
     def in_openpyxl(self):
@@ -201,4 +204,4 @@ class Cell:
 
 
 def _text(element):
-    return "".join(each.text or "" for each in element.iter(_TEXT))
+    return "".join(run.text or "" for run in element.iter(_TEXT))

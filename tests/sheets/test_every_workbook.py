@@ -106,8 +106,8 @@ WRITERS = {
         partial(write_macro_workbook, "Check", lambda book: live_check._fill(list(live_check._calls()), book))
     ),
     **{
-        f"{each.stem}.xlsm": streamed(partial(write_macro_workbook, each.title, each.fill))
-        for each in TEMPLATES
+        f"{template.stem}.xlsm": streamed(partial(write_macro_workbook, template.title, template.fill))
+        for template in TEMPLATES
     },
     # Another test holds these to the code.
     **{path.name: partial(shutil.copy, path) for path in sorted(SHIPPED.glob("[!~]*.xlsx"))},
@@ -155,7 +155,7 @@ def test_microsofts_validator_finds_no_error(errors_in, written, name, tmp_path)
 
 def test_the_validator_refuses_the_fonts_as_openpyxl_writes_them(errors_in, tmp_path):
     errors = errors_in(cases.save_xlsx(tmp_path / "plain.xlsx"))
-    assert {each["path"] for each in errors} == {"/xl/styles.xml"}
+    assert {error["path"] for error in errors} == {"/xl/styles.xml"}
 
 
 @pytest.mark.parametrize("name", WRITERS)
@@ -195,8 +195,8 @@ def test_a_member_with_no_transfer_value_has_no_point_even_after_a_change(writte
     sheet, area = re.search(r"<yVal><numRef><f>'(.*?)'!(.*?)</f>", chart).groups()
     bare_copy(path, tmp_path / "changed.xlsx", {"all_transfer_value": [0, 0]}, charts=True)
     as_run, changed = (
-        [cell.value for (cell,) in each[sheet][area]]
-        for each in (stored(path), *recalculate(tmp_path / "changed.xlsx"))
+        [cell.value for (cell,) in book[sheet][area]]
+        for book in (stored(path), *recalculate(tmp_path / "changed.xlsx"))
     )
     share = pytest.approx(cases.AT_100[3] / 384_300)
     assert as_run[:4] == [None, pytest.approx(cases.AT_100[1] / 650_000), None, share]
@@ -205,7 +205,7 @@ def test_a_member_with_no_transfer_value_has_no_point_even_after_a_change(writte
 
 
 @pytest.mark.parametrize(
-    "name", [f"{each.stem}{suffix}" for each in TEMPLATES for suffix in (".xlsx", ".xlsm")]
+    "name", [f"{template.stem}{suffix}" for template in TEMPLATES for suffix in (".xlsx", ".xlsm")]
 )
 def test_no_template_says_that_the_functions_have_run(written, name):
     book = load_workbook(written(name), data_only=True, read_only=True)

@@ -57,7 +57,7 @@ def test_the_reader_gives_what_openpyxl_gives(shared, libreoffice, tmp_path):
             (formulas(path), load_workbook(path)),
         ):
             assert cells(ours) == cells(theirs)
-            assert [len(list(each.values)) for each in ours] == [each.max_row for each in theirs]
+            assert [len(list(sheet.values)) for sheet in ours] == [sheet.max_row for sheet in theirs]
             assert ours.defined_names.keys() == theirs.defined_names.keys()
 
 
@@ -67,7 +67,7 @@ def test_a_bare_copy_has_no_result_of_a_shared_or_an_array_formula(shared, libre
         shared, tmp_path / "changed.xlsx", {"Sums!B1": 10, "Sums!A3": "=A2+3", "Sums!C2": ["<a>", True]}
     )
     assert list(stored(same).active.values) == [(number, None, None, None) for number in (1, 2, 3)]
-    assert [list(stored(each).active.values) for each in libreoffice(same, changed)] == [
+    assert [list(stored(path).active.values) for path in libreoffice(same, changed)] == [
         [(1, 2, None, 3), (2, 4, None, 6), (3, 6, None, 9)],
         [(1, 10, None, 11), (2, 4, "<a>", 6), (5, 10, True, 15)],
     ]
@@ -78,8 +78,8 @@ def test_a_filled_template_keeps_every_formula_and_none_of_their_results(tmp_pat
     book = filled(DECISION, path := tmp_path / "filled.xlsx", inserted=[("currency", "R")], salary=1)
     ours, shipped = load_workbook(path), load_workbook(DECISION)
     ours["Assumptions"].delete_rows(11)
-    assert [each for each in cells(ours) if each[3] == "f"] == [
-        each for each in cells(shipped) if each[3] == "f"
+    assert [cell for cell in cells(ours) if cell[3] == "f"] == [
+        cell for cell in cells(shipped) if cell[3] == "f"
     ]
     assert {cell.stored for sheet in book for row in sheet for cell in row if cell.formula} == {None}
     assert named(book, "salary").value == 1
@@ -93,7 +93,7 @@ def test_results_by_way_of_csv_are_those_of_a_resaved_workbook(libreoffice, reca
         bare_copy(DECISION, tmp_path / "decision.xlsx"),
     ]
     for ours, theirs in zip(recalculate(*paths), map(stored, libreoffice(*paths)), strict=True):
-        found, expected = ({each[:2]: each[2] for each in cells(book)} for book in (ours, theirs))
+        found, expected = ({cell[:2]: cell[2] for cell in cells(book)} for book in (ours, theirs))
         # Both have 15 digits, and a percentage may round the last the other way.
         assert found == {
             place: pytest.approx(value, rel=2e-14, abs=1e-22) if isinstance(value, float) else value

@@ -123,7 +123,7 @@ def test_no_page_is_blank_or_has_small_type_or_a_number_too_wide(printed, name):
 
 def test_a_page_never_ends_under_a_heading_or_inside_a_chart(printed):
     def page_of(words):
-        (number,) = (at for at, page in enumerate(printed["sections"]) if words in page.text)
+        (number,) = (position for position, page in enumerate(printed["sections"]) if words in page.text)
         return number
 
     pairs = [(f"Heading {count};", f"Row {count}.0;") for count in range(1, 25)]

@@ -46,7 +46,7 @@ KINDS = {
     "designs": Kind("Summary!B9", {"Salaries!B8": 150_000}, ("MEDIAN", "AVERAGE"), False),
     "report": Kind("total_top_up", {"fund_return": 0.08, "all_salary": [700_000]}),
     "report of a freeze": Kind("total_top_up", {"all_sex": ["M", "F"]}),
-    "report of 1995": Kind("total_top_up", {"all_salary": [each[1] for each in cases.MEMBERS][::-1]}),
+    "report of 1995": Kind("total_top_up", {"all_salary": [member[1] for member in cases.MEMBERS][::-1]}),
     "report that is not live": Kind("total_top_up", {}),
     "report of a simulation": Kind(None, {}, ("PV", "FV"), False),
     "report of designs": Kind("Summary!B10", {}, ("MEDIAN", "AVERAGE"), False),

@@ -35,7 +35,9 @@ def test_formulas_suit_every_edition_of_excel(template):
     cells = [cell for sheet in book for cell in sheet._cells.values() if cell.data_type == "f"]
     formulas = {re.sub(r"(?<=[A-Z])\d+", "1", getattr(cell.value, "text", cell.value)) for cell in cells}
     texts = [text for formula in formulas for text in re.findall('"([^"]*)"', formula)]
-    called = {name for each in formulas for name in re.findall(r"([\w.]+)\(", re.sub('"[^"]*"', "", each))}
+    called = {
+        name for formula in formulas for name in re.findall(r"([\w.]+)\(", re.sub('"[^"]*"', "", formula))
+    }
     assert max(map(len, texts)) <= 255
     assert max(map(len, formulas)) <= 8192
     # FORMULAE lists those of Excel 2007, which need no prefix in a file.
