@@ -127,8 +127,8 @@ class Settings:
     def steps(self, followed: Collection[str], without_effect: Collection[str]) -> Steps:
         """A step for each assumption that the formulas follow, and the step `rest_are_usual`.
 
-        That step is true if all the others have their defaults, apart from those `without_effect` on a
-        figure.
+        That step is true if all the others have the first basis's defaults, apart from those `without_effect`
+        on a figure.
         """
         accounted_for = {*followed, *without_effect}
         places = [str(self._place_of(name)) for name in self.model.definitions if name not in accounted_for]

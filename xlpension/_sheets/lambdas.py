@@ -221,7 +221,7 @@ class Library:
     calls it. `offer` then makes a function for the user out of that formula.
 
     Excel limits a formula's length, so a long calculation is split into parts, each of which calls the next.
-    The parts are named from a `stem`, as XP_UCRIT_1, XP_UCRIT_2 and so on.
+    The parts are named from a `stem`, so that RATES gives XP_RATES_1, XP_RATES_2 and so on.
     """
 
     def __init__(self, tables: Mapping[str, str]) -> None:

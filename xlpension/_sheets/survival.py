@@ -19,17 +19,17 @@ def lives_column(key: str, heading: str, qx: Column) -> Column:
 
     Its table needs a column with the key `age`, which starts at 0.
     """
-    lives = np.cumprod(np.append(RADIX, 1 - np.asarray(qx.values)[:-1]))
+    lx = np.cumprod(np.append(RADIX, 1 - np.asarray(qx.values)[:-1]))
     return numeric(key, heading, "lx", "#,##0.0000", width=14).of(
-        lives, f"IF({{age}}=0,{RADIX:g},{{{key}_above}}*(1-{{{qx.key}_above}}))"
+        lx, f"IF({{age}}=0,{RADIX:g},{{{key}_above}}*(1-{{{qx.key}_above}}))"
     )
 
 
-def alive(lives: str, row: str, later: str) -> str:
+def alive(lx: str, row: str, later: str) -> str:
     """A formula for l(x+t), where x is the age in `row`, and t is `later`: from 0 to 2 years, or an array.
 
-    `lives` is a formula for lx, with {} for its row. The result is on a straight line between whole ages:
-    l(x) × max(1 - t, 0) + l(x+1) × (1 - |t - 1|) + l(x+2) × max(t - 1, 0).
+    `lx` is the formula for a cell of lx, with {} for its row. The result is on a straight line between whole
+    ages: l(x) × max(1 - t, 0) + l(x+1) × (1 - |t - 1|) + l(x+2) × max(t - 1, 0).
     """
-    first, second, third = (lives.replace("{}", row + step) for step in ("", "+1", "+2"))
+    first, second, third = (lx.replace("{}", row + step) for step in ("", "+1", "+2"))
     return f"({first}*({later}<1)*(1-({later}))+{second}*(1-ABS({later}-1))+{third}*({later}>1)*({later}-1))"
