@@ -1,6 +1,8 @@
 """What a document holds. kit.typ draws each kind of block by its class's name, and reads its fields by name.
 
-Section("The cost", [Text("It is within the budget.", "lead"), Table(["Group", "Cost"], rows)])
+For example:
+
+    Section("The cost", [Text("It is within the budget.", "lead"), Table(["Group", "Cost"], rows)])
 """
 
 import math

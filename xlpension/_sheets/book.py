@@ -1,12 +1,14 @@
 """A workbook that is written row by row, in which every formula carries its result.
 
-def fill(book: Book) -> None:
-    sheet = book.add_sheet("Cost", widths=[30, 15])
-    sheet.section("Top-ups")
-    sheet.add(Cell("Members"), Cell(250, BODY.number(COUNT), name="members"))
-    sheet.add(Cell("Cost at 100 each"), Cell(Formula("members*100", 25_000), BODY.number(MONEY)))
+Write a function that adds the sheets, and hand it to `write_book`:
 
-write_book("An example", fill, stream)
+    def fill(book: Book) -> None:
+        sheet = book.add_sheet("Cost", widths=[30, 15])
+        sheet.section("Top-ups")
+        sheet.add(Cell("Members"), Cell(250, BODY.number(COUNT), name="members"))
+        sheet.add(Cell("Cost at 100 each"), Cell(Formula("members*100", 25_000), BODY.number(MONEY)))
+
+    write_book("An example", fill, stream)
 """
 
 import io
