@@ -13,10 +13,10 @@ def main() -> None:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("installer", help="build xlpension-setup.exe, for Windows")
     commands.add_parser("pins", help="pin the newest parts that pyproject.toml allows")
-    chosen = parser.parse_args()
+    arguments = parser.parse_args()
     try:
-        if chosen.command == "installer":
-            written = installer.build(chosen.output)
+        if arguments.command == "installer":
+            written = installer.build(arguments.output)
         else:
             # A build needs only the standard library, and this also needs the test extra.
             from scripts.release import renewing

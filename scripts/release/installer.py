@@ -13,24 +13,16 @@ _MOST_BYTES = 130_000_000
 
 
 def build(output: Path) -> Path:
+    """Build the installer from the pinned parts and this checkout, and return its path in `output`."""
     require("makensis", "micromamba")
-    parts = verified(read_pins(windows_parts.PINS), windows_parts.download)
+    pinned_parts = verified(read_pins(windows_parts.PINS), windows_parts.download)
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         wheel = build_own_wheel(scratch)
-        ours = Part.of(wheel)
-        program_files.lay_out(parts | {ours: wheel}, scratch / "program")
+        own_part = Part.of(wheel)
+        program_files.lay_out(pinned_parts | {own_part: wheel}, scratch / "program")
         _list_files(scratch / "program", scratch / "files.txt")
-        unpacked = sum(path.stat().st_size for path in (scratch / "program").rglob("*") if path.is_file())
-        names = {
-            "VERSION": ours.version,
-            "NAME": NAME,
-            "BUILD": scratch,
-            "WORKBOOKS": ROOT / "workbooks",
-            "KILOBYTES": unpacked // 1024,
-        }
-        definitions = [f"-D{name}={value}" for name, value in names.items()]
-        run("makensis", "-V2", "-WX", *definitions, windows_parts.SOURCES / "installer.nsi")
+        _compile_installer(scratch, own_part.version)
         size = (scratch / NAME).stat().st_size
         if size > _MOST_BYTES:
             raise ReleaseError(f"{NAME} came to {size:,} bytes, and may have {_MOST_BYTES:,}.")
@@ -38,10 +30,25 @@ def build(output: Path) -> Path:
         return Path(shutil.move(scratch / NAME, output / NAME))
 
 
-def _list_files(folder: Path, listing: Path) -> None:
-    """What an upgrade and the uninstaller remove. A folder ends with a backslash, and follows its contents.
+def _compile_installer(scratch: Path, version: str) -> None:
+    """Run makensis, which packs the program folder and files.txt in `scratch` into the installer there."""
+    unpacked_bytes = sum(path.stat().st_size for path in (scratch / "program").rglob("*") if path.is_file())
+    constants = {
+        "VERSION": version,
+        "NAME": NAME,
+        "BUILD": scratch,
+        "WORKBOOKS": ROOT / "workbooks",
+        "KILOBYTES": unpacked_bytes // 1024,
+    }
+    definitions = [f"-D{name}={value}" for name, value in constants.items()]
+    run("makensis", "-V2", "-WX", *definitions, windows_parts.SOURCES / "installer.nsi")
 
-    An upgrade reads the earlier release's list beside its own, so this order must never change.
+
+def _list_files(folder: Path, listing: Path) -> None:
+    """Write the list of what an upgrade and the uninstaller remove.
+
+    A folder ends with a backslash, and follows its contents. An upgrade reads the earlier release's list
+    beside its own, so this order must never change.
     """
     lines = []
     for path in folder.rglob("*"):

@@ -6,11 +6,21 @@ import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from scripts.release.tools import ROOT, ReleaseError
 
+# Parts that have been downloaded are kept here from one build to the next.
 STORE = ROOT / "build" / "parts"
 _HEADING = "# The SHA-256 and the file of each part. Renew them with: python -m scripts.release pins\n"
+
+
+class _FileName(NamedTuple):
+    """The fields of a part's file name. For a wheel, `build` is all that follows the version."""
+
+    name: str
+    version: str
+    build: str
 
 
 @dataclass(frozen=True)
@@ -31,26 +41,36 @@ class Part:
 
     @property
     def name(self) -> str:
-        return self._fields[0]
+        return self._file_name.name
 
     @property
     def version(self) -> str:
-        return self._fields[1]
+        return self._file_name.version
 
     @property
     def request(self) -> str:
         """What to ask pip or micromamba for."""
-        return f"{self.name}=={self.version}" if self.is_wheel else "=".join(self._fields)
+        if self.is_wheel:
+            return f"{self.name}=={self.version}"
+        return f"{self.name}={self.version}={self._file_name.build}"
 
     @property
-    def _fields(self) -> list[str]:
-        # A wheel's name never has a hyphen. A conda package's may, before its version and its build.
-        return self.file.split("-") if self.is_wheel else self.file.removesuffix(".conda").rsplit("-", 2)
+    def _file_name(self) -> _FileName:
+        # Hyphens separate the fields. A wheel's own name never has one, but a conda package's may.
+        if self.is_wheel:
+            return _FileName(*self.file.split("-", 2))
+        return _FileName(*self.file.removesuffix(".conda").rsplit("-", 2))
 
 
 def read_pins(path: Path) -> list[Part]:
-    lines = [line.split() for line in path.read_text(encoding="ascii").splitlines()]
-    return [Part(file=words[1], sha256=words[0]) for words in lines if words and words[0] != "#"]
+    """The parts in a file of pins, which has a line with the SHA-256 and the file's name for each."""
+    parts = []
+    for line in path.read_text(encoding="ascii").splitlines():
+        words = line.split()
+        if words and words[0] != "#":
+            sha256, file = words[:2]
+            parts.append(Part(file, sha256))
+    return parts
 
 
 def write_pins(path: Path, parts: Iterable[Part]) -> None:
@@ -63,7 +83,8 @@ def verified(
 ) -> dict[Part, Path]:
     """Each part's file. Those that the store lacks are downloaded, and all are checked every time."""
     store.mkdir(parents=True, exist_ok=True)
-    if missing := [part for part in parts if not (store / part.file).exists()]:
+    missing = [part for part in parts if not (store / part.file).exists()]
+    if missing:
         with tempfile.TemporaryDirectory() as scratch:
             download(missing, Path(scratch))
             for part in missing:
@@ -72,10 +93,10 @@ def verified(
                     raise ReleaseError(f"The registry did not give {part.file}. Renew the pins.")
                 shutil.move(arrived, store)
     for part in parts:
-        found = Part.of(store / part.file)
-        if found != part:
+        stored = Part.of(store / part.file)
+        if stored != part:
             raise ReleaseError(
-                f"{store / part.file} has the SHA-256 {found.sha256}, but {part.sha256} is pinned, so "
+                f"{store / part.file} has the SHA-256 {stored.sha256}, but {part.sha256} is pinned, so "
                 "nothing was built. Delete it and build again. If it still differs, the registry's file is "
                 "not the one that was pinned: find out why before you renew the pins."
             )

@@ -14,7 +14,8 @@ from scripts.release.windows_parts import LIBRARIES, PYTHON_VERSION, SOURCES
 
 _PYTHON_DLL = f"python{PYTHON_VERSION.replace('.', '')}"
 _LICENCE = re.compile("licen[cs]e|copying|notice|sboms/", re.IGNORECASE)
-# Patterns from the folder of python.exe. Each must match, so that a part whose layout changes is noticed.
+# What is deleted from the parts, under the reason for it. The patterns start from the folder of python.exe.
+# Each must match something, so that a part whose layout changes is noticed.
 _LEFT_OUT = {
     "xlwings PRO, which needs a paid licence": [
         "Lib/site-packages/xlwings/pro",
@@ -78,7 +79,9 @@ _COMMANDS = {
 
 
 def lay_out(parts: Mapping[Part, Path], folder: Path) -> None:
-    python, licences = folder / "python", folder / "licences"
+    """Unpack each part's file into `folder`, which gets the folders python, commands and licences."""
+    python = folder / "python"
+    licences = folder / "licences"
     python.mkdir(parents=True)
     for part, archive in parts.items():
         if part.is_wheel:
@@ -107,6 +110,7 @@ def _unpack_wheel(wheel: Path, python: Path) -> None:
 
 
 def _unpack_package(part: Part, archive: Path, python: Path, licences: Path) -> None:
+    """Take from a conda package its licences, and either Python itself or the DLLs that Python needs."""
     with tempfile.TemporaryDirectory() as scratch:
         package = Path(scratch, "package")
         run("micromamba", "package", "extract", archive, package)
@@ -123,8 +127,9 @@ def _unpack_package(part: Part, archive: Path, python: Path, licences: Path) -> 
 
 
 def _add_commands(commands: Path, python: Path) -> None:
-    """Each is made as pip makes one: distlib's launcher, the Python to start, and a zip of the code to run.
+    """Write an .exe for each of our commands, and copy the .cmd scripts beside them.
 
+    An .exe is made as pip makes one: distlib's launcher, the Python to start, and a zip of the code to run.
     A batch file would put its arguments through cmd.exe again, and under Wine that drops the sign from 90%.
     """
     commands.mkdir()
@@ -133,21 +138,22 @@ def _add_commands(commands: Path, python: Path) -> None:
         zipped = io.BytesIO()
         with zipfile.ZipFile(zipped, "w") as archive:
             archive.writestr(zipfile.ZipInfo("__main__.py"), code)
-        start = rb"#!<launcher_dir>\..\python\python.exe" + b"\n"
-        (commands / f"{name}.exe").write_bytes(launcher + start + zipped.getvalue())
+        python_to_start = rb"#!<launcher_dir>\..\python\python.exe" + b"\n"
+        (commands / f"{name}.exe").write_bytes(launcher + python_to_start + zipped.getvalue())
     for script in SOURCES.glob("*.cmd"):
         _write_for_windows(commands / script.name, script.read_text(encoding="ascii"))
 
 
 def _trim(python: Path) -> None:
+    """Delete everything that _LEFT_OUT lists."""
     for reason, patterns in _LEFT_OUT.items():
         for pattern in patterns:
-            found = list(python.glob(pattern))
-            if not found:
+            matches = list(python.glob(pattern))
+            if not matches:
                 raise ReleaseError(
                     f"{pattern} is left out as {reason}, but no part has it now. Has it moved?"
                 )
-            for path in found:
+            for path in matches:
                 if path.is_dir():
                     shutil.rmtree(path)
                 else:
@@ -155,7 +161,7 @@ def _trim(python: Path) -> None:
 
 
 def _keep_to_itself(python: Path) -> None:
-    """Let this Python use nothing of another's."""
+    """Keep this Python from using the modules, DLLs or notes of any other on the user's computer."""
     _write_for_windows(python / f"{_PYTHON_DLL}._pth", "\n".join(_SEARCH_PATH) + "\n")
     # Windows looks here before System32, where another Python's pywin32 may have put its own.
     for dll in python.glob("Lib/site-packages/pywin32_system32/*.dll"):
@@ -166,9 +172,9 @@ def _keep_to_itself(python: Path) -> None:
 
 
 def _copy_wheels_licences(part: Part, python: Path, licences: Path) -> None:
-    (about,) = python.glob(f"Lib/site-packages/{part.name}-{part.version}.dist-info")
-    for path in about.rglob("*"):
-        name = path.relative_to(about).as_posix()
+    (dist_info,) = python.glob(f"Lib/site-packages/{part.name}-{part.version}.dist-info")
+    for path in dist_info.rglob("*"):
+        name = path.relative_to(dist_info).as_posix()
         if path.is_file() and _LICENCE.search(name):
             copy = licences / name.removeprefix("licenses/")
             copy.parent.mkdir(parents=True, exist_ok=True)
@@ -176,6 +182,7 @@ def _copy_wheels_licences(part: Part, python: Path, licences: Path) -> None:
 
 
 def _add_own_files(folder: Path, parts: list[Part]) -> None:
+    """Add start.py, and the note on the licences, which ends with a list of the parts."""
     shutil.copy(SOURCES / "start.py", folder / "python")
     listed = "".join(f"{part.sha256}  {part.file}\n" for part in parts)
     notes = (SOURCES / "licences.txt").read_text(encoding="ascii")

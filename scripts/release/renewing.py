@@ -29,6 +29,7 @@ _WINDOWS = {
 
 
 def renew_windows_pins() -> Path:
+    """Rewrite the installer's file of pins, and return its path."""
     require("micromamba")
     with tempfile.TemporaryDirectory() as scratch:
         parts = _newest_packages(Path(scratch)) + _newest_wheels(Path(scratch))
@@ -43,6 +44,7 @@ def own_requirements() -> list[Requirement]:
 
 
 def _newest_packages(scratch: Path) -> list[Part]:
+    """Python and the libraries that it needs, as micromamba would install them from conda-forge."""
     request = f"python={windows_parts.PYTHON_VERSION}"
     plan = json.loads(windows_parts.ask_conda_forge(scratch, "--dry-run", "--json", request))
     return [
@@ -53,26 +55,31 @@ def _newest_packages(scratch: Path) -> list[Part]:
 
 
 def _newest_wheels(scratch: Path) -> list[Part]:
-    """Ask pip again until it has been told of all that each wheel needs on Windows."""
+    """The wheels that xlpension needs on Windows, directly or through another wheel.
+
+    pip is asked again until it has been told of all that each wheel needs on Windows.
+    """
     # distlib has the launcher that the commands are made from.
     requirements = {*own_requirements(), Requirement("distlib")}
     while True:
         folder = Path(tempfile.mkdtemp(dir=scratch))
         windows_parts.download_wheels(folder, *(f"{need.name}{need.specifier}" for need in requirements))
         names = {canonicalize_name(need.name) for need in requirements}
+        # pip also downloads what the wheels need on this system, which Windows may not.
         wheels = [path for path in folder.iterdir() if canonicalize_name(path.name.split("-")[0]) in names]
-        further = {need for wheel in wheels for need in _requirements_of(wheel)}
-        if further <= requirements:
+        their_requirements = {need for wheel in wheels for need in _requirements_of(wheel)}
+        if their_requirements <= requirements:
             return [Part.of(wheel) for wheel in wheels]
-        requirements |= further
+        requirements |= their_requirements
 
 
 def _requirements_of(wheel: Path) -> list[Requirement]:
     with zipfile.ZipFile(wheel) as archive:
-        (name,) = (name for name in archive.namelist() if name.endswith(".dist-info/METADATA"))
-        return _on_windows(message_from_bytes(archive.read(name)).get_all("Requires-Dist", []))
+        (metadata,) = (name for name in archive.namelist() if name.endswith(".dist-info/METADATA"))
+        return _on_windows(message_from_bytes(archive.read(metadata)).get_all("Requires-Dist", []))
 
 
 def _on_windows(lines: Iterable[str]) -> list[Requirement]:
+    """The requirements among these that apply on 64-bit Windows."""
     requirements = map(Requirement, lines)
     return [need for need in requirements if need.marker is None or need.marker.evaluate(_WINDOWS)]

@@ -17,6 +17,7 @@ class ReleaseError(Exception):
 
 
 def require(*programs: str) -> None:
+    """Stop the build unless these programs are on the PATH, saying how to get any that is not."""
     missing = [program for program in programs if shutil.which(program) is None]
     if missing:
         lines = [f"This needs {program}, which was not found. {_HOW_TO_GET[program]}" for program in missing]
@@ -24,7 +25,7 @@ def require(*programs: str) -> None:
 
 
 def run(*command: str | Path) -> str:
-    """Give what the program printed."""
+    """Run a program and return what it printed. If it fails, the build stops."""
     finished = subprocess.run(command, capture_output=True, text=True, check=False)
     if finished.returncode != 0:
         raise ReleaseError(f"This failed: {' '.join(map(str, command))}\n{finished.stdout}{finished.stderr}")

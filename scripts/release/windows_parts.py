@@ -22,9 +22,12 @@ LIBRARIES = {
 
 
 def download(parts: Sequence[Part], folder: Path) -> None:
-    if wheels := [part.request for part in parts if part.is_wheel]:
+    """Download exactly these parts, to somewhere under the folder."""
+    wheels = [part.request for part in parts if part.is_wheel]
+    if wheels:
         download_wheels(folder, "--no-deps", *wheels)
-    if packages := [part.request for part in parts if not part.is_wheel]:
+    packages = [part.request for part in parts if not part.is_wheel]
+    if packages:
         ask_conda_forge(folder, "--download-only", "--no-deps", *packages)
 
 
@@ -34,7 +37,7 @@ def download_wheels(folder: Path, *requests: str) -> None:
 
 
 def ask_conda_forge(folder: Path, *requests: str) -> str:
-    """Whatever micromamba downloads goes under that folder."""
+    """Run micromamba for Windows, and return what it printed. Whatever it downloads goes under `folder`."""
     places = ("--root-prefix", folder, "--prefix", folder / "unused")
     source = ("--platform", "win-64", "--override-channels", "--channel", "conda-forge")
     return run(

@@ -1,1 +1,1 @@
-"""Setting Excel up: new templates, the add-in and its check. It knows every job."""
+"""Setting Excel up: new templates, the add-in and its check. These gather what every job offers."""

@@ -9,13 +9,20 @@ from xlpension._set_up.macro_files import read_binding, write_add_in
 
 
 def add_in_path(folder: Path | None) -> Path | None:
-    """None on a system with no start-up folder for Excel for Windows."""
-    if folder is None and (roaming := os.environ.get("APPDATA")):
+    """The add-in's place: in this folder, or else in the one that Excel for Windows loads on starting.
+
+    It is None if no folder is given and the system has no such start-up folder.
+    """
+    if folder is None:
+        roaming = os.environ.get("APPDATA")
+        if not roaming:
+            return None
         folder = Path(roaming, "Microsoft", "Excel", "XLSTART")
-    return folder and folder / "xlpension.xlam"
+    return folder / "xlpension.xlam"
 
 
 def install(folder: Path | None) -> Path:
+    """Write the add-in, replacing an earlier one of ours, and return its path."""
     path = add_in_path(folder)
     if path is None:
         raise OutputError(
@@ -29,7 +36,7 @@ def install(folder: Path | None) -> Path:
 
 
 def uninstall(folder: Path | None) -> Path | None:
-    """The file that was removed, if there was one."""
+    """Remove the add-in and return its path, or None if it was not installed."""
     path = add_in_path(folder)
     if path is None or not path.exists():
         return None

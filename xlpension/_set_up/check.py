@@ -13,7 +13,7 @@ from xlpension._set_up import cures, live_check, recalculation, vba
 from xlpension._set_up.add_in import add_in_path
 from xlpension._set_up.catalogue import FUNCTIONS
 from xlpension._set_up.check_result import write_result
-from xlpension._set_up.macro_files import SETTINGS_SHEET, read_binding
+from xlpension._set_up.macro_files import SETTINGS_SHEET, Binding, read_binding
 from xlpension._set_up.outcome import Outcome, count_problems, unfinished
 
 _NEW_WORKBOOK = (
@@ -24,7 +24,11 @@ _SELF_CHECK = "To check a workbook in any spreadsheet, read the self-check on it
 
 
 def check_setup(files: Sequence[Path], folder: Path | None) -> Iterator[Outcome]:
-    """Each outcome as soon as it is known. Where there is an Excel, the last says where the result is."""
+    """Run every check, and yield each outcome as soon as it is known.
+
+    `files` are macro workbooks to check too, and `folder` is the add-in's, if it is not the usual one. Where
+    there is an Excel, the outcomes are also saved, and the last one says where.
+    """
     outcomes = []
     for outcome in _outcomes(files, folder):
         outcomes.append(outcome)
@@ -39,11 +43,11 @@ def _outcomes(files: Sequence[Path], folder: Path | None) -> Iterator[Outcome]:
     yield from bridge
     add_in = add_in_path(folder)
     if add_in and add_in.exists():
-        yield from _macro_file(add_in, _NEW_ADD_IN)
+        yield from _macro_file(add_in, is_add_in=True)
     elif add_in:
         yield Outcome("note", "The add-in is not installed. For the ribbon, run xlpension excel install.")
     for path in files:
-        yield from _macro_file(path, _NEW_WORKBOOK)
+        yield from _macro_file(path, is_add_in=False)
     if not windows.is_windows():
         yield Outcome(
             "not checked",
@@ -58,10 +62,11 @@ def _outcomes(files: Sequence[Path], folder: Path | None) -> Iterator[Outcome]:
         )
     else:
         yield _macro_settings()
-        yield from _in_excel(link_is_sound=not count_problems(bridge))
+        yield from _in_excel(link_is_sound=count_problems(bridge) == 0)
 
 
 def _functions_in_python() -> Outcome:
+    """Call each worksheet function on its example, without Excel, and report the first that fails."""
     for function in FUNCTIONS:
         if not function.example:
             continue
@@ -71,8 +76,8 @@ def _functions_in_python() -> Outcome:
             reason = f"{error}."
         if reason:
             text = f"{function.name} fails in Python: {reason} {cures.INSTALL_AGAIN}"
-            return Outcome("PROBLEM", text, [reason])
-    return Outcome("ok", f"The functions answer in Python, at {sys.executable}.", [sys.executable])
+            return Outcome("PROBLEM", text, private=[reason])
+    return Outcome("ok", f"The functions answer in Python, at {sys.executable}.", private=[sys.executable])
 
 
 def _has_pywin32() -> bool:
@@ -80,6 +85,7 @@ def _has_pywin32() -> bool:
 
 
 def _bridge() -> Iterator[Outcome]:
+    """Check what Excel's macros need to start this Python: pywin32, a path they can spell, and the DLLs."""
     if _has_pywin32():
         yield Outcome("ok", f"xlwings {xlwings.__version__} and pywin32 load.")
     else:
@@ -89,60 +95,77 @@ def _bridge() -> Iterator[Outcome]:
             "PROBLEM",
             f"Excel's macros cannot spell {sys.executable} in this computer's code page. Install xlpension, "
             "and any Python of your own, in a folder with a plain name, such as C:\\xlpension.",
-            [sys.executable],
+            private=[sys.executable],
         )
     yield _dlls()
 
 
 def _dlls() -> Outcome:
     # xlwings' VBA looks beside python.exe and one folder up, for the DLL that suits Excel's own bitness.
-    beside = Path(sys.executable).parent
+    python_folder = Path(sys.executable).parent
     names = [f"xlwings{bits}-{xlwings.__version__}.dll" for bits in (32, 64)]
-    missing = [name for name in names if not (beside / name).exists() and not (beside.parent / name).exists()]
+    missing = [
+        name
+        for name in names
+        if not (python_folder / name).exists() and not (python_folder.parent / name).exists()
+    ]
     if not missing:
         return Outcome("ok", "xlwings' DLLs are where Excel looks for them.")
-    installed = (Path(str(file.locate())).resolve() for file in metadata.files("xlwings") or [])
-    elsewhere = next((path.parent for path in installed if path.name in missing and path.exists()), None)
-    if elsewhere:
-        cure = f"Copy from {elsewhere}, or install xlpension in a virtual environment."
+    other_folder = _where_xlwings_installed(missing)
+    if other_folder:
+        cure = f"Copy from {other_folder}, or install xlpension in a virtual environment."
     elif not windows.is_python_for_x64():
         cure = f"xlwings has none for this Python. {cures.USE_X64_PYTHON}"
     else:
         cure = cures.reinstall(f"xlwings=={xlwings.__version__}")
-    text = f"Excel will not find {' or '.join(missing)} in {beside}. {cure}"
-    return Outcome("PROBLEM", text, [beside, elsewhere])
+    text = f"Excel will not find {' or '.join(missing)} in {python_folder}. {cure}"
+    return Outcome("PROBLEM", text, private=[python_folder, other_folder])
 
 
-def _macro_file(path: Path, rebuild: str) -> Iterator[Outcome]:
+def _where_xlwings_installed(names: Sequence[str]) -> Path | None:
+    """The folder in which xlwings' installation put a file with one of these names, if it is still there."""
+    for file in metadata.files("xlwings") or []:
+        path = Path(str(file.locate())).resolve()
+        if path.name in names and path.exists():
+            return path.parent
+    return None
+
+
+def _macro_file(path: Path, is_add_in: bool) -> Iterator[Outcome]:
+    """Check the add-in or a macro workbook, by reading it. Each fault is a problem of its own."""
+    subject = f"The add-in {path}" if is_add_in else f"The workbook {path}"
+    rebuild = _NEW_ADD_IN if is_add_in else _NEW_WORKBOOK
     binding = read_binding(path)
-    subject = f"The add-in {path}" if rebuild is _NEW_ADD_IN else f"The workbook {path}"
     if binding is None:
-        yield Outcome(
-            "PROBLEM", f"{subject} has none of xlpension's macros, or is damaged. {rebuild}", [path]
-        )
+        text = f"{subject} has none of xlpension's macros, or is damaged. {rebuild}"
+        yield Outcome("PROBLEM", text, private=[path])
         return
     faults = []
     if Path(binding.python) != Path(sys.executable):
         which = "another Python" if Path(binding.python).is_file() else "a Python that is not there"
-        retype = f"Type {sys.executable} in cell B1 of its sheet {SETTINGS_SHEET}."
-        faults.append(f"starts {which}: {binding.python}. {retype if rebuild is _NEW_WORKBOOK else rebuild}")
-    if binding.xlwings_version != xlwings.__version__:
-        faults.append(
-            f"was built for xlwings {binding.xlwings_version}, not {xlwings.__version__}. {rebuild}"
-        )
-    if binding.edition < vba.EDITION:
-        fault = vba.EARLIER_FAULTS[binding.edition]
-        faults.append(f"has an earlier xlpension's macros, which {fault}. {rebuild}")
-    if lacking := sorted({function.name for function in FUNCTIONS} - binding.functions):
-        faults.append(f"lacks {', '.join(lacking)}. {rebuild}")
-    if not binding.gives_real_errors:
-        faults.append(f"shows errors as text, which SUM skips, since Import Functions was used. {rebuild}")
+        # A workbook's sheet of settings can be edited, and an add-in's is out of sight.
+        cure = rebuild if is_add_in else f"Type {sys.executable} in cell B1 of its sheet {SETTINGS_SHEET}."
+        faults.append(f"starts {which}: {binding.python}. {cure}")
+    faults += [f"{fault}. {rebuild}" for fault in _faults_of_macros(binding)]
     if windows.came_from_the_internet(path):
         faults.append("is marked as downloaded, so Excel blocks its macros. In its Properties, tick Unblock.")
     for fault in faults:
-        yield Outcome("PROBLEM", f"{subject} {fault}", [path, binding.python, sys.executable])
+        yield Outcome("PROBLEM", f"{subject} {fault}", private=[path, binding.python, sys.executable])
     if not faults:
-        yield Outcome("ok", f"{subject} has every function, and starts this Python.", [path])
+        yield Outcome("ok", f"{subject} has every function, and starts this Python.", private=[path])
+
+
+def _faults_of_macros(binding: Binding) -> Iterator[str]:
+    """The faults that only a new file can mend. Each is worded to follow the file's name."""
+    if binding.xlwings_version != xlwings.__version__:
+        yield f"was built for xlwings {binding.xlwings_version}, not {xlwings.__version__}"
+    if binding.edition < vba.EDITION:
+        yield f"has an earlier xlpension's macros, which {vba.EARLIER_FAULTS[binding.edition]}"
+    missing_functions = sorted({function.name for function in FUNCTIONS} - binding.functions)
+    if missing_functions:
+        yield f"lacks {', '.join(missing_functions)}"
+    if not binding.gives_real_errors:
+        yield "shows errors as text, which SUM skips, since Import Functions was used"
 
 
 def _macro_settings() -> Outcome:
@@ -157,7 +180,9 @@ def _macro_settings() -> Outcome:
 
 
 def _in_excel(link_is_sound: bool) -> Iterator[Outcome]:
-    if rule_is_on := windows.defender_enforces(cures.DEFENDER_RULE_ID):
+    """Try the functions and the workbooks in a hidden Excel. Only the functions need the link to Python."""
+    defenders_rule_is_on = windows.defender_enforces(cures.DEFENDER_RULE_ID)
+    if defenders_rule_is_on:
         yield Outcome(
             "note",
             f"This computer has {cures.DEFENDER_RULE} switched on. Unless your IT department has made an "
@@ -175,7 +200,7 @@ def _in_excel(link_is_sound: bool) -> Iterator[Outcome]:
         "ok", f"A hidden Excel starts: version {excel.version}. It writes numbers as {excel.sample_number}."
     )
     if link_is_sound:
-        yield live_check.check_functions(rule_is_on)
+        yield live_check.check_functions(defenders_rule_is_on)
     else:
         yield Outcome("not checked", "The functions in Excel. Mend the problems above, and check again.")
     yield from recalculation.check_workbooks(excel)

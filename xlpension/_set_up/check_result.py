@@ -15,7 +15,7 @@ _NAME = "excel-check.txt"
 
 
 def write_result(outcomes: Sequence[Outcome]) -> Outcome:
-    """Replaces the last check's result. Gives the note that says where it is."""
+    """Save the outcomes over the last check's, and return a note that says where, or why it failed."""
     lines = [
         f"xlpension excel check, {date.today()}",
         f"xlpension {__version__}, on Python {platform.python_version()} for {sysconfig.get_platform()}",
@@ -24,7 +24,7 @@ def write_result(outcomes: Sequence[Outcome]) -> Outcome:
         "",
         verdict(outcomes),
     ]
-    content = "\n".join([*lines, ""]).replace("\n", "\r\n").encode()
+    content = "".join(f"{line}\n" for line in lines).replace("\n", "\r\n").encode()
     path = onedrive.reports_folder() / _NAME
     try:
         make_folder(path.parent)

@@ -1,4 +1,4 @@
-"""The cures that the check and the macros share. Each suits a user of the installer, who has no pip."""
+"""Advice that the check and the macros share. It must suit a user of the installer, who has no pip."""
 
 # xlwings' DLL says this in English on any Windows, and then gives Windows' own reason in the user's language.
 # What it starts is cmd.exe, which is always there, so the cause is a security rule and not a missing file.
@@ -20,6 +20,7 @@ INSTALL_AGAIN = "Run xlpension's installer again, or install xlpension again wit
 
 
 def reinstall(requirement: str) -> str:
+    """How to install one library again. `requirement` is what to ask pip for."""
     return (
         "Run xlpension's installer again. If you used pip instead, run: "
         f"python -m pip install --force-reinstall --no-deps {requirement}"

@@ -15,20 +15,22 @@ from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._top_ups.templates.conversion.tables import tax_rows
 
 SHEET = "Self-check data"
-BASIS, LIFE_TABLE = "za-2027", "south-africa"
+BASIS = "za-2027"
+LIFE_TABLE = "south-africa"
 
 Rows = list[list[Value | None]]
 
 
-def _day(year: int, month: int, day: int) -> int:
+def day_number(year: int, month: int, day: int) -> int:
+    """The number that Excel holds for this date."""
     return date(year, month, day).toordinal() - DAY_ZERO
 
 
 _MEMBERS: Mapping[str, Sequence[Value | None]] = {
     "member_id": ("member 1", "member 2", "member 3"),
     "sex": ("F", "M", "X"),
-    "date_of_birth": (_day(1975, 8, 17), _day(1988, 2, 29), _day(1969, 11, 30)),
-    "date_joined": (_day(2002, 5, 1), _day(2015, 1, 31), _day(1994, 7, 15)),
+    "date_of_birth": (day_number(1975, 8, 17), day_number(1988, 2, 29), day_number(1969, 11, 30)),
+    "date_joined": (day_number(2002, 5, 1), day_number(2015, 1, 31), day_number(1994, 7, 15)),
     "salary": (640_000, 310_000, 1_450_000),
     "transfer_value": (2_100_000, 280_000, 5_900_000),
 }
@@ -64,27 +66,36 @@ _SAVERS: Mapping[str, Sequence[Value | None]] = {
     "strategy": ("aggressive", "moderate", "lifecycle"),
 }
 _SETTINGS: Mapping[str, Mapping[str, Value]] = {
-    "in_1995": {"basis": "low", "tax_free_minimum": 40_000, "career_years": 38},
-    "two_periods": {"basis": "gepf-2027", "transfer_date": _day(2027, 3, 1), "guarantee_years": 5},
+    "fixed_term_settings": {"basis": "low", "tax_free_minimum": 40_000, "career_years": 38},
+    "two_period_settings": {
+        "basis": "gepf-2027",
+        "transfer_date": day_number(2027, 3, 1),
+        "guarantee_years": 5,
+    },
 }
 
 
 @dataclass(frozen=True)
 class Block:
-    """Cells of the sheet, and what they hold."""
+    """A block of cells on the sheet, and what they hold. `top` and `left` count from 1."""
 
     top: int
     left: int
     rows: Rows
 
     @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    @property
     def address(self) -> str:
-        right, bottom = self.left + len(self.rows[0]) - 1, self.top + len(self.rows) - 1
+        right = self.left + self.width - 1
+        bottom = self.top + len(self.rows) - 1
         corners = f"${get_column_letter(self.left)}${self.top}:${get_column_letter(right)}${bottom}"
         return f"{quote_sheetname(SHEET)}!{corners}"
 
     def columns(self, first: int, count: int = 1) -> "Block":
-        """From 0."""
+        """So many of the block's columns. `first` counts from 0."""
         return Block(self.top, self.left + first, [row[first : first + count] for row in self.rows])
 
     def first_rows(self, count: int) -> "Block":
@@ -93,16 +104,25 @@ class Block:
     def without_headings(self) -> "Block":
         return Block(self.top + 1, self.left, self.rows[1:])
 
+    def by_heading(self) -> dict[str, "Block"]:
+        """The cells beneath each heading in the block's first row."""
+        return {
+            str(heading): self.columns(position).without_headings()
+            for position, heading in enumerate(self.rows[0])
+        }
+
 
 def write_inputs(sheet: Sheet) -> dict[str, Block]:
-    """Gives each column by its heading, each list of assumptions by its name, and the whole of `members`."""
+    """Write the made-up inputs, and return their cells.
+
+    The result has each column under its heading, each list of assumptions under its name, and the whole
+    table of members, with its headings, under "members".
+    """
     sheet.section("Made-up members, annuities and savers")
-    blocks: dict[str, Block] = {}
-    for columns in (_MEMBERS, _MEMBERS_IN_1995, _CAREERS, _ANNUITIES, _PAYMENTS, _SAVERS):
-        block = _add_block(sheet, list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
-        blocks |= {name: block.columns(place).without_headings() for place, name in enumerate(columns)}
-        if columns is _MEMBERS:
-            blocks["members"] = block
+    members = _add_columns(sheet, _MEMBERS)
+    blocks = {"members": members, **members.by_heading()}
+    for columns in (_MEMBERS_IN_1995, _CAREERS, _ANNUITIES, _PAYMENTS, _SAVERS):
+        blocks |= _add_columns(sheet, columns).by_heading()
     sheet.section("Two lists of assumptions")
     for name, settings in _SETTINGS.items():
         blocks[name] = _add_block(sheet, ["Name", "Value"], [list(pair) for pair in settings.items()])
@@ -110,7 +130,7 @@ def write_inputs(sheet: Sheet) -> dict[str, Block]:
 
 
 def write_tables(sheet: Sheet, assumptions: Block) -> dict[str, Block]:
-    """Gives what stands in for each range that the user may edit, by the LAMBDAs' name for it."""
+    """Write a fixed stand-in for each range that the user may edit, and return them by the LAMBDAs' names."""
     sheet.section(f"The tax table {BASIS}, as it ships")
     bands: Rows = [[BASIS, *row] for row in tax_rows(named_taxes(BASIS))]
     taxes = _add_block(sheet, ["tax_rules", "Kind", "From", "Rate", "Amount"], bands)
@@ -119,18 +139,24 @@ def write_tables(sheet: Sheet, assumptions: Block) -> dict[str, Block]:
     mortality = named_mortality(LIFE_TABLE)
     rates = zip(mortality.female.qx.tolist(), mortality.male.qx.tolist(), strict=True)
     headings = ["Age", f"{LIFE_TABLE}-female", f"{LIFE_TABLE}-male"]
-    lives = _add_block(sheet, headings, [[age, *pair] for age, pair in enumerate(rates)])
+    life_tables = _add_block(sheet, headings, [[age, *pair] for age, pair in enumerate(rates)])
     tax_columns = ("listed_rules", "listed_kinds", "listed_floors", "listed_rates", "listed_amounts")
     return {
         SHEET_STEP: assumptions,
-        "life_catalogue": lives,
-        "listed_tables": lives.first_rows(1),
-        "listed_ages": lives.columns(0),
-        **{name: taxes.columns(place) for place, name in enumerate(tax_columns)},
+        "life_catalogue": life_tables,
+        "listed_tables": life_tables.first_rows(1),
+        "listed_ages": life_tables.columns(0),
+        **{name: taxes.columns(position) for position, name in enumerate(tax_columns)},
     }
 
 
+def _add_columns(sheet: Sheet, columns: Mapping[str, Sequence[Value | None]]) -> Block:
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return _add_block(sheet, list(columns), rows)
+
+
 def _add_block(sheet: Sheet, headings: list[str], rows: Rows) -> Block:
+    """Write these rows under their headings. The result includes the headings."""
     top = sheet.figure_headings(*headings)
     for row in rows:
         cells = []

@@ -1,19 +1,24 @@
 """The pages of functions.xlsx that are for reading: how to use it, and each function's help and example."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from dataclasses import dataclass
+
+from openpyxl.utils import get_column_letter
 
 from xlpension import udfs
 from xlpension._set_up import lambda_check
 from xlpension._set_up.catalogue import FUNCTIONS
+from xlpension._set_up.lambda_check_data import day_number
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.lambdas import Lambda
-from xlpension._sheets.sheet_data import DAY_ZERO, Value
-from xlpension._sheets.styles import BODY, BODY_WRAPPED, FACTOR, INPUT, MONEY, PERCENT, STRONG
-from xlpension._success.templates.inputs import BASIS, MOST_YEARS
+from xlpension._sheets.sheet_data import Value
+from xlpension._sheets.styles import BODY_WRAPPED, FACTOR, INPUT, MONEY, PERCENT, STRONG
+from xlpension._success.templates.inputs import BASIS as STORED_PATHS
+from xlpension._success.templates.inputs import MOST_YEARS
+from xlpension._top_ups.lambdas import table as top_up_table
 
-_DECLARED = {f"XP.{each.name}": each for each in FUNCTIONS}
+_DECLARED = {f"XP.{function.name}": function for function in FUNCTIONS}
 _TABLE = "XP.TOP_UP_TABLE"
 _PURPOSE = (
     "Pension functions that need no Python and no macros. They are named LAMBDAs, for Excel 2024 or "
@@ -52,12 +57,13 @@ _SECTIONS = {
         "The examples' stored results are Python's, until Excel works them out again.",
     ),
 }
-_OWN_SUMMARIES = {
-    _TABLE: "Today's top-up for each of a range of members with dates, as a table with headings.",
+# A LAMBDA has the help of the worksheet function of its name, except where these give other words.
+_SUMMARIES = {
+    _TABLE: "The top-up for each of a range of members with dates, as a table with headings.",
     "XP.SCR_MOBILE": "Contributions that stop at death, over contributions that are certain: Odiwuor and "
     "Were's equation (7). It is near 1, and is not the share of airtime to save.",
 }
-_OWN_HELP = {
+_ARGUMENT_HELP = {
     "assumptions": "A basis's name, or two columns of names and values. If blank, the Assumptions sheet.",
     "sex": "F, M or X, for a pension for life. If blank or X, the life tables are blended.",
     "members": "A range with headings, in any order: member_id, date_of_birth, date_joined, salary and "
@@ -65,63 +71,87 @@ _OWN_HELP = {
     "strategy": "aggressive, moderate, conservative or lifecycle. Or three columns of weights, for stocks, "
     "corporate bonds and government bonds, with a row for each year and no headings.",
 }
-_HELP_BY_FUNCTION = {
+_ARGUMENT_HELP_BY_FUNCTION = {
     "XP.MC_SUCCESS": {"assumptions": "Two columns of names and values. If blank, the Assumptions sheet."},
     "XP.SCR_MOBILE": {"age": "Age now, in whole years."},
 }
 _LIMITS = {
-    "XP.MC_SUCCESS": f"It counts {BASIS.paths:,} stored paths of up to {MOST_YEARS} years, so it can be 3 "
-    "points from the true chance.",
-    _TABLE: "Its assumptions need a basis of today and a transfer_date, and may hold a target. For a "
-    "budget, use conversion.xlsx. Names and groups are not repeated, and a bad row is a row of errors.",
-    "XP.UCRIT": "A tax rate is only for the bases of 1995, and a sex only for those of today.",
+    "XP.MC_SUCCESS": f"It counts {STORED_PATHS.paths:,} stored paths of up to {MOST_YEARS} years, so it can "
+    "be 3 points from the true chance.",
+    _TABLE: "Its assumptions need a basis with life tables and a transfer_date, and may hold a target. "
+    "For a budget, use conversion.xlsx. Names and groups are not repeated, and a bad row is a row of errors.",
+    "XP.UCRIT": "A tax rate is only for the bases of 1995, and a sex only for those with life tables.",
 }
+# The number format of each example's result, where it is not money.
 _SHOWN = {"XP.MC_SUCCESS": PERCENT, "XP.SCR_MOBILE": FACTOR, "XP.LIFE_ANNUITY": FACTOR}
-_MEMBERS: Sequence[Sequence[Value]] = (
-    ("member_id", "sex", "date_of_birth", "date_joined", "salary", "transfer_value"),
-    ("E1", "F", *(date(year, 3, 1).toordinal() - DAY_ZERO for year in (1975, 2002)), 600_000, 2_000_000),
-    ("E2", "M", *(date(year, 3, 1).toordinal() - DAY_ZERO for year in (1987, 2015)), 420_000, 500_000),
-)
-_SETTINGS: Sequence[Sequence[Value]] = (
-    ("basis", "za-2027"),
-    ("transfer_date", date(2027, 3, 1).toordinal() - DAY_ZERO),
-)
+_MEMBERS: Mapping[str, Sequence[Value]] = {
+    "member_id": ("E1", "E2"),
+    "sex": ("F", "M"),
+    "date_of_birth": (day_number(1975, 3, 1), day_number(1987, 3, 1)),
+    "date_joined": (day_number(2002, 3, 1), day_number(2015, 3, 1)),
+    "salary": (600_000, 420_000),
+    "transfer_value": (2_000_000, 500_000),
+}
+_CAREERS: Mapping[str, Sequence[Value]] = {"Service": (33, 32), "Years to go": (8, 20)}
+_BASIS = "za-2027"
+_TRANSFER_DATE = day_number(2027, 3, 1)
 
 
 def summary(name: str) -> str:
-    return _OWN_SUMMARIES.get(name) or _DECLARED[name].help
+    """What the LAMBDA of this name gives, for its help and for the comment that Excel shows on its name."""
+    if name in _SUMMARIES:
+        return _SUMMARIES[name]
+    return _DECLARED[name].help
 
 
 def write(book: Book, lambdas: Mapping[str, Lambda]) -> None:
-    sheet = book.add_page("Start here", [50, 50])
+    """Write the Start here, Functions and Examples sheets."""
+    _write_start(book.add_page("Start here", [50, 50]))
+    sheet = book.add_sheet("Functions", [22, 62, 16])
+    sheet.add(Cell("The functions", styles.TITLE))
+    for name, function in lambdas.items():
+        if name.startswith("XP."):
+            _add_help(sheet, function)
+            _add_example_call(sheet, name)
+    _write_examples(book.add_page("Examples", [14, 16, 32, 16, 16, 16], landscape=True))
+
+
+def _write_start(sheet: Sheet) -> None:
     sheet.add(Cell("xlpension's functions, with nothing installed", styles.TITLE))
     sheet.paragraph(_PURPOSE, styles.DECISION)
     lambda_check.add_verdict(sheet)
     for heading, paragraphs in _SECTIONS.items():
         sheet.section(heading)
-        for each in paragraphs:
-            sheet.paragraph(each)
-    sheet = book.add_sheet("Functions", [22, 62, 16])
-    sheet.add(Cell("The functions", styles.TITLE))
-    for function in (each for name, each in lambdas.items() if name.startswith("XP.")):
-        _add_help(sheet, function)
-    _write_examples(book.add_page("Examples", [14, 16, 32, 16, 16, 16], landscape=True))
+        for paragraph in paragraphs:
+            sheet.paragraph(paragraph)
 
 
 def _add_help(sheet: Sheet, function: Lambda) -> None:
-    name, declared = function.name, _DECLARED[function.name]
+    """A function's signature, its summary and limits, and a row for each of its arguments."""
+    name = function.name
     sheet.skip()
     sheet.paragraph(f"{name}({', '.join(function.parameters)})", styles.FINDING)
     sheet.paragraph(f"{summary(name)} {_LIMITS.get(name, '')}".strip())
-    own = _OWN_HELP | _HELP_BY_FUNCTION.get(name, {})
-    for each in (each.strip("[]") for each in function.parameters):
-        sheet.add(Cell(each), Cell(own.get(each) or declared.kinds[each].help, BODY_WRAPPED, span=2))
+    argument_help = {
+        **{argument: kind.help for argument, kind in _DECLARED[name].kinds.items()},
+        **_ARGUMENT_HELP,
+        **_ARGUMENT_HELP_BY_FUNCTION.get(name, {}),
+    }
+    for parameter in function.parameters:
+        argument = parameter.strip("[]")
+        sheet.add(Cell(argument), Cell(argument_help[argument], BODY_WRAPPED, span=2))
+
+
+def _add_example_call(sheet: Sheet, name: str) -> None:
+    """The worksheet function's own example, as text and as a formula with Python's result."""
     if name == _TABLE:
         sheet.add(Cell("Example", STRONG), Cell("See the Examples sheet.", span=2))
         return
-    paths = {"assumptions": {"paths": BASIS.paths}} if name == "XP.MC_SUCCESS" else {}
+    declared = _DECLARED[name]
+    # The LAMBDA counts only the paths that the workbook stores, so Python must count the same ones.
+    keywords = {"assumptions": {"paths": STORED_PATHS.paths}} if name == "XP.MC_SUCCESS" else {}
+    value = getattr(udfs, declared.name)(*declared.example, **keywords)
     call = f"XP.{declared.example_formula}"
-    value = getattr(udfs, declared.name)(*declared.example, **paths)
     # Excel would put @ before a LAMBDA's name in a formula that is not stored as an array.
     result = Formula(call.replace(", ", ","), value, fills=(1, 1))
     sheet.add(
@@ -132,43 +162,78 @@ def _add_help(sheet: Sheet, function: Lambda) -> None:
 
 
 def _write_examples(sheet: Sheet) -> None:
-    sheet.add(Cell("Today's top-up, for two made-up members", styles.TITLE))
+    """The same two members, first through XP.TOP_UP_TABLE and then through XP.UCRIT."""
+    sheet.add(Cell("The top-ups of two made-up members", styles.TITLE))
     sheet.paragraph("A spreadsheet that has no LAMBDA shows errors for the results.", styles.NOTE)
-    formats = ("General", "General", styles.DATE, styles.DATE, MONEY, MONEY)
     sheet.section("The members")
-    top = sheet.figure_headings(*map(str, _MEMBERS[0]))
-    for row in _MEMBERS[1:]:
-        sheet.add(*(Cell(each, INPUT.number(shown)) for each, shown in zip(row, formats, strict=True)))
+    formats = ("General", "General", styles.DATE, styles.DATE, MONEY, MONEY)
+    members = _add_inputs(sheet, _MEMBERS, formats)
+    _add_table_example(sheet, members)
+    _add_ucrit_example(sheet, members)
+
+
+@dataclass(frozen=True)
+class _InputCells:
+    """Columns of inputs that start in column A, and the row that holds their headings."""
+
+    columns: Mapping[str, Sequence[Value]]
+    heading_row: int
+
+    @property
+    def rows(self) -> list[list[Value]]:
+        return [list(row) for row in zip(*self.columns.values(), strict=True)]
+
+    @property
+    def address(self) -> str:
+        """The whole block, with its headings."""
+        last_column = get_column_letter(len(self.columns))
+        return f"A{self.heading_row}:{last_column}{self.heading_row + len(self.rows)}"
+
+    def address_of(self, heading: str) -> str:
+        """The cells beneath this heading."""
+        letter = get_column_letter(list(self.columns).index(heading) + 1)
+        return f"{letter}{self.heading_row + 1}:{letter}{self.heading_row + len(self.rows)}"
+
+    def values_of(self, heading: str) -> list[list[Value]]:
+        """The same cells as Excel would pass them to Python, in rows of one."""
+        return [[value] for value in self.columns[heading]]
+
+
+def _add_inputs(sheet: Sheet, columns: Mapping[str, Sequence[Value]], formats: Sequence[str]) -> _InputCells:
+    inputs = _InputCells(columns, heading_row=sheet.figure_headings(*columns))
+    for row in inputs.rows:
+        sheet.add(*(Cell(value, INPUT.number(shown)) for value, shown in zip(row, formats, strict=True)))
+    return inputs
+
+
+def _add_table_example(sheet: Sheet, members: _InputCells) -> None:
     sheet.section("Their assumptions")
-    for (name, value), shown in zip(_SETTINGS, ("General", styles.DATE), strict=True):
-        sheet.add(Cell(name), Cell(value, INPUT.number(shown)))
-    settings = f"A{sheet.next_row - len(_SETTINGS)}:B{sheet.next_row - 1}"
-    table = udfs.TOP_UP_TABLE([list(each) for each in _MEMBERS], [list(each) for each in _SETTINGS])
-    call = f"{_TABLE}(A{top}:F{top + 2},{settings})"
-    _add_example(
-        sheet, call, [each[:6] for each in table], ("General", MONEY, MONEY, MONEY, PERCENT, PERCENT)
-    )
-
-    sheet.section("The same members, by their years")
-    first = sheet.figure_headings("Service", "Years to go") + 1
-    years = [(33, 8), (32, 20)]
-    for row in years:
-        sheet.add(*(Cell(each, INPUT.number(styles.YEARS)) for each in row))
-    _, sex, _, _, salary, transfer_value = (
-        [[each] for each in column] for column in zip(*_MEMBERS[1:], strict=True)
-    )
-    service, to_go = ([[each] for each in column] for column in zip(*years, strict=True))
-    top_ups = udfs.UCRIT(salary, transfer_value, service, to_go, assumptions=_SETTINGS[0][1], sex=sex)
-    own = [f"{letter}{top + 1}:{letter}{top + 2}" for letter in "EFB"]
-    terms = ",".join(f"{letter}{first}:{letter}{first + 1}" for letter in "AB")
-    call = f'XP.UCRIT({own[0]},{own[1]},{terms},,,,"{_SETTINGS[0][1]}",{own[2]})'
-    _add_example(sheet, call, top_ups, (MONEY,))
-
-
-def _add_example(sheet: Sheet, call: str, result: Sequence[Sequence[Value]], formats: Sequence[str]) -> None:
+    first_row = sheet.add(Cell("basis"), Cell(_BASIS, INPUT.number("General")))
+    last_row = sheet.add(Cell("transfer_date"), Cell(_TRANSFER_DATE, INPUT.number(styles.DATE)))
+    call = f"{_TABLE}({members.address},A{first_row}:B{last_row})"
+    assumptions = [["basis", _BASIS], ["transfer_date", _TRANSFER_DATE]]
+    table = udfs.TOP_UP_TABLE([list(members.columns), *members.rows], assumptions)
+    result = [row[: len(top_up_table.RESULTS)] for row in table]
     sheet.section(f"={call}")
-    for at, row in enumerate(result):
-        first = Formula(call, row[0], (len(result), len(row))) if at == 0 else row[0]
-        sheet.add(
-            *(Cell(each, BODY.number(shown)) for each, shown in zip((first, *row[1:]), formats, strict=True))
-        )
+    lambda_check.add_array_formula(sheet, call, result, ("General", MONEY, MONEY, MONEY, PERCENT, PERCENT))
+
+
+def _add_ucrit_example(sheet: Sheet, members: _InputCells) -> None:
+    sheet.section("The same members, by their years")
+    careers = _add_inputs(sheet, _CAREERS, (styles.YEARS, styles.YEARS))
+    # The three arguments that are left out are the two tax rates and the target.
+    call = (
+        f"XP.UCRIT({members.address_of('salary')},{members.address_of('transfer_value')},"
+        f"{careers.address_of('Service')},{careers.address_of('Years to go')},"
+        f',,,"{_BASIS}",{members.address_of("sex")})'
+    )
+    top_ups = udfs.UCRIT(
+        members.values_of("salary"),
+        members.values_of("transfer_value"),
+        careers.values_of("Service"),
+        careers.values_of("Years to go"),
+        assumptions=_BASIS,
+        sex=members.values_of("sex"),
+    )
+    sheet.section(f"={call}")
+    lambda_check.add_array_formula(sheet, call, top_ups, (MONEY,))

@@ -22,25 +22,52 @@ from xlpension._set_up.stored_results import UNCALCULATED
 from xlpension._sheets.book import Book, Cell, Formula
 
 _SHEET = "Check"
-# A good member, a blank row and a bad one, in A1:D3.
+# The sheet starts with a good member, a blank row and a bad member, in A1:D3. The calls come below them.
 _MEMBERS: list[list[float | None]] = [[85_920, 520_000, 34, 0], [None] * 4, [-1, 520_000, 34, 0]]
+_FIRST_CALL_ROW = len(_MEMBERS) + 1
 
 
 @dataclass(frozen=True)
 class _Call:
+    """A formula to enter in column A of this row, and the cells that Python expects it to fill."""
+
     formula: str
     expected: Table
     row: int
 
     @property
-    def size(self) -> tuple[int, int]:
-        return len(self.expected), len(self.expected[0])
+    def height(self) -> int:
+        return len(self.expected)
+
+    @property
+    def width(self) -> int:
+        return len(self.expected[0])
+
+    @property
+    def last_row(self) -> int:
+        return self.row + self.height - 1
+
+
+@dataclass(frozen=True)
+class _Difference:
+    """The first cell of a call's result on which Excel and Python disagree."""
+
+    formula: str
+    in_excel: object
+    in_python: object
+
+    def __str__(self) -> str:
+        return f"={self.formula} gave {self.in_excel!r} in Excel, and {self.in_python!r} in Python."
 
 
 def check_functions(defenders_rule_is_on: bool) -> Outcome:
+    """Check that Excel can reach Python, and then that every function gives Python's answer in Excel."""
     try:
         with stage("Calling the functions"):
-            return _first_call(defenders_rule_is_on) or _every_call()
+            failure_to_reach_python = _first_call(defenders_rule_is_on)
+            if failure_to_reach_python is not None:
+                return failure_to_reach_python
+            return _every_call()
     except (ExcelFailedError, TakenOverError) as error:
         return unfinished("The functions", error)
 
@@ -50,10 +77,9 @@ def _first_call(defenders_rule_is_on: bool) -> Outcome | None:
 
     One call is tried alone, since Defender reports each that it blocks, and each that hangs takes a minute.
     """
-    row = len(_MEMBERS) + 1
     calls = [
-        _Call("AFTERTAX_ANNUITY(1,0,0,0,1)", [[1.0]], row),
-        _Call(f"ERROR_REASON(A{row})", [[""]], row + 1),
+        _Call("AFTERTAX_ANNUITY(1,0,0,0,1)", [[1.0]], _FIRST_CALL_ROW),
+        _Call(f"ERROR_REASON(A{_FIRST_CALL_ROW})", [[""]], _FIRST_CALL_ROW + 1),
     ]
     [[answer]], [[reason]] = _shown_in_excel(calls)
     if isinstance(answer, float):
@@ -73,52 +99,72 @@ def _first_call(defenders_rule_is_on: bool) -> Outcome | None:
         return Outcome("PROBLEM", cures.PYTHON_REFUSED_CURE)
     # The reason starts by advising this very check, and may go on to quote the command, with its path.
     detail = str(reason).rpartition("excel check. ")[2]
-    return Outcome("PROBLEM", f"Excel could not call Python: {detail}\n{cures.INSTALL_AGAIN}", [detail])
+    return Outcome(
+        "PROBLEM", f"Excel could not call Python: {detail}\n{cures.INSTALL_AGAIN}", private=[detail]
+    )
 
 
 def _every_call() -> Outcome:
     calls = list(_calls())
-    differences = [
-        difference
-        for call, shown in zip(calls, _shown_in_excel(calls), strict=True)
-        if (difference := _difference(call, shown))
-    ]
+    differences = []
+    for call, shown in zip(calls, _shown_in_excel(calls), strict=True):
+        difference = _first_difference(call, shown)
+        if difference is not None:
+            differences.append(difference)
     if not differences:
         return Outcome("ok", "Excel called every function, and its answers and errors match Python's.")
-    lines = ["The functions differ in Excel and Python.", *(line for line, _ in differences)]
+    lines = ["The functions differ in Excel and Python.", *map(str, differences), cures.INSTALL_AGAIN]
     # A reason that Excel shows may hold a traceback, with its paths.
-    texts = [repr(found) for _, found in differences if isinstance(found, str) and "\\" in found]
-    return Outcome("PROBLEM", "\n".join([*lines, cures.INSTALL_AGAIN]), texts)
+    texts_with_paths = [
+        repr(difference.in_excel)
+        for difference in differences
+        if isinstance(difference.in_excel, str) and "\\" in difference.in_excel
+    ]
+    return Outcome("PROBLEM", "\n".join(lines), private=texts_with_paths)
 
 
 def _shown_in_excel(calls: Sequence[_Call]) -> list[Table]:
-    """The cells that each call fills, with an error as its name."""
-    write_macro_workbook("xlpension check", partial(_fill, calls), stream := io.BytesIO())
-    size = calls[-1].row + calls[-1].size[0] - 1, max(call.size[1] for call in calls)
-    rows = own_excel.calculate(stream.getvalue(), ".xlsm", {_SHEET: size}).sheets[_SHEET]
-    named = [["" if cell is None else error_name(cell) or cell for cell in row] for row in rows]
-    return [[row[: call.size[1]] for row in named[call.row - 1 :][: call.size[0]]] for call in calls]
+    """Have Excel calculate these calls, and return the cells that each one fills."""
+    workbook = io.BytesIO()
+    write_macro_workbook("xlpension check", partial(_fill, calls), workbook)
+    size = (calls[-1].last_row, max(call.width for call in calls))
+    rows = own_excel.calculate(workbook.getvalue(), ".xlsm", {_SHEET: size}).sheets[_SHEET]
+    shown = [[_excels_cell_as_shown(cell) for cell in row] for row in rows]
+    return [[row[: call.width] for row in shown[call.row - 1 : call.last_row]] for call in calls]
 
 
 def _calls() -> Iterator[_Call]:
-    row = len(_MEMBERS) + 1
-    column = udfs.UCRIT(*([[cell] for cell in cells] for cells in zip(*_MEMBERS, strict=True)))
-    ranges = ",".join(f"{letter}1:{letter}{len(_MEMBERS)}" for letter in "ABCD")
+    """Three calls that try ranges and errors, and then every function's own example."""
+    member_columns = [[[cell] for cell in cells] for cells in zip(*_MEMBERS, strict=True)]
+    member_ranges = ",".join(f"{letter}1:{letter}{len(_MEMBERS)}" for letter in "ABCD")
+    top_ups = udfs.UCRIT(*member_columns)
+    bad_members_row = _FIRST_CALL_ROW + len(top_ups) - 1
+    (bad_members_error,) = top_ups[-1]
     answers = [
-        (f"UCRIT({ranges})", column),
-        (f"ERROR_REASON(A{row + len(column) - 1})", udfs.ERROR_REASON(column[-1][0])),
+        (f"UCRIT({member_ranges})", top_ups),
+        (f"ERROR_REASON(A{bad_members_row})", udfs.ERROR_REASON(bad_members_error)),
         ("UCRIT(85920,520000,34,0,NA())", udfs.UCRIT(85_920, 520_000, 34, 0, "#N/A")),
     ]
-    answers += [
-        (each.example_formula, getattr(udfs, each.name)(*each.example)) for each in FUNCTIONS if each.example
-    ]
+    for function in FUNCTIONS:
+        if function.example:
+            answers.append((function.example_formula, getattr(udfs, function.name)(*function.example)))
+    row = _FIRST_CALL_ROW
     for formula, answer in answers:
         table = np.atleast_2d(np.array(answer, dtype=object)).tolist()
-        yield _Call(formula, [[_as_shown(cell) for cell in cells] for cells in table], row)
+        yield _Call(formula, [[_pythons_cell_as_shown(cell) for cell in cells] for cells in table], row)
         row += len(table)
 
 
-def _as_shown(cell: object) -> object:
+def _excels_cell_as_shown(cell: object) -> object:
+    """Excel passes a blank as None and an error as a number. They become "" and the error's name."""
+    if cell is None:
+        return ""
+    error = error_name(cell)
+    return error if error else cell
+
+
+def _pythons_cell_as_shown(cell: object) -> object:
+    """Python gives an error as its name and then its reason. A cell shows only the name."""
     return str(cell).partition(" ")[0] if reason_in(cell) else cell
 
 
@@ -128,19 +174,18 @@ def _fill(calls: Sequence[_Call], book: Book) -> None:
         sheet.add(*map(Cell, member))
     for call in calls:
         sheet.skip(call.row - sheet.next_row)
-        sheet.add(Cell(Formula(call.formula, UNCALCULATED, call.size)))
+        sheet.add(Cell(Formula(call.formula, UNCALCULATED, fills=(call.height, call.width))))
 
 
-def _difference(call: _Call, shown: Table) -> tuple[str, object] | None:
-    """The words for the first cell that differs, and what Excel has there."""
-    for expected_row, shown_row in zip(call.expected, shown, strict=True):
-        for expected, found in zip(expected_row, shown_row, strict=True):
-            if not _is_same(found, expected):
-                return f"={call.formula} gave {found!r} in Excel, and {expected!r} in Python.", found
+def _first_difference(call: _Call, shown: Table) -> _Difference | None:
+    for pythons_row, excels_row in zip(call.expected, shown, strict=True):
+        for in_python, in_excel in zip(pythons_row, excels_row, strict=True):
+            if not _is_same(in_excel, in_python):
+                return _Difference(call.formula, in_excel, in_python)
     return None
 
 
-def _is_same(found: object, expected: object) -> bool:
-    if isinstance(found, int | float) and isinstance(expected, float):
-        return math.isclose(found, expected, rel_tol=1e-12)
-    return found == expected
+def _is_same(in_excel: object, in_python: object) -> bool:
+    if isinstance(in_excel, int | float) and isinstance(in_python, float):
+        return math.isclose(in_excel, in_python, rel_tol=1e-12)
+    return in_excel == in_python

@@ -8,7 +8,7 @@ import re
 import sys
 import tempfile
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -23,7 +23,11 @@ from xlpension._sheets.book import Book, Cell
 
 SETTINGS_SHEET = "xlwings.conf"
 _INTERPRETER = "Interpreter_Win"
-_TYPES, _RELATIONSHIPS, _RIBBON = "[Content_Types].xml", "_rels/.rels", "customUI/customUI.xml"
+# A workbook is a zip file, and these are three of the parts in it.
+_TYPES = "[Content_Types].xml"
+_RELATIONSHIPS = "_rels/.rels"
+_RIBBON = "customUI/customUI.xml"
+# The content types that make it an .xlsx, an .xlsm or an .xlam.
 _PLAIN = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _WITH_MACROS = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _ADD_IN = b"application/vnd.ms-excel.addin.macroEnabled.main+xml"
@@ -35,6 +39,12 @@ _RIBBON_LINK = (
 
 @dataclass(frozen=True)
 class Binding:
+    """What a macro file was built for.
+
+    `python` is the program that it starts, and `edition` is that of our macros, as in `vba.EDITION`.
+    `gives_real_errors` is false once xlwings' Import Functions has replaced our wrappers with its own.
+    """
+
     python: str
     xlwings_version: str
     functions: frozenset[str]
@@ -43,10 +53,12 @@ class Binding:
 
 
 def write_macro_workbook(title: str, fill: Callable[[Book], None], stream: BinaryIO) -> None:
+    """Write an .xlsm with the sheets that `fill` adds, whose macros start this Python."""
     stream.write(_build(title, fill, with_ribbon=False))
 
 
 def write_add_in(stream: BinaryIO) -> None:
+    """Write the .xlam, which is a macro workbook with a ribbon and an add-in's content type."""
     workbook = io.BytesIO(_build("xlpension", lambda _: None, with_ribbon=True))
     edits = {
         _TYPES: (_WITH_MACROS, _ADD_IN),
@@ -58,65 +70,92 @@ def write_add_in(stream: BinaryIO) -> None:
 
 
 def read_binding(path: Path) -> Binding | None:
-    """None unless the file is one of ours."""
-    as_workbook = io.BytesIO()
+    """What this macro file was built for, or None if it is damaged or is not one of ours."""
     try:
         with ExcelFile(path) as file:
-            sources = file.vba_modules()
-        # openpyxl does not know an add-in's content type.
-        with zipfile.ZipFile(path) as old, zipfile.ZipFile(as_workbook, "w") as new:
-            _copy(old, new, {_TYPES: (_ADD_IN, _WITH_MACROS)})
-        book = load_workbook(as_workbook, read_only=True)
-        rows = list(book[SETTINGS_SHEET].values) if SETTINGS_SHEET in book else []
+            modules = file.vba_modules()
+        settings = _read_settings(path)
     except Exception:  # A damaged file can raise almost anything inside either library.
         return None
-    version = re.search('XLWINGS_VERSION As String = "(.*)"', sources.get("xlwings", ""))
-    if vba.SUPPORT not in sources or not version:
+    version = re.search('XLWINGS_VERSION As String = "(.*)"', modules.get("xlwings", ""))
+    if vba.SUPPORT not in modules or not version:
         return None
-    python = next((str(row[1] or "") for row in rows if row[1:] and row[0] == _INTERPRETER), "")
-    wrappers = sources.get(vba.WRAPPERS, "")
-    functions = frozenset(re.findall(r"^(?:Public )?Function (\w+)", wrappers, re.MULTILINE))
-    edition = re.search(r"MACRO_EDITION As Long = (\d+)", sources[vba.SUPPORT])
+    wrappers = modules.get(vba.WRAPPERS, "")
+    # The first edition of the macros did not give its number.
+    edition = re.search(r"MACRO_EDITION As Long = (\d+)", modules[vba.SUPPORT])
     return Binding(
-        python, version[1], functions, "XlpensionCall" in wrappers, int(edition[1]) if edition else 1
+        python=_python_named_in(settings),
+        xlwings_version=version[1],
+        functions=frozenset(re.findall(r"^(?:Public )?Function (\w+)", wrappers, re.MULTILINE)),
+        gives_real_errors="XlpensionCall" in wrappers,
+        edition=int(edition[1]) if edition else 1,
     )
 
 
+def _read_settings(path: Path) -> list[Sequence[object]]:
+    """The rows of the file's sheet of settings for xlwings, or none if it has no such sheet."""
+    # openpyxl does not know an add-in's content type, so it is given a copy that has a workbook's.
+    as_workbook = io.BytesIO()
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(as_workbook, "w") as new:
+        _copy(old, new, {_TYPES: (_ADD_IN, _WITH_MACROS)})
+    book = load_workbook(as_workbook, read_only=True)
+    return list(book[SETTINGS_SHEET].values) if SETTINGS_SHEET in book else []
+
+
+def _python_named_in(settings: Sequence[Sequence[object]]) -> str:
+    """The path of the Python that these settings start, or "" if they name none."""
+    for row in settings:
+        if len(row) >= 2:
+            name, value = row[:2]
+            if name == _INTERPRETER:
+                return str(value) if value else ""
+    return ""
+
+
 def _build(title: str, fill: Callable[[Book], None], with_ribbon: bool) -> bytes:
+    """The bytes of an .xlsm. It is written as an .xlsx, given a macro workbook's type, and then its VBA."""
     with tempfile.TemporaryDirectory() as folder:
-        plain, path = Path(folder, "plain.xlsx"), Path(folder, "macros.xlsm")
+        plain = Path(folder, "plain.xlsx")
+        with_macros = Path(folder, "macros.xlsm")
         with Book(title) as book, plain.open("wb") as stream:
             fill(book)
             _add_settings(book)
             book.save(stream)
-        with zipfile.ZipFile(plain) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
+        with zipfile.ZipFile(plain) as old, zipfile.ZipFile(with_macros, "w", zipfile.ZIP_DEFLATED) as new:
             _copy(old, new, {_TYPES: (_PLAIN, _WITH_MACROS)})
-        # The add-in takes the standalone module too. xlwings' add-in module would let whichever workbook
-        # is active choose the program to start.
-        with ExcelFile(Path(xlwings.__file__).with_name("quickstart_standalone.xlsm")) as theirs:
-            bridge, dictionary = theirs.get_module("xlwings"), theirs.get_module("Dictionary")
-        with ExcelFile(path) as file:
-            project = file.add_vba_project()
-            for name, source in vba.modules(with_ribbon).items():
-                project.add_module(name, source.replace("\n", "\r\n"))
-            project.add_module("xlwings", vba.changed_bridge(bridge))
-            project.add_module("Dictionary", dictionary, kind=VBAModuleKind.other)
-            file.set_module("ThisWorkbook", vba.ON_OPENING.replace("\n", "\r\n"))
-            file.save()
-        return path.read_bytes()
+        _add_vba(with_macros, with_ribbon)
+        return with_macros.read_bytes()
+
+
+def _add_vba(path: Path, with_ribbon: bool) -> None:
+    """Add our modules, and the two that they need from the installed xlwings."""
+    # The add-in takes the standalone module too. xlwings' add-in module would let whichever workbook
+    # is active choose the program to start.
+    with ExcelFile(Path(xlwings.__file__).with_name("quickstart_standalone.xlsm")) as xlwings_workbook:
+        bridge = xlwings_workbook.get_module("xlwings")
+        dictionary = xlwings_workbook.get_module("Dictionary")
+    with ExcelFile(path) as file:
+        project = file.add_vba_project()
+        for name, source in vba.modules(with_ribbon).items():
+            project.add_module(name, source.replace("\n", "\r\n"))
+        project.add_module("xlwings", vba.changed_bridge(bridge))
+        project.add_module("Dictionary", dictionary, kind=VBAModuleKind.other)
+        file.set_module("ThisWorkbook", vba.ON_OPENING.replace("\n", "\r\n"))
+        file.save()
 
 
 def _add_settings(book: Book) -> None:
     sheet = book.add_sheet(SETTINGS_SHEET, [34, 90], landscape=True)
     sheet.add(Cell(_INTERPRETER), Cell(sys.executable))
     sheet.add(Cell("UDF Modules"), Cell(MODULE))
-    # For xlwings' own add-in, which starts Python its own way to import the functions.
+    # This setting is for xlwings' own add-in, which starts Python its own way to import the functions.
     sheet.add(Cell("Add_Workbook_To_PYTHONPATH"), Cell("false"))
     # Otherwise the user's own settings for xlwings could have the macros look for a debugger.
     sheet.add(Cell("Debug UDFs"), Cell("false"))
 
 
 def _copy(old: zipfile.ZipFile, new: zipfile.ZipFile, edits: dict[str, tuple[bytes, bytes]]) -> None:
+    """Copy every part of a workbook. `edits` has, by a part's name, the bytes to find and to put there."""
     for part in old.namelist():
         content = old.read(part)
         new.writestr(part, content.replace(*edits[part]) if part in edits else content)

@@ -10,10 +10,13 @@ from xlpension._set_up.macro_files import write_macro_workbook
 
 
 def write_templates(folder: Path) -> list[Path]:
-    """Both editions of every template and the LAMBDAs, or nothing if any of their names is taken."""
+    """Write every template as .xlsx and .xlsm, and functions.xlsx. If any name is taken, write nothing."""
     outputs: list[Output] = []
-    for template, (name, write) in zip(TEMPLATES, macro_editions().items(), strict=True):
-        outputs += [(folder / f"{template.stem}.xlsx", template.write), (folder / name, write)]
+    macro_writers = macro_editions()
+    for template in TEMPLATES:
+        macro_name = f"{template.stem}.xlsm"
+        outputs.append((folder / f"{template.stem}.xlsx", template.write))
+        outputs.append((folder / macro_name, macro_writers[macro_name]))
     outputs.append((folder / lambda_book.NAME, lambda_book.write))
     make_folder(folder)
     save(outputs, [], overwrite=False)
@@ -21,7 +24,7 @@ def write_templates(folder: Path) -> list[Path]:
 
 
 def macro_editions() -> dict[str, Writer]:
-    """The name and the writer of each .xlsm template. It starts the Python that writes it."""
+    """The writer of each .xlsm template, by its file's name. Its macros start the Python that wrote it."""
     return {
         f"{template.stem}.xlsm": partial(write_macro_workbook, template.title, template.fill)
         for template in TEMPLATES

@@ -5,21 +5,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from xlpension._base.plurals import counted
 from xlpension._excel.own_excel import ExcelFailedError, TakenOverError
 
+# The width of the column that holds the state, in characters.
 _MARGIN = 13
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`private` lists the parts of the text, such as paths, that must stay out of the file to be sent."""
+    """What one check found.
+
+    `private` lists the parts of the text, such as paths, that must stay out of the file to be sent.
+    """
 
     state: Literal["ok", "PROBLEM", "not checked", "note"]
     text: str
     private: Sequence[object] = ()
 
     def __str__(self) -> str:
-        return f"{self.state:<{_MARGIN}}{textwrap.indent(self.text, ' ' * _MARGIN).lstrip()}"
+        later_lines_indented = textwrap.indent(self.text, " " * _MARGIN).lstrip()
+        return self.state.ljust(_MARGIN) + later_lines_indented
 
     def without_private_parts(self) -> "Outcome":
         text = self.text
@@ -30,6 +36,7 @@ class Outcome:
 
 
 def unfinished(subject: str, error: ExcelFailedError | TakenOverError) -> Outcome:
+    """The outcome for a check that Excel did not finish. `subject` is worded to start a sentence."""
     if isinstance(error, TakenOverError):
         return Outcome(
             "not checked",
@@ -40,7 +47,7 @@ def unfinished(subject: str, error: ExcelFailedError | TakenOverError) -> Outcom
         "PROBLEM",
         f"Excel did not finish the check of {subject[0].lower()}{subject[1:]}: {error}\n"
         "Start Excel yourself, answer anything that it asks, such as to sign in, and check again.",
-        [error.detail],
+        private=[error.detail],
     )
 
 
@@ -49,8 +56,9 @@ def count_problems(outcomes: Sequence[Outcome]) -> int:
 
 
 def verdict(outcomes: Sequence[Outcome]) -> str:
+    """The check's last line, which sums up these outcomes."""
     if problems := count_problems(outcomes):
-        return "1 problem to mend." if problems == 1 else f"{problems} problems to mend."
+        return f"{counted(problems, 'problem')} to mend."
     if any(outcome.state == "not checked" for outcome in outcomes):
         return "No problem was found in what could be checked."
     return "No problem was found."

@@ -8,7 +8,6 @@ import math
 import re
 import tempfile
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -55,25 +54,28 @@ _CURE = (
 
 @dataclass(frozen=True)
 class ExcelFound:
+    """The user's Excel. `sample_number` is 1,234,567.89 as it writes it, with the user's separators."""
+
     version: str
     has_lambdas: bool
     sample_number: str
 
 
 def probe_excel() -> ExcelFound:
-    """Starts Excel on a workbook of two cells, to learn what it is."""
+    """Start Excel on a workbook of two cells, to learn its version, its functions and its separators."""
 
     def fill(book: Book) -> None:
         sheet = book.add_sheet(_PROBE_SHEET, [20])
-        # TAKE is among the last to come of the functions that our LAMBDAs use.
+        # TAKE is among the newest functions that our LAMBDAs use, so an Excel that has it has the others.
         sheet.add(Cell(Formula("SUM(_xlfn.TAKE({1;2},1))", 1, fills=(1, 1))))
         sheet.add(Cell(Formula("FIXED(1234567.89,2)", "1,234,567.89")))
 
     with stage("Starting Excel"):
         copy = spoilt_copy(_written(partial(write_book, "xlpension check", fill)))
         calculated = own_excel.calculate(copy.content, ".xlsx", copy.sizes)
-    (taken,), (sample_number,) = calculated.sheets[_PROBE_SHEET]
-    return ExcelFound(calculated.excel_version, error_name(taken) != "#NAME?", str(sample_number))
+    (result_of_take,), (sample_number,) = calculated.sheets[_PROBE_SHEET]
+    has_lambdas = error_name(result_of_take) != "#NAME?"
+    return ExcelFound(calculated.excel_version, has_lambdas, str(sample_number))
 
 
 def workbooks() -> dict[str, Writer]:
@@ -86,6 +88,7 @@ def workbooks() -> dict[str, Writer]:
 
 
 def check_workbooks(excel: ExcelFound) -> Iterator[Outcome]:
+    """Have Excel calculate each of `workbooks`, and yield an outcome for each."""
     writers = workbooks()
     for position, (name, write) in enumerate(writers.items(), 1):
         if name == lambda_book.NAME and not excel.has_lambdas:
@@ -101,20 +104,23 @@ def check_workbooks(excel: ExcelFound) -> Iterator[Outcome]:
 
 def _write_report(write_members: Writer, budget: float | None, stream: BinaryIO) -> None:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        # Doubts about the made-up members would be taken for doubts about the user's.
+        # Warnings about the made-up members would be mistaken for warnings about the user's.
         warnings.simplefilter("ignore", UserWarning)
-        members, report = Path(folder, "made-up-members.xlsx"), Path(folder, "report.xlsx")
+        members = Path(folder, "made-up-members.xlsx")
+        report = Path(folder, "report.xlsx")
         members.write_bytes(_written(write_members))
         allocate(members, budget=budget).write_report(report)
         stream.write(report.read_bytes())
 
 
 def _written(write: Callable[[BinaryIO], None]) -> bytes:
-    write(stream := io.BytesIO())
+    stream = io.BytesIO()
+    write(stream)
     return stream.getvalue()
 
 
 def _check_workbook(name: str, write: Writer) -> Outcome:
+    # Writing a workbook reports its own progress, which is given no weight here.
     with part(0):
         copy = spoilt_copy(_written(write))
     advance(0.4)
@@ -124,15 +130,20 @@ def _check_workbook(name: str, write: Writer) -> Outcome:
     except (ExcelFailedError, TakenOverError) as error:
         return unfinished(name, error)
     advance(0.5)
-    count = sum(map(len, copy.results.values()))
-    if differences := list(_differences(copy, calculated)):
-        return Outcome("PROBLEM", _describe(name, count, differences))
+    cell_count = sum(len(results) for results in copy.results.values())
+    differences = list(_differences(copy, calculated))
+    if differences:
+        return Outcome("PROBLEM", _describe(name, cell_count, differences))
     also = ", and its self-check passed" if has_self_check else ""
-    return Outcome("ok", f"{name}: Excel calculated {count:,} cells, and all match Python's{also}.")
+    return Outcome("ok", f"{name}: Excel calculated {cell_count:,} cells, and all match Python's{also}.")
 
 
 def _expect_the_self_check_to_pass(copy: SpoiltCopy) -> bool:
-    """Two of its cells are stored as they stand before any calculation. Gives whether there is one."""
+    """Expect the results of a self-check that has passed, and return whether the workbook has one.
+
+    A workbook stores two of the self-check's cells as they stand before any calculation, so Excel is right
+    to change those. In functions.xlsx, their names start with XP_.
+    """
     for prefix in ("", "XP_"):
         if prefix + self_check.VERDICT in copy.names:
             for name, result in ((self_check.VERDICT, self_check.PASSED), (self_check.RAN, 1.0)):
@@ -144,62 +155,71 @@ def _expect_the_self_check_to_pass(copy: SpoiltCopy) -> bool:
 
 @dataclass(frozen=True)
 class _Difference:
+    """A cell on which Excel and Python disagree."""
+
     sheet: str
     cell: str
     in_excel: object
     in_python: Result
 
     def __str__(self) -> str:
-        in_excel, in_python = _quote(self.in_excel), _quote(self.in_python)
+        in_excel = _quote(self.in_excel)
+        in_python = _quote(self.in_python)
         return f"{self.sheet}!{self.cell} is {in_excel} in Excel, and {in_python} in Python."
 
 
 def _differences(copy: SpoiltCopy, calculated: own_excel.Calculated) -> Iterator[_Difference]:
     for title, results in copy.results.items():
         rows = calculated.sheets[title]
-        for (row, column), expected in sorted(results.items()):
-            if not _agrees(found := rows[row - 1][column - 1], expected):
-                yield _Difference(title, f"{get_column_letter(column)}{row}", found, expected)
+        for (row, column), in_python in sorted(results.items()):
+            in_excel = rows[row - 1][column - 1]
+            if not _agrees(in_excel, in_python):
+                yield _Difference(title, f"{get_column_letter(column)}{row}", in_excel, in_python)
 
 
-def _agrees(found: object, expected: Result) -> bool:
-    if found == expected:
+def _agrees(in_excel: object, in_python: Result) -> bool:
+    """Whether the two are the same, apart from rounding in a number and the separators of one in text."""
+    if in_excel == in_python:
         return True
-    error = error_name(found)
-    if isinstance(expected, NoResult):
+    error = error_name(in_excel)
+    if isinstance(in_python, NoResult):
         return error is not None
-    if isinstance(expected, SpareCell):
-        return found in ("", None) or error == "#N/A"
+    if isinstance(in_python, SpareCell):
+        return in_excel in ("", None) or error == "#N/A"
     if error:
-        return error == expected
-    if isinstance(expected, float):
-        return isinstance(found, float) and math.isclose(
-            found, expected, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
+        return error == in_python
+    if isinstance(in_python, float):
+        return isinstance(in_excel, float) and math.isclose(
+            in_excel, in_python, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
         )
-    text = "" if found is None else found
-    return isinstance(text, str) and _SEPARATOR.sub("", text) == _SEPARATOR.sub("", expected)
+    text = "" if in_excel is None else in_excel
+    return isinstance(text, str) and _SEPARATOR.sub("", text) == _SEPARATOR.sub("", in_python)
 
 
-def _describe(name: str, count: int, differences: list[_Difference]) -> str:
+def _describe(name: str, cell_count: int, differences: list[_Difference]) -> str:
+    """The words for a workbook that differs: how many cells, on which sheets, and a few examples."""
     if all(difference.in_excel == UNCALCULATED for difference in differences):
         return (
-            f"{name}: Excel left {len(differences):,} of its {count:,} cells uncalculated. Check again, and "
-            "if this stays, send us the check's result."
+            f"{name}: Excel left {len(differences):,} of its {cell_count:,} cells uncalculated. Check again, "
+            "and if this stays, send us the check's result."
         )
-    by_sheet = Counter(difference.sheet for difference in differences)
-    sheets = ", ".join(f"{sheet} ({number:,})" for sheet, number in by_sheet.items())
+    by_sheet: dict[str, list[_Difference]] = {}
+    for difference in differences:
+        by_sheet.setdefault(difference.sheet, []).append(difference)
+    sheets = ", ".join(f"{sheet} ({len(on_sheet):,})" for sheet, on_sheet in by_sheet.items())
     # Later sheets often rest on earlier ones, so the first on each of several sheets says the most.
-    first_on_each = {difference.sheet: difference for difference in reversed(differences)}
-    examples = [str(first_on_each[sheet]) for sheet in list(by_sheet)[:_DIFFERENCES_SHOWN]]
-    opening = f"{name}: Excel and Python differ in {len(differences):,} of {count:,} cells, on {sheets}."
+    examples = [str(on_sheet[0]) for on_sheet in by_sheet.values()][:_DIFFERENCES_SHOWN]
+    opening = f"{name}: Excel and Python differ in {len(differences):,} of {cell_count:,} cells, on {sheets}."
     return "\n".join([opening, *examples, _CURE])
 
 
 def _quote(value: object) -> str:
+    """A cell's value as a message gives it."""
     if isinstance(value, NoResult):
         return "an error"
     if isinstance(value, SpareCell) or value in ("", None):
         return "blank"
     if isinstance(value, str):
         return f'"{value}"' if len(value) <= _LONGEST_QUOTE else f'"{value[:_LONGEST_QUOTE]}..."'
-    return error_name(value) or str(value)
+    error = error_name(value)
+    return error if error else str(value)

@@ -19,7 +19,9 @@ from openpyxl.utils.escape import unescape
 # The copy stores this in place of every result.
 UNCALCULATED = "not calculated"
 
+# A cell's row and column, each from 1.
 Place = tuple[int, int]
+# Its groups are the column's letters, the row, the other attributes, any formula, and the stored value.
 _CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>]*?)(?:/>|>(<f[^>]*?(?:/>|>[^<]*</f>))?(.*?)</c>)', re.DOTALL)
 _TYPE = re.compile(r' t="(\w+)"')
 _ARRAY_AREA = re.compile(r'<f(?=[^>]* t="array")[^>]* ref="([A-Z\d:]+)"')
@@ -42,7 +44,11 @@ Result = float | str | NoResult | SpareCell
 
 @dataclass(frozen=True)
 class SpoiltCopy:
-    """`results` has Python's, by sheet and then by row and column. `names` has the defined names."""
+    """A workbook with UNCALCULATED in place of every formula's stored result.
+
+    `content` is the file. `results` has the results that were taken out, by sheet and then by place.
+    `names` has what each defined name refers to.
+    """
 
     content: bytes
     results: dict[str, dict[Place, Result]]
@@ -50,40 +56,49 @@ class SpoiltCopy:
 
     @property
     def sizes(self) -> dict[str, tuple[int, int]]:
+        """For each sheet that has results, the last row and the last column that has one."""
         return {
             title: (max(row for row, _ in places), max(column for _, column in places))
             for title, places in self.results.items()
         }
 
     def cell_named(self, name: str) -> tuple[str, Place]:
+        """The sheet and the place of the cell that has this defined name."""
         title, (column, row, _, _) = range_to_tuple(self.names[name])
         return title, (row or 1, column or 1)
 
 
 def spoilt_copy(workbook: bytes) -> SpoiltCopy:
-    content, results = io.BytesIO(), {}
+    content = io.BytesIO()
+    results = {}
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as original,
         zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
     ):
         book = ElementTree.fromstring(original.read("xl/workbook.xml"))
-        links = ElementTree.fromstring(original.read("xl/_rels/workbook.xml.rels"))
-        parts = {link.attrib["Id"]: link.attrib["Target"].lstrip("/") for link in links}
-        titles = {
-            parts[sheet.attrib[_RELATIONSHIP]]: sheet.attrib["name"] for sheet in book.iterfind(".//{*}sheet")
-        }
+        sheet_titles = _titles_by_part(original, book)
         for part in original.namelist():
             data = original.read(part)
-            if part in titles and b"<f" in data:
-                data, found = _spoil_sheet(data.decode())
-                if found:
-                    results[titles[part]] = found
+            if part in sheet_titles and b"<f" in data:
+                data, sheet_results = _spoil_sheet(data.decode())
+                if sheet_results:
+                    results[sheet_titles[part]] = sheet_results
             copy.writestr(part, data)
     names = {name.attrib["name"]: name.text or "" for name in book.iterfind(".//{*}definedName")}
     return SpoiltCopy(content.getvalue(), results, names)
 
 
+def _titles_by_part(package: zipfile.ZipFile, book: ElementTree.Element) -> dict[str, str]:
+    """Each sheet's title, by the name of the part of the zip file that holds the sheet."""
+    links = ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
+    parts = {link.attrib["Id"]: link.attrib["Target"].lstrip("/") for link in links}
+    return {
+        parts[sheet.attrib[_RELATIONSHIP]]: sheet.attrib["name"] for sheet in book.iterfind(".//{*}sheet")
+    }
+
+
 def _spoil_sheet(sheet: str) -> tuple[bytes, dict[Place, Result]]:
+    """A sheet's XML without its results, and the results."""
     # Only the first cell of an array has the formula. The rest hold its results as plain values.
     results: dict[Place, Result] = {}
     for area in _ARRAY_AREA.findall(sheet):
@@ -94,18 +109,23 @@ def _spoil_sheet(sheet: str) -> tuple[bytes, dict[Place, Result]]:
 
 
 def _spoil_cell(results: dict[Place, Result], cell: re.Match[str]) -> str:
-    """Adds the cell's result to `results`, which already has the places of the arrays."""
+    """The cell's XML without its result, which is added to `results`. A typed value is left as it is.
+
+    `results` must already have the places that array formulas fill.
+    """
     letters, row, attributes, formula, stored = cell.groups("")
     place = int(row), column_index_from_string(letters)
     if not formula and place not in results:
         return cell[0]
-    kind, text = _TYPE.search(attributes), _TAG.sub("", stored)
+    text = _TAG.sub("", stored)
     if formula or text:
+        kind = _TYPE.search(attributes)
         results[place] = _result(kind[1] if kind else "n", text)
     return f'<c r="{letters}{row}"{_TYPE.sub("", attributes)} t="str">{formula}<v>{UNCALCULATED}</v></c>'
 
 
 def _result(kind: str, text: str) -> Result:
+    """A stored result, from its cell's type: "e" for an error, two for text, and "n" for a number."""
     if kind == "e":
         return NoResult()
     if kind in ("str", "inlineStr"):

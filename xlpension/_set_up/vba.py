@@ -15,6 +15,7 @@ SUPPORT = "xlpension_support"
 # xlwings' Import Functions button replaces the module of this name, so it never leaves two of each function.
 WRAPPERS = "xlwings_udfs"
 ON_OPENING = "Private Sub Workbook_Open()\n    XlpensionDescribe\nEnd Sub\n"
+# Raise this when macro files that users already have need a change, and add to EARLIER_FAULTS.
 EDITION = 3
 # What is wrong with the macros of each earlier edition.
 EARLIER_FAULTS = {
@@ -27,7 +28,8 @@ _SERVER = (
     "import os, sys; sys.excepthook = lambda *error: os._exit(1); "
     "import xlwings; xlwings.serve('$(CLSID)'); os._exit(0)"
 )
-# Each is to how xlwings starts Python, and none of its settings can make it.
+# Our changes to how xlwings starts Python, none of which its settings can make. Each is a pattern to find
+# in its VBA, with the text to put there.
 _CHANGES = {
     # Excel's folder is often the workbook's, and xlwings would have Python look there first for every module.
     r'tail = " -B -c [^\r\n]*': f'tail = " -P -B -c ""{_SERVER}"""',
@@ -43,26 +45,35 @@ def resource(name: str) -> str:
 
 
 def modules(with_ribbon: bool) -> dict[str, str]:
-    support = Template(resource("support.bas")).substitute(
+    """The source of each of our VBA modules, by its name. Only the add-in has the ribbon's."""
+    sources = {
+        SUPPORT: _support_module(),
+        WRAPPERS: "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS)),
+    }
+    if with_ribbon:
+        sources["xlpension_ribbon"] = Template(resource("ribbon.bas")).substitute(template=TEMPLATES[0].stem)
+    return sources
+
+
+def _support_module() -> str:
+    """support.bas, with the functions' help and the other texts that Python defines filled in."""
+    return Template(resource("support.bas")).substitute(
         edition=EDITION,
         module=MODULE,
         refused=_literal(cures.PYTHON_REFUSED),
-        refused_cure=" & _\n            ".join(map(_literal, _pieces(cures.PYTHON_REFUSED_CURE))),
+        refused_cure=_literal_on_several_lines(cures.PYTHON_REFUSED_CURE),
         category=CATEGORY,
-        calls="\n".join(f"    Describe_{each.name}" for each in FUNCTIONS),
+        calls="\n".join(f"    Describe_{function.name}" for function in FUNCTIONS),
         descriptions="\n".join(map(_description, FUNCTIONS)),
         errors="\n".join(f'        Case "{name}": Shown = CVErr({code})' for name, code in NUMBERS.items()),
     )
-    wrappers = "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS))
-    buttons = Template(resource("ribbon.bas")).substitute(template=TEMPLATES[0].stem)
-    ribbon = {"xlpension_ribbon": buttons} if with_ribbon else {}
-    return {SUPPORT: support, WRAPPERS: wrappers, **ribbon}
 
 
 def changed_bridge(source: str) -> str:
-    for theirs, ours in _CHANGES.items():
-        source, count = re.subn(theirs, ours, source)
-        if not count:
+    """xlwings' VBA module with our changes. A version of it that lacks any of their places is refused."""
+    for pattern, replacement in _CHANGES.items():
+        source, count = re.subn(pattern, replacement, source)
+        if count == 0:
             raise OutputError(
                 "This xlwings starts Python in a way that xlpension does not know, so nothing was written. "
                 + cures.reinstall("xlwings==0.37.8")
@@ -71,21 +82,31 @@ def changed_bridge(source: str) -> str:
 
 
 def _wrapper(function: Declaration) -> str:
-    parameters = ", ".join("Optional " * (name in function.defaults) + name for name in function.kinds)
-    caller = "XlpensionTable" if function.holds_users_text else "XlpensionCall"
-    call = function.vba or f'{caller}("{function.name}", Array({", ".join(function.kinds)}))'
+    """The VBA function that a cell calls. It passes its arguments to Python, unless it has VBA of its own."""
+    parameters = ", ".join(
+        f"Optional {name}" if name in function.defaults else name for name in function.kinds
+    )
+    if function.vba:
+        call = function.vba
+    else:
+        caller = "XlpensionTable" if function.holds_users_text else "XlpensionCall"
+        call = f'{caller}("{function.name}", Array({", ".join(function.kinds)}))'
     return f"\nPublic Function {function.name}({parameters})\n    {function.name} = {call}\nEnd Function\n"
 
 
 def _description(function: Declaration) -> str:
+    """The VBA that gives Excel's function wizard the help for this function and its arguments."""
     argument_help = ", _\n        ".join(_literal(kind.help) for kind in function.kinds.values())
     call = f'Describe "{function.name}", {_literal(function.help)}, Array( _\n        {argument_help})'
     return f"Private Sub Describe_{function.name}()\n    {call}\nEnd Sub\n"
 
 
-def _pieces(text: str) -> list[str]:
-    return textwrap.wrap(text, 100, drop_whitespace=False, break_on_hyphens=False)
+def _literal_on_several_lines(text: str) -> str:
+    """A long text as VBA strings that are joined across continued lines."""
+    pieces = textwrap.wrap(text, 100, drop_whitespace=False, break_on_hyphens=False)
+    return " & _\n            ".join(map(_literal, pieces))
 
 
 def _literal(text: str) -> str:
+    """The text as a VBA string."""
     return '"' + text.replace('"', '""') + '"'

@@ -15,7 +15,7 @@ from xlpension._base.saving import Writer, make_folder, remove, save
 
 
 def fill(folder: Path, listing: Path, workbooks: Mapping[str, Writer]) -> list[Path]:
-    """Write each workbook, and give those that took another name because the user has one of theirs."""
+    """Write the workbooks, and return those that needed a new name, as the user's own file had theirs."""
     unchanged = _unchanged(folder, listing)
     places = {name: _free_place(folder / name, unchanged) for name in workbooks}
     make_folder(folder)
@@ -27,6 +27,7 @@ def fill(folder: Path, listing: Path, workbooks: Mapping[str, Writer]) -> list[P
 
 
 def clear(folder: Path, listing: Path) -> None:
+    """Remove the workbooks that are still as we wrote them, and then the folder if it is empty."""
     for path in _unchanged(folder, listing):
         remove(path)
     # This fails if the user has a file there.
@@ -35,6 +36,7 @@ def clear(folder: Path, listing: Path) -> None:
 
 
 def _unchanged(folder: Path, listing: Path) -> set[Path]:
+    """The listed workbooks that are still as we wrote them. With no readable list, there are none."""
     try:
         written = json.loads(listing.read_text())
     except (OSError, ValueError):
@@ -56,7 +58,9 @@ def _sha256(path: Path) -> str:
 
 
 def _free_place(wanted: Path, unchanged: set[Path]) -> Path:
-    place, number = wanted, 0
+    """The path wanted, or if the user has a file there, the first free one of "(new)", "(new 2)", ..."""
+    place = wanted
+    number = 0
     while os.path.lexists(place) and place not in unchanged:
         number += 1
         place = wanted.with_stem(f"{wanted.stem} (new)" if number == 1 else f"{wanted.stem} (new {number})")
