@@ -14,8 +14,8 @@ PENSIONS = plain.pension_today(SULT, FUNDS[0], 30, 60), plain.pension_today(KENY
 SCHEME = (25, 65, 60, 0.03, 0.05, 13)
 
 
-def saved(days, at):
-    return quad(lambda day: 5 * 1.05 ** ((at - day) / 365), 0, days)[0]
+def saved(days, valued_on):
+    return quad(lambda day: 5 * 1.05 ** ((valued_on - day) / 365), 0, days)[0]
 
 
 def liability(table, annuity):

@@ -42,7 +42,7 @@ def as_columns(rows):
 
 def test_the_published_rate_to_ten_places():
     assert udfs.SCR_MOBILE([[30], [25]], 60, [[0.05], [0.1]]) == [
-        [pytest.approx(each, abs=5e-11)] for each in (0.9933672270, 0.9958234217)
+        [pytest.approx(rate, abs=5e-11)] for rate in (0.9933672270, 0.9958234217)
     ]
     assert udfs.MOBILE_LIABILITY(1, 30, 60, 0.05, None, 2) == pytest.approx(15.6491470239, abs=5e-11)
     assert udfs.SCR_MOBILE(29.99999999999, 60, "5%") == udfs.SCR_MOBILE(30, 60, 0.05)
@@ -90,13 +90,13 @@ def test_a_bad_age_fails_its_own_row():
 def test_each_subscriber_on_the_table_for_their_sex():
     basis = {"pension_increase": 0.02, "fund_fee": 0.01}
     found = mobile(as_columns(LIST), mortality="kenya", assumptions=basis).columns()
-    for at, (table, years, benefit_age, airtime, opening) in enumerate(MEANT):
+    for row, (table, years, benefit_age, airtime, opening) in enumerate(MEANT):
         fund = plain.fund(airtime / 10, years, 1.08 * 0.99 - 1, opening=opening)
-        assert found["fund"][at] == pytest.approx(fund)
-        assert found["monthly_pension_today"][at] == pytest.approx(
+        assert found["fund"][row] == pytest.approx(fund)
+        assert found["monthly_pension_today"][row] == pytest.approx(
             plain.pension_today(table, fund, years, benefit_age, 0.02)
         )
-        assert found["scr"][at] == pytest.approx(plain.scr(table, benefit_age - years, benefit_age, 0.05))
+        assert found["scr"][row] == pytest.approx(plain.scr(table, benefit_age - years, benefit_age, 0.05))
     again = as_columns(LIST[:3]) | {"saving_share": found["share_needed"][:2]}
     assert mobile(again, mortality="kenya", assumptions=basis).columns()[
         "monthly_pension_today"
@@ -105,12 +105,12 @@ def test_each_subscriber_on_the_table_for_their_sex():
 
 def test_spending_from_day_to_day():
     found = mobile(as_columns(LIST), spending=as_columns(SPENDING)).columns()
-    for at, (who, (_, years, _, _, opening)) in enumerate(zip(("0700", "+1+1", "NA"), MEANT, strict=True)):
+    for row, (who, (_, years, _, _, opening)) in enumerate(zip(("0700", "+1+1", "NA"), MEANT, strict=True)):
         days = [sum(amount for *key, amount in BOUGHT if key == [who, day]) for day in range(40)]
         held = opening + sum(0.1 * amount * 1.08 ** ((39.5 - day) / 365) for day, amount in enumerate(days))
-        assert found["daily_airtime"][at] == sum(days) / 40
-        assert found["daily_deviation"][at] == pytest.approx(statistics.pstdev(days))
-        assert found["fund"][at] == pytest.approx(plain.fund(sum(days) / 400, years, opening=held))
+        assert found["daily_airtime"][row] == sum(days) / 40
+        assert found["daily_deviation"][row] == pytest.approx(statistics.pstdev(days))
+        assert found["fund"][row] == pytest.approx(plain.fund(sum(days) / 400, years, opening=held))
     with pytest.warns(UserWarning, match="all are taken to be 30"):
         assert mobile(spending=as_columns(SPENDING)).subscriber_id == ("0700", "+1+1")
     with pytest.warns(UserWarning, match="Is a date mistyped"):
@@ -191,7 +191,7 @@ def test_the_reports_and_the_template_recalculate_in_libreoffice(recalculate, tm
         {name: tmp_path / f"{name}-written.xlsx" for name in runs} | {"shipped": AIRTIME}
     ).items():
         differing = cells_that_differ(
-            written, lambda sheet, *at, name=name: books[name][sheet].cell(*at).value
+            written, lambda sheet, *place, name=name: books[name][sheet].cell(*place).value
         )
         assert differing == {}
     assert statuses(books["many"]) == {"Every check on the Basis sheet passes."}

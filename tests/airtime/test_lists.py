@@ -37,7 +37,7 @@ def test_a_leavers_purchases_go_with_them():
 @pytest.mark.parametrize(
     "last", [{"subscriber_id": "+254 712 345678"}, {"subscriber_id": "712345678"}, {"Status": "Q"}]
 )
-def test_a_doubt_is_a_query(last):
+def test_an_uncertain_row_is_a_query(last):
     assert mobile(three(**last)).summary()["queries"] == 1
     with pytest.raises(InputError, match="Query on subscribers"):
         mobile(three(**last), strict=True)

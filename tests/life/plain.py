@@ -26,7 +26,7 @@ KENYA = {age: (WOMEN[age] + MEN[age]) / 2 for age in WOMEN}
 def living(table, age):
     """Past its last age a table's rate is 1."""
     whole = math.floor(age)
-    return math.prod(1 - table.get(each, 1) for each in range(min(table), whole)) * (
+    return math.prod(1 - table.get(earlier, 1) for earlier in range(min(table), whole)) * (
         1 - (age - whole) * table.get(whole, 1)
     )
 
@@ -60,7 +60,7 @@ def annuity(
     if timing == "continuous":
         bends = [-(age + deferred) % 1, -((spouse[1] if spouse else 0) + deferred) % 1]
         return sum(
-            quad(worth, year, min(year + 1, term), (year,), points=[year + each for each in bends])[0]
+            quad(worth, year, min(year + 1, term), (year,), points=[year + bend for bend in bends])[0]
             for year in range(math.ceil(term))
         )
     late = timing == "arrears"

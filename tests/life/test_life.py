@@ -96,7 +96,7 @@ def test_arrays_give_what_each_life_would_alone():
     ages[::2] = ages[::2].round()
     together = SULT.annuity(pd.Series(ages), rates, term=terms, guarantee=draw.integers(0, 1, 1200))
     assert together[::50] == pytest.approx(
-        [plain.annuity(plain.SULT, *each) for each in zip(ages[::50], rates[::50], terms[::50], strict=True)]
+        [plain.annuity(plain.SULT, *life) for life in zip(ages[::50], rates[::50], terms[::50], strict=True)]
     )
     grid = SULT.annuity([[60], [65]], 0.05, term=[1, 2, 1])
     assert grid == pytest.approx(np.array([[1, 1 + (1 - plain.SULT[age]) / 1.05, 1] for age in (60, 65)]))
@@ -104,19 +104,19 @@ def test_arrays_give_what_each_life_would_alone():
 
 
 def test_the_commutation_columns_give_the_annuities_and_assurances():
-    at = {name: column[45] for name, column in SULT.commutation(0.05, first_age=20).items()}
-    assert (at["age"], at["lx"]) == (65, pytest.approx(1e5 * plain.survival(plain.SULT, 20, 45)))
-    assert at["Nx"] / at["Dx"] == pytest.approx(13.5497900377)
+    at_65 = {name: column[45] for name, column in SULT.commutation(0.05, first_age=20).items()}
+    assert (at_65["age"], at_65["lx"]) == (65, pytest.approx(1e5 * plain.survival(plain.SULT, 20, 45)))
+    assert at_65["Nx"] / at_65["Dx"] == pytest.approx(13.5497900377)
     alive = [plain.survival(plain.SULT, 65, t) for t in range(70)]
     dying = [(alive[t] - alive[t + 1]) / 1.05 ** (t + 1) for t in range(69)]
     expected = {
-        "Sx": sum((t + 1) * each / 1.05**t for t, each in enumerate(alive)),
+        "Sx": sum((t + 1) * chance / 1.05**t for t, chance in enumerate(alive)),
         "Cx": dying[0],
         "Mx": sum(dying),
-        "Rx": sum((t + 1) * each for t, each in enumerate(dying)),
+        "Rx": sum((t + 1) * value for t, value in enumerate(dying)),
         "Nbarx": plain.while_alive(plain.SULT, 65, 131, 0.05),
     }
-    assert {name: at[name] / at["Dx"] for name in expected} == pytest.approx(expected)
+    assert {name: at_65[name] / at_65["Dx"] for name in expected} == pytest.approx(expected)
 
 
 def test_blending_scaling_and_rating():

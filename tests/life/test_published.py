@@ -40,11 +40,11 @@ def under(*headings, row):
 
 
 def mx_and_qx(age):
-    return [age, *(each(sex, age) for sex in SEXES for each in (m, q))]
+    return [age, *(rate(sex, age) for sex in SEXES for rate in (m, q))]
 
 
 def by_measure(age):
-    return [age, *(each(sex, age) for each in (m, q) for sex in SEXES)]
+    return [age, *(rate(sex, age) for rate in (m, q) for sex in SEXES)]
 
 
 def ons_sheet(year):
@@ -149,8 +149,8 @@ def test_the_command_line_says_what_it_read_and_prices_on_it(ons, tmp_path):
     assert "The latest, 2018-2020, is used. For another, give ons.xlsx#2017-2019" in done.stderr
     assert "women, 2018-2020, sheet '2018-2020', qx in column J and ages in column H, row 7 to" in done.stderr
     book = cases.save_xlsx(tmp_path / "a.xlsx", Assumptions=[["mortality", "own"]], Mortality=ons_sheet(2020))
-    for each in (done, run("--assumptions", book)):
-        assert json.loads(each.stdout)["total_top_up"] == expected["total_top_up"] > 0
+    for result in (done, run("--assumptions", book)):
+        assert json.loads(result.stdout)["total_top_up"] == expected["total_top_up"] > 0
 
 
 @pytest.mark.parametrize(
@@ -159,7 +159,7 @@ def test_the_command_line_says_what_it_read_and_prices_on_it(ons, tmp_path):
     ids=["HMD", "SSA", "HMD untitled"],
 )
 def test_a_file_for_each_sex_with_its_years_stacked(save, tmp_path):
-    paths = {sex: save(tmp_path / f"#{at}.txt", sex) for at, sex in enumerate(SEXES)}
+    paths = {sex: save(tmp_path / f"#{number}.txt", sex) for number, sex in enumerate(SEXES)}
     assert_both(paths)
     assert_both({sex: f"{path}#2019" for sex, path in paths.items()}, 2019)
     assert "The latest, 2020, is used" in life_table(paths).source

@@ -27,7 +27,7 @@ class Outcome:
     """A draft, worked out with a user's own calls in it."""
 
     def __init__(self, engine, draft, folder, calls=()):
-        places = [(OWN_SHEET, FIRST_ROW + 2 * at, call) for at, call in enumerate(calls)]
+        places = [(OWN_SHEET, FIRST_ROW + 2 * number, call) for number, call in enumerate(calls)]
         self._value = worked_out(engine, draft.save(folder / "draft.xlsx"), places)
         self.results = [self._value(sheet, row, 1) for sheet, row, _ in places]
 
@@ -40,7 +40,7 @@ class Outcome:
         book = stored(FUNCTIONS)
         sheet = book.sheetnames.index("Self-check")
         rows = enumerate(book["Self-check"].values, 1)
-        return [row[0] for at, row in rows if row[4] == "OK" and self._value(sheet, at, 5) != "OK"]
+        return [row[0] for number, row in rows if row[4] == "OK" and self._value(sheet, number, 5) != "OK"]
 
 
 def test_excels_index_took_the_released_chance_to_nothing(tmp_path):

@@ -29,7 +29,7 @@ OFFERED = (
     "LIFE_ANNUITY",
 )
 MEMBER, E1 = cases.MEMBERS[3][1:5], two_members.FIRST
-COLUMNS = [[[each] for each in column] for column in list(zip(*cases.MEMBERS, strict=True))[1:]]
+COLUMNS = [[[cell] for cell in column] for column in list(zip(*cases.MEMBERS, strict=True))[1:]]
 HIGH = {"personal_return": 0.16, "fund_return": 0.2}
 ZA, ON = "za-2027", [["basis", "za-2027"], ["transfer_date", DAY]]
 WOMAN, MAN = two_members.pair()
@@ -43,7 +43,7 @@ def chance(rate, mixes, replacement=0.7, **terms):
 
 
 def column(*cells):
-    return [[each] for each in cells]
+    return [[cell] for cell in cells]
 
 
 # Each call, and what a plain calculation gives.
@@ -61,7 +61,10 @@ GOOD = {
         ("PROVIDENT_VALUE", *MEMBER[:2], 1e5, *MEMBER[2:]),
         plain.provident_value(*MEMBER[:2], 1e5, *MEMBER[2:], 0.35),
     ),
-    "columns": (("UCRIT", *COLUMNS, 0.9), column(*(plain.top_up(*each[1:], 0.9) for each in cases.MEMBERS))),
+    "columns": (
+        ("UCRIT", *COLUMNS, 0.9),
+        column(*(plain.top_up(*member[1:], 0.9) for member in cases.MEMBERS)),
+    ),
     "blank options": (
         ("UCRIT", *MEMBER, [[None]], None, [[None]], [[None]]),
         plain.top_up(*MEMBER, 0.3, 0.35),
@@ -91,7 +94,7 @@ GOOD = {
     "a grid of chances": (
         ("MC_SUCCESS", column(0.1, 0.15), [["aggressive", "moderate", "lifecycle"]]),
         [
-            [chance(rate, success.weights(each)) for each in ("aggressive", "moderate", "lifecycle")]
+            [chance(rate, success.weights(strategy)) for strategy in ("aggressive", "moderate", "lifecycle")]
             for rate in (0.1, 0.15)
         ],
     ),
@@ -206,7 +209,7 @@ def test_bad_input_gives_an_error(results, label):
 
 
 def test_a_blank_row_is_skipped_and_a_bad_member_gets_no_number(results):
-    top_ups = [round(each.top_up(), 2) for each in (WOMAN, MAN)]
+    top_ups = [round(member.top_up(), 2) for member in (WOMAN, MAN)]
     assert [row[3] for row in results["a blank row"]] == ["top_up", *top_ups]
     assert [row[3] for row in results["one member"]] == ["top_up", top_ups[0]]
     _, *bad_rows, good_row = results["one id twice"]
@@ -214,7 +217,7 @@ def test_a_blank_row_is_skipped_and_a_bad_member_gets_no_number(results):
 
 
 def test_the_defaults_and_the_tables_are_those_on_the_sheets(engine, tmp_path):
-    rows = {row[0]: at for at, row in enumerate(stored(FUNCTIONS)["Assumptions"].values, 1)}
+    rows = {row[0]: number for number, row in enumerate(stored(FUNCTIONS)["Assumptions"].values, 1)}
     typed = {f"Assumptions!B{rows[name]}": value for name, value in (("basis", ZA), ("fund_fee", 0.02))}
     typed |= {f"Tax table!D{row}": 0.1 for row in range(12, 16)}
     calls = Calls()
@@ -248,5 +251,7 @@ def test_each_has_its_help_and_the_worksheet_functions_arguments(name):
     )
     ours = re.findall(r"_xl(pm|op)\.(\w+)", declared[1])
     theirs = list(inspect.signature(getattr(udfs, name)).parameters.values())[: len(ours)]
-    assert ours == [("pm" if each.default is each.empty else "op", each.name) for each in theirs]
+    assert ours == [
+        ("pm" if parameter.default is parameter.empty else "op", parameter.name) for parameter in theirs
+    ]
     assert f"XP.{name}({ours[0][1]}, " in texts(book["Functions"])

@@ -50,11 +50,13 @@ def test_our_vba_is_within_the_languages_limits(add_in):
     assert ours.isascii()
     assert max(map(len, ours.splitlines())) <= 1023
     assert not re.search(r"(.* _\r\n){25}", ours)
-    for each in FUNCTIONS:
+    for function in FUNCTIONS:
         # The function wizard refuses a longer text.
-        assert all(0 < len(text) <= 255 for text in (each.help, *(kind.help for kind in each.kinds.values())))
-        assert len(",".join(each.kinds)) < 255
-        assert not each.kinds.keys() & {each.name.lower(), *_KEYWORDS.split()}
+        assert all(
+            0 < len(text) <= 255 for text in (function.help, *(kind.help for kind in function.kinds.values()))
+        )
+        assert len(",".join(function.kinds)) < 255
+        assert not function.kinds.keys() & {function.name.lower(), *_KEYWORDS.split()}
 
 
 def test_the_workbook_is_bound_to_this_python(macro_workbook):
@@ -67,7 +69,8 @@ def test_each_ribbon_button_has_its_macro(add_in):
     package = zipfile.ZipFile(add_in)
     links = ElementTree.fromstring(package.read("_rels/.rels"))
     (ribbon,) = (link.get("Target") for link in links if link.get("Type").endswith("ui/extensibility"))
-    actions = {each.get("onAction") for each in ElementTree.fromstring(package.read(ribbon)).iter()} - {None}
+    elements = ElementTree.fromstring(package.read(ribbon)).iter()
+    actions = {element.get("onAction") for element in elements} - {None}
     assert (
         actions == set(re.findall(r"Public Sub (\w+)\(control", macros(add_in)["xlpension_ribbon"])) != set()
     )

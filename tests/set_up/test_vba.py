@@ -63,10 +63,10 @@ def test_an_error_that_xlwings_leaves_behind_is_no_failure(file, request, window
 
 
 def test_every_wrapper_reaches_its_function(excel):
-    for each in (each for each in FUNCTIONS if each.example):
-        expected = getattr(udfs, each.name)(*each.example)
+    for function in (function for function in FUNCTIONS if function.example):
+        expected = getattr(udfs, function.name)(*function.example)
         rows = expected if isinstance(expected, list) else [[expected]]
-        assert excel.enter(1, 1, each.name, *each.example) == com.to_the_last_digits(rows)
+        assert excel.enter(1, 1, function.name, *function.example) == com.to_the_last_digits(rows)
 
 
 def test_the_command_names_the_files_python_and_no_folder_of_modules(excel):
@@ -85,7 +85,7 @@ def test_a_macro_workbook_on_sharepoint_answers(macro_workbook, windows):
 
 def test_a_currency_format_does_not_round_a_cell(excel):
     thirds = [10 / 3, 20 / 3]
-    for rows in ([thirds[:1]], [thirds], [[each] for each in thirds]):
+    for rows in ([thirds[:1]], [thirds], [[cell] for cell in thirds]):
         payments = excel.cells(rows, "$#,##0.00")
         assert float(payments.Cells(1, 1).Value()) == 3.3333
         assert excel.enter(1, 1, "AFTERTAX_ANNUITY", payments, 0, 0, 0, 1) == com.to_the_last_digits(rows)
@@ -123,7 +123,7 @@ def test_each_error_becomes_excels_own(excel, name, number):
 def test_a_bad_row_is_an_error_in_that_row_alone_with_its_reason(excel):
     salaries = [85_920.0, None, -5.0, com.NA]
     shown = [TOP_UP, "", BAD_VALUE, NOT_AVAILABLE]
-    assert excel.enter(10, 2, "UCRIT", Range.column(salaries), *REST) == [[each] for each in shown]
+    assert excel.enter(10, 2, "UCRIT", Range.column(salaries), *REST) == [[cell] for cell in shown]
     assert excel.enter(20, 2, "UCRIT", Range([salaries]), *REST) == [shown]
     assert excel.reason(10, 2) == excel.reason(11, 2) == ""
     assert excel.reason(12, 2).startswith("salary, row 3 of its range")
@@ -182,8 +182,12 @@ def test_opening_gives_the_wizard_its_help_and_leaves_the_file_as_it_was(file, r
     excel.this.saved = True
     excel.vba.run("Workbook_Open")
     assert excel.application.described == {
-        f"'{path.name}'!{each.name}": (each.help, "xlpension", [kind.help for kind in each.kinds.values()])
-        for each in FUNCTIONS
+        f"'{path.name}'!{function.name}": (
+            function.help,
+            "xlpension",
+            [kind.help for kind in function.kinds.values()],
+        )
+        for function in FUNCTIONS
     }
     assert (excel.this.is_add_in, excel.this.saved) == (file == "add_in", True)
 

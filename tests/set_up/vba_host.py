@@ -113,7 +113,8 @@ class Excel:
         """Call a function from a cell, spill its result, and give that as rows."""
         self.application.caller = self.sheet.Cells(row, column)
         given = [
-            self.cells(each.rows) if isinstance(each, com.Range) else _to_vba(each) for each in arguments
+            self.cells(argument.rows) if isinstance(argument, com.Range) else _to_vba(argument)
+            for argument in arguments
         ]
         result = self.vba.run(function, given)
         rows = _rows(result) if isinstance(result, VBAArray) else [[result]]
@@ -172,7 +173,7 @@ class _Application(model.Application):
         # Only Calculate's own file is read. Any other is just listed.
         if re.fullmatch(r"xlpension-\d+\.xlsx", path.name):
             return self.workbooks_.Open(str(path))
-        if path.name in (each.name for each in self.opened):
+        if path.name in (book.name for book in self.opened):
             raise VBARuntimeError(1004, "Excel can't open two workbooks with the same name at the same time.")
         self.opened = [*self.opened, path]
         return EMPTY
@@ -294,7 +295,7 @@ class _System(VBAObject):
         self.had_alerts = self.application.display_alerts
         try:
             return _to_vba(
-                self.windows.call_udf(module, name, [_to_com(each) for each in arguments.elements()])
+                self.windows.call_udf(module, name, [_to_com(argument) for argument in arguments.elements()])
             )
         except Exception as error:
             raise VBARuntimeError(440, str(error)) from None
@@ -309,10 +310,10 @@ def _rows(array):
 
 def _to_vba(value):
     if isinstance(value, list) and isinstance(value[0], list):
-        by_column = [_to_vba(each) for column in zip(*value, strict=True) for each in column]
+        by_column = [_to_vba(cell) for column in zip(*value, strict=True) for cell in column]
         return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=by_column)
     if isinstance(value, list):
-        return VBAArray([(0, len(value) - 1)], items=[_to_vba(each) for each in value])
+        return VBAArray([(0, len(value) - 1)], items=[_to_vba(cell) for cell in value])
     if isinstance(value, datetime):
         return VBADate.from_datetime(value)
     if type(value := com.as_excel_holds(value)) is int:
@@ -322,7 +323,7 @@ def _to_vba(value):
 
 def _to_com(value):
     if isinstance(value, VBAArray):
-        return [[_to_com(each) for each in row] for row in _rows(value)]
+        return [[_to_com(cell) for cell in row] for row in _rows(value)]
     if isinstance(value, VBAErrorValue):
         return com.ERROR_BASE + value.number
     if isinstance(value, VBADate):
