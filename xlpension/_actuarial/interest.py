@@ -11,16 +11,16 @@ from xlpension._base.arrays import Floats
 _NEXT_TO_ZERO = 2.0**-200
 
 
-def geometric_sum(growth: Floats | float, discount: Floats | float, terms: Floats | float) -> Floats:
-    """The increasing annuity-due: the present value of yearly payments in advance, the first of which is 1.
+def geometric_sum(growth: Floats | float, discount: Floats | float, payments: Floats | float) -> Floats:
+    """The escalating annuity-due: the present value of yearly payments in advance, the first of which is 1.
 
         1 + x + ... + x^(n-1) = (1 - x^n) / (1 - x),  where x = (1 + growth) / (1 + discount)
 
-    n is `terms`, the number of payments, which may be fractional. The quotient as written is 0/0 at
+    n is the number of `payments`, which may be fractional. The quotient as written is 0/0 at
     growth = discount, so it is worked out from ln x, which keeps full precision at and near that point.
     """
     log_ratio = _off_zero(np.log1p(growth) - np.log1p(discount))
-    return np.asarray(np.expm1(terms * log_ratio) / np.expm1(log_ratio), dtype=np.float64)
+    return np.asarray(np.expm1(payments * log_ratio) / np.expm1(log_ratio), dtype=np.float64)
 
 
 def continuous_accumulation(force: Floats | float, term: Floats | float) -> Floats:

@@ -285,8 +285,9 @@ class CellsOfOneSubscriber(dict[str, str]):
 
 
 def only_value(step: Column) -> Value:
-    """Python's result for a step, when there is one subscriber. It is never blank, and 0 has no sign."""
-    return step.values[0] or 0.0
+    """Python's result for a step, when there is one subscriber. Any blank or zero is given as 0.0."""
+    (value,) = step.values
+    return value if value else 0.0
 
 
 def add_steps_down(sheet: Sheet, columns: Sequence[Column], guard: str = "{}") -> None:
