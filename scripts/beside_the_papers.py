@@ -1,4 +1,7 @@
-"""The manual's tables that set a paper's figures beside ours."""
+"""The manual's tables that set a paper's figures beside ours.
+
+Unless a table has a column for each, a cell shows our figure and then the paper's in brackets.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -12,60 +15,80 @@ from xlpension._designs.report.markets import PAPER_MEANS
 from xlpension._inputs.sources import Sources
 from xlpension._success.job import Request, run_job
 
-_RATES = [f"{rate:.0%}" for rate in paper.RATES]
+_RATE_HEADINGS = [f"{rate:.0%}" for rate in paper.RATES]
 _STATISTICS = ("minimum", "maximum", "mean", "median", "standard_deviation", "coefficient_of_variation")
 
 
+def _side_by_side(printed: Iterable[float], ours: Iterable[float], number_format: str) -> list[str]:
+    return [
+        f"{our_figure:{number_format}} ({printed_figure:{number_format}})"
+        for printed_figure, our_figure in zip(printed, ours, strict=True)
+    ]
+
+
+def _in_percent(shares: Iterable[float]) -> list[float]:
+    return [100 * share for share in shares]
+
+
+def _in_thousands(amounts: Iterable[float]) -> list[float]:
+    return [amount / 1000 for amount in amounts]
+
+
 @cache
-def _simulated() -> Any:  # noqa: ANN401
+def _simulation_summary() -> dict[str, Any]:
+    """Our results for Luković and Marinković's inputs, by strategy."""
     return run_job(Request(), Sources()).summary()["strategies"]
 
 
-def _pairs(theirs: Iterable[float], ours: Iterable[float], shown: str) -> list[str]:
-    return [f"{mine:{shown}} ({printed:{shown}})" for printed, mine in zip(theirs, ours, strict=True)]
+def _at_each_rate(strategy: str, figure: str) -> list[float]:
+    """One of a strategy's figures, at each of the paper's contribution rates."""
+    return [at_rate[figure] for at_rate in _simulation_summary()[strategy]["rates"]]
 
 
-def _chances(printed: Mapping[str, Sequence[float]], salary: str) -> str:
-    rows = [
-        [
-            name,
-            *_pairs(
-                row, (100 * each[f"success_{salary}_salary"] for each in _simulated()[name]["rates"]), ".1f"
-            ),
-        ]
-        for name, row in printed.items()
-    ]
-    return table(["Strategy", *_RATES], rows)
+def _chance_table(printed: Mapping[str, Sequence[float]], figure: str) -> str:
+    rows = []
+    for strategy, printed_chances in printed.items():
+        our_chances = _in_percent(_at_each_rate(strategy, figure))
+        rows.append([strategy, *_side_by_side(printed_chances, our_chances, ".1f")])
+    return table(["Strategy", *_RATE_HEADINGS], rows)
 
 
 def table_4() -> str:
-    return _chances(paper.TABLE_4, "final")
+    """The chance of matching a pension on final salary, in percent."""
+    return _chance_table(paper.TABLE_4, "success_final_salary")
 
 
 def table_5() -> str:
-    return _chances(paper.TABLE_5, "average")
+    """The chance of matching a pension on average salary, in percent."""
+    return _chance_table(paper.TABLE_5, "success_average_salary")
 
 
 def table_6() -> str:
+    """The statistics of the fund at retirement, in thousands. The coefficient of variation is in percent."""
     rows = []
-    for name, printed in paper.TABLE_6.items():
-        for statistic, row in zip(_STATISTICS, printed, strict=True):
-            ours = [each[statistic] for each in _simulated()[name]["rates"]]
+    for strategy, printed_rows in paper.TABLE_6.items():
+        for statistic, printed in zip(_STATISTICS, printed_rows, strict=True):
+            ours = _at_each_rate(strategy, statistic)
             if statistic == "coefficient_of_variation":
-                cells = _pairs(row, (100 * each for each in ours), ".1f")
+                cells = _side_by_side(printed, _in_percent(ours), ".1f")
             else:
-                cells = _pairs((each / 1000 for each in row), (each / 1000 for each in ours), ",.0f")
-            rows.append([name * (statistic == "minimum"), statistic.replace("_", " "), *cells])
-    return table(["Strategy", "Statistic", *_RATES], rows)
+                cells = _side_by_side(_in_thousands(printed), _in_thousands(ours), ",.0f")
+            # Only a strategy's first row names it.
+            label = strategy if statistic == _STATISTICS[0] else ""
+            rows.append([label, statistic.replace("_", " "), *cells])
+    return table(["Strategy", "Statistic", *_RATE_HEADINGS], rows)
 
 
 def tables_8_and_9() -> str:
+    """The value at risk and the expected tail loss, in thousands, at contributions of 10% and 15%."""
     rows = []
-    for rate, printed in ((0.10, paper.TABLE_8), (0.15, paper.TABLE_9)):
-        for name, row in printed.items():
-            risks = [each for each in _simulated()[name]["shortfall"] if each["contribution_rate"] == rate]
-            ours = (each[measure] / 1000 for measure in ("var", "etl") for each in risks)
-            rows.append([f"{rate:.0%}", name, *_pairs((each / 1000 for each in row), ours, ",.0f")])
+    for rate, printed_table in ((0.10, paper.TABLE_8), (0.15, paper.TABLE_9)):
+        for strategy, printed in printed_table.items():
+            shortfalls = _simulation_summary()[strategy]["shortfall"]
+            at_this_rate = [risk for risk in shortfalls if risk["contribution_rate"] == rate]
+            ours = [risk["var"] for risk in at_this_rate] + [risk["etl"] for risk in at_this_rate]
+            cells = _side_by_side(_in_thousands(printed), _in_thousands(ours), ",.0f")
+            rows.append([f"{rate:.0%}", strategy, *cells])
     measures = [f"{measure} {level}%" for measure in ("VaR", "ETL") for level in (90, 95, 99)]
     return table(["Rate", "Strategy", *measures], rows)
 
@@ -79,50 +102,59 @@ _AT_150_000 = {
     "upper": (41.55, 73.83, 150.58, 142.13, 119.26, 128.69),
     "shortfall_chance": (39, 59, 48, 51, 56, 56),
 }
-_K = {"balanced": 36.15, "smoothed": 34.11, "guaranteed": 30.84, "life staged": 31.12}
+_MEDIAN_FUNDED_RATIO = {"balanced": 36.15, "smoothed": 34.11, "guaranteed": 30.84, "life staged": 31.12}
 
 
 @cache
-def _designs() -> Any:  # noqa: ANN401
+def _designs_summary() -> dict[str, Any]:
     return designs([150_000]).summary()
 
 
 def designs_k() -> str:
-    ours = (100 * _designs()["funded_ratio"][name]["median"] for name in _K)
-    return table(["", *_K], [["median K", *_pairs(_K.values(), ours, ".1f")]])
+    """The median of each design's funded ratio, which the paper calls K, in percent."""
+    funded_ratios = _designs_summary()["funded_ratio"]
+    ours = _in_percent(funded_ratios[design]["median"] for design in _MEDIAN_FUNDED_RATIO)
+    cells = _side_by_side(_MEDIAN_FUNDED_RATIO.values(), ours, ".1f")
+    return table(["", *_MEDIAN_FUNDED_RATIO], [["median K", *cells]])
 
 
 def designs_at_150_000() -> str:
-    results = _designs()["results"]
-    rows = [
-        [name.replace("_", " "), *_pairs(printed, (100 * each[name] for each in results), ".0f")]
-        for name, printed in _AT_150_000.items()
-    ]
-    return table(["", *(each["design"] for each in results)], rows)
+    """The statistics of each design's replacement ratio at a salary of 150,000, in percent."""
+    results = _designs_summary()["results"]
+    rows = []
+    for statistic, printed in _AT_150_000.items():
+        ours = _in_percent(result[statistic] for result in results)
+        rows.append([statistic.replace("_", " "), *_side_by_side(printed, ours, ".0f")])
+    return table(["", *(result["design"] for result in results)], rows)
 
 
 def designs_markets() -> str:
-    markets = _designs()["markets"]
-    real = [
-        each["mean"] - markets["inflation"]["mean"] * (name != "inflation") for name, each in markets.items()
+    """The mean and the standard deviation of inflation and of each return, in percent."""
+    markets = _designs_summary()["markets"]
+    mean_inflation = markets["inflation"]["mean"]
+    our_means = [
+        market["mean"] if name == "inflation" else market["mean"] - mean_inflation
+        for name, market in markets.items()
     ]
-    means = _pairs((100 * each for each in PAPER_MEANS.values()), (100 * each for each in real), ".2f")
-    spreads = [f"{100 * each['standard_deviation']:.1f}" for each in markets.values()]
+    means = _side_by_side(_in_percent(PAPER_MEANS.values()), _in_percent(our_means), ".2f")
+    spreads = [f"{100 * market['standard_deviation']:.1f}" for market in markets.values()]
     return table(
         ["", *markets], [["mean, over inflation for returns", *means], ["standard deviation", *spreads]]
     )
 
 
 def designs_costs() -> str:
-    costs = _designs()["costs"]
-    rows = [
-        [name.replace("_", " "), *(f"{100 * each[name]:.2f}" for each in costs.values())]
-        for name in costs["balanced"]
-    ]
+    """Our statistics of each design's cost, in percent."""
+    costs = _designs_summary()["costs"]
+    rows = []
+    for statistic in costs["balanced"]:
+        cells = [f"{100 * cost[statistic]:.2f}" for cost in costs.values()]
+        rows.append([statistic.replace("_", " "), *cells])
     return table(["", *costs], rows)
 
 
 def designs_grant_and_ratio() -> str:
+    """The paper's figures that no simulation enters."""
     basis = Assumptions()
     grant = udfs.RETIREMENT_SALARY(
         basis.state_grant, basis.inflation + basis.real_salary_growth, basis.years - 1
