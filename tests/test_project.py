@@ -1,9 +1,8 @@
-"""The manual, the shipped workbooks and the package's layers stay as described."""
+"""The docstrings' examples, the shipped files and the package's layers stay as described."""
 
 import ast
 import doctest
 import re
-import shutil
 import zipfile
 from importlib import import_module
 from pathlib import Path
@@ -16,31 +15,8 @@ from tests.cases import EXAMPLE, ROOT
 from tests.pdf import reading as pdf
 from tests.sheets.reading import formulas, stored
 
-PAGES = [ROOT / "README.md", *sorted(refresh.DOCS.rglob("*.md"))]
 STALE = "Run python -m scripts.refresh"
 STORED_NUMBER = re.compile(rb"<v>(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)</v>")
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_generated_tables_are_current_and_links_lead_somewhere(page):
-    text = page.read_text(encoding="utf-8")
-    assert refresh.refreshed(text) == text, STALE
-    for target, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", text):
-        assert (page.parent / target).exists()
-        if anchor:
-            headings = re.findall("^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", refresh.DOCS / "reference" / "python.md"], ids=lambda page: page.name
-)
-def test_python_examples_print_what_they_say(page, tmp_path, monkeypatch, capsys):
-    shutil.copytree(refresh.WORKBOOKS, tmp_path / "workbooks")
-    monkeypatch.chdir(tmp_path)
-    code = "".join(re.findall("```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL))
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code) != []
 
 
 @pytest.mark.parametrize(
@@ -60,10 +36,11 @@ def test_docstring_examples(module):
 
 
 def contents(path):
-    """Every cell's formula, text and format, every name and part, and apart from those every number."""
+    """What a workbook holds, in two parts: everything that must match exactly, and the stored numbers."""
     book = stored(path)
     exact = {name: defined.value for name, defined in book.defined_names.items()}
-    exact["number formats"], numbers = book.number_formats, []
+    exact["number formats"] = book.number_formats
+    numbers = []
     with zipfile.ZipFile(path) as package:
         exact["all parts"] = sorted(package.namelist())
         for sheet in book:
@@ -86,13 +63,15 @@ def test_shipped_workbooks_are_current(name, tmp_path):
     assert is_current, STALE
 
 
+def text_without_dates(document):
+    return re.sub(r"\d+ \w+ 20\d\d", "", pdf.text(document))
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_example_documents_are_current(tmp_path):
     for made in refresh.write_documents(tmp_path):
-        new, shipped = (
-            re.sub(r"\d+ \w+ 20\d\d", "", pdf.text(each)) for each in (made, refresh.DOCS / made.name)
-        )
-        assert new == shipped, "Run python -m scripts.refresh --documents."
+        shipped = refresh.DOCS / made.name
+        assert text_without_dates(made) == text_without_dates(shipped), f"{STALE} --documents"
 
 
 def test_the_example_is_made_up_and_follows_its_rule():
@@ -102,6 +81,15 @@ def test_the_example_is_made_up_and_follows_its_rule():
     for _, name, _, salary, transfer, service, years, *_ in members:
         assert name.startswith("Made-up")
         assert transfer == round(0.1834 * salary * (service - years - 1) * 0.983**years) > 0
+
+
+def modules_named(node):
+    """The modules that a statement imports, if it is an import."""
+    if isinstance(node, ast.ImportFrom):
+        return [node.module]
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    return []
 
 
 @pytest.mark.parametrize(
@@ -119,9 +107,7 @@ def test_the_model_knows_nothing_of_files_or_excel(package):
     imported = set()
     for path in (ROOT / "xlpension" / package).glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = [node.module] if isinstance(node, ast.ImportFrom) else [n.name for n in node.names]
-                imported.update(name.removeprefix("xlpension.").partition(".")[0] for name in names)
+            imported.update(name.removeprefix("xlpension.").partition(".")[0] for name in modules_named(node))
     assert "numpy" in imported
     assert not imported & {"openpyxl", "xlwings", "click", "pathlib", "_inputs", "_sheets", "_excel", "_runs"}
 

@@ -1,0 +1,239 @@
+"""The parts of the manual that are written from the package's own declarations.
+
+A page marks such a block with two comments. The first names a function of this module or of
+`beside_the_papers`, followed by any arguments:
+
+    <!-- generated: functions _top_ups -->
+    <!-- end -->
+"""
+
+import re
+import textwrap
+from importlib import import_module
+from pathlib import Path
+
+from scripts import beside_the_papers
+from scripts.markdown import code_block, table
+from xlpension import udfs
+from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
+from xlpension._base.assumptions import definitions
+from xlpension._base.quantity import Definition
+from xlpension._excel.declarations import Declaration, declarations
+from xlpension._top_ups.inputs import BASES
+from xlpension._top_ups.inputs.letterhead import LETTERHEAD
+from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
+from xlpension._top_ups.inputs.member_pay import MemberRules
+from xlpension._top_ups.model.assumptions import (
+    DEFINITIONS,
+    GROWTH_RATES,
+    Assumptions,
+    Economy,
+    Employer,
+    PayAndService,
+    PensionPayment,
+    ProvidentFund,
+    Scheme,
+    Tax,
+    Transfer,
+    WaysToPay,
+)
+from xlpension._top_ups.working.life_formulas.scope import FOLLOWED
+
+DOCS = Path(__file__).parent.parent / "docs"
+_BLOCK = re.compile(
+    r"(?P<opening><!-- generated: (?P<function>\w+)(?P<arguments>[\w .-]*) -->\n)"
+    r".*?(?P<closing><!-- end -->)",
+    re.DOTALL,
+)
+_LINE_LENGTH = 125
+# An example's result below this is a rate or a level, and is shown as a percentage.
+_SMALLEST_AMOUNT = 2
+
+_ASSUMPTION_SECTIONS = {
+    "The economy": [Economy],
+    "The scheme": [Scheme],
+    "Pay and service": [PayAndService],
+    "The fund": [ProvidentFund],
+    "Tax": [Tax],
+    "Paying the pension": [PensionPayment, MortalityAssumptions],
+    "The transfer": [Transfer],
+    "Ways to pay": [WaysToPay],
+    "The employer's side": [Employer],
+}
+# A column of numbers is described by its own declaration. The other columns have none.
+_TEXT_COLUMNS = {
+    "member_id": "Text that is different for each member. Ids such as `00123` and `NA` are kept as they are.",
+    "date_of_birth": "The years to retirement are worked out from it.",
+    "date_joined": "The start of pensionable service. The service is worked out from it.",
+    "sex": "F, M or X. It changes a top-up only when the pension is for life.",
+    "status": "A word such as Active, Terminated or Deferred. [Leavers](queries.md#leavers) are left out.",
+    "date_left": "Members who left before the transfer are left out.",
+    "pay_frequency": (
+        "A word such as Monthly. [The salary is not multiplied](queries.md#pay) unless you ask for that."
+    ),
+    "national_id": (
+        "It is used to find duplicates. A South African number also gives the date of birth and the sex."
+    ),
+    "name": "It is shown in the report's schedule.",
+    "group": "The report has a total for each group.",
+}
+_EXCEPTIONS_TO_NEEDED = {
+    "salary": "unless the member is deferred",
+    "transfer_value": "unless benefits are frozen or it is worked out",
+}
+
+
+def assumptions(job: str) -> str:
+    """The assumptions of a job that has them in one class, such as `_success`."""
+    return _assumption_table(import_module(f"xlpension.{job}.model.assumptions").Assumptions)
+
+
+def top_up_assumptions() -> str:
+    """The top-up job's assumptions, with a heading and a table for each section."""
+    listed = {group for groups in _ASSUMPTION_SECTIONS.values() for group in groups}
+    assert listed == set(Assumptions.__bases__), "Give each class of assumptions a section."
+    return "\n".join(
+        f"## {title}\n\n{_assumption_table(*groups)}" for title, groups in _ASSUMPTION_SECTIONS.items()
+    )
+
+
+def reading_rules() -> str:
+    """The settings that answer queries."""
+    rows = [
+        (f"`{name}`", _shown(definition, getattr(MemberRules, name)), definition.valid_range, definition.help)
+        for name, definition in definitions(MemberRules).items()
+    ]
+    return table(("Name", "Default", "Range", "Meaning"), rows)
+
+
+def letterhead() -> str:
+    rows = [(f"`{name}`", setting.valid_range, setting.help) for name, setting in LETTERHEAD.items()]
+    return table(("Name", "Range", "Meaning"), rows)
+
+
+def _assumption_table(*groups: type) -> str:
+    rows = []
+    for group in groups:
+        for name, definition in definitions(group).items():
+            default = _shown(definition, getattr(group, name))
+            rows.append((f"`{name}`", definition.symbol, default, definition.valid_range, definition.help))
+    return table(("Name", "Symbol", "Default", "Range", "Meaning"), rows)
+
+
+def _shown(definition: Definition, value: object) -> str:
+    """A value as a user would type it. Some assumptions have a word for no value, such as "maximum"."""
+    if value is not None:
+        return definition.show(value)
+    return getattr(definition, "word", "") or "blank"
+
+
+def paper_bases() -> str:
+    """The growth rates in each of Nevin and Swart's scenarios, which are the bases without tax tables."""
+    rows = []
+    for basis_name, values in BASES.items():
+        if "tax_rules" not in values:
+            basis = Assumptions(**values)
+            rates = [DEFINITIONS[name].show(getattr(basis, name)) for name in GROWTH_RATES]
+            rows.append((f"`{basis_name}`", *rates))
+    return table(("Basis", *(f"`{name}`" for name in GROWTH_RATES)), rows)
+
+
+def country_bases() -> str:
+    """The bases with tax tables side by side, with a row for each assumption that any of them sets."""
+    values_set = {name: values for name, values in BASES.items() if "tax_rules" in values}
+    bases = [Assumptions(**values) for values in values_set.values()]
+    rows = []
+    for name, definition in DEFINITIONS.items():
+        if any(name in values for values in values_set.values()):
+            rows.append((f"`{name}`", *(_shown(definition, getattr(basis, name)) for basis in bases)))
+    return table(("Assumption", *(f"`{name}`" for name in values_set)), rows)
+
+
+def columns() -> str:
+    """The columns of the member file."""
+    rows = []
+    for field, aliases in ALIASES.items():
+        other_headings = ", ".join((*aliases, *SHORT_ALIASES.get(field, ())))
+        rows.append((f"`{field}`", _when_needed(field), _column_meaning(field), other_headings))
+    return table(("Column", "Needed", "Meaning", "Other headings that match"), rows)
+
+
+def _when_needed(field: str) -> str:
+    if field in MEMBERS.stand_ins:
+        stand_ins = " or ".join(f"`{stand_in}`" for stand_in in MEMBERS.stand_ins[field])
+        return f"Yes, unless the file has {stand_ins}"
+    if field in _EXCEPTIONS_TO_NEEDED:
+        return f"Yes, {_EXCEPTIONS_TO_NEEDED[field]}"
+    return "Yes" if field in REQUIRED_FIELDS else "No"
+
+
+def _column_meaning(field: str) -> str:
+    if field in _TEXT_COLUMNS:
+        return _TEXT_COLUMNS[field]
+    quantity = MEMBERS.numbers[field]
+    return f"{quantity.help} {quantity.valid_range.capitalize()}."
+
+
+def followed() -> str:
+    """The assumptions that conversion.xlsx's formulas follow."""
+    # The workbook's members have dates, so their lead_years is always 0.
+    names = ", ".join(f"`{name}`" for name in FOLLOWED if name != "lead_years")
+    return f"{textwrap.fill(names, _LINE_LENGTH)}.\n"
+
+
+def functions(module: str) -> str:
+    """The worksheet functions of this part of the package, and then a table of their arguments."""
+    declared = declarations(import_module(f"xlpension.{module}"))
+    arguments = [(f"`{name}`", kind.help) for function in declared for name, kind in function.kinds.items()]
+    distinct_arguments = dict.fromkeys(arguments)
+    return "".join(map(_function_entry, declared)) + table(("Argument", "Meaning"), distinct_arguments)
+
+
+def _function_entry(function: Declaration) -> str:
+    arguments = ", ".join(f"[{name}]" if name in function.defaults else name for name in function.kinds)
+    entry = f"### {function.name}\n\n`{function.name}({arguments})`\n\n{function.help}\n\n"
+    if function.example:
+        entry += f"`={function.example_formula}` gives {_example_result(function)}.\n\n"
+    return entry
+
+
+def _example_result(function: Declaration) -> str:
+    result = getattr(udfs, function.name)(*function.example)
+    if isinstance(result, list):
+        return f"a table of {len(result)} rows and {len(result[0])} columns"
+    if result < _SMALLEST_AMOUNT:
+        return f"{result:.2%}"
+    return f"{result:,.2f}"
+
+
+def csv_file(shipped_name: str, name_to_save_as: str) -> str:
+    """The whole of a small file in docs/, for a reader to copy."""
+    return code_block(f"csv {name_to_save_as}", (DOCS / shipped_name).read_text(encoding="utf-8"))
+
+
+_FUNCTIONS = {
+    function.__name__: function
+    for function in (
+        assumptions,
+        top_up_assumptions,
+        reading_rules,
+        letterhead,
+        paper_bases,
+        country_bases,
+        columns,
+        followed,
+        functions,
+        csv_file,
+        *beside_the_papers.BLOCKS,
+    )
+}
+
+
+def with_blocks_filled(page: str) -> str:
+    """The text of a page, with each generated block written afresh."""
+    return _BLOCK.sub(_filled, page)
+
+
+def _filled(block: re.Match[str]) -> str:
+    function = _FUNCTIONS[block["function"]]
+    return block["opening"] + function(*block["arguments"].split()) + block["closing"]
