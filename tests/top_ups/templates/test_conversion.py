@@ -31,7 +31,8 @@ OWN_TAX = [["own", "income", 0, 0.1], ["own", "income", 50_000, 0.35], ["own", "
 OWN_LIVES = {age: min(1.5 * rate, 1) for age, rate in SULT.items() if 30 <= age <= 110}
 
 
-def at(sheet, top, rows, left="A"):
+def typed_in(sheet, top, rows, left="A"):
+    """The changes that put these rows on a sheet, from the cell in row `top` and column `left`."""
     return {
         f"{sheet}!{chr(ord(left) + across)}{row}": cell
         for row, cells in enumerate(rows, top)
@@ -40,33 +41,32 @@ def at(sheet, top, rows, left="A"):
 
 
 def changed(row, heading, value):
-    rows = [list(each) for each in ROWS]
+    rows = [list(cells) for cells in ROWS]
     rows[row][HEADINGS.index(heading)] = value
     return {"members": rows}
 
 
 def another(name):
     """A value that is allowed, and is not the default."""
-    each, usual = MODEL.definitions[name], getattr(Assumptions, name, None)
-    if isinstance(each, Choice):
-        return next(word for word in each.options if word != usual)
-    return (
-        next(value for value in (each.high, each.low) if value != usual)
-        if isinstance(each, Quantity)
-        else "R"
-    )
+    definition = MODEL.definitions[name]
+    usual = getattr(Assumptions, name, None)
+    if isinstance(definition, Choice):
+        return next(word for word in definition.options if word != usual)
+    if isinstance(definition, Quantity):
+        return next(value for value in (definition.high, definition.low) if value != usual)
+    return "R"
 
 
 EDITS = {
     "a band": {"Tax table!C6": 150_000, "Tax table!D13": 0.2},
     "a rate of death": {"Mortality!E75": 0.05},
     "own tables": {"tax_rules": "own", "mortality": "own"}
-    | at("Tax table", 25, OWN_TAX)
-    | at("Mortality", 35, [[rate, rate] for rate in OWN_LIVES.values()], "I"),
+    | typed_in("Tax table", 25, OWN_TAX)
+    | typed_in("Mortality", 35, [[rate, rate] for rate in OWN_LIVES.values()], "I"),
     "a share of men": {"male_share": 0.8, "mortality": "uk"},
     "as people save it": {
         "members": [
-            [each.upper() for each in HEADINGS[::-1]],
+            [heading.upper() for heading in HEADINGS[::-1]],
             [None] * 7,
             *(
                 [{"F": "female ", "M": "m"}.get(cell, cell) for cell in row[::-1]]
@@ -78,13 +78,13 @@ EDITS = {
     "no money": {"budget": 0},
 }
 REFUSALS = {
-    "do not follow this commutation_factor": {"commutation_factor": 12},
-    "do not follow this tax_rules": {"basis": "standard"},
+    "do not follow this value of commutation_factor": {"commutation_factor": 12},
+    "do not follow this value of tax_rules": {"basis": "standard"},
     "fund_return on the Assumptions sheet needs mending. Enter a number": {"fund_return": 9.5},
     "transfer_date on the Assumptions sheet needs mending": {"transfer_date": None},
     "Put fund_return back in this row": {"Assumptions!A18": "final_return"},
     "a row has been added": {"below": [["salary_cap", 1e5]]},
-    "the Benefits sheet is filled in": at("Benefits", 5, PERIODS[1:]),
+    "the Benefits sheet is filled in": typed_in("Benefits", 5, PERIODS[1:]),
     "a column that the formulas do not read": {"members": [[*row, "Status"] for row in ROWS]},
     "row 1 of the Members sheet does not have": {"members": [row[:5] for row in ROWS]},
     "row 3 of the Members sheet has a fault. salary": changed(2, "salary", "420 000"),
@@ -114,13 +114,13 @@ def fill(template, path, changes):
 @pytest.fixture(scope="module")
 def books(template, recalculate):
     cases = EDITS | REFUSALS | {"beyond": {name: another(name) for name in BEYOND}}
-    paths = [fill(template, template.with_name(f"{n}.xlsx"), each) for n, each in enumerate(cases.values())]
+    paths = [fill(template, template.with_name(f"{n}.xlsx"), case) for n, case in enumerate(cases.values())]
     paths.append(bare_copy(template, template.with_name("unchanged.xlsx"), charts=True))
     return dict(zip([*cases, "unchanged"], zip(paths, recalculate(*paths), strict=True), strict=True))
 
 
 def paid(book):
-    return [each for each in column(book, "schedule_top_up") if each is not None]
+    return [top_up for top_up in column(book, "schedule_top_up") if top_up is not None]
 
 
 def test_every_stored_value_is_what_its_formula_gives(template, books):
@@ -153,7 +153,7 @@ def test_the_command_follows_every_edit(books, case):
 
 def test_edited_tables_give_what_a_plain_loop_does(books, monkeypatch):
     def check(case, **settings):
-        expected = [each.top_up() for each in plain_members({"basis": "za-2027", **settings})]
+        expected = [member.top_up() for member in plain_members({"basis": "za-2027", **settings})]
         assert paid(books[case][1]) == pytest.approx(expected, abs=0.00501)
 
     bands = [ZA_BANDS[0], (150_000, 0.26), *ZA_BANDS[2:]]
@@ -216,7 +216,7 @@ def test_every_option_that_the_formulas_leave_out_is_caught(books):
 def test_what_the_formulas_pass_over_moves_no_top_up(conversion):
     usual = ON | {"conversion": conversion}
     idle = {name: another(name) for name in IDLE - {"paths"}}
-    with_them, without = (allocate(columns_for(), assumptions=usual | each) for each in (idle, {}))
+    with_them, without = (allocate(columns_for(), assumptions=usual | changes) for changes in (idle, {}))
     assert with_them.top_up.tolist() == without.top_up.tolist()
 
 
@@ -224,7 +224,7 @@ def test_what_the_formulas_pass_over_moves_no_top_up(conversion):
     ("changes", "expected"),
     [
         ({"commutation_factor": 12}, {"commutation_factor": 12}),
-        (at("Benefits", 5, PERIODS[1:]), {"benefits": PERIODS}),
+        (typed_in("Benefits", 5, PERIODS[1:]), {"benefits": PERIODS}),
     ],
     ids=["an option", "a sheet"],
 )
@@ -234,13 +234,13 @@ def test_beyond_its_formulas_it_takes_the_results_from_the_function(template, tm
     path = fill(template, tmp_path / "beyond.xlsx", changes | {"members": rows})
     engine, top_ups = Engine(path, formulas(path)), plain_top_ups(**expected)
     assert engine["status"].startswith("The results are from TOP_UP_TABLE, since")
-    assert engine["schedule_top_up"][:3] == [*(pytest.approx(each, abs=0.00501) for each in top_ups), ""]
+    assert engine["schedule_top_up"][:3] == [*(pytest.approx(top_up, abs=0.00501) for top_up in top_ups), ""]
     assert engine["total_top_up"] == allocate(path).total_top_up
     assert [engine.value("Top-ups", row, 1) for row in (7, 8, 9)] == ["E1", "E2", ""]
 
 
 def test_it_passes_on_the_functions_bands_and_its_refusal(template, tmp_path):
-    path = fill(template, tmp_path / "bands.xlsx", at("Bands", 5, BANDS[1:]) | {"pay_as": "age bands"})
+    path = fill(template, tmp_path / "bands.xlsx", typed_in("Bands", 5, BANDS[1:]) | {"pay_as": "age bands"})
     assert Engine(path, formulas(path))["total_top_up"] == allocate(path).total_top_up > 0
     path = fill(template, tmp_path / "bad.xlsx", changed(2, "salary", "lots"))
     engine = Engine(path, formulas(path), ERROR_REASON=lambda _: "its reason")
@@ -251,9 +251,9 @@ def test_the_formulas_are_held_to_the_function_where_both_answer(template, recal
     """LibreOffice has the formulas but no functions, so their results are typed in."""
     table = udfs.TOP_UP_TABLE(ROWS, [*map(list, ON.items())])
     answered = {"functions_on": "Yes", "Functions!A9": "members", "Functions!B9": COUNT}
-    answered |= at("Functions", 9, table, "D")
+    answered |= typed_in("Functions", 9, table, "D")
     cases = answered, answered | {"Functions!G11": table[2][3] + 0.01}
-    paths = [fill(template, template.with_name(f"both-{n}.xlsx"), each) for n, each in enumerate(cases)]
+    paths = [fill(template, template.with_name(f"both-{n}.xlsx"), case) for n, case in enumerate(cases)]
     agreed, differed = (named(book, "status").value for book in recalculate(*paths))
     assert agreed == AGREED
     assert differed.startswith("Warning: the worksheet functions and the plain formulas differ")
@@ -268,15 +268,15 @@ def test_the_formulas_are_held_to_the_function_where_both_answer(template, recal
         ({"Mortality!F80": "high"}, "sheet 'Mortality', row 80, column F"),
         ({"Mortality!C4": "kenya"}, "'kenya' is repeated or not known"),
         (
-            {"mortality": "own"} | at("Mortality", 35, [[each] for each in OWN_LIVES.values()], "I"),
+            {"mortality": "own"} | typed_in("Mortality", 35, [[rate] for rate in OWN_LIVES.values()], "I"),
             "own-male is blank",
         ),
         (
-            {"tax_rules": "own"} | at("Tax table", 25, OWN_TAX[:2]),
+            {"tax_rules": "own"} | typed_in("Tax table", 25, OWN_TAX[:2]),
             "lump sum. Add one from 0. These are the rows of own",
         ),
         ({"tax_rules": "own"}, "the Tax table has no rows for own"),
-        (at("Mortality", 5, [[None]] * 110, "E"), "south-africa-female is blank"),
+        (typed_in("Mortality", 5, [[None]] * 110, "E"), "south-africa-female is blank"),
     ],
 )
 def test_the_command_names_a_fault_in_its_tables(template, tmp_path, changes, fault):
@@ -289,7 +289,7 @@ def test_the_command_says_which_tables_were_edited_and_which_were_not_used(templ
     assert "the tax tables are your own" in allocate(books["a band"][0]).summary()["basis_note"]
     unused = EDITS["own tables"] | {"tax_rules": None, "mortality": None}
     warnings = allocate(fill(template, tmp_path / "unused.xlsx", unused)).summary()["warnings"]
-    assert len([each for each in warnings if "your own table changes no top-up" in each]) == 2
+    assert len([warning for warning in warnings if "your own table changes no top-up" in warning]) == 2
 
 
 def test_its_lists_are_tables_and_no_spare_row_prints():

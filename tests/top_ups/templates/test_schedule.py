@@ -90,7 +90,7 @@ def test_two_thousand_pasted_members_get_the_cents_that_allocate_gives(saved, li
     assert book["Results"]["A3"].value == PLAIN_ONLY
 
     whole_years = [
-        (paid, each) for paid, each in zip(top_ups, MEMBERS, strict=True) if isinstance(each[4], int)
+        (paid, member) for paid, member in zip(top_ups, MEMBERS, strict=True) if isinstance(member[4], int)
     ]
     assert len(whole_years) > 900
     for paid, (_, *figures, pension_tax, lump_sum_tax) in whole_years:
@@ -146,7 +146,7 @@ def after(shared_engine):
 def test_a_bad_row_fails_alone_and_the_total_with_it(after, address, value, cure):
     engine = after("Members", address, value)
     assert engine["status"].startswith(f"Warning: row 5 of the Members sheet has a fault. {cure}")
-    assert [at for at, paid in enumerate(engine["schedule_top_up"]) if paid == "#N/A"] == [3]
+    assert [row for row, paid in enumerate(engine["schedule_top_up"]) if paid == "#N/A"] == [3]
     assert engine["schedule_problem"][3].startswith(f"Row 5. {cure}")
     assert engine["total_top_up"] == "#N/A"
 

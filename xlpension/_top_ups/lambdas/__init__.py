@@ -1,12 +1,18 @@
-"""The top-up functions as LAMBDAs. Each takes the paper's model or today's, as its assumptions call for."""
+"""The top-up functions of functions.xlsx, as LAMBDAs that are put together from the templates' formulas.
+
+A function for members holds both sets of formulas. It uses the fixed-term formulas if its assumptions have
+flat tax rates, and the life formulas if they name tax tables. In the released names of its parts, the two are
+PAPER and TODAY.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from xlpension._base.quantity import Choice
 from xlpension._sheets.lambdas import BAD, Argument, Library, Steps, bare
 from xlpension._top_ups.lambdas import table
-from xlpension._top_ups.lambdas.steps import SETTINGS, checked_top_up, of_the_paper, of_today
+from xlpension._top_ups.lambdas.steps import SETTINGS, checked_top_up, fixed_term_steps, life_steps
 from xlpension._top_ups.model.assumptions import FLAT_RATES, TAX_RATES
 from xlpension._top_ups.model.fund import TOP_UP
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
@@ -15,74 +21,111 @@ from xlpension._top_ups.model.sharing import TARGET
 from xlpension._top_ups.templates.conversion.working import as_sex
 from xlpension._top_ups.working.life_formulas.steps import after_tax
 
-# A member's own tax rate needs another name than the assumption's.
-_ARGUMENTS = {name: Argument(each) for name, each in (MEMBER_QUANTITIES | {TOP_UP.name: TOP_UP}).items()}
-_ARGUMENTS |= {
-    name: Argument(replace(MEMBER_QUANTITIES[name], name=f"own_{name}"), '""') for name in TAX_RATES
-}
-_ARGUMENTS[TARGET.name] = Argument(TARGET, "1")
-_SEX = Argument(Choice("sex_given", "Sex", ("F", "M", "X", "Female", "Male")), '""')
-_YEARS = ("service", "years_to_retirement")
+_SEX = Argument(Choice("sex_given", "Sex", ("F", "M", "X", "Female", "Male")), if_blank='""')
+
+
+class _Calculation(NamedTuple):
+    """One set of formulas, and the name of the step that gives a function's result."""
+
+    steps: Steps
+    result: str
 
 
 def add(library: Library) -> None:
-    paper, today = of_the_paper(), of_today()
-    reading = library.worked("ASSUMPTIONS", SETTINGS.reading(), "in_force", {"assumptions": "assumptions"})
-    _add_annuity(library, paper)
-    today |= {"sex": as_sex(_SEX.name), "age": "0", "retires_at": "retirement_age"}
-    for name, names, results, more in (
-        ("DB_VALUE", ("salary", *_YEARS, TAX_RATES[0]), ("db_value",) * 2, {}),
-        (
-            "PROVIDENT_VALUE",
-            ("salary", "transfer_value", "top_up", *_YEARS, TAX_RATES[1]),
-            ("reached",) * 2,
-            {"reached": bare(after_tax(True, "topped_up"))},
-        ),
-        (
-            "UCRIT",
-            ("salary", "transfer_value", *_YEARS, *TAX_RATES, "target"),
-            ("exact", "checked"),
-            checked_top_up("exact"),
-        ),
-    ):
-        _add_for_members(library, name, names, (paper, today | more), results, reading)
-    table.add(library, reading)
+    """Add XP.AFTERTAX_ANNUITY, XP.DB_VALUE, XP.PROVIDENT_VALUE, XP.UCRIT and XP.TOP_UP_TABLE."""
+    fixed_term = fixed_term_steps()
+    # These functions take no dates, so every member retires at the assumed age and none is past it.
+    life = life_steps() | {"sex": as_sex(_SEX.name), "age": "0", "retires_at": "retirement_age"}
+    read_assumptions = library.worked(
+        "ASSUMPTIONS", SETTINGS.reading(), "in_force", {"assumptions": "assumptions"}
+    )
+    _add_annuity(library, fixed_term)
+    _add_for_members(
+        library,
+        "DB_VALUE",
+        ("salary", "service", "years_to_retirement", "pension_tax_rate"),
+        _Calculation(fixed_term, "db_value"),
+        _Calculation(life, "db_value"),
+        read_assumptions,
+    )
+    # The top-up is given here, so the fund is taxed directly and none of the trials is needed.
+    taxed_directly = {"reached": bare(after_tax(may_freeze=True, key="topped_up"))}
+    _add_for_members(
+        library,
+        "PROVIDENT_VALUE",
+        ("salary", "transfer_value", "top_up", "service", "years_to_retirement", "lump_sum_tax_rate"),
+        _Calculation(fixed_term, "reached"),
+        _Calculation(life | taxed_directly, "reached"),
+        read_assumptions,
+    )
+    _add_for_members(
+        library,
+        "UCRIT",
+        ("salary", "transfer_value", "service", "years_to_retirement", *TAX_RATES, "target"),
+        _Calculation(fixed_term, "exact"),
+        _Calculation(life | checked_top_up("exact"), "checked"),
+        read_assumptions,
+    )
+    table.add(library, read_assumptions)
 
 
-def _add_annuity(library: Library, paper: Steps) -> None:
-    """Equation (1), with the arguments in place of the assumptions."""
-    named = {"pension_increase": "escalation", "personal_return": "discount_rate", "payout_years": "years"}
-    steps = paper | named | {"first_pension": "first_payment", "pension_tax": "tax_rate", "is_sound": "TRUE"}
-    arguments = [Argument(each) for each in ANNUITY_QUANTITIES.values()]
+def _add_annuity(library: Library, fixed_term: Steps) -> None:
+    """The paper's equation (1), with an argument in place of each step or assumption that it reads."""
+    steps = fixed_term | {
+        "first_pension": "first_payment",
+        "pension_tax": "tax_rate",
+        "pension_increase": "escalation",
+        "personal_return": "discount_rate",
+        "payout_years": "years",
+        "is_sound": "TRUE",
+    }
+    arguments = [Argument(quantity) for quantity in ANNUITY_QUANTITIES.values()]
     call = library.row_by_row("AFTERTAX_ANNUITY", steps, "annuity", arguments, {})
     library.offer("XP.AFTERTAX_ANNUITY", [argument.parameter for argument in arguments], call)
+
+
+def _argument(parameter: str) -> Argument:
+    """How the steps read a parameter, and what a blank stands for if it is optional."""
+    if parameter in TAX_RATES:
+        # Among the steps, a member's own tax rate needs another name than the assumption's.
+        return Argument(replace(MEMBER_QUANTITIES[parameter], name=f"own_{parameter}"), if_blank='""')
+    if parameter == TARGET.name:
+        return Argument(TARGET, if_blank="1")
+    if parameter == TOP_UP.name:
+        return Argument(TOP_UP)
+    return Argument(MEMBER_QUANTITIES[parameter])
 
 
 def _add_for_members(
     library: Library,
     name: str,
-    names: Sequence[str],
-    models: Sequence[Steps],
-    results: Sequence[str],
-    reading: str,
+    parameters: Sequence[str],
+    fixed_term: _Calculation,
+    life: _Calculation,
+    read_assumptions: str,
 ) -> None:
-    """The paper's model has no use for a sex, nor today's formulas for a tax rate, so those are refused."""
-    arguments = [*map(_ARGUMENTS.__getitem__, names), _SEX]
-    own_rates = [f"own_{each}" for each in names if each in TAX_RATES]
-    given = {f"own_{each}_cells": each for each in TAX_RATES if each in names}
+    """Add the function XP.`name`, which takes these `parameters` and then the assumptions and a sex.
+
+    The fixed-term formulas have no use for a sex, nor the life formulas for a member's own tax rate. Giving
+    one of those is an error, so that it is never passed over in silence. `read_assumptions` is the call that
+    gives the assumptions in force.
+    """
+    arguments = [*map(_argument, parameters), _SEX]
+    tax_rates = [parameter for parameter in parameters if parameter in TAX_RATES]
+    # The steps know the tax rates and the sex by other names than the function's parameters have.
+    given = {f"own_{rate}_cells": rate for rate in tax_rates}
     given |= {f"{_SEX.name}_cells": "sex", "in_force": "in_force"}
-    calls = [
-        library.row_by_row(
-            f"{name}_{label}",
-            steps | {"level": "target"},
-            f'IF({"&".join(idle)}="",{result},{BAD})',
-            arguments,
-            given,
-        )
-        for label, steps, result, idle in zip(
-            ("PAPER", "TODAY"), models, results, ([_SEX.name], own_rates), strict=True
-        )
+
+    def call(label: str, calculation: _Calculation, must_be_blank: Sequence[str]) -> str:
+        result = f'IF({"&".join(must_be_blank)}="",{calculation.result},{BAD})'
+        steps = calculation.steps | {"level": "target"}
+        return library.row_by_row(f"{name}_{label}", steps, result, arguments, given)
+
+    fixed_term_call = call("PAPER", fixed_term, must_be_blank=[_SEX.name])
+    life_call = call("TODAY", life, must_be_blank=[f"own_{rate}" for rate in tax_rates])
+    has_flat_rates = f'{SETTINGS.value("tax_rules")}="{FLAT_RATES}"'
+    body = f"LET(in_force,{read_assumptions},IF({has_flat_rates},{fixed_term_call},{life_call}))"
+    declared = [
+        parameter if _argument(parameter).if_blank is None else f"[{parameter}]" for parameter in parameters
     ]
-    body = f'LET(in_force,{reading},IF({SETTINGS.value("tax_rules")}="{FLAT_RATES}",{",".join(calls)}))'
-    parameters = [each if _ARGUMENTS[each].if_blank is None else f"[{each}]" for each in names]
-    library.offer(f"XP.{name}", (*parameters, "[assumptions]", "[sex]"), body)
+    library.offer(f"XP.{name}", (*declared, "[assumptions]", "[sex]"), body)

@@ -1,4 +1,7 @@
-"""The Assumptions and Factors sheets, which every top-up template has."""
+"""The Assumptions and Factors sheets of the two templates on the fixed-term formulas.
+
+Both open on the paper's assumptions, and show a notice that counts how many of those the user has kept.
+"""
 
 from collections.abc import Sequence
 
@@ -23,16 +26,21 @@ NOTICE = Formula(
 INPUTS = [Input(PAPER_DEFINITIONS[name], name, value) for name, value in STANDARD.values().items()]
 
 
-def write_assumptions(book: Book, status: Formula, terms: Sequence[Input], *advice: str) -> None:
-    write_assumptions_sheet(book, status, NOTICE, INPUTS, terms, advice)
+def write_assumptions(book: Book, status: Formula, objective: Sequence[Input], *advice: str) -> None:
+    """`objective` are the rows above the assumptions, such as the target. `advice` joins the introduction."""
+    write_assumptions_sheet(book, status, NOTICE, INPUTS, objective, advice)
 
 
-def bad_assumptions(terms: Sequence[Input] = ()) -> str:
-    """A row that the user inserts has no check, and is for the Options sheet to judge."""
-    return f'MAX(COUNTA(assumption_checks),{len(terms) + len(INPUTS)})-COUNTIF(assumption_checks,"OK")'
+def bad_assumptions(objective: Sequence[Input] = ()) -> str:
+    """The formula that counts the rows of the Assumptions sheet whose check fails or has been deleted.
+
+    A row that the user inserts has no check, and is for the Options sheet to judge.
+    """
+    return f'MAX(COUNTA(assumption_checks),{len(objective) + len(INPUTS)})-COUNTIF(assumption_checks,"OK")'
 
 
 def write_factors(book: Book, status: Formula) -> None:
+    """The shared factors, and below them a copy of the paper's assumptions for the notice to compare with."""
     sheet = factors_page(book, [27, 23, 16, 50], status, factors(STANDARD))
     sheet.section("The paper's basis of 1995")
     sheet.paragraph("Used only to tell you how many assumptions are still the paper's.", NOTE)
@@ -41,7 +49,7 @@ def write_factors(book: Book, status: Formula) -> None:
         quantity = PAPER_DEFINITIONS[name]
         sheet.add(Cell(quantity.label, span=2), Cell(value, BODY.number(UNIT_FORMATS[quantity.unit])))
     sheet.name("basis_of_1995", sheet.reference(3, first, sheet.next_row - 1))
-    # By name, since a row may be inserted among them.
+    # Each is compared by its name and not by its position, since a user may insert a row among them.
     matches = (f"IF({name}=C{row},1,0)" for row, name in enumerate(PAPER_DEFINITIONS, first))
     kept = Formula("+".join(matches), len(PAPER_DEFINITIONS))
     sheet.add(

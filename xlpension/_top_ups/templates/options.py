@@ -1,6 +1,9 @@
-"""Find what xlpension allocate would read from a template, and its formulas would not.
+"""The Options sheet, which finds what xlpension allocate would read from a template and its formulas ignore.
 
-Whatever is not known to change no figure is refused, so a later option or a misspelt one is caught too.
+The fixed-term templates follow only the paper's assumptions, but a user can add a row for any option, or a
+sheet of scheme rules. The workbook and the command would then disagree. So this sheet lists the names that
+are allowed, and judges each row of the Assumptions sheet against that list. Whatever is not known to be
+harmless is refused, so a later option or a misspelt one is caught too.
 """
 
 from collections.abc import Sequence
@@ -11,19 +14,19 @@ from xlpension._inputs.cells import key
 from xlpension._inputs.settings.models import DEFAULT_BASIS, NAMES
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
+from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING, NOTE, TOTAL
 from xlpension._sheets.template.input_cells import Input
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.model.assumptions import DEFINITIONS, RISK, Assumptions, Employer
+from xlpension._top_ups.templates.faults import Check, first_that_applies
 
-# The functions are not given all that is looked for here, so they too would show the paper's figures.
+# While this is true, a template does not call the worksheet functions. They are not given all that is looked
+# for here, so they would show the paper's figures just as the formulas would.
 ANY_FOUND = "options_found<>0"
 DESCRIPTION = "Looks for anything added that the formulas would leave out."
-# The row of the Assumptions sheet's headings, and how far the search goes from there.
-_HEADING_ROW, _ROWS = 5, 100
-_ANY = "any"
-# RISK counts only with a confidence, and the dates only with columns, each of which is caught itself.
+# RISK matters only with a confidence, and the dates only with columns of dates. Each of those is caught.
 CHANGE_NO_FIGURE = (
     "currency",
     "transfer_date",
@@ -34,69 +37,98 @@ CHANGE_NO_FIGURE = (
     *RISK,
     *definitions(Employer),
 )
-# Tax tables and life tables count only once a row turns them on. Any other table counts by being there.
-_SHEETS = [
-    each.name.replace("_", " ").capitalize()
-    for each in fields(Assumptions)
-    if each.name not in (*DEFINITIONS, "taxes", "life_tables")
+# The sheets of scheme rules, which the command uses if they are there. Tax tables and life tables are left
+# out, since they are used only once a row turns them on.
+_RULE_SHEETS = [
+    field.name.replace("_", " ").capitalize()
+    for field in fields(Assumptions)
+    if field.name not in (*DEFINITIONS, "taxes", "life_tables")
 ]
-_WHOLE, _UNLESS_0 = BODY.number("0"), BODY.number("0;;")
+# The row of the Assumptions sheet's headings, and how many rows are searched from there.
+_HEADING_ROW = 5
+_ROWS_SEARCHED = 100
+# In the list of allowed names, this marks one that may have any value.
+_ANY_VALUE = "any"
+# The faults that a row of the Assumptions sheet can have. A sound row has 0.
+_SETS_AN_OPTION = 1
+_OUT_OF_PLACE = 2
+_WHOLE = BODY.number("0")
+_BLANK_IF_0 = BODY.number("0;;")
 _INTRODUCTION = (
-    "The formulas in this workbook are the paper's model alone. xlpension allocate and the ribbon read more "
-    "from it. A row that sets such an option stops every figure, and a sheet of rules gets a warning."
+    "The formulas in this workbook follow the paper's model alone, but xlpension allocate and the ribbon "
+    "read further options from it. If a row sets such an option, no figure is shown. A sheet of scheme rules "
+    "gets a warning."
 )
 
 
-def write(book: Book, status: Formula, cure: str, own: Sequence[Input]) -> None:
-    """Defines `options_found`, `option_warning` and `sheet_warning`. `own` are the template's rows."""
+def write(book: Book, status: Formula, cure: str, inputs: Sequence[Input]) -> None:
+    """Add the sheet, which defines the names options_found, option_warning and sheet_warning.
+
+    `inputs` are the rows that the template's Assumptions sheet comes with. `cure` ends each warning.
+    """
     sheet = book.add_sheet("Options", [32, 26, 14, 14, 24])
     start_page(sheet, "Options that the formulas leave out", _INTRODUCTION, status)
-    unused = f", which these formulas leave out. {cure}"
-    name = "TRIM(INDEX(listed_names,MATCH({},row_faults,0)))"
-    row = '"row "&INDEX(row_numbers,MATCH({},row_faults,0))&" of the Assumptions sheet'
-    searches = [
-        (
+    ending = f", which these formulas leave out. {cure}"
+    _add_findings(sheet, _checks(ending))
+    _add_rule_sheets(sheet, ending)
+    _add_allowed_names(sheet, [typed.name for typed in inputs])
+    _add_judged_rows(sheet, inputs)
+    _name_searched_cells(sheet)
+
+
+def _checks(ending: str) -> list[Check]:
+    option = _first_name_with(_SETS_AN_OPTION)
+    return [
+        Check(
             "Rows that set an option",
-            "COUNTIF(row_faults,1)",
-            f'{row.format(1)} sets "&IF({name.format(1)}="","a value with no name",{name.format(1)})'
-            f'&"{unused}"',
+            f"COUNTIF(row_faults,{_SETS_AN_OPTION})",
+            f'{_first_row_with(_SETS_AN_OPTION)}&" of the Assumptions sheet sets "'
+            f'&IF({option}="","a value with no name",{option})&"{ending}"',
         ),
-        (
+        Check(
             "Rows repeated or renamed",
-            "COUNTIF(row_faults,2)",
-            f'{row.format(2)} is not the one for "&{name.format(2)}&". Give it once, in its own row."',
+            f"COUNTIF(row_faults,{_OUT_OF_PLACE})",
+            f'{_first_row_with(_OUT_OF_PLACE)}&" of the Assumptions sheet is not the one for "'
+            f'&{_first_name_with(_OUT_OF_PLACE)}&". Give it once, in its own row."',
         ),
-        (
+        Check(
             "Values outside the rows searched",
             "COUNTA(value_column)-COUNT(row_faults)",
             '"the Assumptions sheet has a value above its headings or far below its list. Move it up or '
             'down to the list, or delete it."',
         ),
     ]
-    _add_findings(sheet, searches)
-    _add_sheets(sheet, unused)
-    _add_allowed(sheet, [each.name for each in own])
-    _add_rows(sheet, own)
 
 
-def _add_findings(sheet: Sheet, searches: Sequence[tuple[str, str, str]]) -> None:
+def _first_row_with(fault: int) -> str:
+    """The formula for words such as "row 22", for the first row that has this fault."""
+    return f'"row "&INDEX(row_numbers,MATCH({fault},row_faults,0))'
+
+
+def _first_name_with(fault: int) -> str:
+    return f"TRIM(INDEX(listed_names,MATCH({fault},row_faults,0)))"
+
+
+def _add_findings(sheet: Sheet, checks: Sequence[Check]) -> None:
+    """A row for each check, and then their total and the first warning. An error counts as a fault."""
     first = sheet.headings("What is looked for", "Found", Cell("Warning", HEADING, span=3)) + 1
-    for row, (label, count, words) in enumerate(searches, first):
-        warning = Formula(f'IF(B{row}=0,"",IFERROR({words},"see the Options sheet."))', "")
-        found = Formula(f"IFERROR({count},1)", 0)
-        sheet.add(Cell(label), Cell(found, _WHOLE), Cell(warning, BODY_WRAPPED, span=3), lines=3)
+    for row, check in enumerate(checks, first):
+        count = Formula(f"IFERROR({check.counted_by},1)", 0)
+        warning = Formula(f'IF(B{row}=0,"",IFERROR({check.words},"see the Options sheet."))', "")
+        sheet.add(Cell(check.label), Cell(count, _WHOLE), Cell(warning, BODY_WRAPPED, span=3), lines=3)
     last = sheet.next_row - 1
     sheet.alarm(f"B{first}:B{last}", f"$B{first}<>0")
-    earliest = "".join(f"IF(B{row}<>0,C{row}," for row in range(first, last + 1)) + '""' + ")" * len(searches)
+    first_warning = first_that_applies([(f"B{row}<>0", f"C{row}") for row in range(first, last + 1)], '""')
     sheet.add(
         Cell("In all, and the first warning", TOTAL),
         Cell(Formula(f"SUM(B{first}:B{last})", 0), TOTAL.number("0"), name="options_found"),
-        Cell(Formula(earliest, ""), BODY_WRAPPED, span=3, name="option_warning"),
+        Cell(Formula(first_warning, ""), BODY_WRAPPED, span=3, name="option_warning"),
         lines=3,
     )
 
 
-def _add_sheets(sheet: Sheet, unused: str) -> None:
+def _add_rule_sheets(sheet: Sheet, ending: str) -> None:
+    """A row for each sheet of scheme rules, which says whether the workbook has one."""
     sheet.section("Sheets")
     sheet.paragraph(
         "A sheet is found by its name, in any case, with a space, a hyphen, an underscore or nothing between "
@@ -104,58 +136,98 @@ def _add_sheets(sheet: Sheet, unused: str) -> None:
         NOTE,
     )
     first = sheet.headings("Sheet", "1 if it is there") + 1
-    for title in _SHEETS:
+    for title in _RULE_SHEETS:
         # Only INDIRECT can name a sheet that is not there. It is volatile, so it feeds only the status line:
         # the results and the worksheet functions would otherwise run again on any edit in any workbook.
         spellings = dict.fromkeys(title.replace(" ", gap) for gap in (" ", "-", "_", ""))
-        tests = ",".join(f"""ISREF(INDIRECT("'{each}'!A1"))""" for each in spellings)
+        tests = ",".join(f"""ISREF(INDIRECT("'{spelling}'!A1"))""" for spelling in spellings)
         sheet.add(Cell(title), Cell(Formula(f"IF(OR({tests}),1,0)", 0), _WHOLE))
     _name_columns(sheet, first, sheets_sought=1, sheets_found=2)
-    named = "INDEX(sheets_sought,MATCH(1,sheets_found,0))"
-    warning = Formula(f'IF(SUM(sheets_found)=0,"","there is a sheet named "&{named}&"{unused}")', "")
+    first_title = "INDEX(sheets_sought,MATCH(1,sheets_found,0))"
+    warning = Formula(f'IF(SUM(sheets_found)=0,"","there is a sheet named "&{first_title}&"{ending}")', "")
     sheet.add(Cell("Warning"), Cell(warning, BODY_WRAPPED, span=4, name="sheet_warning"), lines=3)
 
 
-def _add_allowed(sheet: Sheet, own: Sequence[str]) -> None:
-    """The names that a row may have, with the value at which each changes nothing."""
+def _allowed_values(input_names: Sequence[str]) -> dict[str, Value]:
+    """The names that a row may have, each with the value at which it changes nothing.
+
+    The template's own inputs come first. An option whose default is blank is left out, so any value for it
+    is refused.
+    """
+    allowed: dict[str, Value] = dict.fromkeys(input_names, _ANY_VALUE)
     defaults = {name: getattr(Assumptions, name) for name in DEFINITIONS} | {"basis": DEFAULT_BASIS}
+    for name, default in defaults.items():
+        if default is not None:
+            allowed.setdefault(name, default)
     of_other_jobs = sorted({*NAMES.values()} - {*MODEL.definitions, "basis"})
-    allowed = {name: value for name, value in defaults.items() if value is not None}
-    allowed = dict.fromkeys(own) | allowed | dict.fromkeys((*own, *CHANGE_NO_FIGURE, *of_other_jobs), _ANY)
+    return allowed | dict.fromkeys((*CHANGE_NO_FIGURE, *of_other_jobs), _ANY_VALUE)
+
+
+def _add_allowed_names(sheet: Sheet, input_names: Sequence[str]) -> None:
+    """A row for each allowed name. One of the template's own inputs also has the row that it must be on."""
     sheet.section("The rows that the Assumptions sheet may have")
-    first = sheet.add(Cell("Name", HEADING), Cell("As matched", HEADING), *_right("Value", "Its own row")) + 1
-    for at, (name, value) in enumerate(allowed.items(), _HEADING_ROW + 1):
-        place = Formula(f"ROW({name})", at) if name in own else 0
-        sheet.add(Cell(name), Cell(key(name)), Cell(value, BODY.right()), Cell(place, _UNLESS_0))
+    headings = Cell("Name", HEADING), Cell("As matched", HEADING), *_figure_headings("Value", "Its own row")
+    first = sheet.add(*headings) + 1
+    for shipped_row, (name, value) in enumerate(_allowed_values(input_names).items(), _HEADING_ROW + 1):
+        own_row = Formula(f"ROW({name})", shipped_row) if name in input_names else 0
+        sheet.add(Cell(name), Cell(key(name)), Cell(value, BODY.right()), Cell(own_row, _BLANK_IF_0))
     _name_columns(sheet, first, allowed_names=2, allowed_values=3, allowed_rows=4)
 
 
-def _add_rows(sheet: Sheet, own: Sequence[Input]) -> None:
+def _add_judged_rows(sheet: Sheet, inputs: Sequence[Input]) -> None:
+    """A row for each that is searched on the Assumptions sheet, starting with its headings."""
     sheet.section("The rows of the Assumptions sheet")
-    sheet.paragraph("A fault of 1 is an option, and 2 is a name out of its own row.", NOTE)
-    first = sheet.add(Cell("Name", HEADING), *_right("Row", "Place above", "Fault")) + 1
-    names = ["Name", *(each.name for each in own), *[""] * _ROWS]
-    filled = {0, *(at for at, each in enumerate(own, 1) if each.value is not None)}
-    for at in range(_ROWS):
+    sheet.paragraph(
+        f"Place above is where the name stands in the list above. Fault {_SETS_AN_OPTION} means that the row "
+        f"sets an option, and fault {_OUT_OF_PLACE} that a name is repeated or is in another's row.",
+        NOTE,
+    )
+    first = sheet.add(Cell("Name", HEADING), *_figure_headings("Row", "Place above", "Fault")) + 1
+    # The name and value in each row, as the template ships.
+    shipped = [("Name", "Value"), *((typed.name, typed.value) for typed in inputs)]
+    for offset in range(_ROWS_SEARCHED):
         row = sheet.next_row
-        name, value = (f"INDEX(listed_{each},{at + 1})" for each in ("names", "values"))
-        allows, place = (f"INDEX(allowed_{each},C{row})" for each in ("values", "rows"))
-        judged = (
-            f'IF(IFERROR({value}="",FALSE),0,IF(C{row}=0,1,IF({place}>0,IF({place}=B{row},0,2),'
-            f'IF(IF({allows}="{_ANY}",TRUE,{allows}={value}),2*COUNTIF(allowed_rows,B{row}),1))))'
-        )
-        # The first row holds the headings, and deleting rows shortens the range.
-        fault = f'IF(ISBLANK({value}),"",IFERROR({judged if at else 0},1))'
-        found = Formula(f"IFERROR(MATCH(A{row},allowed_names,0),0)", at if at <= len(own) else 0)
+        is_shipped = offset < len(shipped)
+        shipped_name, shipped_value = shipped[offset] if is_shipped else ("", None)
+        name = _as_key(f"INDEX(listed_names,{offset + 1})")
+        place = Formula(f"IFERROR(MATCH(A{row},allowed_names,0),0)", offset if is_shipped else 0)
         sheet.add(
-            Cell(Formula(f'IFERROR({_as_key(name)},"")', key(names[at]))),
-            Cell(Formula(f"ROW(list_heading)+{at}", _HEADING_ROW + at), _WHOLE),
-            Cell(found, _UNLESS_0),
-            Cell(Formula(f'IF({at}<ROWS(listed_values),{fault},"")', 0 if at in filled else ""), _WHOLE),
+            Cell(Formula(f'IFERROR({name},"")', key(shipped_name))),
+            Cell(Formula(f"ROW(list_heading)+{offset}", _HEADING_ROW + offset), _WHOLE),
+            Cell(place, _BLANK_IF_0),
+            Cell(Formula(_fault(offset, row), "" if shipped_value is None else 0), _WHOLE),
         )
     _name_columns(sheet, first, row_numbers=2, row_faults=4)
-    # From the headings down, since the status line above them would make a circle.
-    last = _HEADING_ROW + _ROWS - 1
+
+
+def _fault(offset: int, row: int) -> str:
+    """The formula for the fault of the row that is `offset` below the Assumptions sheet's headings.
+
+    It stands on `row`, where column B has that row's number and C has its place in the allowed names.
+    """
+    value = f"INDEX(listed_values,{offset + 1})"
+    allowed_value = f"INDEX(allowed_values,C{row})"
+    own_row = f"INDEX(allowed_rows,C{row})"
+    is_harmless = f'IF({allowed_value}="{_ANY_VALUE}",TRUE,{allowed_value}={value})'
+    cases = [
+        (f'IFERROR({value}="",FALSE)', "0"),
+        # The name is not allowed at all.
+        (f"C{row}=0", f"{_SETS_AN_OPTION}"),
+        # The name is one of the template's own inputs, which must be on its own row.
+        (f"{own_row}>0", f"IF({own_row}=B{row},0,{_OUT_OF_PLACE})"),
+        # A harmless row is a fault only if it has been typed over one of those inputs.
+        (is_harmless, f"{_OUT_OF_PLACE}*COUNTIF(allowed_rows,B{row})"),
+    ]
+    is_heading_row = offset == 0
+    judged = "0" if is_heading_row else first_that_applies(cases, f"{_SETS_AN_OPTION}")
+    fault = f'IF(ISBLANK({value}),"",IFERROR({judged},{_SETS_AN_OPTION}))'
+    # Deleting rows shortens the range, so it may no longer reach this far.
+    return f'IF({offset}<ROWS(listed_values),{fault},"")'
+
+
+def _name_searched_cells(sheet: Sheet) -> None:
+    """The ranges start at the headings, since the status line above them would make a circular reference."""
+    last = _HEADING_ROW + _ROWS_SEARCHED - 1
     sheet.name("list_heading", f"Assumptions!$A${_HEADING_ROW}")
     sheet.name("listed_names", f"Assumptions!$A${_HEADING_ROW}:$A${last}")
     sheet.name("listed_values", f"Assumptions!$B${_HEADING_ROW}:$B${last}")
@@ -163,16 +235,20 @@ def _add_rows(sheet: Sheet, own: Sequence[Input]) -> None:
 
 
 def _as_key(cell: str) -> str:
-    """As `key`, for the usual marks and MATCH's wildcards. A name with any other matches nothing."""
+    """The formula that tidies a name as `key` does.
+
+    It removes only the usual marks and MATCH's wildcards, so a name with any other mark matches nothing.
+    """
     for mark in " _-*?":
         cell = f'SUBSTITUTE({cell},"{mark}","")'
     return f"LOWER({cell})"
 
 
-def _right(*headings: str) -> list[Cell]:
-    return [Cell(each, HEADING.right()) for each in headings]
+def _figure_headings(*headings: str) -> list[Cell]:
+    return [Cell(heading, HEADING.right()) for heading in headings]
 
 
 def _name_columns(sheet: Sheet, first: int, **columns: int) -> None:
+    """Give each name to its column, from the row `first` to the last that has been added."""
     for name, column in columns.items():
         sheet.name(name, sheet.reference(column, first, sheet.next_row - 1))

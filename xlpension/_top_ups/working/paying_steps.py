@@ -1,4 +1,9 @@
-"""From the top-up that a member needs to what is paid, and how, as formulas."""
+"""From the top-up that a member needs to what is paid, and how, as formulas.
+
+The amount starts as {exact}, the top-up before rounding. With age bands it is instead the band's rate times
+the value of the member's pay. It is then held between the minimum and maximum top-ups and rounded to the
+cent. A top-up that is paid over time is split into an extra rate of contribution and a lump sum.
+"""
 
 from collections.abc import Iterator
 
@@ -11,57 +16,82 @@ from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.working.pension_steps import from_python
 
 
-def limited(assumptions: Assumptions, amount: str) -> str:
-    if assumptions.minimum_top_up:
-        amount = f"MAX({amount},minimum_top_up)"
-    return amount if assumptions.maximum_top_up is None else f"MIN({amount},maximum_top_up)"
-
-
 def to_the_cent(amount: str) -> str:
+    """Rounding to six places first keeps floating-point error from deciding which way half a cent goes."""
     return f"ROUND(ROUND({amount},6),2)"
 
 
+def top_up_step(sharing: Sharing, formula: str, note: str = "u, to the cent") -> Column:
+    """The column of top-ups as they are paid, which the totals and the checks read as all_top_up."""
+    return strong(numeric("top_up", "Top-up", note, MONEY, "all_top_up")).of(sharing.top_up, formula)
+
+
 def paying_steps(sharing: Sharing) -> Iterator[Column]:
-    assumptions, amount = sharing.comparison.assumptions, "{exact}"
+    assumptions = sharing.comparison.assumptions
     if assumptions.pays_over_time:
         worth = worth_of_contributions(extra_career(sharing.comparison.pension.career))
         yield from_python("pay_worth", "100% of pay, as one sum", "while it is paid", PROJECTED).of(worth)
     if isinstance(sharing, Banded):
-        yield from_python("age_then", "Age at the transfer", "in whole years", "0", "all_ages").of(
-            sharing.pricing.ages
-        )
-        yield numeric("band_rate", "The band's rate", "from the Age bands sheet", FINE_PERCENT).of(
-            sharing.schedule.rates[sharing.band_of], "LOOKUP({age_then},band_ages,band_rates)"
-        )
+        yield from _band_steps(sharing)
         amount = "{band_rate}*{pay_worth}"
+    else:
+        amount = "{exact}"
     note = "u, within the limits" if assumptions.has_limits else "u, to the cent"
-    yield strong(numeric("top_up", "Top-up", note, MONEY, "all_top_up")).of(
-        sharing.top_up, to_the_cent(limited(assumptions, amount))
-    )
+    yield top_up_step(sharing, to_the_cent(_within_limits(assumptions, amount)), note)
     if assumptions.pays_over_time:
         yield from _split_steps(sharing)
     if assumptions.has_way_to_pay:
-        shortfall = numeric("shortfall", "Shortfall", "to the target", MONEY, "all_shortfall")
-        if sharing.level == sharing.target:
-            yield shortfall.of(sharing.shortfall, f"MAX(ROUND({to_the_cent('{exact}')}-{{top_up}},2),0)")
-        else:
-            yield from_python("in_full", "Top-up to the target", "as above", MONEY).of(sharing.needed)
-            yield shortfall.of(sharing.shortfall, "MAX(ROUND({in_full}-{top_up},2),0)")
+        yield from _shortfall_steps(sharing)
+
+
+def _within_limits(assumptions: Assumptions, amount: str) -> str:
+    if assumptions.minimum_top_up:
+        amount = f"MAX({amount},minimum_top_up)"
+    if assumptions.maximum_top_up is not None:
+        amount = f"MIN({amount},maximum_top_up)"
+    return amount
+
+
+def _band_steps(sharing: Banded) -> Iterator[Column]:
+    """The member's age, and the extra rate of contribution of the band that it falls in."""
+    yield from_python("age_then", "Age at the transfer", "in whole years", "0", "all_ages").of(
+        sharing.pricing.ages
+    )
+    yield numeric("band_rate", "The band's rate", "from the Age bands sheet", FINE_PERCENT).of(
+        sharing.schedule.rates[sharing.band_of], "LOOKUP({age_then},band_ages,band_rates)"
+    )
 
 
 def _split_steps(sharing: Sharing) -> Iterator[Column]:
-    assumptions, paid = sharing.comparison.assumptions, "{extra_rate}*{pay_worth}"
+    """The extra rate of contribution, within any cap, and the lump sum that pays the rest of the top-up."""
+    assumptions = sharing.comparison.assumptions
+    paid_over_time = "{extra_rate}*{pay_worth}"
     if isinstance(sharing, Banded):
-        capped = "MIN({band_rate},ROUND(maximum_top_up,2)/{pay_worth})"
-        rate = "{band_rate}" if assumptions.maximum_top_up is None else capped
-        rest = f"ROUND({{top_up}}-{to_the_cent(paid)},2)"
+        rate = "{band_rate}"
+        if assumptions.maximum_top_up is not None:
+            rate = "MIN({band_rate},ROUND(maximum_top_up,2)/{pay_worth})"
+        lump_sum = f"ROUND({{top_up}}-{to_the_cent(paid_over_time)},2)"
     else:
-        rate, rest = "{top_up}/{pay_worth}", to_the_cent(f"{{top_up}}-{paid}")
+        rate = "{top_up}/{pay_worth}"
         if assumptions.extra_rate_cap is not None:
             rate = f"MIN({rate},extra_rate_cap)"
+        lump_sum = to_the_cent(f"{{top_up}}-{paid_over_time}")
     yield numeric("extra_rate", "Extra rate", "of pay", FINE_PERCENT).of(
         sharing.split.extra_rate, f"IF({{pay_worth}}>0,{rate},0)"
     )
     yield numeric("lump_sum", "Lump sum", "the rest of u", MONEY, "all_lump_sum").of(
-        sharing.split.lump_sum, rest
+        sharing.split.lump_sum, lump_sum
+    )
+
+
+def _shortfall_steps(sharing: Sharing) -> Iterator[Column]:
+    """How far what is paid falls short of the top-up that would reach the target."""
+    if sharing.level == sharing.target:
+        in_full = to_the_cent("{exact}")
+    else:
+        # {exact} is for the lower level that the budget pays for, so the target needs a column of its own.
+        yield from_python("in_full", "Top-up to the target", "as above", MONEY).of(sharing.needed)
+        in_full = "{in_full}"
+    yield numeric("shortfall", "Shortfall", "to the target", MONEY, "all_shortfall").of(
+        sharing.shortfall, f"MAX(ROUND({in_full}-{{top_up}},2),0)"
     )

@@ -1,4 +1,11 @@
-"""The pension given up, step by step, as formulas. Each step's values come from the Python model."""
+"""The pension given up, step by step, in the fixed-term formulas.
+
+Salary is projected to retirement, where the scheme's rates and the member's service turn it into a gratuity
+and a first year's pension. Some of the pension may be commuted for cash. The rest is taxed and valued as one
+sum, expression (1), and the lump sum is added to give expression (2).
+
+Where an option takes a step beyond these formulas, its column holds Python's figure and is marked as such.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,24 +26,30 @@ from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.members import Members, anyone_has, own_or
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.words import words_for
+from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.factors import has_annuity_formula
+
+TAX_INDEX_NOTE = "1 at the transfer"
 
 
 def from_python(key: str, heading: str, how: str, shown: str, name: str | None = None) -> Column:
-    """A figure that no formula could give."""
+    """A column for a figure that no formula gives, so that it keeps Python's value and never recalculates."""
     return as_run(numeric(key, heading, f"from Python: {how}", shown, name))
 
 
 def own_or_assumed(field: str, assumed: str) -> str:
-    return f'IF({{own_{field}}}="",{assumed},{{own_{field}}})'
+    """The formula for the member's own figure for `field`, or for `assumed` where that is blank."""
+    own_figure = cell_in(f"own_{field}")
+    return f'IF({own_figure}="",{assumed},{own_figure})'
 
 
 def has_own_ages(members: Members) -> bool:
+    """Whether any member has a retirement age of their own."""
     return anyone_has(members.retirement_age)
 
 
 def retirement_age(members: Members) -> str:
-    """What a member's formulas read it from: their own row, or the assumption that all share."""
+    """Where formulas find the retirement age: on the member's own row, or in the shared assumption."""
     return "{retires_at}" if has_own_ages(members) else "retirement_age"
 
 
@@ -47,27 +60,75 @@ def retirement_age_step(comparison: Comparison) -> Column:
     )
 
 
+def age_at_retirement(members: Members) -> str:
+    """The formula for the age at which the pension starts.
+
+    A member who is past the retirement age retires at once, at their age in completed months.
+    """
+    usual_age = retirement_age(members)
+    if anyone_has(members.age_at_retirement):
+        return f"IF({{age}}>{usual_age},INT(ROUND({{age}}*12,9))/12,{usual_age})"
+    return usual_age
+
+
 def annuity_factor(comparison: Comparison) -> str:
+    """Where formulas find the annuity factor: in the shared cell, or on the member's own row."""
     return "annuity_factor" if has_annuity_formula(comparison.assumptions) else "{factor}"
 
 
 def tax_by_bands(table: str, amount: str, index: str) -> str:
-    over = f"({amount}-{table}_floors*{index})"
-    return f"SUMPRODUCT(({over}>0)*{over}*{table}_steps)"
+    """The formula for the tax on `amount`, by the table named `table` with its thresholds times `index`.
+
+    Each band adds its rise in the rate, on all of the amount that is above its threshold. The released names
+    of the thresholds and the rises end in _floors and _steps.
+    """
+    excess = f"({amount}-{table}_floors*{index})"
+    return f"SUMPRODUCT(({excess}>0)*{excess}*{table}_steps)"
 
 
 def lump_sum_tax(amount: str) -> str:
-    own, by_table = "{own_lump_sum_tax_rate}", tax_by_bands("lump_sum", amount, "{index}")
-    return f'IF({own}="",{by_table},{amount}*{own})'
+    """The formula for the tax on a lump sum: at the member's own rate, or by the table if they have none."""
+    own_rate = "{own_lump_sum_tax_rate}"
+    by_table = tax_by_bands("lump_sum", amount, "{index}")
+    return f'IF({own_rate}="",{by_table},{amount}*{own_rate})'
 
 
 def pension_steps(comparison: Comparison) -> Iterator[Column]:
-    pension, assumptions = comparison.pension, comparison.assumptions
-    career, payout, taxed = pension.career, pension.payout, pension.taxed
+    """Every step from the member's data to {db_value}, which is expression (2)."""
+    pension = comparison.pension
+    assumptions = comparison.assumptions
+    is_commuted = pension.payout.uncut is not None
+    yield from _career_steps(pension.career)
+
+    if is_commuted:
+        whole_pension = numeric("uncut", "Pension, uncommuted", "", PROJECTED)
+    else:
+        whole_pension = numeric("first_pension", "First year's pension", "", PROJECTED)
+    whole_pension = whole_pension.of(pension.benefit.first_pension)
+    if has_one_formula(pension.career):
+        yield from _one_formula_steps(pension.career, pension.gratuity, whole_pension)
+    else:
+        yield from _period_steps(pension.career, pension.gratuity, whole_pension)
+
+    if not has_annuity_formula(assumptions):
+        how = "life table" if assumptions.life_tables else "in instalments"
+        for_everyone = pension.annuity_factor + np.zeros_like(whole_pension.values)
+        yield from_python("factor", "Annuity factor", how, FACTOR).of(for_everyone)
+    if pension.taxed:
+        yield numeric("index", "Tax bands", TAX_INDEX_NOTE, FACTOR).of(
+            pension.taxed.index, "(1+band_indexation)^MAX(INT({years})-band_freeze_years,0)"
+        )
+    if is_commuted:
+        yield from _commutation_steps(comparison)
+    yield from _tax_steps(comparison, is_commuted)
+
+
+def _career_steps(career: Career) -> Iterator[Column]:
+    """The years to retirement, the final salary and, if anyone leaves early, the service that counts."""
     yield numeric("years", "Years of growth", "N = n + lead years", YEARS).of(
         career.years, "{years_to_retirement}+lead_years"
     )
-    if career.is_whole and not assumptions.salary_scale:
+    if career.is_whole and not career.assumptions.salary_scale:
         yield numeric("final_salary", "Final salary", "s (1+c)^N", PROJECTED).of(
             career.final_pay, "{salary}*(1+salary_growth)^{years}"
         )
@@ -77,124 +138,90 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
         )
     if not career.is_whole:
         yield from_python("counted", "Service counted", "until it stops", YEARS).of(career.service)
-    whole = pension.benefit.first_pension
-    key, heading = (
-        ("first_pension", "First year's pension")
-        if payout.uncut is None
-        else ("uncut", "Pension, uncommuted")
-    )
-    steps = _one_formula_steps if has_one_formula(career) else _period_steps
-    yield from steps(career, pension.gratuity, numeric(key, heading, "", PROJECTED).of(whole))
-    if not has_annuity_formula(assumptions):
-        how = "life table" if assumptions.life_tables else "in instalments"
-        yield from_python("factor", "Annuity factor", how, FACTOR).of(
-            pension.annuity_factor + np.zeros_like(whole)
-        )
-    if taxed:
-        yield numeric("index", "Tax bands", "against today's", FACTOR).of(
-            taxed.index, "(1+band_indexation)^MAX(INT({years})-band_freeze_years,0)"
-        )
-    if payout.uncut is not None:
-        yield from _commutation_steps(comparison)
-    yield from _tax_steps(comparison)
-
-
-def _tax_steps(comparison: Comparison) -> Iterator[Column]:
-    pension, assumptions = comparison.pension, comparison.assumptions
-    payout, taxed = pension.payout, pension.taxed
-    kept, cash = ("{gratuity}", "gratuity") if payout.uncut is None else ("{lump_sum}", "lump sum")
-    if taxed:
-        yield numeric("gratuity_tax", f"Tax on the {cash}", "lump sum table", PROJECTED).of(
-            payout.lump_sum - taxed.lump_sum(payout.lump_sum), lump_sum_tax(kept)
-        )
-        kept += "-{gratuity_tax}"
-        if (excess_tax := taxed.excess_tax(payout)).any():
-            kept += "-{excess_tax}"
-            yield from_python("excess_tax", f"Income tax on the {cash}", "above the allowance", PROJECTED).of(
-                excess_tax
-            )
-        yield from_python("pension_tax", "Tax on the pension", "α, year by year", PERCENT).of(
-            pension.tax_rate
-        )
-    else:
-        yield numeric("pension_tax", "Tax on the pension", "α", PERCENT).of(
-            pension.tax_rate, own_or_assumed("pension_tax_rate", "pension_tax_rate")
-        )
-    symbols, formula = (
-        "A (1-α) × annuity factor",
-        "{first_pension}*(1-{pension_tax})*" + annuity_factor(comparison),
-    )
-    if payout.uncut is not None or payout.pensions.keys() != {assumptions.pension_increase}:
-        symbols, formula = "(1-α) × that before tax", "{before_tax}*(1-{pension_tax})"
-        yield from_python("before_tax", "Pension before tax, as one sum", "year by year", PROJECTED).of(
-            pension.before_tax
-        )
-    yield numeric("annuity", "Pension after tax, as one sum", f"(1): {symbols}", PROJECTED).of(
-        pension.annuity_value, formula
-    )
-    heading = words_for(assumptions).pension.capitalize()
-    yield strong(numeric("db_value", heading, f"(2): {cash} + pension", PROJECTED)).of(
-        pension.db_value, kept + "+{annuity}"
-    )
 
 
 def _one_formula_steps(career: Career, gratuity: Floats, pension: Column) -> Iterator[Column]:
-    members, assumptions = career.members, career.assumptions
-    terms = ["MIN({service},service_cap)" if assumptions.service_cap else "{service}", "{final_salary}"]
-    if assumptions.averaging_years > 1:
-        terms[1] = "{averaged}"
+    """The gratuity and the pension, where each is one rate × service × salary.
+
+    `pension` is the pension's column, with its values. It is given its formula here.
+    """
+    members = career.members
+    assumptions = career.assumptions
+    is_averaged = assumptions.averaging_years > 1
+    service = "MIN({service},service_cap)" if assumptions.service_cap else "{service}"
+    salary = "{final_salary}"
+    if is_averaged:
         yield numeric("averaged", "Salary for benefits", "mean of the last years'", PROJECTED).of(
             career.mean_pay(assumptions.averaging_years, True), "{final_salary}*averaging"
         )
+        salary = "{averaged}"
+
+    # `earned` is what the gratuity rate and the accrual rate multiply.
+    earned = f"{service}*{salary}"
+    note = "service, to any cap, × salary"
     if assumptions.early_reduction:
-        terms.append("{early}")
-        age = retirement_age(members)
-        if anyone_has(members.age_at_retirement):
-            age = f"IF({{age}}>{age},INT(ROUND({{age}}*12,9))/12,{age})"
         yield numeric("early", "Kept, if early", "1 - reduction × years early", PERCENT).of(
             early_factor(members, assumptions, assumptions.normal_retirement_age) + np.zeros_like(gratuity),
-            f"1-early_reduction*MAX(normal_retirement_age-{age},0)",
+            f"1-early_reduction*MAX(normal_retirement_age-{age_at_retirement(members)},0)",
         )
-    base, symbols = "{service}*{final_salary}", "k × final salary"
-    if terms != ["{service}", "{final_salary}"]:
-        how = "service, to any cap, × salary" + " × kept" * (len(terms) > 2)
-        yield numeric("earned", "Earned", how, PROJECTED).of(earned_in_one_formula(career), "*".join(terms))
-        base, symbols = "{earned}", "earned"
+        earned += "*{early}"
+        note += " × kept"
+    symbols = "k × final salary"
+    if assumptions.service_cap or is_averaged or assumptions.early_reduction:
+        yield numeric("earned", "Earned", note, PROJECTED).of(earned_in_one_formula(career), earned)
+        earned = "{earned}"
+        symbols = "earned"
+
     yield numeric("gratuity", "Gratuity", f"gratuity rate × {symbols}", PROJECTED).of(
-        gratuity, f"gratuity_rate*{base}"
+        gratuity, f"gratuity_rate*{earned}"
     )
+    formula = f"accrual_rate*{earned}"
+    subheading = f"A = accrual rate × {symbols}"
     if assumptions.flat_pension:
-        base, symbols = f"{base}+flat_pension", f"{symbols} + flat"
-    yield replace(pension, subheading=f"A = accrual rate × {symbols}", formula=f"accrual_rate*{base}")
+        formula += "+flat_pension"
+        subheading += " + flat"
+    yield replace(pension, subheading=subheading, formula=formula)
 
 
 def _period_steps(career: Career, gratuity: Floats, pension: Column) -> Iterator[Column]:
-    assumptions, count = career.assumptions, len(career.assumptions.periods)
-    for at, earned in enumerate(by_period(career), 1):
-        of, how = f", period {at}" * (count > 1), earned.period.span if count > 1 else "by the rules"
-        yield from_python(f"service{at}", f"Service that earns{of}", how, YEARS).of(
+    """The gratuity and the pension, as sums of what Python finds that each period of service earns.
+
+    `pension` is the pension's column, with its values. It is given its formula here.
+    """
+    assumptions = career.assumptions
+    has_several_periods = len(assumptions.periods) > 1
+    gratuity_cells = []
+    pension_cells = []
+    for number, earned in enumerate(by_period(career), 1):
+        which = f", period {number}" if has_several_periods else ""
+        how = earned.period.span if has_several_periods else "by the rules"
+        yield from_python(f"service{number}", f"Service that earns{which}", how, YEARS).of(
             earned.ends - earned.starts
         )
-        yield from_python(f"gratuity{at}", f"Gratuity earned{of}", "at retirement", PROJECTED).of(
+        yield from_python(f"gratuity{number}", f"Gratuity earned{which}", "at retirement", PROJECTED).of(
             earned.gratuity
         )
-        yield from_python(f"pension{at}", f"Pension earned{of}", "at retirement", PROJECTED).of(
+        yield from_python(f"pension{number}", f"Pension earned{which}", "at retirement", PROJECTED).of(
             earned.pension
         )
-    gratuities, pensions = (
-        "+".join(f"{{{key}{at + 1}}}" for at in range(count)) for key in ("gratuity", "pension")
+        gratuity_cells.append(cell_in(f"gratuity{number}"))
+        pension_cells.append(cell_in(f"pension{number}"))
+    yield numeric("gratuity", "Gratuity", "all that is earned", PROJECTED).of(
+        gratuity, "+".join(gratuity_cells)
     )
-    yield numeric("gratuity", "Gratuity", "all that is earned", PROJECTED).of(gratuity, gratuities)
     if assumptions.flat_pension:
-        pensions += "+{flat}"
         yield from_python("flat", "Flat addition", "if qualified", PROJECTED).of(
             assumptions.flat_pension * qualifies(career)
         )
-    yield replace(pension, subheading="A = all that is earned", formula=pensions)
+        pension_cells.append("{flat}")
+    yield replace(pension, subheading="A = all that is earned", formula="+".join(pension_cells))
 
 
 def _commutation_steps(comparison: Comparison) -> Iterator[Column]:
-    pension, assumptions = comparison.pension, comparison.assumptions
+    """The cash for which a share of the pension is given up, and the lump sum and pension that result."""
+    pension = comparison.pension
+    assumptions = comparison.assumptions
+    # None stands for the maximum: cash that is a quarter of (that cash + 20 × the pension that is left).
     share = "1/(1+0.15*commutation_factor)" if assumptions.commutation_share is None else "commutation_share"
     cash = f"{share}*commutation_factor*{{uncut}}"
     if pension.taxed and assumptions.cash_limit is not None:
@@ -207,4 +234,57 @@ def _commutation_steps(comparison: Comparison) -> Iterator[Column]:
     )
     yield numeric("first_pension", "First year's pension", "what commuting leaves", PROJECTED).of(
         pension.first_pension, "{uncut}-{commuted}/commutation_factor"
+    )
+
+
+def _tax_steps(comparison: Comparison, is_commuted: bool) -> Iterator[Column]:
+    """The tax on the lump sum and on the pension, and what is left of the two together: expression (2)."""
+    pension = comparison.pension
+    payout = pension.payout
+    cash = "{lump_sum}" if is_commuted else "{gratuity}"
+    cash_name = "lump sum" if is_commuted else "gratuity"
+    cash_after_tax = cash
+    if pension.taxed:
+        yield numeric("gratuity_tax", f"Tax on the {cash_name}", "lump sum table", PROJECTED).of(
+            payout.lump_sum - pension.taxed.lump_sum(payout.lump_sum), lump_sum_tax(cash)
+        )
+        cash_after_tax += "-{gratuity_tax}"
+        excess_tax = pension.taxed.excess_tax(payout)
+        if excess_tax.any():
+            heading = f"Income tax on the {cash_name}"
+            yield from_python("excess_tax", heading, "above the allowance", PROJECTED).of(excess_tax)
+            cash_after_tax += "-{excess_tax}"
+        yield from_python("pension_tax", "Tax on the pension", "α, year by year", PERCENT).of(
+            pension.tax_rate
+        )
+    else:
+        yield numeric("pension_tax", "Tax on the pension", "α", PERCENT).of(
+            pension.tax_rate, own_or_assumed("pension_tax_rate", "pension_tax_rate")
+        )
+    yield from _annuity_steps(comparison, is_commuted)
+    heading = words_for(comparison.assumptions).pension.capitalize()
+    yield strong(numeric("db_value", heading, f"(2): {cash_name} + pension", PROJECTED)).of(
+        pension.db_value, cash_after_tax + "+{annuity}"
+    )
+
+
+def _annuity_steps(comparison: Comparison, is_commuted: bool) -> Iterator[Column]:
+    """The pension after tax, as one sum at retirement: expression (1).
+
+    One annuity factor cannot value a pension whose parts rise at different rates, or one that is commuted,
+    since a spouse's share is of the whole. Python then gives the value before tax.
+    """
+    pension = comparison.pension
+    has_other_increases = pension.payout.pensions.keys() != {comparison.assumptions.pension_increase}
+    if is_commuted or has_other_increases:
+        yield from_python("before_tax", "Pension before tax, as one sum", "year by year", PROJECTED).of(
+            pension.before_tax
+        )
+        symbols = "(1-α) × that before tax"
+        formula = "{before_tax}*(1-{pension_tax})"
+    else:
+        symbols = "A (1-α) × annuity factor"
+        formula = "{first_pension}*(1-{pension_tax})*" + annuity_factor(comparison)
+    yield numeric("annuity", "Pension after tax, as one sum", f"(1): {symbols}", PROJECTED).of(
+        pension.annuity_value, formula
     )

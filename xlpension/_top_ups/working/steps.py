@@ -1,6 +1,11 @@
-"""The fund and the top-up, step by step, as formulas. Each step's values come from the Python model.
+"""The fund and the top-up, step by step, in the fixed-term formulas.
 
-The report, the templates and MEMBER_WORKING all show these steps.
+The transfer value and the contributions are accumulated to retirement and taxed, which gives expression (3).
+To find the top-up, the tax is undone: the aim after tax becomes a fund before tax, and what the fund lacks of
+that is discounted to the transfer. The top-up is then put back in, to show the level that it reaches.
+
+The report, the templates and MEMBER_WORKING all show these steps. Where an option takes a step beyond the
+formulas, its column holds Python's figure and is marked as such.
 """
 
 from collections.abc import Iterator
@@ -15,8 +20,9 @@ from xlpension._top_ups.model.fund import contribution_factor, is_steady
 from xlpension._top_ups.model.pension import share_lost
 from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.words import words_for
+from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.cost_lines import CostLines
-from xlpension._top_ups.working.factors import earned
+from xlpension._top_ups.working.factors import fund_return_name
 from xlpension._top_ups.working.pension_steps import (
     annuity_factor,
     from_python,
@@ -25,11 +31,27 @@ from xlpension._top_ups.working.pension_steps import (
     pension_steps,
 )
 
-_UNROUNDED = "#,##0.0000"
+# The number format of a top-up before it is rounded to the cent.
+UNROUNDED = "#,##0.0000"
+_CONTRIBUTIONS_HEADING = "Contributions at retirement"
+
+
+def steps_to_the_top_up(comparison: Comparison, level: Floats | float) -> list[Column]:
+    """Every step from the member's data to the top-up that reaches `level`, as MEMBER_WORKING shows them."""
+    steps = [*pension_steps(comparison), *fund_steps(comparison), *solving_steps(comparison, level)]
+    if comparison.assumptions.has_limits:
+        limited = numeric("limited", "Top-up within the floor and cap", "", UNROUNDED)
+        steps.append(limited.of(comparison.exact_top_up(level)))
+    return steps
 
 
 def fund_steps(comparison: Comparison, takes_own_haas: bool = False) -> Iterator[Column]:
-    fund, frozen, words = comparison.fund, comparison.conversion.frozen, words_for(comparison.assumptions)
+    """Every step to the fund after tax with no top-up, and the level that it gives.
+
+    Set `takes_own_haas` if the workbook has a column {own_haas} for members' own highest average salaries.
+    """
+    fund = comparison.fund
+    frozen = comparison.conversion.frozen
     yield from _growth_steps(comparison)
     if frozen:
         yield from_python("kept_cash", "Frozen lump sum", "with any commuted", PROJECTED).of(
@@ -46,145 +68,205 @@ def fund_steps(comparison: Comparison, takes_own_haas: bool = False) -> Iterator
     else:
         yield from _allowance_steps(comparison, takes_own_haas)
         symbols = "V - β max(V-C, 0)"
-    symbols = f"(3): {'frozen + ' * bool(frozen)}{symbols}"
-    yield strong(numeric("after_tax", f"{words.fund.capitalize()} after tax", symbols, PROJECTED)).of(
+    if frozen:
+        symbols = f"frozen + {symbols}"
+    heading = f"{words_for(comparison.assumptions).fund.capitalize()} after tax"
+    yield strong(numeric("after_tax", heading, f"(3): {symbols}", PROJECTED)).of(
         fund.after_tax(0.0), _after_tax(comparison, "fund")
     )
     yield numeric("level_before", "Level before", "(3) / (2)", PERCENT, "all_level_before").of(
-        comparison.level_with(0.0), _level(comparison, "after_tax")
+        comparison.level_with(0.0), _level(comparison, "{after_tax}")
     )
 
 
 def _growth_steps(comparison: Comparison) -> Iterator[Column]:
-    fund, assumptions, rate = comparison.fund, comparison.assumptions, earned(comparison.assumptions)
-    growth = numeric("growth", "Fund growth", "G = (1+d)^N", FACTOR).of(fund.growth, f"(1+{rate})^{{years}}")
-    if assumptions.final_return is not None:
-        growth = from_python("growth", growth.heading, "G, year by year", FACTOR).of(fund.growth)
-    yield replace(growth, name="all_growth")
-    heading = "Contributions at retirement"
-    if is_steady(assumptions) and comparison.pension.career.is_whole:
-        yield numeric(
-            "first_contributions", "First year's contributions", "σ = i (1+c) s (1+11d/24)", PROJECTED
-        ).of(
-            comparison.members.salary * contribution_factor(assumptions, assumptions.net_return),
-            "{salary}*contribution_factor",
-        )
-        yield numeric("contributions", heading, "σ (G - (1+c)^N) / (d-c)", PROJECTED).of(
-            fund.contributions, "{first_contributions}*" + accumulation("{years}", "{growth}", rate)
+    """The fund at retirement before tax: V = T G + contributions. Under a freeze nothing is transferred."""
+    fund = comparison.fund
+    assumptions = comparison.assumptions
+    return_name = fund_return_name(assumptions)
+    if assumptions.final_return is None:
+        yield numeric("growth", "Fund growth", "G = (1+d)^N", FACTOR, "all_growth").of(
+            fund.growth, f"(1+{return_name})^{{years}}"
         )
     else:
-        yield from_python("contributions", heading, "year by year", PROJECTED).of(fund.contributions)
-    symbols, transferred = ("", "") if assumptions.freezes else ("T G + ", "{transfer_value}*{growth}+")
-    yield numeric("fund", "Fund before tax", f"V = {symbols}contributions", PROJECTED).of(
-        fund.without_top_up, transferred + "{contributions}"
+        yield from_python("growth", "Fund growth", "G, year by year", FACTOR, "all_growth").of(fund.growth)
+
+    if is_steady(assumptions) and comparison.pension.career.is_whole:
+        yield from contribution_steps(comparison, return_name)
+    else:
+        yield from_python("contributions", _CONTRIBUTIONS_HEADING, "year by year", PROJECTED).of(
+            fund.contributions
+        )
+
+    if assumptions.freezes:
+        symbols = "V = contributions"
+        formula = "{contributions}"
+    else:
+        symbols = "V = T G + contributions"
+        formula = "{transfer_value}*{growth}+{contributions}"
+    yield numeric("fund", "Fund before tax", symbols, PROJECTED).of(fund.without_top_up, formula)
+
+
+def contribution_steps(comparison: Comparison, return_name: str) -> Iterator[Column]:
+    """The first year's contributions, and what all of them come to at the return named `return_name`."""
+    assumptions = comparison.assumptions
+    first = comparison.members.salary * contribution_factor(assumptions, assumptions.net_return)
+    yield numeric(
+        "first_contributions", "First year's contributions", "σ = i (1+c) s (1+11d/24)", PROJECTED
+    ).of(first, "{salary}*contribution_factor")
+    yield numeric("contributions", _CONTRIBUTIONS_HEADING, "σ (G - (1+c)^N) / (d-c)", PROJECTED).of(
+        comparison.fund.contributions,
+        "{first_contributions}*" + accumulation("{years}", "{growth}", return_name),
+    )
+
+
+def accumulation(years: str, growth: str, return_name: str = "fund_return") -> str:
+    """The formula for what yearly contributions come to, if they start at 1 and rise with salary.
+
+    It is (G - (1+c)^N) / (d-c), or its limit where c = d. `years` and `growth` are the formulas for N and G.
+    """
+    return (
+        f"IF(rates_are_equal=1,{years}*(1+mean_rate)^({years}-1),"
+        f"({growth}-(1+salary_growth)^{years})/({return_name}-salary_growth))"
     )
 
 
 def _allowance_steps(comparison: Comparison, takes_own_haas: bool) -> Iterator[Column]:
-    fund, assumptions, haas = comparison.fund, comparison.assumptions, "{final_salary}*haas_share"
+    """At flat tax rates: C, the part of the fund that is free of tax, and β, the rate on the rest.
+
+    C is the transfer value and an allowance for each year of service. The allowance has a minimum, and a
+    ceiling that rests on the highest average annual salary (HAAS).
+    """
+    fund = comparison.fund
+    assumptions = comparison.assumptions
     service = "{service}" if comparison.pension.career.is_whole else "{counted}"
     if assumptions.salary_scale:
         yield from_python("haas", "HAAS", "own, or by the scale", PROJECTED).of(fund.haas)
     else:
-        yield numeric("haas", "HAAS", "mean of the last five salaries", PROJECTED).of(
-            fund.haas, own_or_assumed("haas", haas) if takes_own_haas else haas
-        )
+        haas = "{final_salary}*haas_share"
+        if takes_own_haas:
+            haas = own_or_assumed("haas", haas)
+        yield numeric("haas", "HAAS", "mean of the last five salaries", PROJECTED).of(fund.haas, haas)
     yield numeric("ceiling", "Ceiling on the allowance", "E", PROJECTED).of(
         fund.allowance_ceiling,
         f"tax_free_salary_share*MIN({service},tax_free_service_cap)*MIN({{haas}},tax_free_salary_cap)",
     )
-    symbols, transferred = ("", "") if assumptions.freezes else ("T + ", "{transfer_value}+")
-    yield numeric("tax_free", "Tax-free limit", f"C = {symbols}allowance", PROJECTED).of(
-        fund.tax_free_limit,
-        f"{transferred}MIN(MAX(tax_free_minimum,tax_free_per_year*{service}),{{ceiling}})",
-    )
+
+    allowance = f"MIN(MAX(tax_free_minimum,tax_free_per_year*{service}),{{ceiling}})"
+    if assumptions.freezes:
+        symbols = "C = allowance"
+        formula = allowance
+    else:
+        symbols = "C = T + allowance"
+        formula = "{transfer_value}+" + allowance
+    yield numeric("tax_free", "Tax-free limit", symbols, PROJECTED).of(fund.tax_free_limit, formula)
     yield numeric("lump_sum_tax", "Tax on the lump sum", "β", PERCENT).of(
         fund.tax_rate, own_or_assumed("lump_sum_tax_rate", "lump_sum_tax_rate")
     )
 
 
 def _payout_steps(comparison: Comparison, top_up: Floats | float, key: str) -> Iterator[Column]:
-    """Under tax tables: how the fund in the column `key` is paid out, and the tax that it adds."""
-    conversion, fund = comparison.conversion, comparison.fund.before_tax(top_up)
-    cash, most, tax = conversion.together.cash(fund), f"cash_share*{{{key}}}", lump_sum_tax(f"{{{key}_cash}}")
+    """Under tax tables: how the fund in the column `key`, which holds `top_up`, is paid out and taxed.
+
+    The member takes all the cash allowed, and the rest buys an annuity. A frozen benefit uses the limit on
+    cash and the lower tax bands first, so the fund bears only the tax that it adds.
+    """
+    conversion = comparison.conversion
+    fund = comparison.fund.before_tax(top_up)
+    cash = conversion.together.cash(fund)
+    tax_on_cash = cash * comparison.fund.tax_on_cash(top_up)
+    annuity_bought = (fund - cash) / conversion.together.taxed.price
+
+    fund_cell = cell_in(key)
+    cash_cell = cell_in(f"{key}_cash")
     if conversion.frozen:
-        tax = lump_sum_tax(f"({{kept_cash}}+{{{key}_cash}})") + "-" + lump_sum_tax("{kept_cash}")
+        cash_limit = "MAX(cash_limit*{index}-{kept_cash},0)"
+        tax_formula = lump_sum_tax(f"({{kept_cash}}+{cash_cell})") + "-" + lump_sum_tax("{kept_cash}")
+    else:
+        cash_limit = "cash_limit*{index}"
+        tax_formula = lump_sum_tax(cash_cell)
+    cash_formula = f"cash_share*{fund_cell}"
     if comparison.assumptions.cash_limit is not None:
-        limit = "MAX(cash_limit*{index}-{kept_cash},0)" if conversion.frozen else "cash_limit*{index}"
-        most = f"MIN({most},{limit})"
-    on_cash, rest = (
-        cash * comparison.fund.tax_on_cash(top_up),
-        (fund - cash) / conversion.together.taxed.price,
-    )
-    yield numeric(f"{key}_cash", "Taken in cash", "all that is allowed", PROJECTED).of(cash, most)
-    yield numeric(f"{key}_tax", "Tax on the cash", "lump sum table", PROJECTED).of(on_cash, tax)
+        cash_formula = f"MIN({cash_formula},{cash_limit})"
+
+    yield numeric(f"{key}_cash", "Taken in cash", "all that is allowed", PROJECTED).of(cash, cash_formula)
+    yield numeric(f"{key}_tax", "Tax on the cash", "lump sum table", PROJECTED).of(tax_on_cash, tax_formula)
     yield numeric(f"{key}_bought", "Annuity bought", "the rest / price", PROJECTED).of(
-        rest, f"({{{key}}}-{{{key}_cash}})/{{price}}"
+        annuity_bought, f"({fund_cell}-{cash_cell})/{{price}}"
     )
-    left = comparison.fund.after_tax(top_up) - conversion.kept_value - cash + on_cash
+    annuity_after_tax = comparison.fund.after_tax(top_up) - conversion.kept_value - cash + tax_on_cash
     yield from_python(f"{key}_lost", "Tax on the annuity", "year by year", PERCENT).of(
-        share_lost(left, rest * comparison.pension.annuity_factor)
+        share_lost(annuity_after_tax, annuity_bought * comparison.pension.annuity_factor)
     )
 
 
 def _after_tax(comparison: Comparison, key: str) -> str:
-    """What the fund in the column `key` leaves: expression (3)."""
-    kept = "{kept}+" * comparison.assumptions.freezes
+    """Expression (3): what the fund in the column `key` leaves after tax, with any frozen benefit."""
     if comparison.fund.taxed:
-        annuity = f"{{{key}_bought}}*(1-{{{key}_lost}})*{annuity_factor(comparison)}"
-        return f"{kept}{{{key}_cash}}-{{{key}_tax}}+{annuity}"
-    return f"{kept}{{{key}}}-{{lump_sum_tax}}*MAX({{{key}}}-{{tax_free}},0)"
+        cash, tax, bought, lost = (cell_in(f"{key}_{part}") for part in ("cash", "tax", "bought", "lost"))
+        formula = f"{cash}-{tax}+{bought}*(1-{lost})*{annuity_factor(comparison)}"
+    else:
+        fund = cell_in(key)
+        formula = f"{fund}-{{lump_sum_tax}}*MAX({fund}-{{tax_free}},0)"
+    if comparison.assumptions.freezes:
+        return "{kept}+" + formula
+    return formula
 
 
-def _level(comparison: Comparison, key: str) -> str:
-    level = f"{{{key}}}/{{db_value}}"
-    return level if comparison.pension.db_value.all() else f"IF({{db_value}}>0,{level},1)"
+def _level(comparison: Comparison, after_tax: str) -> str:
+    """The formula for (3) / (2). A member who gives up no benefit is at a level of 100%."""
+    level = after_tax + "/{db_value}"
+    if comparison.pension.db_value.all():
+        return level
+    return f"IF({{db_value}}>0,{level},1)"
 
 
 def aim_step(comparison: Comparison, level: Floats | float) -> Column:
+    """What the fund must leave after tax to reach `level`."""
     aim = np.asarray(level * comparison.pension.db_value)
     return numeric("aim", "Aim, after tax", "level × (2)", PROJECTED, "all_aim").of(aim, "level*{db_value}")
 
 
 def solving_steps(comparison: Comparison, level: Floats | float) -> Iterator[Column]:
-    fund, aim = comparison.fund, np.asarray(level * comparison.pension.db_value)
+    """From the aim to {exact}, the top-up before rounding that reaches `level`."""
+    fund = comparison.fund
+    aim = np.asarray(level * comparison.pension.db_value)
     yield aim_step(comparison, level)
-    gap, symbol = (
-        ("MAX({aim}-{kept},0)", "aim - frozen") if comparison.conversion.frozen else ("{aim}", "aim")
-    )
-    needed = numeric("needed", "Fund needed before tax", f"{symbol} + tax on the part above C", PROJECTED).of(
-        fund.needed_for(aim), f"{gap}+MAX({gap}-{{tax_free}},0)*{{lump_sum_tax}}/(1-{{lump_sum_tax}})"
-    )
-    yield (
-        from_python("needed", needed.heading, "the tax, undone", PROJECTED).of(needed.values)
-        if fund.taxed
-        else needed
-    )
-    exact = numeric("exact", "Top-up before rounding", "max(needed - V, 0) / G", _UNROUNDED).of(
+    yield _fund_needed_step(comparison, aim)
+    exact = numeric("exact", "Top-up before rounding", "max(needed - V, 0) / G", UNROUNDED).of(
         fund.top_up_for(aim), "MAX({needed}-{fund},0)/{growth}"
     )
-    if comparison.is_simulated:
-        surer = comparison.exact_need(level)
-        yield replace(exact, key="plain", heading="Top-up at the assumed return")
-        yield from_python("margin", "Margin for confidence", "simulated", _UNROUNDED).of(
-            surer - fund.top_up_for(aim)
-        )
-        exact = replace(exact, subheading="with the margin").of(surer, "MAX({plain}+{margin},0)")
-    yield exact
+    if not comparison.is_simulated:
+        yield exact
+        return
+    # No formula simulates markets, so Python gives the margin over the top-up at the assumed return.
+    with_confidence = comparison.exact_need(level)
+    yield replace(exact, key="plain", heading="Top-up at the assumed return")
+    yield from_python("margin", "Margin for confidence", "simulated", UNROUNDED).of(
+        with_confidence - fund.top_up_for(aim)
+    )
+    yield replace(exact, subheading="with the margin").of(with_confidence, "MAX({plain}+{margin},0)")
 
 
-def steps_to_the_top_up(comparison: Comparison, level: Floats | float) -> list[Column]:
-    steps = [*pension_steps(comparison), *fund_steps(comparison), *solving_steps(comparison, level)]
-    if comparison.assumptions.has_limits:
-        steps.append(
-            numeric("limited", "Top-up within the floor and cap", "", _UNROUNDED).of(
-                comparison.exact_top_up(level)
-            )
-        )
-    return steps
+def _fund_needed_step(comparison: Comparison, aim: Floats) -> Column:
+    """The fund before tax that leaves `aim`. At a flat rate, each 1 above C needs β / (1-β) more for tax."""
+    heading = "Fund needed before tax"
+    needed = comparison.fund.needed_for(aim)
+    if comparison.fund.taxed:
+        return from_python("needed", heading, "the tax, undone", PROJECTED).of(needed)
+    if comparison.conversion.frozen:
+        symbols = "aim - frozen"
+        from_fund = "MAX({aim}-{kept},0)"
+    else:
+        symbols = "aim"
+        from_fund = "{aim}"
+    return numeric("needed", heading, f"{symbols} + tax on the part above C", PROJECTED).of(
+        needed, f"{from_fund}+MAX({from_fund}-{{tax_free}},0)*{{lump_sum_tax}}/(1-{{lump_sum_tax}})"
+    )
 
 
 def outcome_steps(comparison: Comparison, top_up: Floats) -> Iterator[Column]:
+    """The fund with `top_up` put back in, what it leaves after tax, and the level that it reaches."""
     yield numeric("topped_up", "Fund with top-up", "V + u G", PROJECTED).of(
         comparison.fund.before_tax(top_up), "{fund}+{top_up}*{growth}"
     )
@@ -195,25 +277,32 @@ def outcome_steps(comparison: Comparison, top_up: Floats) -> Iterator[Column]:
         comparison.fund.after_tax(top_up), _after_tax(comparison, "topped_up")
     )
     yield numeric("level_after", "Level after", "(3) / (2)", PERCENT).of(
-        comparison.level_with(top_up), _level(comparison, "reached")
+        comparison.level_with(top_up), _level(comparison, "{reached}")
+    )
+
+
+def on_level_step(top_up: Floats) -> Column:
+    """A check that is 1 if the top-up reaches the level, to within its rounding to the cent.
+
+    The gap is discounted to the transfer, where the rounding is done. Only a member who gets no top-up may
+    be above the level.
+    """
+    gap = "({reached}-level*{db_value})/{growth}"
+    allowed = "(half_cent+slack)"
+    return numeric("on_level", "On the level", "1 if so", "0", "all_on_level").of(
+        np.ones_like(top_up), f"IF(AND({gap}>=-{allowed},OR({{top_up}}=0,{gap}<={allowed})),1,0)"
     )
 
 
 def cost_line_steps(comparison: Comparison) -> Iterator[Column]:
+    """The columns of `CostLines`, from which one formula gives the total cost at any level."""
     lines = CostLines.of(comparison)
-    taxed_from = numeric("taxed_from", "Cost curve: taxed from", "C / (2), or level before", PERCENT)
-    extra = numeric("tax_slope", "Cost curve: extra for tax", "cost of 100% × β / (1-β)", MONEY)
-    columns = (
-        numeric("slope", "Cost curve: cost of 100%", "(2) / G", MONEY).of(lines.slope, "{db_value}/{growth}"),
-        taxed_from.of(lines.taxed_from, "MAX({tax_free}/{db_value},{level_before})"),
-        extra.of(lines.tax_slope, "{slope}*{lump_sum_tax}/(1-{lump_sum_tax})"),
+    yield numeric("slope", "Cost curve: cost of 100%", "(2) / G", MONEY, "all_slope").of(
+        lines.slope, "{db_value}/{growth}"
     )
-    return (replace(each, name=f"all_{each.key}") for each in columns)
-
-
-def accumulation(years: str, growth: str, rate: str = "fund_return") -> str:
-    """The formula for what rising contributions of 1 a year come to, given the fund's `growth` in `years`."""
-    return (
-        f"IF(rates_are_equal=1,{years}*(1+mean_rate)^({years}-1),"
-        f"({growth}-(1+salary_growth)^{years})/({rate}-salary_growth))"
-    )
+    yield numeric(
+        "taxed_from", "Cost curve: taxed from", "C / (2), or level before", PERCENT, "all_taxed_from"
+    ).of(lines.taxed_from, "MAX({tax_free}/{db_value},{level_before})")
+    yield numeric(
+        "tax_slope", "Cost curve: extra for tax", "cost of 100% × β / (1-β)", MONEY, "all_tax_slope"
+    ).of(lines.tax_slope, "{slope}*{lump_sum_tax}/(1-{lump_sum_tax})")

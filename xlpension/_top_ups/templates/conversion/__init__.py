@@ -1,9 +1,14 @@
-"""Today's conversion: each top-up on a life table and tax tables, at a target or within a budget."""
+"""conversion.xlsx: every member's top-up on a life table and tax tables, at a target or within a budget.
+
+The user fills in the sheets of `assumptions`, `lists` and `tables`. The life formulas in `working` value each
+member, and `search` finds the level that a budget pays for. Where an input is beyond those formulas, the
+worksheet function in `functions` does the whole job in Python instead. `checks` decides which of the two the
+`results` come from, or that no figure can be shown.
+"""
 
 from functools import partial
 
 from xlpension._sheets.book import Book
-from xlpension._sheets.tables import TablePage
 from xlpension._sheets.template import Template
 from xlpension._top_ups.templates.conversion import (
     assumptions,
@@ -31,8 +36,8 @@ _STEPS = (
     "On the Assumptions sheet, pick a basis and a conversion, and type the date and a target or a budget. "
     "Leave any other value blank to keep the basis's.",
     "Read the Results and Top-ups sheets. The line under each title turns red if something needs mending.",
-    "Before anyone is paid, press Check members on the xlpension ribbon, which looks for doubtful data as "
-    "these formulas do not, and then Board report. Or save this workbook and run xlpension allocate on it.",
+    "Before anyone is paid, press Check members on the xlpension ribbon, which queries odd data that these "
+    "formulas let pass, and then Board report. Or save this workbook and run xlpension allocate on it.",
 )
 _SHEETS = {
     "Results": "The level, the cost, where the money goes, and two charts.",
@@ -41,13 +46,13 @@ _SHEETS = {
     "Members": "Your members. It holds no formulas, so you can paste, sort and delete freely.",
     "Mortality, Tax table": "The life tables and the tax bands. Edit them, or add your own.",
     "Benefits to Exits": "Your scheme's own tables, ready to fill in. They need TOP_UP_TABLE.",
-    "Checks": "Where the results come from, and why.",
+    "Checks": "Whether the results come from the formulas or from TOP_UP_TABLE, and why.",
     "Functions": "All that TOP_UP_TABLE and TOP_UP_SUMMARY give, with the warnings.",
     "Data to Bases": "The working. A member has the same row on each sheet, from Top-ups to Sharing.",
 }
 _EDITIONS = (
-    "Plain formulas do za-2027, uk-2027 and gepf-2027, as a transfer or a freeze, with no Python and no "
-    "macros. For any option or column beyond them, the results come from the worksheet function "
+    "Plain formulas work out the bases za-2027, uk-2027 and gepf-2027, as a transfer or a freeze, with no "
+    "Python and no macros. For any other option or column, the results come from the worksheet function "
     "TOP_UP_TABLE, and without it no figure is shown. That needs Excel for Windows and the .xlsm edition "
     "of this workbook, which the ribbon's New workbook writes, as does the command xlpension new FOLDER."
 )
@@ -60,14 +65,16 @@ _METHOD = (
 
 
 def _fill(capacity: int, count: int, book: Book) -> None:
-    example, small = Example(capacity, count), Example(count + SPARE_ROWS, count)
-    workings = _add_sheets(example, book)
+    workings = _add_sheets(Example(capacity, count), book)
+    # The self-check copies the same sheets, but needs only a few spare rows.
+    small = Example(count + SPARE_ROWS, count)
     self_check.write(book, small, partial(_add_sheets, small), workings)
 
 
-def _add_sheets(example: Example, book: Book) -> list[TablePage]:
-    """Gives the tables of working."""
-    status, workings = checks.STATUS, working.tables(example)
+def _add_sheets(example: Example, book: Book) -> working.Workings:
+    """Add every sheet but the self-check's, in the order of their tabs, and return the members' working."""
+    status = checks.STATUS
+    workings = working.tables(example)
     results.write(book, example, workings)
     assumptions.write(book, example, status)
     lists.write_members(book, example)
@@ -77,12 +84,13 @@ def _add_sheets(example: Example, book: Book) -> list[TablePage]:
     functions.write(book, example)
     working.write(book, workings, status)
     search.write(book, example, status)
-    tables.write_working(book, example, status, workings[1])
+    tables.write_working(book, example, status, workings.pension)
     assumptions.write_bases(book, status)
     return workings
 
 
 def template(capacity: int = CAPACITY, count: int = Example.count) -> Template:
+    """The template with formulas for `capacity` members, and `count` made-up ones filled in."""
     fill = partial(_fill, capacity, count)
     return Template(
         "conversion",

@@ -1,8 +1,14 @@
-"""Every assumption as a named cell. A blank one is the basis's, so the formulas read the column In force."""
+"""The Assumptions sheet, which has a row for every assumption, and the Bases sheet behind it.
+
+A row has the user's value, the basis's value, and the value in force, which is the user's unless that is
+blank. The cell that the user types in has the assumption's name, such as fund_return, and the value in force
+is used_fund_return. The life formulas are written with the plain names, so `in_force` rewrites them here.
+
+The last cell of a row is its check. It says OK, or how to mend the row, or that the formulas do not follow
+this value and TOP_UP_TABLE is needed.
+"""
 
 import re
-from dataclasses import replace
-from typing import Any
 
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._base.quantity import Choice, Definition
@@ -22,36 +28,47 @@ from xlpension._top_ups.inputs.basis import ERA
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.model.assumptions import FLAT_RATES, ONE_PERIOD, Assumptions
 from xlpension._top_ups.templates.conversion.example import BASIS, TWO_PERIODS, Example
+from xlpension._top_ups.working.life_formulas import with_formulas_changed
 from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE
 
-BEYOND = "Needs TOP_UP_TABLE."
-_FIRST = ("transfer_date", "conversion", "target", "budget")
-_NAMED_BASIS = Choice("basis", "Basis", tuple(BASES)).means("The assumptions to start from.")
-# These bear only on the reports, or on what is said of the data.
-_IDLE = (*IDLE, "trace", "accept_queries", *LETTERHEAD)
-USED = (*_FIRST, *CHOSEN, *FOLLOWED)
+# What a row's check says when its value is sound but the formulas do not follow it.
+NEEDS_THE_FUNCTION = "Needs TOP_UP_TABLE."
+# The assumptions that the formulas read. Those that every user must look at come first.
+USED = ("transfer_date", "conversion", "target", "budget", *CHOSEN, *FOLLOWED)
+# Every assumption, in the order of the rows under that for the basis.
 ORDER = tuple(dict.fromkeys((*USED, *MODEL.definitions)))
-WITHIN = {
+# These may have any value, since they bear only on the reports, or on what is said of the data.
+_CHANGE_NO_TOP_UP = (*IDLE, "trace", "accept_queries", *LETTERHEAD)
+# For these choices, the formulas follow only the options listed.
+OPTIONS_FOLLOWED = {
     "tax_rules": RULES.options,
     "pension_term": ("life",),
     "benefit_rules": (ONE_PERIOD, TWO_PERIODS),
 }
-# For those that mean something else in a workbook with dates and with several life tables.
+# These take the place of the usual help, in a workbook that has dates and sheets of tables to choose from.
 MEANINGS = {
     "lead_years": "Not used where the members have dates of birth, which give the exact time.",
-    "mortality": "The table on the Mortality sheet. own is its last two columns.",
-    "tax_rules": "The rows of the Tax table sheet. rates is the paper's two average rates and allowance.",
+    "mortality": "The life table. Choose own to use the last two columns of the Mortality sheet.",
+    "tax_rules": (
+        "Which rows of the Tax table sheet apply. Choose rates to use the paper's average rates and "
+        "allowance."
+    ),
 }
-_NAMES = re.compile(rf'"[^"]*"|\{{\w+\}}|\b({"|".join(USED)})\b')
+_BASIS_CHOICE = Choice("basis", "Basis", tuple(BASES)).means("The assumptions to start from.")
+# Other formulas read the basis's own value of these, as basis_mortality and basis_tax_rules.
+_BASIS_VALUES_NAMED = ("mortality", "tax_rules")
+# Quoted text and {keys} are matched first, so that a name inside one of them is passed over.
+_TEXT_KEY_OR_NAME = re.compile(rf'"[^"]*"|\{{\w+\}}|\b(?P<name>{"|".join(USED)})\b')
+# The named ranges run on below the list, so that a row which a user adds there is seen.
 _SPARE_ROWS = 40
-_OF_TODAY = (
+_ILLUSTRATIVE = (
     "The basis's growth rates, scheme rules and life table are illustrative, and its tax tables are for "
     "2026/27, from secondary sources. Check them before anyone is paid."
 )
 NOTICE = Formula(
     f'IFERROR(IF(basis_tax_rules="{FLAT_RATES}","The basis has the {ERA}. It may not suit a fund today.",'
-    f'"{_OF_TODAY}"),"Choose a basis from the list.")',
-    _OF_TODAY,
+    f'"{_ILLUSTRATIVE}"),"Choose a basis from the list.")',
+    _ILLUSTRATIVE,
 )
 _INTRODUCTION = (
     "Type in the yellow cells, and keep the names and the rows. Leave a value blank to keep the basis's. "
@@ -61,101 +78,137 @@ _INTRODUCTION = (
 
 
 def in_force(formula: str) -> str:
-    return _NAMES.sub(lambda found: f"used_{found[1]}" if found[1] else found[0], formula)
+    """The formula with each assumption's name replaced by that of its value in force."""
+
+    def replacement(match: re.Match[str]) -> str:
+        return f"used_{match['name']}" if match["name"] else match.group()
+
+    return _TEXT_KEY_OR_NAME.sub(replacement, formula)
 
 
 def page_in_force(page: TablePage) -> TablePage:
-    columns = [replace(each, formula=each.formula and in_force(each.formula)) for each in page.columns]
-    return replace(page, columns=columns)
-
-
-def _of_basis(basis: str, name: str) -> Any:  # noqa: ANN401
-    default = {"target": 1.0}.get(name, getattr(Assumptions, name, None))
-    return BASES[basis].get(name, default)
+    return with_formulas_changed(page, in_force)
 
 
 def write(book: Book, example: Example, status: Formula) -> None:
     sheet = book.add_sheet("Assumptions", [24, 17, 16, 16, 58, 26], landscape=True)
     start_page(sheet, "Assumptions", _INTRODUCTION, status)
     sheet.paragraph(NOTICE, styles.NOTICE, lines=2)
-    words = (Cell(each, HEADING) for each in ("Meaning", "Check"))
-    sheet.freeze(HEADING_ROW, sheet.headings("Name", "Value", IF_BLANK, IN_FORCE, *words))
+    sheet.headings("Name", "Value", IF_BLANK, IN_FORCE, Cell("Meaning", HEADING), Cell("Check", HEADING))
+    sheet.freeze(HEADING_ROW, sheet.next_row - 1)
+
     typed: dict[str, Value] = {
-        "basis": BASIS,
         "transfer_date": TRANSFER.toordinal() - DAY_ZERO,
         "conversion": example.run.assumptions.conversion,
         "target": example.run.sharing.target,
     }
-    _add_row(sheet, _NAMED_BASIS, BASIS, DEFAULT_BASIS)
-    for at, name in enumerate(ORDER, 1):
-        value, cell = _of_basis(BASIS, name), f"INDEX(all_bases,{at},basis_column)"
-        if_blank = f'IF({cell}="","",{cell})'
-        if name in ADJUSTMENTS:
-            # They belong to the basis's own life table.
-            if_blank = f"IF(used_mortality=basis_mortality,{cell},{getattr(Assumptions, name):g})"
-        if name == "lead_years":
-            value, if_blank = 0, "0"
-        _add_row(
-            sheet, MODEL.definitions[name], typed.get(name), Formula(if_blank, "" if value is None else value)
-        )
-    first, last = HEADING_ROW + 1, sheet.next_row - 1
+    _add_row(sheet, _BASIS_CHOICE, BASIS, DEFAULT_BASIS)
+    for position, name in enumerate(ORDER, 1):
+        _add_row(sheet, MODEL.definitions[name], typed.get(name), _if_blank(name, position))
+
+    first = HEADING_ROW + 1
+    last = sheet.next_row - 1
     sheet.alarm(f"F{first}:F{last}", f'$F{first}<>"OK"')
-    end = last + _SPARE_ROWS
-    for name, column in (("listed_names", 1), ("listed_values", 2), ("assumption_checks", 6)):
-        sheet.name(name, sheet.reference(column, first, end))
-    sheet.name("assumptions", f"Assumptions!$A${HEADING_ROW}:$C${end}")
+    last_spare = last + _SPARE_ROWS
+    sheet.name("listed_names", sheet.reference(1, first, last_spare))
+    sheet.name("listed_values", sheet.reference(2, first, last_spare))
+    sheet.name("assumption_checks", sheet.reference(6, first, last_spare))
+    sheet.name("assumptions", f"Assumptions!$A${HEADING_ROW}:$C${last_spare}")
     sheet.name("value_column", "Assumptions!$B:$B")
 
 
-def _add_row(sheet: Sheet, definition: Definition, value: Value | None, if_blank: Formula | str) -> None:
-    name, row, shown = definition.name, sheet.next_row, format_of(definition)
-    given = {"transfer_date": as_day(name), "lead_years": "0"}.get(name, name)
-    usual = if_blank.value if isinstance(if_blank, Formula) else if_blank
-    used = Formula(f'IF({name}="",C{row},{given})', usual if value is None else value)
-    meaning = MEANINGS.get(name, definition.help)
+def _basis_value(basis: str, name: str) -> Value | None:
+    """What a blank assumption stands for on this basis: the basis's own value, or else the default."""
+    default = 1.0 if name == "target" else getattr(Assumptions, name, None)
+    value: Value | None = BASES[basis].get(name, default)
+    return value
+
+
+def _if_blank(name: str, position: int) -> Formula:
+    """The formula that looks up the chosen basis's value, which has that `position` on the Bases sheet."""
+    if name == "lead_years":
+        # The members have dates, which give the exact time to retirement.
+        return Formula("0", 0)
+    cell = f"INDEX(all_bases,{position},basis_column)"
+    if name in ADJUSTMENTS:
+        # An age rating or scale belongs to the basis's own life table, and lapses if another is chosen.
+        formula = f"IF(used_mortality=basis_mortality,{cell},{getattr(Assumptions, name):g})"
+    else:
+        formula = f'IF({cell}="","",{cell})'
+    value = _basis_value(BASIS, name)
+    return Formula(formula, "" if value is None else value)
+
+
+def _add_row(sheet: Sheet, definition: Definition, typed: Value | None, if_blank: Formula | str) -> None:
+    """One assumption's row. `typed` is the value that the workbook ships with in the user's cell, if any."""
+    name = definition.name
+    row = sheet.next_row
+    shown = format_of(definition)
+    basis_value = if_blank.value if isinstance(if_blank, Formula) else if_blank
+    used = Formula(f'IF({name}="",C{row},{_as_typed(name)})', basis_value if typed is None else typed)
+    basis_name = f"basis_{name}" if name in _BASIS_VALUES_NAMED else None
     sheet.add(
         Cell(name),
-        Cell(value, INPUT.number(shown), name=name),
-        Cell(
-            if_blank, styles.AS_RUN.number(shown), name=f"basis_{name}" * (name in ("mortality", "tax_rules"))
-        ),
+        Cell(typed, INPUT.number(shown), name=name),
+        Cell(if_blank, styles.AS_RUN.number(shown), name=basis_name),
         Cell(used, BODY.number(shown), name=f"used_{name}"),
-        Cell(meaning, BODY_WRAPPED),
+        Cell(MEANINGS.get(name, definition.help), BODY_WRAPPED),
         Cell(Formula(_check(definition, row), "OK"), BODY_WRAPPED),
         lines=2,
     )
     sheet.validate(definition, 2, row)
 
 
+def _as_typed(name: str) -> str:
+    """The formula for the value in force when the user has typed one."""
+    if name == "transfer_date":
+        return as_day(name)
+    if name == "lead_years":
+        return "0"
+    return name
+
+
 def _check(definition: Definition, row: int) -> str:
-    name, used, verdict = definition.name, f"D{row}", '"OK"'
-    if name in WITHIN:
-        verdict = f'IF({is_allowed(Choice(name, "", WITHIN[name]), used)},"OK","{BEYOND}")'
-    elif name not in ("basis", *USED, *_IDLE):
-        verdict = f'IF({used}={_as_constant(getattr(Assumptions, name, None))},"OK","{BEYOND}")'
-    if_blank = "FALSE" if name == "transfer_date" else "TRUE"
-    valid = f'IFERROR(IF({name}="",{if_blank},{is_allowed(definition, name)}),FALSE)'
+    """The formula for a row's check: the row must be in place, its value valid, and that value followed."""
+    name = definition.name
     is_in_place = f'IFERROR(AND(A{row}="{name}",ROW({name})=ROW()),FALSE)'
-    return (
-        f'IF({is_in_place},IF({valid},IFERROR({verdict},"Mend the basis."),"{definition.cure}"),'
-        f'"Put {name} back in this row.")'
-    )
+    may_be_blank = "FALSE" if name == "transfer_date" else "TRUE"
+    is_valid = f'IFERROR(IF({name}="",{may_be_blank},{is_allowed(definition, name)}),FALSE)'
+    if_valid = f'IFERROR({_whether_followed(name, f"D{row}")},"Mend the basis.")'
+    return f'IF({is_in_place},IF({is_valid},{if_valid},"{definition.cure}"),"Put {name} back in this row.")'
+
+
+def _whether_followed(name: str, used_cell: str) -> str:
+    """The formula that gives OK if the formulas follow the value in force, which is in `used_cell`."""
+    if name in OPTIONS_FOLLOWED:
+        is_followed = is_allowed(Choice(name, "", OPTIONS_FOLLOWED[name]), used_cell)
+    elif name in ("basis", *USED, *_CHANGE_NO_TOP_UP):
+        return '"OK"'
+    else:
+        # The formulas do not read any other option, so they are right only while it has its default.
+        is_followed = f"{used_cell}={_as_constant(getattr(Assumptions, name, None))}"
+    return f'IF({is_followed},"OK","{NEEDS_THE_FUNCTION}")'
 
 
 def _as_constant(value: Value | None) -> str:
-    return f"{value:.15g}" if isinstance(value, int | float) else f'"{value or ""}"'
+    """The value as a formula writes it."""
+    if value is None:
+        return '""'
+    if isinstance(value, int | float):
+        return f"{value:.15g}"
+    return f'"{value}"'
 
 
 def write_bases(book: Book, status: Formula) -> None:
-    columns = [
-        Column("name", "Name", "", BODY, ORDER, width=26),
-        *(
-            Column(name, name, "", styles.AS_RUN.right(), [_of_basis(name, each) for each in ORDER], width=15)
-            for name in BASES
-        ),
-    ]
+    """The Bases sheet, with a row for each assumption and a column for each basis."""
+    columns = [Column("name", "Name", "", BODY, ORDER, width=26)]
+    for basis in BASES:
+        values = [_basis_value(basis, name) for name in ORDER]
+        columns.append(Column(basis, basis, "", styles.AS_RUN.right(), values, width=15))
     table = TablePage("Bases", "The bases", "What a blank assumption stands for. Leave these alone.", columns)
     table.write(book, status)
-    first, *_, last = BASES
-    book.name("all_bases", block := table.block(first, last))
-    book.name("basis_names", re.sub(r"\$\d+", f"${HEADING_ROW}", block))
+    first_basis, *_, last_basis = BASES
+    all_values = table.block(first_basis, last_basis)
+    book.name("all_bases", all_values)
+    # The names of the bases are in the same columns, on the row of headings.
+    book.name("basis_names", re.sub(r"\$\d+", f"${HEADING_ROW}", all_values))

@@ -13,10 +13,15 @@ from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.scheme_tables import Period
 from xlpension._top_ups.model.sharing import Comparison
-from xlpension._top_ups.working.life_formulas.kinds import Kinds
+from xlpension._top_ups.templates.member_list import pad_to, ready_for
+from xlpension._top_ups.working.life_formulas.model_points import ModelPoints
 
 CAPACITY = 2500
-BASIS, TWO_PERIODS = "za-2027", "gepf-2027"
+# The basis that the workbook opens on.
+BASIS = "za-2027"
+# The only benefit rules with two periods of service that the formulas follow.
+TWO_PERIODS = "gepf-2027"
+# The headings of the Members sheet.
 FIELDS = (
     "member_id",
     "name",
@@ -28,6 +33,7 @@ FIELDS = (
     "transfer_value",
     "retirement_age",
 )
+# The made-up members who have a retirement age of their own, by their position in the list.
 _OWN_AGES = {3: 65, 11: 63}
 
 
@@ -40,32 +46,38 @@ class Example:
 
     @cached_property
     def rows(self) -> list[list[Value | None]]:
-        return [[*each, _OWN_AGES.get(at)] for at, each in enumerate(made_up_members(self.count))]
+        """The rows of the Members sheet, each with a cell for every one of `FIELDS`."""
+        members = made_up_members(self.count)
+        return [[*member, _OWN_AGES.get(position)] for position, member in enumerate(members)]
+
+    @cached_property
+    def columns(self) -> dict[str, Sequence[Value | None]]:
+        """The same cells by field."""
+        return dict(zip(FIELDS, zip(*self.rows, strict=True), strict=True))
 
     @cached_property
     def run(self) -> Run:
-        columns = dict(zip(FIELDS, zip(*self.rows, strict=True), strict=True))
-        return run_job(Request(columns), Sources.from_python({"basis": BASIS, "transfer_date": TRANSFER}))
+        sources = Sources.from_python({"basis": BASIS, "transfer_date": TRANSFER})
+        return run_job(Request(self.columns), sources)
 
     @cached_property
     def comparison(self) -> Comparison:
-        """With a second period on the same terms, so that the formulas have a place for one."""
+        """The run's comparison, with its service split into two periods that have the same rates.
+
+        That changes no result, but it gives the formulas the cells that `TWO_PERIODS` needs.
+        """
         rules = named_benefits(TWO_PERIODS)
-        alike = replace(rules, periods=tuple(Period(each.start) for each in rules.periods))
-        return self.run.sharing.comparison.changed(assumptions=replace(self.run.assumptions, benefits=alike))
+        same_rates = replace(rules, periods=tuple(Period(period.start) for period in rules.periods))
+        assumptions = replace(self.run.assumptions, benefits=same_rates)
+        return self.run.sharing.comparison.changed(assumptions=assumptions)
 
     @cached_property
-    def kinds(self) -> Kinds:
-        return Kinds.of(self.comparison)
+    def model_points(self) -> ModelPoints:
+        return ModelPoints.of(self.comparison)
 
-    def padded(self, values: Sequence[Value | None], spare: Value = "") -> list[Value | None]:
-        return [
-            *(spare if each is None else each for each in values),
-            *[spare] * (self.capacity - len(values)),
-        ]
+    def padded(self, values: Sequence[Value | None]) -> list[Value | None]:
+        return pad_to(self.capacity, values)
 
     def for_each_member(self, column: Column, spare: Value = "") -> Column:
         """The column at full length. A row shows `spare` unless the formulas can value it."""
-        otherwise = '""' if spare == "" else spare
-        formula = f"IF({{usable}}=1,{column.formula},{otherwise})"
-        return replace(column, formula=formula, values=self.padded(column.cells, spare))
+        return ready_for(self.capacity, column, spare)

@@ -1,4 +1,10 @@
-"""The whole job again through TOP_UP_TABLE and TOP_UP_SUMMARY, wherever those answer."""
+"""The Functions sheet, where TOP_UP_SUMMARY and TOP_UP_TABLE do the whole job again in Python.
+
+Each is one array formula, over the same input sheets that the plain formulas read. Where both ways give an
+answer, they check each other. Where the plain formulas cannot, the results are taken from here.
+"""
+
+from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
@@ -13,17 +19,38 @@ from xlpension._top_ups.working.life_formulas import ROWS_PRINTED
 
 _MEMBERS = "INDEX(member_cells,1,1):INDEX(member_cells,MAX(last_member_row,2),COLUMNS(member_cells))"
 _ARGUMENTS = ",".join(
-    (_MEMBERS, "assumptions", "tax_catalogue", "life_catalogue", *(each.given for each in SCHEME_TABLES))
+    (_MEMBERS, "assumptions", "tax_catalogue", "life_catalogue", *(table.given for table in SCHEME_TABLES))
 )
-_SUMMARY_ROWS, _TABLE_COLUMNS, _TABLE_STARTS = 400, 18, 4
+_SUMMARY_ROWS = 400
+_TABLE_COLUMNS = 18
 _COLUMNS_PRINTED = 11
 _ABOUT = (
-    f"The results from Python: the first {_SUMMARY_ROWS} lines of the summary, with its warnings, and beside "
-    "it each member's. They are blank until the functions have answered. Only the first page prints."
+    f"The results from Python. On the left are the first {_SUMMARY_ROWS} lines of the summary, with its "
+    "warnings, and on the right is a row for each member. They are blank until the functions have answered. "
+    "Only the first page prints."
 )
+
+
+class _Block(NamedTuple):
+    """The cells that one function's array formula fills."""
+
+    function: str
+    first_column: int
+    rows: int
+    columns: int
+
+    def formula_cell(self) -> Cell:
+        return Cell(call(f"{self.function}({_ARGUMENTS})", fills=(self.rows, self.columns)))
+
+    def area(self, top: int, rows: int) -> str:
+        """The absolute address of so many of its rows, from the row `top`."""
+        left = get_column_letter(self.first_column)
+        right = get_column_letter(self.first_column + self.columns - 1)
+        return f"${left}${top}:${right}${top + rows - 1}"
 
 
 def from_summary(name: str) -> str:
+    """The formula for the figure with this name in TOP_UP_SUMMARY's result."""
     return f'VLOOKUP("{name}",function_summary,2,FALSE)'
 
 
@@ -36,20 +63,18 @@ def write(book: Book, example: Example) -> None:
     reason = call('IF(ISERROR(INDEX(function_summary,1,1)),ERROR_REASON(INDEX(function_summary,1,1)),"")')
     sheet.add(Cell("Why they give an error, if they do"), Cell(reason, BODY, name="function_fault"))
     sheet.skip()
+
+    summary = _Block("TOP_UP_SUMMARY", first_column=1, rows=_SUMMARY_ROWS, columns=2)
+    table = _Block("TOP_UP_TABLE", first_column=4, rows=example.capacity + 1, columns=_TABLE_COLUMNS)
     sheet.add(
-        Cell("TOP_UP_SUMMARY", HEADING, span=2), None, Cell("TOP_UP_TABLE", HEADING, span=_TABLE_COLUMNS)
+        Cell(summary.function, HEADING, span=summary.columns),
+        None,
+        Cell(table.function, HEADING, span=table.columns),
     )
-    top, shapes = (
-        sheet.next_row,
-        {"summary": (_SUMMARY_ROWS, 2), "table": (example.capacity + 1, _TABLE_COLUMNS)},
-    )
-    summary, table = (
-        Cell(call(f"TOP_UP_{name.upper()}({_ARGUMENTS})", shape)) for name, shape in shapes.items()
-    )
-    sheet.add(summary, None, None, table)
-    for (name, (rows, columns)), left in zip(shapes.items(), (1, _TABLE_STARTS), strict=True):
-        first, last = get_column_letter(left), get_column_letter(left + columns - 1)
-        sheet.name(f"function_{name}", f"Functions!${first}${top}:${last}${top + rows - 1}")
-        sheet.hide_spare(f"{first}{top}:{last}{top + rows - 1}")
-    sheet.name("function_headings", f"Functions!${first}${top}:${last}${top}")
+    top = sheet.add(summary.formula_cell(), None, None, table.formula_cell())
+    for name, block in (("function_summary", summary), ("function_table", table)):
+        area = block.area(top, block.rows)
+        sheet.name(name, f"Functions!{area}")
+        sheet.hide_spare(area.replace("$", ""))
+    sheet.name("function_headings", f"Functions!{table.area(top, rows=1)}")
     sheet.print_only(ROWS_PRINTED, _COLUMNS_PRINTED)

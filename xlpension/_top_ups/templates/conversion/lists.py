@@ -1,4 +1,7 @@
-"""The sheets that the user pastes into: the members, and the scheme's own tables."""
+"""The sheets that the user pastes into: the members, and the scheme's own tables.
+
+The formulas read only the members. The scheme's tables are passed to TOP_UP_TABLE.
+"""
 
 from dataclasses import dataclass
 
@@ -8,7 +11,7 @@ from xlpension._base.quantity import Choice, Definition, Typed
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.styles import DATE, INPUT, MONEY, YEARS
-from xlpension._top_ups.examples.member_sheet import MemberSheet
+from xlpension._top_ups.examples.member_sheet import TEXT, MemberColumn, MemberSheet
 from xlpension._top_ups.inputs.scheme_tables import bands, exits, salary_scale
 from xlpension._top_ups.inputs.scheme_tables.layout import AGE
 from xlpension._top_ups.model import assumptions
@@ -18,37 +21,50 @@ from xlpension._top_ups.model.scheme_tables import CAREER_AVERAGE, FINAL
 from xlpension._top_ups.templates.conversion.example import FIELDS, Example
 from xlpension._top_ups.working.life_formulas.steps import SEX
 
-_MEMBERS = MemberSheet(
-    *zip(
-        FIELDS,
-        ("@", "@", "@", "@", DATE, DATE, MONEY, MONEY, YEARS),
-        (14, 24, 17, 8, 16, 15, 16, 18, 18),
-        strict=True,
-    )
-)
+_FORMATS_AND_WIDTHS = {
+    "member_id": (TEXT, 14),
+    "name": (TEXT, 24),
+    "group": (TEXT, 17),
+    "sex": (TEXT, 8),
+    "date_of_birth": (DATE, 16),
+    "date_joined": (DATE, 15),
+    "salary": (MONEY, 16),
+    "transfer_value": (MONEY, 18),
+    "retirement_age": (YEARS, 18),
+}
+_MEMBERS = MemberSheet(*(MemberColumn(field, *_FORMATS_AND_WIDTHS[field]) for field in FIELDS))
 _DATE = Typed("date", "Date", "date")
+# What each field of the Members sheet may hold. The id, name and group may hold anything.
 DEFINITIONS: dict[str, Definition] = {
     "sex": SEX,
     "date_of_birth": _DATE,
     "date_joined": _DATE,
-    **{name: MEMBER_QUANTITIES[name] for name in ("salary", "transfer_value")},
+    "salary": MEMBER_QUANTITIES["salary"],
+    "transfer_value": MEMBER_QUANTITIES["transfer_value"],
     "retirement_age": RETIREMENT_AGE,
 }
-_HEADING_ROW, _BLANK_ROWS = 4, 8
+_HEADING_ROW = 4
+_BLANK_ROWS = 8
 
 
 @dataclass(frozen=True)
 class SchemeTable:
-    """`columns` is by heading. TOP_UP_TABLE is given the first `size` rows and columns of the sheet."""
+    """A blank sheet for one of the scheme's tables. `columns` has what each column may hold, by heading.
+
+    If the table `moves_top_ups`, filling it in sends the job to TOP_UP_TABLE, which is given the first
+    `rows_given` rows and `columns_given` columns of the sheet.
+    """
 
     sheet: str
     about: str
     columns: dict[str, Definition]
     moves_top_ups: bool
-    size: tuple[int, int] = (250, 12)
+    rows_given: int = 250
+    columns_given: int = 12
 
     @property
     def name(self) -> str:
+        """The defined name of the sheet's whole columns."""
         return f"{self.sheet.lower().replace(' ', '_')}_cells"
 
     @property
@@ -58,7 +74,8 @@ class SchemeTable:
 
     @property
     def given(self) -> str:
-        return f"INDEX({self.name},1,1):INDEX({self.name},{self.size[0]},{self.size[1]})"
+        """The formula for the range that TOP_UP_TABLE is given."""
+        return f"INDEX({self.name},1,1):INDEX({self.name},{self.rows_given},{self.columns_given})"
 
 
 SCHEME_TABLES = (
@@ -74,32 +91,33 @@ SCHEME_TABLES = (
             "Normal retirement age": assumptions.DEFINITIONS["normal_retirement_age"],
             "Pension increase": assumptions.DEFINITIONS["pension_increase"],
         },
-        True,
+        moves_top_ups=True,
     ),
     SchemeTable(
         "Salary scale",
-        "A figure for every age. Pay follows their ratios, on top of salary growth.",
+        "Give a figure for every age. Pay rises in proportion to these figures, on top of salary growth.",
         {"Age": AGE, "Scale": salary_scale.SCALE},
-        True,
+        moves_top_ups=True,
     ),
     SchemeTable(
         "Improvement",
         "The yearly fall in the rate of death, for every age to 99 at least.",
         {"Age": AGE, **dict.fromkeys(("Female", "Male"), assumptions.DEFINITIONS["mortality_improvement"])},
-        True,
-        (250, 130),
+        moves_top_ups=True,
+        columns_given=130,
     ),
     SchemeTable(
         "Bands",
-        "Extra contributions by age, which count once pay_as is age bands. A blank rate is chosen for you.",
+        "Extra contributions by age. They are used only if you set pay_as to age bands. Leave a rate blank "
+        "to have it chosen for you.",
         {"From age": AGE, "Rate": bands.SHARE},
-        False,
+        moves_top_ups=False,
     ),
     SchemeTable(
         "Exits",
         "The share of those in service who leave at each age. It moves the employer's costs, and no top-up.",
         {"Age": AGE, **{cause.capitalize(): exits.RATE for cause in CAUSES}},
-        False,
+        moves_top_ups=False,
     ),
 )
 
@@ -111,22 +129,28 @@ def write_members(book: Book, example: Example) -> None:
     sheet.make_table("member_list", FIELDS, 1)
     for field, definition in DEFINITIONS.items():
         sheet.validate(definition, FIELDS.index(field) + 1, 2, example.capacity + 1)
-    # Whole columns, so that no sorting or deleting of rows can break a formula.
+    # The names cover whole columns, so that no sorting or deleting of rows can break a formula. The second is
+    # wider, so that a check can find cells to the right of those that are read.
     sheet.name("member_cells", "Members!$A:$AZ")
     sheet.name("member_sheet", "Members!$A:$ZZ")
 
 
 def write_scheme_tables(book: Book) -> None:
     for table in SCHEME_TABLES:
-        headings, definitions = list(table.columns), table.columns.values()
-        sheet = book.add_sheet(table.sheet, [max(22.0, 80 / len(headings))] * len(headings))
+        headings = list(table.columns)
+        definitions = table.columns.values()
+        width = max(22.0, 80 / len(headings))
+        sheet = book.add_sheet(table.sheet, [width] * len(headings))
         sheet.add(Cell(table.sheet, styles.TITLE))
         sheet.paragraph(table.about, styles.NOTE)
         sheet.skip()
         sheet.figure_headings(*headings)
+        blank_row = [Cell(None, INPUT.number(styles.format_of(definition))) for definition in definitions]
         for _ in range(_BLANK_ROWS):
-            sheet.add(*(Cell(None, INPUT.number(styles.format_of(each))) for each in definitions))
+            sheet.add(*blank_row)
         sheet.make_table(table.name.replace("cells", "list"), headings, _HEADING_ROW)
-        for column, each in enumerate(definitions, 1):
-            sheet.validate(each, column, _HEADING_ROW + 1, table.size[0])
-        sheet.name(table.name, f"'{table.sheet}'!$A:${get_column_letter(2 * table.size[1])}")
+        for column, definition in enumerate(definitions, 1):
+            sheet.validate(definition, column, _HEADING_ROW + 1, table.rows_given)
+        # The name is wider than the range that is given, so that a check can find cells outside that.
+        last_column = get_column_letter(2 * table.columns_given)
+        sheet.name(table.name, f"'{table.sheet}'!$A:${last_column}")

@@ -1,189 +1,218 @@
-"""The members as read from their sheet, and their working, which stands ready for more than there are."""
+"""The five sheets of working that have a row for each member, with spare rows for more.
 
-from collections.abc import Sequence
+Data reads the Members sheet, checks each row and turns its dates into years. Pension, Fund and Trials are the
+steps of the life formulas. Sharing rounds the top-up, puts it back in, and compares it with TOP_UP_TABLE's.
+"""
+
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from xlpension._base.quantity import Quantity
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.sheet_data import Value
-from xlpension._sheets.styles import BODY, MONEY, YEARS, format_of
-from xlpension._sheets.tables import Column, TablePage, numeric, strong
+from xlpension._sheets.styles import BODY, YEARS, format_of
+from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._sheets.template.input_cells import as_day, is_allowed
 from xlpension._top_ups.inputs.member_headings import AGE
-from xlpension._top_ups.model.members import MEMBER_QUANTITIES
+from xlpension._top_ups.model.members import MEMBER_QUANTITIES, RETIREMENT_AGE
 from xlpension._top_ups.templates.conversion.assumptions import page_in_force
-from xlpension._top_ups.templates.conversion.example import FIELDS, Example
+from xlpension._top_ups.templates.conversion.example import Example
 from xlpension._top_ups.templates.conversion.lists import DEFINITIONS
-from xlpension._top_ups.templates.schedule.data import member_cell, read
+from xlpension._top_ups.templates.conversion.search import level_name
+from xlpension._top_ups.templates.member_list import ID_TESTS, fault_number, member_cell, read, without_zeros
 from xlpension._top_ups.working.dates import date_columns
 from xlpension._top_ups.working.life_formulas import ROWS_PRINTED, on_sheets, steps
 from xlpension._top_ups.working.life_formulas.trials import ABOUT, TRIALS, Trials
-from xlpension._top_ups.working.paying_steps import to_the_cent
+from xlpension._top_ups.working.paying_steps import to_the_cent, top_up_step
 from xlpension._top_ups.working.pension_steps import retirement_age_step
 
-_DATE = "Enter a date, such as 1975-03-01."
-# One sheet serves a transfer and a freeze.
-_EITHER = {"fund": "V = any T G + contributions"}
-_AMOUNTS = {name: each for name, each in DEFINITIONS.items() if isinstance(each, Quantity)}
-# A row's fault is the number of the first of these tests that it fails.
+_ENTER_A_DATE = "Enter a date, such as 1975-03-01."
+_SALARY = MEMBER_QUANTITIES["salary"]
+_TRANSFER_VALUE = MEMBER_QUANTITIES["transfer_value"]
+# Each cure, and the test that a row must pass not to need it. They are tried in this order.
 TESTS = {
-    "member_id: Enter one, or clear the row.": '{member_id}<>""',
-    "member_id: An earlier row has this id. Change one.": "MATCH({member_id},all_member_id,0)={row}-1",
+    **ID_TESTS,
     "sex: Enter F, M or X, or leave it blank.": 'OR({sex}="F",{sex}="M",{sex}="X",{sex}="")',
-    f"date_of_birth: {_DATE}": "ISNUMBER({date_of_birth})",
-    f"date_joined: {_DATE}": "ISNUMBER({date_joined})",
+    f"date_of_birth: {_ENTER_A_DATE}": "ISNUMBER({date_of_birth})",
+    f"date_joined: {_ENTER_A_DATE}": "ISNUMBER({date_joined})",
     f"date_of_birth: The age at the transfer must be {AGE.valid_range}.": (
         f"AND(EDATE({{date_of_birth}},12*{AGE.low})<=transfer_date,"
         f"EDATE({{date_of_birth}},12*{AGE.high})>=transfer_date)"
     ),
-    "date_joined: It must be from the birth to the transfer.": (
+    "date_joined: It must be between the birth and the transfer date.": (
         "AND({date_joined}>={date_of_birth},{date_joined}<=transfer_date)"
     ),
-    f"salary: {_AMOUNTS['salary'].cure}": is_allowed(_AMOUNTS["salary"], "{salary}"),
-    f"transfer_value: {_AMOUNTS['transfer_value'].cure}": (
-        f'IF(conversion="freeze",TRUE,{is_allowed(_AMOUNTS["transfer_value"], "{transfer_value}")})'
+    f"salary: {_SALARY.cure}": is_allowed(_SALARY, "{salary}"),
+    f"transfer_value: {_TRANSFER_VALUE.cure}": (
+        f'IF(conversion="freeze",TRUE,{is_allowed(_TRANSFER_VALUE, "{transfer_value}")})'
     ),
-    f"retirement_age: {_AMOUNTS['retirement_age'].cure}": (
-        f'IF({{own_retirement_age}}="",TRUE,{is_allowed(_AMOUNTS["retirement_age"], "{own_retirement_age}")})'
+    f"retirement_age: {RETIREMENT_AGE.cure}": (
+        f'IF({{own_retirement_age}}="",TRUE,{is_allowed(RETIREMENT_AGE, "{own_retirement_age}")})'
     ),
 }
+# The last cure is for a row on which a test gives an error.
 CURES = [*TESTS, "A cell shows an error or an impossible date, or the id has a ~ in it."]
-_PRINTED = "Only the first page prints."
-_AT_RETIREMENT = f"Amounts are in the money of each member's retirement date. {_PRINTED}"
+_FIRST_PAGE_PRINTS = "Only the first page prints."
+_AT_RETIREMENT = f"Amounts are in the money of each member's retirement date. {_FIRST_PAGE_PRINTS}"
 
 
-def tables(example: Example) -> list[TablePage]:
-    comparison, paid = example.comparison, example.run.sharing.top_up
-    trials, each_member = (
-        Trials(comparison, example.run.sharing.level, may_freeze=True),
-        example.for_each_member,
+class Workings(NamedTuple):
+    """The five sheets, in the order of their tabs."""
+
+    data: TablePage
+    pension: TablePage
+    fund: TablePage
+    trials: TablePage
+    sharing: TablePage
+
+    @property
+    def after_data(self) -> list[TablePage]:
+        return [self.pension, self.fund, self.trials, self.sharing]
+
+
+def tables(example: Example) -> Workings:
+    trials = Trials(example.comparison, example.run.sharing.level, may_freeze=True)
+    # Each trial aims at the level that the Search sheet finds from the one before.
+    levels = {f"level_{trial}": level_name(trial) for trial in range(1, TRIALS + 1)}
+    pages = (
+        _data_page(example),
+        _pension_page(example),
+        _fund_page(example),
+        _trials_page(example, trials),
+        _sharing_page(example, trials),
     )
-    shown_id = Column(
-        "shown_id", "Member ID", "", BODY, example.padded(example.run.roster.ids), "{member_id}", width=17
-    )
-    fund = [
-        replace(each, subheading=_EITHER.get(each.key, each.subheading))
-        for each in steps.fund_steps(comparison, True)
-    ]
-    top_up = strong(numeric("top_up", "Top-up", "u, to the cent", MONEY, "all_top_up")).of(
-        paid, to_the_cent("{exact}")
-    )
-    # The search adds these up for everyone at once, so a spare row holds 0.
-    tried = [
-        _without_zeros(each_member(each, 0.0)) if each.name else each_member(each) for each in trials.steps()
-    ]
-    about = f"The top-up is then put back in, to show that it reaches the level. {_PRINTED}"
-    pages = [
-        TablePage(
-            "Pension",
-            "Working 2: the pension lost",
-            _AT_RETIREMENT,
-            [*map(each_member, steps.pension_steps(comparison))],
-        ),
-        TablePage("Fund", "Working 3: the fund without a top-up", _AT_RETIREMENT, [*map(each_member, fund)]),
-        TablePage("Trials", "Working 4: the trials", f"{ABOUT} {_PRINTED}", tried),
-        TablePage(
-            "Sharing",
-            "Working 5: the top-up",
-            about,
-            [
-                *map(each_member, (trials.solved(), top_up, *trials.outcome_steps(paid))),
-                *_beside_the_function(example),
-            ],
-        ),
-    ]
-    levels = {f"level_{at}": f"level_{at}" for at in range(1, TRIALS)} | {f"level_{TRIALS}": "level"}
-    with_ids = (replace(each, columns=[shown_id, *each.columns]) for each in pages)
-    return [page_in_force(on_sheets(each, levels)) for each in (_data(example), *with_ids)]
+    return Workings(*(page_in_force(on_sheets(page, levels)) for page in pages))
 
 
-def write(book: Book, workings: Sequence[TablePage], status: Formula) -> None:
+def write(book: Book, workings: Workings, status: Formula) -> None:
     for table in workings:
         table.write(book, status, workings).print_only(ROWS_PRINTED)
 
 
 def date_steps(example: Example) -> list[Column]:
     """From {date_of_birth}, {date_joined} and {own_retirement_age} to the years to go and the service."""
-    members, (dated, formulas) = example.comparison.members, date_columns(example.run.roster, BODY)
-    service, most = formulas["service"], MEMBER_QUANTITIES["service"].high
+    members = example.comparison.members
+    dates_and_years, formulas = date_columns(example.run.roster, BODY)
+    service = formulas["service"]
+    most_service = MEMBER_QUANTITIES["service"].high
     return [
-        *(each for each in dated if each.formula),
+        # The dates themselves have no formula, and are left out because they have been read already.
+        *(column for column in dates_and_years if column.formula),
         retirement_age_step(example.comparison),
         numeric("years_to_retirement", "Years to go", "n", YEARS).of(
             members.years_to_retirement, formulas["years_to_retirement"]
         ),
         numeric("service", "Service by then", "k", YEARS).of(
-            members.service, f"IF(AND({service}>0,{service}<={most}),{service},NA())"
+            members.service, f"IF(AND({service}>0,{service}<={most_service}),{service},NA())"
         ),
     ]
 
 
 def as_sex(cell: str) -> str:
+    """The formula that trims a cell, and turns Female and Male into F and M."""
     return f'IF(TRIM({cell})="Female","F",IF(TRIM({cell})="Male","M",TRIM({cell})))'
 
 
-def as_read(field: str, cell: str) -> tuple[str, str]:
-    """The field's key in the steps, and the formula that tidies its cell."""
-    tidied = as_sex(cell) if field == "sex" else as_day(cell) if "date" in field else cell
-    return field.replace("retirement", "own_retirement"), tidied
+def step_key(field: str) -> str:
+    """The key by which the steps know a field. A member's own retirement age is not the assumption."""
+    return "own_retirement_age" if field == "retirement_age" else field
 
 
-def _data(example: Example) -> TablePage:
-    given = {field: [row[at] for row in example.rows] for at, field in enumerate(FIELDS)}
-    count, rows = len(example.rows), np.arange(2.0, example.capacity + 2)
+def tidied(field: str, cell: str) -> str:
+    """The formula that turns what a user typed for `field` in `cell` into what the steps expect."""
+    if field == "sex":
+        return as_sex(cell)
+    if field in ("date_of_birth", "date_joined"):
+        return as_day(cell)
+    return cell
+
+
+def _data_page(example: Example) -> TablePage:
+    member_count = len(example.rows)
+    row_numbers = np.arange(2.0, example.capacity + 2)
     columns = [
-        numeric("row", "Row on the Members sheet", "", "0", "all_row").of(rows),
+        numeric("row", "Row on the Members sheet", "", "0", "all_row").of(row_numbers),
         Column("member_id", "Id as read", "", BODY, name="all_member_id").of(
-            example.padded(given["member_id"]), f'TRIM({read("member_id")}&"")'
+            example.padded(example.columns["member_id"]), f'TRIM({read("member_id")}&"")'
         ),
-    ]
-    for field, definition in DEFINITIONS.items():
-        key, tidied = as_read(field, member_cell(field))
-        heading = f"{field.replace('_', ' ').capitalize()}, as read"
-        values: list[Value | None] = [
-            each if isinstance(each, str | None) else float(each) for each in given[field]
-        ]
-        columns.append(
-            Column(
-                key,
-                heading,
-                "",
-                BODY.number(format_of(definition)),
-                example.padded(values),
-                read(field, tidied),
-            )
-        )
-    first_failed = "0"
-    for number, test in reversed(list(enumerate(TESTS.values(), 1))):
-        first_failed = f"IF({test},{first_failed},{number})"
-    is_empty = "COUNTBLANK(INDEX(member_cells,{row},0))=COLUMNS(member_cells)"
-    columns += [
+        *(_column_as_read(example, field) for field in DEFINITIONS),
         numeric("fault", "Fault", "0 for none", "0", "all_fault").of(
-            example.padded([0.0] * count), f'IF({is_empty},"",IFERROR({first_failed},{len(CURES)}))'
+            example.padded([0.0] * member_count), fault_number(TESTS.values())
         ),
+        # One faulty row is a refusal, so then no row is worked out.
         numeric("usable", "For the formulas", "1 if so", "0").of(
-            example.padded([1.0] * count), 'IF({fault}="","",IF(refusals=0,1,""))'
+            example.padded([1.0] * member_count), 'IF({fault}="","",IF(refusals=0,1,""))'
         ),
         *map(example.for_each_member, date_steps(example)),
     ]
-    about = f"The Members sheet, read by its headings. The Checks sheet says what each fault is. {_PRINTED}"
-    return TablePage("Data", "Working 1: the members as read", about, columns)
+    about = "The Members sheet, read by its headings. The Checks sheet says what each fault is."
+    return TablePage("Data", "Working 1: the members as read", f"{about} {_FIRST_PAGE_PRINTS}", columns)
 
 
-def _beside_the_function(example: Example) -> list[Column]:
-    """The function's table has no blank rows."""
-    places = np.minimum(np.arange(1.0, example.capacity + 1), len(example.rows))
-    same = "IF(IFERROR(ABS(INDEX(function_table,{place}+1,N(top_up_given))-{top_up})<half_cent,FALSE),1,0)"
+def _column_as_read(example: Example, field: str) -> Column:
+    heading = f"{field.replace('_', ' ').capitalize()}, as read"
+    values: list[Value | None] = [
+        float(value) if isinstance(value, int) else value for value in example.columns[field]
+    ]
+    return Column(step_key(field), heading, "", BODY.number(format_of(DEFINITIONS[field]))).of(
+        example.padded(values), read(field, tidied(field, member_cell(field)))
+    )
+
+
+def _id_column(example: Example) -> Column:
+    ids = example.padded(example.run.roster.ids)
+    return Column("shown_id", "Member ID", "", BODY, ids, "{member_id}", width=17)
+
+
+def _pension_page(example: Example) -> TablePage:
+    columns = [_id_column(example), *map(example.for_each_member, steps.pension_steps(example.comparison))]
+    return TablePage("Pension", "Working 2: the pension lost", _AT_RETIREMENT, columns)
+
+
+def _fund_page(example: Example) -> TablePage:
+    columns = [_id_column(example)]
+    for column in steps.fund_steps(example.comparison, may_freeze=True):
+        if column.key == "fund":
+            # One sheet serves both a transfer and a freeze, which has no T.
+            column = replace(column, subheading="V = any T G + contributions")
+        columns.append(example.for_each_member(column))
+    return TablePage("Fund", "Working 3: the fund without a top-up", _AT_RETIREMENT, columns)
+
+
+def _trials_page(example: Example, trials: Trials) -> TablePage:
+    columns = [_id_column(example)]
+    for column in trials.steps():
+        if column.name:
+            # The Search sheet does arithmetic on the whole of each named column, so a spare row holds 0.
+            columns.append(without_zeros(example.for_each_member(column, spare=0.0)))
+        else:
+            columns.append(example.for_each_member(column))
+    return TablePage("Trials", "Working 4: the trials", f"{ABOUT} {_FIRST_PAGE_PRINTS}", columns)
+
+
+def _sharing_page(example: Example, trials: Trials) -> TablePage:
+    sharing = example.run.sharing
+    member_steps = [
+        trials.solved(),
+        top_up_step(sharing, to_the_cent("{exact}")),
+        *trials.outcome_steps(sharing.top_up),
+    ]
+    columns = [_id_column(example), *map(example.for_each_member, member_steps), *_agreement_steps(example)]
+    about = "The last trial gives the top-up. It is then put back in, to show that it reaches the level."
+    return TablePage("Sharing", "Working 5: the top-up", f"{about} {_FIRST_PAGE_PRINTS}", columns)
+
+
+def _agreement_steps(example: Example) -> list[Column]:
+    """Whether each top-up is the same as TOP_UP_TABLE's.
+
+    The function's table has no blank rows, so a member's row there is found by counting the members so far.
+    """
+    members_so_far = np.minimum(np.arange(1.0, example.capacity + 1), len(example.rows))
+    agrees = "IF(IFERROR(ABS(INDEX(function_table,{place}+1,N(top_up_given))-{top_up})<half_cent,FALSE),1,0)"
     return [
-        numeric("place", "Members so far", "", "0").of(places, "N({place_above})+ISNUMBER({fault})"),
+        numeric("place", "Members so far", "", "0").of(members_so_far, "N({place_above})+ISNUMBER({fault})"),
         numeric("agrees", "As by the function", "1 if so", "0", "all_agreement").of(
-            example.padded([]), f'IF(AND({{usable}}=1,functions_on="Yes"),{same},"")'
+            example.padded([]), f'IF(AND({{usable}}=1,functions_on="Yes"),{agrees},"")'
         ),
     ]
-
-
-def _without_zeros(column: Column) -> Column:
-    shown = column.style.number_format
-    return replace(column, style=column.style.number(f"{shown};-{shown};"), width=18)

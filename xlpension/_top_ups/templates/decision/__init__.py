@@ -1,4 +1,8 @@
-"""One member's decision: stay, or transfer with the top-up offered?"""
+"""member-decision.xlsx: should one member stay, or transfer with the top-up offered?
+
+The fixed-term formulas are laid out one step to a row, each in a named cell. The workbook then rolls the fund
+forward year by year, as a check and for the chart, and searches for the return that the offer would need.
+"""
 
 from functools import partial
 
@@ -30,6 +34,7 @@ _SHEETS = {
     "Factors": "Factors that the formulas share.",
     "Options": options.DESCRIPTION,
 }
+# The steps whose results the self-check holds to Python's.
 _KNOWN_STEPS = ("db_value", "after_tax", "exact", "reached", "return_needed")
 _CURE = "Add a Members sheet and use the ribbon's Board report or xlpension allocate, or take it out."
 
@@ -43,6 +48,7 @@ def _fill(book: Book) -> None:
     ]
     answers.append(KnownAnswer("The Years sheet's check", Formula("years_check", "OK"), "General"))
     inputs = [*(typed.name for typed in member.INPUTS), "assumption_values"]
+    # The copy's inputs are sound, and to read its own count of failures would be a circular reference.
     fixed = {"bad_inputs": "0", EXAMPLE_FAILURES: "0"}
     example = WorkedExample(partial(_add_sheets, steps), answers, fixed, inputs)
     example.write(book, answer.STATUS, example.part_as_shipped("bad_inputs=0"))
@@ -50,7 +56,7 @@ def _fill(book: Book) -> None:
 
 def _add_sheets(steps: working.Steps, book: Book) -> None:
     answer.write(book, steps)
-    write_assumptions(book, answer.STATUS, [])
+    write_assumptions(book, answer.STATUS, objective=[])
     working.write(book, answer.STATUS, steps)
     years.write(book, answer.STATUS, steps)
     return_needed.write(book, answer.STATUS)

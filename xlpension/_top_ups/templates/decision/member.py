@@ -16,7 +16,7 @@ OFFER = 120_000.0
 INPUTS = [
     *(Input(MEMBER_QUANTITIES[name], name, value) for name, value in FIGURES.items()),
     *(
-        Input(MEMBER_QUANTITIES[name], f"own_{name}", value, "the assumed rate")
+        Input(MEMBER_QUANTITIES[name], f"own_{name}", value, if_blank="the assumed rate")
         for name, value in OWN_RATES.items()
     ),
     Input(replace(TOP_UP, label="Top-up offered"), "offered_top_up", OFFER),
@@ -24,5 +24,6 @@ INPUTS = [
 
 
 def comparison() -> Comparison:
+    """The model's valuation of this member, on the paper's assumptions."""
     columns = {name: np.array([value]) for name, value in (FIGURES | OWN_RATES).items()}
     return compare(Members(**columns, haas=np.array([np.nan])), STANDARD)

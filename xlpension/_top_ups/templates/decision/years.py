@@ -1,8 +1,17 @@
-"""The fund rolled forward a year at a time, which also checks the paper's closed form."""
+"""The Years sheet: the fund rolled forward a year at a time, which also checks the paper's closed form.
+
+Each year's fund is the last one, with its growth and that year's contributions. Beside it is the fund that
+would be on course to break even, which differs by the gap at retirement, discounted at the fund's return.
+There are rows for the longest time allowed, and those after retirement are years of length 0.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+from openpyxl.utils import get_column_letter
 
 from xlpension._actuarial.interest import geometric_sum
+from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.charts import Series, Source
 from xlpension._sheets.page import start_page
@@ -17,22 +26,40 @@ from xlpension._top_ups.working.steps import accumulation
 _MOST_YEARS = int(MEMBER_QUANTITIES["years_to_retirement"].high + DEFINITIONS["lead_years"].high)
 _FIRST_ROW = 7
 _LAST_ROW = _FIRST_ROW + _MOST_YEARS
-_NEEDED = "F{row}+(fund_needed-fund_with_offer)/(1+fund_return)^(growth_years-A{row})"
-# Heading, number format, formula at the transfer, and formula in each later year.
-_COLUMNS = (
-    ("Years from the transfer", YEARS, "0", "MIN(A{last}+1,growth_years)"),
-    ("Length of the year", YEARS, None, "A{row}-A{last}"),
-    ("Salary", PROJECTED, "salary", "salary*(1+salary_growth)^A{row}"),
-    ("Growth of the opening fund", PROJECTED, None, "F{last}*((1+fund_return)^B{row}-1)"),
-    (
+_FUND_NEEDED = "F{row}+(fund_needed-fund_with_offer)/(1+fund_return)^(growth_years-A{row})"
+
+
+class _YearColumn(NamedTuple):
+    """A column, with its formula at the transfer, if it has one, and its formula in each later year.
+
+    In the formulas, {row} is the number of their own row and {last} is that of the year before.
+    """
+
+    heading: str
+    shown: str
+    at_transfer: str | None
+    later: str
+
+
+# The columns from A to G, by key.
+_COLUMNS = {
+    "years": _YearColumn("Years from the transfer", YEARS, "0", "MIN(A{last}+1,growth_years)"),
+    "length": _YearColumn("Length of the year", YEARS, None, "A{row}-A{last}"),
+    "salary": _YearColumn("Salary", PROJECTED, "salary", "salary*(1+salary_growth)^A{row}"),
+    "growth": _YearColumn(
+        "Growth of the opening fund", PROJECTED, None, "F{last}*((1+fund_return)^B{row}-1)"
+    ),
+    "contributions": _YearColumn(
         "Contributions, with interest",
         PROJECTED,
         None,
         "C{last}*contribution_factor*" + accumulation("B{row}", "(1+fund_return)^B{row}"),
     ),
-    ("Fund with the offer", PROJECTED, "transfer_value+offered_top_up", "F{last}+D{row}+E{row}"),
-    ("Fund needed to break even", PROJECTED, _NEEDED, _NEEDED),
-)
+    "fund": _YearColumn(
+        "Fund with the offer", PROJECTED, "transfer_value+offered_top_up", "F{last}+D{row}+E{row}"
+    ),
+    "needed": _YearColumn("Fund needed to break even", PROJECTED, _FUND_NEEDED, _FUND_NEEDED),
+}
 
 
 def write(book: Book, status: Formula, steps: Steps) -> None:
@@ -49,38 +76,56 @@ def write(book: Book, status: Formula, steps: Steps) -> None:
     label = "The last year ends on the figure that the Steps sheet gets in one formula"
     sheet.add(Cell(label, span=6), Cell(check, STRONG.right(), name="years_check"))
     sheet.skip()
-    sheet.figure_headings(*(heading for heading, *_ in _COLUMNS))
-    for row, values in enumerate(_table(steps), _FIRST_ROW):
+    sheet.figure_headings(*(column.heading for column in _COLUMNS.values()))
+    values = _values(steps)
+    for year, row in enumerate(range(_FIRST_ROW, _LAST_ROW + 1)):
         cells = []
-        for (_, shown, opening, later), value in zip(_COLUMNS, values, strict=True):
-            text = opening if row == _FIRST_ROW else later
-            content = Formula(text.format(row=row, last=row - 1), value) if text else None
-            cells.append(Cell(content, Style().number(shown)))
+        for key, column in _COLUMNS.items():
+            formula = column.at_transfer if year == 0 else column.later
+            content = None
+            if formula:
+                content = Formula(formula.format(row=row, last=row - 1), float(values[key][year]))
+            cells.append(Cell(content, Style().number(column.shown)))
         sheet.add(*cells)
     sheet.hide(f"A{_FIRST_ROW + 1}:G{_LAST_ROW}", f"$B{_FIRST_ROW + 1}=0")
 
 
-def paths(steps: Steps) -> list[Series]:
-    years, *_, offered, needed = (
-        Source(f"Years!${letter}${_FIRST_ROW}:${letter}${_LAST_ROW}", values)
-        for letter, values in zip("ABCDEFG", zip(*_table(steps), strict=True), strict=True)
-    )
+def chart_lines(steps: Steps) -> list[Series]:
+    """The fund with the offer and the fund needed, by year, for the chart on the Decision sheet."""
+    values = _values(steps)
+
+    def source(key: str) -> Source:
+        letter = get_column_letter(list(_COLUMNS).index(key) + 1)
+        return Source(f"Years!${letter}${_FIRST_ROW}:${letter}${_LAST_ROW}", values[key].tolist())
+
     return [
-        Series(_COLUMNS[-2][0], years, offered, "line"),
-        Series(_COLUMNS[-1][0], years, needed, "line", ink=1),
+        Series(_COLUMNS["fund"].heading, source("years"), source("fund"), "line"),
+        Series(_COLUMNS["needed"].heading, source("years"), source("needed"), "line", ink=1),
     ]
 
 
-def _table(steps: Steps) -> list[list[float]]:
-    """By the closed form at each date, so that the rolled formulas are held to the model."""
-    salary_growth, fund_return = STANDARD.salary_growth, STANDARD.fund_return
+def _values(steps: Steps) -> dict[str, Floats]:
+    """Python's values for each column.
+
+    They come from the closed form at each date and not by rolling forward, so they check the formulas.
+    """
+    salary_growth = STANDARD.salary_growth
+    fund_return = STANDARD.fund_return
     years = np.minimum(np.arange(_MOST_YEARS + 1.0), steps["years"].value)
-    length, growth = np.diff(years, prepend=0), (1 + fund_return) ** years
+    length = np.diff(years, prepend=0)
+    accumulated = (1 + fund_return) ** years
+    # This is the value of the contributions so far, at the end of the first year.
     paid_in = steps["first_contributions"].value * geometric_sum(salary_growth, fund_return, years)
-    fund = growth * (FIGURES["transfer_value"] + OFFER + paid_in / (1 + fund_return))
-    opening = np.roll(fund, 1)
-    earned = opening * ((1 + fund_return) ** length - 1)
-    needed = fund + (steps["needed"].value - steps["topped_up"].value) * growth / growth[-1]
-    salary = FIGURES["salary"] * (1 + salary_growth) ** years
-    table = np.column_stack([years, length, salary, earned, fund - opening - earned, fund, needed])
-    return [list(row) for row in table.tolist()]
+    fund = accumulated * (FIGURES["transfer_value"] + OFFER + paid_in / (1 + fund_return))
+    opening_fund = np.roll(fund, 1)
+    growth = opening_fund * ((1 + fund_return) ** length - 1)
+    gap_at_retirement = steps["needed"].value - steps["topped_up"].value
+    return {
+        "years": years,
+        "length": length,
+        "salary": FIGURES["salary"] * (1 + salary_growth) ** years,
+        "growth": growth,
+        "contributions": fund - opening_fund - growth,
+        "fund": fund,
+        "needed": fund + gap_at_retirement * accumulated / accumulated[-1],
+    }

@@ -1,4 +1,9 @@
-"""The institution's schedule: every member's top-up, at a target or within a budget."""
+"""top-up-schedule.xlsx: every member's top-up on the fixed-term formulas, at a target or within a budget.
+
+The user pastes into the sheet of `members`, which `data` reads and checks. `working` values each member, and
+states their top-up as straight lines in the level. `search` uses those lines to find the level that a budget
+pays for. `results` shows the answer, and `functions` works it out again in Python.
+"""
 
 from xlpension._sheets.book import Book
 from xlpension._sheets.template import Template
@@ -8,7 +13,6 @@ from xlpension._top_ups.templates import options
 from xlpension._top_ups.templates.basis import INPUTS, METHOD, write_assumptions, write_factors
 from xlpension._top_ups.templates.schedule import (
     checks,
-    data,
     functions,
     results,
     search,
@@ -50,11 +54,12 @@ _CURE = "Use the ribbon's Board report or xlpension allocate, or take it out."
 
 
 def _fill(book: Book) -> None:
-    sharing, status = example_sharing(), checks.STATUS
-    workings = [data.table(), *working.tables(sharing)]
-    results.write(book, sharing, workings[-1])
+    sharing = example_sharing()
+    status = checks.STATUS
+    workings = working.tables(sharing)
+    results.write(book, sharing, workings.sharing)
     write_cost_page(book, sharing, status, search.curve_levels(sharing))
-    write_assumptions(book, status, checks.TERMS, _SCENARIOS)
+    write_assumptions(book, status, checks.OBJECTIVE, _SCENARIOS)
     write_members(book)
     results.write_top_ups(book, sharing, workings)
     checks.write(book)
@@ -63,7 +68,7 @@ def _fill(book: Book) -> None:
         table.write(book, status, workings)
     search.write(book, sharing)
     write_factors(book, status)
-    options.write(book, status, _CURE, [*checks.TERMS, *INPUTS])
+    options.write(book, status, _CURE, [*checks.OBJECTIVE, *INPUTS])
     self_check.write(book, sharing, workings)
 
 

@@ -1,6 +1,8 @@
-"""What the schedule checks, and the status line that every page shows."""
+"""The Checks sheet, which counts each kind of fault and holds the status line that every page shows.
 
-from collections.abc import Sequence
+A refusal stops every figure, through the cell named refusals. A warning does not. The status line shows the
+first of either that is found. The sheet also finds each field's column on the Members sheet.
+"""
 
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
@@ -14,66 +16,50 @@ from xlpension._top_ups.examples import fixed_term
 from xlpension._top_ups.inputs.member_headings import REQUIRED_FIELDS
 from xlpension._top_ups.model.members import OPTIONAL
 from xlpension._top_ups.model.sharing import BUDGET, TARGET
+from xlpension._top_ups.templates import member_list
 from xlpension._top_ups.templates.basis import bad_assumptions
-from xlpension._top_ups.templates.schedule import members
+from xlpension._top_ups.templates.faults import Check, first_that_applies
 from xlpension._top_ups.templates.schedule.data import CURES
-from xlpension._top_ups.templates.schedule.members import CAPACITY, QUANTITIES
+from xlpension._top_ups.templates.schedule.members import CAPACITY, MADE_UP_COUNT, QUANTITIES
 
 STATUS = Formula("status", AGREEMENT.value)
-TERMS = (Input(TARGET, "target", 1.0), Input(BUDGET, "budget", None, "there is no limit"))
-_HEADINGS = "INDEX(member_cells,1,0)"
-_REQUIRED_MISSING = "+".join(f"({field}_column=0)" for field in REQUIRED_FIELDS)
-_PAST_THE_END = (
-    f"INDEX(member_cells,{CAPACITY + 2},1):INDEX(member_cells,ROWS(member_cells),COLUMNS(member_cells))"
-)
-_FIRST_FAULT = "MATCH(MAX(all_fault),all_fault,0)+1"
-_MADE_UP = 'IF(name_column=0,0,COUNTIF(INDEX(member_cells,0,N(name_column)),"Made-up member*"))'
-# What is counted, its formula, and the warning. While any of these is found, no figure is given.
+OBJECTIVE = (Input(TARGET, "target", 1.0), Input(BUDGET, "budget", None, if_blank="there is no limit"))
 _REFUSALS = (
-    (
+    Check(
         "Assumptions that are blank or out of range",
-        bad_assumptions(TERMS),
+        bad_assumptions(OBJECTIVE),
         '"an assumption needs mending. See the Check column of the Assumptions sheet."',
     ),
-    (
+    Check(
         "Needed headings that are missing or repeated",
-        _REQUIRED_MISSING,
+        "+".join(f"({field}_column=0)" for field in REQUIRED_FIELDS),
         f'"row 1 of the Members sheet needs each of these once: {", ".join(REQUIRED_FIELDS)}."',
     ),
-    ("Options that the formulas leave out", "options_found", "option_warning"),
-    (
+    Check("Options that the formulas leave out", "options_found", "option_warning"),
+    Check(
         f"Cells filled past the last of the {CAPACITY:,} rows",
-        f"COUNTA({_PAST_THE_END})",
+        member_list.cells_past_capacity(CAPACITY),
         f'"this workbook holds {CAPACITY:,} members. For more, run xlpension allocate on it."',
     ),
-    (
+    Check(
         "No gratuity and no pension",
         "IF(SUM(gratuity_rate,accrual_rate)=0,1,0)",
         '"there is no pension to compare with. Set gratuity_rate or accrual_rate."',
     ),
 )
 _WARNINGS = (
-    ("Sheets of rules that the formulas leave out", "SUM(sheets_found)", "sheet_warning"),
-    (
-        "Members with a fault",
-        'COUNTIF(all_fault,">0")',
-        f'"row "&({_FIRST_FAULT})&" of the Members sheet has a fault. "&INDEX(cures,MAX(all_fault))'
-        '&" The Top-ups sheet lists them all."',
-    ),
-    ("No members", "IF(member_count=0,1,0)", '"there are no members on the Members sheet."'),
-    (
-        "Made-up members among others",
-        "IF(made_up_count<member_count,made_up_count,0)",
-        '"made-up members are left among yours. Delete them from the Members sheet."',
-    ),
-    (
+    Check("Sheets of rules that the formulas leave out", "SUM(sheets_found)", "sheet_warning"),
+    member_list.FAULTY_MEMBERS,
+    Check("No members", "IF(member_count=0,1,0)", '"there are no members on the Members sheet."'),
+    member_list.made_up_members_left("member_count"),
+    Check(
         "Members left off the level, beyond rounding",
         "COUNTIF(all_on_level,0)",
         '"a top-up does not reach the level. Has a formula been changed?"',
     ),
-    (
+    Check(
         "Headings that are not used here",
-        f'COLUMNS(member_cells)-COUNTBLANK({_HEADINGS})-COUNTIF(columns_found,">0")',
+        f'COLUMNS(member_cells)-COUNTBLANK({member_list.HEADING_CELLS})-COUNTIF(columns_found,">0")',
         '"a column on the Members sheet is not used here, though xlpension allocate may read it. The Checks '
         'sheet lists the headings that are used."',
     ),
@@ -84,63 +70,55 @@ def write(book: Book) -> None:
     sheet = book.add_page("Checks", [42, 12, 10, 21, 28])
     introduction = "Every count should be 0. The first warning here is shown at the top of each sheet."
     start_page(sheet, "Checks", introduction, STATUS)
-    sheet.add(
-        Cell("What is looked for", HEADING), Cell("Found", HEADING.right()), Cell("Warning", HEADING, span=3)
-    )
-    first = sheet.next_row
-    for label, count, warning in (*_REFUSALS, *_WARNINGS):
-        row = sheet.next_row
-        shown = Formula(
-            f'IF(IFERROR(B{row}=0,FALSE),"",IFERROR("Warning: "&{warning},"Warning: see Checks."))', ""
-        )
-        sheet.add(
-            Cell(label),
-            Cell(Formula(count, 0), BODY.number(COUNT)),
-            Cell(shown, BODY_WRAPPED, span=3),
-            lines=3,
-        )
+    first = sheet.headings("What is looked for", "Found", Cell("Warning", HEADING, span=3)) + 1
+    for check in (*_REFUSALS, *_WARNINGS):
+        _add_check(sheet, check)
     last = sheet.next_row - 1
     sheet.alarm(f"B{first}:B{last}", f'$C{first}<>""')
-    refusals = Formula(f"SUM(B{first}:B{first + len(_REFUSALS) - 1},{EXAMPLE_FAILURES},{ROW_FAILURES})", 0)
-    status = AGREEMENT.text
-    for row in range(last, first - 1, -1):
-        status = f'IF(C{row}<>"",C{row},{status})'
+
+    last_refusal = first + len(_REFUSALS) - 1
+    refusals = Formula(f"SUM(B{first}:B{last_refusal},{EXAMPLE_FAILURES},{ROW_FAILURES})", 0)
     sheet.add(Cell("Faults that stop every figure"), Cell(refusals, BODY.number(COUNT), name="refusals"))
-    made_up = Formula(_MADE_UP, members.COUNT)
+    made_up = Formula(member_list.MADE_UP_MEMBERS, MADE_UP_COUNT)
     sheet.add(Cell("Made-up members"), Cell(made_up, BODY.number(COUNT), name="made_up_count"))
-    shown = unless_failed(Formula(status, STATUS.value))
-    sheet.add(Cell("Status"), Cell(shown, BODY_WRAPPED, span=4, name="status"), lines=2)
+    warnings = [(f'C{row}<>""', f"C{row}") for row in range(first, last + 1)]
+    status = unless_failed(Formula(first_that_applies(warnings, AGREEMENT.text), STATUS.value))
+    sheet.add(Cell("Status"), Cell(status, BODY_WRAPPED, span=4, name="status"), lines=2)
     _add_columns(sheet)
-    add_cures(sheet, CURES)
+    member_list.add_cures(sheet, CURES)
 
 
-def add_cures(sheet: Sheet, cures: Sequence[str]) -> None:
-    sheet.section("Faults that a row can have")
-    first = sheet.next_row
-    for number, text in enumerate(cures, 1):
-        sheet.add(Cell(text, span=3), Cell(number, BODY.number("0")))
-    sheet.name("cures", sheet.reference(1, first, sheet.next_row - 1))
+def _add_check(sheet: Sheet, check: Check) -> None:
+    """A row with the count, and with the warning if that is not 0 or is an error."""
+    is_clear = f"IFERROR(B{sheet.next_row}=0,FALSE)"
+    warning = f'IF({is_clear},"",IFERROR("Warning: "&{check.words},"Warning: see the Checks sheet."))'
+    sheet.add(
+        Cell(check.label),
+        Cell(Formula(check.counted_by, 0), BODY.number(COUNT)),
+        Cell(Formula(warning, ""), BODY_WRAPPED, span=3),
+        lines=3,
+    )
 
 
 def _add_columns(sheet: Sheet) -> None:
+    """A row for each field, with its column on the Members sheet and the limits of its values."""
     sheet.section("Columns of the Members sheet")
-    figures = (Cell(each, HEADING.right()) for each in ("Found in", "Lowest", "Highest"))
-    sheet.add(Cell("Heading", HEADING), *figures, Cell("Needed?", HEADING))
-    first = sheet.next_row
-    for at, field in enumerate(fixed_term.FIELDS, 1):
-        heading = f"A{sheet.next_row}"
-        found = Formula(f"IF(COUNTIF({_HEADINGS},{heading})=1,MATCH({heading},{_HEADINGS},0),0)", at)
-        limits = [Cell(None), Cell(None)]
-        if quantity := QUANTITIES.get(field):
-            style = BODY.number("0%" if quantity in OPTIONAL else COUNT)
-            limits = [
-                Cell(quantity.low, style, name=f"{field}_low"),
-                Cell(quantity.high, style, name=f"{field}_high"),
-            ]
+    first = sheet.headings("Heading", "Found in", "Lowest", "Highest", Cell("Needed?", HEADING)) + 1
+    for shipped_column, field in enumerate(fixed_term.FIELDS, 1):
+        column = Formula(member_list.column_headed(f"A{sheet.next_row}"), shipped_column)
         sheet.add(
             Cell(field),
-            Cell(found, BODY.number('"column "0;;"none"'), name=f"{field}_column"),
-            *limits,
+            Cell(column, member_list.COLUMN_NUMBER, name=f"{field}_column"),
+            *_limit_cells(field),
             Cell("Yes" if field in REQUIRED_FIELDS else "No"),
         )
     sheet.name("columns_found", sheet.reference(2, first, sheet.next_row - 1))
+
+
+def _limit_cells(field: str) -> tuple[Cell, Cell]:
+    """The lowest and highest values of a field, which are blank for one that holds text."""
+    if field not in QUANTITIES:
+        return Cell(None), Cell(None)
+    quantity = QUANTITIES[field]
+    style = BODY.number("0%" if quantity in OPTIONAL else COUNT)
+    return Cell(quantity.low, style, name=f"{field}_low"), Cell(quantity.high, style, name=f"{field}_high")

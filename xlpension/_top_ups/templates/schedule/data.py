@@ -1,59 +1,56 @@
-"""The members as read from their sheet, and whether each row can be used."""
+"""The Data sheet: the members as read from their sheet, and whether each row can be used.
+
+A row with a fault gives #N/A for that member, and so for the total.
+"""
 
 from xlpension._sheets.styles import BODY, UNIT_FORMATS
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._sheets.template.input_cells import is_valid
 from xlpension._top_ups.model.members import OPTIONAL
-from xlpension._top_ups.templates.schedule.members import CAPACITY, COUNT, MADE_UP, QUANTITIES, padded
+from xlpension._top_ups.templates.member_list import ID_TESTS, fault_number, read
+from xlpension._top_ups.templates.schedule.members import CAPACITY, MADE_UP, MADE_UP_COUNT, QUANTITIES, padded
+from xlpension._top_ups.working import cell_in
 
-_KEYS = {field: f"own_{field}" if each in OPTIONAL else field for field, each in QUANTITIES.items()}
-# A row's fault is the number of the first of these tests that it fails. One that gives an error comes last.
-_TESTS = {
-    "member_id: Enter one, or clear the row.": '{member_id}<>""',
-    "member_id: An earlier row has this id. Change one.": "MATCH({member_id},all_member_id,0)={row}-1",
-    **{
-        f"{field}: {each.cure}": is_valid(
-            each, f"{{{_KEYS[field]}}}", f"{field}_low", f"{field}_high", may_be_blank=each in OPTIONAL
+
+def _step_key(field: str) -> str:
+    """The key by which the steps know a field. A member's own tax rate is not the assumption."""
+    return f"own_{field}" if QUANTITIES[field] in OPTIONAL else field
+
+
+def _tests() -> dict[str, str]:
+    """Each cure, and the test that a row must pass not to need it. The limits are on the Checks sheet."""
+    tests = dict(ID_TESTS)
+    for field, quantity in QUANTITIES.items():
+        cell = cell_in(_step_key(field))
+        tests[f"{field}: {quantity.cure}"] = is_valid(
+            quantity, cell, f"{field}_low", f"{field}_high", may_be_blank=quantity in OPTIONAL
         )
-        for field, each in QUANTITIES.items()
-    },
-}
-CURES = [*_TESTS, "A cell shows an error, or the id has a ~ in it."]
+    return tests
 
 
-def member_cell(field: str) -> str:
-    # formualizer takes a bare name in this place for a range. N makes it a number in any engine.
-    return f"INDEX(member_cells,{{row}},N({field}_column))"
-
-
-def read(field: str, tidied: str = "") -> str:
-    """The formula for this member's cell under a heading, or "" if it is blank or there is no heading."""
-    cell = member_cell(field)
-    return f'IF({field}_column=0,"",IF({cell}="","",{tidied or cell}))'
+# The last cure is for a row on which a test gives an error.
+CURES = [*_tests(), "A cell shows an error, or the id has a ~ in it."]
 
 
 def table() -> TablePage:
-    rows = [float(row) for row in range(2, CAPACITY + 2)]
+    row_numbers = [float(row) for row in range(2, CAPACITY + 2)]
     columns = [
-        numeric("row", "Row on the Members sheet", "", "0").of(rows),
+        numeric("row", "Row on the Members sheet", "", "0").of(row_numbers),
         Column("member_id", "Id as read", "", BODY, name="all_member_id").of(
             padded(MADE_UP["member_id"]), f'TRIM({read("member_id")}&"")'
         ),
     ]
     for field, quantity in QUANTITIES.items():
-        style, values = BODY.number(UNIT_FORMATS[quantity.unit]), [float(x) for x in MADE_UP[field]]
         heading = f"{quantity.label}, as read"
-        columns.append(Column(_KEYS[field], heading, "", style, padded(values), read(field), f"all_{field}"))
-
-    first_failed = "0"
-    for number, test in reversed(list(enumerate(_TESTS.values(), 1))):
-        first_failed = f"IF({test},{first_failed},{number})"
-    is_empty = "COUNTBLANK(INDEX(member_cells,{row},0))=COLUMNS(member_cells)"
-    fault = f'IF({is_empty},"",IFERROR({first_failed},{len(CURES)}))'
-    usable = 'IF({fault}="","",IF({fault}+refusals=0,1,NA()))'
+        column = numeric(_step_key(field), heading, "", UNIT_FORMATS[quantity.unit], f"all_{field}")
+        columns.append(column.of(padded([float(value) for value in MADE_UP[field]]), read(field)))
     columns += [
-        numeric("fault", "Fault", "0 for none", "0", "all_fault").of(padded([0.0] * COUNT), fault),
-        numeric("usable", "Can be used", "1 if so", "0").of(padded([1.0] * COUNT), usable),
+        numeric("fault", "Fault", "0 for none", "0", "all_fault").of(
+            padded([0.0] * MADE_UP_COUNT), fault_number(_tests().values())
+        ),
+        numeric("usable", "Can be used", "1 if so", "0").of(
+            padded([1.0] * MADE_UP_COUNT), 'IF({fault}="","",IF({fault}+refusals=0,1,NA()))'
+        ),
     ]
     introduction = "The Members sheet, read by its headings. The Checks sheet says what each fault is."
     return TablePage("Data", "Working 1: the members as read", introduction, columns)

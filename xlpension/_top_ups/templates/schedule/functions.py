@@ -1,6 +1,10 @@
-"""The level and the top-ups again, through the worksheet functions: one call for each whole column."""
+"""The Functions sheet, which works out the level and the top-ups again in Python and compares the two.
+
+A function is called once, as an array formula over whole columns, and not once for each member.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG
@@ -10,9 +14,11 @@ from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.templates.options import ANY_FOUND
 from xlpension._top_ups.templates.schedule.checks import STATUS
 from xlpension._top_ups.templates.schedule.members import QUANTITIES, padded
-from xlpension._top_ups.templates.schedule.working import ID
+from xlpension._top_ups.templates.schedule.working import ID_COLUMN
+from xlpension._top_ups.working.steps import UNROUNDED
 
 _MEMBERS = ",".join(f"all_{field}" for field in QUANTITIES)
+_WIDTH = 21
 _LEVEL = f'IF(budget="",target,MIN(target,AFFORDABLE_LEVEL(budget,{_MEMBERS},assumptions)))'
 
 
@@ -33,35 +39,31 @@ def write(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -> None:
 
 
 def _table(sharing: Sharing) -> TablePage:
+    # No function has run in the workbook as it ships, so their columns are stored blank.
     blank = padded([])
-    pension_fields = (field for field in QUANTITIES if field not in ("transfer_value", "lump_sum_tax_rate"))
-    agrees = (
-        agreement("{function_top_up}", "{top_up}", "half_cent+slack"),
-        agreement("{function_pension}", "{db_value}", "MAX(half_cent,{db_value}*sum_slack)"),
+    pension_arguments = ",".join(
+        f"all_{field}" for field in QUANTITIES if field not in ("transfer_value", "lump_sum_tax_rate")
     )
-    money, width = BODY.number(MONEY), 21
+    top_ups_agree = agreement("{function_top_up}", "{top_up}", "half_cent+slack")
+    pensions_agree = agreement("{function_pension}", "{db_value}", "MAX(half_cent,{db_value}*sum_slack)")
+    function_pension = numeric("function_pension", "Pension given up", "DB_VALUE", MONEY, width=_WIDTH).of(
+        blank, when_on(f"DB_VALUE({pension_arguments},assumptions)")
+    )
+    function_top_up = numeric(
+        "function_top_up", "Top-up before rounding", "UCRIT", UNROUNDED, "function_top_ups", width=_WIDTH
+    ).of(blank, when_on(f"UCRIT({_MEMBERS},function_level,assumptions)"))
     columns = [
-        ID,
-        numeric("plain_pension", "Pension given up", "plain formulas", MONEY, width=width).of(
+        ID_COLUMN,
+        numeric("plain_pension", "Pension given up", "plain formulas", MONEY, width=_WIDTH).of(
             padded(sharing.comparison.pension.db_value.tolist()), "{db_value}"
         ),
-        Column("function_pension", "Pension given up", "DB_VALUE", money, is_array=True, width=width).of(
-            blank, when_on(f"DB_VALUE({','.join(f'all_{field}' for field in pension_fields)},assumptions)")
-        ),
-        numeric("plain_top_up", "Top-up", "plain formulas", MONEY, width=width).of(
+        replace(function_pension, is_array=True),
+        numeric("plain_top_up", "Top-up", "plain formulas", MONEY, width=_WIDTH).of(
             padded(sharing.top_up.tolist()), "{top_up}"
         ),
-        Column(
-            "function_top_up",
-            "Top-up before rounding",
-            "UCRIT",
-            BODY.number("#,##0.0000"),
-            name="function_top_ups",
-            is_array=True,
-            width=width,
-        ).of(blank, when_on(f"UCRIT({_MEMBERS},function_level,assumptions)")),
-        Column("agrees", "Agree?", "", STRONG.right(), name="all_agreement", width=width).of(
-            blank, when_on(f'IF({{fault}}="","",IF({agrees[0]}="OK",{agrees[1]},"DIFFERS"))')
+        replace(function_top_up, is_array=True),
+        Column("agrees", "Agree?", "", STRONG.right(), name="all_agreement", width=_WIDTH).of(
+            blank, when_on(f'IF({{fault}}="","",IF({top_ups_agree}="OK",{pensions_agree},"DIFFERS"))')
         ),
     ]
     introduction = (

@@ -1,7 +1,6 @@
-"""The sheet that the user pastes into, and the made-up members that it opens with."""
+"""The Members sheet, which the user pastes into, and the made-up members that it opens with."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,17 +11,21 @@ from xlpension._top_ups.examples import fixed_term
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
 from xlpension._top_ups.model.sharing import Sharing, compare, share
 from xlpension._top_ups.templates.basis import STANDARD
+from xlpension._top_ups.templates.member_list import pad_to, ready_for
 
 CAPACITY = 2500
-_ROWS = fixed_term.made_up_members(30)
-MADE_UP = dict(zip(fixed_term.FIELDS, map(list, zip(*_ROWS, strict=True)), strict=True))
-COUNT = len(_ROWS)
+MADE_UP_COUNT = 30
+_ROWS = fixed_term.made_up_members(MADE_UP_COUNT)
+# The made-up members' cells, by field.
+MADE_UP = {field: [row[column] for row in _ROWS] for column, field in enumerate(fixed_term.FIELDS)}
+# What each field that holds a number may be.
 QUANTITIES = {field: MEMBER_QUANTITIES[field] for field in fixed_term.FIELDS if field in MEMBER_QUANTITIES}
 
 
 def example_sharing() -> Sharing:
+    """The made-up members' top-ups, on the paper's assumptions, at a target of 100% and with no budget."""
     columns = {field: np.array(MADE_UP[field], dtype=np.float64) for field in QUANTITIES}
-    return share(compare(Members(**columns, haas=np.full(COUNT, np.nan)), STANDARD), 1.0, None)
+    return share(compare(Members(**columns, haas=np.full(MADE_UP_COUNT, np.nan)), STANDARD), 1.0, None)
 
 
 def write_members(book: Book) -> None:
@@ -32,16 +35,14 @@ def write_members(book: Book) -> None:
     fixed_term.SHEET.add_rows(sheet, _ROWS)
     for field, quantity in QUANTITIES.items():
         sheet.validate(quantity, fixed_term.FIELDS.index(field) + 1, 2, CAPACITY + 1)
-    # Whole columns, so that no sorting or deleting of rows can break a formula.
+    # The name covers whole columns, so that no sorting or deleting of rows can break a formula.
     sheet.name("member_cells", "Members!$A:$Z")
 
 
-def padded(values: Sequence[Value | None], spare: Value = "") -> list[Value | None]:
-    return [*values, *[spare] * (CAPACITY - len(values))]
+def padded(values: Sequence[Value | None]) -> list[Value | None]:
+    return pad_to(CAPACITY, values)
 
 
 def for_each_member(column: Column, spare: Value = "") -> Column:
     """The column at full length. A spare row shows `spare`, and a row with a fault shows #N/A."""
-    otherwise = '""' if spare == "" else spare
-    formula = f"IF({{usable}}=1,{column.formula},{otherwise})"
-    return replace(column, formula=formula, values=padded(column.cells, spare))
+    return ready_for(CAPACITY, column, spare)

@@ -1,31 +1,31 @@
-"""The level and its cost, and each member's top-up."""
+"""The Results and Top-ups sheets: the level and its cost, a chart, and each member's top-up."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from openpyxl.utils import get_column_letter
 
+from xlpension._base.arrays import Floats
 from xlpension._sheets import styles
-from xlpension._sheets.book import Book, Formula
+from xlpension._sheets.book import Book, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, add_scatter
 from xlpension._sheets.factors import Factor, add_results
 from xlpension._sheets.page import or_no_answer, start_page
 from xlpension._sheets.self_check import withheld
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, YEARS, fixed
-from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, numeric, strong
+from xlpension._sheets.tables import Column, TablePage, numeric, strong
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.trend import shares_of_transfer
 from xlpension._top_ups.templates.basis import NOTICE
-from xlpension._top_ups.templates.schedule import members
+from xlpension._top_ups.templates.member_list import add_filter_and_alarm, read
 from xlpension._top_ups.templates.schedule.checks import STATUS
-from xlpension._top_ups.templates.schedule.data import read
-from xlpension._top_ups.templates.schedule.members import MADE_UP, for_each_member, padded
-from xlpension._top_ups.templates.schedule.working import ID
+from xlpension._top_ups.templates.schedule.members import MADE_UP, MADE_UP_COUNT, for_each_member, padded
+from xlpension._top_ups.templates.schedule.working import ID_COLUMN
 
 _CHART_ROWS = 20
 
 
 def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
+    """Add the Results sheet. `chart_data` is the sheet of working that has the chart's two columns."""
     sheet = book.add_page("Results", [30, 22, 46])
     introduction = (
         "A member's level is their provident fund at retirement as a share of the pension and gratuity that "
@@ -36,10 +36,16 @@ def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
     sheet.paragraph(NOTICE, styles.NOTICE, lines=2)
     sheet.skip()
     shares = shares_of_transfer(sharing.comparison.members.transfer_value, sharing.top_up)
+    add_results(sheet, _key_figures(sharing, shares), withheld("{}"))
+    sheet.skip()
+    _add_chart(sheet, chart_data, float(shares.max()))
+
+
+def _key_figures(sharing: Sharing, shares: Floats) -> list[Factor]:
+    """`shares` has each top-up as a share of the member's transfer value. The highest is called the peak."""
     peak = int(np.argmax(shares))
     peak_years = float(sharing.comparison.members.years_to_retirement[peak])
-    at_peak = "IF(peak_share=0,0,INDEX(schedule_years,MATCH(peak_share,schedule_share,0)))"
-    figures = [
+    return [
         Factor("", "Level", PERCENT)
         .of(sharing.level, "level")
         .means("The target, or the most that the budget pays for"),
@@ -51,7 +57,7 @@ def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
         .of("None set", 'IF(budget="","None set",budget)')
         .means("From Assumptions"),
         Factor("left_over", "Left over", MONEY).of("n/a", 'IF(budget="","n/a",ROUND(budget-total_top_up,2))'),
-        Factor("member_count", "Members", COUNT).of(members.COUNT, "COUNT(all_fault)"),
+        Factor("member_count", "Members", COUNT).of(MADE_UP_COUNT, "COUNT(all_fault)"),
         Factor("members_helped", "Members helped", COUNT)
         .of(sharing.helped, 'IF(total_top_up>0,COUNTIF(all_top_up,">0"),0)')
         .means("The rest are at or above the level already"),
@@ -59,13 +65,16 @@ def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
         Factor("peak_share", "Highest share of transfer value", PERCENT).of(
             shares[peak], "MAX(schedule_share)"
         ),
-        Factor("peak_years", "That member's years to go", YEARS).of(peak_years, at_peak),
+        Factor("peak_years", "That member's years to go", YEARS).of(
+            peak_years, "IF(peak_share=0,0,INDEX(schedule_years,MATCH(peak_share,schedule_share,0)))"
+        ),
     ]
-    add_results(sheet, figures, withheld("{}"))
-    sheet.skip()
+
+
+def _add_chart(sheet: Sheet, chart_data: TablePage, peak_share: float) -> None:
     finding = Formula(
         'IFERROR("The highest top-up is "&FIXED(peak_share*100,0)&"% of transfer value","No answer")',
-        f"The highest top-up is {fixed(shares[peak] * 100, 0)}% of transfer value",
+        f"The highest top-up is {fixed(peak_share * 100, 0)}% of transfer value",
     )
     points = Series("Members", chart_data.source("chart_years"), chart_data.source("chart_share"), "points")
     years_axis = Axis("Years to retirement (each point is a member)", "0", low=0)
@@ -77,9 +86,7 @@ def write(book: Book, sharing: Sharing, chart_data: TablePage) -> None:
 def write_top_ups(book: Book, sharing: Sharing, workings: Sequence[TablePage]) -> None:
     table = _top_ups_table(sharing)
     sheet = table.write(book, STATUS, workings)
-    last = get_column_letter(len(table.columns))
-    sheet.worksheet.auto_filter.ref = f"A{FIRST_ROW - 1}:{last}{sheet.next_row - 1}"
-    sheet.alarm(f"{last}{FIRST_ROW}:{last}{sheet.next_row - 1}", f'${last}{FIRST_ROW}<>""')
+    add_filter_and_alarm(sheet, table)
 
 
 def _top_ups_table(sharing: Sharing) -> TablePage:
@@ -107,7 +114,7 @@ def _top_ups_table(sharing: Sharing) -> TablePage:
         ),
     ]
     columns = [
-        ID,
+        ID_COLUMN,
         Column("name", "Name", "", BODY, padded(MADE_UP["name"]), read("name"), width=26),
         Column("group", "Group", "", BODY, padded(MADE_UP["group"]), read("group")),
         *map(for_each_member, figures),
@@ -120,15 +127,17 @@ def _top_ups_table(sharing: Sharing) -> TablePage:
 
 
 def _sentence(sharing: Sharing) -> Formula:
-    opening = "The members are made up. "
-    bring = " members bring every fund to at least "
-    aim = "% of the pension given up, after tax."
-    text = (
-        f'IF(made_up_count>0,"{opening}","")&"Top-ups of "&FIXED(total_top_up,2)&" in total for "'
-        f'&FIXED(members_helped,0)&" of the "&FIXED(member_count,0)&"{bring}"&FIXED(level*100,2)&"{aim}"'
+    """The result in one sentence."""
+    made_up = "The members are made up. "
+    bring_every_fund = " members bring every fund to at least "
+    of_the_pension = "% of the pension given up, after tax."
+    formula = (
+        f'IF(made_up_count>0,"{made_up}","")&"Top-ups of "&FIXED(total_top_up,2)&" in total for "'
+        '&FIXED(members_helped,0)&" of the "&FIXED(member_count,0)'
+        f'&"{bring_every_fund}"&FIXED(level*100,2)&"{of_the_pension}"'
     )
-    return or_no_answer(
-        text,
-        f"{opening}Top-ups of {fixed(sharing.total, 2)} in total for {sharing.helped} of the "
-        f"{members.COUNT}{bring}{fixed(sharing.level * 100, 2)}{aim}",
+    as_shipped = (
+        f"{made_up}Top-ups of {fixed(sharing.total, 2)} in total for {sharing.helped} of the "
+        f"{MADE_UP_COUNT}{bring_every_fund}{fixed(sharing.level * 100, 2)}{of_the_pension}"
     )
+    return or_no_answer(formula, as_shipped)

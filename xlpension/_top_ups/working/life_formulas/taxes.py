@@ -1,4 +1,12 @@
-"""Progressive tax as formulas: the bands at each age, and the tax on a pension in all of its years."""
+"""Progressive tax as formulas: the thresholds at each age, and the tax on a pension in all of its years.
+
+A tax table is used as a sum over its bands: each adds its rise in the rate, on all income above its
+threshold. Rebates and other income only move those thresholds, so the sheet Tax by age restates them as
+amounts of pension, for each age. A member's tax is then a grid of years by bands, which MMULT sums across
+the bands and SUMPRODUCT sums down the years, with each year's chance of payment and discount.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,92 +14,131 @@ from xlpension._actuarial.tax import TaxTable
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.life_formulas.years import AGES, age_column
 from xlpension._top_ups.working.pension_steps import tax_by_bands
 
-# Names for the cells of the kind of member on the same row. Each has a row for each year of retirement.
-OWN_CELLS = {
+# The parts of the shared tables that belong to one member. Each has a row for each year of retirement.
+YEARLY_RANGES = {
+    # A pension that starts at 1, against that year's tax bands.
     "rises": "INDEX(pension_rises,0,{waited}+1)",
-    **{f"{who}_worth": f"INDEX({who}_weights,0,{{kind}})" for who in ("own", "spouse")},
-    **{
-        f"{who}_floors": f"INDEX(band_floors,{{{who}_row}},1):"
-        f"INDEX(band_floors,{{{who}_row}}+horizon-1,income_bands)"
-        for who in ("own", "spouse")
-    },
+    # What 1 paid in that year is worth at retirement, if it is paid to the member and if to the spouse.
+    "own_worth": "INDEX(own_weights,0,{kind})",
+    "spouse_worth": "INDEX(spouse_weights,0,{kind})",
+    # The thresholds at that year's age, with a column for each band.
+    "own_floors": "INDEX(band_floors,{own_row},1):INDEX(band_floors,{own_row}+horizon-1,income_bands)",
+    "spouse_floors": (
+        "INDEX(band_floors,{spouse_row},1):INDEX(band_floors,{spouse_row}+horizon-1,income_bands)"
+    ),
 }
 
 
+class _Payee(NamedTuple):
+    """The formulas for the member or the spouse, each of which has a row for each year of retirement.
+
+    `paid` is the year's pension over that year's tax index, so that it compares with the `thresholds`.
+    """
+
+    paid: str
+    thresholds: str
+    worth: str
+
+
 def band_columns(name: str, table: TaxTable) -> list[Column]:
-    """Beside {band}, which counts from 1. A band out of order or out of range gives an error."""
-    floor, rate, floors = f"{{{name}_floor}}", f"{{{name}_rate}}", np.array(table.thresholds)
+    """A tax table's thresholds, its rates, the rise in the rate at each threshold, and the tax up to each.
+
+    The columns stand beside {band}, which counts from 1, and their keys start with `name`. A band that is
+    out of order or out of range gives an error.
+    """
+    thresholds = np.array(table.thresholds)
+    threshold = cell_in(f"{name}_floor")
+    threshold_above = cell_in(f"{name}_floor_above")
+    rate = cell_in(f"{name}_rate")
+    rate_above = cell_in(f"{name}_rate_above")
     is_sound = (
-        f"AND(ISNUMBER({floor}),ISNUMBER({rate}),{rate}>=0,{rate}<=0.99,"
-        f"IF({{band}}=1,{floor}=0,{floor}>{{{name}_floor_above}}))"
+        f"AND(ISNUMBER({threshold}),ISNUMBER({rate}),{rate}>=0,{rate}<=0.99,"
+        f"IF({{band}}=1,{threshold}=0,{threshold}>{threshold_above}))"
     )
     return [
-        numeric(f"{name}_floor", "From", "", COUNT, f"{name}_floors").of(floors),
+        numeric(f"{name}_floor", "From", "", COUNT, f"{name}_floors").of(thresholds),
         numeric(f"{name}_rate", "Rate", "", PERCENT, f"{name}_rates").of(np.array(table.rates)),
         numeric(f"{name}_step", "Rise in rate", "", PERCENT, f"{name}_steps").of(
-            table.steps, f"IF({is_sound},{rate}-N({{{name}_rate_above}}),NA())"
+            table.steps, f"IF({is_sound},{rate}-N({rate_above}),NA())"
         ),
         numeric(f"{name}_tax", "Tax up to it", "", MONEY, f"{name}_taxes").of(
-            table.tax(floors), tax_by_bands(name, floor, "1")
+            table.tax(thresholds), tax_by_bands(name, threshold, "1")
         ),
     ]
 
 
-def floors_table(assumptions: Assumptions, most_bands: int) -> TablePage:
-    tax, ages = assumptions.tax, np.arange(float(AGES))
-    rebate = tax.rebate(ages)
-    untaxed, band = tax.income.income_untaxed(rebate), "MATCH({rebate},income_taxes,1)"
-    columns = [
-        age_column(),
-        numeric("rebate", "Rebate", "", MONEY).of(rebate, "SUMPRODUCT((rebate_ages<={age})*rebate_amounts)"),
-        numeric("untaxed", "Income that it covers", "", MONEY).of(
-            untaxed,
-            f"IF({{rebate}}>0,INDEX(income_floors,{band})"
-            f"+({{rebate}}-INDEX(income_taxes,{band}))/INDEX(income_rates,{band}),0)",
-        ),
-    ]
-    for at in range(most_bands):
-        column = numeric(f"floor_{at + 1}", f"Band {at + 1}", "pension from", MONEY)
-        formula = f'IF({at + 1}>income_bands,"",{pension_floor(f"{at + 1}")})'
-        if at < len(tax.income.thresholds):
-            floors = np.maximum(np.maximum(tax.income.thresholds[at], untaxed) - assumptions.other_income, 0)
-            columns.append(column.of(floors, formula))
-        else:
-            columns.append(column.of([""] * AGES, formula))
-    about = (
-        "The pension at which each band's rise in the rate starts to be paid, in today's money, after the "
-        "rebates and any other income. Only the first page prints."
+def rebate_columns(assumptions: Assumptions) -> tuple[Column, Column]:
+    """The rebate at each age, and the income whose tax it just cancels, which is therefore untaxed."""
+    rebates = assumptions.tax.rebate(np.arange(float(AGES)))
+    rebate = numeric("rebate", "Rebate", "", MONEY).of(
+        rebates, "SUMPRODUCT((rebate_ages<={age})*rebate_amounts)"
     )
-    return TablePage("Tax by age", "Income tax at each age", about, columns, True)
+    # This is the band in which the tax reaches the rebate.
+    band = "MATCH({rebate},income_taxes,1)"
+    untaxed = numeric("untaxed", "Income that it covers", "", MONEY).of(
+        assumptions.tax.income.income_untaxed(rebates),
+        f"IF({{rebate}}>0,INDEX(income_floors,{band})"
+        f"+({{rebate}}-INDEX(income_taxes,{band}))/INDEX(income_rates,{band}),0)",
+    )
+    return rebate, untaxed
 
 
-def pension_floor(band: str) -> str:
+def pension_threshold(band: str) -> str:
+    """The formula for the pension at which the band numbered `band` starts, at the age on this row.
+
+    No band starts below the untaxed income, and other income takes up the lowest part of the table.
+    """
     return f"MAX(MAX(INDEX(income_floors,{band}),{{untaxed}})-other_income,0)"
 
 
-def income_tax(pension: str) -> str:
-    """On a pension that starts at this, and then on a spouse's, in every year and band, as one sum."""
-    sums = (
-        f"SUMPRODUCT(MMULT(({paid}>{floors})*({paid}-{floors}),income_steps),{worth})"
-        for paid, floors, worth in _payees(pension)
+def thresholds_table(assumptions: Assumptions, most_bands: int) -> TablePage:
+    """The sheet Tax by age. Its columns past the tax table's last band are blank until bands are added."""
+    thresholds = assumptions.tax.income.thresholds
+    rebate, untaxed = rebate_columns(assumptions)
+    columns = [age_column(), rebate, untaxed]
+    for band in range(1, most_bands + 1):
+        column = numeric(f"floor_{band}", f"Band {band}", "pension from", MONEY)
+        formula = f'IF({band}>income_bands,"",{pension_threshold(str(band))})'
+        if band <= len(thresholds):
+            taxed_from = np.maximum(thresholds[band - 1], np.asarray(untaxed.values))
+            columns.append(column.of(np.maximum(taxed_from - assumptions.other_income, 0), formula))
+        else:
+            columns.append(column.of([""] * AGES, formula))
+    about = (
+        "The yearly pension at which each tax band starts, in today's money, after allowing for the rebates "
+        "and any other income. Only the first page prints."
     )
-    return f"{{index}}*({'+'.join(sums)})"
+    return TablePage("Tax by age", "Income tax at each age", about, columns, is_compact=True)
+
+
+def income_tax(pension: str) -> str:
+    """The formula for all the tax on a pension and then on the spouse's, as one sum at retirement.
+
+    `pension` is the formula for the first year's pension.
+    """
+    member, spouse = (
+        f"SUMPRODUCT(MMULT(({paid}>{thresholds})*({paid}-{thresholds}),income_steps),{worth})"
+        for paid, thresholds, worth in _payees(pension)
+    )
+    return f"{{index}}*({member}+{spouse})"
 
 
 def marginal_income_tax(pension: str) -> str:
-    """What 1 a year more would add to that."""
-    sums = (
-        f"SUMPRODUCT(MMULT(--({paid}>={floors}),income_steps),{{rises}}*{worth})"
-        for paid, floors, worth in _payees(pension)
+    """The formula for what 1 more of first year's pension would add to `income_tax`."""
+    member, spouse = (
+        f"SUMPRODUCT(MMULT(--({paid}>={thresholds}),income_steps),{{rises}}*{worth})"
+        for paid, thresholds, worth in _payees(pension)
     )
-    return f"({'+spouse_share*'.join(sums)})"
+    return f"({member}+spouse_share*{spouse})"
 
 
-def _payees(pension: str) -> list[tuple[str, str, str]]:
-    return [
-        (f"{share}{pension}/{{index}}*{{rises}}", f"{{{who}_floors}}", f"{{{who}_worth}}")
-        for who, share in (("own", ""), ("spouse", "spouse_share*"))
-    ]
+def _payees(pension: str) -> tuple[_Payee, _Payee]:
+    paid = pension + "/{index}*{rises}"
+    return (
+        _Payee(paid, "{own_floors}", "{own_worth}"),
+        _Payee(f"spouse_share*{paid}", "{spouse_floors}", "{spouse_worth}"),
+    )
