@@ -25,9 +25,9 @@ from xlpension._top_ups.templates.conversion.example import CAPACITY, Example
 from xlpension._top_ups.working.known_answers import SPARE_ROWS
 
 _PURPOSE = (
-    "Works out the top-up that brings each member's fund to one share of the pension that they lose, after "
-    "tax, when a scheme transfers or freezes. With a budget, it finds the highest share that the money "
-    "pays for."
+    "Works out the top-up that brings every member's fund to the same share of the pension that they lose, "
+    "after tax, when a scheme transfers or freezes. With a budget, it finds the highest share that the "
+    "money pays for."
 )
 _STEPS = (
     f"On the Members sheet, clear the made-up members and paste in up to {CAPACITY:,} of your own, as "

@@ -86,8 +86,8 @@ def write_tax_catalogue(book: Book) -> Sheet:
     for taxes in _SHIPPED_TAXES.values():
         sources += [table.source for table in _band_tables(taxes).values()]
     sheet.paragraph(
-        "The assumption tax_rules chooses which rows apply. You can edit them, insert rows, or add your own "
-        f"with own in the first column. List each kind's bands from 0 up, at most {MOST_BANDS}. For a "
+        "The assumption tax_rules chooses which rows apply. Edit them, insert rows, or add a set with the "
+        f"word own in the first column. List each kind's bands from 0 up, at most {MOST_BANDS}. For a "
         f"rebate, From is an age. The tables that come with this workbook: {' '.join(sources)}",
         styles.NOTE,
     )

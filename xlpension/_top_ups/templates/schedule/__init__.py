@@ -22,8 +22,8 @@ from xlpension._top_ups.templates.schedule import (
 from xlpension._top_ups.templates.schedule.members import CAPACITY, example_sharing, write_members
 
 _PURPOSE = (
-    "Works out the top-up that brings each member's provident fund to one share of the pension that they "
-    "give up, after tax. With a budget, it finds the highest share that the money pays for."
+    "Works out the top-up that brings every member's provident fund to the same share of the pension that "
+    "they give up, after tax. With a budget, it finds the highest share that the money pays for."
 )
 _STEPS = (
     f"On the Members sheet, clear the made-up members and paste in up to {CAPACITY:,} of your own, as "
