@@ -26,7 +26,7 @@ USUAL, OTHER = (
     accrual(BLEND, 20, 65, 0.037, 0.015, 0.0287, False),
     accrual(MEN, 25, 60, 0.03, 0.01, 0.02, True),
 )
-TERMS = (25, 60, 0.03, 0.01, 0.02, "kenya-male", "kept")
+OTHER_BASIS = (25, 60, 0.03, 0.01, 0.02, "kenya-male", "kept")
 PAID = [1000 * 1.07**year for year in range(11)]
 CALLS = {
     "DESIGN_NRR": ((50_000, "balanced"), None, ("upper", CALM), plain.ratio(BALANCED, 50_000)),
@@ -34,14 +34,14 @@ CALLS = {
     "DESIGN_TABLE": ((50_000,), None, (CALM,), plain.ratio(BALANCED, 50_000)),
     "DESIGN_OUTCOMES": (("balanced",), None, (CALM,), BALANCED),
     "MARKET_TABLE": ((), None, (CALM,), 0.045),
-    "ACCRUAL_BOUGHT": ((0.1,), 0.1 * USUAL, TERMS, 0.1 * OTHER),
-    "CONTRIBUTION_NEEDED": ((0.01,), 0.01 / USUAL, TERMS, 0.01 / OTHER),
+    "ACCRUAL_BOUGHT": ((0.1,), 0.1 * USUAL, OTHER_BASIS, 0.1 * OTHER),
+    "CONTRIBUTION_NEEDED": ((0.01,), 0.01 / USUAL, OTHER_BASIS, 0.01 / OTHER),
     "RETIREMENT_SALARY": ((1000, 0.07, 10), PAID[-1], (3, 0.05), sum(PAID[-3:]) / 3 / 1.05**10),
     "CAREER_AVERAGE_SALARY": (
         (1000, 0.07, 10),
         sum(PAID) / 11,
         (0.04,),
-        sum(each * 1.04 ** (10 - year) for year, each in enumerate(PAID)) / 11,
+        sum(salary * 1.04 ** (10 - year) for year, salary in enumerate(PAID)) / 11,
     ),
     "STATE_PENSION_PRICE": (
         (1010, 60),

@@ -22,7 +22,7 @@ def annuity(interest, age=60):
 
 def calm(years=35):
     """Each month's inflation, cash, bond and equity returns, and long yield."""
-    inflation, interest, equity = (each ** (1 / 12) - 1 for each in (1.045, 1.075, 1.075 * 1.047))
+    inflation, interest, equity = (growth ** (1 / 12) - 1 for growth in (1.045, 1.075, 1.075 * 1.047))
     return [(inflation, interest, interest, equity, 0.075)] * (12 * years)
 
 
@@ -39,7 +39,7 @@ def _salaries(months):
 def _portfolios(months):
     """Each month's growth of the balanced and the life-staged portfolio."""
     held, balanced, staged = [70.0, 20.0, 10.0], [], []
-    for at, (_, cash, bond, equity, _) in enumerate(months):
+    for month, (_, cash, bond, equity, _) in enumerate(months):
         growths = [(1 + rate) * kept for rate, kept in zip((equity, bond, cash), FEES, strict=True)]
         before, held = sum(held), [amount * growth for amount, growth in zip(held, growths, strict=True)]
         total = sum(held)
@@ -48,7 +48,7 @@ def _portfolios(months):
             min(max(held[1], 0.15 * total), 0.25 * total),
         )
         held[2] = total - held[0] - held[1]
-        moved = max(0, at + 1 - (len(months) - 84)) / 84
+        moved = max(0, month + 1 - (len(months) - 84)) / 84
         balanced.append(total / before)
         staged.append((1 - moved) * balanced[-1] + moved * (2 * growths[1] + growths[2]) / 3)
     return balanced, staged
@@ -97,18 +97,20 @@ def _defined_benefit(salaries, funds, months, contribution, revalued):
 def outcome(months, contribution=0.1):
     """K for each design, and then for the guarantee's floor."""
     salaries, (balanced, staged) = _salaries(months), _portfolios(months)
-    paid = [contribution * salaries[at // 12] / 12 for at in range(len(months))]
+    paid = [contribution * salaries[month // 12] / 12 for month in range(len(months))]
     funds, staged_fund = [0.0], 0.0
     for amount, growth, staged_growth in zip(paid, balanced, staged, strict=True):
         funds.append((funds[-1] + amount) * growth)
         staged_fund = (staged_fund + amount) * staged_growth
     smoothed, _ = _smoothed(paid, balanced, months, 0.002, False)
     guaranteed, floor = _smoothed(paid, balanced, months, 0.0075, True)
-    pensions = [_defined_benefit(salaries, funds[1:], months, contribution, each) for each in (False, True)]
-    pensions += [
-        each / annuity(months[-1][4]) for each in (funds[-1], smoothed, guaranteed, staged_fund, floor)
+    pensions = [
+        _defined_benefit(salaries, funds[1:], months, contribution, revalued) for revalued in (False, True)
     ]
-    return [each / salaries[-1] for each in pensions]
+    pensions += [
+        fund / annuity(months[-1][4]) for fund in (funds[-1], smoothed, guaranteed, staged_fund, floor)
+    ]
+    return [pension / salaries[-1] for pension in pensions]
 
 
 def savings(months):
@@ -117,9 +119,9 @@ def savings(months):
     found = []
     for growths, charge in zip([balanced] * 5 + [staged], (0, 0, 0, 0.002, 0.0075, 0), strict=True):
         total, factor = 0.0, 1.0
-        for at in reversed(range(len(months))):
-            factor *= growths[at] * (1 - charge) ** (1 / 12)
-            total += salaries[at // 12] / 12 * factor
+        for month in reversed(range(len(months))):
+            factor *= growths[month] * (1 - charge) ** (1 / 12)
+            total += salaries[month // 12] / 12 * factor
         found.append(total / salaries[-1])
     return found
 
@@ -132,8 +134,8 @@ def costs(months, contribution=0.1):
 def calls_on_guarantee(months):
     """Until the first call, the account is the one that has no floor."""
     paid = [_salaries(months)[year] for year in range(len(months) // 12) for _ in range(12)]
-    terms = (paid, _portfolios(months)[0], months, 0.0075)
-    return _smoothed(*terms, True)[0] != _smoothed(*terms, False)[0]
+    arguments = (paid, _portfolios(months)[0], months, 0.0075)
+    return _smoothed(*arguments, True)[0] != _smoothed(*arguments, False)[0]
 
 
 def ratio(k, salary):

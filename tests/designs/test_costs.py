@@ -13,9 +13,9 @@ PATHS = (
 )
 ROWS = [
     ["Scenario", "Month", "Inflation", "Cash", "Bond", "Equity", "Long yield"],
-    *([at, month, *rates] for at, path in enumerate(PATHS) for month, rates in enumerate(path, 1)),
+    *([number, month, *rates] for number, path in enumerate(PATHS) for month, rates in enumerate(path, 1)),
 ]
-COSTS = np.array([plain.costs(each) for each in PATHS]).T
+COSTS = np.array([plain.costs(path) for path in PATHS]).T
 CALLS = sum(map(plain.calls_on_guarantee, PATHS))
 
 
@@ -25,12 +25,12 @@ def study():
 
 
 def figure(study, name):
-    return [each[name] for each in study.summary()["costs"].values()]
+    return [costs[name] for costs in study.summary()["costs"].values()]
 
 
 def test_each_scenarios_cost_and_their_statistics(study):
     assert np.array(list(study.costs().values())) == pytest.approx(COSTS)
-    medians = [each["median_cost"] for each in study.summary()["results"]]
+    medians = [row["median_cost"] for row in study.summary()["results"]]
     assert medians == figure(study, "median") == pytest.approx(np.median(COSTS, axis=1))
     assert figure(study, "upper") == pytest.approx(np.percentile(COSTS, 95, axis=1))
     assert figure(study, "shortfall_chance") == pytest.approx((COSTS > 0.1000001).mean(axis=1))
@@ -38,9 +38,9 @@ def test_each_scenarios_cost_and_their_statistics(study):
 
 def test_what_is_paid_in_goes_to_the_pension_the_charges_or_the_surplus(study):
     pensions = np.mean(
-        [np.multiply(plain.outcome(each)[:6], plain.annuity(each[-1][4])) for each in PATHS], 0
+        [np.multiply(plain.outcome(path)[:6], plain.annuity(path[-1][4])) for path in PATHS], 0
     )
-    assets = 0.1 * np.mean([plain.savings(each) for each in PATHS], axis=0)
+    assets = 0.1 * np.mean([plain.savings(path) for path in PATHS], axis=0)
     uncharged = assets[[2, 2, 2, 2, 2, 5]]
     assert figure(study, "charges") == pytest.approx(0.1 * (uncharged - assets) / uncharged)
     assert figure(study, "surplus") == pytest.approx(0.1 * (assets - pensions) / uncharged)
@@ -53,7 +53,7 @@ def test_every_output_has_the_cost_and_the_calls_on_the_guarantee(study, tmp_pat
     assert study.summary()["guarantee_called"] == share
     assert figure(study, "guarantee_called") == [0, 0, 0, 0, share, 0]
     assert f"called on in {CALLS} of 16 scenarios" in str(study)
-    assert [line.split()[-1] for line in str(study).splitlines()[2:8]] == [f"{each:.1%}" for each in medians]
+    assert [line.split()[-1] for line in str(study).splitlines()[2:8]] == [f"{cost:.1%}" for cost in medians]
     cells = udfs.DESIGN_COST(
         [["final salary", "guaranteed"]], [["median"], ["guarantee called"]], [["entry_age", 48]], None, ROWS
     )

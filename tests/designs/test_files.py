@@ -46,7 +46,7 @@ def test_a_providers_scenarios_in_any_order(tmp_path):
         [["Run of 30 June"], ["Trials", 3], HEADINGS, *sorted(ROWS, key=lambda row: -row[1])],
     )
     result = designs(assumptions=SHORT, scenarios=path)
-    expected = np.array([plain.outcome(each[:96])[:6] for each in PATHS]).T
+    expected = np.array([plain.outcome(path[:96])[:6] for path in PATHS]).T
     assert np.array(list(result.ratios(60_000).values())) == pytest.approx(plain.ratio(expected, 60_000))
     result.write_report(tmp_path / "r.xlsx")
     assert "equity_volatility" not in stored(tmp_path / "r.xlsx").defined_names
@@ -92,7 +92,7 @@ def test_one_seed_gives_the_same_bytes(tmp_path, monkeypatch):
     flags = ["--set", "paths=30", "--set", "entry_age=52", "--salary", "R 80 000"]
     first, again, other = (run(*flags, "--json", "--set", f"seed={seed}").stdout_bytes for seed in (1, 1, 2))
     assert first == again != other
-    assert {each["salary"] for each in json.loads(first)["results"]} == {80_000}
+    assert {row["salary"] for row in json.loads(first)["results"]} == {80_000}
     assert not list(tmp_path.iterdir())
     assert "Wrote designs-report.xlsx" in run(*flags).stdout
 
@@ -106,10 +106,13 @@ def test_the_report_and_the_template_recalculate_in_libreoffice(recalculate, tmp
     filled(DESIGNS, tmp_path / "shipped.xlsx", charts=True)
     filled(DESIGNS, tmp_path / "changed.xlsx", contribution_rate=0.12)
     report, shipped, changed = recalculate(
-        *(tmp_path / f"{each}.xlsx" for each in ("report", "shipped", "changed"))
+        *(tmp_path / f"{name}.xlsx" for name in ("report", "shipped", "changed"))
     )
     for written, found in ((tmp_path / "written.xlsx", report), (DESIGNS, shipped)):
-        assert cells_that_differ(written, lambda sheet, *at, found=found: found[sheet].cell(*at).value) == {}
+        assert (
+            cells_that_differ(written, lambda sheet, *place, found=found: found[sheet].cell(*place).value)
+            == {}
+        )
     assert statuses(report) == {"Every check on the Basis sheet passes."}
     assert shipped["Summary"]["A3"].value == PLAIN_ONLY
     assert "need new scenarios" in changed["Summary"]["A3"].value
@@ -128,10 +131,10 @@ def test_with_the_functions_the_template_makes_new_scenarios(tmp_path):
         Engine(tmp_path / "calm.xlsx", book),
         [plain.ratio(k, 40_000) for k in plain.outcome(plain.calm())[:6]],
     )
-    assert [engine.value("Results", 17 + at, 2) for at in range(6)] == pytest.approx(expected)
+    assert [engine.value("Results", 17 + design, 2) for design in range(6)] == pytest.approx(expected)
     assert engine.value("Summary", 3, 1) == AGREED
     row = next(cell.row for cell in book["Summary"]["A"] if cell.value == "Median cost")
-    costs = [engine.value("Summary", row, 2 + at) for at in range(6)]
+    costs = [engine.value("Summary", row, 2 + design) for design in range(6)]
     assert costs == pytest.approx(plain.costs(plain.calm()))
     results = designs(assumptions=tmp_path / "calm.xlsx").summary()["results"]
-    assert [each["median"] for each in results[:6]] == pytest.approx(expected)
+    assert [result["median"] for result in results[:6]] == pytest.approx(expected)

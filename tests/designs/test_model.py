@@ -56,11 +56,13 @@ def test_the_grid_and_a_direct_simulation_both_give_the_starting_curve(generator
 
 @pytest.mark.parametrize(("x", "y"), [(0.13, -0.21), (-1.1, -0.9), (0.9, 0.55)])
 def test_later_prices_between_the_nodes_match_a_direct_simulation(generator, x, y):
-    grid, at = generator.grid, (np.array([x]), np.array([y]))
+    grid, factors = generator.grid, (np.array([x]), np.array([y]))
     direct = simulated(grid.shift[120:], x, y, 240)
     for term in (12, 240):
-        assert grid.between(zero_price(grid, 120, term), *at) == pytest.approx(direct[term - 1], rel=0.004)
-    coupon, aged_coupon, aged_annuity = ParBond(grid, 120).at(120, *at).ravel()
+        assert grid.interpolate(zero_price(grid, 120, term), *factors) == pytest.approx(
+            direct[term - 1], rel=0.004
+        )
+    coupon, aged_coupon, aged_annuity = np.ravel(ParBond(grid, 120).quote(120, *factors))
     assert coupon * direct.sum() / 12 + direct[-1] == pytest.approx(1, abs=0.002)
     aged_price = 0.08 * (1 + direct[:-1].sum()) / 12 + direct[-2]
     assert 1 + (0.08 - aged_coupon) * aged_annuity == pytest.approx(aged_price, rel=0.002)
@@ -71,8 +73,8 @@ def test_with_no_price_of_risk_the_rolled_bond_and_the_pension_are_fairly_priced
     scenarios, pension = fair.generate(np.random.default_rng(3), 20_000)
     discount = 1 / scenarios.cash.prod(axis=0)
     assert np.mean(scenarios.bond.prod(axis=0) * discount) == pytest.approx(1, abs=0.005)
-    today = PAYMENTS @ np.exp(fair.curve.log_prices(10 + np.arange(PAYMENTS.size) / 12))
-    assert np.mean(pension * discount) == pytest.approx(today, rel=0.008)
+    at_start = PAYMENTS @ np.exp(fair.curve.log_prices(10 + np.arange(PAYMENTS.size) / 12))
+    assert np.mean(pension * discount) == pytest.approx(at_start, rel=0.008)
     assert (
         np.corrcoef(
             np.diff(np.log(scenarios.long_yield[4:6]), axis=0)[0],
@@ -92,7 +94,7 @@ def test_zero_volatility_matches_a_plain_calculation_for_each_design(contributio
     found = designs(assumptions=plain.CALM | {"contribution_rate": contribution})
     expected = plain.outcome(plain.calm(), contribution)[:6]
     for salary in (9000, 50_000):
-        assert [each[0] for each in found.ratios(salary).values()] == pytest.approx(
+        assert [ratios[0] for ratios in found.ratios(salary).values()] == pytest.approx(
             [plain.ratio(k, salary) for k in expected]
         )
 
@@ -107,28 +109,38 @@ def wild():
 
 
 def test_wild_scenarios_match_the_plain_calculation_and_never_breach_the_guarantee(wild):
-    outcomes = study.study(BASIS, PAYMENTS, [study.with_own_yields(wild, PAYMENTS)])
+    outcomes = study.study(BASIS, PAYMENTS, [study.priced_at_long_yield(wild, PAYMENTS)])
     series = np.array([wild.inflation - 1, wild.cash - 1, wild.bond - 1, wild.equity - 1, wild.long_yield])
-    expected = np.array([plain.outcome(series[:, :, at].T.tolist()) for at in range(40)]).T
-    assert outcomes.funded[:, :40] == pytest.approx(expected[:6])
-    guaranteed, smoothed, floor = outcomes.funded[4, :40], outcomes.funded[3, :40], expected[6]
+    expected = np.array([plain.outcome(series[:, :, path].T.tolist()) for path in range(40)]).T
+    assert outcomes.pension_ratios[:, :40] == pytest.approx(expected[:6])
+    guaranteed, smoothed, floor = (
+        outcomes.pension_ratios[4, :40],
+        outcomes.pension_ratios[3, :40],
+        expected[6],
+    )
     assert (guaranteed >= floor * (1 - 1e-12)).all()
     assert (smoothed < floor).any()
     salaries = career.salaries(BASIS, wild)
-    assert (outcomes.funded[4] * salaries[-1] * outcomes.annuity >= 0.7 * 0.1 * salaries.sum(axis=0)).all()
+    assert (
+        outcomes.pension_ratios[4] * salaries[-1] * outcomes.annuity_prices
+        >= 0.7 * 0.1 * salaries.sum(axis=0)
+    ).all()
 
 
 def test_the_accrual_limits_hold_on_every_path(wild, monkeypatch):
     promises = []
-    monkeypatch.setattr(
-        study, "promise", lambda *each: promises.append(defined_benefit.promise(*each)) or promises[-1]
-    )
-    study.study(BASIS, PAYMENTS, [study.with_own_yields(wild, PAYMENTS)])
+
+    def recorded(*arguments, **keywords):
+        promises.append(defined_benefit.promise(*arguments, **keywords))
+        return promises[-1]
+
+    monkeypatch.setattr(study, "promise", recorded)
+    study.study(BASIS, PAYMENTS, [study.priced_at_long_yield(wild, PAYMENTS)])
     assert len(promises) == 2
-    for each in promises:
-        changes = each.accrual[1:] / each.accrual[:-1] - 1
+    for promise in promises:
+        changes = promise.accrual_rates[1:] / promise.accrual_rates[:-1] - 1
         assert [changes.min(), changes.max()] == pytest.approx([-0.05, 0.05])
-        assert [each.accrual.min(), each.accrual.max()] == pytest.approx([0.006, 0.009])
+        assert [promise.accrual_rates.min(), promise.accrual_rates.max()] == pytest.approx([0.006, 0.009])
         assert (np.flatnonzero(changes.any(axis=1)) + 1).tolist() == [5, 10, 15, 20, 25, 30, 31, 32, 33, 34]
 
 

@@ -1,4 +1,4 @@
-"""The arguments of the worksheet functions."""
+"""The arguments of the worksheet functions: how each is read from cells, its help, and what a blank means."""
 
 from dataclasses import replace
 from typing import Annotated, Any
@@ -15,7 +15,7 @@ from xlpension._designs.inputs.salaries import SALARY
 from xlpension._designs.model import fixed_rates
 from xlpension._designs.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._designs.model.costs import COST_STATISTICS
-from xlpension._designs.model.study import DESIGNS, STATISTICS
+from xlpension._designs.model.outcomes import DESIGNS, STATISTICS
 from xlpension._excel.kinds import NONE, Cells, PerRow, a_table, assumptions_of, one_value, typed_in
 from xlpension._excel.life_tables import TABLE_HELP, a_life_table
 from xlpension._inputs.cells import Grid
@@ -24,15 +24,21 @@ from xlpension._inputs.tables.life_tables import named_mortality
 
 PAPER = Settled(Assumptions())
 SOUTH_AFRICA = named_mortality("south-africa")
-MEDIAN, PRICES = np.array("median"), np.array("prices")
+# An argument that is read row by row has an array for its default.
+MEDIAN = np.array("median")
+PRICES = np.array("prices")
 ONE = np.array(1.0)
-AT_20, AT_65 = np.array(fixed_rates.ENTRY_AGE), np.array(fixed_rates.RETIREMENT_AGE)
-REAL_RETURN, REAL_GROWTH = np.array(fixed_rates.REAL_RETURN), np.array(fixed_rates.REAL_SALARY_GROWTH)
+ENTRY_AGE = np.array(fixed_rates.ENTRY_AGE)
+RETIREMENT_AGE = np.array(fixed_rates.RETIREMENT_AGE)
+REAL_RETURN = np.array(fixed_rates.REAL_RETURN)
+REAL_GROWTH = np.array(fixed_rates.REAL_SALARY_GROWTH)
 ANNUITY_INTEREST = np.array(fixed_rates.ANNUITY_INTEREST)
-STATE_RETURN, STATE_INFLATION = np.array(fixed_rates.STATE_REAL_RETURN), np.array(fixed_rates.STATE_INFLATION)
+STATE_RETURN = np.array(fixed_rates.STATE_REAL_RETURN)
+STATE_INFLATION = np.array(fixed_rates.STATE_INFLATION)
 
 
 def _optional(definition: Quantity | Choice, default: NDArray[Any]) -> PerRow:
+    """An argument that may be left blank, whose help shows the default."""
     return typed_in(definition, definition.show(default.item()))
 
 
@@ -51,7 +57,7 @@ _INDEXATION = Choice("indexation", "", tuple(fixed_rates.INDEXATIONS)).means(
     "none, prices, salaries (2% over prices) or economy (4% over prices)."
 )
 _ON_DEATH = Choice("on_death", "", ("returned", "kept")).means(
-    "returned, or kept if the reserve stays in the fund."
+    "returned if a member's reserve is paid out on death, or kept if it stays in the fund."
 )
 
 Salary = Annotated[Floats, PerRow(SALARY)]
@@ -64,10 +70,11 @@ _BASIS_HELP = (
 Basis = Annotated[Settled[Assumptions], assumptions_of(MODEL, _BASIS_HELP)]
 Curve = Annotated[
     Grid | None,
-    a_table("curve", "Two columns: terms in years, and zero-coupon yields. If blank, as assumed."),
+    a_table("curve", "Two columns: terms in years, and zero-coupon yields. If blank, the assumed curve."),
 ]
 Scenarios = Annotated[
-    Grid | None, a_table("scenarios", "Your provider's monthly scenarios, under headings. If blank, ours.")
+    Grid | None,
+    a_table("scenarios", "Your provider's monthly scenarios, under headings. If blank, we generate them."),
 ]
 Table = Annotated[
     Mortality,
@@ -79,16 +86,22 @@ ContributionRate = Annotated[
 AccrualRate = Annotated[
     Floats, PerRow(DEFINITIONS["accrual_rate"].means("Share of final salary for each year."))
 ]
-EntryAge = Annotated[Floats, _optional(replace(AGE, name="entry_age").means("Age on joining."), AT_20)]
+EntryAge = Annotated[Floats, _optional(replace(AGE, name="entry_age").means("Age on joining."), ENTRY_AGE)]
 RetirementAge = Annotated[
-    Floats, _optional(replace(AGE, name="retirement_age").means("Age at retirement."), AT_65)
+    Floats, _optional(replace(AGE, name="retirement_age").means("Age at retirement."), RETIREMENT_AGE)
 ]
 RealReturn = Annotated[
-    Floats, _optional(_rate("real_return", "Over inflation, after any margin."), REAL_RETURN)
+    Floats, _optional(_rate("real_return", "Yearly return over inflation, after any margin."), REAL_RETURN)
 ]
-RealGrowth = Annotated[Floats, _optional(_rate("real_salary_growth", "Over inflation."), REAL_GROWTH)]
+RealGrowth = Annotated[
+    Floats, _optional(_rate("real_salary_growth", "Yearly rise in salary, over inflation."), REAL_GROWTH)
+]
 AnnuityInterest = Annotated[
-    Floats, _optional(_rate("annuity_interest", "Net of pension increases."), ANNUITY_INTEREST)
+    Floats,
+    _optional(
+        _rate("annuity_interest", "Yearly interest in the annuity, net of pension increases."),
+        ANNUITY_INTEREST,
+    ),
 ]
 OnDeath = Annotated[str, one_value(_ON_DEATH, "returned")]
 SalaryGrowth = Annotated[Floats, PerRow(_rate("salary_growth", "Yearly rise in salary."))]
@@ -103,13 +116,13 @@ Averaged = Annotated[
 ]
 Deflator = Annotated[
     Floats,
-    typed_in(_rate("inflation", "Turns the result into today's money."), "it is not turned"),
+    typed_in(_rate("inflation", "Turns the result into today's money."), "no inflation is taken out"),
 ]
 Revaluation = Annotated[
     Floats, _optional(_rate("revaluation", "Yearly rise given to each past salary."), NONE)
 ]
 MonthlyPension = Annotated[
-    Floats, PerRow(Quantity("monthly_pension", "", "", "amount", *AMOUNT).means("Its first payment."))
+    Floats, PerRow(Quantity("monthly_pension", "", "", "amount", *AMOUNT).means("The first monthly payment."))
 ]
 Indexation = Annotated[Cells, _optional(_INDEXATION, PRICES)]
 StateReturn = Annotated[

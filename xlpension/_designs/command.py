@@ -31,8 +31,11 @@ def designs(
 
     With no output named, the report is designs-report.xlsx in the current folder.
     """
+    # The report is imported here so that xlpension --help does not wait for it.
     from xlpension._designs.report import report_outputs
 
     given = Options(**shared)
-    run = run_job(Request(salaries or None, curve, scenarios, given.mortality(mortality)), given.sources)
+    # With no --salary, click gives an empty tuple, and the job takes None to mean that none was given.
+    request = Request(salaries if salaries else None, curve, scenarios, given.mortality(mortality))
+    run = run_job(request, given.sources)
     given.hand_over(run, report_outputs, Path("designs-report.xlsx"))

@@ -14,7 +14,7 @@ from xlpension._designs.inputs import Basis, prepare
 from xlpension._designs.model import fixed_rates
 from xlpension._designs.model.assumptions import Assumptions
 from xlpension._designs.model.costs import cost_statistics
-from xlpension._designs.model.study import DESIGNS, STATISTICS, Outcomes
+from xlpension._designs.model.outcomes import DESIGNS, STATISTICS, Outcomes
 from xlpension._excel import life_tables
 from xlpension._excel.declarations import worksheet_function
 from xlpension._excel.kinds import NONE, Table
@@ -29,13 +29,13 @@ def _outcomes(
 ) -> Outcomes:
     if not (curve or scenarios or mortality):
         return _on_assumptions_alone(assumptions.values)
-    lives = table_in_force(assumptions.values, mortality)
-    return prepare(assumptions, lives, curve, scenarios, Findings()).run()
+    life_table = table_in_force(assumptions.values, mortality)
+    return prepare(assumptions, life_table, curve, scenarios, Findings()).run()
 
 
 @lru_cache(maxsize=4)
 def _on_assumptions_alone(basis: Assumptions) -> Outcomes:
-    """A sheet often has many cells on the same ones."""
+    """The outcomes are cached, since many cells of a sheet often share their assumptions."""
     return prepare(Settled(basis), table_in_force(basis, None), None, None, Findings()).run()
 
 
@@ -51,11 +51,11 @@ def DESIGN_NRR(
 ) -> Floats:
     """A statistic of the net replacement ratio: the first pension, with the grant, over final salary."""
     outcomes = _outcomes(assumptions, curve, scenarios, mortality)
-    tables = {each: outcomes.statistics(assumptions.values, each) for each in set(salary.tolist())}
-    rows = zip(salary.tolist(), design, statistic, strict=True)
-    return np.array(
-        [tables[each][DESIGNS.index(name), STATISTICS.index(which)] for each, name, which in rows]
-    )
+    by_salary = {amount: outcomes.statistics(assumptions.values, amount) for amount in set(salary.tolist())}
+    results = []
+    for amount, design_name, statistic_name in zip(salary.tolist(), design, statistic, strict=True):
+        results.append(by_salary[amount][DESIGNS.index(design_name), STATISTICS.index(statistic_name)])
+    return np.array(results)
 
 
 @worksheet_function("final salary", crosses=True)
@@ -69,7 +69,8 @@ def DESIGN_COST(
 ) -> Floats:
     """A design's cost: the level share of the pay above the offset that would have paid for its pension."""
     figures = cost_statistics(assumptions.values, _outcomes(assumptions, curve, scenarios, mortality))
-    return np.array([figures[which][DESIGNS.index(name)] for name, which in zip(design, figure, strict=True)])
+    rows = zip(design, figure, strict=True)
+    return np.array([figures[figure_name][DESIGNS.index(design_name)] for design_name, figure_name in rows])
 
 
 @worksheet_function(150_000, row_by_row=False)
@@ -85,9 +86,9 @@ def DESIGN_TABLE(
         raise InputError("salary: every row is blank. Give at least one salary.")
     outcomes = _outcomes(assumptions, curve, scenarios, mortality)
     table: Table = [["salary", "design", *STATISTICS]]
-    for each in salary.tolist():
-        rows = outcomes.statistics(assumptions.values, each).tolist()
-        table += [[each, design, *row] for design, row in zip(DESIGNS, rows, strict=True)]
+    for amount in salary.tolist():
+        rows = outcomes.statistics(assumptions.values, amount).tolist()
+        table += [[amount, design, *row] for design, row in zip(DESIGNS, rows, strict=True)]
     return table
 
 
@@ -103,8 +104,9 @@ def DESIGN_OUTCOMES(
     design named."""
     if not design.size:
         raise InputError("design: every cell is blank. Name at least one design.")
-    funded = _outcomes(assumptions, curve, scenarios, mortality).funded
-    return list(funded[[DESIGNS.index(name) for name in design]].T.tolist())
+    pension_ratios = _outcomes(assumptions, curve, scenarios, mortality).pension_ratios
+    chosen = [DESIGNS.index(name) for name in design]
+    return list(pension_ratios[chosen].T.tolist())
 
 
 @worksheet_function("standard", row_by_row=False)
@@ -113,33 +115,49 @@ def MARKET_TABLE(
 ) -> Table:
     """A table of the scenarios' yearly inflation and returns: the mean, the mean over inflation, and the
     standard deviation."""
-    # The markets do not depend on the life table, which may be one that was not given.
+    # This function takes no life table, and the markets need none. Any will do if the assumptions say own.
     any_table = takes.SOUTH_AFRICA if assumptions.values.mortality == OWN_TABLE else None
-    markets = _outcomes(assumptions, curve, scenarios, any_table).markets()
-    rows = ([name, mean, mean - markets["inflation"][0], each] for name, (mean, each) in markets.items())
-    return [["series", "mean", "over inflation", "standard deviation"], *map(list, rows)]
+    rates = _outcomes(assumptions, curve, scenarios, any_table).markets()
+    table: Table = [["series", "mean", "over inflation", "standard deviation"]]
+    for series, rate in rates.items():
+        table.append([series, rate.mean, rate.mean - rates["inflation"].mean, rate.standard_deviation])
+    return table
 
 
-def _accrual_ratio(
-    entry: Floats, retirement: Floats, *rates: Floats, mortality: Mortality, on_death: str
+def _accrual_per_contribution(
+    entry_age: Floats,
+    retirement_age: Floats,
+    real_return: Floats,
+    real_salary_growth: Floats,
+    annuity_interest: Floats,
+    mortality: Mortality,
+    on_death: str,
 ) -> Floats:
+    """The accrual rate over the contribution rate, once the ages have been checked against the life table."""
     table = mortality.blended(fixed_rates.MALE_SHARE)
     enforce(
-        above("retirement_age", retirement, "entry_age", entry),
-        in_table("entry_age", entry, table, on_death == "kept"),
-        in_table("retirement_age", retirement, table),
-        reached("retirement_age", retirement + np.inf, table),
+        above("retirement_age", retirement_age, "entry_age", entry_age),
+        # Deaths before retirement matter only if the reserve is kept.
+        in_table("entry_age", entry_age, table, on_death == "kept"),
+        in_table("retirement_age", retirement_age, table),
+        reached("retirement_age", retirement_age + np.inf, table),
     )
-    return fixed_rates.accrual_for_each_contribution(
-        table, entry, retirement, *rates, returns_reserve=on_death == "returned"
+    return fixed_rates.accrual_per_contribution(
+        table,
+        entry_age,
+        retirement_age,
+        real_return,
+        real_salary_growth,
+        annuity_interest,
+        returns_reserve=on_death == "returned",
     )
 
 
 @worksheet_function(0.1)
 def ACCRUAL_BOUGHT(
     contribution_rate: takes.ContributionRate,
-    entry_age: takes.EntryAge = takes.AT_20,
-    retirement_age: takes.RetirementAge = takes.AT_65,
+    entry_age: takes.EntryAge = takes.ENTRY_AGE,
+    retirement_age: takes.RetirementAge = takes.RETIREMENT_AGE,
     real_return: takes.RealReturn = takes.REAL_RETURN,
     real_salary_growth: takes.RealGrowth = takes.REAL_GROWTH,
     annuity_interest: takes.AnnuityInterest = takes.ANNUITY_INTEREST,
@@ -147,15 +165,16 @@ def ACCRUAL_BOUGHT(
     on_death: takes.OnDeath = "returned",
 ) -> Floats:
     """The final-salary accrual rate that a contribution rate pays for, by default on the paper's 5.2.9."""
-    terms = (entry_age, retirement_age, real_return, real_salary_growth, annuity_interest)
-    return contribution_rate * _accrual_ratio(*terms, mortality=mortality, on_death=on_death)
+    return contribution_rate * _accrual_per_contribution(
+        entry_age, retirement_age, real_return, real_salary_growth, annuity_interest, mortality, on_death
+    )
 
 
 @worksheet_function(0.0075)
 def CONTRIBUTION_NEEDED(
     accrual_rate: takes.AccrualRate,
-    entry_age: takes.EntryAge = takes.AT_20,
-    retirement_age: takes.RetirementAge = takes.AT_65,
+    entry_age: takes.EntryAge = takes.ENTRY_AGE,
+    retirement_age: takes.RetirementAge = takes.RETIREMENT_AGE,
     real_return: takes.RealReturn = takes.REAL_RETURN,
     real_salary_growth: takes.RealGrowth = takes.REAL_GROWTH,
     annuity_interest: takes.AnnuityInterest = takes.ANNUITY_INTEREST,
@@ -163,8 +182,9 @@ def CONTRIBUTION_NEEDED(
     on_death: takes.OnDeath = "returned",
 ) -> Floats:
     """The contribution rate that pays for an accrual rate: the reverse of ACCRUAL_BOUGHT."""
-    terms = (entry_age, retirement_age, real_return, real_salary_growth, annuity_interest)
-    return accrual_rate / _accrual_ratio(*terms, mortality=mortality, on_death=on_death)
+    return accrual_rate / _accrual_per_contribution(
+        entry_age, retirement_age, real_return, real_salary_growth, annuity_interest, mortality, on_death
+    )
 
 
 @worksheet_function(12_000, 0.075, 45)
@@ -176,15 +196,10 @@ def RETIREMENT_SALARY(
     inflation: takes.Deflator = NONE,
 ) -> Floats:
     """The salary at retirement, or the mean of the last few."""
-    enforce(
-        Rule(
-            "averaged_years", averaged_years > years + 1, lambda _: "the career has fewer salaries. Lower it."
-        )
-    )
-    return (
-        fixed_rates.averaged_salary(salary, salary_growth, years, averaged_years, 0.0)
-        / (1 + inflation) ** years
-    )
+    is_too_long = averaged_years > years + 1
+    enforce(Rule("averaged_years", is_too_long, lambda _: "the career has fewer salaries. Lower it."))
+    average = fixed_rates.averaged_salary(salary, salary_growth, years, averaged_years, revaluation=0.0)
+    return average / (1 + inflation) ** years
 
 
 @worksheet_function(12_000, 0.075, 45)
@@ -195,7 +210,7 @@ def CAREER_AVERAGE_SALARY(
     revaluation: takes.Revaluation = NONE,
 ) -> Floats:
     """The mean of every salary from the first to that at retirement, each revalued to retirement."""
-    return fixed_rates.averaged_salary(salary, salary_growth, years, years + 1, revaluation)
+    return fixed_rates.averaged_salary(salary, salary_growth, years, count=years + 1, revaluation=revaluation)
 
 
 @worksheet_function(1010, 60, "prices", crosses=True)
@@ -210,5 +225,5 @@ def STATE_PENSION_PRICE(
     """The price of a monthly pension for life from this age, under an indexation."""
     table = mortality.blended(fixed_rates.MALE_SHARE)
     enforce(in_table("age", age, table), reached("age", age + np.inf, table))
-    rises = np.array([fixed_rates.INDEXATIONS[each] for each in indexation])
-    return fixed_rates.state_pension_price(table, monthly_pension, age, rises, real_return, inflation)
+    real_rises = np.array([fixed_rates.INDEXATIONS[name] for name in indexation])
+    return fixed_rates.state_pension_price(table, monthly_pension, age, real_rises, real_return, inflation)

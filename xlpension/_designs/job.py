@@ -11,8 +11,16 @@ from xlpension._designs.inputs import MODEL, Projection, prepare
 from xlpension._designs.inputs.markets import CURVE, SCENARIOS
 from xlpension._designs.inputs.salaries import read_salaries
 from xlpension._designs.model.assumptions import CURVE_ASSUMPTIONS, MARKET_ASSUMPTIONS, Assumptions
-from xlpension._designs.model.costs import cost_statistics
-from xlpension._designs.model.study import DESIGNS, STATISTICS, Outcomes, spread
+from xlpension._designs.model.costs import COST_STATISTICS, cost_statistics
+from xlpension._designs.model.outcomes import (
+    DESIGNS,
+    MEDIAN,
+    SHORTFALL_CHANCE,
+    SPREAD_STATISTICS,
+    STATISTICS,
+    Outcomes,
+    spread,
+)
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import GivenTable
 from xlpension._inputs.tables.life_tables import GivenMortality, settle_mortality
@@ -25,6 +33,8 @@ DEFAULTS = (
 
 @dataclass(frozen=True)
 class Request:
+    """What the user gave beside the assumptions, before any of it is read or checked."""
+
     salaries: Iterable[object] | None = None
     curve: GivenTable = None
     scenarios: GivenTable = None
@@ -33,6 +43,8 @@ class Request:
 
 @dataclass(frozen=True)
 class Run:
+    """A finished study, from which every output is made."""
+
     projection: Projection
     outcomes: Outcomes
     salaries: Sequence[float]
@@ -45,105 +57,119 @@ class Run:
 
     @cached_property
     def costs(self) -> dict[str, Floats]:
+        """Each of COST_STATISTICS by name, with a figure for each design."""
         return cost_statistics(self.basis, self.outcomes)
 
     def summary(self) -> dict[str, object]:
-        """Results alone, with no date, path or version, so that one seed gives the same bytes."""
-        names = [each.replace(" ", "_") for each in STATISTICS]
-        costs = {
-            design: {name.replace(" ", "_"): float(each[at]) for name, each in self.costs.items()}
-            for at, design in enumerate(DESIGNS)
-        }
-        results = [
-            {"salary": salary, "design": design, **dict(zip(names, row, strict=True))}
-            | {"median_cost": costs[design]["median"]}
-            for salary in self.salaries
-            for design, row in zip(
-                DESIGNS, self.outcomes.statistics(self.basis, salary).tolist(), strict=True
-            )
-        ]
-        funded = (dict(zip(names, row, strict=False)) for row in spread(self.outcomes.funded).tolist())
+        """The results for JSON. They have no date, path or version, so that one seed gives the same bytes."""
+        outcomes = self.outcomes
+        costs = _by_design(COST_STATISTICS, zip(*self.costs.values(), strict=True))
+        results = []
+        for salary in self.salaries:
+            for design, figures in _by_design(STATISTICS, outcomes.statistics(self.basis, salary)).items():
+                median_cost = costs[design]["median"]
+                results.append({"salary": salary, "design": design, **figures, "median_cost": median_cost})
         return {
-            "scenarios": self.outcomes.annuity.size,
+            "scenarios": outcomes.scenario_count,
             "target_ratio": self.basis.target_ratio,
             "results": results,
-            "funded_ratio": dict(zip(DESIGNS, funded, strict=True)),
+            "funded_ratio": _by_design(SPREAD_STATISTICS, spread(outcomes.pension_ratios)),
             "markets": {
-                name: {"mean": mean, "standard_deviation": each}
-                for name, (mean, each) in self.outcomes.markets().items()
+                series: {"mean": rate.mean, "standard_deviation": rate.standard_deviation}
+                for series, rate in outcomes.markets().items()
             },
-            "guarantee_called": self.outcomes.guarantee_calls / self.outcomes.annuity.size,
+            "guarantee_called": outcomes.guarantee_call_rate,
             "contribution_rate": self.basis.contribution_rate,
             "costs": costs,
         }
 
     def __str__(self) -> str:
-        columns = [
-            [
-                f"{salary:,.0f}",
-                *(f"{row[0]:.1%} ({row[-1]:4.0%})" for row in self.outcomes.statistics(self.basis, salary)),
-            ]
-            for salary in self.salaries
-        ]
-        columns.append(["Median cost", *(f"{each:.1%}" for each in self.costs["median"])])
-        heading = (
-            "The median net replacement ratio, and the chance that it is under "
-            f"{short_percent(self.basis.target_ratio)}:"
-        )
-        ratios = _table("Starting salary", columns)
-        return "\n".join([heading, *ratios, "", *self._cost_lines(), "", self.record.notice])
+        return "\n".join([*self._ratio_lines(), "", *self._cost_lines(), "", self.record.notice])
+
+    def _ratio_lines(self) -> list[str]:
+        columns = []
+        for salary in self.salaries:
+            rows = self.outcomes.statistics(self.basis, salary)
+            cells = [f"{row[MEDIAN]:.1%} ({row[SHORTFALL_CHANCE]:4.0%})" for row in rows]
+            columns.append([f"{salary:,.0f}", *cells])
+        columns.append(["Median cost", *(f"{cost:.1%}" for cost in self.costs["median"])])
+        target = short_percent(self.basis.target_ratio)
+        heading = f"The median net replacement ratio, and the chance that it is under {target}:"
+        return [heading, *_text_table("Starting salary", columns)]
 
     def _cost_lines(self) -> list[str]:
-        costs, paid = self.costs, self.basis.contribution_rate
-        ends = zip(costs["lower"], costs["upper"], strict=True)
+        costs = self.costs
+        outcomes = self.outcomes
+        paid_in = short_percent(self.basis.contribution_rate)
+        intervals = zip(costs["lower"], costs["upper"], strict=True)
         columns = [
-            ["90% interval", *(f"{lower:.1%} to {upper:.1%}" for lower, upper in ends)],
-            [f"Over {short_percent(paid)}", *(f"{each:.0%}" for each in costs["shortfall chance"])],
-            *(
-                [name.capitalize(), *(f"{each:z.2%}" for each in costs[name])]
-                for name in ("charges", "surplus")
-            ),
+            ["90% interval", *(f"{lower:.1%} to {upper:.1%}" for lower, upper in intervals)],
+            [f"Over {paid_in}", *(f"{chance:.0%}" for chance in costs["shortfall chance"])],
+            ["Charges", *(f"{charges:z.2%}" for charges in costs["charges"])],
+            ["Surplus", *(f"{surplus:z.2%}" for surplus in costs["surplus"])],
         ]
-        calls, count = self.outcomes.guarantee_calls, self.outcomes.annuity.size
         lines = [
             "The cost is the level share of pay above the offset that would have paid for the pension. "
-            f"{short_percent(paid)} is paid in.",
+            f"{paid_in} is paid in.",
             "The provider's charges and surplus are shares of that pay, with all scenarios pooled. Below 0 "
             "is a loss.",
-            *_table("Cost", columns),
+            *_text_table("Cost", columns),
             "",
-            f"The guarantee is called on in {calls:,} of {count:,} scenarios ({calls / count:.2%}).",
+            f"The guarantee is called on in {outcomes.guarantee_calls:,} of {outcomes.scenario_count:,} "
+            f"scenarios ({outcomes.guarantee_call_rate:.2%}).",
         ]
-        if paid:
-            charges, surplus = (
-                costs[name][DESIGNS.index("smoothed")] / paid for name in ("charges", "surplus")
-            )
-            lines.append(
-                f"Smoothing leaves the provider {charges + surplus:z.1%} of the balanced fund: "
-                f"{charges:.1%} in charges and {surplus:z.1%} in surplus."
-            )
+        if self.basis.contribution_rate > 0:
+            lines.append(self._smoothing_line())
         return lines
 
+    def _smoothing_line(self) -> str:
+        smoothed = DESIGNS.index("smoothed")
+        # Dividing by the contribution rate turns a share of pay into a share of the balanced fund.
+        charges = self.costs["charges"][smoothed] / self.basis.contribution_rate
+        surplus = self.costs["surplus"][smoothed] / self.basis.contribution_rate
+        return (
+            f"Smoothing leaves the provider {charges + surplus:z.1%} of the balanced fund: "
+            f"{charges:.1%} in charges and {surplus:z.1%} in surplus."
+        )
 
-def _table(corner: str, columns: Sequence[Sequence[str]]) -> list[str]:
-    """Each column is a heading, and then a cell for each design."""
-    rows = zip((corner, *map(str.capitalize, DESIGNS)), *columns, strict=True)
+
+def _by_design(statistics: Sequence[str], rows: Iterable[Iterable[float]]) -> dict[str, dict[str, float]]:
+    """A table with a row for each design and a column for each statistic, under its keys in the JSON."""
+    keys = [statistic.replace(" ", "_") for statistic in statistics]
+    return {
+        design: dict(zip(keys, map(float, row), strict=True))
+        for design, row in zip(DESIGNS, rows, strict=True)
+    }
+
+
+def _text_table(corner: str, columns: Sequence[Sequence[str]]) -> list[str]:
+    """The lines of a table with a row for each design. Each column is a heading and then its cells."""
+    labels = [corner, *map(str.capitalize, DESIGNS)]
+    rows = zip(labels, *columns, strict=True)
     return [f"{label:<16}" + "".join(f" {cell:>16}" for cell in cells) for label, *cells in rows]
 
 
 def run_job(request: Request, sources: Sources) -> Run:
-    settled, findings = sources.settle(MODEL), sources.findings
+    """Read and check all the input, and then run the study. Raises InputError with the problems found."""
+    settled = sources.settle(MODEL)
+    findings = sources.findings
     salaries = read_salaries(request.salaries, sources)
     with findings.gathering():
         settled, mortality = settle_mortality(request.mortality, settled, sources)
-        curve, scenarios = sources.find(CURVE, request.curve), sources.find(SCENARIOS, request.scenarios)
+        curve = sources.find(CURVE, request.curve)
+        scenarios = sources.find(SCENARIOS, request.scenarios)
     findings.raise_problems()
     projection = prepare(settled, mortality, curve, scenarios, findings)
-    unused = MARKET_ASSUMPTIONS if scenarios else CURVE_ASSUMPTIONS if curve else ()
-    if ignored := [name for name in unused if getattr(projection.basis, name) != getattr(Assumptions, name)]:
-        findings.warnings.append(
-            f"Your {'scenarios take' if scenarios else 'curve takes'} the place of {', '.join(ignored)}."
-        )
-    return Run(
-        projection, projection.run(), salaries, mortality, Record.of(settled, unused, DEFAULTS, sources)
-    )
+
+    unused: tuple[str, ...] = ()
+    if scenarios:
+        unused = MARKET_ASSUMPTIONS
+    elif curve:
+        unused = CURVE_ASSUMPTIONS
+    set_in_vain = [name for name in unused if getattr(projection.basis, name) != getattr(Assumptions, name)]
+    if set_in_vain:
+        table_takes = "scenarios take" if scenarios else "curve takes"
+        findings.warnings.append(f"Your {table_takes} the place of {', '.join(set_in_vain)}.")
+
+    outcomes = projection.run()
+    return Run(projection, outcomes, salaries, mortality, Record.of(settled, unused, DEFAULTS, sources))

@@ -1,16 +1,20 @@
-"""The six designs. Formulas cannot generate the scenarios, so without the functions it uses stored ones."""
+"""The template benefit-designs.xlsx.
+
+Plain formulas cannot generate scenarios. So it calls the worksheet functions where they are available, and
+otherwise uses outcomes that were stored on the default assumptions.
+"""
 
 from dataclasses import replace
 from functools import partial
 
 from xlpension._actuarial.mortality_assumptions import TABLE_NAMES
-from xlpension._designs import working
 from xlpension._designs.inputs.salaries import SALARY
 from xlpension._designs.job import DEFAULTS, Request, Run, run_job
-from xlpension._designs.model.assumptions import AFTERWARDS, DEFINITIONS, PAPER_SALARIES
-from xlpension._designs.model.study import DESIGNS
+from xlpension._designs.model.assumptions import DEFINITIONS, PAPER_SALARIES, RATIO_ASSUMPTIONS
+from xlpension._designs.model.outcomes import DESIGNS, MEDIAN
 from xlpension._designs.report import METHOD
-from xlpension._designs.working import cost_page
+from xlpension._designs.working import TITLE, cost_page
+from xlpension._designs.working.results import K_MEANING, K_RANGES, Results, outcome_columns, result_cell
 from xlpension._inputs.sources import Sources
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import Factor
@@ -50,6 +54,7 @@ _EDITIONS = (
     "do not fit."
 )
 _NOTICE = f"This workbook comes with {DEFAULTS}"
+# Each formula is true when an input is at fault, and its text then shows under every title.
 _FAULTS = {
     "OR(COUNT(all_salaries)<ROWS(all_salaries),MIN(all_salaries)<1)": "each salary must be 1 or more.",
     "retirement_age<=entry_age": "the retirement age is not above the entry age.",
@@ -59,8 +64,9 @@ _FAULTS = {
     ),
     "COUNT(k_balanced)<ROWS(k_balanced)": "no scenarios were made. Point ERROR_REASON at the Outcomes sheet.",
 }
-# The sheets have rows for one number of scenarios, and no place for a life table of the user's.
-_DEFINITIONS = {name: DEFINITIONS[name] for name in (*AFTERWARDS, *DEFINITIONS) if name != "paths"}
+# The sheets have rows for one number of scenarios, and no place for a life table of the user's. The
+# assumptions that need no new scenarios come first.
+_DEFINITIONS = {name: DEFINITIONS[name] for name in (*RATIO_ASSUMPTIONS, *DEFINITIONS) if name != "paths"}
 _DEFINITIONS["mortality"] = replace(DEFINITIONS["mortality"], options=TABLE_NAMES).means(
     "It prices the pension."
 )
@@ -68,86 +74,85 @@ _DEFINITIONS["mortality"] = replace(DEFINITIONS["mortality"], options=TABLE_NAME
 
 def _fill(book: Book) -> None:
     run = run_job(Request(), Sources())
-    pages = working.Results(run.basis, run.outcomes, run.salaries, STATUS, are_live=True, guard=GUARD)
-    _add_sheets(run, pages, book)
+    results = Results(run.basis, run.outcomes, run.salaries, STATUS, are_live=True, guard=GUARD)
+    _add_sheets(run, results, book)
     # No user changes the stored scenarios, so the worked example reads them where they are.
-    fixed = FIXED_IN_THE_EXAMPLE | {name: f"stored_{name}" for name in working.RANGES}
+    fixed = FIXED_IN_THE_EXAMPLE | {name: f"stored_{name}" for name in K_RANGES}
     example = WorkedExample(
-        partial(_add_sheets, run, pages), pages.known_answers(), fixed, ["assumption_values", "all_salaries"]
+        partial(_add_sheets, run, results),
+        results.known_answers(),
+        fixed,
+        ["assumption_values", "all_salaries"],
     )
-    # The functions may draw other scenarios, since NumPy can change its random numbers.
+    # The shipped answers are checked only without the functions. Those may draw other scenarios, since
+    # NumPy can change its random numbers.
     example.write(book, STATUS, example.part_as_shipped(f'{NO_FAULT},functions_on<>"Yes"'))
 
 
-def _add_sheets(run: Run, pages: working.Results, book: Book) -> None:
-    inputs = [Input(each, name, getattr(run.basis, name)) for name, each in _DEFINITIONS.items()]
-    pages.write_summary(book, [_NOTICE])
+def _add_sheets(run: Run, results: Results, book: Book) -> None:
+    inputs = [Input(definition, name, getattr(run.basis, name)) for name, definition in _DEFINITIONS.items()]
+    results.write_summary(book, [_NOTICE])
     _write_salaries(book)
     write_assumptions_sheet(book, STATUS, _NOTICE, inputs)
-    pages.write_charts(book)
-    pages.write_tables(book)
+    results.write_charts(book)
+    results.write_tables(book)
     cost_page.write_live(book, run.costs, STATUS)
     _write_functions(book, run)
-    _write_factors(book, inputs[len(AFTERWARDS) :])
+    _write_factors(book, [assumption for assumption in inputs if assumption.name not in RATIO_ASSUMPTIONS])
     _write_outcomes(book, run)
 
 
 def _write_salaries(book: Book) -> None:
     sheet = book.add_sheet("Salaries", [14, 22, 44])
     start_page(sheet, "Starting salaries", "Each is a yearly salary at the entry age.", STATUS)
-    first = sheet.headings("Number", "Salary") + 1
+    first_row = sheet.headings("Number", "Salary") + 1
     for number, salary in enumerate(PAPER_SALARIES, 1):
         sheet.add(Cell(number), Cell(salary, INPUT.number(COUNT)))
-    sheet.validate(SALARY, 2, first, sheet.next_row - 1)
-    sheet.name("all_salaries", sheet.reference(2, first, sheet.next_row - 1))
+    last_row = sheet.next_row - 1
+    salary_column = 2
+    sheet.validate(SALARY, salary_column, first_row, last_row)
+    sheet.name("all_salaries", sheet.reference(salary_column, first_row, last_row))
 
 
 def _write_functions(book: Book, run: Run) -> None:
-    repeats, number = [], len(run.salaries)
-    for at, design in enumerate(DESIGNS):
-        median = float(run.outcomes.statistics(run.basis, run.salaries[-1])[at, 0])
-        text = f'DESIGN_NRR(INDEX(all_salaries,{number}),"{design}","median",assumptions)'
-        plain = Formula(f"Results!{working.place(number, at, 0)}", median)
-        repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, text, PERCENT))
+    """Set DESIGN_NRR beside the plain formulas, for each design's median at the last salary."""
+    last_salary = len(run.salaries)
+    medians = run.outcomes.statistics(run.basis, run.salaries[-1])[:, MEDIAN].tolist()
+    repeats = []
+    for position, design in enumerate(DESIGNS):
+        plain = Formula(f"Results!{result_cell(last_salary, position, MEDIAN)}", medians[position])
+        call = f'DESIGN_NRR(INDEX(all_salaries,{last_salary}),"{design}","median",assumptions)'
+        repeats.append(Repeat(f"{design.capitalize()}: last salary", plain, call, PERCENT))
     add_repeats(book, STATUS, repeats)
 
 
-def _write_factors(book: Book, inputs: list[Input]) -> None:
-    changes = "+".join(f"({each.name}<>stored_{each.name})" for each in inputs)
-    stored = [
-        Factor(f"stored_{each.name}", each.quantity.label, format_of(each.quantity))
-        .of(each.value or 0.0)
-        .means("Of the stored scenarios.")
-        for each in inputs
-    ]
-    changed = Factor("changed", "Assumptions that differ", COUNT).of(0, changes).means("From those above.")
-    write_factors(book, [*stored, changed], _FAULTS)
+def _write_factors(book: Book, assumptions: list[Input]) -> None:
+    """Record the assumptions that the stored scenarios rest on, and count those that have since changed."""
+    factors = []
+    for assumption in assumptions:
+        quantity = assumption.quantity
+        stored = Factor(f"stored_{assumption.name}", quantity.label, format_of(quantity))
+        value = 0.0 if assumption.value is None else assumption.value
+        factors.append(stored.of(value).means("The stored scenarios assume this."))
+    changes = "+".join(f"({assumption.name}<>stored_{assumption.name})" for assumption in assumptions)
+    changed = Factor("changed", "Assumptions that differ", COUNT).of(0, changes)
+    factors.append(changed.means("How many differ from those above."))
+    write_factors(book, factors, _FAULTS)
 
 
 def _write_outcomes(book: Book, run: Run) -> None:
-    numbers, *columns = working.outcome_columns(run.outcomes)
-    live = [
-        replace(
-            each,
-            style=BODY.number(PERCENT),
-            formula=f'IF(functions_on="Yes",DESIGN_OUTCOMES("{design}",assumptions),stored_{each.name})',
-            is_array=True,
-        )
-        for each, design in zip(columns, DESIGNS, strict=True)
-    ]
-    stored = [replace(each, name=f"stored_{each.name}") for each in columns]
-    for table in (
-        TablePage("Outcomes", "Each scenario's outcome", working.K_MEANING, [numbers, *live]),
-        TablePage(
-            "Stored",
-            "The stored outcomes",
-            "On the default assumptions. Leave them alone.",
-            [numbers, *stored],
-        ),
-    ):
-        table.write(book, STATUS)
+    """The Outcomes sheet, which the results read, and the Stored sheet that it falls back on."""
+    number_column, *k_columns = outcome_columns(run.outcomes)
+    live_columns = [number_column]
+    stored_columns = [number_column]
+    for design, column in zip(DESIGNS, k_columns, strict=True):
+        stored_name = f"stored_{column.name}"
+        formula = f'IF(functions_on="Yes",DESIGN_OUTCOMES("{design}",assumptions),{stored_name})'
+        live_columns.append(replace(column, style=BODY.number(PERCENT), formula=formula, is_array=True))
+        stored_columns.append(replace(column, name=stored_name))
+    TablePage("Outcomes", "Each scenario's outcome", K_MEANING, live_columns).write(book, STATUS)
+    about_stored = "On the default assumptions. Leave them alone."
+    TablePage("Stored", "The stored outcomes", about_stored, stored_columns).write(book, STATUS)
 
 
-TEMPLATE = Template(
-    "benefit-designs", working.TITLE, _fill, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD), _EDITIONS
-)
+TEMPLATE = Template("benefit-designs", TITLE, _fill, _PURPOSE, _STEPS, _SHEETS, " ".join(METHOD), _EDITIONS)

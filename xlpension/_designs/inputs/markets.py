@@ -1,4 +1,4 @@
-"""A provider's economic scenarios, and a starting yield curve."""
+"""Reads a provider's economic scenarios, and a starting yield curve."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.errors import Findings, InputError
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import Quantity
 from xlpension._designs.model.curve import MONTHS, TabledCurve
 from xlpension._designs.model.scenarios import SERIES, Scenarios
@@ -24,9 +25,9 @@ _NUMBERS = (
     *(Quantity(name, "", "", "rate", -0.99, 2).means("The month's own rate.") for name in SERIES),
     Quantity("long_yield", "", "", "rate", -0.05, 0.9).means("Yearly effective, at the month's end."),
 )
-# A mean of this much in every month is a yearly rate, or an index.
-_MOST_A_MONTH = 0.025
-_MOST_LISTED = 5
+# A column whose mean is above this holds yearly rates or an index, and not monthly rates.
+_HIGHEST_MONTHLY_MEAN = 0.025
+_MOST_SCENARIOS_NAMED = 5
 _SCHEMA = Schema(
     noun="scenario",
     aliases={
@@ -38,8 +39,8 @@ _SCHEMA = Schema(
         "equity": ("Equities", "Equity Return"),
         "long_yield": ("Bond Yield", "Gilt Yield", "Long Rate"),
     },
-    required=("scenario", *(each.name for each in _NUMBERS)),
-    numbers={each.name: each for each in _NUMBERS},
+    required=("scenario", *(quantity.name for quantity in _NUMBERS)),
+    numbers={quantity.name: quantity for quantity in _NUMBERS},
     summed=(),
     short_aliases={},
     hint=lambda *_: "Add one, with that heading.",
@@ -52,82 +53,104 @@ SCENARIOS = TableKind("scenarios", "Market scenarios", _MATCHER.score)
 
 
 def read_curve(grid: Grid) -> TabledCurve:
-    rows, findings, columns = filled_rows(grid), Findings(), [0, 1]
-    heading = next((row for row in rows if CURVE.score(grid.rows[row]) == len(columns)), None)
-    if heading is not None:
-        columns, rows = (
-            headed_columns(grid.rows[heading], _CURVE_HEADINGS),
-            rows_under(grid, heading, findings),
-        )
-    if not rows or (
-        heading is None and not (len(grid.rows[rows[0]]) == 2 and looks_numeric(grid.cell(rows[0], 0)))
-    ):
+    """A curve from terms in any order. With no headings, the two columns are the term and then the yield."""
+    findings = Findings()
+    rows = filled_rows(grid)
+    heading = next((row for row in rows if CURVE.score(grid.rows[row]) == len(_CURVE_HEADINGS)), None)
+    if heading is None:
+        term_column, yield_column = 0, 1
+        is_curve = bool(rows) and len(grid.rows[rows[0]]) == 2 and looks_numeric(grid.cell(rows[0], 0))
+    else:
+        term_column, yield_column = headed_columns(grid.rows[heading], _CURVE_HEADINGS)
+        rows = rows_under(grid, heading, findings)
+        is_curve = bool(rows)
+    if not is_curve:
         raise InputError(
             f"{grid.title}: a curve needs the headings Term and Yield, and a row for each term in years."
         )
-    terms, yields = (
-        read_column(grid, rows, *each, findings) for each in zip(columns, (_TERM, _YIELD), strict=True)
-    )
+    terms = read_column(grid, rows, term_column, _TERM, findings)
+    yields = read_column(grid, rows, yield_column, _YIELD, findings)
     findings.raise_problems()
     order = np.argsort(terms, kind="stable")
-    if (repeats := order[1:][np.diff(terms[order]) == 0]).size:
-        raise InputError(f"{grid.place(rows[repeats[0]], columns[0])}: this term is there twice. Keep one.")
+    repeats = order[1:][np.diff(terms[order]) == 0]
+    if repeats.size:
+        raise InputError(f"{grid.place(rows[repeats[0]], term_column)}: this term is there twice. Keep one.")
     return TabledCurve(tuple(terms[order].tolist()), tuple(yields[order].tolist()))
 
 
 def read_scenarios(grid: Grid, months: int, findings: Findings) -> Scenarios:
-    """The first `months` of each, from rows in any order. Raises any problem found so far."""
+    """The first `months` of each scenario, from rows in any order.
+
+    It raises InputError with any problem that it finds, and with any that `findings` already holds.
+    """
     reader = ColumnReader(find_table([grid], _MATCHER, findings), findings)
-    labels = reader.texts("scenario") or ()
+    label_of_row = reader.texts("scenario") or ()
     columns = {name: reader.numbers(name) for name in _SCHEMA.numbers}
     reader.finish()
     reader.note_other_columns()
     findings.raise_problems()
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    which, month = np.array([numbers[label] for label in labels]), columns.pop("month").astype(np.intp) - 1
-    length = _common_length(list(numbers), which, month, grid.title)
-    if len(numbers) < 2 or length < months:
+
+    # Scenarios are numbered from 0 in the order that they first appear, and months are counted from 0 too.
+    labels = list(dict.fromkeys(label_of_row))
+    scenario_of_label = {label: scenario for scenario, label in enumerate(labels)}
+    scenario_of_row = np.array([scenario_of_label[label] for label in label_of_row])
+    month_of_row = columns.pop("month").astype(np.intp) - 1
+    length = _common_length(labels, scenario_of_row, month_of_row, grid.title)
+    if len(labels) < 2 or length < months:
         raise InputError(
-            f"{grid.title}: it has {len(numbers):,} of {length} months each. The career needs {months} "
-            "months, in two scenarios or more. Give more, or shorten the career."
+            f"{grid.title}: it has {counted(len(labels), 'scenario')} of {counted(length, 'month')}. The "
+            f"career needs {months} months, in two scenarios or more. Give more, or shorten the career."
         )
     if length > months:
         findings.notes.append(f"{grid.title}: the first {months} of its {length} months are used.")
-    findings.problems.extend(
-        f"{reader.table.place(reader.table.heading_row, name)}: its mean is {mean:.1%} a month, or "
-        f"{(1 + mean) ** MONTHS - 1:.0%} a year. Give each month's own rate, not a yearly rate or an index."
-        for name in SERIES
-        if (mean := columns[name].mean()) > _MOST_A_MONTH
-    )
+    for series in SERIES:
+        mean = columns[series].mean()
+        if mean > _HIGHEST_MONTHLY_MEAN:
+            findings.problems.append(
+                f"{reader.table.place(reader.table.heading_row, series)}: its mean is {mean:.1%} a month, or "
+                f"{(1 + mean) ** MONTHS - 1:.0%} a year. Give each month's own rate, not a yearly rate or an "
+                "index."
+            )
     findings.raise_problems()
-    order = np.lexsort((which, month))[: months * len(numbers)]
-    return Scenarios(
-        **{name: each[order].reshape(months, -1) + (name in SERIES) for name, each in columns.items()}
-    )
+
+    # Sorted by month and then by scenario, the rows that the career needs come first.
+    order = np.lexsort((scenario_of_row, month_of_row))[: months * len(labels)]
+    growth = {series: 1 + columns[series][order].reshape(months, -1) for series in SERIES}
+    return Scenarios(**growth, long_yield=columns["long_yield"][order].reshape(months, -1))
 
 
 def _common_length(
-    labels: Sequence[str], which: NDArray[np.intp], month: NDArray[np.intp], title: str
+    labels: Sequence[str], scenario_of_row: NDArray[np.intp], month_of_row: NDArray[np.intp], title: str
 ) -> int:
-    counts, lengths = np.bincount(which), np.zeros(len(labels), dtype=np.intp)
-    np.maximum.at(lengths, which, month + 1)
-    distinct = np.bincount(np.unique(which * lengths.max() + month) // lengths.max())
-    usual, problems = int(np.bincount(lengths).argmax()), []
-    for at in np.flatnonzero((counts != usual) | (distinct != usual) | (lengths != usual))[:_MOST_LISTED]:
-        seen = np.bincount(month[which == at])
-        missing, twice = (
-            listing([str(each + 1) for each in np.flatnonzero(test)]) for test in (seen == 0, seen > 1)
-        )
-        if missing or twice:
-            fault = f"has missing months: {missing}" if missing else f"has these months twice: {twice}"
-            problems.append(
-                f"{title}: scenario {quote(labels[at])} {fault}. Give one row for each month from 1."
-            )
-        else:
-            problems.append(
-                f"{title}: the scenarios are unequal. {quote(labels[at])} has {lengths[at]} months, and most "
-                f"have {usual}. Give each the same months."
-            )
+    """The number of months in every scenario. Raises InputError unless each has each of them exactly once."""
+    row_counts = np.bincount(scenario_of_row)
+    lengths = np.zeros(len(labels), dtype=np.intp)
+    np.maximum.at(lengths, scenario_of_row, month_of_row + 1)
+    # One number stands for each pair of a scenario and a month, so that a repeated pair counts once.
+    distinct_pairs = np.unique(scenario_of_row * lengths.max() + month_of_row)
+    distinct_months = np.bincount(distinct_pairs // lengths.max())
+    usual_length = int(np.bincount(lengths).argmax())
+    is_faulty = (row_counts != usual_length) | (distinct_months != usual_length) | (lengths != usual_length)
+    problems = [
+        f"{title}: {_fault(labels[scenario], month_of_row[scenario_of_row == scenario], usual_length)}"
+        for scenario in np.flatnonzero(is_faulty)[:_MOST_SCENARIOS_NAMED]
+    ]
     if problems:
         raise InputError(*problems)
-    return usual
+    return usual_length
+
+
+def _fault(label: str, months: NDArray[np.intp], usual_length: int) -> str:
+    """What is wrong with a scenario whose rows have these months, counted from 0."""
+    times_given = np.bincount(months)
+    missing = [str(month + 1) for month in np.flatnonzero(times_given == 0)]
+    repeated = [str(month + 1) for month in np.flatnonzero(times_given > 1)]
+    cure = "Give one row for each month from 1."
+    if missing:
+        return f"scenario {quote(label)} has missing months: {listing(missing)}. {cure}"
+    if repeated:
+        return f"scenario {quote(label)} has these months twice: {listing(repeated)}. {cure}"
+    return (
+        f"the scenarios are unequal. {quote(label)} has {times_given.size} months, and most have "
+        f"{usual_length}. Give each the same months."
+    )

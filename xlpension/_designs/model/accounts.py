@@ -1,4 +1,9 @@
-"""The defined-contribution designs. A contribution is paid at the start of each month."""
+"""The four defined-contribution designs: their portfolios, and the member's account in each.
+
+A contribution is paid at the start of each month. A portfolio's growth is 1 + its return in the month, with a
+row for each month and a column for each scenario. Amounts are for each unit of starting salary above the
+offset.
+"""
 
 from dataclasses import dataclass
 
@@ -10,80 +15,110 @@ from xlpension._designs.model.curve import MONTHS
 from xlpension._designs.model.scenarios import Scenarios
 
 
-def _kept(fee: float) -> float:
-    return float((1 - fee) ** (1 / MONTHS))
+def _left_after(yearly_fee: float) -> float:
+    """The share of a fund that is left after one month of a fee: (1 - yearly_fee)^(1/12)."""
+    return float((1 - yearly_fee) ** (1 / MONTHS))
+
+
+def after_charge(growth: Floats, yearly_charge: float) -> Floats:
+    """Monthly growth after a capital charge: growth × (1 - yearly_charge)^(1/12)."""
+    return growth * _left_after(yearly_charge)
 
 
 def balanced_growth(scheme: Scheme, scenarios: Scenarios) -> Floats:
-    """After fees. The shares drift, and one that leaves its band is put back to the edge, against cash."""
-    growth, band = np.empty_like(scenarios.cash), scheme.allocation_band
-    equities, bonds = (np.full(growth.shape[1], each) for each in (scheme.equity_share, scheme.bond_share))
-    for month, row in enumerate(growth):
-        cash = (1 - equities - bonds) * scenarios.cash[month] * _kept(scheme.cash_fee)
-        equities *= scenarios.equity[month] * _kept(scheme.equity_fee)
-        bonds *= scenarios.bond[month] * _kept(scheme.bond_fee)
-        row[:] = equities + bonds + cash
-        equities = np.clip(equities / row, scheme.equity_share - band, scheme.equity_share + band)
+    """The balanced portfolio's growth: the sum over the assets of share × growth × (1 - fee)^(1/12).
+
+    The shares drift with the markets. When equities or bonds end a month outside their band, they are put
+    back to its nearer edge, and cash takes up the difference.
+    """
+    growth = np.empty_like(scenarios.cash)
+    band = scheme.allocation_band
+    equities = np.full(scenarios.count, scheme.equity_share)
+    bonds = np.full(scenarios.count, scheme.bond_share)
+    for month in range(len(growth)):
+        cash = (1 - equities - bonds) * scenarios.cash[month] * _left_after(scheme.cash_fee)
+        equities *= scenarios.equity[month] * _left_after(scheme.equity_fee)
+        bonds *= scenarios.bond[month] * _left_after(scheme.bond_fee)
+        total = equities + bonds + cash
+        growth[month] = total
+        equities = np.clip(equities / total, scheme.equity_share - band, scheme.equity_share + band)
+        bonds = np.clip(bonds / total, scheme.bond_share - band, scheme.bond_share + band)
         # Cash never goes below 0 to bring bonds up to their band.
-        bonds = np.minimum(
-            np.clip(bonds / row, scheme.bond_share - band, scheme.bond_share + band), 1 - equities
-        )
+        bonds = np.minimum(bonds, 1 - equities)
     return growth
 
 
 def life_staged_growth(scheme: Scheme, scenarios: Scenarios, balanced: Floats) -> Floats:
-    """An equal step each month, so that the last month is wholly in bonds and cash."""
-    moved = 1 - np.arange(len(balanced))[::-1, None] / (scheme.staging_years * MONTHS)
-    late, growth = moved[:, 0] > 0, balanced.copy()
-    bonds = scheme.staged_bond_share * scenarios.bond[late] * _kept(scheme.bond_fee)
-    cash = (1 - scheme.staged_bond_share) * scenarios.cash[late] * _kept(scheme.cash_fee)
-    growth[late] += moved[late] * (bonds + cash - balanced[late])
+    """The life-staged portfolio's growth: (1 - moved) × `balanced` + moved × that of bonds and cash.
+
+    The share moved is max(1 - months to follow / (12 × staging_years), 0). It rises by an equal step each
+    month, and the last month is wholly in bonds and cash.
+    """
+    months_to_follow = np.arange(len(balanced))[::-1, None]
+    moved = 1 - months_to_follow / (scheme.staging_years * MONTHS)
+    is_staging = moved[:, 0] > 0
+    bonds = scheme.staged_bond_share * scenarios.bond[is_staging] * _left_after(scheme.bond_fee)
+    cash = (1 - scheme.staged_bond_share) * scenarios.cash[is_staging] * _left_after(scheme.cash_fee)
+    growth = balanced.copy()
+    growth[is_staging] += moved[is_staging] * (bonds + cash - balanced[is_staging])
     return growth
 
 
-def market_linked(contributions: Floats, growth: Floats) -> Floats:
-    """The fund at the end of each year. `contributions` has a row for each year, and is a month's."""
-    funds, fund = np.empty_like(contributions), np.zeros(growth.shape[1])
-    for month, earned in enumerate(growth):
-        fund = (fund + contributions[month // MONTHS]) * earned
-        funds[month // MONTHS] = fund
-    return funds
+def market_linked_funds(contributions: Floats, growth: Floats) -> Floats:
+    """The fund at the end of each year, where each month fund = (fund + contribution) × growth.
 
-
-def after_charge(growth: Floats, charge: float) -> Floats:
-    return growth * _kept(charge)
+    `contributions` has a row for each year, which holds the amount paid in each month of that year.
+    """
+    year_end_funds = np.empty_like(contributions)
+    fund = np.zeros(growth.shape[1])
+    for month, month_growth in enumerate(growth):
+        year = month // MONTHS
+        fund = (fund + contributions[year]) * month_growth
+        year_end_funds[year] = fund
+    return year_end_funds
 
 
 @dataclass(frozen=True)
-class Smoothed:
-    account: Floats
-    guaranteed: Floats
-    made_good: Floats
+class SmoothedAccount:
+    """Each scenario's account at retirement, and the sum that the provider paid in under the guarantee."""
+
+    balance: Floats
+    guarantee_payments: Floats
 
 
-def smoothed(
-    scheme: Scheme, contributions: Floats, growth: Floats, inflation: Floats, has_guarantee: bool
-) -> Smoothed:
-    """The bonus is the expected return, moved by the gap between the assets and the account.
+def smoothed_account(
+    scheme: Scheme, contributions: Floats, growth: Floats, inflation: Floats, *, has_guarantee: bool
+) -> SmoothedAccount:
+    """An account that is credited with monthly bonuses, while the assets behind it earn `growth`.
 
-    It may be negative. With a guarantee, the provider pays into the assets whatever keeps the account at its
-    floor.
+    Each month the contribution is added to both the account and the assets, and then:
+
+        assets   = assets × growth × (1 - charge)^(1/12)
+        expected = account × inflation × ((1 + bonus_real_return)(1 - charge))^(1/12)
+        bonus    = expected × (assets / expected)^(1 / (12 × smoothing_years)) - account
+
+    `inflation` is 1 + the month's rate, and a bonus may be negative. With a guarantee, the account's floor is
+    capital_guaranteed × the contributions + bonus_guaranteed × the positive bonuses. The provider pays into
+    the assets whatever keeps the account at that floor.
     """
-    kept = _kept(scheme.guarantee_charge if has_guarantee else scheme.smoothing_charge)
-    expected, pace = (
-        kept * (1 + scheme.bonus_real_return) ** (1 / MONTHS),
-        1 / (scheme.smoothing_years * MONTHS),
-    )
-    account, assets, floor, made_good = np.zeros((4, growth.shape[1]))
-    for month, earned in enumerate(growth if contributions.any() else growth[:0]):
-        paid = contributions[month // MONTHS]
-        assets = (assets + paid) * (earned * kept)
-        account += paid
-        unsmoothed = account * inflation[month] * expected
-        bonus = unsmoothed * (assets / unsmoothed) ** pace - account
+    account, assets, floor, guarantee_payments = np.zeros((4, growth.shape[1]))
+    if not contributions.any():
+        # The ratio of the assets to the account would be 0 / 0.
+        return SmoothedAccount(account, guarantee_payments)
+    left_after_charge = _left_after(scheme.guarantee_charge if has_guarantee else scheme.smoothing_charge)
+    expected_real_growth = left_after_charge * (1 + scheme.bonus_real_return) ** (1 / MONTHS)
+    share_of_gap_closed = 1 / (scheme.smoothing_years * MONTHS)
+    for month, month_growth in enumerate(growth):
+        contribution = contributions[month // MONTHS]
+        assets = (assets + contribution) * (month_growth * left_after_charge)
+        account += contribution
+        expected = account * inflation[month] * expected_real_growth
+        bonus = expected * (assets / expected) ** share_of_gap_closed - account
         account += bonus
         if has_guarantee:
-            floor += scheme.capital_guaranteed * paid + scheme.bonus_guaranteed * np.maximum(bonus, 0)
-            short = np.maximum(floor - account, 0)
-            account, assets, made_good = np.maximum(account, floor), assets + short, made_good + short
-    return Smoothed(account, floor, made_good)
+            floor += scheme.capital_guaranteed * contribution + scheme.bonus_guaranteed * np.maximum(bonus, 0)
+            shortfall = np.maximum(floor - account, 0)
+            account = np.maximum(account, floor)
+            assets = assets + shortfall
+            guarantee_payments = guarantee_payments + shortfall
+    return SmoothedAccount(account, guarantee_payments)

@@ -1,4 +1,4 @@
-"""The paper's tools that need no scenarios."""
+"""The paper's calculations at fixed rates, which need no scenarios."""
 
 import numpy as np
 
@@ -9,47 +9,68 @@ from xlpension._base.arrays import Floats
 from xlpension._designs.model.curve import MONTHS
 
 # The basis of the paper's 5.2.9. Its real return is 4.2%, less a margin of 0.5%.
-ENTRY_AGE, RETIREMENT_AGE, MALE_SHARE = 20.0, 65.0, 0.4
-REAL_RETURN, REAL_SALARY_GROWTH, ANNUITY_INTEREST = 0.037, 0.015, 0.0287
-# The basis of its 2.1.8, and the rises over inflation that its 2.1.12 prices.
-STATE_REAL_RETURN, STATE_INFLATION = 0.0123, 0.045
+ENTRY_AGE = 20.0
+RETIREMENT_AGE = 65.0
+MALE_SHARE = 0.4
+REAL_RETURN = 0.037
+REAL_SALARY_GROWTH = 0.015
+ANNUITY_INTEREST = 0.0287
+# The basis of its 2.1.8.
+STATE_REAL_RETURN = 0.0123
+STATE_INFLATION = 0.045
+# The yearly rises over inflation that its 2.1.12 prices. NaN stands for a pension that never rises.
 INDEXATIONS = {"none": np.nan, "prices": 0.0, "salaries": 0.02, "economy": 0.04}
 
 
-def accrual_for_each_contribution(
+def accrual_per_contribution(
     table: LifeTable,
-    entry_age: Number = ENTRY_AGE,
-    retirement_age: Number = RETIREMENT_AGE,
-    real_return: Number = REAL_RETURN,
-    real_salary_growth: Number = REAL_SALARY_GROWTH,
-    annuity_interest: Number = ANNUITY_INTEREST,
+    entry_age: Number,
+    retirement_age: Number,
+    real_return: Number,
+    real_salary_growth: Number,
+    annuity_interest: Number,
     *,
     returns_reserve: bool,
 ) -> Floats:
-    """The final-salary accrual rate over the contribution rate. Contributions are continuous.
+    """The final-salary accrual rate that a contribution rate of 100% pays for: ā (1 + j)^n / (n × ä(12)).
 
-    Where the reserve is not returned on death, those who reach retirement share it.
+    Here n is the years of service, and j = (1 + real_return) / (1 + real_salary_growth) - 1. ä(12) is the
+    life annuity at retirement, monthly in advance at `annuity_interest`. Contributions are continuous, so ā
+    is the continuous annuity-certain for n years at j.
+
+    Where the reserve is not returned on death, those who reach retirement share it. Then ā is paid only
+    while the member lives, and is divided by the chance of reaching retirement.
     """
-    years, net_rate = np.asarray(retirement_age - entry_age), (1 + real_return) / (1 + real_salary_growth) - 1
-    paid = annuity_certain(years, net_rate, "continuous")
-    if not returns_reserve:
+    years = np.asarray(retirement_age - entry_age)
+    net_rate = (1 + real_return) / (1 + real_salary_growth) - 1
+    if returns_reserve:
+        contributions = annuity_certain(years, net_rate, "continuous")
+    else:
         while_alive = Annuity(table, "continuous").value(entry_age, net_rate, term=years)
-        paid = while_alive / table.survival(np.asarray(entry_age), years)
-    pension = Annuity(table, payments_per_year=MONTHS).value(retirement_age, annuity_interest)
-    return np.asarray(paid * (1 + net_rate) ** years / (years * pension))
+        contributions = while_alive / table.survival(np.asarray(entry_age), years)
+    annuity_price = Annuity(table, payments_per_year=MONTHS).value(retirement_age, annuity_interest)
+    return np.asarray(contributions * (1 + net_rate) ** years / (years * annuity_price))
 
 
 def averaged_salary(
     salary: Number, growth: Number, years: Number, count: Number, revaluation: Number
 ) -> Floats:
-    """The mean of the last `count` salaries, each revalued to the date of the last, after `years` rises."""
+    """The mean of the last `count` yearly salaries after `years` rises, each revalued to the last one's date.
+
+    It is salary × (1 + growth)^years × Σ ((1 + revaluation) / (1 + growth))^j / count, for j from 0 to
+    count - 1.
+    """
     return np.asarray(salary * (1 + growth) ** years * geometric_sum(revaluation, growth, count) / count)
 
 
 def state_pension_price(
     table: LifeTable, monthly: Number, age: Number, real_rise: Number, real_return: Number, inflation: Number
 ) -> Floats:
-    """Monthly in advance, rising yearly by `real_rise` over inflation, or not at all where that is NaN."""
+    """The price of a pension for life that starts at `monthly`, in advance: 12 × monthly × ä(12).
+
+    Interest is (1 + inflation)(1 + real_return) - 1. The pension rises once a year by
+    (1 + inflation)(1 + real_rise) - 1, or not at all where `real_rise` is NaN.
+    """
     rise = np.nan_to_num((1 + inflation) * (1 + real_rise) - 1)
     interest = (1 + inflation) * (1 + real_return) - 1
     return monthly * MONTHS * Annuity(table, payments_per_year=MONTHS).value(age, interest, escalation=rise)

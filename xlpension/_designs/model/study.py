@@ -1,129 +1,107 @@
-"""Every design on every scenario."""
+"""Runs every design through every scenario.
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+`payments` is always what a pension that starts at 1 a year is expected to pay in each month from retirement.
+"""
+
+from collections.abc import Iterable
 
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._base.batches import batches
-from xlpension._base.progress import advance
 from xlpension._designs.model import accounts, career
 from xlpension._designs.model.assumptions import Assumptions, Scheme
 from xlpension._designs.model.curve import MONTHS
-from xlpension._designs.model.defined_benefit import Valuation, promise, review_years
-from xlpension._designs.model.scenarios import SERIES, ScenarioGenerator, Scenarios
-
-DESIGNS = ("final salary", "career average", "balanced", "smoothed", "guaranteed", "life staged")
-STATISTICS = ("median", "mean", "standard deviation", "lower", "upper", "shortfall chance")
-INTERVAL = (0.05, 0.95)
-_BATCH = 2500
-Priced = tuple[Scenarios, Floats]
+from xlpension._designs.model.defined_benefit import Valuation, promise, service_at_reviews
+from xlpension._designs.model.outcomes import DESIGNS, Outcomes
+from xlpension._designs.model.scenarios import SERIES, PricedScenarios, Scenarios
 
 
-@dataclass(frozen=True)
-class Outcomes:
-    """The last axis of each is the scenarios.
-
-    `funded` is K: each design's first pension over the final salary above the offset. `saved` is what all the
-    pay above the offset would have grown to in each design's portfolio, after fees and charges, over the same
-    salary. `returns` and `squares` are the means over the career of each series' yearly rate and its square.
-    """
-
-    funded: Floats
-    saved: Floats
-    last_accrual: Floats
-    made_good: Floats
-    annuity: Floats
-    returns: Floats
-    squares: Floats
-
-    @property
-    def guarantee_calls(self) -> int:
-        """The scenarios in which the provider pays in, in any month."""
-        return int(np.count_nonzero(self.made_good))
-
-    def ratios(self, scheme: Scheme, salary: float) -> Floats:
-        """The net replacement ratio. The grant and the offset move with salaries, so it is linear in K."""
-        return scheme.state_grant / salary + max(1 - scheme.salary_offset / salary, 0) * self.funded
-
-    def statistics(self, scheme: Scheme, salary: float) -> Floats:
-        """A row for each design, with a column for each of STATISTICS."""
-        ratios = self.ratios(scheme, salary)
-        return np.column_stack([spread(ratios), np.mean(ratios < scheme.target_ratio, axis=1)])
-
-    def markets(self) -> dict[str, tuple[float, float]]:
-        """The mean and the standard deviation of each series' yearly rate."""
-        means = self.returns.mean(axis=1)
-        deviations = np.sqrt(np.maximum(self.squares.mean(axis=1) - means**2, 0))
-        return dict(zip(SERIES, zip(means.tolist(), deviations.tolist(), strict=True), strict=True))
+def priced_at_long_yield(scenarios: Scenarios, payments: Floats) -> PricedScenarios:
+    """A provider's scenarios, which have no yield curve, with the pension priced at their last long yield."""
+    return PricedScenarios(scenarios, career.price_at_one_yield(payments, scenarios.long_yield[-1]))
 
 
-def spread(ratios: Floats) -> Floats:
-    """For each row: the median, the mean, the standard deviation and the ends of the interval."""
-    median, lower, upper = np.quantile(ratios, [0.5, *INTERVAL], axis=1)
-    return np.column_stack(
-        [median, ratios.mean(axis=1), (ratios - ratios[:, :1]).std(axis=1, ddof=1), lower, upper]
-    )
+def study(basis: Assumptions, payments: Floats, batches: Iterable[PricedScenarios]) -> Outcomes:
+    """The outcomes of all the batches of scenarios. Only their outcomes are kept, to save memory."""
+    return Outcomes.joined([_project(basis, payments, batch) for batch in batches])
 
 
-def generated(generator: ScenarioGenerator) -> Iterator[Priced]:
-    markets = generator.markets
-    for paths, draw in batches(markets.paths, markets.seed, _BATCH):
-        yield generator.generate(draw, paths.stop - paths.start)
-        advance((paths.stop - paths.start) / markets.paths)
-
-
-def with_own_yields(scenarios: Scenarios, payments: Floats) -> Priced:
-    """A provider's scenarios have one yield and no curve, so that prices the pension."""
-    return scenarios, career.price_at_one_yield(payments, scenarios.long_yield[-1])
-
-
-def study(basis: Assumptions, payments: Floats, parts: Iterable[Priced]) -> Outcomes:
-    results = [vars(_project(basis, payments, *part)).values() for part in parts]
-    return Outcomes(*(np.concatenate(pieces, axis=-1) for pieces in zip(*results, strict=True)))
-
-
-def _project(basis: Assumptions, payments: Floats, scenarios: Scenarios, annuity: Floats) -> Outcomes:
+def _project(basis: Assumptions, payments: Floats, batch: PricedScenarios) -> Outcomes:
+    """The outcomes of one batch. A defined-contribution pension is the account over the annuity's price."""
+    scenarios, annuity_prices = batch
     salaries = career.salaries(basis, scenarios)
-    contributions, growth = (
-        basis.contribution_rate * salaries / MONTHS,
-        accounts.balanced_growth(basis, scenarios),
+    contributions = basis.contribution_rate * salaries / MONTHS
+
+    balanced_growth = accounts.balanced_growth(basis, scenarios)
+    balanced_funds = accounts.market_linked_funds(contributions, balanced_growth)
+    staged_growth = accounts.life_staged_growth(basis, scenarios, balanced_growth)
+    staged_funds = accounts.market_linked_funds(contributions, staged_growth)
+    smoothed = accounts.smoothed_account(
+        basis, contributions, balanced_growth, scenarios.inflation, has_guarantee=False
     )
-    funds = accounts.market_linked(contributions, growth)
-    staged_growth = accounts.life_staged_growth(basis, scenarios, growth)
-    staged = accounts.market_linked(contributions, staged_growth)
-    smoothed, guaranteed = (
-        accounts.smoothed(basis, contributions, growth, scenarios.inflation, each) for each in (False, True)
+    guaranteed = accounts.smoothed_account(
+        basis, contributions, balanced_growth, scenarios.inflation, has_guarantee=True
     )
-    yields = {year: scenarios.long_yield[year * MONTHS - 1] for year in review_years(basis)}
-    valuations = {
-        year: Valuation(funds[year - 1], each, career.price_at_one_yield(payments, each))
-        for year, each in yields.items()
+
+    valuations = _valuations(basis, payments, scenarios, balanced_funds)
+    final_salary = promise(basis, salaries, valuations, revalues_at_fixed_rate=False)
+    career_average = promise(basis, salaries, valuations, revalues_at_fixed_rate=basis.revaluation == "fixed")
+
+    pensions = {
+        "final salary": final_salary.pension,
+        "career average": career_average.pension,
+        "balanced": balanced_funds[-1] / annuity_prices,
+        "smoothed": smoothed.balance / annuity_prices,
+        "guaranteed": guaranteed.balance / annuity_prices,
+        "life staged": staged_funds[-1] / annuity_prices,
     }
-    final, average = (
-        promise(basis, salaries, valuations, each) for each in (False, basis.revaluation == "fixed")
-    )
-    bought = np.array([funds[-1], smoothed.account, guaranteed.account, staged[-1]]) / annuity
-    rates = np.array([scenarios.yearly(series) - 1 for series in SERIES])
+    yearly_rates = np.array([scenarios.yearly_growth(series) - 1 for series in SERIES])
     return Outcomes(
-        funded=np.vstack([final.pension, average.pension, bought]) / salaries[-1],
-        saved=_saved(basis, salaries, growth, staged_growth),
-        last_accrual=np.array([final.accrual[-1], average.accrual[-1]]),
-        made_good=guaranteed.made_good,
-        annuity=annuity,
-        returns=rates.mean(axis=1),
-        squares=(rates**2).mean(axis=1),
+        pension_ratios=np.array([pensions[design] for design in DESIGNS]) / salaries[-1],
+        accumulated_pay=_accumulated_pay(basis, salaries, balanced_growth, staged_growth),
+        last_accrual_rates=np.array([final_salary.accrual_rates[-1], career_average.accrual_rates[-1]]),
+        guarantee_payments=guaranteed.guarantee_payments,
+        annuity_prices=annuity_prices,
+        mean_rates=yearly_rates.mean(axis=1),
+        mean_squared_rates=(yearly_rates**2).mean(axis=1),
     )
 
 
-def _saved(scheme: Scheme, salaries: Floats, balanced: Floats, staged: Floats) -> Floats:
-    """From the pay and not the contributions, since a promise has a cost even if nothing is paid in."""
+def _valuations(
+    basis: Assumptions, payments: Floats, scenarios: Scenarios, year_end_funds: Floats
+) -> dict[int, Valuation]:
+    """The fund and the long yield at the end of the year before each review, by the years served."""
+    valuations = {}
+    for service in service_at_reviews(basis):
+        long_yield = scenarios.long_yield[service * MONTHS - 1]
+        annuity_price = career.price_at_one_yield(payments, long_yield)
+        valuations[service] = Valuation(year_end_funds[service - 1], long_yield, annuity_price)
+    return valuations
 
-    def grown(growth: Floats, charge: float = 0.0) -> Floats:
-        return np.asarray(accounts.market_linked(pay, accounts.after_charge(growth, charge))[-1])
 
-    pay = salaries / salaries[-1] / MONTHS
-    charged = (grown(balanced, each) for each in (scheme.smoothing_charge, scheme.guarantee_charge))
-    # Both promises are funded in the balanced portfolio.
-    return np.array([*[grown(balanced)] * 3, *charged, grown(staged)])
+def _accumulated_pay(
+    scheme: Scheme, salaries: Floats, balanced_growth: Floats, staged_growth: Floats
+) -> Floats:
+    """What all the pay would grow to in each design's portfolio, after its charge, over the final salary.
+
+    It is worked out from the pay and not from the contributions, since a promised pension has a cost even if
+    nothing is paid in.
+    """
+    monthly_pay = salaries / salaries[-1] / MONTHS
+
+    def at_retirement(growth: Floats, charge: float = 0.0) -> Floats:
+        """The pay with this growth, less a yearly charge."""
+        return np.asarray(
+            accounts.market_linked_funds(monthly_pay, accounts.after_charge(growth, charge))[-1]
+        )
+
+    balanced = at_retirement(balanced_growth)
+    accumulated = {
+        "final salary": balanced,
+        "career average": balanced,
+        "balanced": balanced,
+        "smoothed": at_retirement(balanced_growth, scheme.smoothing_charge),
+        "guaranteed": at_retirement(balanced_growth, scheme.guarantee_charge),
+        "life staged": at_retirement(staged_growth),
+    }
+    return np.array([accumulated[design] for design in DESIGNS])

@@ -8,9 +8,10 @@ import numpy as np
 from xlpension._base.saving import Output
 from xlpension._designs.job import Run
 from xlpension._designs.model.assumptions import DEFINITIONS
-from xlpension._designs.model.study import DESIGNS
+from xlpension._designs.model.outcomes import DESIGNS
 from xlpension._designs.report import markets
-from xlpension._designs.working import K_MEANING, RANGES, TITLE, Results, cost_page, outcome_columns
+from xlpension._designs.working import TITLE, cost_page
+from xlpension._designs.working.results import K_MEANING, K_RANGES, Results, outcome_columns
 from xlpension._sheets.book import Book, Formula, write_book
 from xlpension._sheets.record_page import Check, finish_basis, notices, start_basis, status_of
 from xlpension._sheets.self_check import write_as_run
@@ -32,11 +33,7 @@ def report_outputs(run: Run, path: Path) -> list[Output]:
 
 
 def _fill(run: Run, book: Book) -> None:
-    checks = markets.checks(run)
-    for design, name, funded in zip(DESIGNS, RANGES, run.outcomes.funded, strict=True):
-        mean = float(np.mean(funded))
-        label = f"{design.capitalize()}: the mean of the Outcomes sheet is as run"
-        checks.append(Check(label, Formula(f"AVERAGE({name})", mean), mean, 1e-9, PERCENT))
+    checks = [*markets.checks(run), *_outcome_checks(run)]
     status = status_of(checks)
     results = Results(run.basis, run.outcomes, run.salaries, status)
     results.write_summary(book, notices(run.record))
@@ -50,3 +47,13 @@ def _fill(run: Run, book: Book) -> None:
     with book.for_the_screen():
         TablePage("Outcomes", "Each scenario's outcome", f"As run. {K_MEANING}", columns).write(book, status)
     write_as_run(book, status, results.known_answers())
+
+
+def _outcome_checks(run: Run) -> list[Check]:
+    """Checks that fail if somebody changes the Outcomes sheet, on which the results' formulas rest."""
+    checks = []
+    for design, k_range, ratios in zip(DESIGNS, K_RANGES, run.outcomes.pension_ratios, strict=True):
+        mean = float(np.mean(ratios))
+        label = f"{design.capitalize()}: the mean of the Outcomes sheet is as run"
+        checks.append(Check(label, Formula(f"AVERAGE({k_range})", mean), mean, 1e-9, PERCENT))
+    return checks

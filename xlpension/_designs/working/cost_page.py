@@ -1,15 +1,16 @@
-"""The sheet of costs, which the report and the template share, and its rows on their first page."""
+"""The sheet of costs, which the report and the template share, and its rows on their Summary sheet."""
 
 from collections.abc import Mapping, Sequence
 
 from xlpension._base.arrays import Floats
-from xlpension._designs.model.study import DESIGNS
+from xlpension._designs.model.outcomes import DESIGNS
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import AS_RUN, BODY, HEADING, PERCENT, fixed
 from xlpension._sheets.template.faults import GUARD
 
+# Each statistic of the cost by name, with a figure for each design.
 Figures = Mapping[str, Floats]
 _LABELS = {
     "median": "Median cost",
@@ -37,67 +38,88 @@ _MEANINGS = (
     "design can therefore show a surplus and yet cost more than is paid in, in most scenarios.",
 )
 _WIDTHS = (19.5, *[12.75] * len(DESIGNS))
-_LETTERS = "BCDEFG"
+# On the Costs sheet, these are the designs' columns and the row of the first statistic, the median.
+_DESIGN_COLUMNS = "BCDEFG"
 _FIRST_ROW = 6
 
 
 def write_as_run(book: Book, figures: Figures, status: Formula) -> None:
+    """The report's Costs sheet, which holds stored values."""
     sheet = as_run_page(book, "Costs", _WIDTHS, _TITLE, _ABOUT, status)
     sheet.skip()
-    _add_table(sheet, figures)
+    _add_stored_table(sheet, figures)
     _add_meanings(sheet)
 
 
 def write_live(book: Book, figures: Figures, status: Formula) -> None:
-    """DESIGN_COST reads the designs above the table and the statistics beside it."""
+    """The template's Costs sheet, which calls DESIGN_COST, or shows stored values without the functions."""
     sheet = book.add_page("Costs", (*_WIDTHS, 20))
     start_page(sheet, _TITLE, _ABOUT, status)
     sheet.skip()
-    top = sheet.headings("Figure", *map(str.capitalize, DESIGNS), Cell("In DESIGN_COST", HEADING))
-    call = f"DESIGN_COST(B{top}:G{top},H{top + 1}:H{top + len(figures)},assumptions)"
-    text = GUARD.format(f'IF(functions_on="Yes",{call},stored_costs)')
-    for at, (name, values) in enumerate(figures.items()):
-        first, *others = values.tolist()
-        row = [first if at else Formula(text, first, (len(figures), len(DESIGNS))), *others]
-        sheet.add(Cell(_LABELS[name]), *(Cell(each, BODY.number(PERCENT)) for each in row), Cell(name))
+    _add_live_table(sheet, figures)
     _add_meanings(sheet)
     sheet.section("Stored on the default assumptions, for use without the functions")
-    top = _add_table(sheet, figures)
-    sheet.name("stored_costs", f"Costs!$B${top + 1}:$G${top + len(figures)}")
+    heading_row = _add_stored_table(sheet, figures)
+    sheet.name("stored_costs", f"Costs!$B${heading_row + 1}:$G${heading_row + len(figures)}")
 
 
 def finding(figures: Figures) -> Formula:
-    start, cells = "The median cost runs from ", f"Costs!B{_FIRST_ROW}:G{_FIRST_ROW}"
-    least, most = (fixed(each * 100, 1) for each in (figures["median"].min(), figures["median"].max()))
-    text = f'"{start}"&FIXED(MIN({cells})*100,1)&"% to "&FIXED(MAX({cells})*100,1)&"% of that pay."'
-    return Formula(text, f"{start}{least}% to {most}% of that pay.")
+    """The summary's sentence on the range of the median cost."""
+    opening = "The median cost runs from "
+    cells = f"Costs!B{_FIRST_ROW}:G{_FIRST_ROW}"
+    text = f'"{opening}"&FIXED(MIN({cells})*100,1)&"% to "&FIXED(MAX({cells})*100,1)&"% of that pay."'
+    least = fixed(figures["median"].min() * 100, 1)
+    most = fixed(figures["median"].max() * 100, 1)
+    return Formula(text, f"{opening}{least}% to {most}% of that pay.")
 
 
 def add_to_summary(sheet: Sheet, figures: Figures, paid_in: float) -> None:
+    """Add the main rows of the Costs sheet to the summary, as links."""
     sheet.section("The cost, as a share of the pay above the offset")
     sheet.headings("See the Costs sheet", *map(str.capitalize, DESIGNS))
     sheet.figures("Paid in", [Formula("contribution_rate", paid_in)] * len(DESIGNS), PERCENT)
-    for name in _ON_SUMMARY:
-        sheet.figures(_LABELS[name], _links(figures, name), PERCENT)
-    called = _links(figures, "guarantee called")[DESIGNS.index("guaranteed")]
-    label = Cell("The share of scenarios that call on the guarantee", span=DESIGNS.index("guaranteed") + 1)
-    sheet.figures(label, [called], PERCENT)
+    for statistic in _ON_SUMMARY:
+        sheet.figures(_LABELS[statistic], _links(figures, statistic), PERCENT)
+    guaranteed = DESIGNS.index("guaranteed")
+    # The label reaches as far as the guaranteed design's column, so that the figure stands in that column.
+    label = Cell("The share of scenarios that call on the guarantee", span=guaranteed + 1)
+    sheet.figures(label, [_links(figures, "guarantee called")[guaranteed]], PERCENT)
 
 
-def _links(figures: Figures, name: str) -> Sequence[Formula]:
-    row = _FIRST_ROW + list(figures).index(name)
-    cells = zip(_LETTERS, figures[name].tolist(), strict=True)
-    return [Formula(f"Costs!{letter}{row}", each) for letter, each in cells]
+def _links(figures: Figures, statistic: str) -> Sequence[Formula]:
+    """A link to each design's cell in one row of the Costs sheet."""
+    row = _FIRST_ROW + list(figures).index(statistic)
+    values = figures[statistic].tolist()
+    return [
+        Formula(f"Costs!{letter}{row}", value) for letter, value in zip(_DESIGN_COLUMNS, values, strict=True)
+    ]
 
 
-def _add_table(sheet: Sheet, figures: Figures) -> int:
-    top = sheet.headings("Figure", *map(str.capitalize, DESIGNS))
-    for name, values in figures.items():
-        sheet.figures(Cell(_LABELS[name]), values.tolist(), PERCENT, AS_RUN)
-    return top
+def _add_live_table(sheet: Sheet, figures: Figures) -> None:
+    """One array formula fills the table. It reads the designs above it and the statistics beside it."""
+    heading_row = sheet.headings("Figure", *map(str.capitalize, DESIGNS), Cell("In DESIGN_COST", HEADING))
+    designs = f"B{heading_row}:G{heading_row}"
+    statistics = f"H{heading_row + 1}:H{heading_row + len(figures)}"
+    text = GUARD.format(
+        f'IF(functions_on="Yes",DESIGN_COST({designs},{statistics},assumptions),stored_costs)'
+    )
+    for statistic, values in figures.items():
+        contents = values.tolist()
+        if sheet.next_row == heading_row + 1:
+            contents[0] = Formula(text, contents[0], fills=(len(figures), len(DESIGNS)))
+        cells = [Cell(content, BODY.number(PERCENT)) for content in contents]
+        sheet.add(Cell(_LABELS[statistic]), *cells, Cell(statistic))
+
+
+def _add_stored_table(sheet: Sheet, figures: Figures) -> int:
+    """Add the figures as values, and return the row of their headings."""
+    heading_row = sheet.headings("Figure", *map(str.capitalize, DESIGNS))
+    for statistic, values in figures.items():
+        sheet.figures(Cell(_LABELS[statistic]), values.tolist(), PERCENT, AS_RUN)
+    return heading_row
 
 
 def _add_meanings(sheet: Sheet) -> None:
     sheet.section("What the figures mean")
-    for each in _MEANINGS:
-        sheet.paragraph(each)
+    for meaning in _MEANINGS:
+        sheet.paragraph(meaning)
