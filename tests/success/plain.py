@@ -47,8 +47,8 @@ def seeded_returns(mixes, paths=100_000, seed=2019):
     sizes = [min(10_000, paths - start) for start in range(0, paths, 10_000)]
     draws = np.hstack(
         [
-            np.random.default_rng([seed, at]).standard_normal((len(mixes), size))
-            for at, size in enumerate(sizes)
+            np.random.default_rng([seed, batch]).standard_normal((len(mixes), size))
+            for batch, size in enumerate(sizes)
         ]
     )
     return [mix @ MEANS + math.sqrt(mix @ COVARIANCES @ mix) * z for mix, z in zip(mixes, draws, strict=True)]
@@ -58,7 +58,7 @@ def exact_moments(rate, means, variances):
     """From the double sum over every pair of contributions."""
     paid = [rate * 24_000 * 1.04**year for year in range(len(means))]
     first = [1 + mean for mean in means]
-    second = [each**2 + variance for each, variance in zip(first, variances, strict=True)]
+    second = [mean**2 + variance for mean, variance in zip(first, variances, strict=True)]
     mean = sum(amount * math.prod(first[year:]) for year, amount in enumerate(paid))
     square = sum(
         a * b * math.prod(first[min(s, t) : max(s, t)]) * math.prod(second[max(s, t) :])

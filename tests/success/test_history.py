@@ -19,7 +19,7 @@ SHEET = [
     ["Made-up returns"],
     [None, "Yearly returns", None, "Value of 100"],
     ["Year", "Index (with dividends)", "Bills", "Shares", "Bills"],
-    *([2000 + at, 0.1, 0.02, 110 * 1.1**at, 102 * 1.02**at] for at in range(6)),
+    *([2000 + year, 0.1, 0.02, 110 * 1.1**year, 102 * 1.02**year] for year in range(6)),
     [],
     ["Averages"],
     ["2000-2005", 0.1, 0.02],
@@ -28,12 +28,16 @@ STOCKS = {"Stocks": "index with dividends"}
 
 
 def history(odd, scale=1):
-    return [["Year", "Stocks"], *([1990 + at, each * scale] for at, each in enumerate(RETURNS)), [1996, odd]]
+    return [
+        ["Year", "Stocks"],
+        *([year, rate * scale] for year, rate in enumerate(RETURNS, 1990)),
+        [1996, odd],
+    ]
 
 
 def mean_fund(summary):
     rates = summary["strategies"]["aggressive"]["rates"]
-    return next(each["mean"] for each in rates if each["contribution_rate"] == 0.1)
+    return next(row["mean"] for row in rates if row["contribution_rate"] == 0.1)
 
 
 def run(*arguments):
@@ -87,7 +91,7 @@ def test_each_refusal_on_the_command_line_tells_the_next_step(book):
 
 
 def test_years_under_another_heading(tmp_path):
-    rows = [["Jahr", "Aktien", "Wert"], *([2000 + at, "0,1", 500] for at in range(6))]
+    rows = [["Jahr", "Aktien", "Wert"], *([2000 + year, "0,1", 500] for year in range(6))]
     path = cases.save_csv(tmp_path / "r.csv", rows, delimiter=";")
     chosen = simulate(BASIS, history=path, columns={"year": "Jahr", "Stocks": "Aktien"})
     assert mean_fund(chosen.summary()) == pytest.approx(FUND)

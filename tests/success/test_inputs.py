@@ -17,13 +17,13 @@ MODERATE = plain.weights("moderate").tolist()
 ASSETS = [
     ["Asset", "Return", "Volatility", *NAMES],
     *(
-        [*each, *row]
-        for *each, row in zip(NAMES, plain.MEANS, plain.VOLATILITIES, plain.CORRELATIONS, strict=True)
+        [*asset, *row]
+        for *asset, row in zip(NAMES, plain.MEANS, plain.VOLATILITIES, plain.CORRELATIONS, strict=True)
     ),
 ]
 HISTORY = [
     ["Year", "Equities"],
-    *([1990 + at, each] for at, each in enumerate((0.3, -0.2, 0.1, 0.05, -0.1, 0.25))),
+    *([year, rate] for year, rate in enumerate((0.3, -0.2, 0.1, 0.05, -0.1, 0.25), 1990)),
 ]
 
 
@@ -121,7 +121,7 @@ def test_a_history_may_run_backwards_and_keeps_only_the_strategies_that_it_can()
         ({}, {"history": edited(HISTORY, 2, 1, None)}, "row 3, column B: there is no value"),
         (
             {},
-            {"history": [HISTORY[0], *([year, 1 + each] for year, each in HISTORY[1:])]},
+            {"history": [HISTORY[0], *([year, 1 + rate] for year, rate in HISTORY[1:])]},
             "not as 5 or 1.05",
         ),
         ({}, {"history": HISTORY[:3]}, "at least 5 years"),

@@ -24,7 +24,7 @@ RATES, STRATEGIES = [[rate] for rate in paper.RATES], list(paper.TABLE_4)
 FEW = {"paths": 2000}
 HISTORY = [
     ["Year", "Stocks", "Cash"],
-    *([2000 + at, each, 0.01 * at] for at, each in enumerate((0.3, -0.2, 0.1, 0.05, -0.4))),
+    *([2000 + year, rate, 0.01 * year] for year, rate in enumerate((0.3, -0.2, 0.1, 0.05, -0.4))),
 ]
 
 
@@ -124,8 +124,8 @@ def test_success_never_falls_as_contributions_rise_in_one_call_or_many():
 def test_the_contribution_for_a_chance_is_the_least_that_gives_it(chance):
     basis = FEW | {"opening_balance": 5000, "contribution_rise": 0.001}
     rate = MC_CONTRIBUTION(chance, "moderate", None, basis)
-    below, at = MC_SUCCESS([math.nextafter(rate, 0), rate], "moderate", None, basis)
-    assert below < chance <= at
+    below, reached = MC_SUCCESS([math.nextafter(rate, 0), rate], "moderate", None, basis)
+    assert below < chance <= reached
 
 
 def test_a_chance_that_needs_nothing_or_more_than_the_salary():
@@ -160,7 +160,9 @@ def test_any_number_of_assets_with_one_riskless_and_two_the_same(model):
     matrix = np.eye(5)
     matrix[:2, :2], matrix[2, 3], matrix[3, 2] = 1, -0.6, -0.6
     assets = [["Asset", "Return", "Volatility", *names]]
-    assets += [[*each, *row] for *each, row in zip(names, means, volatilities, matrix.tolist(), strict=True)]
+    assets += [
+        [*asset, *row] for *asset, row in zip(names, means, volatilities, matrix.tolist(), strict=True)
+    ]
     mix = np.array([0.2, 0.1, 0.3, 0.3, 0.1])
     variance = mix @ (matrix * np.outer(volatilities, volatilities)) @ mix
     basis = {"return_model": model, "paths": 30_000}

@@ -88,7 +88,7 @@ def report(tmp_path_factory):
 
 def rows_under(sheet, title):
     rows = list(sheet.values)
-    start = next(at for at, row in enumerate(rows) if str(row[0]).startswith(title))
+    start = next(number for number, row in enumerate(rows) if str(row[0]).startswith(title))
     return {row[0]: row[1:] for row in rows[start + 1 : start + 8][::-1]}
 
 
@@ -103,13 +103,15 @@ def test_the_report_holds_the_papers_tables_for_these_inputs(report):
         ("Balances", "Table 7", TARGET),
     ):
         assert rows_under(book[page], title)["Strategy" if page == "Success" else "Chance"] == rates
-        assert rows_under(book[page], title)["Moderate"] == tuple(np.mean(each >= target) for each in by_rate)
+        assert rows_under(book[page], title)["Moderate"] == tuple(
+            np.mean(funds >= target) for funds in by_rate
+        )
     assert rows_under(book["Balances"], "Moderate")["Median"] == pytest.approx(
-        [np.median(each) for each in by_rate]
+        [np.median(funds) for funds in by_rate]
     )
     for title, rate in (("Table 8", 0.08), ("Table 9", 0.13)):
         short = np.sort(TARGET - funds(mixes, rate))
-        expected = [*short[[899, 949, 989]], *(short[at:].mean() for at in (899, 949, 989))]
+        expected = [*short[[899, 949, 989]], *(short[start:].mean() for start in (899, 949, 989))]
         assert rows_under(book["Shortfall"], title)["Moderate"] == pytest.approx(expected)
     assert list(book["Percentiles"].values)[-1][1:6] == pytest.approx(
         np.percentile(by_rate[1], [5, 25, 50, 75, 95])
@@ -123,7 +125,7 @@ def test_the_reports_formulas_recalculate_and_its_checks_can_fail(report, recalc
     bare_copy(report, tmp_path / "same.xlsx", charts=True)
     bare_copy(report, tmp_path / "changed.xlsx", {"fund_fee": 0.03})
     same, changed = recalculate(tmp_path / "same.xlsx", tmp_path / "changed.xlsx")
-    assert cells_that_differ(report, lambda sheet, *at: same[sheet].cell(*at).value) == {}
+    assert cells_that_differ(report, lambda sheet, *place: same[sheet].cell(*place).value) == {}
     assert statuses(same) == {"Every check on the Basis sheet passes."}
     assert named(changed, "checks_failed").value == 1
 
@@ -142,7 +144,7 @@ def test_the_template_as_shipped_and_as_changed_in_libreoffice(recalculate, tmp_
     filled(SUCCESS, tmp_path / "same.xlsx", charts=True)
     filled(SUCCESS, tmp_path / "changed.xlsx", **CHANGED, strategy="moderate")
     same, changed = recalculate(tmp_path / "same.xlsx", tmp_path / "changed.xlsx")
-    assert cells_that_differ(SUCCESS, lambda sheet, *at: same[sheet].cell(*at).value) == {}
+    assert cells_that_differ(SUCCESS, lambda sheet, *place: same[sheet].cell(*place).value) == {}
     expected = funds(plain.weights("moderate", 33))
     assert column(changed, "all_fund") == pytest.approx(expected)
     assert named(changed, "chance").value == np.mean(expected >= TARGET)

@@ -1,4 +1,4 @@
-"""The arguments of the worksheet functions."""
+"""The arguments of the worksheet functions: how each is read from cells, its help, and what a blank means."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Annotated
@@ -25,12 +25,13 @@ from xlpension._success.model.assumptions import DEFINITIONS, STRATEGIES, Assump
 from xlpension._success.model.outcome import Statistics
 
 PAPER = Settled(Assumptions())
+# A blank replacement rate means the one in the assumptions.
 AS_ASSUMED = NOT_GIVEN
 USUAL_CONFIDENCE = np.array(0.95)
 _STRATEGY = Choice("strategy", "Strategy", STRATEGIES).means(
     f"{', '.join(STRATEGIES)}, or a range of weights with a row for each year and a column for each asset."
 )
-_STATISTICS = tuple(each.name.replace("_", " ") for each in fields(Statistics))
+_STATISTICS = tuple(field.name.replace("_", " ") for field in fields(Statistics))
 _STATISTIC = Choice("statistic", "Statistic", _STATISTICS).means(f"One of {', '.join(_STATISTICS)}.")
 _CHANCE = replace(DEFINITIONS["required_chance"], name="chance").means(
     "The chance of success that is wanted."
@@ -42,7 +43,7 @@ _CONFIDENCE = Quantity("confidence", "Confidence", "", "rate", 0.01, 0.999).mean
 
 @dataclass(frozen=True)
 class _Strategies(PerRow):
-    """A range with numbers in it is one glide path. Any other holds a name for each row."""
+    """Reads a range with numbers in it as one glide path, and any other as a strategy's name in each cell."""
 
     def cells(self, given: object) -> Cells:
         cells = as_cells(given)

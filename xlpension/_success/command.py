@@ -41,6 +41,7 @@ def simulate(
 
     With no output named, the report is simulation-report.xlsx in the current folder.
     """
+    # The report is imported here so that xlpension --help does not wait for it.
     from xlpension._success.report import report_outputs
 
     given = Options(**shared)

@@ -1,4 +1,4 @@
-"""The simulation's certain parts as formulas, which the report and the template share."""
+"""The parts of the simulation that need no random numbers, as formulas for the report and the template."""
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from xlpension._success.model.assumptions import Assumptions
 
 
 def target_factors(basis: Assumptions) -> list[Factor]:
-    rate = basis.annuity_interest / basis.payments_per_year
-    first_year = float(np.mean((1 + rate) ** -np.arange(1.0, basis.payments_per_year + 1)))
-    ratio = (1 + basis.pension_increase) / (1 + rate) ** basis.payments_per_year
+    """The steps from the assumptions to the price of the promised pension, each as a named cell."""
+    period_rate = basis.annuity_interest / basis.payments_per_year
+    first_year = float(np.mean((1 + period_rate) ** -np.arange(1.0, basis.payments_per_year + 1)))
+    year_ratio = (1 + basis.pension_increase) / (1 + period_rate) ** basis.payments_per_year
     return [
         Factor("pension_salary", "Salary for the pension", PROJECTED)
         .of(
@@ -23,13 +24,13 @@ def target_factors(basis: Assumptions) -> list[Factor]:
         )
         .means("The mean of the salaries on the Years sheet, or the salary after the last year's rise."),
         Factor("period_rate", "Interest between payments", "0.000000%")
-        .of(rate, "annuity_interest/payments_per_year")
+        .of(period_rate, "annuity_interest/payments_per_year")
         .means("The nominal rate, shared equally over the year."),
         Factor("first_year_value", "Value of the first year")
         .of(first_year, "PV(period_rate,payments_per_year,-1)/payments_per_year")
         .means("A pension of 1 a year, paid in parts in arrears."),
         Factor("year_ratio", "Each year against the last")
-        .of(ratio, "(1+pension_increase)/(1+period_rate)^payments_per_year")
+        .of(year_ratio, "(1+pension_increase)/(1+period_rate)^payments_per_year")
         .means("The increase, less a year's interest."),
         Factor("annuity", "Annuity")
         .of(
@@ -46,26 +47,26 @@ def target_factors(basis: Assumptions) -> list[Factor]:
 
 
 def year_columns(basis: Assumptions, rows: int) -> list[Column]:
-    """Years past retirement, up to `rows`, hold 0."""
+    """Each year's salary and payments, for so many `rows`. Any years past retirement hold 0."""
 
-    def filled(values: Floats) -> list[float]:
+    def padded(values: Floats) -> list[float]:
         return [*values.tolist(), *[0.0] * (rows - len(values))]
 
-    per_rate, fixed = career.payments(basis)
+    payments = career.payments(basis)
     return [
         numeric("year", "Year", "t", "0", width=7).of(list(map(float, range(1, rows + 1)))),
         numeric("salary", "Salary", "W0 (1+s)^(t-1)", PROJECTED, "all_salary").of(
-            filled(career.salaries(basis)),
+            padded(career.salaries(basis)),
             "IF({year}<=career_years,starting_salary*(1+salary_growth)^({year}-1),0)",
         ),
         numeric("rise", "Rise in the rate", "over year 1's", PERCENT, "all_rise").of(
-            filled(career.rises(basis)),
+            padded(career.rate_rises(basis)),
             "IF({year}<=career_years,contribution_rise*MIN({year}-1,contribution_rise_years),0)",
         ),
         numeric("per_rate", "Salary after the fee", "times year 1's rate", PROJECTED, "all_per_rate").of(
-            filled(per_rate), "{salary}*(1-contribution_fee)"
+            padded(payments.per_rate), "{salary}*(1-contribution_fee)"
         ),
         numeric("fixed", "Rises and opening balance", "at any rate", PROJECTED, "all_fixed").of(
-            filled(fixed), "{per_rate}*{rise}+IF({year}=1,opening_balance,0)"
+            padded(payments.fixed), "{per_rate}*{rise}+IF({year}=1,opening_balance,0)"
         ),
     ]

@@ -12,13 +12,15 @@ from xlpension._inputs.cells.numbers import looks_numeric
 from xlpension._inputs.lists.wording import heading_key
 from xlpension._inputs.tables import TableKind, filled_rows, headed_columns, read_column, rows_under
 from xlpension._success.model.assumptions import CORRELATION, VOLATILITY
-from xlpension._success.model.markets import Assets, is_possible
+from xlpension._success.model.markets import Assets, is_positive_semidefinite
 
 MOST_ASSETS = 100
 MEAN = Quantity("return", "Return", "", "rate", *GROWTH).means("Arithmetic mean of the yearly return.")
-_VOLATILITY = Quantity("volatility", "Volatility", "", "rate", *VOLATILITY).means("Its standard deviation.")
+_VOLATILITY = Quantity("volatility", "Volatility", "", "rate", *VOLATILITY).means(
+    "Standard deviation of the yearly return."
+)
 _CORRELATION = Quantity("correlation", "Correlation", "", "number", *CORRELATION).means(
-    "Of two assets' returns."
+    "Correlation of two assets' returns."
 )
 _HEADINGS = (
     {"asset", "assets", "assetclass", "name"},
@@ -27,15 +29,19 @@ _HEADINGS = (
 )
 _YEAR_HEADINGS = {"year", "years", "fromyear"}
 _SAME_ASSET = {"stock": "stocks", "equity": "stocks", "equities": "stocks", "shares": "stocks"}
-_SYMMETRY = 1e-6
+_CORRELATION_SLACK = 1e-6
 
 
 def asset_key(name: object) -> str:
+    """An asset's name in the form that is compared, so that Equities is Stocks, and Bond is Bonds."""
     plain = heading_key(name)
-    return _SAME_ASSET.get(plain, plain + "s" * plain.endswith("bond"))
+    if plain.endswith("bond"):
+        return f"{plain}s"
+    return _SAME_ASSET.get(plain, plain)
 
 
 def year_column(cells: Sequence[object]) -> int | None:
+    """The first column in a row of headings that is headed as the year, if there is one."""
     return next((column for column, cell in enumerate(cells) if key(cell) in _YEAR_HEADINGS), None)
 
 
@@ -43,9 +49,11 @@ ASSETS = TableKind("assets", "Assets", lambda cells: len(headed_columns(cells, _
 
 
 def read_assets(grid: Grid) -> Assets:
+    """The assets of a table with a row for each. A single asset needs no correlations."""
     heading = next((row for row in filled_rows(grid) if ASSETS.score(grid.rows[row]) == len(_HEADINGS)), None)
     findings = Findings()
-    if heading is None or not (rows := rows_under(grid, heading, findings)):
+    rows = [] if heading is None else rows_under(grid, heading, findings)
+    if heading is None or not rows:
         raise InputError(
             f"{grid.title}: it needs the headings Asset, Return and Volatility, then a column of "
             "correlations under each asset's name, and a row for each asset."
@@ -61,6 +69,7 @@ def read_assets(grid: Grid) -> Assets:
 
 
 def read_names(grid: Grid, places: Sequence[tuple[int, int]]) -> tuple[str, ...]:
+    """The assets' names in the cells at `places`, each of which is a row and a column."""
     if len(places) > MOST_ASSETS:
         raise InputError(f"{grid.title}: it has {len(places):,} assets. Give at most {MOST_ASSETS}.")
     names: dict[str, str] = {}
@@ -79,27 +88,33 @@ def read_names(grid: Grid, places: Sequence[tuple[int, int]]) -> tuple[str, ...]
 def _correlations(
     grid: Grid, heading: int, rows: Sequence[int], names: Sequence[str], findings: Findings
 ) -> Floats:
-    """Either half of the matrix may be left blank, and so may its diagonal."""
+    """The matrix of correlations. Either half of it may be left blank, and so may its diagonal."""
     keys = [asset_key(cell) for cell in grid.rows[heading]]
-    if missing := [quote(name) for name in names if keys.count(asset_key(name)) != 1]:
+    missing = [quote(name) for name in names if keys.count(asset_key(name)) != 1]
+    if missing:
         raise InputError(
             f"{grid.place(heading)}: each asset needs one column of correlations, headed by its name. "
             f"That is not so for {listing(missing)}."
         )
-    columns, problems_before = [keys.index(asset_key(name)) for name in names], len(findings.problems)
-    given = np.column_stack([read_column(grid, rows, at, _CORRELATION, findings, True) for at in columns])
+    columns = [keys.index(asset_key(name)) for name in names]
+    problems_before = len(findings.problems)
+    given = np.column_stack(
+        [read_column(grid, rows, column, _CORRELATION, findings, optional=True) for column in columns]
+    )
     matrix = np.where(np.isnan(given), given.T, given)
     np.fill_diagonal(matrix, np.nan_to_num(np.diag(matrix), nan=1))
     if len(findings.problems) > problems_before:
+        # A cell that could not be read would be reported a second time, as a blank.
         return matrix
     for first, second in np.transpose(np.tril_indices(len(names))).tolist():
-        place, value = grid.place(rows[first], columns[second]), matrix[first, second]
+        place = grid.place(rows[first], columns[second])
+        value = matrix[first, second]
         pair = f"{quote(names[first])} with {quote(names[second])}"
         if np.isnan(value):
             findings.problems.append(f"{place}: there is no correlation of {pair}. Enter one, or 0.")
-        elif first == second and abs(value - 1) > _SYMMETRY:
+        elif first == second and abs(value - 1) > _CORRELATION_SLACK:
             findings.problems.append(f"{place}: an asset's correlation with itself is 1, not {value:g}.")
-        elif abs(value - matrix[second, first]) > _SYMMETRY:
+        elif abs(value - matrix[second, first]) > _CORRELATION_SLACK:
             findings.problems.append(
                 f"{place}: the correlation matrix is not symmetric. It gives {pair} as both {value:g} and "
                 f"{matrix[second, first]:g}. Make them equal."
@@ -108,7 +123,8 @@ def _correlations(
 
 
 def check_correlations(correlations: Floats, place: str) -> None:
-    if not is_possible(correlations):
+    """Raise InputError if no returns could have all these correlations at once."""
+    if not is_positive_semidefinite(correlations):
         raise InputError(
             f"{place}: the correlation matrix is not valid, as it is not positive semi-definite: no returns "
             "could have all these correlations at once. Check their signs, or move them nearer to 0."
@@ -116,11 +132,10 @@ def check_correlations(correlations: Floats, place: str) -> None:
 
 
 def columns_of_figures(grid: Grid, rows: Sequence[int]) -> list[int]:
-    """Leaves out those that hold only notes."""
+    """The columns that have a number or an unreadable cell in these rows, and so hold more than notes."""
     width = max(len(grid.rows[row]) for row in rows)
-    by_column = ([grid.cell(row, at) for row in rows] for at in range(width))
-    return [
-        at
-        for at, cells in enumerate(by_column)
-        if any(looks_numeric(x) or isinstance(x, Unreadable) for x in cells)
-    ]
+    return [column for column in range(width) if any(_is_figure(grid.cell(row, column)) for row in rows)]
+
+
+def _is_figure(cell: object) -> bool:
+    return looks_numeric(cell) or isinstance(cell, Unreadable)

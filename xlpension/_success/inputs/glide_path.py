@@ -1,6 +1,7 @@
 """A strategy as weights by year: one of the paper's, or a table of the user's."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,35 +20,55 @@ WEIGHT_SLACK = 1e-6
 _YEAR = Quantity("year", "Year", "", "whole", 1, 100).means(
     "The year of the career from which the weights hold."
 )
-# What a sheet has beside its weights to check them.
-_CHECKS = {"total", "sum", "check"}
-GLIDE_PATH = TableKind("glide_path", "Glide path", lambda cells: filled_cells(cells) * _is_plain(cells))
+# A sheet may have columns under these headings to check its weights. They are not read.
+_CHECK_HEADINGS = {"total", "sum", "check"}
 
 
-def _is_plain(cells: Sequence[object]) -> bool:
-    """Headings, or numbers that no other delimiter is left among."""
-    return all(
-        is_blank(cell) or looks_numeric(cell) or not any(map(str.isdigit, str(cell))) for cell in cells
-    )
+def _score(cells: Sequence[object]) -> int:
+    """Rates a row by its filled cells, unless one looks like numbers with another delimiter among them."""
+    for cell in cells:
+        is_text = not is_blank(cell) and not looks_numeric(cell)
+        if is_text and any(map(str.isdigit, str(cell))):
+            return 0
+    return filled_cells(cells)
+
+
+GLIDE_PATH = TableKind("glide_path", "Glide path", _score)
+
+
+class _Layout(NamedTuple):
+    """The column of years, if there is one, and the column of each asset that has one, by its position."""
+
+    year_column: int | None
+    column_of_asset: dict[int, int]
 
 
 def named_weights(strategy: str, assets: Sequence[str], years: int) -> Floats:
-    keys, weights = [asset_key(name) for name in assets], np.zeros((years, len(assets)))
-    for name, column in zip(PAPER_ASSETS, paper_weights(strategy, years).T, strict=True):
+    """One of the paper's strategies, with a row for each year and a column for each of the user's `assets`.
+
+    It raises InputError if the strategy holds an asset that is not among them.
+    """
+    keys = [asset_key(name) for name in assets]
+    weights = np.zeros((years, len(assets)))
+    for name, shares in zip(PAPER_ASSETS, paper_weights(strategy, years).T, strict=True):
         if asset_key(name) in keys:
-            weights[:, keys.index(asset_key(name))] = column
-        elif column.any():
+            weights[:, keys.index(asset_key(name))] = shares
+        elif shares.any():
             raise InputError(
                 f"strategy: {strategy} needs an asset named {name}, and the assets are "
-                f"{listing([quote(each) for each in assets])}. Rename one, choose a history's column "
+                f"{listing([quote(asset) for asset in assets])}. Rename one, choose a history's column "
                 "under that name, or give your own glide path."
             )
     return weights
 
 
 def read_glide_path(grid: Grid, assets: Sequence[str], years: int) -> Floats:
-    """A row for each of the career's years, and a column for each asset. A blank weight is 0."""
-    findings, keys = Findings(), [asset_key(name) for name in assets]
+    """The user's weights, with a row for each of the career's years and a column for each asset.
+
+    A blank weight is 0. Each row must add to 1 within WEIGHT_SLACK, and is then scaled to add to exactly 1.
+    """
+    findings = Findings()
+    keys = [asset_key(name) for name in assets]
     rows = filled_rows(grid)
     heading = next((row for row in rows if any(asset_key(cell) in keys for cell in grid.rows[row])), None)
     if heading is not None:
@@ -56,66 +77,90 @@ def read_glide_path(grid: Grid, assets: Sequence[str], years: int) -> Floats:
         raise InputError(
             f"{grid.title}: it has no weights. Give a row of them for each year, or one for all."
         )
-    years_at, columns = _bare(grid, rows, assets) if heading is None else _headed(grid, heading, rows, assets)
+    if heading is None:
+        layout = _layout_by_order(grid, rows, assets)
+    else:
+        layout = _layout_by_headings(grid, heading, rows, assets)
+
     weights = np.zeros((len(rows), len(assets)))
-    for asset, column in columns.items():
+    for asset, column in layout.column_of_asset.items():
         weights[:, asset] = np.nan_to_num(read_column(grid, rows, column, WEIGHT, findings, optional=True))
-    starts = None if years_at is None else read_column(grid, rows, years_at, _YEAR, findings)
+    first_years = None
+    if layout.year_column is not None:
+        first_years = read_column(grid, rows, layout.year_column, _YEAR, findings)
     findings.raise_problems()
+
     totals = weights.sum(axis=1)
-    if (wrong := np.flatnonzero(abs(totals - 1) > WEIGHT_SLACK)).size:
+    _refuse_wrong_totals(grid, rows, totals)
+    weights /= totals[:, None]
+    return weights[_row_of_each_year(grid, len(rows), first_years, years)]
+
+
+def _refuse_wrong_totals(grid: Grid, rows: Sequence[int], totals: Floats) -> None:
+    wrong = np.flatnonzero(abs(totals - 1) > WEIGHT_SLACK)
+    if wrong.size:
+        wrong_rows = [rows[position] for position in wrong.tolist()]
         raise InputError(
-            f"{grid.title}, {grid.name_rows([rows[at] for at in wrong])}: the weights do not add to 1. In "
-            f"{grid.row_name(rows[wrong[0]])} they add to {totals[wrong[0]]:.6g}. Make each row add to 100%."
+            f"{grid.title}, {grid.name_rows(wrong_rows)}: the weights do not add to 1. In "
+            f"{grid.row_name(wrong_rows[0])} they add to {totals[wrong[0]]:.6g}. Make each row add to 100%."
         )
-    return np.asarray((weights / totals[:, None])[_row_of_each_year(grid, len(rows), starts, years)])
 
 
-def _headed(
-    grid: Grid, heading: int, rows: list[int], assets: Sequence[str]
-) -> tuple[int | None, dict[int, int]]:
-    cells, keys = grid.rows[heading], [asset_key(name) for name in assets]
-    years_at = year_column(cells)
+def _layout_by_headings(grid: Grid, heading: int, rows: list[int], assets: Sequence[str]) -> _Layout:
+    """Every column of figures must be headed as the year, as a check or as one of the assets."""
+    keys = [asset_key(name) for name in assets]
+    column_of_years = year_column(grid.rows[heading])
     columns = [
-        at
-        for at in columns_of_figures(grid, rows)
-        if at != years_at and asset_key(grid.cell(heading, at)) not in _CHECKS
+        column
+        for column in columns_of_figures(grid, rows)
+        if column != column_of_years and asset_key(grid.cell(heading, column)) not in _CHECK_HEADINGS
     ]
-    for column, name in zip(columns, read_names(grid, [(heading, at) for at in columns]), strict=True):
+    names = read_names(grid, [(heading, column) for column in columns])
+    for column, name in zip(columns, names, strict=True):
         if asset_key(name) not in keys:
             raise InputError(
                 f"{grid.place(heading, column)}: {quote(name)} is not an asset. The headings may be Year and "
-                f"{listing([quote(each) for each in assets])}."
+                f"{listing([quote(asset) for asset in assets])}."
             )
-    return years_at, {keys.index(asset_key(cells[column])): column for column in columns}
+    column_of_asset = {keys.index(asset_key(grid.cell(heading, column))): column for column in columns}
+    return _Layout(column_of_years, column_of_asset)
 
 
-def _bare(grid: Grid, rows: list[int], assets: Sequence[str]) -> tuple[int | None, dict[int, int]]:
-    """With no headings the columns are the assets in order, after any column of years."""
+def _layout_by_order(grid: Grid, rows: list[int], assets: Sequence[str]) -> _Layout:
+    """With no headings, the columns are the assets in order, after any column of years."""
     width = max(len(grid.rows[row]) for row in rows)
-    has_words = any(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in grid.rows[rows[0]])
-    if width == len(assets) and not has_words:
-        return None, dict(enumerate(range(width)))
-    # One row that starts with 1 could as well be a weight of 100%.
-    if width == len(assets) + 1 and not has_words and len(rows) > 1 and grid.cell(rows[0], 0) in (1, "1"):
-        return 0, dict(enumerate(range(1, width)))
-    first = next(cell for cell in grid.rows[rows[0]] if not is_blank(cell))
+    first_row = grid.rows[rows[0]]
+    has_words = any(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in first_row)
+    if not has_words and width == len(assets):
+        return _Layout(None, {asset: asset for asset in range(len(assets))})
+    # In a table of one row, a leading 1 could as well be a weight of 100%.
+    starts_with_year = len(rows) > 1 and grid.cell(rows[0], 0) in (1, "1")
+    if not has_words and width == len(assets) + 1 and starts_with_year:
+        return _Layout(0, {asset: asset + 1 for asset in range(len(assets))})
+    first_cell = next(cell for cell in first_row if not is_blank(cell))
     raise InputError(
-        f"{grid.title}: it starts with {quote(first)}, and is not a table of weights that add to 1. Head the "
-        f"columns with the assets' names, or give {len(assets)} in this order: {listing(assets)}."
+        f"{grid.title}: it starts with {quote(first_cell)}, and is not a table of weights that add to 1. "
+        f"Head the columns with the assets' names, or give {len(assets)} in this order: {listing(assets)}."
     )
 
 
-def _row_of_each_year(grid: Grid, count: int, starts: Floats | None, years: int) -> list[int]:
-    if starts is None:
-        if count not in (1, years):
-            raise InputError(
-                f"{grid.title}: it has {count} rows of weights, and career_years is {years}. Give a row for "
-                "each year, or add a Year column with the year from which each row holds."
-            )
-        return list(range(count)) * (years // count)
-    if starts[0] != 1 or (np.diff(starts) <= 0).any():
+def _row_of_each_year(grid: Grid, row_count: int, first_years: Floats | None, years: int) -> list[int]:
+    """For each year of the career, the row of weights that holds in it, counted from 0.
+
+    `first_years` has the year from which each row holds. Without it, one row serves every year, or else each
+    year has a row of its own.
+    """
+    if first_years is None:
+        if row_count == 1:
+            return [0] * years
+        if row_count == years:
+            return list(range(years))
+        raise InputError(
+            f"{grid.title}: it has {row_count} rows of weights, and career_years is {years}. Give a row for "
+            "each year, or add a Year column with the year from which each row holds."
+        )
+    if first_years[0] != 1 or (np.diff(first_years) <= 0).any():
         raise InputError(
             f"{grid.title}: the years must start at 1, the career's first, and rise down the rows."
         )
-    return list(np.searchsorted(starts, np.arange(1, years + 1), side="right") - 1)
+    return list(np.searchsorted(first_years, np.arange(1, years + 1), side="right") - 1)

@@ -14,8 +14,10 @@ CORRELATION = (-1.0, 1.0)
 
 @dataclass(frozen=True)
 class Assumptions:
+    """The career, the promised pension and the markets. Rates are yearly, and amounts are before tax."""
+
     strategy: str = choice("lifecycle", "Strategy", (*STRATEGIES, OWN)).means(
-        "The strategy that the headline figures are for. own is your glide path, and the default with one."
+        "The strategy that the headline figures are for. Giving your own glide path makes own the default."
     )
     contribution_rate: float = rate(0.10, "Contribution rate", (0.0, 1.0), "c").means(
         "Share of salary paid into the fund in the first year, by member and employer together."
@@ -51,7 +53,7 @@ class Assumptions:
         "In place of the replacement rate: the share of salary promised for each of the career's years."
     )
     salary_basis: str = choice("final", "Salary for the pension", ("final", "average")).means(
-        "final is the salary after the last year's rise. average is the plain mean of the years' salaries."
+        "Choose final for the salary after the last year's rise, or average for the plain mean of all years."
     )
     annuity_interest: float = rate(0.05, "Interest in the annuity", GROWTH).means(
         "Nominal yearly rate that prices the pension: with monthly payments, a twelfth of it each month."
@@ -67,7 +69,7 @@ class Assumptions:
         "The contribution rate that gives this chance of success is found."
     )
     return_model: str = choice("normal", "Model of returns", ("normal", "lognormal", "history")).means(
-        "How yearly returns are drawn. history resamples your own, and is the default with one."
+        "How yearly returns are drawn. If you give a history, the default is to resample it."
     )
     block_years: int = whole(5, "Years in a block", (1, 80)).means(
         "A history is resampled in runs of this many years in a row."
@@ -104,7 +106,8 @@ class Assumptions:
 
 
 DEFINITIONS = definitions(Assumptions)
-# What a table of assets, or a history, takes the place of.
+# A table of assets, or a history, takes the place of these.
 ASSET_ASSUMPTIONS = tuple(
     name for name in DEFINITIONS if name.startswith(("stock", "corporate", "government"))
 )
+CORRELATION_ASSUMPTIONS = tuple(name for name in ASSET_ASSUMPTIONS if name.endswith("_correlation"))

@@ -17,9 +17,11 @@ def report_outputs(run: Run, path: Path) -> list[Output]:
 
 
 def _fill(run: Run, book: Book) -> None:
-    years, checks = basis.years_and_checks(run)
+    checks = basis.checks(run)
     status = status_of(checks)
-    curves, fan = pictures.curve_table(run), pictures.fan_table(run)
+    years = basis.years_table(run)
+    curves = pictures.curve_table(run)
+    fan = pictures.fan_table(run)
     pictures.write_summary(book, run, status, curves, fan)
     tables.write_success(book, run, status)
     tables.write_balances(book, run, status)

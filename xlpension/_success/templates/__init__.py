@@ -1,4 +1,4 @@
-"""The chance that a fund matches a promised pension, simulated by plain formulas."""
+"""The template chance-of-success.xlsx, which simulates the fund by plain formulas."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -33,27 +33,35 @@ _SHEETS = {
     "Growth": "What 1 paid in at the start of each year grows to on each path.",
     "Draws": "The random numbers. They are fixed, so the answer moves only when an input does.",
 }
+# The self-check copies the formulas of only this many paths.
 _PATHS_COPIED = 20
 
 
 def _fill(book: Book) -> None:
     simulated = paths.simulate()
     _add_sheets(simulated, book)
-    few = simulated.first(_PATHS_COPIED)
+    few_paths = simulated.first(_PATHS_COPIED)
     example = WorkedExample(
-        partial(_add_sheets, few), list(_known_answers(few)), FIXED_IN_THE_EXAMPLE, ["assumption_values"]
+        partial(_add_sheets, few_paths),
+        list(_known_answers(few_paths)),
+        FIXED_IN_THE_EXAMPLE,
+        ["assumption_values"],
     )
     example.write(book, STATUS, example.part_as_shipped(NO_FAULT, list(_known_answers(simulated))))
 
 
 def _known_answers(simulated: paths.Simulated) -> Iterator[KnownAnswer]:
-    of_paths = f"on {simulated.outcome.per_rate.size:,} paths"
+    """For the self-check: each result on the Answer sheet, and the totals of its VaR and ETL."""
+    on_paths = f"on {simulated.outcome.per_rate.size:,} paths"
     for name, result in answer.results(simulated).items():
-        yield KnownAnswer(f"{result.label}, {of_paths}", Formula(name, result.value), result.shown)
-    at_risk, tail_loss = answer.tail_risks(simulated)
-    for label, name, figures in (("VaR", "all_var", at_risk), ("ETL", "all_etl", tail_loss)):
+        yield KnownAnswer(f"{result.label}, {on_paths}", Formula(name, result.value), result.shown)
+    risk = answer.tail_risk(simulated)
+    for label, name, figures in (
+        ("VaR", "all_var", risk.value_at_risk),
+        ("ETL", "all_etl", risk.expected_tail_loss),
+    ):
         total = Formula(f"SUM({name})", float(figures.sum()))
-        yield KnownAnswer(f"{label}, added over the confidences, {of_paths}", total, PROJECTED)
+        yield KnownAnswer(f"{label}, added over the confidences, {on_paths}", total, PROJECTED)
 
 
 def _add_sheets(simulated: paths.Simulated, book: Book) -> None:
