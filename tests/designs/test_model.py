@@ -144,6 +144,52 @@ def test_the_accrual_limits_hold_on_every_path(wild, monkeypatch):
         assert (np.flatnonzero(changes.any(axis=1)) + 1).tolist() == [5, 10, 15, 20, 25, 30, 31, 32, 33, 34]
 
 
+def rate_after_first_review(basis, fund, coming_salary=1.06**5):
+    """Pay rises by 6% for five years, apart from the last rise, and the long yield is 7.5%."""
+    salaries = 1.06 ** np.arange(35.0)[:, None]
+    salaries[5] = coming_salary
+    valuation = defined_benefit.Valuation(*np.array([[fund], [0.075], [plain.annuity(0.075)]]))
+    promise = defined_benefit.promise(basis, salaries, {5: valuation}, revalues_at_fixed_rate=False)
+    return promise.accrual_rates[5].item()
+
+
+def test_a_surplus_never_cuts_accrual():
+    # This is the manual's worked review, where solvency is 161% and the aim is 0.702%.
+    assert rate_after_first_review(BASIS, 0.73533) == 0.0075
+    assert rate_after_first_review(replace(BASIS, contribution_rate=0.2), 0.73533) == 0.0075 * 1.05
+
+
+def test_a_deficit_never_raises_accrual():
+    # Solvency is 44%, and yet the contributions to come would pay for a rate of over 1%.
+    assert rate_after_first_review(BASIS, 0.2) == 0.0075
+    assert rate_after_first_review(replace(BASIS, contribution_rate=0.02), 0.2) == 0.0075 * 0.95
+
+
+def test_a_review_projects_from_the_coming_years_pay():
+    # The fund covers 88% of the liability after a rise of 6%, and 77% of it after a rise to 1.52.
+    basis = replace(BASIS, contribution_rate=0.02)
+    assert rate_after_first_review(basis, 0.4) == 0.0075
+    assert rate_after_first_review(basis, 0.4, coming_salary=1.52) == 0.0075 * 0.95
+
+
+@pytest.mark.parametrize(
+    ("years", "accrual_rate", "percents"),
+    [
+        (45, 0.0075, [30.1, 27.0]),
+        (35, 0.0075, [23.4, 21.0]),
+        (36, 0.0075, [24.1, 21.6]),
+        (45, 0.006, [24.1, 21.6]),
+    ],
+)
+def test_the_manuals_readings_of_the_papers_24_percent(years, accrual_rate, percents):
+    accrual = {"entry_age": 65 - years, "retirement_age": 65, "accrual_rate": accrual_rate}
+    flat = [["Scenario", "Month", "Inflation", "Cash", "Bond", "Equity", "Long yield"]]
+    flat += [[name, month, *rates] for name in "AB" for month, rates in enumerate(plain.calm(years), 1)]
+    result = designs(assumptions=accrual | {"state_grant": 0, "accrual_limit": 0}, scenarios=flat)
+    ratios = [result.ratios(salary)["final salary"][0] for salary in (112_000, 60_000)]
+    assert [round(100 * ratio, 1) for ratio in ratios] == percents
+
+
 def test_the_statistics_and_the_papers_k():
     result = designs([30_000], assumptions={"target_ratio": 0.6})
     ratios, (_, _, balanced, *_) = np.sort(result.ratios(30_000)["balanced"]), result.summary()["results"]
