@@ -10,39 +10,46 @@ Row = tuple[str, float | str]
 
 
 def summary_rows(run: Run) -> list[Row]:
-    """The JSON's single figures, what the input gave cause to say, and then the JSON's lists."""
+    """The JSON's single figures, the warnings and notes, the JSON's lists, and then the rows in question."""
     summary = run.summary() | {"warnings": len(run.record.warnings)}
-    lists = {name: each for name, each in summary.items() if isinstance(each, Mapping | list | tuple)}
+    nested = {name: value for name, value in summary.items() if isinstance(value, Mapping | list | tuple)}
+    single = {name: value for name, value in summary.items() if name not in nested}
     return [
-        *_flat({name: each for name, each in summary.items() if name not in lists}),
-        *(("warning", each) for each in run.record.warnings),
-        *(("note", each) for each in run.record.notes),
-        *_flat(lists),
+        *_flattened(single),
+        *(("warning", warning) for warning in run.record.warnings),
+        *(("note", note) for note in run.record.notes),
+        *_flattened(nested),
         *_rows_in_question(run.roster.table),
     ]
 
 
-def _flat(value: object, *names: str) -> Iterator[Row]:
-    """As in employer.saving, or bands.1.rate for the first of a list."""
-    if isinstance(value, Mapping | list | tuple):
-        for name, each in value.items() if isinstance(value, Mapping) else enumerate(value, 1):
-            yield from _flat(each, *names, str(name))
+def _flattened(value: object, *path: str) -> Iterator[Row]:
+    """A row for each figure, named by its path: employer.saving, or bands.1.rate for the first of a list."""
+    if isinstance(value, Mapping):
+        for name, item in value.items():
+            yield from _flattened(item, *path, str(name))
+    elif isinstance(value, list | tuple):
+        for number, item in enumerate(value, 1):
+            yield from _flattened(item, *path, str(number))
     elif isinstance(value, int | float):
-        yield ".".join(names), float(value)
+        yield ".".join(path), float(value)
     else:
-        yield ".".join(names), "" if value is None else str(value)
+        yield ".".join(path), "" if value is None else str(value)
 
 
 def _rows_in_question(table: Table) -> Iterator[Row]:
-    """Every one, since a warning names only the first few."""
-    grid, ledger = table.grid, table.ledger
+    """Every row that was left out or queried, since a warning names only the first few."""
+    for omission in table.ledger.omissions:
+        for row in omission.rows.tolist():
+            yield "row left out", f"{_row_and_member(table, row)}: {omission.kind}."
+    for query in table.ledger.queries:
+        for row in query.asked_rows.tolist():
+            yield "row queried", f"{_row_and_member(table, row)}: {query.sentence}"
 
-    def named(row: int) -> str:
-        member = grid.cell(row, table.columns["member_id"])
-        is_member = row > table.heading_row and not is_blank(member)
-        return grid.row_name(row) + f" ({str(member).strip()})" * is_member
 
-    for omission in ledger.omissions:
-        yield from (("row left out", f"{named(row)}: {omission.kind}.") for row in omission.rows.tolist())
-    for query in ledger.queries:
-        yield from (("row queried", f"{named(row)}: {query.sentence}") for row in query.asked_rows.tolist())
+def _row_and_member(table: Table, row: int) -> str:
+    row_name = table.grid.row_name(row)
+    member_id = table.grid.cell(row, table.columns["member_id"])
+    if row > table.heading_row and not is_blank(member_id):
+        return f"{row_name} ({str(member_id).strip()})"
+    return row_name

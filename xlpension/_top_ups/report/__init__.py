@@ -26,46 +26,52 @@ from xlpension._top_ups.report.cost_page import write_cost_page
 from xlpension._top_ups.report.extent import Extent, has_formulas
 from xlpension._top_ups.report.studies import StudyPages
 
-# Rough shares of the time, for the progress bar.
-_STUDYING, _SCHEDULE = 0.55, 0.3
+# These are rough shares of the time, for the progress bar.
+_STUDYING = 0.55
+_SCHEDULE = 0.3
+_WORKING = 1 - _STUDYING - _SCHEDULE
 
 
 def report_outputs(run: Run, path: Path) -> list[Output]:
     """The report, and beside it the schedule as CSV if a sheet cannot hold it."""
-    if len(run.roster.ids) <= MOST_TABLE_ROWS:
+    if run.member_count <= MOST_TABLE_ROWS:
         return [(path, partial(_write, run, None))]
     beside = path.with_name(f"{path.stem}-schedule.csv")
     return [(path, partial(_write, run, beside.name)), (beside, run.write_csv)]
 
 
-def _write(run: Run, full_schedule: str | None, stream: BinaryIO) -> None:
+def _write(run: Run, schedule_file: str | None, stream: BinaryIO) -> None:
+    """The sheets are written in the order of their tabs. `schedule_file` names the CSV, if there is one."""
     with part(0):
         extent = Extent(run)
-        results, workings = schedule.results_table(run), member_sheets.tables(extent)
-        bands, groups = totals.by_band(run), totals.by_group(run)
+        results = schedule.results_table(run)
+        workings = member_sheets.tables(extent)
+        bands = totals.by_band(run)
+        groups = totals.by_group(run)
         checks = build_checks(extent, bands, groups)
+    status = checks.status
     with part(_STUDYING):
-        studies = StudyPages(run, checks.status)
+        studies = StudyPages(run, status)
 
     with Book("Member top-ups: report to the board", has_formulas(run), is_report=True) as book:
         with part(0):
-            summary.write(book, extent, checks.status, schedule.share_chart(run, workings), studies.findings)
-            write_cost_page(book, run.sharing, checks.status)
-        totals.write(book, checks.status, bands, groups, run)
+            summary.write(book, extent, status, schedule.share_chart(run, workings), studies.findings)
+            write_cost_page(book, run.fair, status, stands_in=not run.paying.has_common_level)
+        totals.write(book, status, bands, groups, run)
         studies.write(book)
         with part(_SCHEDULE):
-            schedule.write(book, checks.status, results, workings, full_schedule, extent.prints_schedule)
+            schedule.write(book, status, results, workings, schedule_file, extent.prints_schedule)
         basis.write(book, extent, checks)
-        data.write(book, run, checks.status)
-        if run.assumptions.has_tax_tables:
-            tax_tables.write(book, extent, checks.status)
-        scheme.write(book, run, checks.status)
+        data.write(book, run, status)
+        tax_tables.write(book, extent, status)
+        scheme.write(book, run, status)
+        # A trace prints only if the user asked for it.
         with book.for_the_screen(not run.traced):
-            trace.write(book, run, checks.status)
-        with part((1 - _STUDYING - _SCHEDULE) / (len(workings) + 1)), book.for_the_screen():
-            member_sheets.write(book, extent, checks.status, workings)
+            trace.write(book, run, status)
+        with part(_WORKING / (len(workings) + 1)), book.for_the_screen():
+            member_sheets.write(book, extent, status, workings)
             studies.write_data(book)
         if has_formulas(run):
             with part(0):
-                self_check.write(book, extent, checks.status, workings)
+                self_check.write(book, extent, status, workings)
         book.save(stream)

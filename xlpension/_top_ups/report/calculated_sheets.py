@@ -1,6 +1,6 @@
 """The two sheets of values that the ribbon's Calculate adds to the user's workbook."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import count
 from typing import BinaryIO
@@ -22,56 +22,60 @@ from xlpension._sheets.styles import (
 )
 from xlpension._sheets.tables import MOST_TABLE_ROWS
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.job.summary_rows import summary_rows
+from xlpension._top_ups.job.summary_rows import Row, summary_rows
 
 _IN_YEARS = ("service", "years_to_retirement")
 _AT_RETIREMENT = ("db_value", "provident_value_without_top_up")
 _SHARES = ("level", "target", "confidence")
 _AMOUNTS = ("total_top_up", "budget", "left_over", "largest_top_up", "median_top_up", "total_shortfall")
-# So that an id stays text even if its cell is edited.
+# With this style an id stays text even if its cell is edited.
 _TEXT = Style("@", ruled=True)
 _WIDEST = 45
 
 
 def free_names(taken: Collection[str]) -> tuple[str, str]:
-    """For the results and the summary. Excel takes names that differ only in case for the same."""
+    """Names for the sheets of results and of the summary that are not yet `taken`, in any case of letters."""
     lowered = {name.casefold() for name in taken}
     pairs = ((f"Top-ups {number}", f"Top-up summary {number}") for number in count(1))
     return next(pair for pair in pairs if lowered.isdisjoint(map(str.casefold, pair)))
 
 
 def write_calculated(run: Run, names: tuple[str, str], stream: BinaryIO) -> None:
-    columns, summary = run.columns(), summary_rows(run)
-    if max(len(run.roster.ids), len(summary)) > MOST_TABLE_ROWS:
+    results_name, summary_name = names
+    columns = run.columns()
+    summary = summary_rows(run)
+    if max(run.member_count, len(summary)) > MOST_TABLE_ROWS:
         raise InputError("The results have more rows than a sheet holds. Use xlpension allocate with --csv.")
-    cells = [column_cells(each) for each in columns.values()]
-    looks = [_look(*each) for each in columns.items()]
-    widths = [
-        min(max(len(name), *map(len, map(str, each))) + 5, _WIDEST)
-        for name, each in zip(columns, cells, strict=True)
-    ]
     with Book("Top-ups") as book:
-        sheet = _started(book.add_sheet(names[0], widths, landscape=True), "Each member's top-up")
-        headings = zip(columns, looks, strict=True)
-        row = sheet.add(
-            *(Cell(name, HEADING if look is _TEXT else HEADING.right()) for name, look in headings)
-        )
-        sheet.freeze(row, row)
-        for values in zip(*cells, strict=True):
-            sheet.add(*map(Cell, values, looks))
-
-        sheet = _started(book.add_sheet(names[1], [42, 95], landscape=True), f"Summary of {names[0]}")
-        sheet.add(Cell("Figure", HEADING), Cell("Value", HEADING))
-        for name, value in summary:
-            shown = MONEY if name in _AMOUNTS else PERCENT if name in _SHARES else BODY.number_format
-            if name.startswith("employer."):
-                shown = PROJECTED
-            look = BODY_WRAPPED if isinstance(value, str) else Style(shown, ruled=True)
-            sheet.add(Cell(name), Cell(value, look))
+        _add_results(book, results_name, columns)
+        _add_summary(book, summary_name, f"Summary of {results_name}", summary)
         book.save(stream)
 
 
-def _started(sheet: Sheet, title: str) -> Sheet:
+def _add_results(book: Book, sheet_name: str, columns: Mapping[str, ResultColumn]) -> None:
+    cells = {name: column_cells(column) for name, column in columns.items()}
+    styles = {name: _column_style(name, column) for name, column in columns.items()}
+    widths = [_width(name, values) for name, values in cells.items()]
+    sheet = book.add_sheet(sheet_name, widths, landscape=True)
+    _add_title(sheet, "Each member's top-up")
+    row = sheet.add(
+        *(Cell(name, HEADING if style is _TEXT else HEADING.right()) for name, style in styles.items())
+    )
+    sheet.freeze(row, row)
+    for values in zip(*cells.values(), strict=True):
+        sheet.add(*map(Cell, values, styles.values()))
+
+
+def _add_summary(book: Book, sheet_name: str, title: str, summary: Sequence[Row]) -> None:
+    sheet = book.add_sheet(sheet_name, [42, 95], landscape=True)
+    _add_title(sheet, title)
+    sheet.add(Cell("Figure", HEADING), Cell("Value", HEADING))
+    for name, value in summary:
+        style = BODY_WRAPPED if isinstance(value, str) else Style(_summary_format(name), ruled=True)
+        sheet.add(Cell(name), Cell(value, style))
+
+
+def _add_title(sheet: Sheet, title: str) -> None:
     now = datetime.now()
     sheet.add(Cell(title, TITLE))
     sheet.paragraph(
@@ -80,12 +84,28 @@ def _started(sheet: Sheet, title: str) -> Sheet:
         NOTE,
     )
     sheet.skip()
-    return sheet
 
 
-def _look(name: str, column: ResultColumn) -> Style:
+def _width(heading: str, values: Iterable[object]) -> int:
+    longest = max(len(heading), *(len(str(value)) for value in values))
+    return min(longest + 5, _WIDEST)
+
+
+def _column_style(name: str, column: ResultColumn) -> Style:
     if not isinstance(column, Figures):
         return _TEXT
     if name in _AT_RETIREMENT:
         return BODY.number(PROJECTED)
-    return BODY.number(MONEY if column.decimals == 2 else YEARS if name in _IN_YEARS else PERCENT)
+    if column.decimals == 2:
+        return BODY.number(MONEY)
+    return BODY.number(YEARS if name in _IN_YEARS else PERCENT)
+
+
+def _summary_format(name: str) -> str:
+    if name.startswith("employer."):
+        return PROJECTED
+    if name in _AMOUNTS:
+        return MONEY
+    if name in _SHARES:
+        return PERCENT
+    return BODY.number_format

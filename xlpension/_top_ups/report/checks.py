@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlpension._base.arrays import Floats
 from xlpension._inputs.cells import Marks
 from xlpension._sheets.book import Formula
 from xlpension._sheets.record_page import FAILED
 from xlpension._sheets.self_check import unless_failed
 from xlpension._sheets.styles import COUNT, MONEY
+from xlpension._top_ups.job.paying import Exemption
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.sharing import SAME_CHANCE
 from xlpension._top_ups.report.extent import MOST_WITH_FORMULAS, Extent, has_formulas
@@ -36,7 +37,10 @@ _IN_VALUES = (
 
 @dataclass(frozen=True)
 class Check:
-    """Passes when `found` equals `expected` to the cent, or with `at_most`, does not exceed it."""
+    """It passes when `found` equals `expected` to the cent or, with `at_most`, does not exceed it.
+
+    `shown` is the number format of both.
+    """
 
     label: str
     found: Formula
@@ -53,6 +57,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Checks:
+    """The Basis sheet lists the `rows`, and every page shows the `status`."""
+
     rows: Sequence[Check]
     status: Formula
 
@@ -62,95 +68,107 @@ class Checks:
 
 
 def build_checks(extent: Extent, bands: Sequence[Subtotal], groups: Sequence[Subtotal]) -> Checks:
-    run, sharing = extent.run, extent.run.sharing
-    count = len(run.roster.ids)
-    total = Formula("total_top_up", sharing.total)
-    rows = [
-        Check("Every member read is in the schedule", Formula("COUNT(schedule_top_up)", count), count, COUNT),
-        Check(
-            "The schedule adds up to the cost",
-            Formula("SUM(schedule_top_up)", math.fsum(sharing.top_up)),
-            total,
-            MONEY,
-        ),
-    ]
-    for prefix, parts in (("band", bands), ("group", groups)):
-        members = Formula(f"{prefix}_members", sum(part.members for part in parts))
-        top_ups = Formula(f"{prefix}_top_up", math.fsum(part.top_up for part in parts))
-        rows.append(Check(f"The {prefix}s hold every member", members, count, COUNT))
-        rows.append(Check(f"The {prefix}s add up to the cost", top_ups, total, MONEY))
-
+    """`bands` and `groups` are the subtotals of the Totals sheet, by years to retirement and by group."""
+    run = extent.run
+    count = run.member_count
+    total = Formula("total_top_up", run.total)
+    schedule_sum = Formula("SUM(schedule_top_up)", math.fsum(run.top_up))
     # Until a spreadsheet recalculates, the stored top-ups are the ones as run.
     moved = Formula("SUMPRODUCT(--(ABS(all_top_up-all_top_up_as_run)>half_cent))", 0)
-    rows += [
-        *_level_checks(run, total),
+    rows = [
+        Check("Every member read is in the schedule", Formula("COUNT(schedule_top_up)", count), count, COUNT),
+        Check("The schedule adds up to the cost", schedule_sum, total, MONEY),
+        *_subtotal_checks("band", bands, count, total),
+        *_subtotal_checks("group", groups, count, total),
+        *(_chance_checks(run) if run.is_simulated else _level_checks(run, total)),
         Check("Members whose top-up differs from the one as run", moved, 0, COUNT),
     ]
-    if isinstance(sharing, Banded):
-        by_age = Formula("age_band_top_up", math.fsum(each.cost for each in sharing.bands))
+    if age_bands := run.paying.age_bands:
+        by_age = Formula("age_band_top_up", math.fsum(band.cost for band in age_bands.bands))
         rows.append(Check("The age bands add up to the cost", by_age, total, MONEY))
-    if sharing.budget is not None:
-        rows.append(
-            Check("The cost is within the budget", total, Formula("budget", sharing.budget), MONEY, True)
-        )
+    if run.budget is not None:
+        budget = Formula("budget", run.budget)
+        rows.append(Check("The cost is within the budget", total, budget, MONEY, at_most=True))
+    return Checks(rows, _status(extent, all_pass=all(check.passes for check in rows)))
 
-    changed = _CHANGED.format(
-        level="" if sharing.budget is None else ", nor has the level that fits the budget"
-    )
-    sound = _SOUND if has_formulas(run) else _IN_VALUES
+
+def _status(extent: Extent, all_pass: bool) -> Formula:
+    run = extent.run
+    changed = _CHANGED.format(level="" if run.budget is None else ", nor has the level that fits the budget")
     text = f'IF(inputs_changed>0,"{changed}",IF(checks_failed>0,"{FAILED}","{_SOUND}"))'
     if extent.uses_life_formulas:
         text = f'IF(COUNTIF(all_on_level,1)<member_count,"{_BEYOND}",{text})'
-    status = Formula(text, sound if all(check.passes for check in rows) else FAILED)
-    return Checks(rows, unless_failed(status))
+    sound = _SOUND if has_formulas(run) else _IN_VALUES
+    return unless_failed(Formula(text, sound if all_pass else FAILED))
 
 
-def _level_checks(run: Run, total: Formula) -> list[Check]:
-    sharing, checks = run.sharing, []
-    comparison, fund = sharing.comparison, sharing.comparison.fund
-    (may_be_short, unless_held), (may_be_over, unless_raised) = _exceptions(run)
-    if comparison.confidence and comparison.is_simulated:
-        if run.assumptions.pays_over_time:
-            # Contributions meet other markets than a lump sum does, so their chance is found and not set.
-            return []
-        count = int(np.sum(~may_be_short & (sharing.chance < comparison.confidence - SAME_CHANCE)))
-        unsure = Formula(f"SUMPRODUCT({unless_held or '--'}(all_chance<confidence-{SAME_CHANCE:G}))", count)
-        label = "Members whose chance, counted apart, is under the confidence" + ", but for the cap" * bool(
-            unless_held
-        )
-        return [Check(label, unsure, 0, COUNT)]
-    if has_cost_lines(comparison):
-        curve = CostLines.of(comparison).cost("level", sharing.level)
-        checks.append(Check("The cost curve, a second method, gives the same cost", curve, total, MONEY))
-    gap = fund.after_tax(sharing.top_up) - sharing.level * comparison.pension.db_value
-    # A cheap annuity makes a cent of fund worth more than a cent to the member.
-    worth = math.ceil(np.max(comparison.pension.annuity_factor / fund.taxed.price)) if fund.taxed else 1
-    tolerance, allowed = (
-        fund.growth * (HALF_CENT + SLACK) * worth,
-        "all_growth*(half_cent+slack)" + f"*{worth}" * (worth > 1),
-    )
-    short = Formula(
-        f"SUMPRODUCT({unless_held or '--'}(all_aim-all_reached>{allowed}))",
-        int(np.sum(~may_be_short & (-gap > tolerance))),
-    )
-    if isinstance(sharing, Banded):
-        return [Check("Members short of the target who are shown with no shortfall", short, 0, COUNT)]
-    over = Formula(
-        f"SUMPRODUCT({unless_raised}(all_reached-all_aim>{allowed}))",
-        int(np.sum(~may_be_over & (gap > tolerance))),
-    )
-    cap, floor = " and the cap" * bool(unless_held), " and the floor" * bool(run.assumptions.minimum_top_up)
+def _subtotal_checks(noun: str, subtotals: Sequence[Subtotal], count: int, total: Formula) -> list[Check]:
+    members = Formula(f"{noun}_members", sum(subtotal.members for subtotal in subtotals))
+    top_ups = Formula(f"{noun}_top_up", math.fsum(subtotal.top_up for subtotal in subtotals))
     return [
-        *checks,
-        Check(f"Members left short of the level, beyond rounding{cap}", short, 0, COUNT),
-        Check(f"Members paid past the level, beyond rounding{floor}", over, 0, COUNT),
+        Check(f"The {noun}s hold every member", members, count, COUNT),
+        Check(f"The {noun}s add up to the cost", top_ups, total, MONEY),
     ]
 
 
-def _exceptions(run: Run) -> list[tuple[Marks, str]]:
-    """Who may rightly be under the level and who over it, each with the factor that leaves them out."""
-    sharing, (floor, cap) = run.sharing, limits(run.assumptions)
-    held = sharing.top_up >= cap, "(all_top_up<ROUND(maximum_top_up,2))*" * (cap < math.inf)
-    if isinstance(sharing, Banded):
-        held = sharing.shortfall > 0, "(all_shortfall=0)*"
-    return [held, (sharing.top_up <= floor, f"(all_top_up>{'ROUND(minimum_top_up,2)' if floor else 0})*")]
+def _chance_checks(run: Run) -> list[Check]:
+    """Check top-ups that were set in simulated markets, by each member's chance of the level."""
+    if run.paying.is_over_time:
+        # Contributions meet other markets than a lump sum does, so their chance is found and not set.
+        return []
+    assert run.confidence
+    may_be_short = run.paying.may_be_short()
+    is_unsure = run.chance < run.confidence - SAME_CHANCE
+    unsure = _count(f"all_chance<confidence-{SAME_CHANCE:G}", is_unsure, may_be_short)
+    label = "Members whose chance, counted apart, is under the confidence"
+    if may_be_short.factor:
+        label += ", but for the cap"
+    return [Check(label, unsure, 0, COUNT)]
+
+
+def _level_checks(run: Run, total: Formula) -> list[Check]:
+    """Check top-ups that were set at the assumed return, by the level that each member reaches."""
+    may_be_short = run.paying.may_be_short()
+    over_the_aim = run.fund.after_tax(run.top_up) - run.level * run.db_value
+    tolerance, tolerance_text = _tolerance(run)
+    short = _count(f"all_aim-all_reached>{tolerance_text}", -over_the_aim > tolerance, may_be_short)
+    if not run.paying.has_common_level:
+        return [Check("Members short of the target who are shown with no shortfall", short, 0, COUNT)]
+
+    checks = []
+    if has_cost_lines(run.comparison):
+        curve = CostLines.of(run.comparison).cost("level", run.level)
+        checks.append(Check("The cost curve, a second method, gives the same cost", curve, total, MONEY))
+    over = _count(f"all_reached-all_aim>{tolerance_text}", over_the_aim > tolerance, _may_be_over(run))
+    and_the_cap = " and the cap" if may_be_short.factor else ""
+    and_the_floor = " and the floor" if run.assumptions.minimum_top_up else ""
+    return [
+        *checks,
+        Check(f"Members left short of the level, beyond rounding{and_the_cap}", short, 0, COUNT),
+        Check(f"Members paid past the level, beyond rounding{and_the_floor}", over, 0, COUNT),
+    ]
+
+
+def _tolerance(run: Run) -> tuple[Floats, str]:
+    """How far rounding a top-up to the cent can move each fund at retirement: as figures and as a formula."""
+    fund = run.fund
+    # A cheap annuity makes a cent of fund worth more than a cent to the member.
+    worth_of_a_cent = math.ceil(np.max(run.pension.annuity_factor / fund.taxed.price)) if fund.taxed else 1
+    text = "all_growth*(half_cent+slack)"
+    if worth_of_a_cent > 1:
+        text += f"*{worth_of_a_cent}"
+    return fund.growth * (HALF_CENT + SLACK) * worth_of_a_cent, text
+
+
+def _may_be_over(run: Run) -> Exemption:
+    """The members who may rightly be over the level, since they get nothing or only the floor."""
+    floor, _ = limits(run.assumptions)
+    least = "ROUND(minimum_top_up,2)" if floor else "0"
+    return Exemption(run.top_up <= floor, f"(all_top_up>{least})*")
+
+
+def _count(test: str, fails: Marks, exemption: Exemption) -> Formula:
+    """The number of members who are not exempt and meet `test`, for which Python's result is `fails`."""
+    # With no factor to multiply by, two minus signs turn TRUE into 1.
+    factor = exemption.factor or "--"
+    return Formula(f"SUMPRODUCT({factor}({test}))", int(np.sum(~exemption.is_exempt & fails)))

@@ -4,17 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xlpension._sheets.book import Book, Cell, Formula
+from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Series, Source, add_scatter
 from xlpension._sheets.page import start_page
 from xlpension._sheets.self_check import withheld
 from xlpension._sheets.styles import BODY, CHANGE, COUNT, FINDING, MONEY, PERCENT, TOTAL, Style, fixed
-from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.model.sharing import Comparison, Sharing
 from xlpension._top_ups.working.cost_lines import cost_and_count, has_cost_lines
 
 _STEPS_IN_100 = 40
 _MOST_STEPS = 24
 _CHART_ROWS = 21
+# A blank row, the cost of 100% and the headings stand between the chart and the first level.
+_ROWS_UNDER_CHART = 3
 
 
 class _Names(NamedTuple):
@@ -25,100 +27,119 @@ class _Names(NamedTuple):
     label: str
 
 
+class _Costed(NamedTuple):
+    """The cost of one level, and the number of members who are below it without a top-up."""
+
+    cost: Formula | float
+    members_below: Formula | float
+
+
 def write_cost_page(
-    book: Book, sharing: Sharing, status: Formula, levels: Sequence[Formula | float] | None = None
+    book: Book,
+    sharing: Sharing,
+    status: Formula,
+    levels: Sequence[Formula | float] | None = None,
+    stands_in: bool = False,
 ) -> None:
-    """`levels` are for a sheet whose members will change. The chart then holds no fixed figure."""
+    """`levels` are for a sheet whose members will change. The chart then holds no fixed figure.
+
+    With `stands_in`, this sharing is not the one that is paid, but the fair one in place of age bands.
+    """
     sheet = book.add_page("Cost", [17, 19, 19, 19, 10, 12])
-    introduction = "The total of the top-ups if every member were brought up to each level."
-    comparison, names = sharing.comparison, _Names("level", "total_top_up", "Chosen")
-    if sharing.fair is not sharing:
-        sharing = sharing.fair
+    comparison = sharing.comparison
+    names = _Names("level", "total_top_up", "Chosen")
+    if stands_in:
         names = _Names(f"{sharing.level:.15g}", f"{sharing.total:.2f}", "Fair")
-        introduction += " These are fair lump sums, and not the age bands."
-    if comparison.assumptions.has_limits:
-        introduction += " Each is held between the floor and the cap."
-    if not has_cost_lines(comparison):
-        introduction += " The costs are from Python, and do not recalculate."
-    start_page(sheet, "What other levels would cost", introduction, status)
+    start_page(sheet, "What other levels would cost", _introduction(comparison, stands_in), status)
     full_cost, _ = cost_and_count(comparison, "1", 1.0)
     in_full = _value(full_cost)
-    axis = Axis("Target level", "0%")
+    level_axis = Axis("Target level", "0%")
     title: Formula | str = _finding(sharing, in_full, names)
-    if levels is not None:
+    if levels is None:
+        levels = round_levels(sharing.level, sharing.target, float(comparison.level_with(0.0).min()))
+        level_axis = Axis(level_axis.label, level_axis.number_format, levels[0], levels[-1])
+    else:
         sheet.paragraph(title, FINDING)
         title = "Cost against target level"
-    else:
-        levels = round_levels(sharing.level, sharing.target, float(comparison.level_with(0.0).min()))
-        axis = Axis(axis.label, axis.number_format, levels[0], levels[-1])
-    values = [_value(level) for level in levels]
+    level_values = [_value(level) for level in levels]
 
     # The chart comes first on the page, and reads the rows that follow it.
-    chosen_row = sheet.next_row + _CHART_ROWS + 3
-    first, last = chosen_row + 1, chosen_row + len(levels)
-    rows = [
-        cost_and_count(comparison, f"A{row}", each)
-        for row, each in enumerate([sharing.level, *values], chosen_row)
-    ]
+    marked_row = sheet.next_row + _CHART_ROWS + _ROWS_UNDER_CHART
+    first = marked_row + 1
+    last = marked_row + len(levels)
+    marked, *others = (
+        _Costed(*cost_and_count(comparison, f"A{row}", level))
+        for row, level in enumerate([sharing.level, *level_values], marked_row)
+    )
     curve = Series(
         "Cost at each level",
-        Source(sheet.reference(1, first, last), values),
-        Source(sheet.reference(2, first, last), [_value(cost) for cost, _ in rows[1:]]),
+        Source(sheet.reference(1, first, last), level_values),
+        Source(sheet.reference(2, first, last), [_value(other.cost) for other in others]),
         "line",
     )
-    chosen = Series(
+    point = Series(
         f"{names.label} level",
-        Source(sheet.reference(1, chosen_row), [sharing.level]),
-        Source(sheet.reference(2, chosen_row), [sharing.total]),
+        Source(sheet.reference(1, marked_row), [sharing.level]),
+        Source(sheet.reference(2, marked_row), [sharing.total]),
         "marked",
         ink=1,
     )
     cost_axis = Axis("Total of the top-ups", COUNT, low=0)
-    add_scatter(sheet, title, [curve, chosen], axis, cost_axis, _CHART_ROWS)
+    add_scatter(sheet, title, [curve, point], level_axis, cost_axis, _CHART_ROWS)
+
+    _add_headings(sheet, full_cost, names)
+    marked_cost = Formula(names.total, sharing.total)
+    marked_level = Cell(Formula(names.level, sharing.level), TOTAL.number(f'"{names.label}: "{PERCENT}'))
+    sheet.add(marked_level, *_figures(sheet.next_row, marked, marked_cost, in_full, TOTAL))
+    for level, costed in zip(levels, others, strict=True):
+        figures = _figures(sheet.next_row, costed, marked_cost, in_full, BODY)
+        sheet.add(Cell(level, BODY.number(PERCENT)), *figures)
+
+
+def _introduction(comparison: Comparison, stands_in: bool) -> str:
+    text = "The total of the top-ups if every member were brought up to each level."
+    if stands_in:
+        text += " These are fair lump sums, and not the age bands."
+    if comparison.assumptions.has_limits:
+        text += " Each is held between the floor and the cap."
+    if not has_cost_lines(comparison):
+        text += " The costs are from Python, and do not recalculate."
+    return text
+
+
+def _add_headings(sheet: Sheet, full_cost: Formula | float, names: _Names) -> None:
     sheet.skip()
     sheet.add(
         Cell("Cost of 100%", BODY.right()),
         Cell(_guarded(full_cost), BODY.number(MONEY), name="cost_in_full"),
     )
-    headings = (
-        "Level",
-        "Cost",
-        f"Against the {names.label.lower()} level",
-        "Saving on 100%",
-        "Saving, %",
-        "Members below it",
-    )
-    sheet.figure_headings(*headings)
-    marked = Formula(names.total, sharing.total)
-    chosen_level = Cell(Formula(names.level, sharing.level), TOTAL.number(f'"{names.label}: "{PERCENT}'))
-    sheet.add(chosen_level, *_figures(sheet.next_row, *rows[0], marked, in_full, TOTAL))
-    for level, row in zip(levels, rows[1:], strict=True):
-        figures = _figures(sheet.next_row, *row, marked, in_full, BODY)
-        sheet.add(Cell(level, BODY.number(PERCENT)), *figures)
+    against = f"Against the {names.label.lower()} level"
+    sheet.figure_headings("Level", "Cost", against, "Saving on 100%", "Saving, %", "Members below it")
 
 
-def _value(level: Formula | float) -> float:
-    return float(level.value) if isinstance(level, Formula) else level
+def _value(figure: Formula | float) -> float:
+    return float(figure.value) if isinstance(figure, Formula) else figure
 
 
 def _guarded(cost: Formula | float) -> Formula | float:
+    """A live cost gives #N/A while the self-check fails."""
     return Formula(withheld(cost.text), cost.value) if isinstance(cost, Formula) else cost
 
 
-def _figures(
-    row: int, cost: Formula | float, below: Formula | float, marked: Formula, in_full: float, style: Style
-) -> list[Cell]:
-    extra = Formula(f"ROUND(B{row}-{marked.text},2)", round(_value(cost) - _value(marked), 2))
-    saving = Formula(f"ROUND(cost_in_full-B{row},2)", round(in_full - _value(cost), 2))
-    share = Formula(
+def _figures(row: int, costed: _Costed, marked_cost: Formula, in_full: float, style: Style) -> list[Cell]:
+    """The cells that follow a level in its row."""
+    cost = _value(costed.cost)
+    extra = Formula(f"ROUND(B{row}-{marked_cost.text},2)", round(cost - _value(marked_cost), 2))
+    saving = Formula(f"ROUND(cost_in_full-B{row},2)", round(in_full - cost, 2))
+    saving_share = Formula(
         f'IF(cost_in_full>0,D{row}/cost_in_full,"n/a")', float(saving.value) / in_full if in_full else "n/a"
     )
     return [
-        Cell(_guarded(cost), style.number(MONEY)),
+        Cell(_guarded(costed.cost), style.number(MONEY)),
         Cell(extra, style.number(CHANGE)),
         Cell(saving, style.number(MONEY)),
-        Cell(share, style.number("0.0%")),
-        Cell(below, style.number(COUNT)),
+        Cell(saving_share, style.number("0.0%")),
+        Cell(costed.members_below, style.number(COUNT)),
     ]
 
 
@@ -132,9 +153,12 @@ def _finding(sharing: Sharing, in_full: float, names: _Names) -> Formula:
 
 def round_levels(level: float, target: float, lowest_before: float) -> list[float]:
     """Round levels from 70%, or from where the cost starts if that is lower, in steps of 2.5% or coarser."""
-    low, high = max(min(lowest_before, level - 0.05, 0.7), 0), max(target, 1)
+    low = max(min(lowest_before, level - 0.05, 0.7), 0)
+    high = max(target, 1)
     steps_in_100 = _STEPS_IN_100
     while (high - low) * steps_in_100 > _MOST_STEPS:
         steps_in_100 //= 2
-    first, last = math.floor(low * 10) * steps_in_100 // 10, math.ceil(round(high * steps_in_100, 9))
+    # The first level is a multiple of 10%.
+    first = math.floor(low * 10) * steps_in_100 // 10
+    last = math.ceil(round(high * steps_in_100, 9))
     return [step / steps_in_100 for step in range(first, last + 1)]

@@ -8,9 +8,10 @@ from xlpension._top_ups.report.reconciliation import add_reconciliation
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
-    sheet, table, record = book.add_sheet("Data", [38, 14, 22, 22]), run.roster.table, run.record
+    table = run.roster.table
+    sheet = book.add_sheet("Data", [38, 14, 22, 22])
     start_page(
-        sheet, "What was read", f"As run: {len(run.roster.ids):,} members, from {table.grid.title}.", status
+        sheet, "What was read", f"As run: {run.member_count:,} members, from {table.grid.title}.", status
     )
     sheet.section("Reconciliation")
     add_reconciliation(sheet, run.roster, is_paid=True)
@@ -19,12 +20,15 @@ def write(book: Book, run: Run, status: Formula) -> None:
     for field, column in table.columns.items():
         where = table.grid.column_name(column)
         sheet.add(Cell(field), Cell(where, BODY_WRAPPED), Cell(table.heading(column), BODY_WRAPPED, span=2))
-    for title, lines in (
-        ("Rows left out", record.left_out),
-        ("Open queries", record.queries),
-        ("Warnings", record.other_warnings),
-        ("Notes", record.notes),
-    ):
+    remarks = {
+        "Rows left out": run.record.left_out,
+        "Open queries": run.record.queries,
+        "Warnings": run.record.other_warnings,
+        "Notes": run.record.notes,
+    }
+    for title, lines in remarks.items():
         sheet.section(title)
-        for line in lines or ["None."]:
+        for line in lines:
             sheet.paragraph(line, BODY_WRAPPED)
+        if not lines:
+            sheet.paragraph("None.", BODY_WRAPPED)

@@ -22,12 +22,15 @@ class Documents:
 
 
 def template(run: Run, package: str, name: str) -> typesetter.Template:
+    """The Typst layout of that `name` in `package`, with the employer's logo if there is one."""
     typesetter.require_typst()
-    if (path := run.letterhead.logo) is None:
+    path = run.letterhead.logo
+    if path is None:
         return typesetter.Template(package, name, None)
     place = run.letterhead.given["employer_logo"].place
     try:
-        logo = typesetter.as_logo(read_file(path)[1])
+        _, content = read_file(path)
+        logo = typesetter.as_logo(content)
     except InputError as error:
         raise InputError(f"{place}: {error} From Excel's ribbon, it needs its whole path.") from None
     if logo is None:
@@ -35,17 +38,24 @@ def template(run: Run, package: str, name: str) -> typesetter.Template:
     return typesetter.Template(package, name, logo)
 
 
-def doubt_letters(texts: Iterable[str], where: str) -> Iterator[str]:
+def warnings_on_letters(texts: Iterable[str], where: str) -> Iterator[str]:
+    """A warning, if the texts have letters that the font cannot print. `where` names the document."""
     if letters := sorted(typesetter.lacking(texts)):
-        named = [f"{each} ({unicodedata.name(each, f'U+{ord(each):04X}').lower()})" for each in letters]
         yield (
-            f"The font lacks {listing(named)}. Each prints as an empty box in {where}. Spell such text in "
-            "Latin letters."
+            f"The font lacks {listing([_with_its_name(letter) for letter in letters])}. Each prints as an "
+            f"empty box in {where}. Spell such text in Latin letters."
         )
 
 
-def doubt_prices(run: Run) -> Iterator[str]:
-    if run.assumptions.inflation is None and (rise := run.assumptions.price_rise) <= 0:
+def _with_its_name(letter: str) -> str:
+    name = unicodedata.name(letter, f"U+{ord(letter):04X}")
+    return f"{letter} ({name.lower()})"
+
+
+def warnings_on_prices(run: Run) -> Iterator[str]:
+    """A warning, if today's money would rest on prices that never rise only because inflation is blank."""
+    rise = run.assumptions.price_rise
+    if run.assumptions.inflation is None and rise <= 0:
         yield (
             f"inflation is blank, so today's money takes prices to change as pensions do, by "
             f"{short_percent(rise)} a year. Set inflation."

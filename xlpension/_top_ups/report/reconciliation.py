@@ -2,6 +2,7 @@
 
 import math
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,40 +31,66 @@ class Payroll:
         self._pay[roster.rows] = roster.salary_as_read
 
     def of(self, row: int) -> float | None:
+        """The salary in that row of the file, if it can be read."""
         return None if math.isnan(self._pay[row]) else float(self._pay[row])
 
     def total(self, rows: RowNumbers) -> float:
         return math.fsum(np.nan_to_num(self._pay[rows]))
 
 
+class _Step(NamedTuple):
+    """The rows and the pay that one step adds. A step that takes them away has negative figures."""
+
+    label: str
+    rows: int
+    pay: float
+
+
 def add_reconciliation(sheet: Sheet, roster: Roster, is_paid: bool) -> None:
-    """In the sheet's first four columns. The last line is counted afresh, and checked against the steps."""
-    ledger, payroll = roster.table.ledger, Payroll(roster)
+    """Add the table, in the sheet's first four columns.
+
+    Its last line is counted afresh from the members, and is then checked against the steps.
+    """
+    ledger = roster.table.ledger
     refused = np.intersect1d(ledger.rows_read, np.array(list(ledger.refused), np.intp))
     is_sound = ~np.isin(roster.rows, refused)
     salary = own_or(roster.members.salary, roster.salary_as_read)
-    count, total = int(is_sound.sum()), math.fsum(np.nan_to_num(salary[is_sound]))
-    steps = [(f"Less: {each.kind}", -len(each.rows), -payroll.total(each.rows)) for each in ledger.omissions]
-    if refused.size:
-        steps.append(("Less: Rows refused", -len(refused), -payroll.total(refused)))
-    if converted := math.fsum(np.nan_to_num((salary - roster.salary_as_read)[is_sound])):
-        steps.append(("Salaries turned into a year's actual pay", 0, converted))
-    steps.insert(0, ("Rows read", len(ledger.rows_read), payroll.total(ledger.rows_read)))
+    change_in_pay = math.fsum(np.nan_to_num((salary - roster.salary_as_read)[is_sound]))
+    steps = _steps(roster, refused, change_in_pay)
 
     first = sheet.headings("Step", "Rows", "Payroll", "Payroll that remains") + 1
-    remaining = accumulate(step[2] for step in steps)
-    for row, ((label, rows, pay), left) in enumerate(zip(steps, remaining, strict=True), first):
-        so_far = Formula(f"SUM(C${first}:C{row})", left)
-        figures = (Cell(each, BODY.number(MONEY)) for each in (pay + 0.0, so_far))
-        sheet.add(Cell(label, BODY_WRAPPED), Cell(rows, BODY.number(COUNT)), *figures)
-    label = "Members paid" if is_paid else "Members with no fault"
+    for step, remaining in zip(steps, accumulate(step.pay for step in steps), strict=True):
+        sheet.add(
+            Cell(step.label, BODY_WRAPPED),
+            Cell(step.rows, BODY.number(COUNT)),
+            # Adding 0.0 turns -0.0 into 0.0.
+            Cell(step.pay + 0.0, BODY.number(MONEY)),
+            Cell(Formula(f"SUM(C${first}:C{sheet.next_row})", remaining), BODY.number(MONEY)),
+        )
+    member_count = int(is_sound.sum())
+    members_pay = math.fsum(np.nan_to_num(salary[is_sound]))
     last = sheet.add(
-        Cell(label, TOTAL),
-        Cell(count, TOTAL.number(COUNT)),
-        Cell(total, TOTAL.number(MONEY)),
+        Cell("Members paid" if is_paid else "Members with no fault", TOTAL),
+        Cell(member_count, TOTAL.number(COUNT)),
+        Cell(members_pay, TOTAL.number(MONEY)),
         Cell(None, TOTAL),
     )
-    rows, pay = sum(step[1] for step in steps), math.fsum(step[2] for step in steps)
+    rows_agree = sum(step.rows for step in steps) == member_count
+    pay_agrees = abs(math.fsum(step.pay for step in steps) - members_pay) < 0.5
     test = f"ABS(SUM(B{first}:B{last - 1})-B{last})+ABS(D{last - 1}-C{last})<0.5"
-    agrees = rows == count and abs(pay - total) < 0.5
-    add_status(sheet, Formula(f'IF({test},"{_AGREES}","{_DIFFERS}")', _AGREES if agrees else _DIFFERS))
+    verdict = _AGREES if rows_agree and pay_agrees else _DIFFERS
+    add_status(sheet, Formula(f'IF({test},"{_AGREES}","{_DIFFERS}")', verdict))
+
+
+def _steps(roster: Roster, refused: RowNumbers, change_in_pay: float) -> list[_Step]:
+    """`change_in_pay` is what turning the salaries as read into a year's actual pay added to them."""
+    ledger = roster.table.ledger
+    payroll = Payroll(roster)
+    steps = [_Step("Rows read", len(ledger.rows_read), payroll.total(ledger.rows_read))]
+    for omission in ledger.omissions:
+        steps.append(_Step(f"Less: {omission.kind}", -len(omission.rows), -payroll.total(omission.rows)))
+    if refused.size:
+        steps.append(_Step("Less: Rows refused", -len(refused), -payroll.total(refused)))
+    if change_in_pay:
+        steps.append(_Step("Salaries turned into a year's actual pay", 0, change_in_pay))
+    return steps

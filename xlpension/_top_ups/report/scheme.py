@@ -20,6 +20,7 @@ _PERIOD_HEADINGS = (
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
+    """Add the Scheme sheet, if the run has any of those tables."""
     assumptions = run.assumptions
     if not (assumptions.benefits or assumptions.salary_scale or assumptions.improvement or assumptions.exits):
         return
@@ -44,33 +45,36 @@ def write(book: Book, run: Run, status: Formula) -> None:
 def _add_periods(sheet: Sheet, assumptions: Assumptions) -> None:
     sheet.figure_headings("Period", *_PERIOD_HEADINGS)
     for number, period in enumerate(assumptions.periods, 1):
-        figures = (
-            (period.start.toordinal() - DAY_ZERO if period.start else "the start", DATE),
-            (period.accrual_rate, FINE_PERCENT),
-            (period.gratuity_rate, FINE_PERCENT),
-            (period.salary, "General"),
-            (period.normal_retirement_age or "none", YEARS),
-            (period.pension_increase, FINE_PERCENT),
-        )
+        start = period.start.toordinal() - DAY_ZERO if period.start else "the start"
         sheet.add(
-            Cell(number, BODY.number("0")), *(Cell(each, AS_RUN.number(shown)) for each, shown in figures)
+            Cell(number, BODY.number("0")),
+            Cell(start, AS_RUN.number(DATE)),
+            Cell(period.accrual_rate, AS_RUN.number(FINE_PERCENT)),
+            Cell(period.gratuity_rate, AS_RUN.number(FINE_PERCENT)),
+            Cell(period.salary, AS_RUN.number("General")),
+            Cell(period.normal_retirement_age or "none", AS_RUN.number(YEARS)),
+            Cell(period.pension_increase, AS_RUN.number(FINE_PERCENT)),
         )
 
 
 def _add_improvement(sheet: Sheet, table: Improvement) -> None:
-    """A table by year is too wide for a page, so its two ends are shown."""
-    about, ends = "Older ages have the last age's rates.", {"": 0}
+    """A table by year is too wide for a page, so only its first and last years are shown."""
+    about = "Older ages have the last age's rates."
+    last_year = None
     if table.first_year:
-        last = table.first_year + table.female.shape[1] - 1
-        about += f" Of its years, the first and the last are shown. Later years have the rates of {last}."
-        ends = {f", {table.first_year}": 0, f", {last}": -1}
+        last_year = table.first_year + table.female.shape[1] - 1
+        about += (
+            f" Of its years, the first and the last are shown. Later years have the rates of {last_year}."
+        )
     sheet.section("Mortality improvement")
     sheet.paragraph(f"From {table.source}. {about}", NOTE)
-    columns = {
-        f"{sex}{year}": rates[:, at].tolist()
-        for sex, rates in (("Female", table.female), ("Male", table.male))
-        for year, at in ends.items()
-    }
+    columns = {}
+    for sex, by_age_and_year in (("Female", table.female), ("Male", table.male)):
+        if table.first_year:
+            columns[f"{sex}, {table.first_year}"] = by_age_and_year[:, 0].tolist()
+            columns[f"{sex}, {last_year}"] = by_age_and_year[:, -1].tolist()
+        else:
+            columns[sex] = by_age_and_year[:, 0].tolist()
     sheet.figure_headings("Age", *columns)
     for age, rates in enumerate(zip(*columns.values(), strict=True), table.first_age):
         sheet.figures(Cell(age, BODY.number("0")), rates, PERCENT, AS_RUN)
@@ -79,9 +83,9 @@ def _add_improvement(sheet: Sheet, table: Improvement) -> None:
 def _add_exits(sheet: Sheet, table: Exits) -> None:
     sheet.section("Exits")
     sheet.paragraph(f"From {table.source}. Each is a share of those in service at that age.", NOTE)
-    sheet.figure_headings("Age", "When", *(each.capitalize() for each in CAUSES))
+    sheet.figure_headings("Age", "When", *(cause.capitalize() for cause in CAUSES))
     for age in range(table.first_age, table.last_age + 1):
         for when, rates in (("on the birthday", table.on_birthday), ("over the year", table.within_year)):
             if rates[:, age].any():
-                figures = (Cell(each, AS_RUN.number(FINE_PERCENT)) for each in rates[:, age].tolist())
+                figures = (Cell(rate, AS_RUN.number(FINE_PERCENT)) for rate in rates[:, age].tolist())
                 sheet.add(Cell(age, BODY.number("0")), Cell(when, BODY.right()), *figures)

@@ -20,7 +20,7 @@ from xlpension._top_ups.working.known_answers import schedule_in_step, top_up_an
 
 _AS_RUN_FAILURES = "top_ups_not_as_run"
 _TRANSFER = date(2027, 3, 1)
-# They differ in sex, age and tax band, and one is past the retirement age.
+# These members differ in sex, age and tax band, and one is past the retirement age.
 _MADE_UP = {
     "member_id": ["Made-up 1", "Made-up 2", "Made-up 3", "Made-up 4"],
     "sex": ["F", "M", "M", "F"],
@@ -33,7 +33,8 @@ _MADE_UP = {
 
 def write(book: Book, extent: Extent, status: Formula, workings: Sequence[TablePage]) -> None:
     example = _worked_example(extent.uses_life_formulas, extent.run.assumptions.conversion)
-    rows = rows_in_step("all_member_id", workings[1:])
+    _members, *working_sheets = workings
+    rows = rows_in_step("all_member_id", working_sheets)
     example.write(book, status, _as_run(), rows, schedule_in_step("Schedule"))
     book.name(WORKING_FAILURES, f"{EXAMPLE_FAILURES}+{_AS_RUN_FAILURES}+{ROW_FAILURES}")
 
@@ -47,17 +48,18 @@ def _as_run() -> Part:
 
 
 @cache
-def _worked_example(has_tax_tables: bool, conversion: str) -> WorkedExample:
-    """On the same set of formulas as the report's own working."""
-    basis_name = "gepf-2027" if has_tax_tables else "standard"
+def _worked_example(uses_life_formulas: bool, conversion: str) -> WorkedExample:
+    """The made-up members, worked through by the same set of formulas as the report's own members."""
+    basis_name = "gepf-2027" if uses_life_formulas else "standard"
     assumptions = {"basis": basis_name, "conversion": conversion, "transfer_date": _TRANSFER}
     run = run_job(Request(_MADE_UP), Sources.from_python(assumptions))
     return WorkedExample(partial(_add_working, Extent(run)), top_up_answers(run.sharing))
 
 
 def _add_working(extent: Extent, book: Book) -> None:
-    checks, workings = build_checks(extent, bands=[], groups=[]), member_sheets.tables(extent)
+    """Write only those sheets of a report that the top-ups rest on."""
+    checks = build_checks(extent, bands=[], groups=[])
+    workings = member_sheets.tables(extent)
     basis.write(book, extent, checks)
-    if extent.uses_life_formulas:
-        tax_tables.write(book, extent, checks.status)
+    tax_tables.write(book, extent, checks.status)
     member_sheets.write(book, extent, checks.status, workings)

@@ -16,7 +16,6 @@ from xlpension._sheets.self_check import FAILURES, add_verdict, withheld
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
-from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.report.extent import Extent, has_formulas
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
@@ -29,6 +28,7 @@ _MAIN_ASSUMPTIONS = (
     "personal_return",
     "contribution_rate",
 )
+_NOT_RATES = ("pension_term", "payout_years", "tax_rules")
 _A_LEVEL = (
     "A member's level is their provident fund at retirement as a share of the defined-benefit "
     "pension{gratuity} that they give up, both after tax."
@@ -39,201 +39,205 @@ _A_LEVEL_IF_FROZEN = (
     "tax. The frozen value is what that benefit is worth today, before tax. These pages call the day of the "
     "freeze the transfer."
 )
-_FAIR = (
-    "The fair share brings the members who are furthest behind up to one level. Members already above it get "
-    "{least}."
-)
-_BY_BANDS = "A member's shortfall is the further lump sum that would bring them to the target."
 _RISK = "The level is reached only if the assumptions hold: members carry the investment risk."
-_AT_ONCE = "Top-ups are paid in at the transfer, in the member file's currency."
-_OVER_TIME = "A top-up is the lump sum at the transfer that has the same effect on the fund as what is paid."
 
 
 def write(
     book: Book, extent: Extent, status: Formula, chart: ShareChart, findings: Mapping[str, Sequence[str]]
 ) -> None:
+    """`findings` holds the studies' sentences, under their headings."""
     run = extent.run
     sheet = book.add_page("Summary", [29, 21, 3, 27, 16])
-    source = run.member_file.name if run.member_file else "members given in Python"
-    introduction = f"Prepared on {in_words(date.today())} from {source}, as run {run.name}."
-    if (assumptions := run.assumptions).transfer_date:
-        introduction += f" The {assumptions.conversion} is on {assumptions.transfer_date}."
-    if assumptions.currency:
-        introduction += f" Amounts are in {assumptions.currency}."
-    start_page(sheet, "Member top-ups: report to the board", introduction, status)
-    is_banded = isinstance(run.sharing, Banded)
-    sheet.paragraph(_decision_on_bands(run) if is_banded else _decision(run), styles.DECISION, lines=3)
-    if run.sharing.budget is not None and not is_banded:
+    start_page(sheet, "Member top-ups: report to the board", _introduction(run), status)
+    decision = _decision_on_a_level(run) if run.paying.has_common_level else _decision_on_shortfalls(run)
+    sheet.paragraph(decision, styles.DECISION, lines=3)
+    if run.paying.budget_sets_level:
         add_status(sheet, _budget_sentence(run), styles.PROSE, lines=2)
-    sheet.gap()
-    sheet.add(
-        Cell("Key figures", styles.HEADING, span=2), None, Cell("Main assumptions", styles.HEADING, span=2)
-    )
-    for figure, assumption in zip(_figures(run), _assumptions(run), strict=True):
-        sheet.add(*figure, None, *assumption)
-    if run.rules:
-        sheet.paragraph(f"Rules in force: {'; '.join(run.rules)}.", styles.NOTE)
+    _add_figures(sheet, run)
     for heading, sentences in findings.items():
         sheet.section(f"{heading}, as run")
         for sentence in sentences:
             sheet.paragraph(sentence)
-    notice = run.record.notice
-    # Excel refuses a file that has a text of over 255 characters in a formula.
-    sentences_joined = notice.replace(". ", '. "&"')
-    as_run = Formula(f'IF(inputs_changed>0,"As run, before the change: ","")&"{sentences_joined}"', notice)
-    sheet.paragraph(as_run, styles.NOTICE, lines=3)
+    sheet.paragraph(_notice_on_the_basis(run), styles.NOTICE, lines=3)
     sheet.paragraph(_state_of_the_data(run), styles.NOTICE if run.record.warnings else styles.PROSE)
     if has_formulas(run):
         add_verdict(sheet)
     _add_chart(sheet, run, chart)
-    sheet.section("How to read this")
-    gratuity = " and gratuity" * assumptions.has_gratuity
-    level = (_A_LEVEL_IF_FROZEN if assumptions.freezes else _A_LEVEL).format(gratuity=gratuity)
-    fair = _FAIR.format(least="only the floor" if assumptions.minimum_top_up else "no top-up")
-    sheet.paragraph(f"{level} {_BY_BANDS if is_banded else fair} {_RISK}")
-    when = _OVER_TIME if assumptions.pays_over_time else _AT_ONCE
-    sheet.paragraph(f"{when} {extent.in_words}")
+    _add_how_to_read(sheet, extent)
 
 
-def _state_of_the_data(run: Run) -> str:
-    ledger, others = run.roster.table.ledger, len(run.record.other_warnings)
-    counts = (
-        f"Rows left out: {ledger.left_out:,}. Open queries: {ledger.query_count:,}. Other warnings: "
-        f"{others:,}."
-    )
-    return f"{counts} The Data sheet reconciles the rows read with the members paid, as run."
+def _introduction(run: Run) -> str:
+    assumptions = run.assumptions
+    source = run.member_file.name if run.member_file else "members given in Python"
+    text = f"Prepared on {in_words(date.today())} from {source}, as run {run.name}."
+    if assumptions.transfer_date:
+        text += f" The {assumptions.conversion} is on {assumptions.transfer_date}."
+    if assumptions.currency:
+        text += f" Amounts are in {assumptions.currency}."
+    return text
 
 
-def _aim(run: Run) -> str:
-    """What follows a level's figure."""
-    confidence = run.sharing.comparison.confidence
-    surely = f", in {short_percent(confidence)} of simulated markets" if confidence else ""
+def _after_the_level(run: Run) -> str:
+    """The words that follow a level's figure in the decision."""
     pension = run.words.pension if run.assumptions.freezes else "pension that they give up"
-    return f"% of the {pension}, after tax{surely}"
+    text = f"% of the {pension}, after tax"
+    if run.confidence:
+        text += f", in {short_percent(run.confidence)} of simulated markets"
+    return text
 
 
-def _decision_on_bands(run: Run) -> str:
-    sharing, sign, short = run.sharing, run.assumptions.sign, run.sharing.members_short
-    asked = (
-        f"The board is asked to approve top-ups by age band worth {sign}{fixed(sharing.total, 2)} in total, "
-        f"for {sharing.helped:,} of the {counted(len(run.roster.ids))}."
+def _decision_on_shortfalls(run: Run) -> str:
+    """The decision where no level is common to all, so that it states the shortfall to the target."""
+    sign = run.assumptions.sign
+    asked = "No top-ups are paid."
+    if run.members_helped:
+        asked = (
+            f"The board is asked to approve {run.paying.top_ups_noun} worth {sign}{fixed(run.total, 2)} in "
+            f"total, for {run.members_helped:,} of the {counted(run.member_count)}."
+        )
+    aim = f"{fixed(run.target * 100, 2)}{_after_the_level(run)}"
+    if not run.members_short:
+        return f"{asked} No member is short of the lump sum that reaches {aim}."
+    return (
+        f"{asked} That leaves {counted(run.members_short)} a total of {sign}{fixed(run.total_shortfall, 2)} "
+        f"short of the lump sums that reach {aim}."
     )
-    aim = f"{fixed(sharing.target * 100, 2)}{_aim(run)}"
-    outcome = (
-        f"That leaves {counted(short)} a total of {sign}{fixed(sharing.total_shortfall, 2)} short of the "
-        f"lump sums that reach {aim}."
-        if short
-        else f"No member is short of the lump sum that reaches {aim}."
-    )
-    return f"{asked if sharing.helped else 'No top-ups are paid.'} {outcome}"
 
 
-def _decision(run: Run) -> Formula:
-    sharing, assumptions = run.sharing, run.assumptions
-    of = "worth" if assumptions.pays_over_time else "of"
-    opening = f"The board is asked to approve top-ups {of} {assumptions.sign}"
-    funds = f"{run.words.fund} are" if assumptions.freezes else "fund is"
-    projected, aim = f"every member's {funds} projected to reach at least ", f"{_aim(run)}."
-    if short := sharing.short_of_level:
-        projected = f"for all but {counted(short)}, the {funds} projected to reach at least "
-    so_that, needless = f", so that {projected}", f"No top-ups are paid. Without them, {projected}"
+def _decision_on_a_level(run: Run) -> Formula:
+    """The decision as a live sentence. Its fixed words serve both the formula and its stored result."""
+    opening = f"The board is asked to approve top-ups {run.paying.of_or_worth} {run.assumptions.sign}"
+    fund_is = f"{run.words.fund} are" if run.assumptions.freezes else "fund is"
+    whose = "every member's"
+    if run.paying.members_under_level:
+        whose = f"for all but {counted(run.paying.members_under_level)}, the"
+    projected = f"{whose} {fund_is} projected to reach at least "
+    so_that = f", so that {projected}"
+    none_paid = f"No top-ups are paid. Without them, {projected}"
+    ending = f"{_after_the_level(run)}."
+
     text = (
-        f'IF(members_helped=0,"{needless}","{opening}"&FIXED(total_top_up,2)&" in total for "'
+        f'IF(members_helped=0,"{none_paid}","{opening}"&FIXED(total_top_up,2)&" in total for "'
         f'&FIXED(members_helped,0)&" of the "&FIXED(member_count,0)&" members{so_that}")'
-        f'&FIXED(level*100,2)&"{aim}"'
+        f'&FIXED(level*100,2)&"{ending}"'
     )
-    value = (
-        f"{opening}{fixed(sharing.total, 2)} in total for {sharing.helped:,} of the "
-        f"{len(run.roster.ids):,} members{so_that}"
-    )
-    shown = f'IF({FAILURES}=0,{text},"No decision can be read from this copy of the report.")'
-    return Formula(shown, f"{value if sharing.helped else needless}{fixed(sharing.level * 100, 2)}{aim}")
+    start = none_paid
+    if run.members_helped:
+        start = (
+            f"{opening}{fixed(run.total, 2)} in total for {run.members_helped:,} of the "
+            f"{run.member_count:,} members{so_that}"
+        )
+    guarded = f'IF({FAILURES}=0,{text},"No decision can be read from this copy of the report.")'
+    return Formula(guarded, f"{start}{fixed(run.level * 100, 2)}{ending}")
 
 
 def _budget_sentence(run: Run) -> Formula:
-    sharing, sign = run.sharing, run.assumptions.sign
-    cost, _ = cost_and_count(sharing.comparison, "target", sharing.target)
-    amount = fixed(float(Cell(cost).shown or 0), 2)
-    shown = f"FIXED({cost.text},2)" if isinstance(cost, Formula) else f'"{amount}"'
+    sign = run.assumptions.sign
+    target_cost, _ = cost_and_count(run.comparison, "target", run.target)
+    if isinstance(target_cost, Formula):
+        amount = fixed(float(target_cost.value), 2)
+        amount_in_formula = f"FIXED({target_cost.text},2)"
+    else:
+        amount = fixed(float(target_cost), 2)
+        amount_in_formula = f'"{amount}"'
     stale = "Warning: the level was found for the inputs as run. It may no longer be the highest affordable."
     enough = "The budget covers the target in full."
     highest = "This is the highest level that the budget pays for. The target of "
     text = (
         'IF(left_over<0,"Warning: the cost is over the budget by "&FIXED(-left_over,2)&".",'
         f'IF(inputs_changed>0,"{stale}",IF(level>=target,"{enough}",'
-        f'"{highest}"&FIXED(target*100,2)&"% would cost {sign}"&{shown}&".")))'
+        f'"{highest}"&FIXED(target*100,2)&"% would cost {sign}"&{amount_in_formula}&".")))'
     )
-    shortfall = f"{highest}{fixed(sharing.target * 100, 2)}% would cost {sign}{amount}."
-    return Formula(f'IF({FAILURES}=0,{text},"")', shortfall if sharing.budget_binds else enough)
+    not_enough = f"{highest}{fixed(run.target * 100, 2)}% would cost {sign}{amount}."
+    return Formula(f'IF({FAILURES}=0,{text},"")', not_enough if run.budget_binds else enough)
 
 
-def _figures(run: Run) -> list[tuple[Cell, Cell]]:
-    sharing = run.sharing
+def _add_figures(sheet: Sheet, run: Run) -> None:
+    """The key figures and the main assumptions stand side by side, so the two lists are equally long."""
+    sheet.gap()
+    sheet.add(
+        Cell("Key figures", styles.HEADING, span=2), None, Cell("Main assumptions", styles.HEADING, span=2)
+    )
+    term = "pension_term" if run.assumptions.life_tables else "payout_years"
+    names = (*_MAIN_ASSUMPTIONS, term, *run.tax.main_assumptions)
+    for figure, name in zip(_key_figures(run), names, strict=True):
+        sheet.add(*figure, None, *_assumption(run, name))
+    if run.rules:
+        sheet.paragraph(run.rules_sentence, styles.NOTE)
+
+
+def _key_figures(run: Run) -> list[tuple[Cell, Cell]]:
+    """A label and a figure for each row. The other sheets' formulas read the figures that have names."""
+
+    def row(
+        label: str, figure: Formula | float | str, shown: str, name: str | None = None
+    ) -> tuple[Cell, Cell]:
+        return Cell(label), Cell(figure, STRONG.number(shown), name=name)
+
+    if run.paying.has_common_level:
+        level_row = row("Level", Formula("level", run.level), PERCENT)
+    else:
+        level_row = row("Lowest level, up to the target", run.stated_level, PERCENT)
     budget: Formula | str = "None set"
     left_over: Formula | str = "n/a"
-    if sharing.budget is not None and sharing.left_over is not None:
-        budget = Formula("budget", sharing.budget)
-        left_over = Formula("ROUND(budget-total_top_up,2)", sharing.left_over)
-    middles = "LARGE(all_top_up,INT((members_helped+1)/2)),LARGE(all_top_up,INT(members_helped/2)+1)"
-    median = Formula(f"IF(members_helped=0,0,AVERAGE({middles}))", sharing.median)
-    level: tuple[str, Formula | float, str, None] = ("Level", Formula("level", sharing.level), PERCENT, None)
-    if isinstance(sharing, Banded):
-        level = ("Lowest level, up to the target", sharing.stated_level, PERCENT, None)
-    figures = (
-        level,
-        (
-            "Cost of the top-ups",
-            Formula(withheld("ROUND(SUM(all_top_up),2)"), sharing.total),
-            MONEY,
-            "total_top_up",
-        ),
-        ("Budget", budget, MONEY, None),
-        ("Left over", left_over, MONEY, "left_over"),
-        ("Members", Formula("ROWS(all_member_id)", len(run.roster.ids)), COUNT, "member_count"),
-        (
-            "Members helped",
-            Formula(withheld('COUNTIF(all_top_up,">0")'), sharing.helped),
-            COUNT,
-            "members_helped",
-        ),
-        ("Largest top-up", Formula(withheld("MAX(all_top_up)"), sharing.largest), MONEY, "largest_top_up"),
-        ("Median top-up of those helped", median, MONEY, "median_top_up"),
-    )
+    if run.budget is not None and run.left_over is not None:
+        budget = Formula("budget", run.budget)
+        left_over = Formula("ROUND(budget-total_top_up,2)", run.left_over)
+    cost = Formula(withheld("ROUND(SUM(all_top_up),2)"), run.total)
+    helped = Formula(withheld('COUNTIF(all_top_up,">0")'), run.members_helped)
+    largest = Formula(withheld("MAX(all_top_up)"), run.largest_top_up)
+    middle_two = "LARGE(all_top_up,INT((members_helped+1)/2)),LARGE(all_top_up,INT(members_helped/2)+1)"
+    median = Formula(f"IF(members_helped=0,0,AVERAGE({middle_two}))", run.median_top_up)
     return [
-        (Cell(label), Cell(value, STRONG.number(shown), name=name)) for label, value, shown, name in figures
+        level_row,
+        row("Cost of the top-ups", cost, MONEY, "total_top_up"),
+        row("Budget", budget, MONEY),
+        row("Left over", left_over, MONEY, "left_over"),
+        row("Members", Formula("ROWS(all_member_id)", run.member_count), COUNT, "member_count"),
+        row("Members helped", helped, COUNT, "members_helped"),
+        row("Largest top-up", largest, MONEY, "largest_top_up"),
+        row("Median top-up of those helped", median, MONEY, "median_top_up"),
     ]
 
 
-def _assumptions(run: Run) -> list[tuple[Cell, Cell]]:
-    rows, assumptions = [], run.assumptions
-    term = "pension_term" if assumptions.life_tables else "payout_years"
-    for name in (
-        *_MAIN_ASSUMPTIONS,
-        term,
-        *(("tax_rules", "band_indexation") if assumptions.has_tax_tables else ()),
-    ):
-        quantity = DEFINITIONS[name]
-        shown = "General" if name in (term, "tax_rules") else PERCENT
-        value = Formula(name, getattr(run.assumptions, name))
-        is_gross = name == "fund_return" and assumptions.fund_fee
-        label = "Fund return, before its fee" if is_gross else quantity.label
-        rows.append((Cell(label), Cell(value, BODY.number(shown))))
-    for name in () if assumptions.has_tax_tables else TAX_RATES:
-        # The assumed rate would mislead where members have rates of their own.
-        own = np.count_nonzero(~np.isnan(getattr(run.roster.members, name)))
-        rate = getattr(run.assumptions, name)
-        text = (
-            f'IF(COUNT(all_{name})=0,{name},IF(COUNT(all_{name})=member_count,"Member\'s own",'
-            f'"Own, or "&FIXED({name}*100,1)&"%"))'
-        )
-        stored = "Member's own" if own == len(run.roster.ids) else f"Own, or {fixed(rate * 100, 1)}%"
-        rows.append(
-            (
-                Cell(DEFINITIONS[name].label),
-                Cell(Formula(text, stored if own else rate), BODY.number(PERCENT)),
-            )
-        )
-    return rows
+def _assumption(run: Run, name: str) -> tuple[Cell, Cell]:
+    """An assumption's label, and its value from the Basis sheet."""
+    label = DEFINITIONS[name].label
+    if name == "fund_return" and run.assumptions.fund_fee:
+        label = "Fund return, before its fee"
+    value = _tax_rate(run, name) if name in TAX_RATES else Formula(name, getattr(run.assumptions, name))
+    shown = "General" if name in _NOT_RATES else PERCENT
+    return Cell(label), Cell(value, BODY.number(shown))
+
+
+def _tax_rate(run: Run, name: str) -> Formula:
+    """The assumed rate alone would mislead where members have rates of their own, so this says if they do."""
+    text = (
+        f'IF(COUNT(all_{name})=0,{name},IF(COUNT(all_{name})=member_count,"Member\'s own",'
+        f'"Own, or "&FIXED({name}*100,1)&"%"))'
+    )
+    rate = getattr(run.assumptions, name)
+    with_own_rate = np.count_nonzero(~np.isnan(getattr(run.members, name)))
+    if not with_own_rate:
+        return Formula(text, rate)
+    if with_own_rate == run.member_count:
+        return Formula(text, "Member's own")
+    return Formula(text, f"Own, or {fixed(rate * 100, 1)}%")
+
+
+def _notice_on_the_basis(run: Run) -> Formula:
+    notice = run.record.notice
+    # Excel refuses a file that has a text of over 255 characters in a formula.
+    sentences_joined = notice.replace(". ", '. "&"')
+    return Formula(f'IF(inputs_changed>0,"As run, before the change: ","")&"{sentences_joined}"', notice)
+
+
+def _state_of_the_data(run: Run) -> str:
+    return (
+        f"Rows left out: {run.ledger.left_out:,}. Open queries: {run.ledger.query_count:,}. Other warnings: "
+        f"{len(run.record.other_warnings):,}. The Data sheet reconciles the rows read with the members paid, "
+        "as run."
+    )
 
 
 def _add_chart(sheet: Sheet, run: Run, chart: ShareChart) -> None:
@@ -245,6 +249,15 @@ def _add_chart(sheet: Sheet, run: Run, chart: ShareChart) -> None:
         Axis(f"Top-up as % of {run.words.holding}", "0%", low=0),
         _CHART_ROWS,
     )
-    if count := np.count_nonzero(run.holding == 0):
-        who = "1 member" if count == 1 else f"{count:,} members"
-        sheet.paragraph(f"The chart leaves out {who} with no {run.words.holding}, as run.", styles.NOTE)
+    if left_out := int(np.count_nonzero(run.holding == 0)):
+        note = f"The chart leaves out {counted(left_out)} with no {run.words.holding}, as run."
+        sheet.paragraph(note, styles.NOTE)
+
+
+def _add_how_to_read(sheet: Sheet, extent: Extent) -> None:
+    run = extent.run
+    template = _A_LEVEL_IF_FROZEN if run.assumptions.freezes else _A_LEVEL
+    what_a_level_is = template.format(gratuity=" and gratuity" if run.assumptions.has_gratuity else "")
+    sheet.section("How to read this")
+    sheet.paragraph(f"{what_a_level_is} {run.paying.how_shared()} {_RISK}")
+    sheet.paragraph(f"{run.paying.what_a_top_up_is} {extent.in_words}")

@@ -1,5 +1,7 @@
 """The tax tables in use."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from xlpension._actuarial.tax import TaxSystem, TaxTable
@@ -7,7 +9,8 @@ from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
-from xlpension._sheets.styles import COUNT, INPUT, NOTE, Style
+from xlpension._sheets.styles import COUNT, NOTE, Style
+from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.report.extent import Extent
 from xlpension._top_ups.working.life_formulas.taxes import band_columns
@@ -19,33 +22,31 @@ _NOT_MODELLED = (
 
 
 def tax_figures(tax: TaxSystem) -> dict[str, Floats]:
-    """Those that a reviewer can change, by their names in formulas."""
+    """The figures of the tax tables that a reviewer can change, by their names in formulas."""
     assert tax.lump_sum
-    ages, amounts = np.array(tax.rebates or [(0, 0)], np.float64).T
-    tables = {"income": tax.income, "lump_sum": tax.lump_sum}
-    bands = {}
-    for name, table in tables.items():
-        bands[f"{name}_floors"] = np.array(table.thresholds)
-        bands[f"{name}_rates"] = np.array(table.rates)
-    return bands | {"rebate_ages": ages, "rebate_amounts": amounts}
+    figures = {}
+    for name, table in (("income", tax.income), ("lump_sum", tax.lump_sum)):
+        figures[f"{name}_floors"] = np.array(table.thresholds)
+        figures[f"{name}_rates"] = np.array(table.rates)
+    ages, amounts = np.array(_rebates(tax), np.float64).T
+    return figures | {"rebate_ages": ages, "rebate_amounts": amounts}
+
+
+def _rebates(tax: TaxSystem) -> Sequence[tuple[float, float]]:
+    """Each rebate's age and amount. Formulas need a row to read, so having none is a rebate of 0."""
+    return tax.rebates if tax.rebates else [(0, 0)]
 
 
 def write(book: Book, extent: Extent, status: Formula) -> None:
-    run, tax, look = extent.run, extent.run.assumptions.tax, extent.input_style
+    """Add the Tax tables sheet, if the run is taxed by tables."""
+    tax = extent.run.tax.tables
+    if tax is None:
+        return
+    assert tax.lump_sum
     sheet = book.add_sheet("Tax tables", [23] * 4)
-    left_out = f" Nor are {tax.left_out}." if tax.left_out else ""
-    about = (
-        "Each pension is taxed as that person's only income. Not modelled: other income, a state pension, "
-    )
-    if run.assumptions.other_income or anyone_has(run.roster.members.other_income):
-        about = "Each pension bears the tax that it adds to that person's other income. Not modelled: "
-    start_page(sheet, "The tax tables", about + _NOT_MODELLED + left_out, status)
-    for name, title, table in (
-        ("income", "Income tax", tax.income),
-        ("lump_sum", "Tax on lump sums", tax.lump_sum),
-    ):
-        assert table
-        _add_bands(sheet, name, title, table, look)
+    start_page(sheet, "The tax tables", _introduction(extent.run, tax), status)
+    _add_bands(sheet, extent, "income", "Income tax", tax.income)
+    _add_bands(sheet, extent, "lump_sum", "Tax on lump sums", tax.lump_sum)
     if rule := tax.cash_rule:
         sheet.paragraph(
             f"A lump sum is at most {short_percent(rule.share)} of the fund, or of the benefits with the "
@@ -56,30 +57,47 @@ def write(book: Book, extent: Extent, status: Formula) -> None:
             f"The allowance is {tax.allowance:,.15g}, and rises with the bands. No more is taken from the "
             "fund in cash. A gratuity above it is taxed as income, on top of the first year's pension."
         )
+    _add_rebates(sheet, tax, extent.input_style)
+
+
+def _introduction(run: Run, tax: TaxSystem) -> str:
+    if run.assumptions.other_income or anyone_has(run.members.other_income):
+        text = "Each pension bears the tax that it adds to that person's other income. Not modelled: "
+    else:
+        text = "Each pension is taxed as that person's only income. Not modelled: "
+        text += "other income, a state pension, "
+    text += _NOT_MODELLED
+    if tax.left_out:
+        text += f" Nor are {tax.left_out}."
+    return text
+
+
+def _add_bands(sheet: Sheet, extent: Extent, name: str, title: str, table: TaxTable) -> None:
+    """Add one table's bands. `name` is how the defined names of its columns start."""
+    sheet.section(title)
+    sheet.paragraph(f"As run: {table.source}" if extent.is_live else table.source, NOTE)
+    columns = band_columns(name, table)
+    first = sheet.figure_headings(*(column.heading for column in columns)) + 1
+    for row, values in enumerate(zip(*(column.cells for column in columns), strict=True), first):
+        # The later columns are formulas on the first two, which hold the thresholds and the rates.
+        references = {"band": f"ROW()-ROW(A${first - 1})"}
+        for letter, column in zip("AB", columns, strict=False):
+            references |= {column.key: f"{letter}{row}", f"{column.key}_above": f"{letter}{row - 1}"}
+        cells = []
+        for column, value in zip(columns, values, strict=True):
+            if column.formula:
+                cells.append(Cell(Formula(column.formula.format_map(references), value or 0.0), column.style))
+            else:
+                cells.append(Cell(value, extent.input_style.number(column.style.number_format)))
+        sheet.add(*cells)
+    for number, column in enumerate(columns, 1):
+        sheet.name(str(column.name), sheet.reference(number, first, sheet.next_row - 1))
+
+
+def _add_rebates(sheet: Sheet, tax: TaxSystem, style: Style) -> None:
     sheet.section("Rebates, which add up")
     first = sheet.figure_headings("From age", "Amount") + 1
-    for age, amount in tax.rebates or [(0, 0)]:
-        sheet.figures(Cell(age, look.number("0")), [amount], COUNT, look)
-    for column, name in enumerate(("rebate_ages", "rebate_amounts"), 1):
-        sheet.name(name, sheet.reference(column, first, sheet.next_row - 1))
-
-
-def _add_bands(sheet: Sheet, name: str, title: str, table: TaxTable, look: Style) -> None:
-    sheet.section(title)
-    sheet.paragraph(f"As run: {table.source}" if look is INPUT else table.source, NOTE)
-    columns = band_columns(name, table)
-    first = sheet.figure_headings(*(each.heading for each in columns)) + 1
-    for row, values in enumerate(zip(*(each.cells for each in columns), strict=True), first):
-        places = {"band": f"ROW()-ROW(A${first - 1})"}
-        for letter, each in zip("AB", columns, strict=False):
-            places |= {each.key: f"{letter}{row}", f"{each.key}_above": f"{letter}{row - 1}"}
-        sheet.add(
-            *(
-                Cell(Formula(each.formula.format_map(places), value or 0.0), each.style)
-                if each.formula
-                else Cell(value, look.number(each.style.number_format))
-                for each, value in zip(columns, values, strict=True)
-            )
-        )
-    for at, each in enumerate(columns, 1):
-        sheet.name(str(each.name), sheet.reference(at, first, sheet.next_row - 1))
+    for age, amount in _rebates(tax):
+        sheet.figures(Cell(age, style.number("0")), [amount], COUNT, style)
+    sheet.name("rebate_ages", sheet.reference(1, first, sheet.next_row - 1))
+    sheet.name("rebate_amounts", sheet.reference(2, first, sheet.next_row - 1))

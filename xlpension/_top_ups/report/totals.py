@@ -15,12 +15,15 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.member_sheets import holding_format
 
 _BAND_YEARS = 5
-_SUMMED = {"C": "members", "D": "helped", "E": "transfer", "F": "top_up"}
+# The columns that are summed: members, members helped, transfer values and top-ups.
+_SUMMED_COLUMNS = "CDEF"
+# What one member adds to each of those columns, in a formula.
+_SUMMED_FOR_EACH_MEMBER = ("1", "(all_top_up>0)", "all_transfer_value", "all_top_up")
 
 
 @dataclass(frozen=True)
 class Subtotal:
-    """`label` is a group's name, or the years at which a band starts."""
+    """The totals of some members. `label` is a group's name, or the years at which a band starts."""
 
     label: str | int
     members: int
@@ -30,7 +33,8 @@ class Subtotal:
 
 
 def by_band(run: Run) -> list[Subtotal]:
-    starts = run.roster.members.years_to_retirement // _BAND_YEARS * _BAND_YEARS
+    """A subtotal for each band of years to retirement, up to the last that has a member."""
+    starts = run.members.years_to_retirement // _BAND_YEARS * _BAND_YEARS
     return [
         _subtotal(run, start, np.flatnonzero(starts == start).tolist())
         for start in range(0, int(starts.max()) + 1, _BAND_YEARS)
@@ -47,8 +51,9 @@ def by_group(run: Run) -> list[Subtotal]:
 
 
 def _subtotal(run: Run, label: str | int, rows: list[int]) -> Subtotal:
-    top_up, transfer = run.sharing.top_up[rows], run.holding[rows]
-    return Subtotal(label, len(rows), int(np.count_nonzero(top_up)), math.fsum(transfer), math.fsum(top_up))
+    top_up = run.top_up[rows]
+    helped = int(np.count_nonzero(top_up))
+    return Subtotal(label, len(rows), helped, math.fsum(run.holding[rows]), math.fsum(top_up))
 
 
 def write(
@@ -65,13 +70,25 @@ def write(
 
 
 def _add_table(
-    sheet: Sheet, corner: Sequence[Cell], subtotals: Sequence[Subtotal], prefix: str, run: Run
+    sheet: Sheet, label_headings: Sequence[Cell], subtotals: Sequence[Subtotal], prefix: str, run: Run
 ) -> None:
-    holding, formats = run.words.holding, (COUNT, COUNT, holding_format(run), MONEY)
-    headings = ("Members", "Members helped", f"{holding.capitalize()}s", "Top-ups", f"As % of {holding}s")
-    sheet.add(*corner, *(Cell(heading, HEADING.right()) for heading in (*headings, "Share of the cost")))
+    """`prefix` starts the defined names of the table's totals, which the checks read."""
+    holding = run.words.holding
+    headings = (
+        "Members",
+        "Members helped",
+        f"{holding.capitalize()}s",
+        "Top-ups",
+        f"As % of {holding}s",
+        "Share of the cost",
+    )
+    sheet.add(*label_headings, *(Cell(heading, HEADING.right()) for heading in headings))
     whole = Subtotal(
-        "All members", *(sum(getattr(each, field) for each in subtotals) for field in _SUMMED.values())
+        "All members",
+        members=sum(subtotal.members for subtotal in subtotals),
+        helped=sum(subtotal.helped for subtotal in subtotals),
+        transfer=sum(subtotal.transfer for subtotal in subtotals),
+        top_up=sum(subtotal.top_up for subtotal in subtotals),
     )
     first = sheet.next_row
     for subtotal in subtotals:
@@ -83,24 +100,30 @@ def _add_table(
         else:
             labels = [Cell(subtotal.label + edge, BODY.number(COUNT)) for edge in (0, _BAND_YEARS)]
             belongs = f"(all_years_to_retirement>=$A{row})*(all_years_to_retirement<$B{row})"
-        factors = ("1", "(all_top_up>0)", "all_transfer_value", "all_top_up")
-        sums = [withheld(f"SUMPRODUCT({belongs}*{factor})") for factor in factors]
-        sheet.add(*labels, *_figures(row, sums, subtotal, whole, BODY, formats))
+        sums = [withheld(f"SUMPRODUCT({belongs}*{factor})") for factor in _SUMMED_FOR_EACH_MEMBER]
+        sheet.add(*labels, *_figures(run, row, sums, subtotal, whole, BODY))
     row = sheet.next_row
-    sums = [f"SUM({letter}{first}:{letter}{row - 1})" for letter in _SUMMED]
-    sheet.add(Cell(whole.label, TOTAL, span=2), *_figures(row, sums, whole, whole, TOTAL, formats))
+    sums = [f"SUM({letter}{first}:{letter}{row - 1})" for letter in _SUMMED_COLUMNS]
+    sheet.add(Cell(whole.label, TOTAL, span=2), *_figures(run, row, sums, whole, whole, TOTAL))
     sheet.name(f"{prefix}_members", sheet.reference(3, row))
     sheet.name(f"{prefix}_top_up", sheet.reference(6, row))
 
 
 def _figures(
-    row: int, sums: Sequence[str], part: Subtotal, whole: Subtotal, style: Style, formats: Sequence[str]
+    run: Run, row: int, sums: Sequence[str], part: Subtotal, whole: Subtotal, style: Style
 ) -> list[Cell]:
-    cells = [
-        Cell(Formula(text, getattr(part, field)), style.number(shown))
-        for text, field, shown in zip(sums, _SUMMED.values(), formats, strict=True)
+    """A row's four sums, whose formulas are `sums`, and then its top-ups as two shares."""
+    members, helped, transfer, top_up = sums
+
+    def share_of(divisor: str, amount: float) -> Cell:
+        share = Formula(f'IF({divisor}>0,F{row}/{divisor},"n/a")', part.top_up / amount if amount else "n/a")
+        return Cell(share, style.number(PERCENT))
+
+    return [
+        Cell(Formula(members, part.members), style.number(COUNT)),
+        Cell(Formula(helped, part.helped), style.number(COUNT)),
+        Cell(Formula(transfer, part.transfer), style.number(holding_format(run))),
+        Cell(Formula(top_up, part.top_up), style.number(MONEY)),
+        share_of(f"E{row}", part.transfer),
+        share_of("total_top_up", whole.top_up),
     ]
-    for divisor, value in ((f"E{row}", part.transfer), ("total_top_up", whole.top_up)):
-        ratio = Formula(f'IF({divisor}>0,F{row}/{divisor},"n/a")', part.top_up / value if value else "n/a")
-        cells.append(Cell(ratio, style.number(PERCENT)))
-    return cells

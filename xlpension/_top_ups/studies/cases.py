@@ -12,7 +12,12 @@ from xlpension._top_ups.studies.trend import Trend, fit_trend
 
 @dataclass(frozen=True)
 class Case:
-    """`top_up` and `cost` keep the run's level. `affordable_level`, up to 200%, keeps its budget instead."""
+    """The result of a run with its members or its assumptions changed.
+
+    `top_up` and `cost` bring the members to the run's own level. `affordable_level` is the level, up to
+    200%, that the run's budget would buy instead, and is None if there was no budget. The two tax rates are
+    each member's average rates on the pension and on the fund's cash.
+    """
 
     assumptions: dict[str, Any]
     pension_tax_rate: Floats
@@ -24,16 +29,19 @@ class Case:
 
 
 def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumptions | None = None) -> Case:
+    """The run again, with other `members` or `assumptions` where they are given."""
     comparison = sharing.comparison.changed(members, assumptions)
     cents = comparison.cents(sharing.level)
+    top_up = cents / 100
+    affordable_level = None
+    if sharing.budget is not None:
+        affordable_level = share(comparison, TARGET.high, sharing.budget).level
     return Case(
         assumptions=comparison.assumptions.values(),
         pension_tax_rate=comparison.pension.tax_rate.copy(),
-        lump_sum_tax_rate=comparison.fund.tax_on_cash(cents / 100).copy(),
-        top_up=cents / 100,
+        lump_sum_tax_rate=comparison.fund.tax_on_cash(top_up).copy(),
+        top_up=top_up,
         cost=float(cents.sum()) / 100,
-        affordable_level=None
-        if sharing.budget is None
-        else share(comparison, TARGET.high, sharing.budget).level,
-        trend=fit_trend(comparison, cents / 100),
+        affordable_level=affordable_level,
+        trend=fit_trend(comparison, top_up),
     )

@@ -17,8 +17,12 @@ class Assurance:
 
 
 def assurances(sharing: Sharing) -> dict[float, Assurance]:
+    """The lump sums that reach the run's level at each of CONFIDENCES, and at the run's own confidence."""
+    confidences = set(CONFIDENCES)
+    if sharing.comparison.confidence:
+        confidences.add(sharing.comparison.confidence)
     results = {}
-    for confidence in sorted({*CONFIDENCES, sharing.comparison.confidence or CONFIDENCES[0]}):
+    for confidence in sorted(confidences):
         cents = replace(sharing.comparison, confidence=confidence).cents(sharing.level)
         results[confidence] = Assurance(cents / 100, float(cents.sum()) / 100)
     return results

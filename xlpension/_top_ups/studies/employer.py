@@ -1,5 +1,6 @@
 """The employer's side: what the old scheme costs, beside the fund and the compensation."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from xlpension._top_ups.model.extra import YearsOfPay, all_of_pay, at_interest, 
 from xlpension._top_ups.model.liability import FROZEN, liabilities, whole_career
 from xlpension._top_ups.model.sharing import Sharing, total
 
+# The figures that add up to the cost of each side.
 OLD_SCHEME = ("projected_liability", "future_service")
 CONVERSION = ("past_service", "fund_contributions", "lump_sums", "extra_contributions")
 
@@ -24,7 +26,10 @@ class EmployerCost:
 
 @dataclass(frozen=True)
 class YearOfCash:
-    """Year 0 has the lump sums. `expected` is the `cash` after any exits."""
+    """What the employer pays towards the top-ups in one year after the transfer, in that year's money.
+
+    Year 0 has the lump sums. `cash` is paid if nobody leaves, and `expected` allows for any exits.
+    """
 
     year: int
     members: int
@@ -32,35 +37,52 @@ class YearOfCash:
     expected: float
 
     def in_todays_money(self, inflation: float) -> float:
-        """The `cash`, as if it were paid in the middle of its year."""
+        """cash / (1 + inflation)^(year - 0.5), as if paid in mid-year. Year 0 is not discounted."""
         return float(self.cash / (1 + inflation) ** max(self.year - 0.5, 0))
 
 
 def employer_cost(sharing: Sharing) -> EmployerCost:
-    figures: dict[str, Floats] = {}
+    """The old scheme's cost and the conversion's, worked out a block of members at a time to save memory."""
+    by_member: dict[str, Floats] = {}
     for rows in sharing.blocks:
-        for name, each in _figures(sharing, rows).items():
-            figures.setdefault(name, np.empty(sharing.top_up.size))[rows] = each
-    return EmployerCost(figures, {name: round(float(each.sum()), 2) + 0.0 for name, each in figures.items()})
+        for name, amounts in _figures(sharing, rows).items():
+            by_member.setdefault(name, np.empty(sharing.top_up.size))[rows] = amounts
+    # Adding 0.0 turns a total of -0.0 into 0.0.
+    totals = {name: round(float(amounts.sum()), 2) + 0.0 for name, amounts in by_member.items()}
+    return EmployerCost(by_member, totals)
+
+
+def side_cost(figures: Mapping[str, Floats], side: Sequence[str]) -> Floats:
+    """Each member's cost on one side, OLD_SCHEME or CONVERSION: the sum of the figures that it names."""
+    return np.asarray(np.sum([figures[name] for name in side], axis=0))
 
 
 def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
-    comparison, paid = sharing.comparison, sharing.split[rows]
-    career, assumptions = (
-        whole_career(comparison.members[rows], comparison.assumptions),
-        comparison.assumptions,
-    )
-    values, valued = liabilities(career), at_interest(career, assumptions.valuation_discount)
-    next_pay = expected_worth(all_of_pay(valued, 1.0))
-    extra = extra_next_year = extra_at_fund_return = np.zeros_like(next_pay)
+    """The figures of the members in `rows`, each as a value at the transfer, at the valuation rate.
+
+    Next year's cost = the liability with a year more of service - the liability.
+    Future service = the value of all service - the liability by projected unit.
+    A contribution = its rate × the value of the pay that it is paid on.
+    Saving = the old scheme's cost - the conversion's.
+    Only expected_top_up is valued at the fund's return, as a budget is.
+    """
+    comparison = sharing.comparison
+    assumptions = comparison.assumptions
+    paid = sharing.split[rows]
+    career = whole_career(comparison.members[rows], assumptions)
+    values = liabilities(career)
+    at_valuation_rate = at_interest(career, assumptions.valuation_discount)
+    next_years_pay = expected_worth(all_of_pay(at_valuation_rate, 1.0))
+    all_future_pay = expected_worth(all_of_pay(at_valuation_rate, None))
+
+    extra = extra_next_year = extra_at_fund_return = np.zeros_like(next_years_pay)
     if paid.extra_rate.any():
-        first_year = all_of_pay(
-            valued, 1.0 if assumptions.pay_years is None else min(assumptions.pay_years, 1)
-        )
-        extra, extra_next_year, extra_at_fund_return = (
-            paid.extra_rate * expected_worth(each)
-            for each in (extra_career(valued), first_year, extra_career(career))
-        )
+        first_year = 1.0 if assumptions.pay_years is None else min(assumptions.pay_years, 1)
+        extra = paid.extra_rate * expected_worth(extra_career(at_valuation_rate))
+        extra_next_year = paid.extra_rate * expected_worth(all_of_pay(at_valuation_rate, first_year))
+        extra_at_fund_return = paid.extra_rate * expected_worth(extra_career(career))
+    expected_top_up = paid.lump_sum + extra_at_fund_return if assumptions.exits else sharing.top_up[rows]
+
     figures = {
         "projected_liability": values["projected"],
         "traditional_liability": values["traditional"],
@@ -68,33 +90,35 @@ def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
         "traditional_next_year": values["traditional_in_a_year"] - values["traditional"],
         "future_service": values["all_service"] - values["projected"],
         "past_service": values[FROZEN] if assumptions.freezes else comparison.conversion.transfer_value[rows],
-        "fund_contributions": assumptions.contribution_rate * expected_worth(all_of_pay(valued, None)),
+        "fund_contributions": assumptions.contribution_rate * all_future_pay,
         "lump_sums": paid.lump_sum,
         "extra_contributions": extra,
-        "pay_next_year": next_pay,
-        "fund_next_year": assumptions.contribution_rate * next_pay,
+        "pay_next_year": next_years_pay,
+        "fund_next_year": assumptions.contribution_rate * next_years_pay,
         "extra_next_year": extra_next_year,
-        "expected_top_up": paid.lump_sum + extra_at_fund_return
-        if assumptions.exits
-        else sharing.top_up[rows],
+        "expected_top_up": expected_top_up,
     }
-    old, new = (np.sum([figures[name] for name in side], axis=0) for side in (OLD_SCHEME, CONVERSION))
-    return figures | {"saving": old - new}
+    return figures | {"saving": side_cost(figures, OLD_SCHEME) - side_cost(figures, CONVERSION)}
 
 
 def yearly_cash(sharing: Sharing) -> list[YearOfCash]:
-    """In the money of each year, up to the last in which anything is paid."""
-    paid, lump_sums = sharing.split, total(sharing.split.lump_sum)
+    """The employer's cash for the top-ups in each year, up to the last in which anything is paid.
+
+    After year 0, a year's cash is the sum over the members of their extra rate × their pay in that year.
+    """
+    paid = sharing.split
+    lump_sums = total(paid.lump_sum)
     years = [YearOfCash(0, int(np.count_nonzero(paid.lump_sum)), lump_sums, lump_sums)]
     if not paid.extra_rate.any():
         return years
+    # With no interest, a contribution is worth its cash.
     career = extra_career(at_interest(sharing.comparison.pension.career, 0.0))
-    cash = expected = YearsOfPay(career, False).by_year(paid.extra_rate)
+    cash = expected = YearsOfPay(career, with_exits=False).by_year(paid.extra_rate)
     if career.assumptions.exits:
-        expected = YearsOfPay(career, True).by_year(paid.extra_rate)
-    ending = np.bincount(np.ceil(career.ends[paid.extra_rate > 0] - YEARS_TOLERANCE).astype(np.intp))
-    for year in range(1, ending.size):
-        years.append(
-            YearOfCash(year, int(ending[year:].sum()), round(cash[year - 1], 2), round(expected[year - 1], 2))
-        )
+        expected = YearsOfPay(career, with_exits=True).by_year(paid.extra_rate)
+    last_years = np.ceil(career.ends[paid.extra_rate > 0] - YEARS_TOLERANCE).astype(np.intp)
+    members_by_last_year = np.bincount(last_years)
+    for year in range(1, members_by_last_year.size):
+        still_paid = int(members_by_last_year[year:].sum())
+        years.append(YearOfCash(year, still_paid, round(cash[year - 1], 2), round(expected[year - 1], 2)))
     return years

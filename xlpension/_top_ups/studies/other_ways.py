@@ -19,7 +19,10 @@ DESCRIPTIONS = {
 
 @dataclass(frozen=True)
 class Way:
-    """`gain` is each member's top-up less their fair one, and `level` is what it reaches after tax."""
+    """One way to share the money.
+
+    `level` is what each member's top-up reaches after tax, and `gain` is that top-up less their fair one.
+    """
 
     top_up: Floats
     level: Floats
@@ -28,37 +31,60 @@ class Way:
 
     @property
     def gainers(self) -> int:
+        """The number of members who get more than their fair top-up."""
         return int(np.count_nonzero(self.gain > 0))
 
     @property
     def losers(self) -> int:
+        """The number of members who get less than their fair top-up."""
         return int(np.count_nonzero(self.gain < 0))
 
 
+def way_label(name: str, holding: str) -> str:
+    """What a document calls a way. `holding` is its word for a transfer value, which a freeze changes."""
+    return DESCRIPTIONS[name].replace("transfer value", holding)
+
+
 def other_ways(sharing: Sharing, offered: Floats) -> dict[str, Way]:
-    """The offers are taken as they stand, whatever they add up to. NaN is no offer."""
-    comparison, fair = sharing.comparison, whole_cents(sharing.top_up)
-    transfers = comparison.conversion.holding
-    cents = {"fair": fair}
-    if transfers.any():
-        cents["equal_percentage"] = _in_proportion(float(fair.sum()), transfers)
+    """Each way in DESCRIPTIONS that applies, with the fair one first.
+
+    The top-ups `offered` are taken as they stand, whatever they add up to. NaN there means no offer.
+    """
+    comparison = sharing.comparison
+    fair_cents = whole_cents(sharing.top_up)
+    holding = comparison.conversion.holding
+    cents_by_way = {"fair": fair_cents}
+    if holding.any():
+        cents_by_way["equal_percentage"] = _in_proportion(float(fair_cents.sum()), holding)
+    cents_by_way["ignoring_tax"] = _shared_ignoring_tax(sharing)
+    if not np.isnan(offered).all():
+        cents_by_way["offered"] = whole_cents(np.nan_to_num(offered))
+    return {
+        name: Way(
+            top_up=cents / 100,
+            level=comparison.level_with(cents / 100),
+            gain=(cents - fair_cents) / 100,
+            cost=float(cents.sum()) / 100,
+        )
+        for name, cents in cents_by_way.items()
+    }
+
+
+def _shared_ignoring_tax(sharing: Sharing) -> Floats:
+    """Each top-up in cents, if the run's total were the budget of a model in which nobody pays tax."""
+    comparison = sharing.comparison
     untaxed = comparison.changed(taxed_at(comparison.members, 0.0, 0.0))
     # At this level one member alone would take more than all the money.
     too_high = float(untaxed.level_with(sharing.total + 1).min())
     while untaxed.cost(too_high) < sharing.total:
         # At a low confidence a top-up is less than the assumed return would need.
         too_high *= 2
-    cents["ignoring_tax"] = whole_cents(share(untaxed, too_high, sharing.total).top_up)
-    if not np.isnan(offered).all():
-        cents["offered"] = whole_cents(np.nan_to_num(offered))
-    return {
-        name: Way(each / 100, comparison.level_with(each / 100), (each - fair) / 100, float(each.sum()) / 100)
-        for name, each in cents.items()
-    }
+    return whole_cents(share(untaxed, too_high, sharing.total).top_up)
 
 
 def _in_proportion(cents: float, weights: Floats) -> Floats:
-    """Whole cents that add up exactly. The spare ones go to the largest remainders."""
+    """cents × weight / sum(weights), rounded down. The spare cents go to the largest remainders."""
     whole, remainders = np.divmod(cents * (weights / weights.sum()), 1)
-    whole[np.argsort(-remainders, kind="stable")[: max(int(cents - whole.sum()), 0)]] += 1
+    spare = max(int(cents - whole.sum()), 0)
+    whole[np.argsort(-remainders, kind="stable")[:spare]] += 1
     return np.asarray(whole)

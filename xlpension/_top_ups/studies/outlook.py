@@ -14,7 +14,11 @@ _MONTHS = 12
 
 @dataclass(frozen=True)
 class Income:
-    """`monthly` is a twelfth of the first year's pension. `level` is all of it against the old scheme."""
+    """What one scheme gives each member at retirement, after tax and in today's money.
+
+    `monthly` is a twelfth of the first year's pension, and `cash` is paid once. `level` is the worth of all
+    of it, as a share of the old scheme's.
+    """
 
     monthly: Floats
     cash: Floats
@@ -22,61 +26,91 @@ class Income:
 
 
 @dataclass(frozen=True)
-class Outlook:
-    """`leaving` pairs the old with the new, at the assumed return, by the years until the member leaves.
-
-    `kept` is any frozen benefit, taxed by itself. `drawn` is the month's income if the cash above the old
-    scheme's is spent as an annuity would pay it. `fees` is what they take off the fund at the assumed return.
-    """
+class OnLeaving:
+    """What each scheme would give a member who leaves early, at the assumed return."""
 
     old: Income
+    new: Income
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The figures of the members' statements."""
+
+    old: Income
+    # This is any frozen benefit, taxed by itself.
     kept: Income | None
+    # These are the new scheme's, in a bad, a middle and a good market.
     markets: dict[str, Income]
+    # This is each market's monthly income, if the cash above the old scheme's is spent like an annuity.
     drawn: dict[str, Floats]
-    leaving: dict[int, tuple[Income, Income]]
+    # The keys are the years until the member leaves.
+    leaving: dict[int, OnLeaving]
+    # This is what fees take off the fund at the assumed return, before tax.
     fees: Floats
 
 
 def outlook(sharing: Sharing) -> Outlook:
-    run, assumptions = sharing.comparison, sharing.comparison.assumptions
+    """Each member's income under both schemes, with the top-ups as they are paid."""
+    comparison = sharing.comparison
+    assumptions = comparison.assumptions
+    old = _promised(comparison, comparison.pension)
+    markets = {name: _from_the_fund(comparison, fund) for name, fund in sharing.market_funds.items()}
+    drawn = {name: _drawn(new, old, comparison.pension) for name, new in markets.items()}
+    leaving = {years: _on_leaving(sharing, years) for years in LEAVING if years is not None}
+    without_fees = comparison.as_paid(replace(assumptions, fund_fee=0.0))
+    fees = _fund_before_tax(sharing, without_fees) - _fund_before_tax(sharing, comparison)
+    frozen = comparison.conversion.frozen
+    kept = _promised(comparison, frozen) if frozen else None
+    return Outlook(old, kept, markets, drawn, leaving, fees / _price_index(comparison))
 
-    def fund_on(comparison: Comparison) -> Floats:
-        return comparison.fund.before_tax(sharing.split.worth(comparison.pension.career))
 
-    old, markets = (
-        _promised(run, run.pension),
-        {name: _new(run, fund) for name, fund in sharing.market_funds.items()},
-    )
-    drawn = {
-        name: each.monthly + np.maximum(each.cash - old.cash, 0) / run.pension.annuity_factor / _MONTHS
-        for name, each in markets.items()
-    }
-    leavers = {years: run.as_paid(replace(assumptions, leaving_after=years)) for years in LEAVING if years}
-    leaving = {
-        years: (_promised(each, each.pension), _new(each, fund_on(each))) for years, each in leavers.items()
-    }
-    fees = fund_on(run.as_paid(replace(assumptions, fund_fee=0.0))) - fund_on(run)
-    kept = _promised(run, frozen) if (frozen := run.conversion.frozen) else None
-    return Outlook(old, kept, markets, drawn, leaving, fees / _prices(run))
+def _drawn(new: Income, old: Income, pension: Pension) -> Floats:
+    """A month's income = the new pension + max(new cash - old cash, 0) / the annuity factor / 12."""
+    return new.monthly + np.maximum(new.cash - old.cash, 0) / pension.annuity_factor / _MONTHS
+
+
+def _on_leaving(sharing: Sharing, years: int) -> OnLeaving:
+    """Both incomes if members leave after `years`, with their transfer values already paid."""
+    leavers = sharing.comparison.as_paid(replace(sharing.comparison.assumptions, leaving_after=years))
+    old = _promised(leavers, leavers.pension)
+    return OnLeaving(old, _from_the_fund(leavers, _fund_before_tax(sharing, leavers)))
+
+
+def _fund_before_tax(sharing: Sharing, comparison: Comparison) -> Floats:
+    """The fund at retirement on this comparison's assumptions, with the top-ups as `sharing` pays them."""
+    return comparison.fund.before_tax(sharing.split.worth(comparison.pension.career))
 
 
 def _promised(comparison: Comparison, pension: Pension) -> Income:
-    return _today(comparison, *pension.in_hand(pension.payout), pension.db_value)
+    """The income from a defined benefit."""
+    yearly, cash = pension.in_hand(pension.payout)
+    return _in_todays_money(comparison, yearly, cash, pension.db_value)
 
 
-def _new(comparison: Comparison, fund: Floats) -> Income:
-    pension, conversion, worth = comparison.pension, comparison.conversion, comparison.fund.left_of(fund)
+def _from_the_fund(comparison: Comparison, fund: Floats) -> Income:
+    """The income from a `fund` at retirement before tax, together with any frozen benefit."""
+    pension = comparison.pension
+    frozen = comparison.conversion.frozen
+    worth = comparison.fund.left_of(fund)
     if pension.taxed:
-        return _today(comparison, *pension.in_hand(conversion.together.payout(fund)), worth)
-    if frozen := conversion.frozen:
-        return _today(comparison, pension.in_hand(frozen.payout)[0], worth - frozen.annuity_value, worth)
-    return _today(comparison, np.zeros_like(worth), worth, worth)
+        yearly, cash = pension.in_hand(comparison.conversion.together.payout(fund))
+    elif frozen:
+        # At average rates of tax the fund is all cash, so only a frozen benefit pays a pension.
+        yearly, _ = pension.in_hand(frozen.payout)
+        cash = worth - frozen.annuity_value
+    else:
+        yearly = np.zeros_like(worth)
+        cash = worth
+    return _in_todays_money(comparison, yearly, cash, worth)
 
 
-def _today(comparison: Comparison, yearly: Floats, cash: Floats, worth: Floats) -> Income:
-    prices = _prices(comparison)
+def _in_todays_money(comparison: Comparison, yearly: Floats, cash: Floats, worth: Floats) -> Income:
+    """Amounts after tax, in the money of the retirement date, each divided by the price index."""
+    prices = _price_index(comparison)
     return Income(yearly / _MONTHS / prices, cash / prices, comparison.level_of(worth))
 
 
-def _prices(comparison: Comparison) -> Floats:
+def _price_index(comparison: Comparison) -> Floats:
+    """Prices at retirement against those at the transfer: (1 + inflation)^(years to retirement)."""
     return np.asarray((1 + comparison.assumptions.price_rise) ** comparison.pension.career.years)

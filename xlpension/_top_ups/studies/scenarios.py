@@ -17,7 +17,8 @@ DESCRIPTIONS = {
     "HH": "Less inflation: high returns, high pay rises",
 }
 GROWTH_SCENARIOS = ("low", "standard", "high")
-# In the paper's scenarios, the step in pension increases is the step in prices.
+# Each rate on the left moves with the one on the right. In the paper's scenarios, the step in pension
+# increases is the step in prices.
 FOLLOWS = {
     "annuity_return": "personal_return",
     "final_return": "fund_return",
@@ -27,7 +28,7 @@ FOLLOWS = {
 
 
 def moved_together(assumptions: Assumptions, **leaders: float) -> Assumptions:
-    """With these rates, and with those that follow them moved by as many points."""
+    """The assumptions with these rates, and with each rate that FOLLOWS one moved by as many points."""
     rates: dict[str, Any] = dict(leaders)
     for follower, leader in FOLLOWS.items():
         rate = getattr(assumptions, follower)
@@ -39,15 +40,16 @@ def moved_together(assumptions: Assumptions, **leaders: float) -> Assumptions:
 
 
 def paper_scenarios(assumptions: Assumptions, bases: Bases) -> dict[str, Assumptions]:
-    """Each is as far from `assumptions` as the paper's is from its standard set."""
+    """The assumptions of each scenario in DESCRIPTIONS, whose rates in the paper are those in `bases`.
+
+    A scenario's rate = the run's rate + the paper's rate in that scenario - the paper's standard rate.
+    """
     standard = Assumptions()
-    return {
-        scenario: moved_together(
-            assumptions,
-            **{
-                name: round(getattr(assumptions, name) + rate - getattr(standard, name), 12)
-                for name, rate in bases[scenario].items()
-            },
-        )
-        for scenario in DESCRIPTIONS
-    }
+    scenarios = {}
+    for scenario in DESCRIPTIONS:
+        rates = {
+            name: round(getattr(assumptions, name) + rate - getattr(standard, name), 12)
+            for name, rate in bases[scenario].items()
+        }
+        scenarios[scenario] = moved_together(assumptions, **rates)
+    return scenarios

@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES, Assumptions
-from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.model.sharing import Comparison, Sharing
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.studies.cases import Case, rerun
 
 STEP = 0.1
-# Each is moved where it is set. A blank one moves with the rate that stands in for it.
+# Each of these is moved where the run sets it. A blank one moves with the rate that stands in for it.
 OF_THE_SCHEME = ("inflation", "revaluation_rate", "final_return", "transfer_return", "mortality_improvement")
-_IN_FORCE = {"annuity_return": "pricing_return", "inflation": "price_rise"}
 
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`name` is the assumption. It is multiplied by 0.9 in `down` and by 1.1 in `up`."""
+    """The run with the assumption `name` multiplied by 0.9 in `down`, and by 1.1 in `up`."""
 
     name: str
     down: Case
@@ -32,32 +31,53 @@ class Sensitivity:
         return abs(self.up.affordable_level - self.down.affordable_level)
 
 
+def cost_swing(move: Sensitivity) -> float:
+    """How far apart the two cases are in cost, whether or not there is a budget."""
+    return abs(move.up.cost - move.down.cost)
+
+
 def sensitivity(sharing: Sharing) -> list[Sensitivity]:
-    """The widest swing first."""
-    comparison, assumptions = sharing.comparison, sharing.comparison.assumptions
-    names = [*GROWTH_RATES, *(["band_indexation"] if assumptions.has_tax_tables else TAX_RATES)]
-    names += ["annuity_return"] * buys_annuity(assumptions) + ["fund_volatility"] * comparison.is_simulated
-    names += [
-        name for name in OF_THE_SCHEME if getattr(assumptions, name) and name not in assumptions.unused()
-    ]
+    """Each rate that bears on the run, moved both ways. The widest swing is first, and cost breaks a tie."""
     moves = [
         Sensitivity(name, _scaled(sharing, name, 1 - STEP), _scaled(sharing, name, 1 + STEP))
-        for name in names
+        for name in _rates_to_move(sharing.comparison)
     ]
-    return sorted(moves, key=lambda each: (-round(each.swing, 9), -abs(each.up.cost - each.down.cost)))
+    return sorted(moves, key=lambda move: (-round(move.swing, 9), -cost_swing(move)))
+
+
+def _rates_to_move(comparison: Comparison) -> list[str]:
+    """The names of the assumptions to test. Rates that tie stay in this order."""
+    assumptions = comparison.assumptions
+    names = list(GROWTH_RATES)
+    if assumptions.has_tax_tables:
+        names.append("band_indexation")
+    else:
+        names.extend(TAX_RATES)
+    if buys_annuity(assumptions):
+        names.append("annuity_return")
+    if comparison.is_simulated:
+        names.append("fund_volatility")
+    unused = assumptions.unused()
+    return names + [name for name in OF_THE_SCHEME if getattr(assumptions, name) and name not in unused]
 
 
 def rate_of(assumptions: Assumptions, name: str) -> float:
-    """Or the rate that stands in for it, if it is blank."""
-    return float(getattr(assumptions, _IN_FORCE.get(name, name)))
+    """The yearly rate that is in force for an assumption: its own, or its stand-in's if it is blank."""
+    if name == "annuity_return":
+        return float(assumptions.pricing_return)
+    if name == "inflation":
+        return float(assumptions.price_rise)
+    return float(getattr(assumptions, name))
 
 
 def _scaled(sharing: Sharing, name: str, factor: float) -> Case:
-    members, assumptions = sharing.comparison.members, sharing.comparison.assumptions
+    """The run with one rate multiplied by `factor`. A tax rate stops at the highest that is allowed."""
+    members = sharing.comparison.members
+    assumptions = sharing.comparison.assumptions
     rate: Any = rate_of(assumptions, name) * factor
     if name in TAX_RATES:
-        # Members' own rates move too, or the test would miss everyone who has one.
         highest = DEFINITIONS[name].high
-        own: dict[str, Any] = {name: np.minimum(getattr(members, name) * factor, highest)}
-        members, rate = replace(members, **own), min(rate, highest)
+        rate = min(rate, highest)
+        # Members' own rates move too, or the test would miss everyone who has one.
+        members = replace(members, **{name: np.minimum(getattr(members, name) * factor, highest)})
     return rerun(sharing, members, replace(assumptions, **{name: rate}))

@@ -7,7 +7,7 @@ from xlpension._top_ups.model.sharing import Comparison
 
 @dataclass(frozen=True)
 class TargetLevel:
-    """`saving` is against the cost of 100%, and `saving_share` is its share of that cost."""
+    """One level's `cost`. saving = the cost of 100% - cost, and saving_share = saving / the cost of 100%."""
 
     level: float
     cost: float
@@ -16,7 +16,7 @@ class TargetLevel:
 
 
 def target_levels(comparison: Comparison) -> list[TargetLevel]:
-    """Each whole percentage from 70% to 100%."""
+    """The cost of each whole percentage from 70% to 100%."""
     in_full = comparison.cost(1.0)
     costs = {percent / 100: comparison.cost(percent / 100) for percent in range(70, 101)}
     return [

@@ -19,25 +19,32 @@ DESCRIPTIONS = {
 
 
 def future_pension_tax(comparison: Comparison, table: TaxTable) -> Floats:
-    """Midway between the average rates on the first year's pension and on the last's."""
-    first, assumptions = comparison.pension.first_pension, comparison.assumptions
+    """The paper's estimate of α: the mean of the table's average rates on the first and last years' pensions.
+
+    The last year's pension = the first × (1 + pension_increase)^(payout_years - 1).
+    """
+    assumptions = comparison.assumptions
+    first = comparison.pension.first_pension
     last = first * (1 + assumptions.pension_increase) ** (assumptions.payout_years - 1)
     return (table.average_rate(first) + table.average_rate(last)) / 2
 
 
 def future_lump_sum_tax(comparison: Comparison, table: TaxTable) -> Floats:
-    """The average rate on the final salary."""
+    """The paper's estimate of β: the table's average rate on the final salary."""
     return table.average_rate(comparison.pension.career.final_pay)
 
 
 def taxed_at(members: Members, pension: Floats | float, lump_sum: Floats | float) -> Members:
+    """The same members, with these as their own average tax rates on the pension and the lump sum."""
     zero = np.zeros_like(members.salary)
     return replace(members, pension_tax_rate=zero + pension, lump_sum_tax_rate=zero + lump_sum)
 
 
 def tax_methods(sharing: Sharing, table: TaxTable) -> dict[str, Case]:
+    """The run again under each method in DESCRIPTIONS that applies. `table` gives the future rates."""
     comparison = sharing.comparison
-    members, assumptions = comparison.members, comparison.assumptions
+    members = comparison.members
+    assumptions = comparison.assumptions
     taxed = {
         "own": members,
         "constant": taxed_at(members, assumptions.pension_tax_rate, assumptions.lump_sum_tax_rate),
@@ -48,4 +55,4 @@ def tax_methods(sharing: Sharing, table: TaxTable) -> dict[str, Case]:
             members, future_pension_tax(comparison, table), future_lump_sum_tax(comparison, table)
         )
     taxed["none"] = taxed_at(members, 0.0, 0.0)
-    return {method: rerun(sharing, each) for method, each in taxed.items()}
+    return {method: rerun(sharing, taxed_members) for method, taxed_members in taxed.items()}

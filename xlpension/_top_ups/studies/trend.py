@@ -25,22 +25,26 @@ class Trend:
 
 
 def shares_of_transfer(transfer_value: Floats, top_up: Floats) -> Floats:
-    """NaN for a member with none."""
+    """top-up / transfer value. It is NaN for a member who has no transfer value."""
     return top_up / np.where(transfer_value > 0, transfer_value, np.nan)
 
 
 def fit_trend(comparison: Comparison, top_up: Floats) -> Trend:
-    members, shares = comparison.members, shares_of_transfer(comparison.conversion.holding, top_up)
-    years, shares = members.years_to_retirement[~np.isnan(shares)], shares[~np.isnan(shares)]
+    """The curve of top-up / transfer value against years to retirement, among members who have both."""
+    all_shares = shares_of_transfer(comparison.conversion.holding, top_up)
+    has_share = ~np.isnan(all_shares)
+    years = comparison.members.years_to_retirement[has_share]
+    shares = all_shares[has_share]
     # Terms under a month apart count as one, so that a cluster cannot hold up a wild curve.
-    distinct = len(np.unique(np.round(years * 12)))
-    if distinct < 2:
-        return Trend(0, years[:1], np.full(distinct, shares.sum() / max(len(shares), 1)))
+    distinct_terms = len(np.unique(np.round(years * 12)))
+    if distinct_terms < 2:
+        mean_share = shares.sum() / max(len(shares), 1)
+        return Trend(0, years[:1], np.full(distinct_terms, mean_share))
     # With fewer than about two points to a coefficient, the curve swings between them.
-    order = min(_HIGHEST_ORDER, max((distinct - 1) // 2, 1))
-    along = np.linspace(years.min(), years.max(), _POINTS)
-    curve = np.maximum(Polynomial.fit(years, shares, order)(along), 0)
+    order = min(_HIGHEST_ORDER, max((distinct_terms - 1) // 2, 1))
+    curve_years = np.linspace(years.min(), years.max(), _POINTS)
+    curve = np.maximum(Polynomial.fit(years, shares, order)(curve_years), 0)
     # A polynomial turns up again among members who all get nothing.
-    tail = along > years[shares > 0].max(initial=0)
+    tail = curve_years > years[shares > 0].max(initial=0)
     curve[tail] = np.minimum.accumulate(curve[tail])
-    return Trend(order, along, curve)
+    return Trend(order, curve_years, curve)

@@ -2,22 +2,27 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats, Positions
 from xlpension._top_ups.model.anniversaries import whole_years
+from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.sharing import SAME_CHANCE, Comparison, Sharing, rounding
 
+# The cases that are studied, as the years until members leave. With None, they stay until they retire.
 LEAVING = (None, 1, 5, 10)
-AGE_STEP, SERVICE_STEP, LONG_SERVICE = 5, 10, 30
+# Members are put in bands of so many years of age and of service. The last band of service has no end.
+AGE_STEP = 5
+SERVICE_STEP = 10
+LONG_SERVICE = 30
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Of some members' levels. `worst` is the place, in the input's order, of the one with the lowest."""
+    """A summary of some members' levels. `worst` is the input's position of the one with the lowest."""
 
     members: int
     mean_level: float
@@ -28,7 +33,11 @@ class Tally:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Levels are at the assumed return. The chances are of the run's level, and None without a confidence."""
+    """How the members fare in one case of staying or leaving.
+
+    Levels are at the assumed return. The other three are None without a confidence: each member's chance of
+    the run's level, the number whose chance is under the confidence, and the chance that all reach it.
+    """
 
     level: Floats
     is_below_target: NDArray[np.bool_]
@@ -38,17 +47,27 @@ class Outcome:
 
     @property
     def overall(self) -> Tally:
+        """The tally of all the members."""
         return self.tally(np.arange(self.level.size))
 
     def tally(self, rows: Positions) -> Tally:
+        """The tally of the members at these positions. The mean is not weighted."""
         levels = self.level[rows]
-        worst, below = int(rows[levels.argmin()]), int(np.count_nonzero(self.is_below_target[rows]))
-        return Tally(rows.size, float(levels.mean()), float(levels.min()), worst, below)
+        return Tally(
+            members=rows.size,
+            mean_level=float(levels.mean()),
+            lowest_level=float(levels.min()),
+            worst=int(rows[levels.argmin()]),
+            below_target=int(np.count_nonzero(self.is_below_target[rows])),
+        )
 
 
 @dataclass(frozen=True)
 class WinnersAndLosers:
-    """`outcomes` are by the years until leaving, with None for staying. So is each entry of the others."""
+    """The outcomes, and their tallies for each age, sex and group.
+
+    The keys of `outcomes`, and of each group's tallies, are the years until leaving, with None for staying.
+    """
 
     outcomes: dict[int | None, Outcome]
     by_age: dict[int, dict[int | None, Tally]]
@@ -58,68 +77,104 @@ class WinnersAndLosers:
 
 
 def outcomes(sharing: Sharing) -> dict[int | None, Outcome]:
-    """Someone who retires before they would leave, or has left already, has the same level in each."""
+    """The outcome of each case in LEAVING.
+
+    Someone who retires before they would leave, or has left already, has the same level as if they stayed.
+    """
     return {years: _outcome(sharing, years) for years in LEAVING}
 
 
 def _outcome(sharing: Sharing, years: int | None) -> Outcome:
-    run, paid, assumptions = sharing.comparison, sharing.split, sharing.comparison.assumptions
-    leaving, is_as_run = replace(assumptions, leaving_after=years), years == assumptions.leaving_after
+    """The outcome if members leave after `years`, when their extra contributions stop too."""
+    comparison = sharing.comparison
+    leaving = replace(comparison.assumptions, leaving_after=years)
+    is_as_run = years == comparison.assumptions.leaving_after
     if is_as_run:
-        parts = [_levels(run, sharing.top_up, sharing.target)]
+        blocks = [_levels(comparison, sharing.top_up, sharing.target)]
     else:
-        blocks = ((run.as_paid(leaving, rows), paid[rows]) for rows in sharing.blocks)
-        parts = [_levels(each, own.worth(each.pension.career), sharing.target) for each, own in blocks]
-    level, is_below = map(np.concatenate, zip(*parts, strict=True))
-    if not run.confidence:
+        blocks = [_leavers_levels(sharing, leaving, rows) for rows in sharing.blocks]
+    level = np.concatenate([block.level for block in blocks])
+    is_below = np.concatenate([block.is_below_target for block in blocks])
+    if not comparison.confidence:
         return Outcome(level, is_below, None, None, None)
     if is_as_run:
-        chance, together = sharing.chance, sharing.chance_together
+        chance = sharing.chance
+        chance_together = sharing.chance_together
     else:
-        leavers = run.as_paid(leaving)
-        chance, together = leavers.chance(sharing.level, paid), leavers.chance_together(sharing.level, paid)
-    return Outcome(level, is_below, chance, int(np.sum(chance < run.confidence - SAME_CHANCE)), together)
+        leavers = comparison.as_paid(leaving)
+        chance = leavers.chance(sharing.level, sharing.split)
+        chance_together = leavers.chance_together(sharing.level, sharing.split)
+    under_confidence = int(np.sum(chance < comparison.confidence - SAME_CHANCE))
+    return Outcome(level, is_below, chance, under_confidence, chance_together)
 
 
-def _levels(comparison: Comparison, top_up: Floats, target: float) -> tuple[Floats, NDArray[np.bool_]]:
-    """With whether each is below the target by more than rounding."""
+class _Levels(NamedTuple):
+    """The levels of a block of members."""
+
+    level: Floats
+    is_below_target: NDArray[np.bool_]
+
+
+def _leavers_levels(sharing: Sharing, leaving: Assumptions, rows: slice) -> _Levels:
+    """The levels of the members in `rows`, with as much of each top-up as is paid before they leave."""
+    leavers = sharing.comparison.as_paid(leaving, rows)
+    return _levels(leavers, sharing.split[rows].worth(leavers.pension.career), sharing.target)
+
+
+def _levels(comparison: Comparison, top_up: Floats, target: float) -> _Levels:
+    """Each member's level with `top_up`, and whether it is below the target by more than rounding explains.
+
+    A member who gives up nothing is never below it.
+    """
     level = comparison.level_with(top_up)
     is_below = comparison.level_with(top_up + rounding(comparison.assumptions)) < target
-    return level, is_below & (comparison.pension.db_value > 0)
+    return _Levels(level, is_below & (comparison.pension.db_value > 0))
 
 
 def winners_and_losers(
     sharing: Sharing, cases: Mapping[int | None, Outcome], sexes: Sequence[str], groups: Sequence[str]
 ) -> WinnersAndLosers:
-    """Ages and service are at the transfer, and each band goes by the years at which it starts."""
+    """The tallies of `cases`. Age and service are at the transfer, and a band's key is where it starts."""
     career = sharing.comparison.pension.career
     served = np.minimum(whole_years(career.to_date().service), LONG_SERVICE)
-    service: list[int] = (served // SERVICE_STEP * SERVICE_STEP).astype(int).tolist()
-    ages = age_bands(sharing)
+    service_bands: list[int] = (served // SERVICE_STEP * SERVICE_STEP).astype(int).tolist()
+    age_bands = _age_bands(sharing)
 
-    def tallies(labels: Sequence[Hashable]) -> dict[Any, dict[int | None, Tally]]:
+    def tallies_by(labels: Sequence[Hashable]) -> dict[Any, dict[int | None, Tally]]:
+        """Each case's tally, for each set of members who share a label."""
         return {
-            label: {years: each.tally(part) for years, each in cases.items()}
-            for label, part in rows_by_label(labels).items()
+            label: {years: outcome.tally(rows) for years, outcome in cases.items()}
+            for label, rows in rows_by_label(labels).items()
         }
 
-    both = list(zip(ages, service, strict=True))
-    return WinnersAndLosers(dict(cases), tallies(ages), tallies(both), tallies(sexes), tallies(groups))
+    return WinnersAndLosers(
+        outcomes=dict(cases),
+        by_age=tallies_by(age_bands),
+        by_age_and_service=tallies_by(list(zip(age_bands, service_bands, strict=True))),
+        by_sex=tallies_by(sexes),
+        by_group=tallies_by(groups),
+    )
 
 
-def age_bands(sharing: Sharing) -> list[int]:
-    """The age at which each member's band starts."""
+def _age_bands(sharing: Sharing) -> list[int]:
+    """The age at which each member's band starts: their age at the transfer, rounded down to AGE_STEP."""
     ages = whole_years(sharing.comparison.pension.career.age)
     return list((ages // AGE_STEP * AGE_STEP).astype(int).tolist())
 
 
 def rows_by_label(labels: Sequence[Hashable]) -> dict[Any, Positions]:
-    """In the labels' order."""
+    """The positions of the members who have each label, with the labels sorted."""
     rows: dict[Any, list[int]] = {}
     for row, label in enumerate(labels):
         rows.setdefault(label, []).append(row)
     return {label: np.array(rows[label]) for label in sorted(rows)}
 
 
-def rows_by_age(sharing: Sharing) -> dict[str, Positions]:
-    return {f"{age} to {age + AGE_STEP - 1}": rows for age, rows in rows_by_label(age_bands(sharing)).items()}
+def age_band_label(start: int) -> str:
+    """The ages in a band, as in "35 to 39"."""
+    return f"{start} to {start + AGE_STEP - 1}"
+
+
+def rows_by_age(sharing: Sharing) -> dict[int, Positions]:
+    """The positions of the members in each age band, by the age at which it starts."""
+    return rows_by_label(_age_bands(sharing))

@@ -11,18 +11,19 @@ from xlpension._pdf.blocks import Block, Section, Text
 from xlpension._pdf.figures import in_words
 from xlpension._pdf.typesetter import Template, as_json
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.report.documents import Documents, doubt_letters, doubt_prices, template
-from xlpension._top_ups.report.pack import basis, costs, decision, members, paying
+from xlpension._top_ups.report.documents import Documents, template, warnings_on_letters, warnings_on_prices
+from xlpension._top_ups.report.pack import basis, costs, decision, employer, members, paying
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts
 
 _COST_WITHHELD = (
     "The board pack withholds the cost, since it would give away a member's own top-up. The report has it."
 )
+# Each study's page, under the key by which pack.typ finds it: its heading, and what gives its blocks.
 _STUDIES = {
     "budgets": ("What other budgets buy", costs.budgets),
     "winners": ("Winners and losers", members.winners),
     "paying": ("The ways to pay", paying.ways_to_pay),
-    "employer": ("The employer's cost", paying.employer),
+    "employer": ("The employer's cost", employer.cost),
     "movers": ("What moves the cost", costs.movers),
     "risk": ("The members' risk", members.risk),
 }
@@ -34,11 +35,13 @@ def check_pack_name(path: Path) -> None:
 
 
 def pack_file(run: Run, path: Path) -> Documents:
+    """Work out the pack's content, and leave the file to be saved with the run's other outputs."""
     check_pack_name(path)
     layout = template(run, __name__, "pack.typ")
     with stage("Studying"), creeping(1):
-        content = _content(facts := Facts(run))
-    warnings = [*doubt_letters([as_json(content)], "the board pack"), *doubt_prices(run)]
+        facts = Facts(run)
+        content = _content(facts)
+    warnings = [*warnings_on_letters([as_json(content)], "the board pack"), *warnings_on_prices(run)]
     if not facts.shows_cost:
         warnings.append(_COST_WITHHELD)
     return Documents([(path, partial(_write, layout, content))], warnings)
@@ -48,27 +51,35 @@ def _write(layout: Template, content: dict[str, object], stream: BinaryIO) -> No
     stream.write(layout.pdf(content))
 
 
-def _explained(heading: str, blocks: list[Block]) -> Section:
-    why = Text("A figure is withheld where it would give away a member's own.", "note")
-    return Section(heading, [*blocks, *[why] * (WITHHELD in repr(blocks))])
-
-
 def _content(facts: Facts) -> dict[str, object]:
-    run, day = facts.run, facts.assumptions.transfer_day
-    when = f" The {facts.when} is on {in_words(day)}." if day else ""
-    studies = _STUDIES.items() if facts.has_groups else ()
+    """All that pack.typ lays out."""
+    run = facts.run
+    subtitle = f"For the board, {in_words(date.today())}. Run {run.name}."
+    if day := run.assumptions.transfer_day:
+        subtitle += f" The {facts.conversion} is on {in_words(day)}."
     return {
-        "title": f"Top-ups for the pension {facts.when}",
+        "title": f"Top-ups for the pension {facts.conversion}",
         "employer": run.letterhead.employer,
-        "subtitle": f"For the board, {in_words(date.today())}. Run {run.name}.{when}",
+        "subtitle": subtitle,
         "footer": f"Run {run.name}",
         "asked": Section("The decision", [decision.asked(facts)]),
         "tiles": decision.tiles(facts),
         "first_page": list(decision.rest(facts)),
-        "studies": {name: _explained(heading, list(blocks(facts))) for name, (heading, blocks) in studies},
+        "studies": _studies(facts) if facts.has_groups else {},
         "data": Section("The data and its open queries", list(basis.data(facts))),
         "conventions": Section("How this pack gives figures", list(basis.conventions(facts))),
         "notice": run.record.notice,
         "assumed": basis.assumed(facts),
         "limits": list(basis.limits(facts)),
     }
+
+
+def _studies(facts: Facts) -> dict[str, Section]:
+    """A page that withholds a figure anywhere ends with a note that says why."""
+    sections = {}
+    for key, (heading, blocks_of) in _STUDIES.items():
+        blocks: list[Block] = list(blocks_of(facts))
+        if WITHHELD in repr(blocks):
+            blocks.append(Text("A figure is withheld where it would give away a member's own.", "note"))
+        sections[key] = Section(heading, blocks)
+    return sections

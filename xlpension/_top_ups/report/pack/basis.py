@@ -9,7 +9,7 @@ from xlpension._base.version import __version__
 from xlpension._pdf.blocks import Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure
 from xlpension._top_ups.model.assumptions import DEFINITIONS
-from xlpension._top_ups.report.pack.facts import Facts, source
+from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
 from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, FEWEST_IN_A_SUM, LARGEST_SHARE
 
 # A query's own words may quote a member's cells, so the pack gives only its kind.
@@ -33,15 +33,15 @@ QUERIES = {
 
 
 def data(facts: Facts) -> Iterator[Block]:
-    run, ledger = facts.run, facts.run.roster.table.ledger
+    run = facts.run
+    ledger = run.ledger
     rows: list[list[Entry]] = [["Rows read", Figure(len(ledger.rows_read))]]
-    rows += [[f"Left out: {each.kind}", Figure(len(each.rows))] for each in ledger.omissions]
-    yield Table([], [*rows, ["Members valued", Figure(facts.count)]], len(rows))
+    rows += [[f"Left out: {omission.kind}", Figure(len(omission.rows))] for omission in ledger.omissions]
+    rows.append(["Members valued", Figure(run.member_count)])
+    yield Table([], rows, marked=len(rows) - 1)
     if facts.has_groups:
-        yield Text(
-            "Their yearly payroll is "
-            f"{facts.total(run.roster.members.salary).replace('Withheld', 'withheld')}."
-        )
+        payroll = facts.total(run.members.salary)
+        yield Text(f"Their yearly payroll is {'withheld' if payroll == WITHHELD else payroll}.")
     kinds = Counter[str]()
     for query in ledger.queries:
         kinds[QUERIES[query.kind]] += len(query.asked_rows)
@@ -54,53 +54,64 @@ def data(facts: Facts) -> Iterator[Block]:
         yield Table(["Query", "Number"], [[kind, Figure(count)] for kind, count in kinds.most_common()])
     else:
         yield Text("No query on the data is open.")
-    if others := len(run.record.other_warnings):
-        yield Text(f"The run also gave {counted(others, 'warning')}, which the workbook has in full.")
+    if warnings := run.record.other_warnings:
+        yield Text(f"The run also gave {counted(len(warnings), 'warning')}, which the workbook has in full.")
     yield source("Data")
 
 
 def assumed(facts: Facts) -> list[Table]:
-    """In two halves."""
-    assumptions, rows = facts.assumptions, []
+    """The assumptions in use, as two tables that stand side by side."""
+    assumptions = facts.run.assumptions
     listed = {*assumptions.values(), "retirement_age", "fund_volatility"} - assumptions.unused().keys()
-    for name, each in DEFINITIONS.items():
-        if name in listed and (value := getattr(assumptions, name)) is not None:
-            unit = each.unit if isinstance(each, Quantity) else None
+    rows = []
+    for name, definition in DEFINITIONS.items():
+        value = getattr(assumptions, name)
+        if name in listed and value is not None:
             shown = (
-                short_percent(value)
-                if unit == "rate"
-                else str(value)
-                if unit == "whole"
-                else each.show(value)
+                _number_shown(definition, value)
+                if isinstance(definition, Quantity)
+                else definition.show(value)
             )
-            rows.append([each.label, shown])
-    return [Table([], half) for half in (rows[: (len(rows) + 1) // 2], rows[(len(rows) + 1) // 2 :])]
+            rows.append([definition.label, shown])
+    half = (len(rows) + 1) // 2
+    return [Table([], rows[:half]), Table([], rows[half:])]
+
+
+def _number_shown(quantity: Quantity, value: float) -> str:
+    if quantity.unit == "rate":
+        return short_percent(value)
+    if quantity.unit == "whole":
+        # A year or a seed takes no separator of thousands.
+        return str(value)
+    return quantity.show(value)
 
 
 def limits(facts: Facts) -> Iterator[Block]:
-    run, assumptions = facts.run, facts.assumptions
+    run = facts.run
+    assumptions = run.assumptions
     if run.rules:
-        yield Text(f"Rules in force: {'; '.join(run.rules)}.")
+        yield Text(run.rules_sentence)
     if assumptions.life_tables:
         yield Text(f"Life table: {assumptions.life_tables.source}")
     yield Text("What the figures leave out", "subheading")
     leaving = "leaving early" if assumptions.leaving_after is None else "leaving at any other time"
-    rules = assumptions.taxes and assumptions.taxes.left_out
+    left_out = f"death before retirement, {leaving} or changes in tax law"
+    if assumptions.taxes and assumptions.taxes.left_out:
+        left_out += f", nor for {assumptions.taxes.left_out}"
     yield Text(
-        f"The top-ups do not allow for death before retirement, {leaving} or changes in tax law"
-        f"{f', nor for {rules}' * bool(rules)}. They are projections, and no promise to any member."
+        f"The top-ups do not allow for {left_out}. They are projections, and no promise to any member."
     )
     yield source("Basis")
 
 
 def conventions(facts: Facts) -> Iterator[Block]:
-    run, assumptions = facts.run, facts.assumptions
+    run = facts.run
+    inflation = short_percent(run.assumptions.price_rise)
     yield Text(
         "Amounts are rounded to three digits, so parts may not add up to their total. They are in the "
-        f"money of the {facts.when} date, with prices rising by {short_percent(assumptions.price_rise)} a "
-        f"year after it. A group of fewer than {FEWEST_IN_A_GROUP} members is merged with another. A sum is "
-        f"withheld if fewer than {FEWEST_IN_A_SUM} members make it up, or one makes up over "
-        f"{LARGEST_SHARE:.0%} of it."
+        f"money of the {facts.conversion} date, with prices rising by {inflation} a year after it. A group "
+        f"of fewer than {FEWEST_IN_A_GROUP} members is merged with another. A sum is withheld if fewer than "
+        f"{FEWEST_IN_A_SUM} members make it up, or one makes up over {LARGEST_SHARE:.0%} of it."
     )
     file = f" from {run.member_file.name}" if run.member_file else ""
     yield Text(

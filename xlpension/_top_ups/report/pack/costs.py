@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Axis, Bar, Bars, Block, Curve, Entry, Table, Text
 from xlpension._pdf.figures import at_least, clipped, percent
@@ -10,32 +11,36 @@ from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
 from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.model.sharing import TARGET
 from xlpension._top_ups.report.cost_page import round_levels
-from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, counted_in, source
+from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, members_with, source
 from xlpension._top_ups.report.pack.privacy import gives_away
 from xlpension._top_ups.studies.cases import Case
 from xlpension._top_ups.studies.scenarios import DESCRIPTIONS
-from xlpension._top_ups.studies.sensitivity import rate_of
+from xlpension._top_ups.studies.sensitivity import Sensitivity, rate_of
 
-_MOST_LEVELS, _MOST_SCENARIOS = 14, 10
+_MOST_LEVELS = 14
+_MOST_SCENARIOS = 10
 _SIDES = ("A tenth lower", "A tenth higher")
 
 
 def budgets(facts: Facts) -> Iterator[Block]:
-    fair, comparison = facts.sharing.fair, facts.sharing.comparison
-    levels = round_levels(fair.level, fair.target, float(comparison.level_with(0.0).min()))
+    run = facts.run
+    fair = run.fair
+    levels = round_levels(fair.level, fair.target, float(run.levels_before().min()))
+    # A long table has only every second level, counting down from the highest.
     listed = levels[::-2] if len(levels) > _MOST_LEVELS else levels
-    costs, rows = dict[float, float](), dict[float, list[Entry]]()
+    # `costs` holds only those that may be shown. The run's own level has a row in any case.
+    costs: dict[float, float] = {}
+    rows: dict[float, list[Entry]] = {}
     for level in sorted({*levels, fair.level}):
-        if not facts.hides(top_up := comparison.cents(level) / 100):
+        top_up = run.top_ups_to(level)
+        if not facts.hides(top_up):
             costs[level] = float(top_up.sum())
-        change = (
-            WITHHELD if gives_away(top_up - fair.top_up) else facts.money(top_up.sum() - fair.total, True)
-        )
         if level == fair.level or (level in listed and level in costs):
-            rows[level] = [facts.cost(top_up), at_least(level), counted_in(top_up), change]
-    rows[fair.level][-1] = _proposal(facts)
+            change = run.paying.fair_label if level == fair.level else _change_in_cost(facts, top_up)
+            rows[level] = [facts.cost(top_up), at_least(level), members_with(top_up), change]
+
     yield from facts.stand_in()
-    limits = ", as far as any floor and cap allow" * facts.assumptions.has_limits
+    limits = ", as far as any floor and cap allow" if run.assumptions.has_limits else ""
     yield Text(
         "The money goes first to the members who are furthest behind, and brings them all up to one level"
         f"{limits}. A larger budget buys a higher level."
@@ -44,92 +49,115 @@ def budgets(facts: Facts) -> Iterator[Block]:
         yield _curve(facts, costs)
     elif costs.get(levels[-1]) == 0:
         yield Text(f"No member needs a top-up to reach any level up to {at_least(levels[-1])}.", "lead")
-    # Of the levels that the same money buys, only the highest is worth a row.
-    for level, higher in pairwise(list(rows)):
-        if level != fair.level and level in costs and costs[level] == costs.get(higher):
-            del rows[level]
-    headings = ["Budget", "Level that it buys", "Members helped", "Change in the cost"]
-    # A change would give away a cost that is withheld.
-    shown = slice(None if fair.level in costs else -1)
-    yield Table(headings[shown], [each[shown] for each in rows.values()], list(rows).index(fair.level))
+    yield _table_of_budgets(rows, costs, fair.level)
     yield source("Cost")
 
 
-def _proposal(facts: Facts) -> str:
-    return "The fair share" if facts.is_banded else "Proposed"
+def _change_in_cost(facts: Facts, top_up: Floats) -> str:
+    fair = facts.run.fair
+    if gives_away(top_up - fair.top_up):
+        return WITHHELD
+    return facts.money(top_up.sum() - fair.total, signed=True)
+
+
+def _table_of_budgets(rows: dict[float, list[Entry]], costs: dict[float, float], proposed: float) -> Table:
+    """`rows` and `costs` are by level, and `proposed` is the run's own level."""
+    # Of the levels that the same money buys, only the highest is worth a row.
+    needless = {
+        level
+        for level, higher in pairwise(rows)
+        if level != proposed and level in costs and costs[level] == costs.get(higher)
+    }
+    levels = [level for level in rows if level not in needless]
+    headings = ["Budget", "Level that it buys", "Members helped"]
+    # A change would give away a cost that is withheld.
+    if proposed in costs:
+        headings.append("Change in the cost")
+    return Table(headings, [rows[level][: len(headings)] for level in levels], marked=levels.index(proposed))
 
 
 def _curve(facts: Facts, costs: dict[float, float]) -> Curve:
-    level = facts.sharing.fair.level
-    others = [each for each in costs if each != level]
-    other = min(others, key=lambda each: abs(each - (1 if level < 0.995 else level - 0.1)))
-    said = [
-        f"{at_least(each)} costs {facts.money(costs[each]) if costs[each] else 'nothing'}"
-        for each in (level, other)
-    ]
+    def priced(level: float) -> str:
+        return f"{at_least(level)} costs {facts.money(costs[level]) if costs[level] else 'nothing'}"
+
+    proposed = facts.run.fair.level
+    # The title sets the run's level against 100%, or against ten points less if it is that high already.
+    wanted = 1 if proposed < 0.995 else proposed - 0.1
+    other = min((level for level in costs if level != proposed), key=lambda level: abs(level - wanted))
     return Curve(
-        f"A level of {said[0]}, and {said[1]}",
+        f"A level of {priced(proposed)}, and {priced(other)}",
         list(costs.items()),
-        (level, costs[level], _proposal(facts)),
+        (proposed, costs[proposed], facts.run.paying.fair_label),
         Axis.around("Level", list(costs), percent),
         Axis.around("Cost of the top-ups", [0, *costs.values()], facts.money),
     )
 
 
 def movers(facts: Facts) -> Iterator[Block]:
-    fair = facts.sharing.fair
     yield from facts.stand_in()
     yield Text(
         "The cost rests on assumptions about many years ahead. Here each rate is moved by a tenth of "
-        f"itself, one at a time, and the level is held at {at_least(fair.level)}."
+        f"itself, one at a time, and the level is held at {at_least(facts.run.fair.level)}."
     )
-    yield from _sensitivity(facts)
-    yield Text("If several rates move together", "subheading")
-    cases = facts.run.scenario_cases()
-    rows: list[list[Entry]] = [
-        [DESCRIPTIONS.get(name) or clipped(name), facts.cost(case.top_up), *_bought(facts, case)]
-        for name, case in list(cases.items())[:_MOST_SCENARIOS]
-    ]
-    headings = ["Scenario", "Cost of the same level", "Level that the budget buys"]
-    yield Table(headings[: len(rows[0])], rows, list(cases).index("standard"))
-    if len(cases) > _MOST_SCENARIOS:
-        yield Text(f"The workbook has {len(cases) - _MOST_SCENARIOS:,} more of your scenarios.", "note")
+    yield _sensitivity(facts)
+    yield from _scenarios(facts)
     yield source("Sensitivity", "Scenarios")
 
 
-def _bought(facts: Facts, case: Case) -> list[Entry]:
-    if (level := case.affordable_level) is None:
-        return []
-    return [at_least(level) + " or more" * (level == TARGET.high)]
+def _scenarios(facts: Facts) -> Iterator[Block]:
+    cases = facts.run.studies.scenarios
+    headings = ["Scenario", "Cost of the same level"]
+    if facts.run.budget is not None:
+        headings.append("Level that the budget buys")
+    rows = [_scenario_row(facts, name, case) for name, case in list(cases.items())[:_MOST_SCENARIOS]]
+    yield Text("If several rates move together", "subheading")
+    yield Table(headings, rows, marked=list(cases).index("standard"))
+    if len(cases) > _MOST_SCENARIOS:
+        yield Text(f"The workbook has {len(cases) - _MOST_SCENARIOS:,} more of your scenarios.", "note")
 
 
-def _sensitivity(facts: Facts) -> Iterator[Block]:
-    fair, bars = facts.sharing.fair, list[Bar]()
-    moves = [each for each in facts.moves if each.up.cost != each.down.cost]
+def _scenario_row(facts: Facts, name: str, case: Case) -> list[Entry]:
+    row: list[Entry] = [DESCRIPTIONS.get(name, clipped(name)), facts.cost(case.top_up)]
+    if case.affordable_level == TARGET.high:
+        # The search for the level that a budget buys stops here.
+        row.append(f"{at_least(TARGET.high)} or more")
+    elif case.affordable_level is not None:
+        row.append(at_least(case.affordable_level))
+    return row
+
+
+def _sensitivity(facts: Facts) -> Block:
+    fair = facts.run.fair
+    moves = [move for move in facts.moves if move.up.cost != move.down.cost]
     if not moves:
-        yield Text("No one rate, moved that far, changes the cost.", "lead")
-        return
+        return Text("No one rate, moved that far, changes the cost.", "lead")
+    largest = moves[0]
+    label = DEFINITIONS[largest.name].label
     if facts.hides(fair.top_up):
-        yield Text(
-            f"“{DEFINITIONS[moves[0].name].label}” moves the cost most. The amounts are withheld.", "lead"
-        )
-        return
+        return Text(f"“{label}” moves the cost most. The amounts are withheld.", "lead")
+    title = f"{label} moves the cost most"
+    if _may_show(facts, largest.down) and _may_show(facts, largest.up):
+        title += f": from {facts.cost(largest.down.top_up)} to {facts.cost(largest.up.top_up)}"
+    bars = []
     for move in moves:
-        for ink, case in enumerate((move.down, move.up)):
-            label, change = "" if ink else _label(facts, move.name), case.cost - fair.total
-            is_open = not gives_away(case.top_up - fair.top_up) and not facts.hides(case.top_up)
-            bars.append(
-                Bar(label, change, facts.money(change, signed=True), ink)
-                if is_open
-                else Bar(label, 0, WITHHELD)
-            )
-    costs = [facts.cost(each.top_up) for each in (moves[0].down, moves[0].up)]
-    span = f": from {costs[0]} to {costs[1]}" * all(each.text != WITHHELD for each in bars[:2])
-    title = f"{DEFINITIONS[moves[0].name].label} moves the cost most{span}"
-    yield Bars(title, [(f"Change in the cost, from {facts.money(fair.total)}", bars)], _SIDES)
+        bars += [_bar(facts, _label(facts, move), move.down, ink=0), _bar(facts, "", move.up, ink=1)]
+    return Bars(title, [(f"Change in the cost, from {facts.money(fair.total)}", bars)], _SIDES)
 
 
-def _label(facts: Facts, name: str) -> str:
-    has_own = name in TAX_RATES and anyone_has(getattr(facts.run.roster.members, name))
-    rate = "members' own" if has_own else short_percent(rate_of(facts.assumptions, name))
-    return f"{DEFINITIONS[name].label} ({rate})"
+def _may_show(facts: Facts, case: Case) -> bool:
+    """Whether neither a case's cost, nor its change from the run's, gives away a member's own."""
+    return not gives_away(case.top_up - facts.run.fair.top_up) and not facts.hides(case.top_up)
+
+
+def _bar(facts: Facts, label: str, case: Case, ink: int) -> Bar:
+    if not _may_show(facts, case):
+        return Bar(label, 0, WITHHELD)
+    change = case.cost - facts.run.fair.total
+    return Bar(label, change, facts.money(change, signed=True), ink)
+
+
+def _label(facts: Facts, move: Sensitivity) -> str:
+    run = facts.run
+    has_own = move.name in TAX_RATES and anyone_has(getattr(run.members, move.name))
+    rate = "members' own" if has_own else short_percent(rate_of(run.assumptions, move.name))
+    return f"{DEFINITIONS[move.name].label} ({rate})"

@@ -12,36 +12,43 @@ from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, gives_away
 
 
 def asked(facts: Facts) -> Text:
-    sharing = facts.sharing
-    kind = "top-ups by age band" if facts.is_banded else "top-ups"
-    cost = f" worth {_about(facts, sharing.total)}" if facts.shows_cost else ", as the workbook lists them"
-    opening = (
-        f"The board is asked to approve {kind}{cost}."
-        if sharing.helped
-        else f"The board is asked to note that the {facts.when} is to have no top-ups."
-    )
+    """The decision that the board is asked to take, and what it achieves."""
+    run = facts.run
+    to_approve = f"The board is asked to approve {run.paying.top_ups_noun}"
+    if not run.members_helped:
+        opening = f"The board is asked to note that the {facts.conversion} is to have no top-ups."
+    elif facts.shows_cost:
+        opening = f"{to_approve} worth {_roughly(facts, run.total)}."
+    else:
+        opening = f"{to_approve}, as the workbook lists them."
     return Text(f"{opening} {_outcome(facts)}", "lead")
 
 
-def _about(facts: Facts, amount: float) -> str:
-    is_round = amount == float(f"{amount:.3g}") == round(amount)
-    return "about " * (not is_round) + facts.money(amount)
+def _roughly(facts: Facts, amount: float) -> str:
+    """The amount to three digits, with "about" before it unless that is exact."""
+    is_exact = amount == float(f"{amount:.3g}") == round(amount)
+    return facts.money(amount) if is_exact else f"about {facts.money(amount)}"
 
 
 def _outcome(facts: Facts) -> str:
-    sharing, confidence = facts.sharing, facts.sharing.comparison.confidence
-    aim = (
-        f"of the {facts.run.words.pension}"
-        + f", in {short_percent(confidence or 0)} of simulated markets" * bool(confidence)
-    )
-    if not facts.has_groups and sharing.budget_binds and not facts.is_banded:
-        return f"The budget does not stretch to the target, which is {facts.target} {aim}."
-    level = facts.target if facts.is_banded else at_least(sharing.level)
-    short = sharing.members_short if facts.is_banded else sharing.short_of_level
-    reach = facts.count - short
-    some = f"{reach:,} of the {counted(facts.count)} {'is' if reach == 1 else 'are'}"
-    who = {0: "No member is", facts.count: "Every member is"}.get(reach, some)
-    return f"{who} {'then ' * bool(sharing.helped)}projected to have at least {level} {aim}."
+    run = facts.run
+    of_what = f"of the {run.words.pension}"
+    if run.confidence:
+        of_what += f", in {short_percent(run.confidence)} of simulated markets"
+    # Among so few members, the level that a budget buys would give away their own figures.
+    if run.budget_binds and not facts.has_groups:
+        return f"The budget does not stretch to the target, which is {facts.target} {of_what}."
+    who = _who_is(run.member_count - run.paying.members_under_level, run.member_count)
+    projected = "then projected" if run.members_helped else "projected"
+    return f"{who} {projected} to have at least {at_least(run.level)} {of_what}."
+
+
+def _who_is(some: int, member_count: int) -> str:
+    if some == member_count:
+        return "Every member is"
+    if some == 0:
+        return "No member is"
+    return f"{some:,} of the {counted(member_count)} {'is' if some == 1 else 'are'}"
 
 
 def tiles(facts: Facts) -> list[Tile]:
@@ -49,56 +56,75 @@ def tiles(facts: Facts) -> list[Tile]:
 
 
 def _cost(facts: Facts) -> Tile:
-    sharing = facts.sharing
+    run = facts.run
     if not facts.shows_cost:
         return Tile("The cost", WITHHELD, "It would give away a member's own top-up. The workbook has it.")
-    said = []
-    if sharing.split.extra_rate.any():
-        said.append(f"That is its worth at the {facts.when}. It is paid over time.")
-    elif sharing.helped:
-        said.append(f"It is paid at the {facts.when}.")
-    if sharing.budget is not None and facts.has_groups:
-        said.append(f"The budget is {facts.money(sharing.budget)}.")
-    if not sharing.members_short:
-        said.append(f"Nobody needs more to reach {facts.target}.")
-    elif sharing.budget_binds and not facts.hides(in_full := sharing.comparison.cents(sharing.target) / 100):
-        said.append(f"The target of {facts.target} would cost {facts.cost(in_full)}.")
-    elif not gives_away(sharing.shortfall):
-        said.append(f"Members are left {facts.total(sharing.shortfall)} short of the target.")
-    return Tile("The cost", facts.money(sharing.total) if sharing.helped else "Nothing", " ".join(said))
+    sentences = []
+    if run.split.extra_rate.any():
+        sentences.append(f"That is its worth at the {facts.conversion}. It is paid over time.")
+    elif run.members_helped:
+        sentences.append(f"It is paid at the {facts.conversion}.")
+    if run.budget is not None and facts.has_groups:
+        sentences.append(f"The budget is {facts.money(run.budget)}.")
+    if against_the_target := _against_the_target(facts):
+        sentences.append(against_the_target)
+    return Tile("The cost", facts.money(run.total) if run.members_helped else "Nothing", " ".join(sentences))
+
+
+def _against_the_target(facts: Facts) -> str | None:
+    """A sentence on what more the target would take, if that can be said without giving anything away."""
+    run = facts.run
+    if not run.members_short:
+        return f"Nobody needs more to reach {facts.target}."
+    if run.budget_binds:
+        to_the_target = run.top_ups_to(run.target)
+        if not facts.hides(to_the_target):
+            return f"The target of {facts.target} would cost {facts.cost(to_the_target)}."
+    if gives_away(run.shortfall):
+        return None
+    return f"Members are left {facts.total(run.shortfall)} short of the target."
 
 
 def _helped(facts: Facts) -> Tile:
-    helped = facts.sharing.helped
+    run = facts.run
+    helped = run.members_helped
     if not helped:
-        return Tile(
-            "Who is helped", "Nobody", f"The scheme has {counted(facts.count)}, and no top-up is paid."
-        )
-    mean = f", worth {facts.money(facts.sharing.total / helped)} on average" * facts.shows_cost
-    who = "gets" if helped == 1 else "members get"
-    return Tile("Who is helped", f"{helped:,} of {facts.count:,}", f"{who} a top-up{mean}.")
+        text = f"The scheme has {counted(run.member_count)}, and no top-up is paid."
+        return Tile("Who is helped", "Nobody", text)
+    text = "gets a top-up" if helped == 1 else "members get a top-up"
+    if facts.shows_cost:
+        text += f", worth {facts.money(run.total / helped)} on average"
+    return Tile("Who is helped", f"{helped:,} of {run.member_count:,}", f"{text}.")
 
 
 def _risk(facts: Facts) -> Tile:
-    bad, middle, _ = (float(each.mean()) for each in facts.sharing.market_levels.values())
-    if not facts.assumptions.fund_volatility:
-        said = "Members carry the investment risk. This run takes the fund's return to be certain."
-        return Tile("The main risk", "Markets", said)
-    if not facts.has_groups or percent(bad) == percent(middle):
+    run = facts.run
+    if not run.assumptions.fund_volatility:
+        text = "Members carry the investment risk. This run takes the fund's return to be certain."
+        return Tile("The main risk", "Markets", text)
+    bad = percent(float(run.market_levels["bad"].mean()))
+    middle = percent(float(run.market_levels["middle"].mean()))
+    if not facts.has_groups or bad == middle:
         return Tile("The main risk", "Markets", "Members carry the investment risk until they retire.")
     return Tile(
         "The main risk",
-        f"{percent(bad)}",
-        f"of the {facts.run.words.pension} is what members average in a bad market, which is 1 in 20. In a "
-        f"middle one they average {percent(middle)}.",
+        f"{bad}",
+        f"of the {run.words.pension} is what members average in a bad market, which is 1 in 20. In a "
+        f"middle one they average {middle}.",
     )
 
 
 def rest(facts: Facts) -> Iterator[Block]:
+    """What the first page has under its tiles."""
     run = facts.run
-    fund = run.words.fund if facts.assumptions.freezes else "new fund"
-    level = f"A member's level is their {fund} at retirement, as a share of the {run.words.pension}."
-    yield Text(f"{level} Both are after tax. {_main_assumption(facts)}".strip())
+    fund = run.words.fund if run.assumptions.freezes else "new fund"
+    text = (
+        f"A member's level is their {fund} at retirement, as a share of the {run.words.pension}. Both are "
+        "after tax."
+    )
+    if main_assumption := _main_assumption(facts):
+        text += f" {main_assumption}"
+    yield Text(text)
     if facts.has_groups:
         yield _chart(facts)
     else:
@@ -106,34 +132,51 @@ def rest(facts: Facts) -> Iterator[Block]:
             f"With fewer than {FEWEST_IN_A_GROUP} members, a chart or a study would give away someone's own "
             "figures. So this pack has none, and the workbook has them all."
         )
-    queries = run.roster.table.ledger.query_count
-    doubt = f" The data has {queries:,} open quer{'y' if queries == 1 else 'ies'}." * bool(queries)
-    yield Text(f"{run.record.notice}{doubt}", "notice")
-    yield source("Summary", *["Winners", "Risk", "Sensitivity"] * facts.has_groups)
+    notice = run.record.notice
+    if queries := run.ledger.query_count:
+        notice += f" The data has {queries:,} open {'query' if queries == 1 else 'queries'}."
+    yield Text(notice, "notice")
+    yield source("Summary", "Winners", "Risk", "Sensitivity") if facts.has_groups else source("Summary")
 
 
-def _main_assumption(facts: Facts) -> str:
-    if not (facts.has_groups and facts.shows_cost) or facts.is_banded:
-        return ""
+def _main_assumption(facts: Facts) -> str | None:
+    """Two sentences on the rate that moves the cost most. The study is of fair top-ups, and not of bands."""
+    if not (facts.has_groups and facts.shows_cost and facts.run.paying.has_common_level):
+        return None
     move = facts.moves[0]
-    side, worst = max((("lower", move.down), ("higher", move.up)), key=lambda each: each[1].cost)
-    if facts.hides(worst.top_up) or facts.money(worst.cost) == facts.money(facts.sharing.total):
-        return ""
+    if move.up.cost > move.down.cost:
+        direction = "higher"
+        dearer = move.up
+    else:
+        direction = "lower"
+        dearer = move.down
+    if facts.hides(dearer.top_up) or facts.money(dearer.cost) == facts.money(facts.run.total):
+        return None
     return (
         f"Of the rates tested, “{DEFINITIONS[move.name].label}” moves the cost most. If it were a tenth "
-        f"{side}, the same level would cost {facts.money(worst.cost)}."
+        f"{direction}, the same level would cost {facts.money(dearer.cost)}."
     )
 
 
 def _chart(facts: Facts) -> Dots:
-    without, paid = (facts.sharing.comparison.level_with(each) for each in (0.0, facts.sharing.top_up))
-    before, after = facts.means_by_age(without), facts.means_by_age(paid)
-    age, has_ages = max(before, key=lambda each: after[each] - before[each]), len(before) > 1
-    if facts.shows_cost and percent(after[age]) != percent(before[age]):
-        who = f"members aged {age.lower()} most:" if has_ages else "members"
-        title = f"Top-ups lift {who} from {percent(before[age])} to {percent(after[age])} on average"
-        return facts.levels_by_age(title, {"Without top-ups": without, "With top-ups": paid})
-    age = min(after, key=after.__getitem__)
-    lowest = f"Members aged {age.lower()} have the lowest average level:" if has_ages else "Members average"
-    label = "With top-ups" if facts.sharing.helped else "With no top-ups"
-    return facts.levels_by_age(f"{lowest} {percent(after[age])}", {label: paid})
+    """The levels by age, before and after the top-ups if they make a difference that may be shown."""
+    run = facts.run
+    levels_before = run.levels_before()
+    levels_after = run.levels_after()
+    before = facts.means_by_age(levels_before)
+    after = facts.means_by_age(levels_after)
+    has_several_ages = len(before) > 1
+
+    most_lifted = max(before, key=lambda ages: after[ages] - before[ages])
+    if facts.shows_cost and percent(after[most_lifted]) != percent(before[most_lifted]):
+        who = f"members aged {most_lifted.lower()} most:" if has_several_ages else "members"
+        lift = f"from {percent(before[most_lifted])} to {percent(after[most_lifted])}"
+        title = f"Top-ups lift {who} {lift} on average"
+        return facts.levels_by_age(title, {"Without top-ups": levels_before, "With top-ups": levels_after})
+
+    lowest = min(after, key=lambda ages: after[ages])
+    opening = "Members average"
+    if has_several_ages:
+        opening = f"Members aged {lowest.lower()} have the lowest average level:"
+    label = "With top-ups" if run.members_helped else "With no top-ups"
+    return facts.levels_by_age(f"{opening} {percent(after[lowest])}", {label: levels_after})

@@ -2,74 +2,90 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from xlpension._base.arrays import Positions
 from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, at_least, clipped, percent
-from xlpension._top_ups.report.pack.facts import Facts, counted_in, source
+from xlpension._top_ups.report.pack.facts import Facts, members_with, source
 from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, merged_groups
-from xlpension._top_ups.studies.confidence import assurances
 from xlpension._top_ups.studies.winners import rows_by_label
 
 
 def winners(facts: Facts) -> Iterator[Block]:
-    run, stay = facts.run, facts.run.outcomes[None]
-    below = int(stay.is_below_target.sum())
-    who = {0: "nobody", facts.count: "everyone"}.get(below, f"{below:,} of the {counted(facts.count)}")
+    run = facts.run
+    below = int(run.studies.outcomes[None].is_below_target.sum())
+    if below == run.member_count:
+        who = "everyone"
+    elif below == 0:
+        who = "nobody"
+    else:
+        who = f"{below:,} of the {counted(run.member_count)}"
     yield Text(
         f"If members stay until they retire and the fund earns as assumed, {who} would be below the target "
         f"of {facts.target}. The tables are for that case. A member who leaves early is set against what "
         "the old scheme would have kept for a leaver."
     )
     yield _leaving(facts)
-    yield _table(facts, f"Age at the {facts.when}", list(facts.ages.items()), has_money=True)
-    for noun, labels in (("Sex", run.roster.sex_labels), ("Group", run.roster.group_labels)):
-        has_money = noun == "Group"
-        parts = merged_groups(rows_by_label(labels), facts.amounts if has_money else None)
-        if len(parts) > 1:
-            yield _table(facts, noun, parts, has_money)
-        elif len(set(labels)) > 1:
-            yield Text(f"There is no table by {noun.lower()}, since its groups are too small.", "note")
-    if run.roster.past_retirement is None:
+    yield _table(facts, f"Age at the {facts.conversion}", list(facts.ages.items()), has_money=True)
+    yield from _table_by_label(facts, "Sex", run.roster.sex_labels, has_money=False)
+    yield from _table_by_label(facts, "Group", run.roster.group_labels, has_money=True)
+    if not run.has_ages:
         yield Text("The file has no ages, so each is the retirement age less the time to it.", "note")
     yield source("Winners", "Totals")
 
 
 def _leaving(facts: Facts) -> Bars:
-    cases = {
-        f"leave after {counted(years, 'year')}" if years else "stay": each.overall
-        for years, each in facts.run.outcomes.items()
+    """A chart of the number below the target in each case or, if that never changes, of the mean level."""
+    tallies = {
+        f"leave after {counted(years, 'year')}" if years else "stay": outcome.overall
+        for years, outcome in facts.run.studies.outcomes.items()
     }
-    counts = {case: each.below_target for case, each in cases.items()}
-    most = max(counts, key=counts.__getitem__)
-    if min(counts.values()) < counts[most]:
+    counts = {case: tally.below_target for case, tally in tallies.items()}
+    worst_case = max(counts, key=lambda case: counts[case])
+    most = counts[worst_case]
+    if min(counts.values()) < most:
         bars = [Bar(f"If all {case}", count, Figure(count)) for case, count in counts.items()]
-        title = f"The number below the target is highest if members {most}: {counts[most]:,}"
+        title = f"The number below the target is highest if members {worst_case}: {most:,}"
         return Bars(title, [("Members below the target", bars)])
-    bars = [Bar(f"If all {case}", each.mean_level, percent(each.mean_level)) for case, each in cases.items()]
-    who = counted(counts[most]) if counts[most] else "nobody"
+    bars = [
+        Bar(f"If all {case}", tally.mean_level, percent(tally.mean_level)) for case, tally in tallies.items()
+    ]
+    who = counted(most) if most else "nobody"
     return Bars(f"Staying or leaving, {who} would be below the target", [("Average level", bars)])
 
 
-def _table(facts: Facts, noun: str, parts: Sequence[tuple[str, Positions]], has_money: bool) -> Table:
-    stay, top_up, shows_cost = facts.run.outcomes[None], facts.sharing.top_up, has_money and facts.shows_cost
-    lines = list[list[Entry]]()
-    for label, rows in parts:
-        money: list[Entry] = [counted_in(top_up[rows]), facts.cost(top_up[rows])] if shows_cost else []
-        tally = stay.tally(rows)
-        lines.append(
-            [clipped(label), Figure(rows.size), *money, percent(tally.mean_level), Figure(tally.below_target)]
-        )
-    return Table(
-        [noun, "Members", *["Helped", "Top-ups"] * shows_cost, "Average level", "Below target"], lines
-    )
+def _table_by_label(facts: Facts, noun: str, labels: Sequence[str], has_money: bool) -> Iterator[Block]:
+    """A table of the groups that may be shown, or a note if merging the small ones leaves only one."""
+    groups = merged_groups(rows_by_label(labels), facts.private_amounts if has_money else None)
+    if len(groups) > 1:
+        yield _table(facts, noun, groups, has_money)
+    elif len(set(labels)) > 1:
+        yield Text(f"There is no table by {noun.lower()}, since its groups are too small.", "note")
+
+
+def _table(facts: Facts, noun: str, groups: Sequence[tuple[str, Positions]], has_money: bool) -> Table:
+    """How each group fares if its members stay."""
+    staying = facts.run.studies.outcomes[None]
+    shows_money = has_money and facts.shows_cost
+    headings = [noun, "Members"]
+    if shows_money:
+        headings += ["Helped", "Top-ups"]
+    headings += ["Average level", "Below target"]
+    lines = []
+    for label, rows in groups:
+        line: list[Entry] = [clipped(label), Figure(rows.size)]
+        if shows_money:
+            top_up = facts.run.top_up[rows]
+            line += [members_with(top_up), facts.cost(top_up)]
+        tally = staying.tally(rows)
+        lines.append([*line, percent(tally.mean_level), Figure(tally.below_target)])
+    return Table(headings, lines)
 
 
 def risk(facts: Facts) -> Iterator[Block]:
-    sharing, assumptions = facts.sharing, facts.assumptions
+    run = facts.run
+    assumptions = run.assumptions
     yield Text(
         "The old scheme promised a pension. The new fund pays whatever its investments earn, so members "
         "carry that risk. They share the same markets, and tend to fall short together."
@@ -79,38 +95,47 @@ def risk(facts: Facts) -> Iterator[Block]:
             "This run takes the fund's return to be certain, so it does not measure that risk.", "notice"
         )
         return
-    levels = sharing.market_levels
-    bad = facts.means_by_age(levels["bad"])
-    age = min(bad, key=bad.__getitem__)
-    who = "members average" if len(bad) == 1 else f"members aged {age.lower()} fare worst, and average"
-    yield facts.levels_by_age(
-        f"In a bad market, {who} {percent(bad[age])}",
-        {f"{name.capitalize()} market": each for name, each in levels.items()},
-    )
+    yield _chart_of_markets(facts)
     yield Text(
         f"Of {assumptions.paths:,} simulated markets, 1 in 20 leaves a member worse off than the bad one, "
         "and 1 in 20 better off than the good one. A year's return has a volatility of "
         f"{short_percent(assumptions.fund_volatility)}. Nothing else is taken to be uncertain."
     )
     yield Text("What a surer result would cost", "subheading")
-    level, helped = at_least(sharing.level), sharing.top_up > 0
-    said = f"The level is {level}. "
-    if np.count_nonzero(helped) >= FEWEST_IN_A_GROUP or not sharing.helped:
-        who = "Members who get a top-up" if sharing.helped else "Members"
-        chance = percent(sharing.chance[helped if sharing.helped else ~helped].mean())
-        said = f"{who} have an average chance of {chance} of reaching a level of {level}. "
-    if sharing.comparison.confidence:
-        said += (
-            f"The whole membership reaches {level} together in {percent(sharing.chance_together)} of "
-            "markets. "
-        )
-    cap = ", as far as the cap allows" * (assumptions.maximum_top_up is not None)
-    yield Text(f"{said}These lump sums would give each member a set chance of that level{cap}.")
-    yield Table(
-        ["Chance for each member", "Cost", "Members helped"],
-        [
-            [short_percent(chance), facts.cost(each.top_up), counted_in(each.top_up)]
-            for chance, each in assurances(sharing).items()
-        ],
-    )
+    yield Text(" ".join(_on_chances(facts)))
+    rows: list[list[Entry]] = [
+        [short_percent(confidence), facts.cost(assurance.top_up), members_with(assurance.top_up)]
+        for confidence, assurance in run.studies.confidence_costs.items()
+    ]
+    yield Table(["Chance for each member", "Cost", "Members helped"], rows)
     yield source("Risk", "Winners")
+
+
+def _chart_of_markets(facts: Facts) -> Block:
+    markets = facts.run.market_levels
+    in_a_bad_market = facts.means_by_age(markets["bad"])
+    worst_ages = min(in_a_bad_market, key=lambda ages: in_a_bad_market[ages])
+    who = "members average"
+    if len(in_a_bad_market) > 1:
+        who = f"members aged {worst_ages.lower()} fare worst, and average"
+    return facts.levels_by_age(
+        f"In a bad market, {who} {percent(in_a_bad_market[worst_ages])}",
+        {f"{market.capitalize()} market": levels for market, levels in markets.items()},
+    )
+
+
+def _on_chances(facts: Facts) -> Iterator[str]:
+    run = facts.run
+    level = at_least(run.level)
+    if not run.members_helped:
+        chance = percent(run.chance.mean())
+        yield f"Members have an average chance of {chance} of reaching a level of {level}."
+    elif run.members_helped >= FEWEST_IN_A_GROUP:
+        chance = percent(run.chance[run.top_up > 0].mean())
+        yield f"Members who get a top-up have an average chance of {chance} of reaching a level of {level}."
+    else:
+        yield f"The level is {level}."
+    if run.confidence:
+        yield f"The whole membership reaches {level} together in {percent(run.chance_together)} of markets."
+    cap = "" if run.assumptions.maximum_top_up is None else ", as far as the cap allows"
+    yield f"These lump sums would give each member a set chance of that level{cap}."

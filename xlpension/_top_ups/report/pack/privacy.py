@@ -8,57 +8,66 @@ import numpy as np
 from xlpension._base.arrays import Floats, Positions
 
 # Of two members, each could work out the other's figure from their sum.
-FEWEST_IN_A_SUM, FEWEST_IN_A_GROUP = 3, 5
+FEWEST_IN_A_SUM = 3
+FEWEST_IN_A_GROUP = 5
 LARGEST_SHARE = 0.9
 _MOST_GROUPS = 8
 _Item = TypeVar("_Item")
 
 
 def gives_away(amounts: Floats) -> bool:
-    """Whether their sum is as good as one member's own amount."""
+    """Whether their sum is as good as one member's own amount: too few make it up, or one is most of it."""
     sizes = np.abs(amounts[amounts != 0])
-    return bool(sizes.size) and bool(
-        sizes.size < FEWEST_IN_A_SUM or sizes.max() > LARGEST_SHARE * sizes.sum()
-    )
+    if not sizes.size:
+        return False
+    return bool(sizes.size < FEWEST_IN_A_SUM or sizes.max() > LARGEST_SHARE * sizes.sum())
 
 
 def is_large_enough(rows: Positions, amounts: Floats | None) -> bool:
-    """`amounts` are those whose sum is to be shown for the group."""
+    """Whether the members in `rows` may be shown as a group, with the sum of their `amounts` if any."""
     return rows.size >= FEWEST_IN_A_GROUP and (amounts is None or not gives_away(amounts[rows]))
 
 
 def merged_in_order(items: Sequence[_Item], is_safe: Callable[[list[_Item]], bool]) -> list[list[_Item]]:
-    """Each joins the next until they are safe together. What is left at the end joins those before it."""
-    runs: list[list[_Item]] = []
+    """The items in groups of neighbours. Each takes in the next item until it is safe to show.
+
+    If the last group is not safe, it joins those before it.
+    """
+    groups: list[list[_Item]] = []
     for item in items:
-        if not runs or is_safe(runs[-1]):
-            runs.append([])
-        runs[-1].append(item)
-    while len(runs) > 1 and not is_safe(runs[-1]):
-        runs[-2:] = [runs[-2] + runs[-1]]
-    return runs
+        if not groups or is_safe(groups[-1]):
+            groups.append([])
+        groups[-1].append(item)
+    while len(groups) > 1 and not is_safe(groups[-1]):
+        last = groups.pop()
+        groups[-1] += last
+    return groups
 
 
-def merged_bands(
-    bands: Mapping[float, Positions], amounts: Floats | None
-) -> dict[tuple[float, ...], Positions]:
-    """By the starts of the bands that each holds."""
+def merged_bands(bands: Mapping[int, Positions], amounts: Floats | None) -> dict[tuple[int, ...], Positions]:
+    """The members of each merged band, under the keys of the bands that went into it."""
 
-    def rows(starts: Sequence[float]) -> Positions:
-        return np.concatenate([bands[each] for each in starts])
+    def members_of(keys: Sequence[int]) -> Positions:
+        return np.concatenate([bands[key] for key in keys])
 
-    runs = merged_in_order(list(bands), lambda starts: is_large_enough(rows(starts), amounts))
-    return {tuple(starts): rows(starts) for starts in runs}
+    merged = merged_in_order(list(bands), lambda keys: is_large_enough(members_of(keys), amounts))
+    return {tuple(keys): members_of(keys) for keys in merged}
 
 
 def merged_groups(groups: Mapping[str, Positions], amounts: Floats | None) -> list[tuple[str, Positions]]:
-    """The largest that are safe, and then the rest as one. Too small a rest would be found by subtraction."""
+    """The largest groups that are safe to show, and then all the others as one."""
     by_size = sorted(groups, key=lambda name: -groups[name].size)
-    kept = [name for name in by_size if is_large_enough(groups[name], amounts)]
-    kept = kept[: _MOST_GROUPS + (len(groups) == _MOST_GROUPS + 1)]
-    while rest := [rows for name, rows in groups.items() if name not in kept]:
-        if not kept or is_large_enough(np.concatenate(rest), amounts):
-            break
+    # The row for all the others is not spent on just one group.
+    most_kept = len(groups) if len(groups) == _MOST_GROUPS + 1 else _MOST_GROUPS
+    kept = [name for name in by_size if is_large_enough(groups[name], amounts)][:most_kept]
+
+    def others() -> list[Positions]:
+        return [rows for name, rows in groups.items() if name not in kept]
+
+    # If the others were too few, they would be found by subtraction, so the smallest kept group joins them.
+    while kept and others() and not is_large_enough(np.concatenate(others()), amounts):
         kept.pop()
-    others = [(f"All others ({len(rest):,} merged)", np.concatenate(rest))] if rest else []
-    return [*((name, groups[name]) for name in kept), *others]
+    shown = [(name, groups[name]) for name in kept]
+    if merged := others():
+        shown.append((f"All others ({len(merged):,} merged)", np.concatenate(merged)))
+    return shown

@@ -13,11 +13,12 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.sharing import MARKETS
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
-from xlpension._top_ups.studies.outlook import Income, outlook
+from xlpension._top_ups.studies.outlook import Income, OnLeaving
 
-_CASES = ("Old scheme", *(f"New: {name} market" for name in MARKETS))
+_OLD_SCHEME = "Old scheme"
+_CASES = (_OLD_SCHEME, *(f"New: {name} market" for name in MARKETS))
 _DRAWN = "Each month, if you live on the extra cash"
-_LEAVING = (
+_LEAVING_HEADINGS = (
     "Leaving after",
     "Old pension a month",
     "Old cash",
@@ -28,13 +29,17 @@ _LEAVING = (
 
 
 def pension_term(assumptions: Assumptions) -> str:
-    """What follows "paid for"."""
-    term = "life" if assumptions.life_tables else in_years(assumptions.payout_years)
-    if assumptions.life_tables and assumptions.guarantee_years:
+    """How long a pension lasts, in the words that follow "paid for"."""
+    if not assumptions.life_tables:
+        return in_years(assumptions.payout_years)
+    term = "life"
+    if assumptions.guarantee_years:
         term += f" and at least {in_years(assumptions.guarantee_years)}"
-    if assumptions.life_tables and assumptions.spouse_share:
-        uncut = " of the full pension" * bool(assumptions.share_commuted)
-        term += f", then {short_percent(assumptions.spouse_share)}{uncut} to a spouse"
+    if assumptions.spouse_share:
+        share = short_percent(assumptions.spouse_share)
+        if assumptions.share_commuted:
+            share += " of the full pension"
+        term += f", then {share} to a spouse"
     return term
 
 
@@ -42,72 +47,85 @@ def in_years(count: float) -> str:
     return counted(round(float(count), 2), "year")
 
 
-def _moves(increase: float) -> str:
-    return (
-        f"{'rises' if increase > 0 else 'falls'} by {short_percent(abs(increase))} a year"
-        if increase
-        else "stays level"
-    )
+def _changes(increase: float) -> str:
+    """What an amount does from year to year, as in "rises by 5% a year"."""
+    if not increase:
+        return "stays level"
+    return f"{'rises' if increase > 0 else 'falls'} by {short_percent(abs(increase))} a year"
 
 
 class Benefits:
+    """In each method, `member` is a position in the input."""
+
     def __init__(self, run: Run) -> None:
-        self.sharing, self.assumptions, self.outlook = run.sharing, run.assumptions, outlook(run.sharing)
-        self.pension, self.has_annuity = run.sharing.comparison.pension, buys_annuity(run.assumptions)
-        self.career, self.has_left = self.pension.career, ~np.isnan(run.roster.members.left)
+        self.run = run
+        self.assumptions = run.assumptions
+        self.pension = run.pension
+        self.career = run.career
+        self.outlook = run.studies.outlook
+        self.has_annuity = buys_annuity(run.assumptions)
+        self.has_left = ~np.isnan(run.members.left)
 
     def varies(self, member: int) -> bool:
-        funds = self.sharing.market_funds
+        """Whether the market makes any difference to this member's fund."""
+        funds = self.run.market_funds
         return bool(funds["good"][member] - funds["bad"][member] > 1)
 
     def _amount(self, amounts: Floats, member: int) -> Figure:
         return roughly(amounts[member], self.assumptions.sign)
 
     def _in_words(self, income: Income, member: int) -> str:
-        amounts = {
-            "a month": self._amount(income.monthly, member),
-            "in cash": self._amount(income.cash, member),
-        }
-        return " and ".join(f"{amount} {how}" for how, amount in amounts.items() if amount.value) or "nothing"
+        monthly = self._amount(income.monthly, member)
+        cash = self._amount(income.cash, member)
+        parts = []
+        if monthly.value:
+            parts.append(f"{monthly} a month")
+        if cash.value:
+            parts.append(f"{cash} in cash")
+        return " and ".join(parts) if parts else "nothing"
 
     def headline(self, member: int) -> Text:
-        bad, middle, _ = (self._in_words(each, member) for each in self.outlook.markets.values())
-        new = f"{middle} in a middle market, or {bad} in a bad one" if self.varies(member) else middle
+        markets = self.outlook.markets
+        new = self._in_words(markets["middle"], member)
+        if self.varies(member):
+            new += f" in a middle market, or {self._in_words(markets['bad'], member)} in a bad one"
         old = self._in_words(self.outlook.old, member)
         return Text(
             f"The new scheme would give you {new}. The old scheme would have given you {old}.", "lead"
         )
 
     def at_retirement(self, member: int) -> Iterator[Block]:
-        old, markets = self.outlook.old, self.outlook.markets.values()
-        amounts = {
-            "Pension each month": [each.monthly for each in (old, *markets)],
-            "Cash, paid once": [each.cash for each in (old, *markets)],
+        old = self.outlook.old
+        incomes = [old, *self.outlook.markets.values()]
+        figures = {
+            "Pension each month": [self._amount(income.monthly, member) for income in incomes],
+            "Cash, paid once": [self._amount(income.cash, member) for income in incomes],
         }
-        # A fund that is all cash has no pension of its own to set against the old one.
-        if is_drawn := not self.has_annuity and old.monthly[member] > 0:
-            amounts[_DRAWN] = [old.monthly, *self.outlook.drawn.values()]
-        figures = {label: [self._amount(each, member) for each in row] for label, row in amounts.items()}
+        # A fund that is all cash has no pension of its own to set against the old one, so the statement
+        # shows what the member could draw from it.
+        is_drawn = not self.has_annuity and old.monthly[member] > 0
+        if is_drawn:
+            monthly_incomes = [old.monthly, *self.outlook.drawn.values()]
+            figures[_DRAWN] = [self._amount(monthly, member) for monthly in monthly_incomes]
         rows: list[list[Entry]] = [[label, *row] for label, row in figures.items()]
         if self.pension.db_value[member]:
-            rows.append(
-                [
-                    "All of it, against the old scheme",
-                    *(percent(each.level[member]) for each in (old, *markets)),
-                ]
-            )
-        yield Text(" ".join(self._terms(member)))
+            levels = [percent(income.level[member]) for income in incomes]
+            rows.append(["All of it, against the old scheme", *levels])
+        yield Text(" ".join(self._on_the_amounts(member)))
         yield Table(["", *_CASES], rows)
         yield self._chart(member, {_DRAWN: figures[_DRAWN]} if is_drawn else figures)
-        yield Text(self._markets(member))
-        yield Text(" ".join(self._payment(member, is_drawn)))
+        yield Text(self._on_the_markets(member))
+        yield Text(" ".join(self._on_payment(member, is_drawn)))
 
-    def _terms(self, member: int) -> Iterator[str]:
+    def _on_the_amounts(self, member: int) -> Iterator[str]:
         yield "All these amounts are after tax and in today's money, so you can set them against prices now."
-        if not self.has_left[member] and self.assumptions.service_counted == "past":
-            yield "They count only your service so far, and no more contributions."
-        if not self.has_left[member] and (leaves := self.career.leaves[member]) < self.career.years[member]:
-            yield f"They take it that you leave {f'in {in_years(leaves)}' if leaves else 'now'}."
+        if not self.has_left[member]:
+            if self.assumptions.service_counted == "past":
+                yield "They count only your service so far, and no more contributions."
+            leaves_in = self.career.leaves[member]
+            if leaves_in < self.career.years[member]:
+                when = f"in {in_years(leaves_in)}" if leaves_in else "now"
+                yield f"They take it that you leave {when}."
         if kept := self.outlook.kept:
             yield (
                 "The old scheme is as it would be without the freeze. The new includes the frozen benefit "
@@ -115,19 +133,20 @@ class Benefits:
             )
 
     def _chart(self, member: int, rows: dict[str, list[Figure]]) -> Bars:
-        bad, middle, good = (percent(each.level[member]) for each in self.outlook.markets.values())
-        title = f"The new scheme is worth {middle} of the old"
+        """A panel for each row of the table, but not for one that is all zeros unless they all are."""
+        bad, middle, good = (percent(income.level[member]) for income in self.outlook.markets.values())
         if not self.pension.db_value[member]:
             title = "The old scheme would have given you no benefit"
         elif self.varies(member):
             title = f"The new scheme is worth {bad} of the old in a bad market, and {good} in a good one"
-        panels = [
-            (label, [Bar(_CASES[at], each.value, each, min(at, 1)) for at, each in enumerate(row)])
-            for label, row in rows.items()
-        ]
-        return Bars(title, [each for each in panels if any(bar.value for bar in each[1])] or panels)
+        else:
+            title = f"The new scheme is worth {middle} of the old"
+        labels = [label for label, figures in rows.items() if any(figure.value for figure in figures)]
+        if not labels:
+            labels = list(rows)
+        return Bars(title, [(label, _bars(rows[label])) for label in labels])
 
-    def _markets(self, member: int) -> str:
+    def _on_the_markets(self, member: int) -> str:
         if not self.assumptions.fund_volatility:
             return "The three markets give the same, since the fund's return is taken to be certain."
         if not self.varies(member):
@@ -138,53 +157,80 @@ class Benefits:
             "better than the good one. They are the 5th, 50th and 95th percentiles."
         )
 
-    def _payment(self, member: int, is_drawn: bool) -> Iterator[str]:
-        assumptions, payout, term = self.assumptions, self.pension.payout, pension_term(self.assumptions)
-        if parts := [_moves(increase) for increase, each in sorted(payout.pensions.items()) if each[member]]:
+    def _on_payment(self, member: int, is_drawn: bool) -> Iterator[str]:
+        assumptions = self.assumptions
+        payout = self.pension.payout
+        term = pension_term(assumptions)
+        # The old pension has a part for each rate of increase.
+        parts = [
+            _changes(increase) for increase, amounts in sorted(payout.pensions.items()) if amounts[member]
+        ]
+        if parts:
+            subject = "Part" if len(parts) > 1 else "It"
             yield f"The old pension is paid for {term}."
-            yield (
-                f"{'Part' if parts[1:] else 'It'} {', and part '.join(parts)}. The table has its first year."
-            )
+            yield f"{subject} {', and part '.join(parts)}. The table has its first year."
             term = "the same term"
         if payout.lump_sum[member] > self.pension.gratuity[member]:
             yield "You are taken to swap some of it for cash."
-        if not self.has_annuity:
-            yield "The new fund is all paid in cash."
-        elif assumptions.cash_share:
-            limit = ", within the limit on cash" * (assumptions.cash_limit is not None)
-            yield f"You take {assumptions.cash_share * 100:.3g}% of the new fund in cash{limit}."
-        if self.has_annuity:
-            rest = "The rest" if assumptions.cash_share else "The new fund"
-            yield f"{rest} buys a pension for {term}, which {_moves(assumptions.pension_increase)}."
+        yield from self._on_the_new_fund(term)
         if is_drawn:
             yield (
                 "In the third row you keep no more cash than the old scheme gives. You spend the rest over "
                 f"the same term, while it earns {short_percent(assumptions.personal_return)} a year, and "
-                f"what you spend {_moves(assumptions.pension_increase)}."
+                f"what you spend {_changes(assumptions.pension_increase)}."
             )
 
+    def _on_the_new_fund(self, term: str) -> Iterator[str]:
+        assumptions = self.assumptions
+        if not self.has_annuity:
+            yield "The new fund is all paid in cash."
+            return
+        what_buys = "The new fund"
+        if assumptions.cash_share:
+            limit = "" if assumptions.cash_limit is None else ", within the limit on cash"
+            yield f"You take {assumptions.cash_share * 100:.3g}% of the new fund in cash{limit}."
+            what_buys = "The rest"
+        yield f"{what_buys} buys a pension for {term}, which {_changes(assumptions.pension_increase)}."
+
     def on_leaving(self, member: int) -> Iterator[Block]:
-        rows = [
-            [
-                in_years(years),
-                *(self._amount(each, member) for side in (old, new) for each in (side.monthly, side.cash)),
-                percent(new.level[member]) if old.monthly[member] or old.cash[member] else "No old benefit",
-            ]
-            for years, (old, new) in self.outlook.leaving.items()
-            if years < self.career.years[member]
-        ]
         if self.has_left[member]:
             yield Text("You have left already, and the figures above allow for that.")
             return
-        said = "Your fund stays invested until you retire, and contributions stop."
-        if self.sharing.split.extra_rate[member]:
-            said += " The extra share of your salary stops too, so you lose the rest of your top-up."
+        text = "Your fund stays invested until you retire, and contributions stop."
+        if self.run.split.extra_rate[member]:
+            text += " The extra share of your salary stops too, so you lose the rest of your top-up."
+        rows = [
+            self._leaving_row(member, years, incomes)
+            for years, incomes in self.outlook.leaving.items()
+            if years < self.career.years[member]
+        ]
         if not rows:
-            yield Text(f"{said} You retire within a year, so no figures are given for leaving.")
+            yield Text(f"{text} You retire within a year, so no figures are given for leaving.")
             return
         yield Text(
-            f"{said} The old scheme would have kept the benefit that you had earned, which "
-            f"{_moves(self.assumptions.revaluation)} until you retire. These amounts are at retirement, "
+            f"{text} The old scheme would have kept the benefit that you had earned, which "
+            f"{_changes(self.assumptions.revaluation)} until you retire. These amounts are at retirement, "
             "after tax and in today's money, if the fund earns as assumed."
         )
-        yield Table(_LEAVING, rows)
+        yield Table(_LEAVING_HEADINGS, rows)
+
+    def _leaving_row(self, member: int, years: int, incomes: OnLeaving) -> list[Entry]:
+        old = incomes.old
+        new = incomes.new
+        figures = [
+            self._amount(amounts, member) for amounts in (old.monthly, old.cash, new.monthly, new.cash)
+        ]
+        has_old_benefit = old.monthly[member] or old.cash[member]
+        return [
+            in_years(years),
+            *figures,
+            percent(new.level[member]) if has_old_benefit else "No old benefit",
+        ]
+
+
+def _bars(figures: list[Figure]) -> list[Bar]:
+    """A bar for each of _CASES. The old scheme's has one ink, and the new scheme's three have another."""
+    return [
+        Bar(case, figure.value, figure, ink=0 if case == _OLD_SCHEME else 1)
+        for case, figure in zip(_CASES, figures, strict=True)
+    ]

@@ -13,7 +13,6 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.extra import extra_career
 from xlpension._top_ups.report.statements.benefits import Benefits, in_years
 from xlpension._top_ups.report.statements.details import Details
-from xlpension._top_ups.studies.break_even import break_even_return
 
 _NOT_ADVICE = (
     "This statement is not advice, and its figures are not promises. Ask an independent financial adviser "
@@ -24,6 +23,8 @@ _NOT_ADVICE = (
 
 @dataclass(frozen=True)
 class Statement:
+    """statement.typ finds each of these by its name, and a workbook shows the sections in this order."""
+
     title: str
     employer: str
     subtitle: str
@@ -39,89 +40,113 @@ class Statement:
 
     @property
     def sections(self) -> list[Section]:
-        return [each for each in vars(self).values() if isinstance(each, Section)]
+        return [part for part in vars(self).values() if isinstance(part, Section)]
 
 
 class Statements:
+    """The arrays are worked out once for all members. In each method, `member` is a position in the input."""
+
     def __init__(self, run: Run) -> None:
-        self.run, self.assumptions, self.comparison = run, run.assumptions, run.sharing.comparison
-        self.benefits, self.details, self.paid = Benefits(run), Details(run), run.sharing.split
-        self.career, self.frozen = self.comparison.pension.career, self.comparison.conversion.frozen
-        self.extra_years, self.chance = extra_career(self.career).ends, run.sharing.chance
-        self.levels = self.comparison.level_with(run.sharing.top_up)
-        self.break_even = break_even_return(self.comparison, self.paid, 1.0)
+        self.run = run
+        self.assumptions = run.assumptions
+        self.benefits = Benefits(run)
+        self.details = Details(run)
+        self.years_of_extra_pay = extra_career(run.career).ends
+        self.chance = run.chance
+        self.levels = run.levels_after()
+        self.break_even = run.studies.break_even_returns
         self.today = in_words(date.today())
 
     def of(self, member: int) -> Statement:
-        roster, (own, assumed) = self.run.roster, self.details.of(member)
-        name, paragraph = roster.names[member] if roster.names else "", self.run.letterhead.paragraph
+        run = self.run
+        member_id = run.roster.ids[member]
+        name = run.roster.names[member] if run.roster.names else ""
+        addressee = f"{name}, member {member_id}" if name else f"member {member_id}"
+        opening = [self.benefits.headline(member)]
+        if run.letterhead.paragraph:
+            opening.append(Text(run.letterhead.paragraph, "notice"))
         return Statement(
-            "Your pension: the freeze" if self.frozen else "Your pension transfer",
-            self.run.letterhead.employer,
-            f"For {f'{name}, ' * bool(name)}member {roster.ids[member]}. Prepared on {self.today}.",
-            f"Member {clipped(roster.ids[member])}. These are projections, and not advice. Run "
-            f"{self.run.name}.",
-            Section("", [self.benefits.headline(member), *[Text(paragraph, "notice")] * bool(paragraph)]),
-            Section("What you would have when you retire", list(self.benefits.at_retirement(member))),
-            Section("Your top-up", [Text(" ".join(self._top_up(member))), *self._chances(member)]),
-            Section("If you leave early", list(self.benefits.on_leaving(member))),
-            Section("Fees", [Text(self._fees(member))]),
-            Section("Your details: please check them", [Table((), own)]),
-            Section("What is assumed", [Table((), assumed)]),
-            Section("", [Text(_NOT_ADVICE, "notice"), Text(self.run.record.notice, "note")]),
+            title="Your pension: the freeze" if run.frozen else "Your pension transfer",
+            employer=run.letterhead.employer,
+            subtitle=f"For {addressee}. Prepared on {self.today}.",
+            footer=f"Member {clipped(member_id)}. These are projections, and not advice. Run {run.name}.",
+            opening=Section("", opening),
+            benefits=Section(
+                "What you would have when you retire", list(self.benefits.at_retirement(member))
+            ),
+            top_up=Section("Your top-up", [Text(" ".join(self._paid_in(member))), *self._chances(member)]),
+            leaving=Section("If you leave early", list(self.benefits.on_leaving(member))),
+            fees=Section("Fees", [Text(self._fees(member))]),
+            details=Section("Your details: please check them", [Table((), self.details.personal(member))]),
+            assumed=Section("What is assumed", [Table((), self.details.assumed(member))]),
+            small_print=Section("", [Text(_NOT_ADVICE, "notice"), Text(run.record.notice, "note")]),
         )
 
     def _to_the_cent(self, amount: float) -> Figure:
         return Figure(float(amount), 2, self.assumptions.sign)
 
-    def _top_up(self, member: int) -> Iterator[str]:
-        top_up, when = self._to_the_cent(self.run.sharing.top_up[member]), self.assumptions.conversion
-        rate, lump_sum = self.paid.extra_rate[member], self.paid.lump_sum[member]
-        if not top_up.value:
-            yield "You get no top-up."
-        elif not rate:
-            yield f"Your top-up is {top_up}. It is paid into your new fund at the {when}, and not to you."
-        else:
-            at_once = f"{self._to_the_cent(lump_sum)} at the {when}, and " * bool(lump_sum)
-            yield (
-                f"Your top-up is worth {top_up}. It is paid into your new fund as {at_once}an extra "
-                f"{rate * 100:.4g}% of your salary, paid in each month for "
-                f"{in_years(self.extra_years[member])}."
-            )
-        if not self.frozen:
-            transfer = self._to_the_cent(self.comparison.conversion.transfer_value[member])
-            yield f"Your transfer value of {transfer} is paid in{' too' * bool(top_up.value)}."
-        if self.career.ends[member] > 0 and self.assumptions.contribution_rate:
+    def _paid_in(self, member: int) -> Iterator[str]:
+        """Sentences on all that goes into the member's new fund."""
+        run = self.run
+        yield self._top_up(member)
+        if not run.frozen:
+            paid_in = "paid in too" if run.top_up[member] else "paid in"
+            yield f"Your transfer value of {self._to_the_cent(run.transfer_value[member])} is {paid_in}."
+        if run.career.ends[member] > 0 and self.assumptions.contribution_rate:
             yield (
                 f"The usual contributions are {short_percent(self.assumptions.contribution_rate)} of your "
                 "salary, from you and your employer together."
             )
 
+    def _top_up(self, member: int) -> str:
+        top_up = self._to_the_cent(self.run.top_up[member])
+        conversion = self.assumptions.conversion
+        rate = self.run.split.extra_rate[member]
+        lump_sum = self.run.split.lump_sum[member]
+        if not top_up.value:
+            return "You get no top-up."
+        if not rate:
+            return (
+                f"Your top-up is {top_up}. It is paid into your new fund at the {conversion}, and not to you."
+            )
+        years = in_years(self.years_of_extra_pay[member])
+        paid_as = f"an extra {rate * 100:.4g}% of your salary, paid in each month for {years}"
+        if lump_sum:
+            paid_as = f"{self._to_the_cent(lump_sum)} at the {conversion}, and {paid_as}"
+        return f"Your top-up is worth {top_up}. It is paid into your new fund as {paid_as}."
+
     def _chances(self, member: int) -> Iterator[Block]:
-        if not self.comparison.pension.db_value[member]:
+        """A paragraph on the new scheme against the old, for a member who has an old benefit."""
+        if not self.run.db_value[member]:
             return
-        level, assumptions = percent(self.levels[member], 1), self.assumptions
-        said = f"If the fund earns as assumed, the new scheme is worth {level} of the old."
+        level = percent(self.levels[member], 1)
+        text = f"If the fund earns as assumed, the new scheme is worth {level} of the old."
         if self.benefits.varies(member):
-            aim, chance = percent(self.run.sharing.level, 1), percent(self.chance[member])
-            said += f" It reaches {aim} in {chance} of the simulated markets."
-        if not np.isnan(rate := self.break_even[member]):
-            said += f" It matches the old in full if the fund earns {percent(rate, 2)} a year"
-            said += ", before its fee" * bool(assumptions.fund_fee)
-            last = assumptions.final_return
-            said += "." if last is None else f", moving to {short_percent(last)} as you near retirement."
-        yield Text(said)
+            aim = percent(self.run.level, 1)
+            text += f" It reaches {aim} in {percent(self.chance[member])} of the simulated markets."
+        if not np.isnan(self.break_even[member]):
+            text += f" {self._on_breaking_even(self.break_even[member])}"
+        yield Text(text)
+
+    def _on_breaking_even(self, rate: float) -> str:
+        text = f"It matches the old in full if the fund earns {percent(rate, 2)} a year"
+        if self.assumptions.fund_fee:
+            text += ", before its fee"
+        if self.assumptions.final_return is not None:
+            text += f", moving to {short_percent(self.assumptions.final_return)} as you near retirement"
+        return f"{text}."
 
     def _fees(self, member: int) -> str:
         if not self.assumptions.fund_fee:
             return "No fee is allowed for. Any that the new fund charges would lower its figures."
-        said = (
+        text = (
             f"The new fund takes {short_percent(self.assumptions.fund_fee)} of your savings each year, and "
             "every figure here allows for that."
         )
-        if (cost := roughly(self.benefits.outlook.fees[member], self.assumptions.sign)).value:
-            said += (
+        cost = roughly(self.benefits.outlook.fees[member], self.assumptions.sign)
+        if cost.value:
+            text += (
                 f" At the assumed return, the fee makes your fund about {cost} smaller at retirement, before "
                 "tax and in today's money."
             )
-        return said
+        return text

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
+from xlpension._base.arrays import Floats
 from xlpension._base.plurals import counted
 from xlpension._pdf.blocks import Entry
 from xlpension._pdf.figures import Figure, in_words
@@ -12,35 +14,51 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.benefit import by_period, qualifies
 from xlpension._top_ups.model.career import age_matters, valuation_age
 from xlpension._top_ups.model.members import own_or
-from xlpension._top_ups.model.scheme_tables import FINAL
+from xlpension._top_ups.model.scheme_tables import FINAL, Period
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 
 _Row = tuple[str, Entry]
 _DATES = {"date_of_birth": "Your date of birth", "date_joined": "The date you joined"}
+_SEXES = {0: "Female", 1: "Male"}
+
+
+class _Service(NamedTuple):
+    """Each member's years in one period, and the share of its benefit that they keep if they retire early."""
+
+    period: Period
+    years: Floats
+    kept: Floats
 
 
 class Details:
+    """The arrays are worked out once for all members. In each method, `member` is a position in the input."""
+
     def __init__(self, run: Run) -> None:
-        self.members, self.assumptions, self.dates = run.roster.members, run.assumptions, run.roster.dates
-        self.comparison = run.sharing.comparison
-        self.career, shape = self.comparison.pension.career, run.sharing.top_up.shape
-        self.service, self.qualifies = self.career.service, qualifies(self.career)
+        self.members = run.members
+        self.assumptions = run.assumptions
+        self.dates = run.roster.dates
+        self.pension = run.pension
+        self.fund = run.fund
+        self.career = run.career
+        self.service = self.career.service
+        self.qualifies = qualifies(self.career)
+        shape = run.top_up.shape
         self.periods = [
-            (each.period, each.ends - each.starts, np.broadcast_to(each.kept, shape))
-            for each in by_period(self.career)
+            _Service(earned.period, earned.ends - earned.starts, np.broadcast_to(earned.kept, shape))
+            for earned in by_period(self.career)
         ]
-        self.cash_tax = self.comparison.fund.tax_on_cash(run.sharing.top_up)
+        self.cash_tax = self.fund.tax_on_cash(run.top_up)
         self.ages = np.broadcast_to(valuation_age(self.members, self.assumptions), shape)
-        self.shows_age = np.broadcast_to(
-            ~np.isnan(self.members.retirement_age)
-            | ("date_of_birth" in self.dates or age_matters(self.assumptions)),
-            shape,
-        )
+        has_own_age = ~np.isnan(self.members.retirement_age)
+        all_ages_count = "date_of_birth" in self.dates or age_matters(self.assumptions)
+        self.shows_age = np.broadcast_to(has_own_age | all_ages_count, shape)
         self.other_income = own_or(self.members.other_income, self.assumptions.other_income)
 
-    def of(self, member: int) -> tuple[list[_Row], list[_Row]]:
-        own = [*self._person(member), *self._service(member)]
-        return own, [*self._growth(member), *self._rules(member), *self._taxes(member)]
+    def personal(self, member: int) -> list[_Row]:
+        return [*self._person(member), *self._service(member), *self._by_period(member)]
+
+    def assumed(self, member: int) -> list[_Row]:
+        return [*self._growth(member), *self._rules(member), *self._taxes(member)]
 
     def _money(self, amount: float, decimals: int = 2) -> Figure:
         return Figure(float(amount), decimals, self.assumptions.sign)
@@ -48,19 +66,22 @@ class Details:
     def _person(self, member: int) -> Iterator[_Row]:
         members = self.members
         for field, label in _DATES.items():
-            if field in self.dates and not np.isnan(day := self.dates[field].days[member]):
+            day = self.dates[field].days[member] if field in self.dates else np.nan
+            if not np.isnan(day):
                 yield label, in_words(date.fromordinal(int(day)))
         if self.assumptions.life_tables:
-            yield "Your sex", {0: "Female", 1: "Male"}.get(members.male[member], "Not given")
+            yield "Your sex", _SEXES.get(members.male[member], "Not given")
         if members.salary[member]:
             yield "Your yearly salary", self._money(members.salary[member])
         if not np.isnan(members.accrued_pension[member]):
             yield "Your yearly pension earned so far", self._money(members.accrued_pension[member])
-        if self.comparison.fund.taxed and self.other_income[member]:
+        if self.fund.taxed and self.other_income[member]:
             yield "Your other income in retirement, a year", self._money(self.other_income[member], 0)
 
     def _service(self, member: int) -> Iterator[_Row]:
-        assumptions, career, service = self.assumptions, self.career, self.service[member]
+        assumptions = self.assumptions
+        career = self.career
+        service = self.service[member]
         if self.shows_age[member]:
             yield "Your age at retirement", _number(self.ages[member])
         yield f"Years from the {assumptions.conversion} to your retirement", _number(career.years[member])
@@ -70,12 +91,16 @@ class Details:
         yield f"Your years of service {'by then' if counts_all else 'that are counted'}", _number(service)
         if assumptions.service_cap and service > assumptions.service_cap:
             yield "Of those, the years that earn benefits", _number(assumptions.service_cap)
+
+    def _by_period(self, member: int) -> Iterator[_Row]:
+        assumptions = self.assumptions
         for period, years, kept in self.periods:
             if assumptions.benefits and years[member]:
                 salary = "final salary" if period.salary == FINAL else "career average salary"
                 yield f"Of those, {period.span}, on {salary}", _number(years[member])
             if kept[member] < 1 and years[member]:
-                which, age = "those" if assumptions.benefits else "your", period.normal_retirement_age
+                which = "those" if assumptions.benefits else "your"
+                age = period.normal_retirement_age
                 yield f"Cut in {which} benefits for retiring before {age:g}", _rate(1 - kept[member])
         if not self.qualifies[member]:
             yield "Years of service that a pension needs", _number(assumptions.qualifying_years)
@@ -86,12 +111,10 @@ class Details:
             yield f"The {assumptions.conversion}, which is “today”", in_words(day)
         yield "Prices rise each year by", _rate(assumptions.price_rise)
         if np.isnan(self.members.left[member]):
-            scale = ", apart from the scale for your age," * bool(assumptions.salary_scale)
+            scale = ", apart from the scale for your age," if assumptions.salary_scale else ""
             yield f"Your salary rises each year{scale} by", _rate(assumptions.salary_growth)
-        yield (
-            f"The fund earns each year{', before its fee' * bool(assumptions.fund_fee)}",
-            _rate(assumptions.fund_return),
-        )
+        before_fee = ", before its fee" if assumptions.fund_fee else ""
+        yield f"The fund earns each year{before_fee}", _rate(assumptions.fund_return)
         if assumptions.final_return is not None:
             yield (
                 f"Moving over the last {counted(assumptions.glide_years, 'year')} to",
@@ -106,12 +129,13 @@ class Details:
             yield "Yearly rise in benefits that do not follow salary", _rate(assumptions.revaluation)
 
     def _rules(self, member: int) -> Iterator[_Row]:
-        assumptions, is_paid = self.assumptions, self.members.salary[member]
-        if is_paid and assumptions.salary_cap:
+        assumptions = self.assumptions
+        has_salary = self.members.salary[member] != 0
+        if has_salary and assumptions.salary_cap:
             yield "The most salary that earns benefits", self._money(assumptions.salary_cap, 0)
-        if is_paid and assumptions.benefit_offset:
+        if has_salary and assumptions.benefit_offset:
             yield "Salary that earns no benefits", self._money(assumptions.benefit_offset, 0)
-        if self.comparison.pension.before_tax[member] and assumptions.share_commuted:
+        if self.pension.before_tax[member] and assumptions.share_commuted:
             yield "Cash for each 1 a year of pension given up", _number(assumptions.commutation_factor or 0)
         if assumptions.life_tables and assumptions.spouse_share and assumptions.married_share < 1:
             yield "Chance of a spouse at retirement", _rate(assumptions.married_share)
@@ -119,7 +143,8 @@ class Details:
             yield "Fall each year in rates of death", _rate(assumptions.mortality_improvement)
 
     def _taxes(self, member: int) -> Iterator[_Row]:
-        pension, fund = self.comparison.pension, self.comparison.fund
+        pension = self.pension
+        fund = self.fund
         if pension.before_tax[member]:
             yield "Average tax on the pension", _rate(pension.tax_rate[member])
         if not fund.taxed:
@@ -130,15 +155,17 @@ class Details:
             yield "Tax on the rest of the fund", _rate(fund.tax_rate[member])
             return
         if lump_sum := pension.payout.lump_sum[member]:
-            kept = pension.db_value[member] - pension.annuity_value[member]
-            yield "Average tax on the old scheme's cash", _rate(1 - kept / lump_sum)
+            after_tax = pension.db_value[member] - pension.annuity_value[member]
+            yield "Average tax on the old scheme's cash", _rate(1 - after_tax / lump_sum)
         if self.assumptions.cash_share:
             yield "Average tax on the new fund's cash", _rate(self.cash_tax[member])
 
 
 def _number(value: float) -> Figure:
+    """A whole number shows no decimals, and any other shows two."""
     return Figure(float(value), 0 if round(value, 2) == round(value) else 2)
 
 
 def _rate(value: float) -> Figure:
+    # Adding 0.0 turns -0.0 into 0.0.
     return Figure(round(float(value), 9) + 0.0, _number(value * 100).decimals, "%")

@@ -12,7 +12,7 @@ from xlpension._top_ups.model.pension import Pension
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.model.words import how_often
 from xlpension._top_ups.report.statements.benefits import pension_term
-from xlpension._top_ups.report.statements.content import Statements
+from xlpension._top_ups.report.statements.content import Statement, Statements
 
 _WIDTHS = (26, 13, 13, 13, 13, 15)
 _STYLES = {"lead": styles.DECISION, "notice": styles.NOTICE, "note": styles.NOTE}
@@ -23,117 +23,137 @@ _OF_THE_WORKING = (
 
 
 class Workbooks:
+    """The arrays are worked out once for all members. In each method, `member` is a position in the input."""
+
     def __init__(self, statements: Statements) -> None:
-        self.statements, self.run = statements, statements.run
-        self.comparison, top_up = self.run.sharing.comparison, self.run.sharing.top_up
-        self.conversion, self.paid = self.comparison.conversion, self.run.sharing.split
-        self.before_tax = self.comparison.fund.before_tax(top_up)
-        self.after_tax = self.comparison.fund.after_tax(top_up)
-        has_annuity = buys_annuity(self.run.assumptions)
-        self.cash = self.conversion.together.cash(self.before_tax) if has_annuity else None
+        run = statements.run
+        self.statements = statements
+        self.run = run
+        self.before_tax = run.fund.before_tax(run.top_up)
+        self.after_tax = run.fund.after_tax(run.top_up)
+        # This is the part of the fund that is taken in cash, where the rest buys an annuity.
+        self.cash = run.cash_from(self.before_tax) if buys_annuity(run.assumptions) else None
 
     def write(self, member: int, stream: BinaryIO, /) -> None:
         statement = self.statements.of(member)
         with Book(statement.title, is_report=True) as book:
             sheet = book.add_sheet("Statement", _WIDTHS)
-            sheet.add(Cell(statement.title, styles.TITLE))
-            sheet.paragraph(statement.subtitle)
-            if statement.employer:
-                sheet.paragraph(f"From {statement.employer}.")
-            for section in statement.sections:
-                if section.heading:
-                    sheet.section(section.heading)
-                for block in section.blocks:
-                    if isinstance(block, Text):
-                        sheet.paragraph(block.text, _STYLES.get(block.style, styles.PROSE))
-                    elif isinstance(block, Table):
-                        _add_table(sheet, block)
+            _add_statement(sheet, statement)
             sheet.section("The working behind your top-up")
             sheet.paragraph(_OF_THE_WORKING, styles.NOTE)
-            self._add_given_up(sheet, member)
-            self._add_received(sheet, member)
+            self._add_old_benefits(sheet, member)
+            sheet.section("What you get")
+            self._add_paid_in(sheet, member)
+            self._add_fund(sheet, member)
             book.save(stream)
 
-    def _add_given_up(self, sheet: Sheet, member: int) -> None:
-        if frozen := self.conversion.frozen:
-            self._add_pension(
-                sheet, "What you would have had without the freeze", self.comparison.pension, member
-            )
-            self._add_pension(sheet, "What you keep: your frozen benefit", frozen, member)
+    def _add_old_benefits(self, sheet: Sheet, member: int) -> None:
+        run = self.run
+        if run.frozen:
+            self._add_pension(sheet, "What you would have had without the freeze", run.pension, member)
+            self._add_pension(sheet, "What you keep: your frozen benefit", run.frozen, member)
         else:
-            self._add_pension(sheet, "What you give up", self.comparison.pension, member)
+            self._add_pension(sheet, "What you give up", run.pension, member)
 
     def _add_pension(self, sheet: Sheet, heading: str, pension: Pension, member: int) -> None:
         sheet.section(heading)
-        if cash := pension.payout.lump_sum[member]:
-            label = (
-                "A lump sum at retirement, before tax"
-                if pension.taxed
-                else "A tax-free lump sum at retirement"
-            )
-            if cash > (gratuity := pension.gratuity[member]):
-                label += f", {'some of it ' if gratuity else ''}in place of part of your pension"
-            _add_amount(sheet, label, cash)
-        what = "Both" if cash else "That pension"
+        cash = pension.payout.lump_sum[member]
+        if cash:
+            _add_amount(sheet, _lump_sum_label(pension, member), cash)
         if pension.before_tax[member]:
             self._add_payments(sheet, pension, member)
+            what = "Both" if cash else "That pension"
         else:
             what = "That lump sum, with no pension" if cash else "No benefit"
         _add_amount(sheet, f"{what}, after tax, as one sum at retirement", pension.db_value[member], STRONG)
 
     def _add_payments(self, sheet: Sheet, pension: Pension, member: int) -> None:
-        assumptions, payout = self.comparison.assumptions, pension.payout
-        term = pension_term(assumptions)
-        paid = f", paid {how_often(assumptions)}," * (assumptions.instalments > 1)
-        parts = {increase: each[member] for increase, each in payout.pensions.items() if each[member]}
-        for at, (increase, amount) in enumerate((parts or {assumptions.pension_increase: 0.0}).items()):
-            what = "A further part" if at else f"A yearly pension{paid} for {term}"
-            _add_amount(
-                sheet,
-                f"{what}, changing by {short_percent(increase)} a year. Before tax, it starts at",
-                amount,
-            )
+        """Add a row for each part of the pension that has its own rate of increase."""
+        assumptions = self.run.assumptions
+        pensions = pension.payout.pensions
+        parts = {increase: amounts[member] for increase, amounts in pensions.items() if amounts[member]}
+        if not parts:
+            parts = {assumptions.pension_increase: 0.0}
+        how_paid = f", paid {how_often(assumptions)}," if assumptions.instalments > 1 else ""
+        what = f"A yearly pension{how_paid} for {pension_term(assumptions)}"
+        for increase, amount in parts.items():
+            label = f"{what}, changing by {short_percent(increase)} a year. Before tax, it starts at"
+            _add_amount(sheet, label, amount)
+            what = "A further part"
 
-    def _add_received(self, sheet: Sheet, member: int) -> None:
-        assumptions, frozen = self.comparison.assumptions, self.conversion.frozen
-        before, total = round(self.before_tax[member], 2), round(self.after_tax[member], 2)
-        after = total - round(frozen.db_value[member], 2) if frozen else total
-        growth = "growth after fees" if assumptions.fund_fee else "growth"
-        career = self.comparison.pension.career
-        if career.is_whole or career.ends[member] > 0:
-            until = "" if career.ends[member] == career.years[member] else " until you leave"
-            growth += f", and {short_percent(assumptions.contribution_rate)} of your salary paid in{until}"
-        sheet.section("What you get")
-        if not frozen:
-            _add_amount(
-                sheet,
-                "Your transfer value, paid into the new fund",
-                self.conversion.transfer_value[member],
-                shown=MONEY,
-            )
-        paid_in = "into the new fund" if frozen else "in with it"
-        rate, lump_sum = self.paid.extra_rate[member], self.paid.lump_sum[member]
-        if lump_sum or not rate:
-            _add_amount(
-                sheet, f"{'Part of your' if rate else 'Your'} top-up, paid {paid_in}", lump_sum, shown=MONEY
-            )
-        if rate:
-            label = f"{'The rest' if lump_sum else 'Your top-up'}, paid from month to month, as one sum today"
-            _add_amount(sheet, label, self.run.sharing.top_up[member] - lump_sum, shown=MONEY)
-        _add_amount(
-            sheet, f"With {growth}, at retirement {'your fund comes' if frozen else 'these come'} to", before
-        )
+    def _add_paid_in(self, sheet: Sheet, member: int) -> None:
+        run = self.run
+        if not run.frozen:
+            label = "Your transfer value, paid into the new fund"
+            _add_amount(sheet, label, run.transfer_value[member], shown=MONEY)
+        paid = "paid into the new fund" if run.frozen else "paid in with it"
+        lump_sum = run.split.lump_sum[member]
+        if not run.split.extra_rate[member]:
+            _add_amount(sheet, f"Your top-up, {paid}", lump_sum, shown=MONEY)
+            return
+        if lump_sum:
+            _add_amount(sheet, f"Part of your top-up, {paid}", lump_sum, shown=MONEY)
+        what = "The rest" if lump_sum else "Your top-up"
+        label = f"{what}, paid from month to month, as one sum today"
+        _add_amount(sheet, label, run.top_up[member] - lump_sum, shown=MONEY)
+
+    def _add_fund(self, sheet: Sheet, member: int) -> None:
+        """Add the fund at retirement, before and after tax. The amounts are rounded so that they add up."""
+        assumptions = self.run.assumptions
+        frozen = self.run.frozen
+        before_tax = round(self.before_tax[member], 2)
+        with_any_frozen = round(self.after_tax[member], 2)
+        after_tax = with_any_frozen - round(frozen.db_value[member], 2) if frozen else with_any_frozen
+        comes_to = "your fund comes to" if frozen else "these come to"
+        _add_amount(sheet, f"With {self._what_is_added(member)}, at retirement {comes_to}", before_tax)
         if self.cash is None:
-            _add_amount(sheet, "Less tax, if you take it all in cash", before - after)
+            less = "Less tax, if you take it all in cash"
         else:
-            label = "Less tax, and any cost of buying that pension"
-            if assumptions.pricing_return > assumptions.personal_return:
-                label = "Less tax, net of what that pension is worth above its price"
             _add_amount(sheet, "Of this you may take in cash, and the rest buys a pension", self.cash[member])
-            _add_amount(sheet, label, before - after)
-        _add_amount(sheet, "Your fund after tax, at retirement", after, BODY if frozen else STRONG)
+            less = "Less tax, and any cost of buying that pension"
+            if assumptions.pricing_return > assumptions.personal_return:
+                less = "Less tax, net of what that pension is worth above its price"
+        _add_amount(sheet, less, before_tax - after_tax)
+        _add_amount(sheet, "Your fund after tax, at retirement", after_tax, BODY if frozen else STRONG)
         if frozen:
-            _add_amount(sheet, "With your frozen benefit, after tax", total, STRONG)
+            _add_amount(sheet, "With your frozen benefit, after tax", with_any_frozen, STRONG)
+
+    def _what_is_added(self, member: int) -> str:
+        """What the fund gains before retirement: its growth, and any usual contributions."""
+        assumptions = self.run.assumptions
+        career = self.run.career
+        text = "growth after fees" if assumptions.fund_fee else "growth"
+        if career.is_whole or career.ends[member] > 0:
+            text += f", and {short_percent(assumptions.contribution_rate)} of your salary paid in"
+            if career.ends[member] != career.years[member]:
+                text += " until you leave"
+        return text
+
+
+def _lump_sum_label(pension: Pension, member: int) -> str:
+    label = "A lump sum at retirement, before tax" if pension.taxed else "A tax-free lump sum at retirement"
+    gratuity = pension.gratuity[member]
+    if pension.payout.lump_sum[member] <= gratuity:
+        return label
+    if gratuity:
+        return f"{label}, some of it in place of part of your pension"
+    return f"{label}, in place of part of your pension"
+
+
+def _add_statement(sheet: Sheet, statement: Statement) -> None:
+    """Add the text and the tables. A chart is left out, since its figures are all in a table."""
+    sheet.add(Cell(statement.title, styles.TITLE))
+    sheet.paragraph(statement.subtitle)
+    if statement.employer:
+        sheet.paragraph(f"From {statement.employer}.")
+    for section in statement.sections:
+        if section.heading:
+            sheet.section(section.heading)
+        for block in section.blocks:
+            if isinstance(block, Text):
+                sheet.paragraph(block.text, _STYLES.get(block.style, styles.PROSE))
+            elif isinstance(block, Table):
+                _add_table(sheet, block)
 
 
 def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY, shown: str = PROJECTED) -> None:
@@ -142,17 +162,24 @@ def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY, sh
 
 
 def _add_table(sheet: Sheet, table: Table) -> None:
+    # The labels take up the columns that the figures do not need.
     span = len(_WIDTHS) - len(table.rows[0]) + 1
     if table.headings:
         first, *others = table.headings
-        sheet.add(Cell(first, HEADING, span=span), *(Cell(each, HEADING.right()) for each in others))
+        sheet.add(Cell(first, HEADING, span=span), *(Cell(heading, HEADING.right()) for heading in others))
     for label, *figures in table.rows:
         sheet.add(Cell(str(label), BODY_WRAPPED, span=span), *map(_cell, figures))
 
 
 def _cell(entry: Entry) -> Cell:
+    """A figure stays a number, in a format that shows it as the PDF does."""
     if isinstance(entry, str):
         return Cell(entry, BODY_WRAPPED.right())
-    digits = COUNT + f".{'0' * entry.decimals}" * bool(entry.decimals)
-    shown = f"{digits}%" if entry.sign == "%" else f'"{entry.sign}"' * bool(entry.sign) + digits
+    shown = COUNT
+    if entry.decimals:
+        shown += "." + "0" * entry.decimals
+    if entry.sign == "%":
+        shown += "%"
+    elif entry.sign:
+        shown = f'"{entry.sign}"{shown}'
     return Cell(entry.value, BODY.number(shown))

@@ -22,161 +22,171 @@ from xlpension._sheets.styles import (
     PERCENT,
     TOTAL,
 )
-from xlpension._sheets.tables import numeric
+from xlpension._sheets.tables import TablePage, numeric
+from xlpension._top_ups.job.paying import AGE_BANDS_SHEET
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.sharing import total
 from xlpension._top_ups.model.words import for_how_long
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.studies.schedules import schedules
-
-SCHEDULES = {
-    "as_run": "The bands as run",
-    "best": "The best rates for those bands",
-    "fair": "Fair lump sums",
-    "flat": "One flat rate",
-    "own": "Your own rates, scaled",
-}
+from xlpension._top_ups.studies.schedules import DESCRIPTIONS
 
 
-class AgeBandsPage:
+class AgeBandsPage(layout.StudyPage):
+    topic = layout.ON_THE_DECISION
+    by_member: TablePage
+
     def __init__(self, run: Run) -> None:
-        assert isinstance(run.sharing, Banded)
-        self.run, self.sharing, self.offers = run, run.sharing, schedules(run.sharing)
-        columns = [
-            numeric(f"{name}_{field}", SCHEDULES[name], note, MONEY).of(getattr(each, field))
-            for name, each in self.offers.items()
-            for field, note in (("top_up", "top-up"), ("shortfall", "shortfall"))
-        ]
+        super().__init__(run)
+        assert run.paying.age_bands
+        self.paid = run.paying.age_bands
+        self.offers = run.studies.schedules
+        self.other_offers = {name: offer for name, offer in self.offers.items() if name != "as_run"}
+        columns = []
+        for name, offer in self.offers.items():
+            columns += [
+                numeric(f"{name}_top_up", DESCRIPTIONS[name], "top-up", MONEY).of(offer.top_up),
+                numeric(f"{name}_shortfall", DESCRIPTIONS[name], "shortfall", MONEY).of(offer.shortfall),
+            ]
         self.by_member = layout.by_member(
             run, "Age bands by member", "Each schedule, for each member", columns
         )
 
+    @classmethod
+    def applies_to(cls, run: Run) -> bool:
+        return AGE_BANDS_SHEET in run.paying.sheets
+
     @property
     def finding(self) -> str:
+        opening = f"The bands leave a shortfall of {layout.money(self.run, self.run.total_shortfall)}."
         if self._all_tie:
             return (
-                f"The bands leave a shortfall of {layout.money(self.run, self.sharing.total_shortfall)}. So "
-                "do the other schedules, since all the money goes to members who need it. They differ in "
-                "who is short."
+                f"{opening} So do the other schedules, since all the money goes to members who need it. They "
+                "differ in who is short."
             )
-        left = {name: layout.money(self.run, each.total_shortfall) for name, each in self.offers.items()}
-        others = "; ".join(f"{SCHEDULES[name].lower()}, {each}" for name, each in list(left.items())[1:])
-        return f"The bands leave a shortfall of {left['as_run']}. For the same money: {others}."
+        others = "; ".join(
+            f"{DESCRIPTIONS[name].lower()}, {layout.money(self.run, offer.total_shortfall)}"
+            for name, offer in self.other_offers.items()
+        )
+        return f"{opening} For the same money: {others}."
 
     @property
     def _all_tie(self) -> bool:
-        """No schedule pays anyone more than they need."""
-        needed, offers = total(self.sharing.needed), self.offers.values()
-        gaps = [each.total_shortfall for each in offers]
-        return self.sharing.total > 0 and min(gaps) > 0 and max(gaps) - (needed - self.sharing.total) < 0.5
+        """Whether every schedule leaves the same shortfall, as they do if none pays more than is needed."""
+        least_possible = total(self.run.fair.needed) - self.run.total
+        shortfalls = [offer.total_shortfall for offer in self.offers.values()]
+        return self.run.total > 0 and min(shortfalls) > 0 and max(shortfalls) - least_possible < 0.5
 
-    def write(self, book: Book, status: Formula, _: Curves) -> None:
-        money = layout.money_width(
-            max(self.sharing.total, *(each.total_shortfall for each in self.offers.values()))
-        )
+    def write(self, book: Book, status: Formula, curves: Curves) -> None:
+        largest = max(self.run.total, *(offer.total_shortfall for offer in self.offers.values()))
+        money = layout.money_width(largest)
         about = (
             "Each member gets the rate for their age at the transfer, "
             f"{for_how_long(self.run.assumptions)}. It does not rise as they age. {self._how_chosen()}"
         )
         sheet = as_run_page(
-            book, "Age bands", [29, 11, 11, money, 11, money], "The schedule by age", about, status
+            book, AGE_BANDS_SHEET, [29, 11, 11, money, 11, money], "The schedule by age", about, status
         )
         sheet.paragraph(self.finding, DECISION)
         self._add_bands(sheet)
-        self._add_offers(sheet)
+        self._add_note_on_no_pay(sheet)
+        first, last = self._add_offers(sheet)
+        self._add_chart(sheet, first, last)
 
     def _how_chosen(self) -> str:
-        assumptions, table = self.run.assumptions, self.run.assumptions.bands
+        assumptions = self.run.assumptions
+        table = assumptions.bands
         what = "The ages and rates"
         if table and not assumptions.band_count:
             if not np.isnan(table.rates).any():
                 return f"The rates are those given in {table.source}."
             what = f"The rates left blank in {table.source}"
-        limit = "what the fair top-ups would cost" if self.sharing.budget is None else "the budget"
-        steps = short_percent(assumptions.rate_step)
-        return f"{what} were chosen, in steps of {steps}, to leave the least total shortfall within {limit}."
+        limit = "what the fair top-ups would cost" if self.run.budget is None else "the budget"
+        step = short_percent(assumptions.rate_step)
+        return f"{what} were chosen, in steps of {step}, to leave the least total shortfall within {limit}."
 
     def _add_bands(self, sheet: Sheet) -> None:
-        bands = self.sharing.bands
+        bands = self.paid.bands
         sheet.skip()
         first = sheet.figure_headings("From age", "Rate", "Members", "Cost", "Members short", "Shortfall") + 1
+        last = first + len(bands) - 1
         for row, band in enumerate(bands, first):
-            inside = f"(all_ages>=A{row})" + f"*(all_ages<A{row + 1})" * (band is not bands[-1])
-            sums = [
-                Cell(Formula(f"SUMPRODUCT({inside}*{factor})", value), BODY.number(shown))
-                for factor, value, shown in (
-                    ("1", band.members, COUNT),
-                    ("all_top_up", band.cost, MONEY),
-                    ("(all_shortfall>0)", band.short, COUNT),
-                    ("all_shortfall", band.shortfall, MONEY),
-                )
-            ]
+            in_band = f"(all_ages>=A{row})"
+            if row < last:
+                in_band += f"*(all_ages<A{row + 1})"
             sheet.add(
-                Cell(band.from_age, AS_RUN.number("0")), Cell(band.rate, AS_RUN.number(FINE_PERCENT)), *sums
+                Cell(band.from_age, AS_RUN.number("0")),
+                Cell(band.rate, AS_RUN.number(FINE_PERCENT)),
+                Cell(Formula(f"SUMPRODUCT({in_band}*1)", band.members), BODY.number(COUNT)),
+                Cell(Formula(f"SUMPRODUCT({in_band}*all_top_up)", band.cost), BODY.number(MONEY)),
+                Cell(Formula(f"SUMPRODUCT({in_band}*(all_shortfall>0))", band.short), BODY.number(COUNT)),
+                Cell(Formula(f"SUMPRODUCT({in_band}*all_shortfall)", band.shortfall), BODY.number(MONEY)),
             )
-        last, fields = (
-            sheet.next_row - 1,
-            {"members": COUNT, "cost": MONEY, "short": COUNT, "shortfall": MONEY},
-        )
-        totals = (
-            Cell(
-                Formula(
-                    f"SUM({letter}{first}:{letter}{last})", math.fsum(getattr(each, name) for each in bands)
-                ),
-                TOTAL.number(shown),
+
+        def sum_of(letter: str, figures: list[float], shown: str) -> Cell:
+            return Cell(
+                Formula(f"SUM({letter}{first}:{letter}{last})", math.fsum(figures)), TOTAL.number(shown)
             )
-            for letter, (name, shown) in zip("CDEF", fields.items(), strict=True)
+
+        total_row = sheet.add(
+            Cell("All members", TOTAL, span=2),
+            sum_of("C", [band.members for band in bands], COUNT),
+            sum_of("D", [band.cost for band in bands], MONEY),
+            sum_of("E", [band.short for band in bands], COUNT),
+            sum_of("F", [band.shortfall for band in bands], MONEY),
         )
-        sheet.name(
-            "age_band_top_up", sheet.reference(4, sheet.add(Cell("All members", TOTAL, span=2), *totals))
-        )
+        sheet.name("age_band_top_up", sheet.reference(4, total_row))
         sheet.name("band_ages", sheet.reference(1, first, last))
         sheet.name("band_rates", sheet.reference(2, first, last))
-        if (no_pay := (self.sharing.pricing.worth == 0) & (self.sharing.shortfall > 0)).any():
-            amount = layout.money(self.run, total(self.sharing.shortfall[no_pay]))
+
+    def _add_note_on_no_pay(self, sheet: Sheet) -> None:
+        shortfall = self.run.shortfall
+        beyond_help = shortfall[(self.paid.worth_of_pay == 0) & (shortfall > 0)]
+        if beyond_help.size:
             sheet.paragraph(
-                f"No rate can help {counted(int(no_pay.sum()))} with no pay to come, whose shortfall is "
-                f"{amount}. The Schedule sheet has every member's.",
+                f"No rate can help {counted(beyond_help.size)} with no pay to come, whose shortfall is "
+                f"{layout.money(self.run, total(beyond_help))}. The Schedule sheet has every member's.",
                 NOTE,
             )
 
-    def _add_offers(self, sheet: Sheet) -> None:
+    def _add_offers(self, sheet: Sheet) -> tuple[int, int]:
+        """Add the table of schedules and its notes, and give the table's first and last rows."""
         sheet.section("The same money, paid in other ways")
         headings = (
-            Cell(each, HEADING.right()) for each in ("Lowest level", "Cost", "Members short", "Shortfall")
+            Cell(text, HEADING.right()) for text in ("Lowest level", "Cost", "Members short", "Shortfall")
         )
         first = sheet.add(Cell("Schedule", HEADING, span=2), *headings) + 1
         for name, offer in self.offers.items():
             style = TOTAL if name == "as_run" else BODY
             sheet.add(
-                Cell(SCHEDULES[name], replace(style, wrap=True), span=2),
+                Cell(DESCRIPTIONS[name], replace(style, wrap=True), span=2),
                 Cell(offer.lowest_level, style.number(PERCENT)),
                 layout.total(self.by_member, f"{name}_top_up", offer.cost, style),
                 Cell(offer.short, style.number(COUNT)),
                 layout.total(self.by_member, f"{name}_shortfall", offer.total_shortfall, style),
             )
-        rows = first, sheet.next_row - 1
-        for name, offer in list(self.offers.items())[1:]:
-            if rates := [f"{short_percent(rate)} from {age:g}" for age, rate in offer.rates.items()]:
-                sheet.paragraph(f"{SCHEDULES[name]}: {', '.join(rates)}.", NOTE)
+        last = sheet.next_row - 1
+        for name, offer in self.other_offers.items():
+            if offer.rates:
+                rates = ", ".join(f"{short_percent(rate)} from {age:g}" for age, rate in offer.rates.items())
+                sheet.paragraph(f"{DESCRIPTIONS[name]}: {rates}.", NOTE)
         sheet.paragraph(
             "Levels are at the assumed return. A schedule may leave money over, as at a cap.", NOTE
         )
-        gaps = {name: each.total_shortfall for name, each in self.offers.items()}
-        saved = gaps["flat"] - gaps["as_run"]
-        against = (
-            f"{layout.money(self.run, abs(saved))} {'less' if saved > 0 else 'more'}"
-            if round(saved)
-            else "no less"
-        )
+        return first, last
+
+    def _add_chart(self, sheet: Sheet, first: int, last: int) -> None:
+        shortfalls = {name: offer.total_shortfall for name, offer in self.offers.items()}
+        saved = shortfalls["flat"] - shortfalls["as_run"]
+        difference = "no less"
+        if round(saved):
+            difference = f"{layout.money(self.run, abs(saved))} {'less' if saved > 0 else 'more'}"
         sheet.skip()
         add_columns(
             sheet,
-            f"The bands leave {against} shortfall than one flat rate",
-            Source(sheet.reference(1, *rows), [SCHEDULES[name] for name in gaps]),
-            {"Shortfall": Source(sheet.reference(6, *rows), list(gaps.values()))},
+            f"The bands leave {difference} shortfall than one flat rate",
+            Source(sheet.reference(1, first, last), [DESCRIPTIONS[name] for name in shortfalls]),
+            {"Shortfall": Source(sheet.reference(6, first, last), list(shortfalls.values()))},
             ("", Axis("Total shortfall to the target", COUNT, 0)),
             layout.CHART_ROWS,
         )

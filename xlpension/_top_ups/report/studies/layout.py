@@ -1,49 +1,87 @@
 """What the study pages have in common."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from xlpension._sheets.book import Cell, Formula
+from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.styles import BODY, CHANGE, PERCENT, YEARS, Style, fixed
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.extent import sampled
 from xlpension._top_ups.studies.cases import Case
 
 CHART_ROWS = 17
+# The first page gives the studies' findings under these two headings.
+ON_THE_DECISION = "The members and the employer"
+ON_UNCERTAINTY = "How far the answer can move"
+
+
+class StudyPage(ABC):
+    """One study's sheet. Making the page asks the run for its study."""
+
+    topic = ON_UNCERTAINTY
+    # Whether it studies the fair top-ups, even in a run that pays by age bands.
+    is_of_fair_share = False
+    # This is a hidden sheet of each member's figures, which the page's totals and charts read.
+    by_member: TablePage | None = None
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    @classmethod
+    def applies_to(cls, run: Run) -> bool:
+        return True
+
+    @property
+    def finding(self) -> str | None:
+        """The page's sentences for the report's first page, if it has any."""
+        return None
+
+    @abstractmethod
+    def write(self, book: Book, status: Formula, curves: Curves) -> None:
+        """Add the sheet. A chart of trends is drawn through `curves`."""
 
 
 def by_member(run: Run, sheet: str, title: str, columns: Sequence[Column]) -> TablePage:
+    """A sheet of these columns, after each member's id and years to retirement."""
     ids = Column("id", "Member ID", "", BODY, run.roster.ids)
-    years = numeric("years", "Years to go", "to retirement", YEARS).of(run.roster.members.years_to_retirement)
+    years = numeric("years", "Years to go", "to retirement", YEARS).of(run.members.years_to_retirement)
     return sampled(
         run, TablePage(sheet, title, "As run. These figures do not recalculate.", [ids, years, *columns])
     )
 
 
 def total(table: TablePage, key: str, cost: float, style: Style = BODY) -> Cell:
-    """The sum of the members' own figures, so that a reviewer can follow it."""
-    shown = next(each.style.number_format for each in table.columns if each.key == key)
+    """A cost as the sum of the members' own figures in one column, so that a reviewer can follow it."""
+    shown = next(column.style.number_format for column in table.columns if column.key == key)
     return Cell(Formula(f"ROUND(SUM({table.source(key).reference}),2)", cost), style.number(shown))
 
 
 def outcome_headings(run: Run) -> list[str]:
-    headings = [f"Cost of {percent(run.sharing.level)}", "Against the cost as run"]
-    return headings if run.sharing.budget is None else [*headings, "Level that the budget buys"]
+    """The headings over the cells that `outcome_cells` gives."""
+    headings = [f"Cost of {percent(run.fair.level)}", "Against the cost as run"]
+    if run.budget is not None:
+        headings.append("Level that the budget buys")
+    return headings
 
 
 def outcome_cells(run: Run, table: TablePage, key: str, case: Case, style: Style = BODY) -> list[Cell]:
-    change = Cell(round(case.cost - run.sharing.total, 2), style.number(CHANGE))
+    """A case's cost, its change from the fair top-ups' cost, and the level that any budget would buy."""
+    change = Cell(round(case.cost - run.fair.total, 2), style.number(CHANGE))
     cells = [total(table, key, case.cost, style), change]
-    return (
-        cells
-        if case.affordable_level is None
-        else [*cells, Cell(case.affordable_level, style.number(PERCENT))]
-    )
+    if case.affordable_level is not None:
+        cells.append(Cell(case.affordable_level, style.number(PERCENT)))
+    return cells
 
 
 def outcome_widths(run: Run, cases: Sequence[Case]) -> list[float]:
-    width = money_width(max(run.sharing.total, *(case.cost for case in cases)))
-    return [width, width] if run.sharing.budget is None else [width, width, 12]
+    width = cost_width(run, cases)
+    return [width, width] if run.budget is None else [width, width, 12]
+
+
+def cost_width(run: Run, cases: Sequence[Case]) -> float:
+    return money_width(max(run.fair.total, *(case.cost for case in cases)))
 
 
 def percent(share: float | None) -> str:

@@ -1,7 +1,6 @@
 """How the top-ups are paid, and the employer's cash in each year."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -11,143 +10,157 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, Source, add_columns
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, COUNT, DECISION, MONEY, NOTE, PROJECTED, TOTAL
+from xlpension._top_ups.job.paying import WAYS_TO_PAY_SHEET, Part
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.sharing import total
 from xlpension._top_ups.model.words import for_how_long
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.studies.employer import yearly_cash
+
+# A blank row above the chart, and below it a section's two rows and the headings, come before the first year.
+_ROWS_AROUND_CHART = 4
+_FIRST_CASH_COLUMN = 3
 
 
-class WaysToPayPage:
+class WaysToPayPage(layout.StudyPage):
+    topic = layout.ON_THE_DECISION
+
     def __init__(self, run: Run) -> None:
-        self.run, self.years = run, yearly_cash(run.sharing)
-        self.cash, self.lump_sums = round(math.fsum(each.cash for each in self.years), 2), self.years[0].cash
-        (floor, cap), top_up = limits(run.assumptions), run.sharing.top_up
-        self.at_floor, self.at_cap = (top_up == floor) & (floor > 0), top_up == cap
+        super().__init__(run)
+        self.years = run.studies.yearly_cash
+        at_the_transfer, *self.later_years = self.years
+        self.lump_sums = at_the_transfer.cash
+        self.all_cash = round(math.fsum(year.cash for year in self.years), 2)
+        floor, cap = limits(run.assumptions)
+        self.at_floor = (run.top_up == floor) & (floor > 0)
+        self.at_cap = run.top_up == cap
+
+    @classmethod
+    def applies_to(cls, run: Run) -> bool:
+        return WAYS_TO_PAY_SHEET in run.paying.sheets
 
     @property
     def finding(self) -> str:
-        run, last = self.run, self.years[-1].year
-        if last:
-            at_once = f"{layout.money(run, self.lump_sums)} at the transfer, and " * bool(self.lump_sums)
-            later = f"{layout.money(run, self.cash - self.lump_sums)} as extra contributions"
-            return (
-                f"The employer pays {at_once}{later} over {counted(last, 'year')}, if nobody "
-                f"leaves{self._sooner}."
-            )
-        held = [
-            f"{counted(int(who.sum()))} at the {limit}"
-            for who, limit in ((self.at_floor, "floor"), (self.at_cap, "cap"))
-            if who.any()
-        ]
-        paid = f"The employer pays {layout.money(run, self.lump_sums)} at the transfer"
-        return paid + (f", with {' and '.join(held)}." if held else ".")
+        at_once = f"{layout.money(self.run, self.lump_sums)} at the transfer"
+        if self.later_years:
+            later = f"{layout.money(self.run, self.all_cash - self.lump_sums)} as extra contributions"
+            paid = f"{at_once}, and {later}" if self.lump_sums else later
+            years = counted(len(self.later_years), "year")
+            return f"The employer pays {paid} over {years}, if {self._nobody_leaves}."
+        at_limits = []
+        if self.at_floor.any():
+            at_limits.append(f"{counted(int(self.at_floor.sum()))} at the floor")
+        if self.at_cap.any():
+            at_limits.append(f"{counted(int(self.at_cap.sum()))} at the cap")
+        if at_limits:
+            return f"The employer pays {at_once}, with {' and '.join(at_limits)}."
+        return f"The employer pays {at_once}."
 
     @property
-    def _sooner(self) -> str:
-        return " sooner than the run assumes" * (self.run.assumptions.leaving_after is not None)
+    def _nobody_leaves(self) -> str:
+        if self.run.assumptions.leaving_after is None:
+            return "nobody leaves"
+        return "nobody leaves sooner than the run assumes"
 
-    def write(self, book: Book, status: Formula, _: Curves) -> None:
-        assumptions, width = (
-            self.run.assumptions,
-            layout.money_width(max(self.cash, self.run.sharing.total_shortfall)),
-        )
+    def write(self, book: Book, status: Formula, curves: Curves) -> None:
+        assumptions = self.run.assumptions
         about = "The Schedule sheet has each member's figures."
-        if assumptions.pays_over_time:
+        if self.run.paying.is_over_time:
             about = (
                 f"Extra contributions are a share of pay, paid monthly {for_how_long(assumptions)}. They "
                 f"stop if the member leaves. {about}"
             )
-        widths = [30, 10, *[width + 1] * (3 if assumptions.exits else 2)]
-        sheet = as_run_page(book, "Ways to pay", widths, "How the top-ups are paid", about, status)
+        money = layout.money_width(max(self.all_cash, self.run.total_shortfall)) + 1
+        widths = [30, 10, money, money, money] if assumptions.exits else [30, 10, money, money]
+        sheet = as_run_page(book, WAYS_TO_PAY_SHEET, widths, "How the top-ups are paid", about, status)
         sheet.paragraph(self.finding, DECISION)
-        rows = self._parts()
+        parts = self._parts()
         sheet.skip()
         first = sheet.headings("Part", "Members", "Worth at the transfer") + 1
-        for at, (label, who, worth) in enumerate(rows):
-            style = BODY if at else TOTAL
+        for row, part in enumerate(parts, first):
+            style = TOTAL if row == first else BODY
             sheet.add(
-                Cell(label, style),
-                Cell(int(np.count_nonzero(who)), style.number(COUNT)),
-                Cell(worth, style.number(MONEY)),
+                Cell(part.label, style),
+                Cell(int(np.count_nonzero(part.is_paid)), style.number(COUNT)),
+                Cell(part.worth, style.number(MONEY)),
             )
-        if len(self.years) > 1:
+        if self.later_years:
             self._add_years(sheet)
-            return
-        labels, worths = (
-            Source(sheet.reference(at + 1, first, sheet.next_row - 1), [each[at] for each in rows])
-            for at in (0, 2)
-        )
-        title = f"The shortfall to the target is {layout.money(self.run, self.run.sharing.total_shortfall)}"
+        else:
+            self._add_chart_of_parts(sheet, parts, first)
+
+    def _parts(self) -> list[Part]:
+        """The rows of the first table, which starts with all the top-ups and ends with the shortfall."""
+        run = self.run
+        parts = [Part("All top-ups", run.top_up > 0, run.total), *run.paying.parts()]
+        if run.assumptions.minimum_top_up:
+            parts.append(Part("Top-ups at the floor", self.at_floor, total(run.top_up[self.at_floor])))
+        if run.assumptions.maximum_top_up is not None:
+            parts.append(Part("Top-ups at the cap", self.at_cap, total(run.top_up[self.at_cap])))
+        return [*parts, Part("Shortfall to the target", run.shortfall > 0, run.total_shortfall)]
+
+    def _add_chart_of_parts(self, sheet: Sheet, parts: list[Part], first: int) -> None:
+        last = first + len(parts) - 1
         sheet.skip()
         add_columns(
             sheet,
-            title,
-            labels,
-            {"Worth": worths},
+            f"The shortfall to the target is {layout.money(self.run, self.run.total_shortfall)}",
+            Source(sheet.reference(1, first, last), [part.label for part in parts]),
+            {"Worth": Source(sheet.reference(3, first, last), [part.worth for part in parts])},
             ("", Axis("Worth at the transfer", COUNT, 0)),
             layout.CHART_ROWS,
         )
 
-    def _parts(self) -> list[tuple[Any, ...]]:
-        """Each one's label, its members and its worth."""
-        sharing, assumptions, top_up = self.run.sharing, self.run.assumptions, self.run.sharing.top_up
-        paid, rows = sharing.split, [("All top-ups", top_up > 0, sharing.total)]
-        if assumptions.pays_over_time:
-            rows.append(
-                ("Paid as extra contributions", paid.extra_rate > 0, round(sharing.total - self.lump_sums, 2))
-            )
-            rows.append(("Paid as lump sums", paid.lump_sum > 0, self.lump_sums))
-        if assumptions.minimum_top_up:
-            rows.append(("Top-ups at the floor", self.at_floor, total(top_up[self.at_floor])))
-        if assumptions.maximum_top_up is not None:
-            rows.append(("Top-ups at the cap", self.at_cap, total(top_up[self.at_cap])))
-        return [*rows, ("Shortfall to the target", sharing.shortfall > 0, sharing.total_shortfall)]
-
     def _add_years(self, sheet: Sheet) -> None:
-        columns = {f"If nobody leaves{self._sooner}": [each.cash for each in self.years]}
+        inflation = self.run.assumptions.price_rise
+        if_nobody_leaves = f"If {self._nobody_leaves}"
+        columns = {if_nobody_leaves: [year.cash for year in self.years]}
         if self.run.assumptions.exits:
-            columns["Expected, after exits"] = [each.expected for each in self.years]
-        names = [str(each.year) if each.year else "Now" for each in self.years]
-        peak = max(self.years[1:], key=lambda each: each.cash)
-        # The chart comes first, and reads the rows that follow it. Lump sums would dwarf the rest.
-        first = sheet.next_row + layout.CHART_ROWS + 4
-        last = first + len(names) - 1
-        heights = {
-            label: Source(sheet.reference(at, first + 1, last), each[1:])
-            for at, (label, each) in enumerate(columns.items(), 3)
-        }
-        prices = self.run.assumptions.price_rise
-        columns[f"{next(iter(columns))}, in today's money"] = [
-            each.in_todays_money(prices) for each in self.years
+            columns["Expected, after exits"] = [year.expected for year in self.years]
+        labels = ["Now", *(str(year.year) for year in self.later_years)]
+        # The chart comes first, and reads the rows that follow it.
+        first = sheet.next_row + layout.CHART_ROWS + _ROWS_AROUND_CHART
+        last = first + len(labels) - 1
+        self._add_chart_of_years(sheet, labels, columns, first, last)
+
+        columns[f"{if_nobody_leaves}, in today's money"] = [
+            year.in_todays_money(inflation) for year in self.years
         ]
-        sheet.skip()
-        add_columns(
-            sheet,
-            f"Extra contributions are highest in year {peak.year}, at {layout.money(self.run, peak.cash)}",
-            Source(sheet.reference(1, first + 1, last), names[1:]),
-            heights,
-            ("Year after the transfer", Axis("Cash, in that year's money", COUNT, 0)),
-            layout.CHART_ROWS,
-        )
         sheet.section("The employer's cash for the top-ups")
         sheet.headings("Year after the transfer", "Members", *columns)
-        for name, year, *amounts in zip(names, self.years, *columns.values(), strict=True):
-            sheet.add(
-                Cell(name),
-                Cell(year.members, BODY.number(COUNT)),
-                *(Cell(each, BODY.number(PROJECTED if year.year else MONEY)) for each in amounts),
-            )
+        for label, year, *amounts in zip(labels, self.years, *columns.values(), strict=True):
+            # Only the lump sums of year 0 are known to the cent.
+            shown = MONEY if year.year == 0 else PROJECTED
+            figures = (Cell(amount, BODY.number(shown)) for amount in amounts)
+            sheet.add(Cell(label), Cell(year.members, BODY.number(COUNT)), *figures)
         sums = (
-            Formula(f"SUM({sheet.reference(at, first, last)})", math.fsum(each))
-            for at, each in enumerate(columns.values(), 3)
+            Formula(f"SUM({sheet.reference(column, first, last)})", math.fsum(amounts))
+            for column, amounts in enumerate(columns.values(), _FIRST_CASH_COLUMN)
         )
         sheet.figures("All years", [None, *sums], PROJECTED, TOTAL)
         sheet.paragraph(
             "Now is the lump sums. No amount is discounted for the fund's return, so no sum is a worth. "
-            f"The last column takes off a rise in prices of {short_percent(prices)} a year, to the middle "
+            f"The last column takes off a rise in prices of {short_percent(inflation)} a year, to the middle "
             "of each year.",
             NOTE,
+        )
+
+    def _add_chart_of_years(
+        self, sheet: Sheet, labels: list[str], columns: dict[str, list[float]], first: int, last: int
+    ) -> None:
+        """The chart leaves out the first row, since the lump sums would dwarf the rest."""
+        heights = {
+            heading: Source(sheet.reference(column, first + 1, last), amounts[1:])
+            for column, (heading, amounts) in enumerate(columns.items(), _FIRST_CASH_COLUMN)
+        }
+        peak = max(self.later_years, key=lambda year: year.cash)
+        sheet.skip()
+        add_columns(
+            sheet,
+            f"Extra contributions are highest in year {peak.year}, at {layout.money(self.run, peak.cash)}",
+            Source(sheet.reference(1, first + 1, last), labels[1:]),
+            heights,
+            ("Year after the transfer", Axis("Cash, in that year's money", COUNT, 0)),
+            layout.CHART_ROWS,
         )

@@ -1,9 +1,11 @@
 """A sheet for each member traced: the whole path from pay to top-up, year by year."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.expressions import ONE, ZERO, Expression, added, least, most
@@ -26,145 +28,168 @@ _FUND_HEADINGS = ("Year", "Age", "Return", "Pay", "Paid in, with its interest", 
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
-    """With nobody named, the largest top-up is traced if the working has figures that only Python gives."""
-    assumptions = run.assumptions
-    needs_one = assumptions.has_tax_tables or assumptions.life_tables or assumptions.exits or run.rules
-    for number, member in enumerate(run.traced or [int(run.sharing.top_up.argmax())] * bool(needs_one), 1):
+    for number, member in enumerate(_members_to_trace(run), 1):
         sheet = book.add_sheet(f"Trace {number}", WIDTHS, landscape=True)
         start_page(sheet, f"Member {run.roster.ids[member]}, year by year", _INTRODUCTION, status)
-        _trace(Page(sheet, run.sharing.comparison.changed(run.roster.members[[member]])), run, member)
+        _trace(Page(sheet, run, member, run.comparison_of(member)))
 
 
-def _trace(page: Page, run: Run, member: int) -> None:
-    comparison, assumptions, words = page.comparison, run.assumptions, run.words
-    career = comparison.pension.career
+def _members_to_trace(run: Run) -> Sequence[int]:
+    """With nobody named, the largest top-up is traced if the working has figures that only Python gives."""
+    if run.traced:
+        return run.traced
+    if run.tax.tables or run.assumptions.life_tables or run.assumptions.exits or run.rules:
+        return [int(run.top_up.argmax())]
+    return []
+
+
+def _trace(page: Page) -> None:
+    assumptions = page.assumptions
+    years = _add_member(page)
+    paying = Paying(page)
+    pension = _add_pension(page, paying, years)
+
+    frozen = Paid(ZERO, {}, {})
+    transfer_value = None
+    if assumptions.freezes:
+        earned = add_earning(page, "The frozen benefit", past_career(page.career))
+        frozen = add_commutation(page, earned, paying.cash_limit)
+    elif not assumptions.takes_transfer_values:
+        transfer_value = _add_transfer_value(page, paying, years)
+    fund, growth = _add_fund(page, transfer_value)
+    needed = _add_fund_needed(page, paying, frozen, aim=pension * Expression("level", page.run.level))
+
+    page.sheet.section("The top-up")
+    label = "The fund needed, less the fund without a top-up, over its growth"
+    exact = page.line(label, most(needed - fund) / growth, MONEY)
+    if page.run.is_simulated:
+        margin = page.working.exact_need(page.run.level) - exact.value
+        exact = most(exact + page.line("Margin for confidence, from the simulated markets", margin, MONEY))
+    add_top_up(page, exact)
+    if assumptions.exits:
+        add_exits(page)
+
+
+def _add_member(page: Page) -> Expression:
+    """Add the member's own figures, and give the years to retirement."""
+    career = page.career
     page.sheet.section("The member")
     page.line("Salary", career.members.salary, MONEY)
     page.line("Age at the transfer", career.age, "0.0000")
     years = page.line("Years to retirement", career.years, "0.0000")
     page.line("Service counted", career.service, "0.0000")
-    paying = Paying(page)
-    earned = add_earning(page, f"The {words.pension}: what is earned", career)
+    return years
+
+
+def _add_pension(page: Page, paying: Paying, years: Expression) -> Expression:
+    """Add the old scheme's benefit, and give its worth at retirement after tax."""
+    the_pension = f"The {page.run.words.pension}"
+    earned = add_earning(page, f"{the_pension}: what is earned", page.career)
     paid = add_commutation(page, earned, paying.cash_limit)
-    page.section(f"The {words.pension}: what is paid", ABOUT)
-    worth = paying.add_payments(paid, assumptions.personal_return)
-    pension = page.line(f"The {words.pension}: lump sum and pensions, after tax", worth, is_total=True)
-    page.check(pension, "The same on the Pension sheet", run.sharing.comparison.pension.db_value[member])
-    prices = (ONE + page.line("Inflation", assumptions.price_rise, FINE_PERCENT)) ** years
-    page.line(
-        "The member's first year's pension, in today's money", added(list(paid.pensions.values())) / prices
-    )
-
-    kept, transfer_value = Paid(ZERO, {}, {}), None
-    if assumptions.freezes:
-        kept = add_commutation(
-            page, add_earning(page, "The frozen benefit", past_career(career)), paying.cash_limit
-        )
-    elif not assumptions.takes_transfer_values:
-        transfer_value = _add_transfer_value(page, paying, years)
-    fund, growth = _add_fund(page, transfer_value)
-    aim = pension * Expression("level", run.sharing.level)
-    needed = _add_needed(page, paying, kept, aim)
-
-    page.sheet.section("The top-up")
-    exact = page.line(
-        "The fund needed, less the fund without a top-up, over its growth",
-        most(needed - fund) / growth,
-        MONEY,
-    )
-    if comparison.is_simulated:
-        margin = comparison.exact_need(run.sharing.level) - exact.value
-        exact = most(exact + page.line("Margin for confidence, from the simulated markets", margin, MONEY))
-    add_top_up(page, run.sharing, member, exact)
-    if assumptions.exits:
-        add_exits(page)
+    page.section(f"{the_pension}: what is paid", ABOUT)
+    worth = paying.add_payments(paid, page.assumptions.personal_return)
+    pension = page.line(f"{the_pension}: lump sum and pensions, after tax", worth, is_total=True)
+    page.check(pension, "The same on the Pension sheet", page.run.db_value[page.member])
+    prices = (ONE + page.line("Inflation", page.assumptions.price_rise, FINE_PERCENT)) ** years
+    first_year = added(list(paid.pensions.values()))
+    page.line("The member's first year's pension, in today's money", first_year / prices)
+    return pension
 
 
 def _add_transfer_value(page: Page, paying: Paying, years: Expression) -> Expression:
-    assumptions = page.comparison.assumptions
-    earned = add_earning(page, "The transfer value: what is earned", past_career(paying.career))
+    discount = page.assumptions.transfer_discount
+    earned = add_earning(page, "The transfer value: what is earned", past_career(page.career))
     page.section("The transfer value: what is paid, before tax and commutation", ABOUT)
-    worth = paying.add_payments(earned, assumptions.transfer_discount, is_taxed=False)
-    rate = page.line("Return in transfer values", assumptions.transfer_discount, FINE_PERCENT)
-    return page.line(
-        "Gratuity and pensions, discounted to the transfer",
-        worth / (ONE + rate) ** years,
-        MONEY,
-        is_total=True,
-    )
+    worth = paying.add_payments(earned, discount, is_taxed=False)
+    rate = page.line("Return in transfer values", discount, FINE_PERCENT)
+    label = "Gratuity and pensions, discounted to the transfer"
+    return page.line(label, worth / (ONE + rate) ** years, MONEY, is_total=True)
 
 
 def _add_fund(page: Page, transfer_value: Expression | None) -> tuple[Expression, Expression]:
-    """The fund at retirement without a top-up, and what 1 grows to."""
-    assumptions, career = page.comparison.assumptions, page.comparison.pension.career
-    paid = f"Contributions are {short_percent(assumptions.contribution_rate)} of pay, monthly."
-    about = (
-        f"Returns are after any fee. {paid if one(career.contributes_until) else 'Nothing more is paid in.'}"
-    )
-    page.section("The fund without a top-up", about)
-    fund, growth = ZERO, ONE
+    """Add the fund's years, and give the fund at retirement without a top-up, and what 1 grows to.
+
+    `transfer_value` is its cell, if this sheet has worked it out.
+    """
+    assumptions = page.assumptions
+    career = page.career
+    contributions = "Nothing more is paid in."
+    if one(career.contributes_until):
+        contributions = f"Contributions are {short_percent(assumptions.contribution_rate)} of pay, monthly."
+    page.section("The fund without a top-up", f"Returns are after any fee. {contributions}")
+    fund = ZERO
+    growth = ONE
     if not assumptions.freezes:
-        fund = page.line("Transfer value", transfer_value or page.comparison.conversion.transfer_value, MONEY)
+        given = page.working.conversion.transfer_value
+        fund = page.line("Transfer value", given if transfer_value is None else transfer_value, MONEY)
     if one(career.years):
         page.sheet.headings("Until retirement", *_FUND_HEADINGS, "", "", "Fund at the year's end")
+    until = career.contributes_until
     for year in range(1, math.ceil(one(career.years)) + 1):
-        until = career.contributes_until
         step = fund_year(assumptions, year, assumptions.fund_return, career.years, until, career.age)
         row = Row(page.sheet, "A whole year" if year <= one(career.years) else "Part of a year")
         row.put(year, "0")
         row.put(career.age + np.minimum(career.years, year), YEARS)
         row.put(step.rate, PERCENT)
-        row.put(career.pay(np.minimum(until, year)) * (until > year - 1), PROJECTED)
-        paid_in, grows = (
-            row.put(step.paid_in * career.members.salary, PROJECTED),
-            row.put(step.growth, FACTOR),
-        )
-        growth = row.put(growth * grows, FACTOR)
+        still_contributes = one(until) > year - 1
+        row.put(career.pay(np.minimum(until, year)) if still_contributes else 0.0, PROJECTED)
+        paid_in = row.put(step.paid_in * career.members.salary, PROJECTED)
+        years_growth = row.put(step.growth, FACTOR)
+        growth = row.put(growth * years_growth, FACTOR)
         row.skip(2)
-        fund = row.put(fund * grows + paid_in, PROJECTED)
+        fund = row.put(fund * years_growth + paid_in, PROJECTED)
         row.end()
     return page.line("Fund at retirement, without a top-up", fund, is_total=True), growth
 
 
-def _add_needed(page: Page, paying: Paying, kept: Paid, aim: Expression) -> Expression:
-    """Python finds the fund, and its payments show that it is the right one."""
-    assumptions, fund = page.comparison.assumptions, page.comparison.fund
-    beside = ", beside the frozen benefit" * assumptions.freezes
+def _add_fund_needed(page: Page, paying: Paying, frozen: Paid, aim: Expression) -> Expression:
+    """Python finds the fund that reaches the `aim`, and paying it out shows that it is the right one."""
+    fund = page.working.fund
+    beside = ", beside the frozen benefit" if page.assumptions.freezes else ""
+    about_payments = ABOUT if fund.taxed else ""
     page.section(
-        "The fund that reaches the level",
-        f"It is solved for, and then paid out{beside}. {ABOUT * bool(fund.taxed)}",
+        "The fund that reaches the level", f"It is solved for, and then paid out{beside}. {about_payments}"
     )
     aim = page.line("The aim: the level times the pension, after tax", aim)
     needed = page.line("Fund needed at retirement", fund.needed_for(np.array([aim.value])))
     if fund.taxed:
-        cash = Expression("cash_share", assumptions.cash_share) * needed
-        if paying.cash_limit:
-            cash = least(
-                cash, most(paying.cash_limit - kept.lump_sum) if assumptions.freezes else paying.cash_limit
-            )
-        cash = page.line("Taken in cash", cash)
-        price = page.line("Price of an annuity of 1 a year", fund.taxed.price, FACTOR)
-        bought, increase = (
-            page.line("Annuity that the rest buys", (needed - cash) / price),
-            assumptions.pension_increase,
-        )
-        own, uncut = (
-            {**each, increase: each[increase] + bought if increase in each else bought}
-            for each in (kept.pensions, kept.uncut)
-        )
-        lump_sum = page.line("Lump sums together", kept.lump_sum + cash) if assumptions.freezes else cash
-        worth = paying.add_payments(Paid(lump_sum, own, uncut), assumptions.personal_return)
+        worth = _add_cash_and_annuity(page, paying, frozen, needed, fund.taxed.price)
     else:
-        free, rate = (
-            page.line("Tax-free limit", fund.tax_free_limit),
-            page.line("Tax above it", fund.tax_rate, PERCENT),
-        )
-        worth = needed - rate * most(needed - free)
-        if assumptions.freezes:
-            worth += paying.add_payments(kept, assumptions.personal_return)
+        worth = _add_tax_at_one_rate(page, paying, frozen, needed)
     worth = page.line("All of it, after tax", worth, is_total=True)
     if needed.value:
         page.check(worth, "The aim", aim)
     else:
         page.sheet.paragraph("That is not below the aim, so no fund is needed.")
     return needed
+
+
+def _add_cash_and_annuity(
+    page: Page, paying: Paying, frozen: Paid, fund: Expression, annuity_price: Floats
+) -> Expression:
+    """Pay out a fund under tax tables, with any frozen benefit, and give the worth of both after tax."""
+    assumptions = page.assumptions
+    cash = Expression("cash_share", assumptions.cash_share) * fund
+    if limit := paying.cash_limit:
+        cash = least(cash, most(limit - frozen.lump_sum) if assumptions.freezes else limit)
+    cash = page.line("Taken in cash", cash)
+    price = page.line("Price of an annuity of 1 a year", annuity_price, FACTOR)
+    annuity = page.line("Annuity that the rest buys", (fund - cash) / price)
+    increase = assumptions.pension_increase
+
+    def with_the_annuity(pensions: dict[float, Expression]) -> dict[float, Expression]:
+        return pensions | {increase: pensions[increase] + annuity if increase in pensions else annuity}
+
+    lump_sum = page.line("Lump sums together", frozen.lump_sum + cash) if assumptions.freezes else cash
+    together = Paid(lump_sum, with_the_annuity(frozen.pensions), with_the_annuity(frozen.uncut))
+    return paying.add_payments(together, assumptions.personal_return)
+
+
+def _add_tax_at_one_rate(page: Page, paying: Paying, frozen: Paid, fund: Expression) -> Expression:
+    """Pay out a fund in cash, with any frozen benefit, and give the worth of both after tax."""
+    tax_free = page.line("Tax-free limit", page.working.fund.tax_free_limit)
+    rate = page.line("Tax above it", page.working.fund.tax_rate, PERCENT)
+    worth = fund - rate * most(fund - tax_free)
+    if page.assumptions.freezes:
+        worth += paying.add_payments(frozen, page.assumptions.personal_return)
+    return worth

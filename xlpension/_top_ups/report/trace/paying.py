@@ -28,116 +28,147 @@ ABOUT = (
     "Year 0 starts at retirement. The chance and the discount are over the year's instalments. A spouse's "
     "chance is that of being there, alive, after the member and any guarantee."
 )
+# The model's arrays of payments have a row for each of these.
+_MEMBER = 0
+_SPOUSE = 1
+# The other income of a year is a formula on this column, which stands to its right.
+_TAX_BANDS_COLUMN = 7
 
 
 class Paying:
-    """Makes the cells that a member's tables of payments share."""
+    """Making this adds the cells on tax that all of a member's tables of payments share."""
 
     def __init__(self, page: Page) -> None:
-        self.page, self.assumptions = page, (assumptions := page.comparison.assumptions)
-        members, self.career = page.comparison.members, page.comparison.pension.career
-        self.paid = payments(assumptions, Life(*map(one, life_traits(self.career))))
-        self.index, self.other, self.cash_limit = ONE, ZERO, None
-        self.rate = self.lump_sum_rate = None
-        if not (assumptions.has_tax_tables and np.isnan(one(members.pension_tax_rate))):
-            own = own_or(members.pension_tax_rate, assumptions.pension_tax_rate)
-            self.rate = page.line("Tax on the pension", own, FINE_PERCENT)
-        if not assumptions.has_tax_tables:
-            return
+        self.page = page
+        self.assumptions = page.assumptions
+        self.tables = page.run.tax.tables
+        self.payments = payments(self.assumptions, Life(*map(one, life_traits(page.career))))
+        # Each of these three is a cell, or None where it does not apply. Without a rate, the tables do.
+        self.pension_rate: Expression | None = None
+        self.lump_sum_rate: Expression | None = None
+        self.cash_limit: Expression | None = None
+        # This is the tax bands at retirement, as a multiple of those at the transfer.
+        self.index = ONE
+        self.other_income = ZERO
+
+        members = page.working.members
+        has_own_rate = not np.isnan(one(members.pension_tax_rate))
+        if has_own_rate or not self.tables:
+            rate = own_or(members.pension_tax_rate, self.assumptions.pension_tax_rate)
+            self.pension_rate = page.line("Tax on the pension", rate, FINE_PERCENT)
+        if self.tables:
+            self._add_cells_for_tables()
+
+    def _add_cells_for_tables(self) -> None:
+        page = self.page
+        assumptions = self.assumptions
+        members = page.working.members
         if not np.isnan(one(members.lump_sum_tax_rate)):
-            self.lump_sum_rate = page.line(
-                "The member's own tax on lump sums", members.lump_sum_tax_rate, FINE_PERCENT
-            )
-        self.index = page.line(
-            "Tax bands at retirement, against today's", band_index(assumptions, self.career.years), FACTOR
-        )
-        self.other = page.line(
-            "Other income, in today's money", own_or(members.other_income, assumptions.other_income), MONEY
-        )
+            label = "The member's own tax on lump sums"
+            self.lump_sum_rate = page.line(label, members.lump_sum_tax_rate, FINE_PERCENT)
+        index = band_index(assumptions, page.career.years)
+        self.index = page.line("Tax bands at retirement, against today's", index, FACTOR)
+        other_income = own_or(members.other_income, assumptions.other_income)
+        self.other_income = page.line("Other income, in today's money", other_income, MONEY)
         if assumptions.cash_limit is not None:
             limit = Expression("cash_limit", assumptions.cash_limit)
             self.cash_limit = page.line("Limit on cash at retirement", limit * self.index)
 
     def add_payments(self, paid: Paid, interest: float, is_taxed: bool = True) -> Expression:
-        """What it is all worth at retirement."""
-        page, worth = self.page, []
-        if any(each.value for each in paid.uncut.values()):
+        """Add a row for each person and year, and give the worth at retirement of the whole benefit."""
+        page = self.page
+        worths = []
+        if any(pension.value for pension in paid.uncut.values()):
             page.sheet.headings("Paid to", *_HEADINGS)
-            chances, weights = self.paid.chances.mean(axis=2), self.paid.weights(interest)
-            for person, year in np.argwhere(chances * np.array(self.paid.shares)[:, None] > 0).tolist():
-                row = Row(page.sheet, ("Member", "Spouse")[person])
+            chances = self.payments.chances.mean(axis=2)
+            weights = self.payments.weights(interest)
+            may_be_paid = chances * np.array(self.payments.shares)[:, None] > 0
+            for person, year in np.argwhere(may_be_paid).tolist():
+                row = Row(page.sheet, "Member" if person == _MEMBER else "Spouse")
                 discount = weights[person, year] / chances[person, year]
-                worth.append(self._add_year(row, paid, person, year, discount, is_taxed))
+                worths.append(self._add_year(row, paid, person, year, discount, is_taxed))
                 row.end()
-        pensions = page.line(f"Pensions {'after' if is_taxed else 'before'} tax, as one sum", total(worth))
-        if not (is_taxed and self.assumptions.has_tax_tables and paid.lump_sum.value):
-            return paid.lump_sum + pensions
-        return paid.lump_sum - page.line("Tax on the lump sum", self._on_lump_sum(paid)) + pensions
+        pensions = page.line(f"Pensions {'after' if is_taxed else 'before'} tax, as one sum", total(worths))
+        if is_taxed and self.tables and paid.lump_sum.value:
+            tax = page.line("Tax on the lump sum", self._tax_on_lump_sum(paid))
+            return paid.lump_sum - tax + pensions
+        return paid.lump_sum + pensions
 
     def _add_year(
         self, row: Row, paid: Paid, person: int, year: int, discount: float, is_taxed: bool
     ) -> Expression:
-        time, age = row.put(year, "0"), row.put(self.paid.ages[person, year], YEARS)
-        chance = row.put(self.paid.chances[person, year].mean(), FACTOR)
-        parts = (paid.pensions, paid.uncut)[person].items()
-        pension = added(
-            [each * Expression(f"{1 + increase:.15g}", 1 + increase) ** time for increase, each in parts]
-        )
-        pension = row.put(
-            pension * Expression("spouse_share", self.paid.shares[1]) if person else pension, PROJECTED
-        )
-        if is_taxed and not self.rate:
-            index = one(band_index(self.assumptions, self.career.years + year))
-            other = row.put(self.other * Expression.at(7, self.page.sheet.next_row, index), PROJECTED)
-            bands = row.put(index, FACTOR)
-            rebate = row.put(self._rebate(age) * bands, PROJECTED)
-            tax = self._added_tax(pension, other, bands, rebate)
-        else:
+        """Fill one row, and give its worth: the chance × (the pension - its tax) × the discount."""
+        time = row.put(year, "0")
+        age = row.put(self.payments.ages[person, year], YEARS)
+        chance = row.put(self.payments.chances[person, year].mean(), FACTOR)
+        pension = row.put(self._pension(paid, person, time), PROJECTED)
+        if not is_taxed:
             row.skip(3)
-            tax = pension * self.rate if is_taxed and self.rate else ZERO
+            tax = ZERO
+        elif self.pension_rate:
+            row.skip(3)
+            tax = pension * self.pension_rate
+        else:
+            index = one(band_index(self.assumptions, self.page.career.years + year))
+            bands = Expression.at(_TAX_BANDS_COLUMN, self.page.sheet.next_row, index)
+            other_income = row.put(self.other_income * bands, PROJECTED)
+            row.put(index, FACTOR)
+            rebate = row.put(self._rebate(age) * bands, PROJECTED)
+            tax = self._added_tax(pension, other_income, bands, rebate)
         factor = row.put(discount, FACTOR)
-        return row.put(chance * (pension - row.put(tax, PROJECTED)) * factor, PROJECTED)
+        tax = row.put(tax, PROJECTED)
+        return row.put(chance * (pension - tax) * factor, PROJECTED)
+
+    def _pension(self, paid: Paid, person: int, time: Expression) -> Expression:
+        """One person's pension, `time` years after retirement. A spouse has a share of the uncut pension."""
+        first_year = paid.pensions if person == _MEMBER else paid.uncut
+        parts = [
+            part * Expression(f"{1 + increase:.15g}", 1 + increase) ** time
+            for increase, part in first_year.items()
+        ]
+        if person == _MEMBER:
+            return added(parts)
+        return added(parts) * Expression("spouse_share", self.payments.shares[_SPOUSE])
 
     def _rebate(self, age: Expression) -> Expression:
         amount = one(self.assumptions.tax.rebate(np.array(age.value)))
         return Expression(f"SUMPRODUCT((rebate_ages<={age.text})*rebate_amounts)", amount)
 
     def _added_tax(
-        self, amount: Expression, other: Expression, bands: Expression, rebate: Expression
+        self, amount: Expression, other_income: Expression, bands: Expression, rebate: Expression
     ) -> Expression:
-        income = self.assumptions.tax.income
-        if not other.value:
-            return most(_by_bands("income", income, amount, bands) - rebate)
-        with_it, without = (
-            most(_by_bands("income", income, each, bands) - rebate) for each in (amount + other, other)
-        )
-        return with_it - without
+        """The income tax that `amount` adds to the tax on the other income."""
 
-    def _on_lump_sum(self, paid: Paid) -> Expression:
+        def tax_on(income: Expression) -> Expression:
+            return most(_by_bands("income", self.assumptions.tax.income, income, bands) - rebate)
+
+        if not other_income.value:
+            return tax_on(amount)
+        return tax_on(amount + other_income) - tax_on(other_income)
+
+    def _tax_on_lump_sum(self, paid: Paid) -> Expression:
+        """The tax by the lump sum table. Any part above an allowance is taxed as income too."""
+        page = self.page
         tax = self.assumptions.tax
         if self.lump_sum_rate:
             return paid.lump_sum * self.lump_sum_rate
         assert tax.lump_sum
-        due = _by_bands("lump_sum", tax.lump_sum, paid.lump_sum, self.index)
+        by_the_table = _by_bands("lump_sum", tax.lump_sum, paid.lump_sum, self.index)
         if tax.allowance is None or paid.lump_sum.value <= tax.allowance * self.index.value + 1e-6:
-            return due
-        line, age = self.page.line, self.paid.ages[0, 0]
-        excess = line(
-            "Lump sum above the allowance",
-            paid.lump_sum - line("The allowance today", tax.allowance, MONEY) * self.index,
-        )
-        if self.rate:
-            return due + excess * self.rate
-        income = line(
-            "The first year's other income and pension",
-            added([self.other * self.index, *paid.pensions.values()]),
-        )
-        return due + self._added_tax(
-            excess, income, self.index, self._rebate(Expression(f"{age:.15g}", age)) * self.index
-        )
+            return by_the_table
+        allowance = page.line("The allowance today", tax.allowance, MONEY)
+        excess = page.line("Lump sum above the allowance", paid.lump_sum - allowance * self.index)
+        if self.pension_rate:
+            return by_the_table + excess * self.pension_rate
+        first_year = added([self.other_income * self.index, *paid.pensions.values()])
+        income = page.line("The first year's other income and pension", first_year)
+        age = self.payments.ages[_MEMBER, 0]
+        rebate = self._rebate(Expression(f"{age:.15g}", age)) * self.index
+        return by_the_table + self._added_tax(excess, income, self.index, rebate)
 
 
 def _by_bands(name: str, table: TaxTable, amount: Expression, bands: Expression) -> Expression:
+    """The tax on `amount` when the thresholds are `bands` times the table's: bands × tax(amount / bands)."""
     return Expression(
         tax_by_bands(name, amount.text, bands.text),
         bands.value * one(table.tax(np.array(amount.value / bands.value))),

@@ -1,0 +1,100 @@
+"""A run's summary: as a dictionary for the JSON, and as the text that the command prints."""
+
+from dataclasses import asdict
+
+from xlpension._base.quantity import short_percent
+from xlpension._runs.record import labelled_lines
+from xlpension._top_ups.job.view import RunView
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.studies.winners import Outcome
+
+
+def summary_figures(run: RunView) -> dict[str, object]:
+    """The dictionary goes to users, so it holds copies of what the run's studies keep."""
+    return {
+        "members": run.member_count,
+        "level": run.stated_level,
+        "total_top_up": run.total,
+        "target": run.target,
+        "budget": run.budget,
+        "confidence": run.confidence,
+        "left_over": run.left_over,
+        "members_helped": run.members_helped,
+        "largest_top_up": run.largest_top_up,
+        "median_top_up": run.median_top_up,
+        "basis": run.basis_name,
+        # The record has this too. Naming it here keeps its released place among the keys.
+        "basis_note": run.record.notice,
+        **run.record.summary(),
+        **run.ledger.counts(),
+        **_scheme_tables(run.assumptions),
+        **run.paying.summary_figures(run.studies),
+        "winners_and_losers": [
+            _outcome_figures(run, years, outcome) for years, outcome in run.studies.outcomes.items()
+        ],
+        "employer": dict(run.studies.employer_cost.totals),
+    }
+
+
+def _scheme_tables(assumptions: Assumptions) -> dict[str, object]:
+    """The scheme's own tables are in no list of assumptions, so each one in use gets an entry here."""
+    tables: dict[str, object] = {}
+    if assumptions.benefits:
+        tables["benefits"] = [
+            asdict(period) | {"start": str(period.start) if period.start else None}
+            for period in assumptions.periods
+        ]
+    others = {
+        "salary_scale": assumptions.salary_scale,
+        "improvement": assumptions.improvement,
+        "exits": assumptions.exits,
+    }
+    return tables | {name: table.source for name, table in others.items() if table}
+
+
+def _outcome_figures(run: RunView, leaving_after: int | None, outcome: Outcome) -> dict[str, object]:
+    tally = outcome.overall
+    return {
+        "leaving_after": leaving_after,
+        "mean_level": tally.mean_level,
+        "lowest_level": tally.lowest_level,
+        "worst_member": run.roster.ids[tally.worst],
+        "below_target": tally.below_target,
+        "under_confidence": outcome.under_confidence,
+        "chance_together": outcome.chance_together,
+    }
+
+
+def summary_text(run: RunView) -> str:
+    paragraphs = [labelled_lines(_lines(run))]
+    if run.rules:
+        paragraphs.append(run.rules_sentence)
+    paragraphs.append(run.record.notice)
+    return "\n\n".join(paragraphs)
+
+
+def _lines(run: RunView) -> dict[str, str]:
+    def money(amount: float) -> str:
+        return f"{run.assumptions.sign}{amount:,.2f}"
+
+    lines = {"Level": _level_in_words(run), "Total top-up": money(run.total)}
+    if run.budget is not None and run.left_over is not None:
+        lines["Budget"] = f"{money(run.budget)}, with {money(run.left_over)} left over"
+    lines["Members helped"] = f"{run.members_helped:,} of {run.member_count:,}"
+    lines |= run.paying.summary_lines()
+    lines |= run.ledger.lines()
+    if run.assumptions.transfer_basis != "given":
+        lines["Transfer values"] = f"{money(run.transfer_value.sum())}, worked out"
+    lines["Largest top-up"] = money(run.largest_top_up)
+    lines["Median top-up"] = f"{money(run.median_top_up)} among those helped"
+    low = money(run.fair_cost_in("low"))
+    high = money(run.fair_cost_in("high"))
+    lines[run.paying.fair_cost_label()] = f"{low} with low growth, {high} with high growth"
+    return lines
+
+
+def _level_in_words(run: RunView) -> str:
+    clauses = [f"{run.stated_level:.2%} of the {run.words.pension}"]
+    if run.confidence:
+        clauses.append(f"in {short_percent(run.confidence)} of simulated markets")
+    return ", ".join([*clauses, *run.paying.level_caveats()])
