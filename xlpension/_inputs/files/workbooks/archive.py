@@ -15,21 +15,26 @@ _CHUNK = 1 << 20
 
 
 class Archive:
+    """A zipped workbook. Its parts are the files inside it, whose names are matched whatever their case."""
+
     def __init__(self, content: bytes, file: str) -> None:
-        self.file, self._zip = file, zipfile.ZipFile(io.BytesIO(content))
+        self.file = file
+        self._zip = zipfile.ZipFile(io.BytesIO(content))
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
-        self._size = self._counted = sum(part.file_size for part in self._zip.infolist())
-        self.count_unpacked(0)
+        self._size = sum(part.file_size for part in self._zip.infolist())
+        self._unpacked_bytes = 0
+        self.count_unpacked(self._size)
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._parts
 
     def count_unpacked(self, size: int) -> None:
-        """Text that is stored once and shown in many cells counts each time."""
-        self._counted += size
-        limits.refuse_over(limits.MOST_UNPACKED_BYTES, self._counted, "bytes when unpacked", self.file)
+        """Count more bytes against the limit. Text that is stored once counts for each cell that shows it."""
+        self._unpacked_bytes += size
+        limits.refuse_over(limits.MOST_UNPACKED_BYTES, self._unpacked_bytes, "bytes when unpacked", self.file)
 
     def chunks(self, part: str) -> Iterator[bytes]:
+        """A part's bytes, a chunk at a time. Each moves the progress bar on."""
         with self._zip.open(self._parts[part.lower()]) as stream:
             while chunk := stream.read(_CHUNK):
                 yield chunk
@@ -42,33 +47,37 @@ class Archive:
         text: Callable[[str], None] | None = None,
         end: Callable[[str], None] | None = None,
     ) -> None:
+        """Go through a part's XML without keeping it, calling back at each element's start, text and end."""
         parser = expat.ParserCreate()
         parser.StartDoctypeDeclHandler = self._refuse_doctype
-        parser.StartElementHandler, parser.CharacterDataHandler, parser.EndElementHandler = start, text, end
+        parser.StartElementHandler = start
+        parser.CharacterDataHandler = text
+        parser.EndElementHandler = end
         for chunk in self.chunks(part):
             parser.Parse(chunk)
         parser.Parse(b"", True)
 
     def elements(self, part: str) -> list[tuple[str, Attributes]]:
-        """All of a small part, without the prefixes of names. One that is not there is empty."""
-        found: list[tuple[str, Attributes]] = []
+        """Each tag of a small part with its attributes, without prefixes. A missing part has none."""
+        elements: list[tuple[str, Attributes]] = []
 
-        def keep(name: str, attributes: Attributes) -> None:
-            found.append((local(name), {local(key): value for key, value in attributes.items()}))
+        def keep(tag: str, attributes: Attributes) -> None:
+            elements.append((local(tag), {local(name): value for name, value in attributes.items()}))
 
         if part in self:
             self.scan(part, keep)
-        return found
+        return elements
 
     def related(self, part: str) -> dict[str, str]:
-        """The parts that this one refers to, by id and by the last word of their type."""
+        """The parts that this one refers to, by id, such as "rId1", and also by type, such as "styles"."""
         folder, name = posixpath.split(part)
-        return {
-            key: posixpath.normpath(posixpath.join("/", folder, link["Target"])).lstrip("/")
-            for tag, link in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"))
-            if tag == "Relationship"
-            for key in (link["Id"], link["Type"].rpartition("/")[2])
-        }
+        targets = {}
+        for tag, link in self.elements(posixpath.join(folder, "_rels", f"{name}.rels")):
+            if tag == "Relationship":
+                target = posixpath.normpath(posixpath.join("/", folder, link["Target"])).lstrip("/")
+                targets[link["Id"]] = target
+                targets[posixpath.basename(link["Type"])] = target
+        return targets
 
     def _refuse_doctype(self, *_: object) -> None:
         raise InputError(
@@ -77,4 +86,5 @@ class Archive:
 
 
 def local(name: str) -> str:
+    """An XML name without its prefix: "x:row" gives "row"."""
     return name.rpartition(":")[2]
