@@ -13,14 +13,18 @@ from openpyxl.utils import get_column_letter
 from xlpension._inputs.cells.packed_rows import PackedRows
 from xlpension._inputs.cells.texts import Texts
 
+# Rows of a grid, counted from 0.
 RowNumbers = NDArray[np.intp]
+# True or false for each of some rows.
 Marks = NDArray[np.bool_]
 
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-# From here on, a spreadsheet drops a whole number's last digits.
+# A spreadsheet drops the last digits of a whole number that is this large or larger.
 LOSES_DIGITS = 1e15
+# A message quotes this many characters of a value, and lists this many items.
 _MOST_QUOTED = 60
 _MOST_LISTED = 10
+# What exports write for a missing value, as `key` gives it.
 _NOTHING = ("", "na", "nan", "nat", "nil", "none", "null", "notapplicable")
 
 
@@ -47,6 +51,7 @@ class Grid:
 
     @property
     def title(self) -> str:
+        """The file, and the sheet if there is one, as a message names them."""
         return self.file if self.sheet is None else f"{self.file}, sheet {quote(self.sheet)}"
 
     @property
@@ -55,14 +60,16 @@ class Grid:
         return self.sheet is not None
 
     def cell(self, row: int, column: int) -> object:
+        """The cell's value, or None past the end of a short row."""
         cells = self.rows[row]
         return cells[column] if column < len(cells) else None
 
     def column(self, column: int, rows: RowNumbers) -> Sequence[object]:
+        """The column's cells in these rows, which are in rising order. A text file's come as `Texts`."""
         if isinstance(self.rows, PackedRows):
             return self.rows.column(column, rows)
-        chosen = map(self.rows.__getitem__, rows.tolist())
-        return [each[column] if column < len(each) else None for each in chosen]
+        chosen_rows = map(self.rows.__getitem__, rows.tolist())
+        return [cells[column] if column < len(cells) else None for cells in chosen_rows]
 
     def row_name(self, row: int) -> str:
         return f"row {row + 1}"
@@ -71,16 +78,18 @@ class Grid:
         return f"column {get_column_letter(column + 1)}"
 
     def place(self, row: int, column: int | None = None, field: str = "") -> str:
+        """How a message starts, as in "members.csv, row 7, column C (salary)"."""
         place = f"{self.title}, {self.row_name(row)}"
         if column is not None:
             place += f", {self.column_name(column)}"
         return f"{place} ({field})" if field else place
 
     def address(self, row: int, column: int | None) -> str:
-        """As in C7."""
+        """A cell's short name, such as C7, or the row's name if there is no column."""
         return self.row_name(row) if column is None else f"{get_column_letter(column + 1)}{row + 1}"
 
     def name_rows(self, rows: RowNumbers | Sequence[int]) -> str:
+        """The first few rows by name, and a count of the rest."""
         return listing([self.row_name(row) for row in rows[:_MOST_LISTED]], len(rows))
 
 
@@ -94,24 +103,31 @@ def is_blank(cell: object) -> bool:
 
 
 def blanks(cells: Sequence[object]) -> Marks:
+    """Which of a column's cells are blank."""
     if isinstance(cells, Texts):
         return np.asarray(cells.stripped().lengths == 0)
     return np.fromiter(map(is_blank, cells), bool, len(cells))
 
 
 def headed(cells: Sequence[object], heading: str) -> list[int]:
-    """The columns that a user means by it: those spelt just so, or else those that are alike."""
-    exact = [at for at, cell in enumerate(cells) if str(cell).strip() == heading.strip()]
-    return exact or [at for at, cell in enumerate(cells) if key(heading) and key(cell) == key(heading)]
+    """The columns with this heading: those spelt exactly so, or else those that have the same `key`."""
+    exact = [column for column, cell in enumerate(cells) if str(cell).strip() == heading.strip()]
+    wanted = key(heading)
+    if exact or not wanted:
+        return exact
+    return [column for column, cell in enumerate(cells) if key(cell) == wanted]
 
 
 def says_nothing(cell: object) -> bool:
-    """Whether it is a blank, or what an export puts for one."""
+    """Whether the cell is blank, or holds what an export writes for a blank, such as N/A or NULL."""
     return is_blank(cell) or (isinstance(cell, str) and key(cell) in _NOTHING)
 
 
 def key(text: object) -> str:
-    """A heading or name without its case, spacing and punctuation."""
+    """A heading or name without its case, spacing and punctuation: "Date of Birth" gives "dateofbirth".
+
+    Anything that is not text gives "".
+    """
     if not isinstance(text, str):
         return ""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
@@ -124,6 +140,10 @@ def quote(value: object) -> str:
 
 
 def listing(items: Sequence[str], count: int = 0) -> str:
-    """`count` is given where `items` are only the first few."""
-    shown, more = ", ".join(items[:_MOST_LISTED]), max(count, len(items)) - _MOST_LISTED
+    """The first few items with commas between, and then "and 12 more" if there are more.
+
+    `count` is the full number of items, for a caller that gives only the first few.
+    """
+    shown = ", ".join(items[:_MOST_LISTED])
+    more = max(count, len(items)) - _MOST_LISTED
     return f"{shown} and {more:,} more" if more > 0 else shown

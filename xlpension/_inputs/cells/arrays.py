@@ -12,15 +12,16 @@ Index = tuple[int, ...]
 
 def read_array(quantity: Quantity, given: object, optional: bool) -> tuple[Floats, dict[Index, str]]:
     """The numbers, with NaN for a blank or bad cell, and the fault of each bad one."""
-    # np.asarray would read True as 1 in a list of numbers, so a list's cells are told apart by type.
+    # NumPy's kinds i, u and f are signed integers, unsigned integers and floats.
     is_numeric = getattr(getattr(given, "dtype", None), "kind", "O") in "iuf"
+    # np.asarray would read True as 1 in a list of numbers, so a list's cells keep their own types.
     cells = np.asarray(given, dtype=None if is_numeric else object)
     if is_numeric and np.all(quantity.allows(cells)):
         return cells.astype(np.float64), {}
     flat = cells.ravel().tolist()
     numbers, faults = column_numbers(flat, quantity, lambda: column_habit(flat), optional)
-    places = (tuple(map(int, np.unravel_index(at, cells.shape))) for at in faults)
-    return numbers.reshape(cells.shape), dict(zip(places, faults.values(), strict=True))
+    indices = (tuple(map(int, np.unravel_index(position, cells.shape))) for position in faults)
+    return numbers.reshape(cells.shape), dict(zip(indices, faults.values(), strict=True))
 
 
 class Arguments:
@@ -31,20 +32,24 @@ class Arguments:
         self._arrays: dict[str, Floats] = {}
 
     def add(self, quantity: Quantity, given: object, optional: bool = False) -> None:
-        """A blank in an optional argument becomes NaN."""
-        self._arrays[quantity.name], faults = read_array(quantity, given, optional)
-        self.findings.problems.extend(
-            f"{quantity.name}{list(index) if index else ''}: {fault}" for index, fault in faults.items()
-        )
+        """Read one argument, and keep its faults for later. A blank in an `optional` one becomes NaN."""
+        numbers, faults = read_array(quantity, given, optional)
+        self._arrays[quantity.name] = numbers
+        for index, fault in faults.items():
+            place = f"{quantity.name}{list(index)}" if index else quantity.name
+            self.findings.problems.append(f"{place}: {fault}")
 
     def checked(self, spread: bool = True) -> dict[str, Floats]:
-        """Without `spread`, each keeps its own shape, so that one number for all costs nothing."""
+        """The arguments by name, broadcast to one shape, or an InputError with all their faults.
+
+        Without `spread`, each keeps its own shape, so that one number for all members costs nothing.
+        """
         self.findings.raise_problems()
         try:
-            alike = np.broadcast_arrays(*self._arrays.values())
+            broadcast = np.broadcast_arrays(*self._arrays.values())
         except ValueError:
             shapes = ", ".join(f"{name} {array.shape}" for name, array in self._arrays.items() if array.ndim)
             raise InputError(
                 f"The arguments differ in shape: {shapes}. Give each one value a member, or one for all."
             ) from None
-        return dict(zip(self._arrays, alike, strict=True)) if spread else self._arrays
+        return dict(zip(self._arrays, broadcast, strict=True)) if spread else self._arrays

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from xlpension._base.quantity import DATE_ORDERS
 from xlpension._inputs.cells import Unreadable, is_blank, quote
 from xlpension._inputs.cells.texts import distinct_cells
 
-_, DAY_FIRST, MONTH_FIRST = DATE_ORDERS
+AS_SHOWN, DAY_FIRST, MONTH_FIRST = DATE_ORDERS
 _YEARS = range(1880, 2200)
 _MONTHS = (
     "january",
@@ -30,95 +31,145 @@ _MONTHS = (
     "november",
     "december",
 )
-_TIME = re.compile(r"(?:t|\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
+
+# The patterns are for text in small letters, as `_tidied` gives it.
+# A time of day at the end, such as " 00:00", " 2:30 pm" or "t14:30:00.000z".
+_TIME = re.compile(
+    r"""
+    (?:t|\s+) \d{1,2}:\d\d
+    (?::\d\d(?:[.,]\d+)?)?  # seconds
+    [ ]?(?:[ap]m)?
+    [ ]?(?:z|utc|[+-]\d\d:?\d\d)?  # time zone
+    $
+    """,
+    re.VERBOSE,
+)
+# A day of the week at the start, such as "sun " or "sunday, ".
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
-_YEAR = r"(?P<year>\d{4}|\d\d)"
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
-_NAMED = r"(?P<name>[a-z]{3,9})\.?"
-_EITHER_WAY = re.compile(rf"(?P<first>\d\d?)(?P<gap>[-/.] ?| )(?P<second>\d\d?)(?P=gap){_YEAR}")
-_PLAIN = [
-    re.compile(pattern)
-    for pattern in (
-        r"(?P<year>\d{4})(?P<gap>[-/.] ?| )(?P<month>\d\d?)(?P=gap)(?P<day>\d\d?)",
-        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-        rf"{_DAY}[-/. ]*{_NAMED}[-/, ]*{_YEAR}",
-        rf"{_NAMED}[-/ ]{_DAY}[-/, ]+{_YEAR}",
-        rf"(?P<year>\d{{4}})[-/ ]{_NAMED}[-/ ]{_DAY}",
-    )
-]
+_YEAR = r"(?P<year>\d{4}|\d\d)"  # "1965" or "65"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"  # "14" or "14th"
+_MONTH_NAME = r"(?P<month_name>[a-z]{3,9})\.?"  # "mar", "mar." or "march"
+_GAP = r"(?P<gap>[-/.] ?| )"  # "/" or ". ", which the date must then use again
+# Two numbers and then the year, such as "14/03/1965" or "3-14-65". Either number may be the day.
+_EITHER_WAY = re.compile(rf"(?P<first>\d\d?){_GAP}(?P<second>\d\d?)(?P=gap){_YEAR}")
+_UNAMBIGUOUS = (
+    re.compile(rf"(?P<year>\d{{4}}){_GAP}(?P<month>\d\d?)(?P=gap)(?P<day>\d\d?)"),  # "1965-03-14"
+    re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),  # "19650314"
+    re.compile(rf"{_DAY}[-/. ]*{_MONTH_NAME}[-/, ]*{_YEAR}"),  # "14th march 1965" or "14mar65"
+    re.compile(rf"{_MONTH_NAME}[-/ ]{_DAY}[-/, ]+{_YEAR}"),  # "march 14, 1965"
+    re.compile(rf"(?P<year>\d{{4}})[-/ ]{_MONTH_NAME}[-/ ]{_DAY}"),  # "1965-mar-14"
+)
+# A spreadsheet's count of days, such as "23815", or "23815.5" with a time of day.
 _SERIAL = re.compile(r"\d{1,5}(?:\.\d+)?")
-_LONGEST = 40
+_LONGEST_NUMBER = 40
 SERIALS_DOUBT = (
     "its numbers were read as days from 1900. From a workbook that counts from 1904, they would be four "
     "years early."
 )
-_DAYS_AHEAD = 20 * 365
+# In a date that stands alone, a two-digit year may be up to this far in the future.
+_TWO_DIGIT_YEARS_AHEAD = timedelta(20 * 365)
 _CURE = "Enter a date such as 1965-03-14."
 
 
+class _EitherWay(NamedTuple):
+    """The parts of a date such as 03/04/1965. The year stays as text, since it may have only two digits."""
+
+    first: int
+    second: int
+    year: str
+
+    @property
+    def must_be_day_first(self) -> bool:
+        return 12 < self.first <= 31 and self.second <= 12
+
+    @property
+    def must_be_month_first(self) -> bool:
+        return self.first <= 12 and 12 < self.second <= 31
+
+    @property
+    def both_could_be_months(self) -> bool:
+        return self.first <= 12 and self.second <= 12
+
+
 class DateColumn:
-    """Settles the order of day and month from all of a column's cells. Every fault is a ValueError."""
+    """Reads the dates of one column, whose cells together settle whether the day or the month is first.
+
+    An `order` of DAY_FIRST or MONTH_FIRST settles that instead. A two-digit year gives the last such date
+    that is not after `latest`. Every fault is a ValueError, as is a column whose order cannot be settled.
+    """
 
     def __init__(self, cells: Iterable[object], order: str, latest: date, from_1904: bool = False) -> None:
         self._latest = latest
         self._day_zero = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
-        self._texts = {cell: _text(cell) for cell in cells if isinstance(cell, str | Real)}
+        self._texts = {cell: _tidied(cell) for cell in cells if isinstance(cell, str | Real)}
         self.has_serials = any(map(_SERIAL.fullmatch, self._texts.values()))
         self._either_way = {
-            match[0]: (int(match["first"]), int(match["second"]), match["year"])
+            match.string: _EitherWay(int(match["first"]), int(match["second"]), match["year"])
             for match in map(_EITHER_WAY.fullmatch, self._texts.values())
             if match
         }
-        self._is_day_first = (
-            order == DAY_FIRST if order in (DAY_FIRST, MONTH_FIRST) else _shows_day_first(self._either_way)
-        )
+        if order in (DAY_FIRST, MONTH_FIRST):
+            self._is_day_first = order == DAY_FIRST
+        else:
+            self._is_day_first = _shows_day_first(self._either_way)
 
     def read(self, cell: object) -> date:
+        """The date in one of the column's cells."""
         if isinstance(cell, date) and not is_blank(cell):
-            found: date | None = cell.date() if isinstance(cell, datetime) else cell
+            day: date | None = cell.date() if isinstance(cell, datetime) else cell
         elif isinstance(cell, Unreadable):
             raise ValueError(cell.reason)
         elif is_blank(cell):
             raise ValueError(f"there is no date. {_CURE}")
         else:
-            found = self._parse(self._texts[cell] if type(cell) is str else _text(cell))
-        if found is None or found.year not in _YEARS:
+            day = self._parse(self._texts[cell] if type(cell) is str else _tidied(cell))
+        if day is None or day.year not in _YEARS:
             raise ValueError(f"{quote(cell)} is not a date. {_CURE}")
-        return found
+        return day
 
     def may_be_swapped(self, cells: Sequence[object], days: Floats) -> list[bool]:
-        """A spreadsheet of another country turns text into a date only where the day could be a month.
+        """In which `cells` a spreadsheet may have swapped day and month. `days` are their ordinals.
 
-        `days` are the ordinals of `cells`. This finds those that it may have turned, among text that it left.
+        A spreadsheet set up for another country turns 03/04/1965 into the wrong date, but leaves 14/03/1965
+        as text. So the sign is a column in which every text has a day above 12, and no real date has.
         """
-        unsure = [False] * len(cells)
-        if not self._either_way or any(max(pair[:2]) <= 12 for pair in self._either_way.values()):
-            return unsure
-        for at, (cell, day) in enumerate(zip(cells, days.tolist(), strict=True)):
-            if not math.isnan(day) and self._texts.get(str(cell)) not in self._either_way:
-                if (found := date.fromordinal(int(day))).day > 12:
-                    return [False] * len(cells)
-                unsure[at] = found.day != found.month
-        return unsure
+        none_swapped = [False] * len(cells)
+        if not self._either_way or any(parts.both_could_be_months for parts in self._either_way.values()):
+            return none_swapped
+        swapped = none_swapped.copy()
+        for position, (cell, ordinal) in enumerate(zip(cells, days.tolist(), strict=True)):
+            if math.isnan(ordinal) or self._texts.get(str(cell)) in self._either_way:
+                continue
+            real_date = date.fromordinal(int(ordinal))
+            if real_date.day > 12:
+                return none_swapped
+            swapped[position] = real_date.day != real_date.month
+        return swapped
 
     def _parse(self, text: str) -> date | None:
         if parts := self._either_way.get(text):
-            day, month = parts[:2] if self._is_day_first else parts[1::-1]
-            return self._date(parts[2], month, day)
+            if self._is_day_first:
+                return self._date(parts.year, month=parts.second, day=parts.first)
+            return self._date(parts.year, month=parts.first, day=parts.second)
         if _SERIAL.fullmatch(text):
-            # As serials these are days in 1905, and far more likely to be years.
-            return None if float(text) < _YEARS.stop else self._day_zero + timedelta(int(float(text)))
-        if match := next(filter(None, (pattern.fullmatch(text) for pattern in _PLAIN)), None):
-            name = match.groupdict().get("name")
-            months = [number for number, each in enumerate(_MONTHS, 1) if name and each.startswith(name)]
-            return self._date(match["year"], sum(months) if name else int(match["month"]), int(match["day"]))
+            serial = float(text)
+            # As a serial, a number such as 1965 is a day in 1905. It is far more likely to be a year.
+            if serial < _YEARS.stop:
+                return None
+            return self._day_zero + timedelta(int(serial))
+        for pattern in _UNAMBIGUOUS:
+            if match := pattern.fullmatch(text):
+                return self._date(match["year"], _month_number(match), int(match["day"]))
         return None
 
-    def _date(self, digits: str, month: int, day: int) -> date | None:
-        year, latest = int(digits), self._latest
-        if len(digits) == 2:
+    def _date(self, year_digits: str, month: int, day: int) -> date | None:
+        """The date, or None if there is no such day."""
+        year = int(year_digits)
+        if len(year_digits) == 2:
+            latest = self._latest
             year += latest.year // 100 * 100
-            year -= 100 * ((year, month, day) > (latest.year, latest.month, latest.day))
+            if (year, month, day) > (latest.year, latest.month, latest.day):
+                year -= 100
         try:
             return date(year, month, day)
         except ValueError:
@@ -126,9 +177,9 @@ class DateColumn:
 
 
 def one_date(cell: object) -> date:
-    """With no column to show the order, one that could be read both ways is refused."""
+    """A date that stands alone. With no column to show the order, one such as 03/04/2027 is refused."""
     try:
-        column = DateColumn([cell], DATE_ORDERS[0], date.today() + timedelta(_DAYS_AHEAD))
+        column = DateColumn([cell], AS_SHOWN, date.today() + _TWO_DIGIT_YEARS_AHEAD)
     except ValueError:
         raise ValueError(
             f"{quote(cell)} could have the day or the month first. Write it as in 2027-03-01."
@@ -137,51 +188,71 @@ def one_date(cell: object) -> date:
 
 
 def possible_days(
-    cells: Sequence[object], latest: date, order: str = DATE_ORDERS[0], from_1904: bool = False
+    cells: Sequence[object], latest: date, order: str = AS_SHOWN, from_1904: bool = False
 ) -> tuple[Floats, Floats]:
-    """For a column that is only a clue: ordinals, with NaN for any cell that is not a date.
+    """Two readings of a check column's dates, as ordinals. A cell that is not a date is NaN, and no fault.
 
-    The two differ where the column does not show whether the day or the month is first.
+    They are the same if the column shows whether the day or the month is first. If it does not, the first
+    reading has the day first and the second the month, wherever a cell can be read both ways.
     """
     different, which = distinct_cells(cells)
     try:
-        columns = [DateColumn(different, order, latest, from_1904)]
+        column = DateColumn(different, order, latest, from_1904)
     except ValueError:
-        columns = [DateColumn(different, each, latest, from_1904) for each in (DAY_FIRST, MONTH_FIRST)]
-    days = np.full((len(columns), len(different)), np.nan)
-    for number, column in enumerate(columns):
-        for at, cell in enumerate(different):
-            with suppress(ValueError):
-                days[number, at] = column.read(cell).toordinal()
-    one, other = np.where(np.isnan(days), days[::-1], days)[[0, -1]]
-    return one[which], other[which]
+        day_first = _ordinals(DateColumn(different, DAY_FIRST, latest, from_1904), different)
+        month_first = _ordinals(DateColumn(different, MONTH_FIRST, latest, from_1904), different)
+        first_reading = np.where(np.isnan(day_first), month_first, day_first)
+        second_reading = np.where(np.isnan(month_first), day_first, month_first)
+        return first_reading[which], second_reading[which]
+    days = _ordinals(column, different)
+    return days[which], days[which]
 
 
-def _text(cell: object) -> str:
-    """A cell that is not yet a date, tidied for the patterns."""
+def _ordinals(column: DateColumn, cells: Sequence[object]) -> Floats:
+    """Each cell's date as an ordinal, or NaN if it has none."""
+    days = np.full(len(cells), np.nan)
+    for position, cell in enumerate(cells):
+        with suppress(ValueError):
+            days[position] = column.read(cell).toordinal()
+    return days
+
+
+def _tidied(cell: object) -> str:
+    """A cell that is not yet a date, as text for the patterns: in small letters, with no weekday or time."""
     if not isinstance(cell, str):
         is_number = isinstance(cell, Real) and not isinstance(cell, bool) and not is_blank(cell)
-        return f"{cell:.15g}" if is_number and len(str(cell)) < _LONGEST else ""
+        return f"{cell:.15g}" if is_number and len(str(cell)) < _LONGEST_NUMBER else ""
     text = " ".join(cell.lower().split()).removeprefix("'")
-    return _WEEKDAY.sub("", _TIME.sub("", text)) if " " in text or ":" in text else text
+    # Most dates have neither a space nor a colon, and so are spared two searches.
+    if " " in text or ":" in text:
+        return _WEEKDAY.sub("", _TIME.sub("", text))
+    return text
 
 
-def _shows_day_first(dates: Mapping[str, tuple[int, int, str]]) -> bool:
-    pairs = {text: parts[:2] for text, parts in dates.items()}
-    day_first = next((text for text, (first, second) in pairs.items() if 31 >= first > 12 >= second), None)
-    month_first = next((text for text, (first, second) in pairs.items() if first <= 12 < second <= 31), None)
+def _month_number(match: re.Match[str]) -> int:
+    """The month of a date that matched one of _UNAMBIGUOUS. A name that is no month's gives 0."""
+    name = match.groupdict().get("month_name")
+    if name is None:
+        return int(match["month"])
+    return next((number for number, month in enumerate(_MONTHS, 1) if month.startswith(name)), 0)
+
+
+def _shows_day_first(dates: Mapping[str, _EitherWay]) -> bool:
+    """Whether these dates have the day first, or a ValueError if they show both orders or leave it open."""
+    day_first = next((text for text, parts in dates.items() if parts.must_be_day_first), None)
+    month_first = next((text for text, parts in dates.items() if parts.must_be_month_first), None)
     if day_first and month_first:
         raise ValueError(
             f"{quote(day_first)} has the day first, and {quote(month_first)} the month. Write them all one "
             "way."
         )
-    doubtful = next(
-        (text for text, (first, second) in pairs.items() if first != second and max(first, second) <= 12),
-        None,
-    )
-    if doubtful and not (day_first or month_first):
-        raise ValueError(
-            f"every date, such as {quote(doubtful)}, could have the day or the month first. Set date_order "
-            "to day-first or month-first, or write them as in 1965-03-14."
-        )
-    return not month_first
+    if day_first or month_first:
+        return bool(day_first)
+    for text, parts in dates.items():
+        if parts.both_could_be_months and parts.first != parts.second:
+            raise ValueError(
+                f"every date, such as {quote(text)}, could have the day or the month first. Set date_order "
+                "to day-first or month-first, or write them as in 1965-03-14."
+            )
+    # The order makes no difference to any of them.
+    return True

@@ -4,7 +4,7 @@ import math
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
@@ -28,42 +28,37 @@ from xlpension._base.quantity import (
 )
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote, says_nothing
 from xlpension._inputs.cells.dates import one_date
+from xlpension._inputs.cells.number_text import (
+    FRACTION,
+    PLAIN_NUMBER,
+    THREE_AFTER_A_MARK,
+    currency_of,
+    match_number,
+    plain_values,
+    readings_of,
+)
 from xlpension._inputs.cells.texts import Texts
 
-CURRENCY = r"(?:[$£€¥₹₦]|R|US\$|N\$|ZAR|USD|GBP|EUR|KES|KSh|Ksh|NAD|CHF)"
-_DRESSED = re.compile(
-    rf"(?P<sign>[+-]?) *(?P<before>{CURRENCY})? *(?P<late_sign>[+-]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
-    rf"(?P<exponent>[eE][+-]?[0-9]{{1,3}})? *(?:(?P<percent>%)|(?P<after>{CURRENCY}))?"
-)
-_FRACTION = re.compile(r"([0-9]{1,6}) */ *([1-9][0-9]{0,5}(?:\.[0-9]+)?)")
-# Bare digits, unless a point and three more could be a group of thousands.
-_PLAIN = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}\Z)[0-9]{1,20}(?:\.[0-9]{1,20})?")
-_THREE_AFTER_A_MARK = re.compile(r"[.,](?:[^0-9.,]*[0-9]){3}(?![0-9.,])")
-_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u200b": None, "\ufeff": None})
-_LONGEST_NUMBER = 60
-_EXACT_DIGITS = 15
-_POWERS_OF_TEN = np.array([float(10**power) for power in range(_EXACT_DIGITS + 1)])
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "ja"), True) | dict.fromkeys(
     ("no", "n", "false", "0", "nee", "nein"), False
 )
+# A column remembers the values of this many different texts, so that a repeated one is read only once.
 _TEXTS_KEPT = 10_000
 _WHOLE_SLACK = 1e-8
+# An accrual rate of this or more was surely meant as the 55 of 1/55.
+_LEAST_DENOMINATOR = 20
+_LONGEST_CURRENCY_SIGN = 5
 _EXAMPLES = {"rate": "0.3 or 30%", "amount": "85920.50", "years": "12.5", "whole": "40", "number": "0.5"}
-
-
-def _digits_pattern(decimal_mark: str, group_marks: str) -> re.Pattern[str]:
-    thousands = rf"[1-9][0-9]{{0,2}}([{group_marks}])[0-9]{{3}}(?:\1[0-9]{{3}})*"
-    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if decimal_mark == "." else ""
-    mark = re.escape(decimal_mark)
-    return re.compile(rf"(?:[0-9]+|{thousands}{lakhs})(?:{mark}[0-9]*)?|{mark}[0-9]+")
-
-
-_DIGITS = {".": _digits_pattern(".", ", '"), ",": _digits_pattern(",", ". '")}
 
 
 @dataclass(frozen=True)
 class Habit:
-    """The decimal marks that unambiguous numbers show, in a cell's own column and in its whole table."""
+    """How a file writes its decimals, which settles text such as "1,234".
+
+    `column` and `table` hold the decimal marks of the numbers that can be read only one way, in the cell's
+    own column and in its whole table. `semicolons` is true for a file with semicolons between its cells,
+    which is how a spreadsheet saves CSV where the decimal mark is a comma.
+    """
 
     column: frozenset[str] = frozenset()
     table: frozenset[str] = frozenset()
@@ -74,104 +69,124 @@ _NO_HABIT = Habit()
 
 
 def decimal_marks(cells: Iterable[object]) -> frozenset[str]:
+    """The decimal marks, "." or ",", of those numbers among the cells that can be read only one way."""
+    marked_texts = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
     marks: set[str] = set()
-    for text in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
-        if _PLAIN.fullmatch(text):
+    for text in marked_texts:
+        if PLAIN_NUMBER.fullmatch(text):
             marks.add(".")
-        elif (match := _match(text)) and len(readings := _readings(match)) == 1:
-            marks.update(readings)
+        elif match := match_number(text):
+            readings = readings_of(match)
+            if len(readings) == 1:
+                marks.update(readings)
     return frozenset(marks)
 
 
 def column_habit(cells: Iterable[object], semicolons: bool = False) -> Habit:
-    """For a column that has no table around it to go by."""
+    """The habit of a column that has no table around it to go by."""
     marks = decimal_marks(cells)
-    return Habit(marks, marks, semicolons)
+    return Habit(column=marks, table=marks, semicolons=semicolons)
 
 
 def looks_numeric(cell: object) -> bool:
-    if isinstance(cell, str):
-        return bool((match := _match(cell)) and _readings(match)) or bool(_FRACTION.fullmatch(cell.strip()))
-    return isinstance(cell, Real | Decimal) and not is_blank(cell)
+    """Whether the cell is a number, or text that could be read as one."""
+    if not isinstance(cell, str):
+        return isinstance(cell, Real | Decimal) and not is_blank(cell)
+    match = match_number(cell)
+    if match and readings_of(match):
+        return True
+    return bool(FRACTION.fullmatch(cell.strip()))
+
+
+def is_nil(cell: object) -> bool:
+    """Whether the cell says that there is no amount, as a blank, "N/A", "No" and "R 0,00" do."""
+    return says_nothing(cell) or yes_or_no(cell) is False or not str(cell).strip("0., R$£€")
+
+
+def yes_or_no(cell: object) -> bool | None:
+    """True for a yes, False for a no, and None for anything else."""
+    return _ANSWERS.get(str(cell).strip().casefold().removesuffix(".0"))
 
 
 def column_numbers(
     cells: Sequence[object], quantity: Quantity, find_habit: Callable[[], Habit], optional: bool = False
 ) -> tuple[Floats, dict[int, str]]:
-    """Each cell as `checked_number` reads it, and each fault. NaN stands for a bad cell or an optional blank.
+    """Each cell as `checked_number` reads it, and the fault of each bad cell by its position.
 
-    Plain numbers are checked together, and the habit is found only if some cell could turn on it.
+    NaN stands for a bad cell, and for a blank in an `optional` column. Plain numbers are checked together,
+    and only the rest one by one. Finding the habit is slow, so it is done only if some cell could turn on it.
     """
-    numbers, faults = _plain_numbers(cells), {}
-    others = np.flatnonzero(~quantity.allows(numbers)).tolist()
-    numbers[others] = np.nan
+    numbers = _plain_numbers(cells)
+    unread = np.flatnonzero(~quantity.allows(numbers)).tolist()
+    numbers[unread] = np.nan
     if optional and isinstance(cells, Texts):
-        others = np.flatnonzero(np.isnan(numbers) & (cells.lengths > 0)).tolist()
-    texts = (cell for at in others if isinstance(cell := cells[at], str))
-    habit = find_habit() if any(map(_THREE_AFTER_A_MARK.search, texts)) else _NO_HABIT
-    from_text = lru_cache(_TEXTS_KEPT)(lambda text: checked_number(text, quantity, habit))
-    for at in others:
-        cell = cells[at]
-        if not (optional and is_blank(cell)):
-            try:
-                numbers[at] = from_text(cell) if type(cell) is str else checked_number(cell, quantity, habit)
-            except ValueError as fault:
-                faults[at] = sys.intern(str(fault))
+        # Empty cells need no second look, and there may be a million of them.
+        unread = np.flatnonzero(np.isnan(numbers) & (cells.lengths > 0)).tolist()
+
+    unread_cells = map(cells.__getitem__, unread)
+    needs_habit = any(isinstance(cell, str) and THREE_AFTER_A_MARK.search(cell) for cell in unread_cells)
+    habit = find_habit() if needs_habit else _NO_HABIT
+
+    @lru_cache(_TEXTS_KEPT)
+    def from_text(text: str) -> float:
+        return checked_number(text, quantity, habit)
+
+    faults = {}
+    for position in unread:
+        cell = cells[position]
+        if optional and is_blank(cell):
+            continue
+        try:
+            numbers[position] = (
+                from_text(cell) if type(cell) is str else checked_number(cell, quantity, habit)
+            )
+        except ValueError as fault:
+            # Cells with the same fault share one string.
+            faults[position] = sys.intern(str(fault))
     return numbers, faults
 
 
 def possible_numbers(cells: Sequence[object], quantity: Quantity) -> Floats:
-    """For a column that is only a clue. NaN stands for any cell that is not such a number."""
-    return column_numbers(cells, quantity, lambda: column_habit(cells), optional=True)[0]
-
-
-def yes_or_no(cell: object) -> bool | None:
-    return _ANSWERS.get(str(cell).strip().casefold().removesuffix(".0"))
+    """The numbers in a check column, where a cell that is not a valid `quantity` is NaN and no fault."""
+    numbers, _ = column_numbers(cells, quantity, lambda: column_habit(cells), optional=True)
+    return numbers
 
 
 def _plain_numbers(cells: Sequence[Any]) -> Floats:
-    """NaN for anything else. Going by type keeps True from passing as 1."""
+    """The cells that are floats, ints or text that PLAIN_NUMBER matches, and NaN for all others."""
     if isinstance(cells, Texts):
-        return np.concatenate([_plain_texts(block) for block in cells.blocks()])
-    kinds, is_plain = set(map(type, cells)), _PLAIN.fullmatch
+        return np.concatenate([plain_values(block) for block in cells.blocks()])
+    # An int may be too large for a float. The whole column is then left to be read cell by cell.
     with suppress(OverflowError):
-        if kinds <= {float, int}:
+        # Going by the exact type keeps True from passing as 1.
+        if set(map(type, cells)) <= {float, int}:
             return np.fromiter(cells, np.float64, len(cells))
-        plain = (
-            float(cell) if (is_plain(cell) if type(cell) is str else type(cell) in (float, int)) else math.nan
-            for cell in cells
-        )
-        return np.fromiter(plain, np.float64, len(cells))
+        return np.fromiter(_plain_among_mixed(cells), np.float64, len(cells))
     return np.full(len(cells), np.nan)
 
 
-def _plain_texts(texts: Texts) -> Floats:
-    """What _PLAIN matches, up to the length at which the digits are an exact whole number."""
-    codes = np.ascontiguousarray(texts.matrix(_EXACT_DIGITS).T)
-    digits, is_point = codes - np.uint8(ord("0")), codes == ord(".")
-    is_digit, whole = digits < 10, np.zeros(len(texts))
-    for scale, digit in zip(is_digit * np.uint8(9) + np.uint8(1), digits * is_digit, strict=True):
-        whole *= scale
-        whole += digit
-    count, points = is_digit.sum(axis=0, dtype=np.uint8), is_point.sum(axis=0, dtype=np.uint8)
-    before = np.where(points, (is_point * np.arange(len(codes), dtype=np.uint8)[:, None]).max(axis=0), count)
-    decimals = count.astype(np.intp) - before
-    could_be_thousands = (decimals == 3) & (before <= 3) & (digits[0] > 0)
-    is_plain = (count + points == texts.lengths) & (count <= _EXACT_DIGITS) & (before > 0)
-    is_plain &= (points == (decimals > 0)) & ~could_be_thousands
-    return np.where(is_plain, whole / _POWERS_OF_TEN.take(decimals, mode="clip"), np.nan)
+def _plain_among_mixed(cells: Iterable[Any]) -> Iterator[float]:
+    is_plain_text = PLAIN_NUMBER.fullmatch
+    for cell in cells:
+        is_plain = is_plain_text(cell) if type(cell) is str else type(cell) in (float, int)
+        yield float(cell) if is_plain else math.nan
 
 
 def currency_signs(cells: Sequence[object]) -> dict[str, list[int]]:
-    """Each sign or code that stands by an amount, and where."""
-    places: Iterable[int] = range(len(cells))
+    """Each currency's sign or code that stands by an amount, with the positions of the cells that have it."""
+    positions: Iterable[int] = range(len(cells))
     if isinstance(cells, Texts):
-        is_dressed = (cells.byte(0) - np.uint8(ord("0")) > 9) | (cells.byte(-1) - np.uint8(ord("0")) > 9)
-        places, cells = np.flatnonzero(is_dressed).tolist(), cells[is_dressed]
+        # Text that starts and ends with a digit has no sign, and need not be made into a string.
+        zero = np.uint8(ord("0"))
+        may_have_sign = (cells.byte(0) - zero > 9) | (cells.byte(-1) - zero > 9)
+        positions = np.flatnonzero(may_have_sign).tolist()
+        cells = cells[may_have_sign]
     signs: dict[str, list[int]] = {}
-    for at, cell in zip(places, cells, strict=True):
-        if isinstance(cell, str) and (match := _match(cell)) and (sign := match["before"] or match["after"]):
-            signs.setdefault(sign, []).append(at)
+    for position, cell in zip(positions, cells, strict=True):
+        match = match_number(cell) if isinstance(cell, str) else None
+        sign = currency_of(match) if match else None
+        if sign:
+            signs.setdefault(sign, []).append(position)
     return signs
 
 
@@ -184,7 +199,11 @@ def read_number(cell: object, quantity: Quantity, place: str, habit: Habit = _NO
 
 
 def read_value(cell: object, definition: Definition, place: str) -> Any:  # noqa: ANN401
-    """A choice's word, a whole number as an int, or else a float."""
+    """The cell as a valid value of any kind of input, or an InputError that starts with `place`.
+
+    A choice, a date and a text come as a string, a whole number as an int and any other number as a float.
+    The word that a quantity takes in place of a number gives None.
+    """
     try:
         if isinstance(definition, Choice):
             return checked_choice(cell, definition)
@@ -206,22 +225,29 @@ def checked_number(cell: object, quantity: Quantity, habit: Habit = _NO_HABIT) -
         if abs(value - round(value)) > _WHOLE_SLACK:
             raise ValueError(f"{quote(cell)} is not a whole number. {quantity.cure}")
         value = float(round(value))
+    # The first test settles nearly every value, and is much quicker than the second.
     if quantity.low < value <= quantity.high or quantity.allows(value):
         return value
+    raise ValueError(_range_fault(cell, value, quantity))
+
+
+def _range_fault(cell: object, value: float, quantity: Quantity) -> str:
+    """The message for a value that is out of range, which names the likely slip if there is one."""
     if quantity.unit == "amount" and value > LARGEST_AMOUNT:
-        raise ValueError(f"{quote(cell)} is too large to hold to the cent. Check the figure.")
+        return f"{quote(cell)} is too large to hold to the cent. Check the figure."
     if quantity.unit == "rate" and "%" not in str(cell):
-        if quantity.name == "accrual_rate" and value >= 20:
-            raise ValueError(f"{value:g} looks like a denominator. Write 1/{value:g}.")
+        if quantity.name == "accrual_rate" and value >= _LEAST_DENOMINATOR:
+            return f"{value:g} looks like a denominator. Write 1/{value:g}."
         if quantity.allows(value / 100):
-            raise ValueError(
+            return (
                 f"{value:g} looks like a percentage typed as a plain number. "
                 f"Write {value:g}% or {value / 100:g}."
             )
-    raise ValueError(f"{quote(cell)} is out of range. It must be {quantity.valid_range}.")
+    return f"{quote(cell)} is out of range. It must be {quantity.valid_range}."
 
 
 def _checked_text(cell: object, definition: Typed) -> str:
+    """The cell as an ISO date, the user's own text or a currency's sign, or else a ValueError."""
     if definition.kind == "date":
         return one_date(cell).isoformat()
     if isinstance(cell, Unreadable):
@@ -232,22 +258,30 @@ def _checked_text(cell: object, definition: Typed) -> str:
             raise ValueError(f"this has {len(text):,} letters. {definition.cure}")
         return text
     sign = cell.strip() if isinstance(cell, str) else ""
-    if not (
-        0 < len(sign) <= 5 and all(each.isalpha() or unicodedata.category(each) == "Sc" for each in sign)
-    ):
+    if not _could_be_currency(sign):
         raise ValueError(f"{quote(cell)} is not a currency's sign or code. {definition.cure}")
     return sign
 
 
+def _could_be_currency(sign: str) -> bool:
+    # Unicode's category Sc holds the currency symbols.
+    return 0 < len(sign) <= _LONGEST_CURRENCY_SIGN and all(
+        char.isalpha() or unicodedata.category(char) == "Sc" for char in sign
+    )
+
+
 def checked_choice(cell: object, choice: Choice) -> str:
-    """The option that the cell names, or a ValueError that lists them."""
+    """The option that the cell names, or a ValueError that lists the options."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.reason)
     if choice.many and isinstance(cell, str | list | tuple):
-        parts = re.split("[,;]", cell) if isinstance(cell, str) else cell
-        return ", ".join(checked_choice(each, replace(choice, many=False)) for each in parts)
-    if choice.options == YES_OR_NO and (answer := yes_or_no(cell)) is not None:
-        return YES_OR_NO[not answer]
+        words = re.split("[,;]", cell) if isinstance(cell, str) else cell
+        one_choice = replace(choice, many=False)
+        return ", ".join(checked_choice(word, one_choice) for word in words)
+    if choice.options == YES_OR_NO:
+        answer = yes_or_no(cell)
+        if answer is not None:
+            return "yes" if answer else "no"
     for option in choice.options:
         if key(option) == key(cell):
             return option
@@ -256,6 +290,7 @@ def checked_choice(cell: object, choice: Choice) -> str:
 
 
 def _value(cell: object, quantity: Quantity, habit: Habit) -> float:
+    """The cell's number, before its range is checked."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.reason)
     if is_blank(cell):
@@ -273,67 +308,46 @@ def _value(cell: object, quantity: Quantity, habit: Habit) -> float:
 
 
 def _from_text(text: str, quantity: Quantity, habit: Habit) -> float:
-    if quantity.unit == "rate" and (fraction := _FRACTION.fullmatch(text.strip())):
-        return int(fraction[1]) / float(fraction[2])
-    match = _match(text)
-    readings = _readings(match) if match else {}
+    """The number in the text. A fraction, a % sign or a currency must suit the quantity's unit."""
+    if quantity.unit == "rate":
+        fraction = FRACTION.fullmatch(text.strip())
+        if fraction:
+            return int(fraction["numerator"]) / float(fraction["denominator"])
+    match = match_number(text)
+    readings = readings_of(match) if match else {}
     if not match or not readings:
         raise ValueError(f"{quote(text)} is not a number. Enter one such as {_EXAMPLES[quantity.unit]}.")
     wanted = "figure" if quantity.unit in ("whole", "number") else quantity.unit
     if match["percent"] and quantity.unit not in ("rate", "number"):
         raise ValueError(f"{quote(text)} is a percentage. Enter the {wanted} as a plain number.")
-    if (match["before"] or match["after"]) and quantity.unit != "amount":
+    if quantity.unit != "amount" and currency_of(match):
         raise ValueError(f"{quote(text)} is an amount of money. Enter the {wanted} instead.")
-    if len(set(readings.values())) == 1:
-        return next(iter(readings.values()))
-    return _choose(text, readings, quantity, habit)
+    values = set(readings.values())
+    if len(values) == 1:
+        return values.pop()
+    return _decimals_or_thousands(text, readings, quantity, habit)
 
 
-def _choose(text: str, readings: dict[str, float], quantity: Quantity, habit: Habit) -> float:
+def _decimals_or_thousands(text: str, readings: dict[str, float], quantity: Quantity, habit: Habit) -> float:
     """Settle text such as "1,234", whose one mark may start the decimals or group the thousands."""
-    written = "," if "," in text else "."
-    other = "." if written == "," else ","
-    as_decimals, as_thousands = readings[written], readings[other]
+    written_mark = "," if "," in text else "."
+    other_mark = "." if written_mark == "," else ","
+    as_decimals = readings[written_mark]
+    as_thousands = readings[other_mark]
     if quantity.unit == "whole" and not as_decimals.is_integer():
         return as_thousands if quantity.allows(as_thousands) else as_decimals
     if not quantity.allows(as_thousands):
         return as_decimals
     if len(habit.column) == 1:
-        return readings[next(iter(habit.column))]
+        (column_mark,) = habit.column
+        return readings[column_mark]
     # An amount seldom has three decimals, so other columns can only vouch for thousands.
-    if habit.table == {other} or (not habit.table and written == "," and not habit.semicolons):
+    if habit.table == {other_mark}:
+        return as_thousands
+    # With nothing else to go by, a comma groups thousands, unless the file has semicolons.
+    if not habit.table and written_mark == "," and not habit.semicolons:
         return as_thousands
     raise ValueError(
         f"{quote(text)} could be {as_thousands:g} or {as_decimals:g}. "
         f"Write it as {as_thousands:g}, or as {as_decimals:.4f}."
     )
-
-
-def _match(text: str) -> re.Match[str] | None:
-    if not text.isascii():
-        # Only spaces are folded: full normalisation would turn a footnote mark such as ¹ into a digit.
-        text = "".join(" " if unicodedata.category(char) == "Zs" else char for char in text)
-        text = text.translate(_LOOKALIKES)
-    text = text.strip().removeprefix("'")
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + text[1:-1]
-    match = _DRESSED.fullmatch(text) if len(text) <= _LONGEST_NUMBER else None
-    return None if not match or (match["sign"] and match["late_sign"]) else match
-
-
-def _readings(match: re.Match[str]) -> dict[str, float]:
-    """The value under each decimal mark that fits the digits."""
-    readings = {}
-    for mark, pattern in _DIGITS.items():
-        # Nobody groups thousands before an exponent, so the mark in 8.592E+04 starts the decimals.
-        is_grouped = bool(match["digits"].strip("0123456789" + mark))
-        if pattern.fullmatch(match["digits"]) and not (match["exponent"] and is_grouped):
-            digits = re.sub(f"[^0-9{mark}]", "", match["digits"]).replace(",", ".")
-            number = Decimal(match["sign"] + match["late_sign"] + digits + (match["exponent"] or ""))
-            # Scaling as a Decimal makes "17.5%" the same float as 0.175.
-            readings[mark] = float(number.scaleb(-2) if match["percent"] else number)
-    return readings
-
-
-def is_nil(cell: object) -> bool:
-    return says_nothing(cell) or yes_or_no(cell) is False or not str(cell).strip("0., R$£€")

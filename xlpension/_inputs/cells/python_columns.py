@@ -17,6 +17,8 @@ class Columns(Protocol):
 
 
 class _ColumnGrid(Grid):
+    """Names its cells as a Python user would: by position from 0, and by the column's heading."""
+
     def row_name(self, row: int) -> str:
         return f"position {row - 1}" if row else "headings"
 
@@ -24,10 +26,13 @@ class _ColumnGrid(Grid):
         return f"column {quote(self.rows[0][column])}"
 
     def address(self, row: int, column: int | None) -> str:
-        return self.row_name(row) + ("" if column is None else f", {self.column_name(column)}")
+        if column is None:
+            return self.row_name(row)
+        return f"{self.row_name(row)}, {self.column_name(column)}"
 
 
 def grid_from_columns(table: Columns, argument: str) -> Grid:
+    """A grid whose first row is the columns' names. `argument` names the table in messages."""
     if not hasattr(table, "items"):
         raise InputError(f"{argument}: give a file's path, a dict of columns or a DataFrame.")
     columns = []
@@ -35,7 +40,8 @@ def grid_from_columns(table: Columns, argument: str) -> Grid:
         cells = np.asarray(values, dtype=object)
         if cells.ndim != 1:
             raise InputError(f"{argument}, column {quote(heading)}: give a list with one value for each row.")
-        columns.append([heading, *(cell.item() if isinstance(cell, np.generic) else cell for cell in cells)])
+        python_values = (cell.item() if isinstance(cell, np.generic) else cell for cell in cells)
+        columns.append([heading, *python_values])
     if len({len(column) for column in columns}) > 1:
         lengths = ", ".join(f"{column[0]} has {len(column) - 1}" for column in columns)
         raise InputError(f"{argument}: the columns differ in length ({lengths}). Give each one value a row.")

@@ -13,50 +13,77 @@ from xlpension._base.errors import InputError
 
 @dataclass(frozen=True)
 class Rule:
-    """`fault` words it for one of the rows that are `broken`, counted flat."""
+    """One check of a field, already applied to every row.
+
+    `broken` marks the rows that fail. `fault` gives the message for one of them, from its position in the
+    flattened array.
+    """
 
     field: str
     broken: NDArray[np.bool_]
     fault: Callable[[int], str]
 
     def faults(self) -> dict[int, str]:
-        return {at: self.fault(at) for at in np.flatnonzero(self.broken).tolist()}
+        """The message for each row that fails, by its position."""
+        return {position: self.fault(position) for position in np.flatnonzero(self.broken).tolist()}
 
 
 class BadRows(InputError):
-    """`faults` holds the first fault of each bad row, so that a worksheet can still answer the others."""
+    """Some rows break a rule.
+
+    `faults` holds the field and the message of each bad row's first fault, by the row's position, so that a
+    worksheet function can still answer for the other rows.
+    """
 
     def __init__(self, faults: Mapping[int, tuple[str, str]], is_array: bool) -> None:
-        super().__init__(
-            *(f"{field}{f'[{at}]' * is_array}: {fault}" for at, (field, fault) in sorted(faults.items()))
-        )
+        problems = []
+        for position, (field, fault) in sorted(faults.items()):
+            place = f"{field}[{position}]" if is_array else field
+            problems.append(f"{place}: {fault}")
+        super().__init__(*problems)
         self.faults = faults
 
 
 def enforce(*rules: Rule) -> None:
-    faults = {at: (rule.field, fault) for rule in reversed(rules) for at, fault in rule.faults().items()}
+    """Raise BadRows if any row breaks a rule. A row that breaks several is told of the first."""
+    faults = {}
+    # The rules are taken last to first, so that an earlier one's fault replaces a later one's.
+    for rule in reversed(rules):
+        for position, fault in rule.faults().items():
+            faults[position] = (rule.field, fault)
     if faults:
-        raise BadRows(faults, any(rule.broken.ndim for rule in rules))
+        raise BadRows(faults, is_array=any(rule.broken.ndim for rule in rules))
 
 
 def above(field: str, later: Floats, other: str, earlier: Floats, or_equal: bool = False) -> Rule:
+    """The rule that `field`, whose values are `later`, is above `other`, whose values are `earlier`."""
     words = "is below" if or_equal else "is not above"
-    return Rule(
-        field,
-        later < earlier if or_equal else later <= earlier,
-        lambda at: f"{later.flat[at]:g} {words} the {other} of {earlier.flat[at]:g}. Check both.",
-    )
+
+    def fault(position: int) -> str:
+        return f"{later.flat[position]:g} {words} the {other} of {earlier.flat[position]:g}. Check both."
+
+    return Rule(field, later < earlier if or_equal else later <= earlier, fault)
 
 
 def in_table(field: str, age: Floats, table: LifeTable, applies: NDArray[np.bool_] | bool = True) -> Rule:
+    """The rule that the life table has a rate for `age`, in the rows to which it `applies`."""
     outside = ((age < table.first_age) | (age >= table.last_age + 1)) & applies
-    cure = f"which has ages {table.first_age} to {table.last_age}. Check it, or use another table."
     ages = np.broadcast_to(age, outside.shape)
-    return Rule(field, outside, lambda at: f"{ages.flat[at]:g} is outside the life table, {cure}")
+
+    def fault(position: int) -> str:
+        return (
+            f"{ages.flat[position]:g} is outside the life table, which has ages {table.first_age} to "
+            f"{table.last_age}. Check it, or use another table."
+        )
+
+    return Rule(field, outside, fault)
 
 
 def reached(field: str, age: Floats, table: LifeTable, applies: NDArray[np.bool_] | bool = True) -> Rule:
-    """A table that stops short of the end of life cannot say who lives to a later `age`."""
+    """The rule that the life table can say who lives to `age`, in the rows to which it `applies`.
+
+    A table that runs to the end of life always can. One that stops short cannot for any later age.
+    """
     return Rule(
         field,
         (age > table.last_age + 1) & applies & (not table.is_whole_life),

@@ -27,6 +27,7 @@ class InputFile:
 
 
 def read_file(path: Path) -> tuple[InputFile, bytes]:
+    """The file's identity and its bytes, or an InputError that says why it cannot be read."""
     try:
         content = _content(path)
     except FileNotFoundError:
@@ -34,7 +35,8 @@ def read_file(path: Path) -> tuple[InputFile, bytes]:
     except OSError as error:
         # Path.is_dir would raise again for a name that is too long.
         is_folder = os.path.isdir(path)  # noqa: PTH112
-        cause, cure = "it is a folder" if is_folder else error.strerror, "Name a file that you can open."
+        cause = "it is a folder" if is_folder else error.strerror
+        cure = "Name a file that you can open."
         # Windows gives this error for a file that another program holds, too.
         if isinstance(error, PermissionError) and not is_folder:
             cure = "If it is open in another program, close it. Otherwise name a file that you can open."
@@ -45,8 +47,9 @@ def read_file(path: Path) -> tuple[InputFile, bytes]:
 def _content(path: Path) -> bytes:
     limits.refuse_over(limits.MOST_BYTES, path.stat().st_size, "bytes", str(path))
     with path.open("rb") as stream:
-        # A pipe does not tell its size.
-        chunks = [stream.read(path.stat().st_size or _CHUNK)]
+        # A file is read in one piece. A pipe gives its size as 0, so it is read and counted in chunks.
+        size = path.stat().st_size
+        chunks = [stream.read(size if size > 0 else _CHUNK)]
         while chunk := stream.read(_CHUNK):
             chunks.append(chunk)
             limits.refuse_over(limits.MOST_BYTES, sum(map(len, chunks)), "bytes", str(path))

@@ -12,6 +12,7 @@ MOST_LISTED = 1000
 
 
 def refuse_over(limit: int, count: int, what: str, place: str) -> None:
+    """Refuse the input at `place` if its `count` of `what`, such as rows, is over the `limit`."""
     if count > limit:
         raise InputError(
             f"{place}: it has over {limit:,} {what}, which is the most that is read. "

@@ -19,110 +19,151 @@ from xlpension._inputs.cells.texts import PAD
 from xlpension._inputs.files import limits
 
 _DELIMITERS = ",;\t|"
+# The delimiter is judged on this many rows, within this many characters.
 _ROWS_SAMPLED = 100
-_CHUNK = 1 << 18
-_SAMPLE = 1 << 20
+_CHARACTERS_SAMPLED = 1 << 20
+# The text is split in pieces of this many characters, each run on to the end of its last line.
+_PIECE = 1 << 18
+# Only a very long line makes a piece longer than this.
+_LONG_PIECE = 2 * _PIECE
 _LF, _CR, _QUOTE = b'\n\r"'
-_LINE_END = re.compile(r"\r\n?|\n|\Z")
+# The end of a line in any system's style: CR LF, CR or LF.
+_LINE_END = re.compile(r"\r\n?|\n")
+# The start of a web page or of XML, such as "<html" or "<?xml". Some systems export these as .xls or .csv.
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head|style)\b", re.IGNORECASE)
+# Excel's way to name the delimiter, in a first line such as "sep=;".
+_DECLARED_DELIMITER = re.compile(r'"?sep=(?P<delimiter>.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
+# Rates a row's cells as headings. The higher the score, the likelier they are.
 RowScore = Callable[[Sequence[object]], int]
 
 
 def read_delimited(text: str, file: str, score: RowScore) -> Grid:
-    """Split with the delimiter under which some early row does best on `score`."""
+    """The text as a grid, split with the delimiter under which some early row does best on `score`."""
     if _MARKUP.match(text):
         raise InputError(
             f"{file}: this is a web page or XML, whatever its name. "
             "Open it in a spreadsheet and save it as Excel Workbook (.xlsx)."
         )
-    declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
-    if declared:
-        delimiter, text = declared[1], text[declared.end() :]
+    if declared := _DECLARED_DELIMITER.match(text):
+        delimiter = declared["delimiter"]
+        text = text[declared.end() :]
     else:
-        sample = text[:_SAMPLE]
+        sample = text[:_CHARACTERS_SAMPLED]
         delimiter = max(_DELIMITERS, key=lambda candidate: _best_score(sample, candidate, score))
-    rows, pieces = PackedRows(), _pieces(text)
+    rows = PackedRows()
     grid = Grid(file, rows, delimiter=delimiter)
+    pieces = _pieces(text)
     for piece in pieces:
-        if len(piece) > 2 * _CHUNK:
+        if len(piece) > _LONG_PIECE:
+            # One endless line must be refused before it is split.
             limits.refuse_over(limits.MOST_CELLS, piece.count(delimiter), "cells", file)
         if split := _split_at_once(piece, delimiter):
             rows.add_split(*split)
         else:
             rows.add_rows(_split_by_csv(piece, pieces, delimiter, grid))
         limits.refuse_over(limits.MOST_ROWS, len(rows), "rows", file)
-        limits.refuse_over(limits.MOST_CELLS, rows.cells, "cells", file)
+        limits.refuse_over(limits.MOST_CELLS, rows.cell_count, "cells", file)
     if len(rows):
-        widest = int(rows.widths.argmax())
-        limits.refuse_over(limits.MOST_COLUMNS, rows.widths[widest], "columns", grid.place(widest))
+        widest_row = int(rows.widths.argmax())
+        limits.refuse_over(limits.MOST_COLUMNS, rows.widths[widest_row], "columns", grid.place(widest_row))
     return grid
 
 
 def _split_at_once(piece: str, delimiter: str) -> tuple[bytearray, Positions, Positions] | None:
-    """What csv would give, but faster. None unless the lines are as a spreadsheet writes them."""
-    if not (delimiter in _DELIMITERS and piece.endswith("\n") and len(piece) <= 2 * _CHUNK):
+    """The cells that the csv module would give, as the arguments of `PackedRows.add_split`.
+
+    This is the fast path, which makes no string for any cell. It gives None, and so leaves the piece to the
+    csv module, unless the lines are just as a spreadsheet writes them.
+    """
+    if not (delimiter in _DELIMITERS and piece.endswith("\n") and len(piece) <= _LONG_PIECE):
         return None
-    # The line break in front gives the first cell something to follow.
+    # The line break in front gives the first cell something to follow. It is taken off again at the end.
     data = bytearray(b"\n" + piece.encode())
     codes = np.frombuffer(data, np.uint8)
+
+    # A mark is a delimiter, a line's end or a quote. The arrays from here on have an entry for each mark.
     marks = np.flatnonzero((codes == ord(delimiter)) | (codes == _LF) | (codes == _CR) | (codes == _QUOTE))
-    kinds, follows_mark = codes[marks], np.diff(marks, prepend=-1, append=marks[-1] + 1) == 1
-    is_quote, is_break, is_return = kinds == _QUOTE, kinds == _LF, kinds == _CR
+    mark_codes = codes[marks]
+    next_codes = codes.take(marks + 1, mode="clip")
+    is_quote = mark_codes == _QUOTE
+    is_break = mark_codes == _LF
+    is_return = mark_codes == _CR
+    are_adjacent = np.diff(marks, prepend=-1, append=marks[-1] + 1) == 1
+    follows_mark = are_adjacent[:-1]
+    precedes_mark = are_adjacent[1:]
+    # This is true from an opening quote up to the mark before the closing one.
     is_quoted = np.logical_xor.accumulate(is_quote)
+    # A gap is a delimiter or a line break that ends a cell.
     is_gap = ~(is_quote | is_quoted | is_return)
-    gaps, then = marks[is_gap], codes.take(marks + 1, mode="clip")
-    # A quote opens just after another mark, and closes just before one.
-    is_stray = is_quote & ((is_quoted & ~follows_mark[:-1]) | (~is_quoted & ~follows_mark[1:]))
-    is_odd = (is_break & (is_quoted | (then == _LF) | (then == _CR))) | (is_return & (then != _LF))
-    is_odd |= is_stray | (is_gap & (then == ord(" ")))
-    if is_quoted[-1] or is_odd[:-1].any() or np.diff(gaps).max() > csv.field_size_limit():
+    gaps = marks[is_gap]
+
+    # A spreadsheet opens a quote just after another mark, and closes it just before one.
+    is_stray_quote = is_quote & ((is_quoted & ~follows_mark) | (~is_quoted & ~precedes_mark))
+    is_break_in_cell = is_break & is_quoted
+    is_before_blank_line = is_break & ((next_codes == _LF) | (next_codes == _CR))
+    is_lone_return = is_return & (next_codes != _LF)
+    is_before_space = is_gap & (next_codes == ord(" "))
+    is_unusual = is_stray_quote | is_break_in_cell | is_before_blank_line | is_lone_return | is_before_space
+    ends_in_quotes = is_quoted[-1]
+    # The last mark is the piece's final line break, which has no next byte to judge it by.
+    if ends_in_quotes or is_unusual[:-1].any() or np.diff(gaps).max() > csv.field_size_limit():
         return None
-    # Of two quotes together, the second is part of the text.
-    is_kept = is_quoted & follows_mark[:-1] & np.roll(is_quote, 1)
+
+    # Quotes and carriage returns are dropped. But of two quotes together, the second is part of the text.
+    is_kept = is_quoted & follows_mark & np.roll(is_quote, 1)
     is_dropped = (is_quote & ~is_kept) | is_return
     codes[marks[is_dropped]] = PAD
-    moved = gaps - np.cumsum(is_dropped, dtype=np.intc)[is_gap]
-    return data[1:].translate(None, bytes([PAD])), moved[1:] - 1, np.flatnonzero(is_break[is_gap])[1:]
+    cell_bytes = data[1:].translate(None, delete=bytes([PAD]))
+    moved_gaps = gaps - np.cumsum(is_dropped, dtype=np.intc)[is_gap]
+    row_ends = np.flatnonzero(is_break[is_gap])
+    return cell_bytes, moved_gaps[1:] - 1, row_ends[1:]
 
 
-def _split_by_csv(piece: str, later: Iterator[str], delimiter: str, grid: Grid) -> list[list[str]]:
-    """A value in quotes may run on into the `later` pieces."""
-    waiting: deque[str] = deque()
+def _split_by_csv(piece: str, later_pieces: Iterator[str], delimiter: str, grid: Grid) -> list[list[str]]:
+    """The piece's rows, by the csv module. If a value in quotes runs on, later pieces are taken as well."""
+    waiting_lines: deque[str] = deque()
+    # The spaces between a closing quote and the cell's end, as in `"Smith" ,`. Strict parsing refuses them.
+    padding = rf'(?<=[^"\s{re.escape(delimiter)}]") +(?={re.escape(delimiter)}|\r|\n|$)'
 
     def lines() -> Iterator[str]:
-        # Spaces between a closing quote and the delimiter are padding, which strict parsing would refuse.
-        padding = rf'(?<=[^"\s{re.escape(delimiter)}]") +(?={re.escape(delimiter)}|\r|\n|$)'
-        for text in chain([piece], later):
-            waiting.extend(io.StringIO(re.sub(padding, "", text) if '" ' in text else text, newline=""))
-            while waiting:
-                yield waiting.popleft()
+        for text in chain([piece], later_pieces):
+            unpadded = re.sub(padding, "", text) if '" ' in text else text
+            waiting_lines.extend(io.StringIO(unpadded, newline=""))
+            while waiting_lines:
+                yield waiting_lines.popleft()
 
     rows = []
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
             rows.append(cells)
-            if not waiting:
+            # This row ends where a piece does, so the next piece can try the fast path.
+            if not waiting_lines:
                 break
     except csv.Error as error:
-        fault = "a value is very long, perhaps as " * ("field limit" in str(error))
+        fault = 'a quotation mark (") is not closed, or text follows it'
+        if "field limit" in str(error):
+            fault = f"a value is very long, perhaps as {fault}"
         raise InputError(
-            f'{grid.place(len(grid.rows) + len(rows))}: {fault}a quotation mark (") is not closed, or text '
-            "follows it. Mend the quotes, or save the file again from a spreadsheet."
+            f"{grid.place(len(grid.rows) + len(rows))}: {fault}. Mend the quotes, or save the file again "
+            "from a spreadsheet."
         ) from None
     return rows
 
 
 def _pieces(text: str) -> Iterator[str]:
-    """Whole lines at a time."""
+    """The text in pieces of whole lines. Each moves the progress bar on."""
     start = 0
-    while start < len(text) and (end := _LINE_END.search(text, start + _CHUNK)):
-        yield text[start : end.end()]
-        advance((end.end() - start) / len(text))
-        start = end.end()
+    while start < len(text):
+        line_end = _LINE_END.search(text, start + _PIECE)
+        end = line_end.end() if line_end else len(text)
+        yield text[start:end]
+        advance((end - start) / len(text))
+        start = end
 
 
 def _best_score(text: str, delimiter: str, score: RowScore) -> int:
+    """The highest score of any early row, when the text is split with this delimiter."""
     best = 0
     with suppress(csv.Error):
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)

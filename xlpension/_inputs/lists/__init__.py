@@ -1,24 +1,31 @@
 """Find a list of people or purchases in a file, and match its headings to fields."""
 
-import re
 from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
 from functools import cache
+from typing import NamedTuple
 
 from xlpension._base.errors import Findings, InputError
-from xlpension._inputs.cells import Grid, Unreadable, headed, is_blank, key, listing, quote
-from xlpension._inputs.cells.numbers import looks_numeric
+from xlpension._inputs.cells import Grid, headed, key, listing, quote
+from xlpension._inputs.lists.fields import match_columns, review_unused
 from xlpension._inputs.lists.heading_rows import Headings, bands, find_headings
-from xlpension._inputs.lists.rivals import choose_column
-from xlpension._inputs.lists.table import Match, Schema, Table
+from xlpension._inputs.lists.table import Match, Schema, Table, is_any_listed
 from xlpension._inputs.lists.wording import ELSEWHERE, Fit, fit_of, heading_key
 
+# Another sheet with this many of the required headings gets a warning that it was not read.
 _FIELDS_OF_A_NEAR_TABLE = 3
-_ROWS_SAMPLED = 200
+
+
+class _Meaning(NamedTuple):
+    """A field that a heading could mean. The other three are as in `Match`."""
+
+    field: str
+    fit: Fit
+    is_listed: bool
+    is_short: bool = False
 
 
 class HeadingMatcher:
-    """Matches headings to fields. `chosen` holds the user's own choices, field by field."""
+    """Matches headings to a schema's fields. `chosen` holds the heading that the user named for a field."""
 
     def __init__(self, schema: Schema, chosen: Mapping[str, str]) -> None:
         unknown = [field for field in chosen if field not in schema.aliases]
@@ -29,197 +36,151 @@ class HeadingMatcher:
                     for name in unknown
                 )
             )
-        self.schema, self.chosen = schema, chosen
-        self._full = {
-            key(alias): field
-            for field, aliases in schema.aliases.items()
-            for alias in (field, *aliases)
-            if field not in schema.as_spelt
-        }
-        self._short = {
-            alias.casefold(): field for field, aliases in schema.short_aliases.items() for alias in aliases
-        } | {field: field for field in schema.as_spelt}
-        self._fields_of = cache(self._fields)
+        self.schema = schema
+        self.chosen = chosen
+        self._field_by_alias: dict[str, str] = {}
+        for field, aliases in schema.aliases.items():
+            if field not in schema.as_spelt:
+                self._field_by_alias |= {key(alias): field for alias in (field, *aliases)}
+        self._field_by_short_alias: dict[str, str] = {}
+        for field, aliases in schema.short_aliases.items():
+            self._field_by_short_alias |= {alias.casefold(): field for alias in aliases}
+        self._field_by_short_alias |= {field: field for field in schema.as_spelt}
+        # The search for the row of headings asks about the same text many times.
+        self._meanings = cache(self._find_meanings)
 
     def candidates(self, cells: Sequence[object]) -> dict[str, list[Match]]:
-        """The best of each field's comes first."""
-        found: dict[str, list[Match]] = {}
+        """The columns that each field could be in, with the best first, if these cells are the headings."""
+        matches_by_field: dict[str, list[Match]] = {}
+        chosen_columns: set[int] = set()
         for field, heading in self.chosen.items():
             if columns := headed(cells, heading):
-                found[field] = [Match(at, Fit.EXACT, is_listed=True) for at in columns]
-        taken = {each.column for matches in found.values() for each in matches}
+                matches_by_field[field] = [Match(column, Fit.EXACT, is_listed=True) for column in columns]
+                chosen_columns.update(columns)
         for column, cell in enumerate(cells):
-            if isinstance(cell, str) and column not in taken:
-                for field, fit, is_listed, is_short in self._fields_of(cell):
-                    if field not in self.chosen:
-                        found.setdefault(field, []).append(Match(column, fit, is_listed, is_short))
-        for matches in found.values():
-            matches.sort(key=lambda each: each.rank, reverse=True)
-            matches[1:] = [each for each in matches[1:] if matches[0].is_short or not each.is_short]
-        return found
+            if not isinstance(cell, str) or column in chosen_columns:
+                continue
+            for meaning in self._meanings(cell):
+                if meaning.field not in self.chosen:
+                    match = Match(column, meaning.fit, meaning.is_listed, meaning.is_short)
+                    matches_by_field.setdefault(meaning.field, []).append(match)
+        return {field: _ranked(matches) for field, matches in matches_by_field.items()}
 
     def is_known(self, heading: object) -> bool:
+        """Whether the heading could be any field's."""
         return bool(self.candidates([heading]))
 
     def score(self, cells: Sequence[object], listed_only: bool = False) -> int:
-        found = {
-            field
-            for field, matches in self.candidates(cells).items()
-            if not listed_only
-            or (field not in self.schema.check_columns and any(each.is_listed for each in matches))
-        }
-        stand_ins = self.schema.stand_ins
-        return sum(not found.isdisjoint((field, *stand_ins.get(field, ()))) for field in self.schema.required)
+        """How many of the required fields have a heading among the cells, or have a stand-in that has.
 
-    def _fields(self, heading: str) -> list[tuple[str, Fit, bool, bool]]:
+        With `listed_only`, a heading counts only if it is a listed alias, and is not a check column's.
+        """
+        matches_by_field = self.candidates(cells)
+        present = set(matches_by_field)
+        if listed_only:
+            present = {field for field in present if is_any_listed(matches_by_field[field])}
+            present.difference_update(self.schema.check_columns)
+        stand_ins = self.schema.stand_ins
+        return sum(
+            field in present or not present.isdisjoint(stand_ins.get(field, ()))
+            for field in self.schema.required
+        )
+
+    def _find_meanings(self, heading: str) -> list[_Meaning]:
+        """The one field that lists this heading as an alias, or else every field whose wording it fits."""
         fits = {field: fit_of(heading, wordings) for field, wordings in self.schema.wordings.items()}
-        if field := self._full.get(heading_key(heading)):
+        if field := self._field_by_alias.get(heading_key(heading)):
             fit = fits.get(field)
-            return [(field, Fit.PLAIN if fit is None else fit, True, False)]
+            return [_Meaning(field, Fit.PLAIN if fit is None else fit, is_listed=True)]
         # Punctuation counts in a short heading: "N°" numbers the rows and is not n.
-        if field := self._short.get(heading.strip().casefold()):
-            return [(field, Fit.PLAIN, True, True)]
-        return [(field, fit, False, False) for field, fit in fits.items() if fit is not None]
+        if field := self._field_by_short_alias.get(heading.strip().casefold()):
+            return [_Meaning(field, Fit.PLAIN, is_listed=True, is_short=True)]
+        return [_Meaning(field, fit, is_listed=False) for field, fit in fits.items() if fit is not None]
+
+
+def _ranked(matches: Sequence[Match]) -> list[Match]:
+    """One field's matches, with the best first. Short headings are dropped if the best is a fuller one."""
+    ranked = sorted(matches, key=lambda match: match.rank, reverse=True)
+    if ranked[0].is_short:
+        return ranked
+    return [match for match in ranked if not match.is_short]
 
 
 def find_table(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Findings) -> Table:
-    """The one such table among `grids`. Faults in its headings are added to `findings`."""
-    required, noun = matcher.schema.required, matcher.schema.noun
+    """The one list of the matcher's kind among `grids`. Faults in its headings are added to `findings`."""
+    grid, headings = _best_sheet(grids, matcher, findings)
+    matches_by_field = {}
+    for field, matches in matcher.candidates(headings.cells).items():
+        if field in matcher.schema.check_columns and field not in matcher.chosen:
+            matches = [match for match in matches if not _is_about_another(grid, headings, match.column)]
+        if matches:
+            matches_by_field[field] = matches
+    table = Table(matcher.schema, grid, headings.rows, headings.cells, matches_by_field, matcher.chosen)
+    match_columns(table, matcher.chosen, findings)
+    review_unused(table, findings)
+    return table
 
-    def merit(headings: Headings) -> tuple[int, bool]:
-        return headings.score, matcher.score(headings.cells, listed_only=True) == len(required)
 
-    found = ((find_headings(grid, matcher.score, matcher.is_known), grid) for grid in grids)
-    ranked = sorted(
-        ((headings, grid) for headings, grid in found if headings),
-        key=lambda each: merit(each[0]),
-        reverse=True,
-    )
-    if not ranked:
+class _HeadedSheet(NamedTuple):
+    grid: Grid
+    headings: Headings
+
+
+def _best_sheet(grids: Sequence[Grid], matcher: HeadingMatcher, findings: Findings) -> _HeadedSheet:
+    """The sheet that has most of the required headings. If two have them all, the user must choose."""
+    required = matcher.schema.required
+    noun = matcher.schema.noun
+
+    def merit(sheet: _HeadedSheet) -> tuple[int, bool]:
+        are_all_listed = matcher.score(sheet.headings.cells, listed_only=True) == len(required)
+        return sheet.headings.score, are_all_listed
+
+    sheets = []
+    for grid in grids:
+        if headings := find_headings(grid, matcher.score, matcher.is_known):
+            sheets.append(_HeadedSheet(grid, headings))
+    if not sheets:
         where = grids[0].title if len(grids) == 1 else grids[0].file
         raise InputError(
             f"{where}: it is empty. It needs a row of headings ({', '.join(required)}) "
             f"and a row for each {noun}."
         )
-    headings, grid = ranked[0]
-    equals = [other for each, other in ranked if merit(each) == merit(headings)]
-    if headings.score == len(required) and len(equals) > 1:
-        sheets = listing([quote(each.sheet) for each in equals])
+    sheets.sort(key=merit, reverse=True)
+    best, *others = sheets
+    equals = [sheet for sheet in sheets if merit(sheet) == merit(best)]
+    if best.headings.score == len(required) and len(equals) > 1:
+        names = listing([quote(sheet.grid.sheet) for sheet in equals])
         raise InputError(
-            f"{grid.file}: more than one sheet holds {noun}s ({sheets}). "
+            f"{best.grid.file}: more than one sheet holds {noun}s ({names}). "
             f"Choose one with --sheet, or put all the {noun}s on one."
         )
     findings.warnings.extend(
-        f"{other.title} may hold {noun}s too, and was not read."
-        for each, other in ranked[1:]
-        if each.score >= _FIELDS_OF_A_NEAR_TABLE
+        f"{other.grid.title} may hold {noun}s too, and was not read."
+        for other in others
+        if other.headings.score >= _FIELDS_OF_A_NEAR_TABLE
     )
-    matches = matcher.candidates(headings.cells)
-    for field in set(matcher.schema.check_columns) - set(matcher.chosen):
-        own = [
-            each for each in matches.pop(field, ()) if not _stands_under_another(grid, headings, each.column)
-        ]
-        matches |= {field: own} if own else {}
-    table = Table(matcher.schema, grid, headings.rows, headings.cells, matches, matcher.chosen)
-    _match_columns(table, matcher.chosen, findings)
-    _review_unused(table, findings)
-    return table
+    return best
 
 
-def _stands_under_another(grid: Grid, headings: Headings, column: int) -> bool:
-    """As a Status does under Spouse. What starts in the first column is a title."""
+def _is_about_another(grid: Grid, headings: Headings, column: int) -> bool:
+    """Whether the row above shows that a column is about someone or something else, as Spouse over Status."""
     row = headings.rows[-1]
-    above = [*grid.rows[row - 1][1 : column + 1]] if row else []
-    return bool(above and ELSEWHERE.search(key(bands(above)[-1])))
-
-
-def _match_columns(table: Table, chosen: Mapping[str, str], findings: Findings) -> None:
-    row, schema = table.heading_row, table.schema
-    headings = f"The headings are {listing([quote(cell) for cell in table.headings if not is_blank(cell)])}."
-    sources = {field: _source(table, field) for field in schema.required}
-    for field in schema.aliases:
-        is_optional = field not in (*schema.required, *schema.standing_in, *schema.check_columns)
-        if field in chosen and field not in table.matches:
-            fault = f"no heading reads {quote(chosen[field])}, which was chosen for {field}."
-            table.refuse(findings, row, f"{fault} {headings}")
-        elif field in sources and not sources[field]:
-            if schema.waivers.get(field) in table.matches:
-                continue
-            hint = schema.hint(field, [cell for cell in table.headings if isinstance(cell, str)])
-            cure = hint or f"Add one, or head yours {field}, or name it with --column {field}=HEADING."
-            table.refuse(findings, row, f"there is no {field} column. {cure} {headings}")
-        elif field in sources.values() or (is_optional and _is_usable(table, field)):
-            choose_column(table, field, findings)
-    if (stand_in := sources[schema.id_field]) and stand_in != schema.id_field and stand_in in table.columns:
-        table.columns[schema.id_field] = table.columns[stand_in]
-        if list(sources.values()).count(stand_in) == 1:
-            del table.columns[stand_in]
-
-
-def _source(table: Table, field: str) -> str | None:
-    """The required field itself, or what stands in for it."""
-    schema, matches = table.schema, table.matches
-    is_id = field == schema.id_field
-    stand_ins = [
-        each
-        for each in schema.stand_ins.get(field, ())
-        if each in matches and (is_id or _is_usable(table, each))
-    ]
-    stand_in = max(
-        stand_ins, key=lambda each: (each in table.chosen, matches[each][0].fit > Fit.FAINT), default=None
-    )
-    if field not in matches or stand_in is None:
-        return field if field in matches else stand_in
-    if is_id or field in table.chosen or (stand_in in schema.check_columns and stand_in not in table.chosen):
-        return field
-    own, other = (any(each.is_listed for each in matches[name]) for name in (field, stand_in))
-    needs_another = any(name not in matches for name in schema.stand_ins if name != schema.id_field)
-    is_unsure = (
-        needs_another and heading_key(table.headings[matches[field][0].column]) in schema.unsure_headings
-    )
-    first = table.grid.column(matches[field][0].column, table.rows_beneath[:_ROWS_SAMPLED])
-    is_vague = (not own and (other or matches[field][0].fit < Fit.PLAIN)) or not any(
-        map(looks_numeric, first)
-    )
-    return stand_in if stand_in in table.chosen or is_unsure or is_vague else field
-
-
-def _is_usable(table: Table, field: str) -> bool:
-    if field not in table.matches:
+    if row == 0:
         return False
-    best, schema = table.matches[field][0], table.schema
-    if field not in schema.contents or (best.is_listed and field not in schema.check_columns):
-        return True
-    return schema.contents[field](table.grid.column(best.column, table.rows_beneath[:_ROWS_SAMPLED]))
-
-
-def _review_unused(table: Table, findings: Findings) -> None:
-    schema, unused = table.schema, table.unused()
-    # A misspelt optional column would otherwise change every result unseen.
-    skipped = (*schema.required, *schema.labels, *schema.standing_in, *schema.check_columns, *table.columns)
-    absent = [name for name in schema.aliases if name not in skipped]
-    for column in unused:
-        if isinstance(cell := table.headings[column], Unreadable):
-            findings.problems.append(f"{table.grid.place(table.heading_row, column)}: {cell.reason}")
-        meant = [
-            name
-            for name, pattern in schema.lookalikes.items()
-            if name not in table.matches and re.search(pattern, key(cell))
-        ]
-        near = [] if "date" in key(cell) else get_close_matches(key(cell), list(map(key, absent)), 1, 0.7)
-        meant = [name for name in meant or absent if key(name) in near] or meant
-        if meant:
-            cure = f"If it is {' or '.join(meant)}, rename it or add --column {meant[0]}=HEADING."
-            table.query_heading(column, "headings", f"{quote(cell)} was not used", "", cure)
+    # What starts in the first column is a title, so that cell is left out.
+    above = grid.rows[row - 1][1 : column + 1]
+    if not above:
+        return False
+    return bool(ELSEWHERE.search(key(bands(above)[-1])))
 
 
 def chosen_sheets(grids: Sequence[Grid], sheet: str | None, place: str) -> Sequence[Grid]:
-    """The sheet that the user named at `place`, or else all but that of the assumptions."""
+    """The sheet that the user named at `place`, or else all but Assumptions, unless that is the only one."""
     if sheet is None:
-        return [grid for grid in grids if key(grid.sheet) != "assumptions"] or grids
-    chosen = [
-        grid for grid in grids if grid.sheet and grid.sheet.strip().casefold() == sheet.strip().casefold()
-    ]
+        others = [grid for grid in grids if key(grid.sheet) != "assumptions"]
+        return others if others else grids
+    wanted = sheet.strip().casefold()
+    chosen = [grid for grid in grids if grid.sheet and grid.sheet.strip().casefold() == wanted]
     if not chosen:
         sheets = listing([quote(grid.sheet) for grid in grids if grid.sheet])
         cure = f"Its sheets are {sheets}." if sheets else f"It is not a workbook: leave out {place}."

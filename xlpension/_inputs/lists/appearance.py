@@ -1,11 +1,15 @@
 """What a list's look gives away: rows that are hidden, and amounts in more than one currency."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
+from xlpension._base.arrays import Positions
+from xlpension._base.plurals import counted
 from xlpension._inputs.cells import quote, says_nothing
-from xlpension._inputs.cells.numbers import CURRENCY, currency_signs
+from xlpension._inputs.cells.number_text import CURRENCY
+from xlpension._inputs.cells.numbers import currency_signs
 from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.cells.texts import distinct_cells
 from xlpension._inputs.lists.columns import ColumnReader
@@ -27,71 +31,113 @@ _CODES = {
     "₦": "NGN",
 }
 _DOLLARS = ("USD", "NAD", "AUD", "CAD", "NZD", "SGD", "HKD")
-_IN_HEADING = re.compile(rf"(?:[(\[] *| )({CURRENCY}) *[)\]]? *$")
-_COLUMN = Wording("currency|ccy|curr", "code cd salary pay")
+# A currency at the end of a heading, as in "Salary (R)", "Salary [GBP]" or "Salary EUR".
+_IN_HEADING = re.compile(rf"(?:[(\[] *| )(?P<currency>{CURRENCY}) *[)\]]? *$")
+_CURRENCY_COLUMN = Wording("currency|ccy|curr", "code cd salary pay")
+
+
+class _CurrencyShown(NamedTuple):
+    """A currency's sign or code, and the positions of the rows whose `field` is shown to be in it."""
+
+    field: str
+    sign: str
+    positions: Positions
 
 
 def query_hidden_rows(reader: ColumnReader) -> None:
-    grid, noun = reader.table.grid, reader.table.schema.noun
-    is_hidden = np.zeros(len(grid.rows) if grid.hidden_rows else 0, bool)
+    """Raise one query if any of the list's rows are hidden, since the user may think that they are gone."""
+    grid = reader.table.grid
+    if not grid.hidden_rows:
+        return
+    is_hidden = np.zeros(len(grid.rows), bool)
     for rows in grid.hidden_rows:
         is_hidden[rows.start : rows.stop] = True
-    if grid.hidden_rows and (rows_hidden := reader.rows[is_hidden[reader.rows]]).size:
-        count = f"{len(rows_hidden):,} {'row is' if len(rows_hidden) == 1 else 'rows are'}"
-        doubt = f"{count} hidden or filtered out ({grid.name_rows(rows_hidden)})"
-        assumed, cure = (
-            f"Hidden rows were taken as {noun}s.",
+    hidden = reader.rows[is_hidden[reader.rows]]
+    if not hidden.size:
+        return
+    verb = "is" if len(hidden) == 1 else "are"
+    reader.table.ledger.queries.append(
+        Query(
+            "hidden",
+            f"{counted(len(hidden), 'row')} {verb} hidden or filtered out ({grid.name_rows(hidden)})",
+            f"Hidden rows were taken as {reader.table.schema.noun}s.",
             "Delete any that should not count, and show the rest.",
+            rows=hidden,
+            asked_at=int(hidden[0]),
         )
-        query = Query("hidden", doubt, assumed, cure, rows=rows_hidden, asked_at=int(rows_hidden[0]))
-        reader.table.ledger.queries.append(query)
+    )
 
 
 def check_currencies(reader: ColumnReader, expected: str | None = None) -> None:
-    """Nothing is converted, so two currencies are refused. One that is not the `expected` is a query."""
-    table, count = reader.table, len(reader.rows)
-    fields = [
-        field
-        for field, each in table.schema.numbers.items()
-        if field in table.columns and each.unit == "amount"
-    ]
-    headed = {
-        field: found[1]
-        for field in fields
-        if (found := _IN_HEADING.search(table.heading(table.columns[field])))
-    }
-    shown = [
-        (field, sign, np.array(at))
-        for field in fields
-        for sign, at in currency_signs(reader.cells(field)).items()
-    ]
-    shown += [(field, sign, np.arange(count)) for field, sign in headed.items()]
-    for column in table.unused(_COLUMN) if fields and not headed else ():
-        different, which = distinct_cells(reader.cells_to_check(column))
-        named = ((at, str(each).strip()) for at, each in enumerate(different) if not says_nothing(each))
-        shown += [(fields[0], sign, np.flatnonzero(which == at)) for at, sign in named]
-    if not (shown and count):
+    """Refuse amounts in two currencies, since nothing is converted. Query one that is not the `expected`."""
+    currencies = _currencies_shown(reader)
+    if not currencies or not len(reader.rows):
         return
-    field, usual, places = max(shown, key=lambda each: len(each[2]))
-    for other_field, sign, at in (each for each in shown if not _are_one(each[1], usual)):
-        fault = (
-            f"it is in {quote(sign)}, and the {field} in {table.grid.row_name(reader.rows[places[0]])} is in "
-            f"{quote(usual)}. Nothing is converted: give every amount in one currency."
-        )
-        reader.enforce(Rule(other_field, np.isin(np.arange(count), at), lambda _, said=fault: said))  # type: ignore[misc]
-    if expected and not _are_one(usual, expected):
-        doubt = (
-            f"the amounts are in {quote(usual)}, but the basis and its tax tables are in {quote(expected)}"
-        )
-        table.query_heading(
-            table.columns[field],
+    usual = max(currencies, key=lambda currency: len(currency.positions))
+    for currency in currencies:
+        if not _are_one_currency(currency.sign, usual.sign):
+            _refuse_other_currency(reader, currency, usual)
+    if expected and not _are_one_currency(usual.sign, expected):
+        reader.table.query_heading(
+            reader.table.columns[usual.field],
             "currency",
-            doubt,
+            f"the amounts are in {quote(usual.sign)}, but the basis and its tax tables are in "
+            f"{quote(expected)}",
             "Nothing was converted.",
             "Check the basis, or set currency.",
         )
 
 
-def _are_one(*signs: str) -> bool:
-    codes = {_CODES.get(word := sign.upper().split()[-1], word) for sign in signs}
+def _currencies_shown(reader: ColumnReader) -> list[_CurrencyShown]:
+    """Each currency that stands by an amount or in its heading. If no heading has one, a column may."""
+    table = reader.table
+    amount_fields = [
+        field
+        for field, quantity in table.schema.numbers.items()
+        if field in table.columns and quantity.unit == "amount"
+    ]
+    if not amount_fields:
+        return []
+    in_cells = []
+    in_headings = []
+    for field in amount_fields:
+        for sign, positions in currency_signs(reader.cells(field)).items():
+            in_cells.append(_CurrencyShown(field, sign, np.array(positions)))
+        if match := _IN_HEADING.search(table.heading(table.columns[field])):
+            in_headings.append(_CurrencyShown(field, match["currency"], np.arange(len(reader.rows))))
+    if in_headings:
+        return in_cells + in_headings
+    return in_cells + _in_currency_columns(reader, amount_fields[0])
+
+
+def _in_currency_columns(reader: ColumnReader, field: str) -> list[_CurrencyShown]:
+    """The currencies in any column that is headed Currency or the like, as those of this field."""
+    currencies = []
+    for column in reader.table.unused(_CURRENCY_COLUMN):
+        different, which = distinct_cells(reader.cells_to_check(column))
+        for index, cell in enumerate(different):
+            if not says_nothing(cell):
+                currencies.append(_CurrencyShown(field, str(cell).strip(), np.flatnonzero(which == index)))
+    return currencies
+
+
+def _refuse_other_currency(reader: ColumnReader, other: _CurrencyShown, usual: _CurrencyShown) -> None:
+    usual_row = reader.table.grid.row_name(reader.rows[usual.positions[0]])
+    fault = (
+        f"it is in {quote(other.sign)}, and the {usual.field} in {usual_row} is in {quote(usual.sign)}. "
+        "Nothing is converted: give every amount in one currency."
+    )
+    is_in_other = np.isin(np.arange(len(reader.rows)), other.positions)
+    reader.enforce(Rule(other.field, is_in_other, lambda _: fault))
+
+
+def _are_one_currency(sign: str, other_sign: str) -> bool:
+    """Whether two signs could mean the same currency. A bare $ could be any dollar."""
+    codes = {_code(sign), _code(other_sign)}
     return len(codes) == 1 or ("$" in codes and not codes.isdisjoint(_DOLLARS))
+
+
+def _code(sign: str) -> str:
+    """The currency's code, going by the last word: "R" and "South African rand" both give ZAR."""
+    last_word = sign.upper().split()[-1]
+    return _CODES.get(last_word, last_word)

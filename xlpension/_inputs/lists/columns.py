@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from xlpension._base.progress import advance
 from xlpension._inputs.cells import (
     LOSES_DIGITS,
     Marks,
+    RowNumbers,
     Unreadable,
     is_blank,
     key,
@@ -28,7 +30,7 @@ from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.cells.texts import Texts, cells_where, distinct_cells
 from xlpension._inputs.files.limits import MOST_LISTED
 from xlpension._inputs.lists.data_rows import data_rows
-from xlpension._inputs.lists.ledger import Query
+from xlpension._inputs.lists.ledger import Query, as_sentence
 from xlpension._inputs.lists.table import Table
 from xlpension._inputs.lists.totals import without_totals
 from xlpension._inputs.lists.wording import Wording
@@ -36,6 +38,7 @@ from xlpension._inputs.lists.wording import Wording
 SEX_WORDINGS = (Wording("sex|gender|geslag|geschlecht|mf", "code description legal"),)
 
 _LONGEST_TEXT = 1000
+# A list with no more rows than this is read too quickly to need a progress bar.
 _FEW_ROWS = 50_000
 _NEITHER = (
     "x u o d nb nonbinary other diverse intersex genderdiverse genderfluid genderqueer indeterminate unknown "
@@ -48,94 +51,113 @@ _MALE_SHARES = (
 )
 
 
+class _NumberColumn(NamedTuple):
+    """A column of numbers that has been read, with the faults that are not yet reported, by their rows."""
+
+    numbers: Floats
+    faults: dict[int, str]
+
+
+class _CellFault(NamedTuple):
+    row: int
+    field: str
+    text: str
+
+
 class ColumnReader:
-    """A column that is not there reads as blanks. Nothing is fit to use if `finish` finds a problem."""
+    """Reads a table field by field, giving one value for each of `rows`, and gathers the faults.
+
+    `rows` are the grid's rows that hold data, and a "position" is a place among them. A field that has no
+    column reads as blanks. Nothing that was read is fit to use if `finish` then reports a problem.
+    """
 
     def __init__(self, table: Table, findings: Findings) -> None:
-        self.table, self.findings = table, findings
-        self._faults: list[tuple[int, str, str]] = []
-        self._counts = Counter[str]()
-        self._numbers: dict[str, tuple[Floats, dict[int, str]]] = {}
-        self._looked_at: set[int] = set()
-        problems_before, noun = len(findings.problems), table.schema.noun
-        self.rows = data_rows(table, findings) if table.columns else np.empty(0, dtype=np.intp)
+        self.table = table
+        self.findings = findings
+        self.rows: RowNumbers = np.empty(0, dtype=np.intp)
+        self._faults: list[_CellFault] = []
+        self._fault_counts = Counter[str]()
+        self._number_columns: dict[str, _NumberColumn] = {}
+        self._columns_checked: set[int] = set()
+        if table.columns:
+            self._find_rows()
+
+    def _find_rows(self) -> None:
+        table = self.table
+        findings = self.findings
+        problems_before = len(findings.problems)
+        self.rows = data_rows(table, findings)
         if len(self.rows):
-            self.keep(without_totals(table, self.rows, self.sound_numbers, findings))
-        if not len(self.rows) and table.columns and len(findings.problems) == problems_before:
+            self.keep(without_totals(table, self.rows, self._unreported_numbers, findings))
+        if not len(self.rows) and len(findings.problems) == problems_before:
+            noun = table.schema.noun
             findings.problems.append(
                 f"{table.grid.title}: there are no {noun}s under the headings. Add a row for each {noun}."
             )
 
     def keep(self, kept: Marks) -> None:
-        """From now on, read only these of the rows."""
+        """From now on, read only the rows that are marked."""
         if not kept.all():
             self.rows = self.rows[kept]
-            self._numbers = {field: (each[kept], faults) for field, (each, faults) in self._numbers.items()}
+            self._number_columns = {
+                field: _NumberColumn(column.numbers[kept], column.faults)
+                for field, column in self._number_columns.items()
+            }
 
     def cells(self, field: str) -> Sequence[object]:
         return self.table.grid.column(self.table.columns[field], self.rows)
 
     def cells_to_check(self, column: int) -> Sequence[object]:
-        """The cells of a column that bears on the others."""
-        self._looked_at.add(column)
+        """The cells of a check column. `note_other_columns` will list it as one."""
+        self._columns_checked.add(column)
         return self.table.grid.column(column, self.rows)
 
     def numbers_to_check(self, field: str) -> Floats:
-        """NaN wherever the field's column, if it has one, does not hold such a number."""
-        if (column := self.table.column_of(field)) is None:
+        """A check column's numbers. A cell that holds no valid one is NaN, and no fault."""
+        column = self.table.column_of(field)
+        if column is None:
             return self.nothing
         return possible_numbers(self.cells_to_check(column), self.table.schema.numbers[field])
 
     def days_to_check(self, column: int | None, order: str, latest: date) -> tuple[Floats, Floats]:
+        """The two readings of a check column's dates, as `possible_days` gives them."""
         if column is None:
             return self.nothing, self.nothing
         return possible_days(self.cells_to_check(column), latest, order, self.table.grid.dates_from_1904)
 
     @property
     def nothing(self) -> Floats:
+        """NaN for every row, as a read-only array that takes no memory."""
         return np.broadcast_to(np.nan, len(self.rows))
 
-    def sound_numbers(self, field: str) -> Floats:
-        """As `numbers`, with the faults left for that to report."""
+    def numbers(self, field: str, excused: Marks | None = None) -> Floats:
+        """The field's numbers, with NaN for a blank or a fault.
+
+        In the rows that are `excused`, a cell that gives no amount, such as a blank or 0, is no fault.
+        """
         if field not in self.table.columns:
             return self.nothing
-
-        def habit() -> Habit:
-            table_marks = frozenset[str]().union(*self._marks.values())
-            return Habit(self._marks.get(field, frozenset()), table_marks, self.table.grid.delimiter == ";")
-
-        if field not in self._numbers:
-            quantity, is_optional = self.table.schema.numbers[field], not self._is_required(field)
-            numbers, faults = column_numbers(self._read(field), quantity, habit, is_optional)
-            self._numbers[field] = (
-                numbers,
-                dict(zip(self.rows[list(faults)].tolist(), faults.values(), strict=True)),
-            )
-        return self._numbers[field][0]
-
-    def numbers(self, field: str, excused: Marks | None = None) -> Floats:
-        """NaN stands for a blank. The rows `excused` may have none, or 0."""
-        numbers = self.sound_numbers(field)
-        if field in self._numbers:
-            faults = self._numbers.pop(field)[1]
-            is_faulty = np.isin(self.rows, list(faults))
-            if excused is not None and (is_faulty & excused).any():
-                is_faulty &= ~(excused & cells_where(self.cells(field), is_nil))
-            for row in self.rows[is_faulty].tolist():
-                self._fault(row, field, faults[row])
+        numbers = self._unreported_numbers(field)
+        faults = self._number_columns.pop(field).faults
+        is_faulty = np.isin(self.rows, list(faults))
+        if excused is not None and (is_faulty & excused).any():
+            is_faulty &= ~(excused & cells_where(self.cells(field), is_nil))
+        for row in self.rows[is_faulty].tolist():
+            self._add_fault(row, field, faults[row])
         return numbers
 
     def days(self, field: str, order: str, latest: date) -> Floats:
-        """Dates as ordinals. A two-digit year is the last one that is not after `latest`."""
-        table, (different, which) = self.table, distinct_cells(self._read(field))
+        """The field's dates as ordinals. A two-digit year gives the last such date up to `latest`."""
+        table = self.table
+        different, which = distinct_cells(self._cells_with_progress(field))
         try:
             column = DateColumn(different, order, latest, table.grid.dates_from_1904)
         except ValueError as fault:
-            self._fault(table.heading_row, field, str(fault))
+            self._add_fault(table.heading_row, field, str(fault))
             return self.nothing
         if column.has_serials and not table.grid.knows_day_zero:
             self.findings.warnings.append(f"{table.place(table.heading_row, field)}: {SERIALS_DOUBT}")
-        days = self._read_each(field, different, which, lambda cell: column.read(cell).toordinal())
+        days = self._read_different(field, different, which, lambda cell: column.read(cell).toordinal())
         self.query(
             "dates",
             np.array(column.may_be_swapped(different, days), bool)[which],
@@ -148,48 +170,54 @@ class ColumnReader:
         return days[which]
 
     def figures(self, field: str, read: Callable[[object], float]) -> Floats:
-        """`read` raises a ValueError that says what is wrong with a cell."""
+        """What `read` makes of each cell. For a bad cell, it raises a ValueError that says what is wrong."""
         if field not in self.table.columns:
             return self.nothing
-        different, which = distinct_cells(self._read(field))
-        return self._read_each(field, different, which, read)[which]
+        different, which = distinct_cells(self._cells_with_progress(field))
+        return self._read_different(field, different, which, read)[which]
 
     def male_shares(self, field: str) -> Floats:
         """1 for a man, 0 for a woman and NaN for anyone else."""
         return self.figures(field, male_share)
 
     def male_shares_to_check(self, field: str) -> Floats:
-        """The same, where a cell that cannot be read is no fault."""
+        """As `male_shares`, but a cell that cannot be read is NaN, and no fault."""
         return self.figures(field, lambda cell: _MALE_SHARES.get(key(cell), math.nan))
 
     def texts(self, field: str) -> Texts | None:
+        """The field's text without spaces round it, or None if it has no column. An id may not be blank."""
         if field not in self.table.columns:
             return None
-        cells, is_id = self._read(field), field == self.table.schema.id_field
+        cells = self._cells_with_progress(field)
+        is_id = field == self.table.schema.id_field
         if isinstance(cells, Texts):
-            lengths = (texts := cells.stripped()).lengths
-            if lengths.max(initial=0) <= _LONGEST_TEXT and (lengths.all() or not is_id):
+            # A text file's column stays as bytes, unless some cell has a fault to be reported.
+            texts = cells.stripped()
+            is_any_too_long = texts.lengths.max(initial=0) > _LONGEST_TEXT
+            is_any_id_blank = is_id and not texts.lengths.all()
+            if not is_any_too_long and not is_any_id_blank:
                 return texts
         checked = []
-        for at, cell in enumerate(cells):
+        for position, cell in enumerate(cells):
             try:
-                checked.append(_text(cell, is_id, self.table.schema.noun))
+                checked.append(_checked_text(cell, is_id, self.table.schema.noun))
             except ValueError as fault:
-                self._fault(self.rows[at], field, str(fault))
+                self._add_fault(self.rows[position], field, str(fault))
                 checked.append("")
         return Texts.of(checked)
 
     def enforce(self, *rules: Rule) -> None:
+        """Add a fault for each row that breaks a rule."""
         for rule in rules:
-            for at, fault in rule.faults().items():
-                self._fault(self.rows[at], rule.field, fault)
+            for position, fault in rule.faults().items():
+                self._add_fault(self.rows[position], rule.field, fault)
 
-    def warn(self, doubts: Mapping[str, Marks]) -> None:
-        """Each is said once, with the rows that it applies to."""
+    def warn(self, warnings: Mapping[str, Marks]) -> None:
+        """Give each warning once, naming the rows that are marked for it, if there are any."""
         grid = self.table.grid
         self.findings.warnings.extend(
-            f"{grid.title}, {grid.name_rows(self.rows[applies])}: {doubt}{'' if doubt.endswith('?') else '.'}"
-            for doubt, applies in doubts.items()
+            f"{grid.title}, {grid.name_rows(self.rows[applies])}: {as_sentence(warning)}"
+            for warning, applies in warnings.items()
             if applies.any()
         )
 
@@ -198,53 +226,99 @@ class ColumnReader:
         kind: str,
         applies: Marks,
         about: str | int | None,
-        doubt: str,
+        reason: str,
         assumed: str,
         cure: str = "",
         seen: Callable[[int], str] | None = None,
         quotes: bool = False,
     ) -> None:
-        """`about` is a field or a column. `seen` is given a position among the rows."""
-        if applies.any():
-            column, rows = self.table.column_of(about) if isinstance(about, str) else about, self.rows
-            by_row = seen and (lambda row: seen(int(rows.searchsorted(row))))
-            self.table.ledger.queries.append(
-                Query(kind, doubt, assumed, cure, column, rows[applies], seen=by_row, quotes=quotes)
-            )
+        """Query the rows to which it `applies`, if there are any. `about` is a field or a column.
+
+        The other arguments are as in `Query`, except that `seen` is given a position and not a grid's row.
+        """
+        if not applies.any():
+            return
+        column = self.table.column_of(about) if isinstance(about, str) else about
+        seen_by_row = None if seen is None else _by_row(seen, self.rows)
+        self.table.ledger.queries.append(
+            Query(kind, reason, assumed, cure, column, self.rows[applies], seen=seen_by_row, quotes=quotes)
+        )
 
     def finish(self) -> None:
-        """Hand the faults to `findings`, in the order of the cells."""
+        """Hand the faults to `findings`, row by row and from left to right."""
         table = self.table
-        for row, field, fault in sorted(
-            self._faults, key=lambda each: (each[0], table.column_of(each[1]) or 0)
-        ):
-            table.refuse(self.findings, row, fault, field)
+
+        def cell_of(fault: _CellFault) -> tuple[int, int]:
+            return fault.row, table.column_of(fault.field) or 0
+
+        for fault in sorted(self._faults, key=cell_of):
+            table.refuse(self.findings, fault.row, fault.text, fault.field)
         self.findings.problems.extend(
             f"{table.grid.title}: {count - MOST_LISTED:,} more values of {field} need mending."
-            for field, count in self._counts.items()
+            for field, count in self._fault_counts.items()
             if count > MOST_LISTED
         )
         self._faults.clear()
-        self._counts.clear()
+        self._fault_counts.clear()
 
     def note_other_columns(self) -> None:
-        table = self.table
-        others = [at for at, cell in enumerate(table.headings) if not is_blank(cell)]
-        others = [at for at in others if at not in table.columns.values()]
-        for label, is_check_column in (("Columns not used", False), ("Columns read only as a check", True)):
-            if headings := [
-                quote(table.headings[at]) for at in others if (at in self._looked_at) == is_check_column
-            ]:
-                self.findings.notes.append(f"{label}: {listing(headings)}.")
+        """Note the columns that gave no figures: those that were not used, and the check columns."""
+        unused = []
+        checked = []
+        for column, heading in enumerate(self.table.headings):
+            if is_blank(heading) or column in self.table.columns.values():
+                continue
+            if column in self._columns_checked:
+                checked.append(quote(heading))
+            else:
+                unused.append(quote(heading))
+        if unused:
+            self.findings.notes.append(f"Columns not used: {listing(unused)}.")
+        if checked:
+            self.findings.notes.append(f"Columns read only as a check: {listing(checked)}.")
 
-    def _fault(self, row: int, field: str, fault: str) -> None:
-        self._counts[field] += 1
+    def _add_fault(self, row: int, field: str, text: str) -> None:
+        self._fault_counts[field] += 1
         self.table.ledger.refused.add(int(row))
-        if self._counts[field] <= MOST_LISTED:
-            self._faults.append((int(row), field, fault))
+        if self._fault_counts[field] <= MOST_LISTED:
+            self._faults.append(_CellFault(int(row), field, text))
 
-    def _read(self, field: str) -> Sequence[object]:
-        """Its cells, as one more step for the progress bar, which a small table does not need."""
+    def _unreported_numbers(self, field: str) -> Floats:
+        """The field's numbers, which are kept with their faults until `numbers` asks for them.
+
+        The search for totals needs them first, and a fault in a row that is then left out must not count.
+        """
+        if field not in self.table.columns:
+            return self.nothing
+        if field not in self._number_columns:
+            numbers, faults = column_numbers(
+                self._cells_with_progress(field),
+                self.table.schema.numbers[field],
+                lambda: self._habit(field),
+                optional=not self._is_required(field),
+            )
+            faulty_rows = self.rows[list(faults)].tolist()
+            faults_by_row = dict(zip(faulty_rows, faults.values(), strict=True))
+            self._number_columns[field] = _NumberColumn(numbers, faults_by_row)
+        return self._number_columns[field].numbers
+
+    def _habit(self, field: str) -> Habit:
+        return Habit(
+            column=self._decimal_marks.get(field, frozenset()),
+            table=frozenset[str]().union(*self._decimal_marks.values()),
+            semicolons=self.table.grid.delimiter == ";",
+        )
+
+    @cached_property
+    def _decimal_marks(self) -> dict[str, frozenset[str]]:
+        return {
+            field: decimal_marks(self.cells(field))
+            for field in self.table.columns
+            if field in self.table.schema.numbers
+        }
+
+    def _cells_with_progress(self, field: str) -> Sequence[object]:
+        """The field's cells. Reading them counts as one step of the progress bar."""
         if len(self.rows) > _FEW_ROWS:
             advance(1 / (len(self.table.columns) + 1))
         return self.cells(field)
@@ -252,34 +326,39 @@ class ColumnReader:
     def _is_required(self, field: str) -> bool:
         return field in (*self.table.schema.required, *self.table.schema.standing_in)
 
-    @cached_property
-    def _marks(self) -> dict[str, frozenset[str]]:
-        return {
-            field: decimal_marks(self.cells(field))
-            for field in self.table.columns
-            if field in self.table.schema.numbers
-        }
-
-    def _read_each(
+    def _read_different(
         self, field: str, different: Sequence[object], which: Positions, read: Callable[[object], float]
     ) -> Floats:
-        figures, faults, required = np.full(len(different), math.nan), {}, self._is_required(field)
-        for at, cell in enumerate(different):
-            if required or not is_blank(cell):
+        """A figure for each of the `different` cells. A bad one is NaN, and a fault in every row that has it.
+
+        `different` and `which` are as `distinct_cells` gives them.
+        """
+        is_required = self._is_required(field)
+        figures = np.full(len(different), math.nan)
+        faults = {}
+        for index, cell in enumerate(different):
+            if is_required or not is_blank(cell):
                 try:
-                    figures[at] = read(cell)
+                    figures[index] = read(cell)
                 except ValueError as fault:
-                    faults[at] = str(fault)
+                    faults[index] = str(fault)
         if faults:
-            self.enforce(Rule(field, np.isin(which, list(faults)), lambda at: faults[which[at]]))
+            self.enforce(Rule(field, np.isin(which, list(faults)), lambda position: faults[which[position]]))
         return figures
 
 
+def _by_row(by_position: Callable[[int], str], rows: RowNumbers) -> Callable[[int], str]:
+    """The same function, but taking one of the `rows` in place of its position among them."""
+    return lambda row: by_position(int(rows.searchsorted(row)))
+
+
 def are_sexes(cells: Sequence[object]) -> bool:
+    """Whether every cell that says anything is a known word for a sex."""
     return all(key(cell) in _MALE_SHARES for cell in cells if not says_nothing(cell))
 
 
 def male_share(cell: object) -> float:
+    """1 for a man, 0 for a woman and NaN for anyone else. A word that is not known is a ValueError."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.reason)
     if not are_sexes([cell]):
@@ -287,7 +366,8 @@ def male_share(cell: object) -> float:
     return _MALE_SHARES.get(key(cell), math.nan)
 
 
-def _text(cell: object, is_id: bool, noun: str) -> str:
+def _checked_text(cell: object, is_id: bool, noun: str) -> str:
+    """The cell as text, or a ValueError with the fault and its cure."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.reason)
     if is_blank(cell):

@@ -15,58 +15,72 @@ Cells = Sequence[object]
 
 @dataclass(frozen=True)
 class Headings:
-    """`score` counts the required fields among them, and `known` those that are any field's."""
+    """One or two rows, read as a heading for each column.
+
+    `score` counts the required fields among the headings, and `known` the headings that are any field's.
+    """
 
     rows: tuple[int, ...]
     cells: Cells
     score: int
     known: int
 
+    @property
+    def merit(self) -> tuple[int, int]:
+        return self.score, self.known
+
 
 def find_headings(
     grid: Grid, score: Callable[[Cells], int], is_known: Callable[[object], bool]
 ) -> Headings | None:
-    """The first row that looks most like headings, or two rows where they say more than it."""
+    """The first row that looks most like headings, or two rows together if they say more than it does."""
 
     def rated(cells: Cells, *rows: int) -> Headings:
-        return Headings(rows, cells, score(cells), sum(map(is_known, cells)))
+        return Headings(rows, cells, score(cells), known=sum(map(is_known, cells)))
 
-    filled = (row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells)))
-    searched = list(islice(filled, ROWS_SEARCHED))
+    filled_rows = (row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells)))
+    searched = list(islice(filled_rows, ROWS_SEARCHED))
     if not searched:
         return None
-    best = max((rated(grid.rows[row], row) for row in searched), key=lambda each: each.score)
-    worded = [row for row in searched if not any(map(_is_figure, grid.rows[row]))]
-    found = best
-    for upper in (row for row in worded if row + 1 in worded):
-        pair = rated(_stacked(grid.rows[upper], grid.rows[upper + 1], is_known), upper, upper + 1)
-        # Units beneath the headings name no more fields, but must not be read as data.
-        has_units = found is best and upper == best.rows[0] and best.known > 0
-        if (pair.score, pair.known + has_units) > (found.score, found.known):
-            found = pair
-    return found
+    best = max((rated(grid.rows[row], row) for row in searched), key=lambda headings: headings.score)
+    rows_of_words = [row for row in searched if not any(map(_is_figure, grid.rows[row]))]
+    for upper in rows_of_words:
+        lower = upper + 1
+        if lower not in rows_of_words:
+            continue
+        pair = rated(_stacked(grid.rows[upper], grid.rows[lower], is_known), upper, lower)
+        # Units beneath the headings name no more fields, but must not be read as data. So they win a tie.
+        may_be_units = best.rows == (upper,) and best.known > 0
+        if pair.merit > best.merit or (may_be_units and pair.merit == best.merit):
+            best = pair
+    return best
 
 
 def bands(cells: Cells) -> list[object]:
-    """What stands over each column, if each heading reaches to the next."""
+    """What stands over each column, if each heading reaches across the blanks to its right.
+
+    So ["Pay", None, "Tax", None] gives ["Pay", "Pay", "Tax", "Tax"].
+    """
     spread = list(cells)
-    for at in range(1, len(spread)):
-        if is_blank(spread[at]):
-            spread[at] = spread[at - 1]
+    for column in range(1, len(spread)):
+        if is_blank(spread[column]):
+            spread[column] = spread[column - 1]
     return spread
 
 
 def _stacked(upper: Cells, lower: Cells, is_known: Callable[[object], bool]) -> list[object]:
-    padded = [*upper, *[None] * (len(lower) - len(upper))]
+    """One heading for each column from two rows: "Annual" over "salary" gives "Annual salary"."""
+    padded_upper = [cell for cell, _ in zip_longest(upper, lower)]
     headings: list[object] = []
-    for own, band, under in zip_longest(padded, bands(padded), lower):
-        if is_blank(under) or under == own:
-            headings.append(own)
-        elif not isinstance(band, str) or not isinstance(under, str):
-            headings.append(under)
+    for upper_cell, band, lower_cell in zip_longest(padded_upper, bands(padded_upper), lower):
+        if is_blank(lower_cell) or lower_cell == upper_cell:
+            headings.append(upper_cell)
+        elif not isinstance(band, str) or not isinstance(lower_cell, str):
+            headings.append(lower_cell)
         else:
-            readings = (f"{band} {under}", f"{under} {band}", under)
-            headings.append(next(filter(is_known, readings), readings[0]))
+            as_written = f"{band} {lower_cell}"
+            readings = (as_written, f"{lower_cell} {band}", lower_cell)
+            headings.append(next(filter(is_known, readings), as_written))
     return headings
 
 

@@ -1,4 +1,4 @@
-"""What became of a list's rows: those left out, those refused and those in doubt."""
+"""What became of a list's rows: those left out, those refused and those queried."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,7 +10,10 @@ from xlpension._inputs.cells import RowNumbers
 
 @dataclass(frozen=True)
 class Omission:
-    """`kind` heads them in a reconciliation. `column` is the one that shows it."""
+    """Rows that were left out for one reason.
+
+    `kind` is their line in a reconciliation, such as "Totals". `column` is the one that shows the reason.
+    """
 
     kind: str
     rows: RowNumbers
@@ -19,6 +22,8 @@ class Omission:
 
 @dataclass(frozen=True)
 class Fault:
+    """The cell that a problem is about, and the problem's text without its place."""
+
     row: int
     column: int | None
     text: str
@@ -26,15 +31,20 @@ class Fault:
 
 @dataclass(frozen=True)
 class Query:
-    """A doubt that the run goes on with. `kind` is its name in accept_queries.
+    """Something that may be wrong, which the user should check but which does not stop the run.
 
-    It counts once for each of `rows`. With `asked_at`, it is one question about that row, such as that of the
-    headings, and `rows` are those that it bears on, or None for all. `partners` pairs each row with another.
-    `seen` adds to what a row's cell shows. With `quotes`, the warning gives the cells' values.
+    `kind` is its name in accept_queries. `reason` says what was noticed, `assumed` what the run made of it,
+    and `cure` what to do if that was wrong.
+
+    A query counts once for each of its `rows`. With `asked_at`, it is instead one question about that row,
+    such as the row of headings, and `rows` are those that it bears on, or None for all.
+
+    `partners` gives another row for each of `rows`, such as the one that it repeats. `seen` is given a row,
+    and says more about it for the query workbook. With `quotes`, the warning lists the cells' values.
     """
 
     kind: str
-    doubt: str
+    reason: str
     assumed: str
     cure: str = ""
     column: int | None = None
@@ -45,23 +55,35 @@ class Query:
     quotes: bool = False
 
     def __getstate__(self) -> dict[str, object]:
-        """A result may go to another process, and a closure cannot. Only the query workbook uses it."""
+        """Pickle the query without `seen`, a closure that cannot be pickled.
+
+        A result may be sent to another process, and only the query workbook needs `seen`.
+        """
         return vars(self) | {"seen": None}
 
     @property
     def sentence(self) -> str:
-        return self.doubt + ("" if self.doubt.endswith("?") else ".")
+        return as_sentence(self.reason)
 
     @property
     def asked_rows(self) -> RowNumbers:
-        return self.rows if self.asked_at is None and self.rows is not None else np.array([self.asked_at])
+        """The rows for which the query is counted and listed."""
+        if self.asked_at is None and self.rows is not None:
+            return self.rows
+        return np.array([self.asked_at])
+
+
+def as_sentence(text: str) -> str:
+    """The text with a full stop, unless it is a question."""
+    return text if text.endswith("?") else f"{text}."
 
 
 @dataclass
 class Ledger:
-    """`rows_read` are all under the headings that are not blank.
+    """The record of one list's rows, from which the JSON, the report and the query workbook all count.
 
-    `faults` holds the cell of each problem that is listed, and `refused` every row that has one.
+    `rows_read` are all the rows under the headings that are not blank. `faults` holds the cell of each
+    listed problem, by its message, and `refused` holds every row that has a problem, listed or not.
     """
 
     rows_read: RowNumbers = field(default_factory=lambda: np.empty(0, np.intp))
@@ -72,16 +94,16 @@ class Ledger:
 
     @property
     def left_out(self) -> int:
-        return sum(len(each.rows) for each in self.omissions)
+        return sum(len(omission.rows) for omission in self.omissions)
 
     @property
     def query_count(self) -> int:
-        return sum(len(each.asked_rows) for each in self.queries)
+        return sum(len(query.asked_rows) for query in self.queries)
 
     def counts(self) -> dict[str, int]:
         return {"left_out": self.left_out, "queries": self.query_count}
 
     def lines(self) -> dict[str, str]:
-        """For a printed summary, which is silent where there are none."""
+        """The counts as lines of a printed summary, which leaves out a count of 0."""
         counts = {"Rows left out": self.left_out, "Open queries": self.query_count}
         return {label: f"{count:,}" for label, count in counts.items() if count}

@@ -7,7 +7,7 @@ from typing import TypeVar
 from xlpension._base.assumptions import choice, definitions
 from xlpension._base.errors import Findings
 from xlpension._base.quantity import YES_OR_NO
-from xlpension._inputs.cells import listing
+from xlpension._inputs.cells import Grid, listing
 from xlpension._inputs.cells.numbers import read_value
 from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.table import Table
@@ -33,6 +33,8 @@ _PAIRS_NAMED = 10
 
 @dataclass(frozen=True)
 class ListRules:
+    """The settings that every job with a list takes. They are not among its model's assumptions."""
+
     include_leavers: str = choice("no", "Include leavers", YES_OR_NO).means(
         "yes takes every row, whatever its status or date of leaving."
     )
@@ -46,7 +48,7 @@ Rules = TypeVar("Rules", bound=ListRules)
 
 
 def read_rules(kind: type[Rules], given: Mapping[str, Setting], findings: Findings) -> Rules:
-    """Each one given is noted, since no list of assumptions shows it."""
+    """The rules, from the settings given. Each setting is noted, since no list of assumptions shows it."""
     values = {}
     for name, definition in definitions(kind).items():
         if setting := given.get(name):
@@ -57,38 +59,50 @@ def read_rules(kind: type[Rules], given: Mapping[str, Setting], findings: Findin
 
 
 def put_queries(table: Table, rules: ListRules, findings: Findings) -> None:
-    """Each that stands becomes a warning. The others leave the ledger, and are noted."""
-    accepted, queries = (rules.accept_queries or "").split(", "), table.ledger.queries
-    findings.notes.extend(f"Accepted: {_told(table, each)}" for each in queries if each.kind in accepted)
-    queries[:] = [each for each in queries if each.kind not in accepted]
-    for query in queries:
-        findings.ask(f"Query on {_told(table, query)} {cure_for(query)}")
+    """Warn of each of the table's queries. Those of a kind that is accepted leave the ledger, as notes."""
+    accepted_kinds = rules.accept_queries.split(", ") if rules.accept_queries else []
+    standing = []
+    for query in table.ledger.queries:
+        if query.kind in accepted_kinds:
+            findings.notes.append(f"Accepted: {_described(table, query)}")
+        else:
+            findings.ask(f"Query on {_described(table, query)} {cure_for(query)}")
+            standing.append(query)
+    table.ledger.queries[:] = standing
 
 
 def cure_for(query: Query) -> str:
-    """A kind that has a setting of its own names it in its cure."""
-    accepting = f" If it is right, set accept_queries={query.kind}." * (query.kind in KINDS)
-    return f"{query.cure}{accepting}".strip()
+    """The query's cure, and how to accept it. A kind that is not in KINDS has a setting of its own."""
+    if query.kind not in KINDS:
+        return query.cure.strip()
+    return f"{query.cure} If it is right, set accept_queries={query.kind}.".strip()
 
 
 def refuse_if_strict(rules: ListRules, findings: Findings) -> None:
+    """Raise the problems found so far. In a strict run, every query that stands is one of them."""
     if rules.strict == "yes":
         findings.problems.extend(findings.queries)
     findings.raise_problems()
 
 
-def _told(table: Table, query: Query) -> str:
-    grid, rows = table.grid, query.asked_rows
-    where = grid.name_rows(rows)
-    if query.partners is not None:
-        pairs = zip(query.partners[:_PAIRS_NAMED], rows, strict=False)
-        where = listing(
-            [f"{grid.row_name(one)} with {grid.row_name(other)}" for one, other in pairs], len(rows)
-        )
-    if query.column is not None:
-        column = grid.column_name(query.column)
-        where = f"{column}, {where}" if query.asked_at is None else f"{where}, {column}"
+def _described(table: Table, query: Query) -> str:
+    """The query's place, its reason and what was assumed."""
     sentence = query.sentence
     if query.quotes and query.column is not None:
-        sentence = f"{query.doubt} ({table.values(query.column, rows)})."
-    return f"{grid.title}, {where}: {sentence} {query.assumed}".rstrip()
+        sentence = f"{query.reason} ({table.values(query.column, query.asked_rows)})."
+    return f"{table.grid.title}, {_place(table.grid, query)}: {sentence} {query.assumed}".rstrip()
+
+
+def _place(grid: Grid, query: Query) -> str:
+    """The query's rows and column, as in "column C, row 4, row 9"."""
+    rows = query.asked_rows
+    if query.partners is None:
+        row_names = grid.name_rows(rows)
+    else:
+        pairs = zip(query.partners[:_PAIRS_NAMED], rows, strict=False)
+        pair_names = [f"{grid.row_name(partner)} with {grid.row_name(row)}" for partner, row in pairs]
+        row_names = listing(pair_names, len(rows))
+    if query.column is None:
+        return row_names
+    column_name = grid.column_name(query.column)
+    return f"{column_name}, {row_names}" if query.asked_at is None else f"{row_names}, {column_name}"

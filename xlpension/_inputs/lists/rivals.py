@@ -6,75 +6,100 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
-from xlpension._inputs.cells import key, quote
+from xlpension._inputs.cells import Marks, key, quote
 from xlpension._inputs.cells.dates import possible_days
 from xlpension._inputs.cells.numbers import possible_numbers
 from xlpension._inputs.lists.table import Match, Table
 from xlpension._inputs.lists.wording import Fit
 
-# Pay for a quarter or less, beside a year's.
-_ONE_PERIOD = 3.5
+# An amount that is this many times smaller than another may be pay for a quarter or less, beside a year's.
+_YEAR_TO_PERIOD = 3.5
 
 
 def choose_column(table: Table, field: str, findings: Findings) -> None:
-    """It joins the table's columns, unless two are as good and differ."""
-    best, *others = table.matches[field]
+    """Put the field's best column in `table.columns`. Two that are as good, and differ, are refused."""
+    matches = table.matches[field]
+    best, *rivals = matches
     if field in table.schema.labels:
-        # A label changes no result, so the plainest heading may win.
-        equals = (each.column for each in table.matches[field] if each.rank == best.rank)
-        table.columns[field] = min(equals, key=lambda at: key(table.headings[at]) != field)
+        # A label changes no result, so a tie goes to the heading that is the field's own name, or the first.
+        tied = [match.column for match in matches if match.rank == best.rank]
+        plainly_headed = (column for column in tied if key(table.headings[column]) == field)
+        table.columns[field] = next(plainly_headed, best.column)
         return
-    for rival in (each for each in others if each.fit > Fit.FAINT or each.rank == best.rank):
-        if (winner := _settle(table, field, best, rival, findings)) is None:
-            return
-        best = winner
-    twin = next((other for other, at in table.columns.items() if at == best.column), None)
-    if twin and {twin, field} <= set(table.chosen) and field not in table.schema.stand_ins.get(twin, ()):
-        findings.problems.append(
-            f"{table.grid.place(table.heading_row, best.column)}: it was chosen for both {twin} and {field}. "
-            "Give each a column of its own."
-        )
+    for rival in rivals:
+        if rival.fit > Fit.FAINT or rival.rank == best.rank:
+            winner = _better_of(table, field, best, rival, findings)
+            if winner is None:
+                return
+            best = winner
+    _refuse_if_chosen_twice(table, field, best.column, findings)
     table.columns[field] = best.column
 
 
-def _settle(table: Table, field: str, best: Match, rival: Match, findings: Findings) -> Match | None:
-    cure, is_tie = f"rename one, or choose with --column {field}=HEADING.", best.rank == rival.rank
-    ours, theirs = (_figures(table, field, each.column) for each in (best, rival))
-    in_both = ~np.isnan(ours + theirs)
-    differs, is_fuller = (ours != theirs)[in_both].any(), np.isnan(theirs).sum() < np.isnan(ours).sum()
-    if is_tie and field not in table.schema.check_columns and (differs or not in_both.any()):
+def _refuse_if_chosen_twice(table: Table, field: str, column: int, findings: Findings) -> None:
+    """Refuse a column that the user chose for two fields, unless this one stands in for the other."""
+    other = next((name for name, taken in table.columns.items() if taken == column), None)
+    if other is None or field in table.schema.stand_ins.get(other, ()):
+        return
+    if other in table.chosen and field in table.chosen:
+        findings.problems.append(
+            f"{table.grid.place(table.heading_row, column)}: it was chosen for both {other} and {field}. "
+            "Give each a column of its own."
+        )
+
+
+def _better_of(table: Table, field: str, best: Match, rival: Match, findings: Findings) -> Match | None:
+    """The column to read, which is told in a note or a query. None means that the user must choose.
+
+    `best` has the better heading, or one as good. The `rival` wins if it agrees and is filled in for more
+    rows, or if it holds amounts that are several times as large.
+    """
+    cure = f"rename one, or choose with --column {field}=HEADING."
+    best_figures = _figures(table, field, best.column)
+    rival_figures = _figures(table, field, rival.column)
+    in_both = ~np.isnan(best_figures + rival_figures)
+    they_differ = (best_figures != rival_figures)[in_both].any()
+    is_tie = best.rank == rival.rank
+    if is_tie and field not in table.schema.check_columns and (they_differ or not in_both.any()):
         both = f"{_named(table, best)} and {_named(table, rival)}"
         table.refuse(findings, table.heading_row, f"{both} could each be {field}: {cure}")
         return None
-    winner, doubt = best, ""
-    if not differs:
-        winner = rival if is_fuller else best
-        if is_fuller and not is_tie and in_both.any():
-            doubt = f"{_named(table, best)} says the same, but is not filled in for everyone"
-    elif field in table.schema.summed and np.median((theirs - _ONE_PERIOD * ours)[in_both]) > 0:
-        winner, doubt = (
-            rival,
-            f"{_named(table, best)} is so much smaller that it may be for a month or a week",
-        )
+
+    rival_wins = False
+    reason_to_query = ""
+    if not they_differ:
+        rival_wins = np.isnan(rival_figures).sum() < np.isnan(best_figures).sum()
+        if rival_wins and not is_tie and in_both.any():
+            reason_to_query = f"{_named(table, best)} says the same, but is not filled in for everyone"
+    elif field in table.schema.summed and _is_for_a_shorter_period(best_figures, rival_figures, in_both):
+        rival_wins = True
+        reason_to_query = f"{_named(table, best)} is so much smaller that it may be for a month or a week"
     elif rival.fit >= best.fit:
-        doubt = f"{_named(table, rival)} could be {field} too, and differs"
+        reason_to_query = f"{_named(table, rival)} could be {field} too, and differs"
+
+    winner, loser = (rival, best) if rival_wins else (best, rival)
     taken = f"{quote(table.heading(winner.column))} was read as {field}"
-    if doubt:
-        table.query_heading(winner.column, "headings", doubt, f"{taken}.", f"To be sure, {cure}")
+    if reason_to_query:
+        table.query_heading(winner.column, "headings", reason_to_query, f"{taken}.", f"To be sure, {cure}")
     else:
-        passed_over = quote(table.heading((rival if winner is best else best).column))
-        findings.notes.append(f"{taken}, and not {passed_over}. Otherwise {cure}")
+        findings.notes.append(f"{taken}, and not {quote(table.heading(loser.column))}. Otherwise {cure}")
     return winner
 
 
+def _is_for_a_shorter_period(amounts: Floats, other_amounts: Floats, in_both: Marks) -> bool:
+    """Whether the other amounts are several times as large, in most of the rows that have both."""
+    return bool(np.median((other_amounts - _YEAR_TO_PERIOD * amounts)[in_both]) > 0)
+
+
 def _figures(table: Table, field: str, column: int) -> Floats:
-    """Numbers or dates. Anything else, such as an id, gives only NaN."""
+    """The column's numbers, or its dates as ordinals. Anything else, such as an id, gives only NaN."""
     if field == table.schema.id_field:
         return np.full(len(table.rows_beneath), np.nan)
     cells = table.grid.column(column, table.rows_beneath)
     if field in table.schema.numbers:
         return possible_numbers(cells, table.schema.numbers[field])
-    return possible_days(cells, date.today(), from_1904=table.grid.dates_from_1904)[0]
+    days, _ = possible_days(cells, date.today(), from_1904=table.grid.dates_from_1904)
+    return days
 
 
 def _named(table: Table, match: Match) -> str:

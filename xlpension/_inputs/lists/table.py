@@ -17,18 +17,33 @@ from xlpension._inputs.lists.wording import ELSEWHERE, Fit, Wording
 
 @dataclass(frozen=True)
 class Schema:
-    """A kind of table, with a row for each `noun`. Its first field is the id.
+    """A kind of list, with a row for each `noun`, such as "member".
 
-    A heading is listed in `aliases`, or known by its `wordings`. A `short_alias` can mean other things, so it
-    counts only where no fuller one is there. An unused heading that matches one of `lookalikes` may be meant
-    for that field. `labels` change no result. A totals row would add up the fields in `summed`.
+    What its fields are:
 
-    A required field has the first of its `stand_ins` if it is not there, or has one of `unsure_headings` in a
-    file that needs another stand-in. Failing that, `hint` may say why. `check_columns`, and stand-ins that
-    are not needed, are read only as a check. A field in `contents` that is a check column, or has a
-    heading that is not listed, gives figures only if its first cells pass that test.
+    - `required` must each have a column. The first is the id.
+    - `waivers` excuse a required field if the field that they name for it has a column.
+    - `stand_ins` can take a required field's place, as a date of joining can for service. One is used if the
+      field has no column, or only an uncertain one. One that is not needed is read as a check column.
+    - `check_columns` give no figures, and are read only to check the others.
+    - `labels`, such as a name, change no result.
+    - `numbers` gives the quantity of each field that is a number.
+    - `summed` are those that a totals row would add up.
 
-    A field in `as_spelt` matches only its own name. A required one need not be there if its `waiver` is.
+    How a heading is known:
+
+    - `aliases` lists every field, with the headings that surely mean it.
+    - `short_aliases`, such as "ID", can mean other things, so they count only where no fuller one is there.
+    - `wordings` know a heading that is not listed by its words.
+    - `as_spelt` are fields that match only their own name, with its punctuation.
+    - `unsure_headings` give way to a stand-in, in a file that needs a stand-in for another field too.
+    - `contents` holds a test of a field's first cells. A check column, or one whose heading is not listed,
+      gives figures only if it passes.
+
+    What is said when one is not known:
+
+    - `hint` is given a missing field and the headings, and may say why it is missing.
+    - `lookalikes` holds a pattern for a field. An unused heading that matches it is queried.
     """
 
     noun: str
@@ -54,11 +69,14 @@ class Schema:
 
     @property
     def standing_in(self) -> set[str]:
+        """Every field that can stand in for another."""
         return {field for fields in self.stand_ins.values() for field in fields}
 
 
 @dataclass(frozen=True)
 class Match:
+    """A column that a field could be in. `is_listed` says that its heading is an alias, short or full."""
+
     column: int
     fit: Fit
     is_listed: bool
@@ -66,13 +84,22 @@ class Match:
 
     @property
     def rank(self) -> tuple[int, ...]:
-        """Only a heading that says just what is wanted displaces a listed one."""
+        """The higher is the better match. Only a heading that fits exactly comes before a listed one."""
         return self.fit is Fit.EXACT, self.is_listed, not self.is_short, self.fit
+
+
+def is_any_listed(matches: Sequence[Match]) -> bool:
+    return any(match.is_listed for match in matches)
 
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` are those that give the figures. `matches` holds every field's candidates, the best first."""
+    """A list that has been found in a grid.
+
+    `matches` holds the columns that each field could be in, with the best first. `columns` holds the one
+    column of each field that gives figures, and so has no check columns. `chosen` are the fields whose
+    columns the user named.
+    """
 
     schema: Schema
     grid: Grid
@@ -85,51 +112,70 @@ class Table:
 
     @property
     def heading_row(self) -> int:
+        """The last row of the headings, which may take two."""
         return self.heading_rows[-1]
 
     @property
     def rows_beneath(self) -> RowNumbers:
+        """Every row under the headings, whether it holds data or not."""
         return np.arange(self.heading_row + 1, len(self.grid.rows))
 
     def heading(self, column: int) -> str:
         return str(self.headings[column]).strip()
 
     def first_of(self, fields: Sequence[str]) -> str | None:
-        """The first of these that a column gives."""
-        return next((each for each in fields if each in self.columns), None)
+        """The first of these fields that is in `columns`."""
+        return next((field for field in fields if field in self.columns), None)
 
     def column_of(self, field: str) -> int | None:
-        """A clue has one too."""
-        best = self.matches[field][0].column if field in self.matches else None
-        return self.columns.get(field, best)
+        """The column that gives the field or, for a check column, its best match."""
+        if field in self.columns:
+            return self.columns[field]
+        return self.matches[field][0].column if field in self.matches else None
 
     def unused(self, *wordings: Wording) -> list[int]:
-        """The columns that no field could be, or those of them with such a heading."""
-        matched = {each.column for matches in self.matches.values() for each in matches}
-        return [
+        """The headed columns that no field could be in. With `wordings`, only those that fit one of them."""
+        matched = {match.column for matches in self.matches.values() for match in matches}
+        columns = [
             column
             for column, cell in enumerate(self.headings)
-            if not (is_blank(cell) or column in matched)
-            and (not wordings or any(each.matches(cell) for each in wordings))
+            if not is_blank(cell) and column not in matched
+        ]
+        if not wordings:
+            return columns
+        return [
+            column
+            for column in columns
+            if any(wording.matches(self.headings[column]) for wording in wordings)
         ]
 
     def mentioning(self, pattern: str) -> list[int]:
-        """The unused columns whose headings hold it among any other words. They only raise queries."""
+        """The unused columns in whose heading's `key` the pattern is found, unless they are about others.
+
+        The heading may have any other words, so such a column is only good enough to raise a query.
+        """
         keys = {column: key(self.headings[column]) for column in self.unused()}
-        return [at for at, each in keys.items() if re.search(pattern, each) and not ELSEWHERE.search(each)]
+        return [
+            column
+            for column, heading in keys.items()
+            if re.search(pattern, heading) and not ELSEWHERE.search(heading)
+        ]
 
     def values(self, column: int, rows: RowNumbers) -> str:
-        """The different ones, for a message."""
+        """The different values in these rows of a column, as a message lists them."""
         different, _ = distinct_cells(self.grid.column(column, rows))
-        return listing([quote(each) for each in different])
+        return listing([quote(cell) for cell in different])
 
     def place(self, row: int, field: str) -> str:
         return self.grid.place(row, self.column_of(field), field)
 
     def refuse(self, findings: Findings, row: int, text: str, field: str = "") -> None:
-        findings.problems.append(problem := f"{self.place(row, field)}: {text}")
+        """Add a problem with a row, or with one `field` of it, to the findings and to the ledger."""
+        problem = f"{self.place(row, field)}: {text}"
+        findings.problems.append(problem)
         self.ledger.faults[problem] = Fault(row, self.column_of(field), text)
         self.ledger.refused.add(row)
 
-    def query_heading(self, column: int, kind: str, doubt: str, assumed: str, cure: str = "") -> None:
-        self.ledger.queries.append(Query(kind, doubt, assumed, cure, column, asked_at=self.heading_row))
+    def query_heading(self, column: int, kind: str, reason: str, assumed: str, cure: str = "") -> None:
+        """Raise one query about a whole column. The arguments are as in `Query`."""
+        self.ledger.queries.append(Query(kind, reason, assumed, cure, column, asked_at=self.heading_row))

@@ -14,195 +14,290 @@ from xlpension._inputs.lists.data_rows import omit
 from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.table import Table
 
+# The whole key of a label that marks a total, such as that of "Grand Total" or "Totaal".
 _TOTAL = re.compile("(grand)?totals?|sum|totaal|totale|totaux|(gesamt)?summe|gesamt|somme|итого")
+# A label with a word such as "Subtotal" or "Average" in it, or one that is only a word such as "Mean:".
 _STATISTIC = re.compile(
     r"\b((sub)?totals?|average)\b|^\W*(sum|mean|median|minimum|maximum)\W*$", re.IGNORECASE
 )
-_STATISTIC_WORDS = (b"total", b"average", b"sum", b"mean", b"median", b"imum")
-# Two sums of so many rows do not agree by chance.
-_MANY = 5
+# Every label that _STATISTIC matches holds one of these.
+_STATISTIC_STEMS = (b"total", b"average", b"sum", b"mean", b"median", b"imum")
+# It is not by chance that two columns both add up over this many rows.
+_MANY_ROWS = 5
+# An id is judged against this many of the others.
+_IDS_COMPARED = 5
+# The search for the end of a run starts with this many rows, and takes four times as many at each try.
 _FIRST_WINDOW = 1024
+# A figure that was saved rounded is out by up to this: an amount to a whole unit, and others to one decimal.
+_AMOUNT_ROUNDING = 0.5
+_FIGURE_ROUNDING = 0.05
 
 
 def without_totals(
     table: Table, rows: RowNumbers, numbers: Callable[[str], Floats], findings: Findings
 ) -> Marks:
-    """Which of the rows to go on with. `numbers` reads a field in all of them."""
-    schema, kept = table.schema, np.ones(len(rows), bool)
-    if schema.id_field not in table.columns:
+    """Which of the rows to go on with. `numbers` gives a field's numbers in all of them.
+
+    A total that adds up is left out with a warning. A row that is labelled as a total or an average, but does
+    not add up, is refused. One that adds up, but could be a person, is kept and queried.
+    """
+    kept = np.ones(len(rows), bool)
+    if table.schema.id_field not in table.columns:
         return kept
-    sums = _Sums(table, rows, numbers)
-    if sums.amounts and len(rows) > 1:
-        totals = sums.find_totals()
+    search = _TotalsSearch(table, rows, numbers, findings)
+    if search.amounts and len(rows) > 1:
+        totals = search.find_totals()
         kept[totals] = False
-        kept[-1] &= not sums.refuse_last_row(kept, totals, findings)
-        kept[totals] = False
+        last = len(rows) - 1
+        if kept[last] and search.is_marked_as_total(last):
+            kept[last] = False
+            if search.cannot_check_sum(last):
+                totals.append(last)
+            else:
+                search.refuse_wrong_total(last)
+        elif kept[last]:
+            kept[last] = search.judge_unmarked_last_row(kept)
         omit(table, findings, "Totals", rows[sorted(totals)].tolist(), "is a totals row")
     # A subtotal that does not add up, or an average, can hold valid figures too.
-    for at in sums.labelled_as_statistics():
-        if kept[at]:
-            kept[at] = False
-            table.refuse(findings, rows[at], _not_a_person(table, sums.ids[at]), schema.id_field)
+    for position in search.labelled_as_statistics():
+        if kept[position]:
+            kept[position] = False
+            search.refuse_statistic(position)
     return kept
 
 
-def _not_a_person(table: Table, label: str) -> str:
-    noun = table.schema.noun
-    return (
-        f"{quote(label)} looks like a subtotal or an average, not a {noun}. Delete the row, or give the "
-        f"{noun} another id."
-    )
+def _has_digit(label: str) -> bool:
+    return any(map(str.isdigit, label))
 
 
-class _Sums:
-    def __init__(self, table: Table, rows: RowNumbers, numbers: Callable[[str], Floats]) -> None:
-        self._table, self._rows, self._numbers = table, rows, numbers
-        schema, columns = table.schema, table.columns
-        cells = table.grid.column(columns[schema.id_field], rows)
-        self.ids = Texts.of_cells(cells)
-        self._summed = [field for field in schema.summed if field in columns]
-        self.amounts = [np.nan_to_num(numbers(field)) for field in self._summed]
-        self._others = [
+class _TotalsSearch:
+    """Judges a list's rows, which it knows by their positions among `rows`.
+
+    `amounts` has a column for each field that a total would add up, such as the salary, with 0 for a blank.
+    The "other fields" are the required ones that a total would not add up, such as service or a date.
+    """
+
+    def __init__(
+        self, table: Table, rows: RowNumbers, numbers: Callable[[str], Floats], findings: Findings
+    ) -> None:
+        self._table = table
+        self._rows = rows
+        self._numbers = numbers
+        self._findings = findings
+        schema = table.schema
+        self._ids = Texts.of_cells(table.grid.column(table.columns[schema.id_field], rows))
+        self._amount_fields = [field for field in schema.summed if field in table.columns]
+        self.amounts = [np.nan_to_num(numbers(field)) for field in self._amount_fields]
+        self._other_fields = [
             field
             for field in (*schema.required[1:], *schema.standing_in)
-            if field in columns and field not in schema.summed
+            if field in table.columns and field not in schema.summed
         ]
 
     def find_totals(self) -> list[int]:
-        """Each that adds up the rows since the last, all the rows above, or a run of the rows below."""
-        totals = self._run_totals(np.arange(len(self._rows)))
-        is_counted = np.ones(len(self._rows), bool)
+        """The rows that add up others: grand totals, and subtotals either under or over their groups."""
+        row_count = len(self._rows)
+        totals = self._subtotals(np.arange(row_count))
+        is_counted = np.ones(row_count, bool)
         is_counted[totals] = False
-        for end in (len(self._rows) - 1, 0):
-            if is_counted[end]:
-                is_counted[end] = False
-                if self._adds_up(end, is_counted) and self._is_no_person(end, np.flatnonzero(is_counted)):
-                    totals.append(end)
-                else:
-                    is_counted[end] = True
-        return totals + self._run_totals(np.flatnonzero(is_counted)[::-1])
+        # A grand total is the last row or the first.
+        for end in (row_count - 1, 0):
+            if not is_counted[end]:
+                continue
+            is_counted[end] = False
+            if self._adds_up(end, is_counted) and self._is_no_person(end, np.flatnonzero(is_counted)):
+                totals.append(end)
+            else:
+                is_counted[end] = True
+        from_the_bottom = np.flatnonzero(is_counted)[::-1]
+        return totals + self._subtotals(from_the_bottom)
 
-    def refuse_last_row(self, kept: Marks, totals: list[int], findings: Findings) -> bool:
-        """A total that does not add up may mean that people are missing. An empty one joins `totals`."""
-        table, last = self._table, len(self._rows) - 1
-        if last in totals:
-            return False
-        row, above = int(self._rows[last]), kept & (np.arange(last + 1) < last)
-        labels = [self.ids[last]] if self.ids[last].strip() else table.grid.rows[row]
-        if any(_TOTAL.fullmatch(key(cell)) for cell in labels):
-            # An unreadable cell is reported with its own row. A total's formula need not have a result.
-            if self._has_unreadable or all(self._is_blank(last, field) for field in self._summed):
-                totals.append(last)
-                return False
-            fault = (
-                "it is marked as a total, but is not the sum of the rows above. Check that no "
-                f"{table.schema.noun} is missing, then correct the row or delete it."
-            )
-            table.refuse(findings, row, fault)
+    def is_marked_as_total(self, position: int) -> bool:
+        """Whether the row's id says Total or, if it has no id, any of its cells does."""
+        row_id = self._ids[position]
+        labels = [row_id] if row_id.strip() else self._table.grid.rows[int(self._rows[position])]
+        return any(_TOTAL.fullmatch(key(label)) for label in labels)
+
+    def cannot_check_sum(self, position: int) -> bool:
+        """Whether a row that is marked as a total must be taken on trust.
+
+        An amount that cannot be read spoils the sum, and is reported with its own row. And a total's own
+        amounts may be blank, since its formulas need not have results.
+        """
+        if any(map(self._has_unreadable_cell, self._amount_fields)):
             return True
-        if not (len(self.amounts) > 1 < above.sum() and self._has_odd_id(last, np.flatnonzero(above))):
-            return False
-        if all(each[last] > max(2 * each[above].max(), each[above].sum() / 2) for each in self.amounts):
-            self._query(last, "the last row has another kind of id, and by far the largest amounts")
-        is_mean = all(
-            abs(each[above].mean() - each[last]) <= 0.5 < np.ptp(each[above]) for each in self.amounts
+        return all(self._is_blank(position, field) for field in self._amount_fields)
+
+    def refuse_wrong_total(self, position: int) -> None:
+        """Refuse a total that does not add up, since it may mean that people are missing."""
+        fault = (
+            "it is marked as a total, but is not the sum of the rows above. Check that no "
+            f"{self._table.schema.noun} is missing, then correct the row or delete it."
         )
-        if is_mean:
-            table.refuse(findings, row, _not_a_person(table, self.ids[last]), table.schema.id_field)
-        return is_mean
+        self._table.refuse(self._findings, int(self._rows[position]), fault)
+
+    def judge_unmarked_last_row(self, kept: Marks) -> bool:
+        """Whether to keep the last row, which neither adds up nor says Total.
+
+        If its id is unlike the others, it is queried for having very large amounts, and refused for having
+        the averages of the rows above.
+        """
+        last = len(self._rows) - 1
+        above = kept.copy()
+        above[last] = False
+        if len(self.amounts) < 2 or above.sum() < 2 or not self._has_odd_id(last, np.flatnonzero(above)):
+            return True
+        if all(_is_far_larger(column[last], column[above]) for column in self.amounts):
+            self._query(last, "the last row has another kind of id, and by far the largest amounts")
+        if all(_is_the_mean(column[last], column[above]) for column in self.amounts):
+            self.refuse_statistic(last)
+            return False
+        return True
 
     def labelled_as_statistics(self) -> list[int]:
-        if not self.ids.holds_any(_STATISTIC_WORDS):
+        """The rows whose ids speak of a total, an average or the like."""
+        if not self._ids.holds_any(_STATISTIC_STEMS):
             return []
-        return [at for at, label in enumerate(self.ids) if _STATISTIC.search(label)]
+        return [position for position, label in enumerate(self._ids) if _STATISTIC.search(label)]
 
-    def _run_totals(self, order: RowNumbers) -> list[int]:
-        """Going through these positions, those that add up the ones since the last such."""
+    def refuse_statistic(self, position: int) -> None:
+        schema = self._table.schema
+        fault = (
+            f"{quote(self._ids[position])} looks like a subtotal or an average, not a {schema.noun}. Delete "
+            f"the row, or give the {schema.noun} another id."
+        )
+        self._table.refuse(self._findings, int(self._rows[position]), fault, schema.id_field)
+
+    def _subtotals(self, order: RowNumbers) -> list[int]:
+        """Going through the rows in this order, each that adds up all those since the subtotal before it."""
         totals: list[int] = []
-        start, window = 0, _FIRST_WINDOW
+        start = 0
+        window = _FIRST_WINDOW
         while start < len(order):
             run = order[start : start + window]
-            agrees, allowed = np.ones(len(run) - 1, bool), np.arange(2, len(run) + 1) / 2
-            for each in (amounts[run] for amounts in self.amounts):
-                agrees &= np.abs(np.cumsum(each[:-1]) - each[1:]) <= allowed
-            ends = (np.flatnonzero(agrees & (self.amounts[0][run[1:]] > 0)) + 1).tolist()
-            if end := next((end for end in ends if self._is_no_person(run[end], run[:end], bool(totals))), 0):
+            end = self._first_subtotal(run, follows_totals=bool(totals))
+            if end is not None:
                 totals.append(int(run[end]))
-                start, window = start + end + 1, _FIRST_WINDOW
-            elif start + window >= len(order) or each.sum() > self._largest + len(order):
+                start += end + 1
+                window = _FIRST_WINDOW
+                continue
+            if start + window >= len(order):
                 break
-            else:
-                window *= 4
+            # Once the sum has passed the largest amount, with room for rounding, no later row can equal it.
+            if self.amounts[-1][run].sum() > self._largest_in_last_column + len(order):
+                break
+            window *= 4
         return totals
 
-    def _adds_up(self, at: int, counted: Marks) -> bool:
-        # Each figure may have been saved rounded to a whole unit.
+    def _first_subtotal(self, run: RowNumbers, follows_totals: bool) -> int | None:
+        """The index in `run` of the first row that is a total of all those before it, if there is one."""
+        # Entry n of these arrays is for row n + 1 of the run. That row and each one before it may be rounded.
+        tolerances = np.arange(2, len(run) + 1) * _AMOUNT_ROUNDING
+        adds_up = self.amounts[0][run[1:]] > 0
+        for column in self.amounts:
+            amounts = column[run]
+            adds_up &= np.abs(np.cumsum(amounts[:-1]) - amounts[1:]) <= tolerances
+        ends: list[int] = (np.flatnonzero(adds_up) + 1).tolist()
+        return next((end for end in ends if self._is_no_person(run[end], run[:end], follows_totals)), None)
+
+    def _adds_up(self, position: int, is_counted: Marks) -> bool:
+        """Whether the row has an amount, and each that it has is the sum of those in the counted rows."""
+        tolerance = len(self._rows) * _AMOUNT_ROUNDING
         agreements = [
-            abs(each[counted].sum() - each[at]) <= len(each) / 2
-            for field, each in zip(self._summed, self.amounts, strict=True)
-            if not self._is_blank(at, field)
+            abs(column[is_counted].sum() - column[position]) <= tolerance
+            for field, column in zip(self._amount_fields, self.amounts, strict=True)
+            if not self._is_blank(position, field)
         ]
         return bool(agreements) and all(agreements)
 
-    def _is_no_person(self, at: int, counted: RowNumbers, follows_totals: bool = False) -> bool:
-        """A person's figures can be the sum of two others' by chance, so the row must show more than that."""
-        label, has_odd_id = self.ids[at], self._has_odd_id(at, counted)
-        lacks_others = bool(self._others) and all(self._is_blank(at, field) for field in self._others)
-        if _TOTAL.fullmatch(key(label)) or _STATISTIC.search(label) or (lacks_others and has_odd_id):
+    def _is_no_person(self, position: int, counted: RowNumbers, follows_totals: bool = False) -> bool:
+        """Whether a row whose amounts add up the `counted` rows is surely a total.
+
+        A person's amounts can be the sum of two others' by chance, so the row must show more than that. One
+        that shows a little more, but not enough, is queried.
+        """
+        label = self._ids[position]
+        if _TOTAL.fullmatch(key(label)) or _STATISTIC.search(label):
             return True
+        has_odd_id = self._has_odd_id(position, counted)
+        lacks_other_fields = bool(self._other_fields) and all(
+            self._is_blank(position, field) for field in self._other_fields
+        )
+        # The subtotal of a group of one is only a copy of its amounts.
         if len(counted) < 2:
-            return follows_totals and has_odd_id
-        if lacks_others:
+            return has_odd_id and (lacks_other_fields or follows_totals)
+        if lacks_other_fields:
             return True
-        is_rare = len(self.amounts) > 1 and all(each[at] > 0 for each in self.amounts)
-        is_summed, is_averaged = self._others_agree(at, counted)
-        is_long = len(counted) >= _MANY and not any(map(str.isdigit, label))
-        if (has_odd_id and (is_summed or is_averaged)) or (is_long and (is_rare or is_summed)):
+        others_are_sums, others_are_sums_or_means = self._other_fields_agree(position, counted)
+        if has_odd_id and others_are_sums_or_means:
             return True
-        if is_rare and is_summed and not any(map(str.isdigit, label)):
-            return True
-        if is_summed or has_odd_id:
-            self._query(at, "its amounts are the sums of those in other rows")
+        if not _has_digit(label):
+            several_amounts_agree = len(self.amounts) > 1 and all(
+                column[position] > 0 for column in self.amounts
+            )
+            # Over a few rows it takes both signs to rule out chance, and over many rows either one.
+            if several_amounts_agree and others_are_sums:
+                return True
+            if len(counted) >= _MANY_ROWS and (several_amounts_agree or others_are_sums):
+                return True
+        if others_are_sums or has_odd_id:
+            self._query(position, "its amounts are the sums of those in other rows")
         return False
 
-    def _others_agree(self, at: int, counted: RowNumbers) -> tuple[bool, bool]:
-        """Whether its other figures are all sums, and whether all are sums or means. Nobody adds up dates."""
-        is_summed = is_averaged = bool(self._others)
-        for field in (each for each in self._others if not self._is_blank(at, each)):
+    def _other_fields_agree(self, position: int, counted: RowNumbers) -> tuple[bool, bool]:
+        """Whether the row's other fields are all sums, and whether they are all either sums or means."""
+        if not self._other_fields:
+            return False, False
+        are_sums = are_sums_or_means = True
+        for field in self._other_fields:
+            if self._is_blank(position, field):
+                continue
+            # Nobody adds up dates.
             if field not in self._table.schema.numbers:
                 return False, False
             figures = self._numbers(field)
-            # A sum is often out of a field's range, and so unread.
             total = np.nansum(figures[counted])
-            adds_up = not abs(total - figures[at]) > 0.05 * len(counted)
-            is_summed &= adds_up
-            is_averaged &= adds_up or abs(total / len(counted) - figures[at]) <= 0.5
-        return is_summed, is_averaged
+            # A sum is often out of the field's range and so reads as NaN, which is taken to agree.
+            is_sum = not abs(total - figures[position]) > _FIGURE_ROUNDING * len(counted)
+            is_mean = abs(total / len(counted) - figures[position]) <= _AMOUNT_ROUNDING
+            are_sums &= is_sum
+            are_sums_or_means &= is_sum or is_mean
+        return are_sums, are_sums_or_means
 
-    def _query(self, at: int, doubt: str) -> None:
-        table, row = self._table, self._rows[at : at + 1]
-        assumed = f"It was taken as a {table.schema.noun}."
-        query = Query("totals", f"{doubt}. Is it a total?", assumed, "Delete a total.", rows=row)
-        if all(each.kind != query.kind or each.rows != row for each in table.ledger.queries):
-            table.ledger.queries.append(query)
+    def _query(self, position: int, reason: str) -> None:
+        """Ask whether the row is a total, unless that has been asked already."""
+        queries = self._table.ledger.queries
+        row = self._rows[position : position + 1]
+        if any(query.kind == "totals" and query.rows == row for query in queries):
+            return
+        assumed = f"It was taken as a {self._table.schema.noun}."
+        queries.append(Query("totals", f"{reason}. Is it a total?", assumed, "Delete a total.", rows=row))
 
-    def _has_odd_id(self, at: int, counted: RowNumbers) -> bool:
-        numbered = [any(map(str.isdigit, self.ids[each])) for each in (at, *counted[:_MANY].tolist())]
-        return not self.ids[at].strip() or (not numbered[0] and all(numbered[1:]))
+    def _has_odd_id(self, position: int, counted: RowNumbers) -> bool:
+        """Whether the row's id is blank, or has no digit where the first few `counted` ids all have one."""
+        label = self._ids[position]
+        if not label.strip():
+            return True
+        other_ids = (self._ids[other] for other in counted[:_IDS_COMPARED].tolist())
+        return not _has_digit(label) and all(map(_has_digit, other_ids))
 
-    def _is_blank(self, at: int, field: str) -> bool:
-        return is_blank(self._table.grid.cell(int(self._rows[at]), self._table.columns[field]))
+    def _is_blank(self, position: int, field: str) -> bool:
+        return is_blank(self._table.grid.cell(int(self._rows[position]), self._table.columns[field]))
+
+    def _has_unreadable_cell(self, field: str) -> bool:
+        cells = self._table.grid.column(self._table.columns[field], self._rows)
+        return bool((np.isnan(self._numbers(field)) & ~blanks(cells)).any())
 
     @cached_property
-    def _largest(self) -> float:
+    def _largest_in_last_column(self) -> float:
         return float(self.amounts[-1].max())
 
-    @property
-    def _has_unreadable(self) -> bool:
-        table = self._table
-        return any(
-            (
-                np.isnan(self._numbers(field)) & ~blanks(table.grid.column(table.columns[field], self._rows))
-            ).any()
-            for field in self._summed
-        )
+
+def _is_far_larger(amount: float, others: Floats) -> bool:
+    """Whether the amount is over twice the largest of the others, and over half of their sum."""
+    return bool(amount > max(2 * others.max(), others.sum() / 2))
+
+
+def _is_the_mean(amount: float, others: Floats) -> bool:
+    """Whether the amount is the mean of the others, which are not just all the same."""
+    return bool(abs(others.mean() - amount) <= _AMOUNT_ROUNDING and np.ptp(others) > _AMOUNT_ROUNDING)

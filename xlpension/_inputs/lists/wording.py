@@ -8,24 +8,35 @@ from functools import cached_property, lru_cache
 
 from xlpension._inputs.cells import key
 
-# Only brackets that leave the meaning alone: "(R'000)" and "(to date)" must not match.
+# A unit in brackets at the end of a heading, such as "(R)", "[years]" or "(p.a.)". These leave its meaning
+# alone, whereas "(R'000)" and "(to date)" change it and must not match.
 _PLAIN_UNIT = re.compile(
     r"[(\[]\s*(?:[R$£€%sTknαβ]|rands?|ZAR|USD|GBP|EUR|KES|years|yrs|annual|yearly|p\.?a\.?)\s*[)\]]\s*$",
     re.IGNORECASE,
 )
-# How to fill the column in, or its date: (dd/mm/yyyy), (Y/N), as of June 30.
+# A part of a heading that says how to fill the column in, or gives its date.
 _ASIDE = re.compile(
-    r"\((?:[dmyfn/. -]{3,}|if (?:any|applicable))\)|\b20\d\d(?:/\d+)?\b"
+    # "(dd/mm/yyyy)", "(Y/N)" or "(if any)"
+    r"\((?:[dmyfn/. -]{3,}|if (?:any|applicable))\)"
+    # "2026" or "2026/27"
+    r"|\b20\d\d(?:/\d+)?\b"
+    # "as at 30/06/2026" or "as of June 30th"
     r"|\bas (?:at|of|on) (?:[\d/.,\- ]|st|nd|rd|th"
     r"|\b(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*)+",
     re.IGNORECASE,
 )
+# Every wording allows these words.
 _ANYWHERE = "of the at s member employee emp ee staff worker participant subscriber"
-# A heading with one of these is not about the person's own place in the fund.
+# A heading whose key holds one of these, such as "spousestatus" or "medicalaidenddate", is not about the
+# person's own place in the fund.
 ELSEWHERE = re.compile(
     "spous|marital|partner|depend|benefici|parent|child|manager|previous|medical|health|union|bank|loan|visa|tax"
 )
-_LONGEST = 60
+# Four digits together, as in "Salary 2024".
+_YEAR = re.compile(r"\d{4}")
+# A run of letters and digits. "Opted-out (2019)" has three.
+_WORD = re.compile(r"[^\W_]+")
+_LONGEST_HEADING = 60
 
 
 class Fit(IntEnum):
@@ -39,9 +50,12 @@ class Fit(IntEnum):
 
 @dataclass(frozen=True)
 class Wording:
-    """A heading needs one of each group in `needs`, as in "date|day birth". It may add words of `allows`.
+    """The words that make up a kind of heading.
 
-    Any other word rules it out, which keeps Spouse's Date of Birth and Marital Status from matching.
+    `needs` holds groups of words, with spaces between the groups and bars within them. A heading must have a
+    word from every group, so "date|day birth" matches both Date of Birth and Birthday. It may also have the
+    words in `allows`. Any other word rules it out, which keeps Spouse's Date of Birth and Marital Status from
+    matching.
     """
 
     needs: str
@@ -50,9 +64,12 @@ class Wording:
 
     def matches(self, heading: object) -> bool:
         letters = _letters(heading) if isinstance(heading, str) else ""
-        if len(letters) > _LONGEST or not letters.startswith(self._words):
+        if len(letters) > _LONGEST_HEADING or not letters.startswith(self._words):
             return False
-        return any(all(words & each for each in self._groups) for words in self._spellings(letters))
+        return any(map(self._has_every_group, self._ways_to_split(letters)))
+
+    def _has_every_group(self, words: frozenset[str]) -> bool:
+        return all(words & group for group in self._groups)
 
     @cached_property
     def _groups(self) -> list[frozenset[str]]:
@@ -60,13 +77,16 @@ class Wording:
 
     @cached_property
     def _words(self) -> tuple[str, ...]:
+        """Every word that a heading may have."""
         return tuple(frozenset(f"{_ANYWHERE} {self.allows}".split()).union(*self._groups))
 
-    def _spellings(self, letters: str) -> Iterator[frozenset[str]]:
+    def _ways_to_split(self, letters: str) -> Iterator[frozenset[str]]:
+        """Each way to cut all the letters into known words: "dateofbirth" gives {date, of, birth}."""
         if not letters:
             yield frozenset()
         for word in filter(letters.startswith, self._words):
-            yield from (rest | {word} for rest in self._spellings(letters.removeprefix(word)))
+            for later_words in self._ways_to_split(letters.removeprefix(word)):
+                yield later_words | {word}
 
 
 ID_WORDINGS = (
@@ -95,19 +115,25 @@ RETIREMENT_AGE_WORDINGS = (
 
 
 def fit_of(heading: object, wordings: Sequence[Wording]) -> Fit | None:
-    fit = max((each.fit for each in wordings if each.matches(heading)), default=None)
-    # One that names a year may be for the wrong year.
-    return Fit.PLAIN if fit is Fit.EXACT and re.search(r"\d{4}", str(heading)) else fit
+    """The best fit of the wordings that the heading matches, or None if it matches none."""
+    fit = max((wording.fit for wording in wordings if wording.matches(heading)), default=None)
+    # A heading that names a year may be for the wrong year.
+    if fit is Fit.EXACT and _YEAR.search(str(heading)):
+        return Fit.PLAIN
+    return fit
 
 
 def heading_key(cell: object) -> str:
+    """A heading's `key` without any plain unit: "Annual Salary (R)" gives "annualsalary"."""
     return key(_PLAIN_UNIT.sub("", cell)) if isinstance(cell, str) else ""
 
 
 def words_of(cell: object) -> list[str]:
-    return re.findall(r"[^\W_]+", str(cell).casefold())
+    """The cell's words, in small letters and without punctuation."""
+    return _WORD.findall(str(cell).casefold())
 
 
 @lru_cache(1024)
 def _letters(heading: str) -> str:
+    """What a wording must match: the heading's key without any aside, and with # and % as words."""
     return heading_key(_ASIDE.sub("", heading).replace("#", "no").replace("%", "percent"))
