@@ -33,25 +33,25 @@ def test_a_spreadsheets_lines_take_the_fast_way():
 @given(TEXTS)
 def test_texts_strip_and_group_as_strings_do(texts):
     different, which = distinct_cells(Texts.of(texts))
-    assert (different, [different[at] for at in which]) == (list(dict.fromkeys(texts)), texts)
-    assert list(Texts.of(texts).stripped()) == [each.strip() for each in texts]
+    assert (different, [different[position] for position in which]) == (list(dict.fromkeys(texts)), texts)
+    assert list(Texts.of(texts).stripped()) == [text.strip() for text in texts]
 
 
 @given(st.lists(st.text("0123456789.", max_size=18) | st.text("01.,e -", max_size=6), min_size=1))
 def test_numbers_read_the_same_from_bytes(texts):
     quantity = MEMBER_QUANTITIES["transfer_value"]
-    packed, plain = (column_numbers(each, quantity, Habit, True) for each in (Texts.of(texts), texts))
+    packed, plain = (column_numbers(cells, quantity, Habit, True) for cells in (Texts.of(texts), texts))
     np.testing.assert_array_equal(packed[0], plain[0])
     assert packed[1] == plain[1]
 
 
 @given(TEXTS, st.data(), st.sampled_from([0, 2, 10]))
 def test_the_csv_is_what_the_csv_module_would_write(texts, data, decimals):
-    halves = st.integers(0, 10**9).map(lambda each: (each + 0.5) / 10**decimals)
+    halves = st.integers(0, 10**9).map(lambda whole: (whole + 0.5) / 10**decimals)
     numbers = [data.draw(st.floats() | st.floats(0, 1e7) | halves) for _ in texts]
     columns = {"a": text_column(texts), "b": number_column(np.array(numbers), decimals)}
     write_columns(columns, len(texts), written := io.BytesIO())
-    shown = ("" if np.isnan(each) else f"{each:.{decimals}f}" for each in numbers)
+    shown = ("" if np.isnan(number) else f"{number:.{decimals}f}" for number in numbers)
     csv.writer(expected := io.StringIO()).writerows(["ab", *zip(map(as_text, texts), shown, strict=True)])
     assert written.getvalue().decode() == expected.getvalue()
 
@@ -64,7 +64,7 @@ def test_years_by_anniversaries_against_counting_them():
 
     starts = [date(2019, 12, 1) + timedelta(days) for days in range(500)]
     for end in (date(2027, 2, 28), date(2028, 2, 29), date(2027, 3, 1)):
-        whole, exact = years_until(np.array([each.toordinal() for each in starts], float), end)
+        whole, exact = years_until(np.array([start.toordinal() for start in starts], float), end)
         for start, *found in zip(starts, whole, exact, strict=True):
             years = sum(anniversary(start, year) <= end for year in range(start.year + 1, 2030))
             last, coming = (anniversary(start, start.year + years + more) for more in (0, 1))

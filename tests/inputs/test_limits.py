@@ -102,6 +102,6 @@ def test_a_path_too_long_for_the_system(tmp_path):
 
 
 def test_faults_past_a_thousand_in_a_column_are_counted(tmp_path):
-    rows = [cases.HEADINGS, *([at, "tbc", *cases.MEMBERS[0][2:]] for at in range(1500))]
+    rows = [cases.HEADINGS, *([number, "tbc", *cases.MEMBERS[0][2:]] for number in range(1500))]
     *listed, rest = problems(cases.save_csv(tmp_path / "m.csv", rows))
     assert (len(listed), rest) == (1000, "m.csv: 500 more values of salary need mending.")

@@ -76,6 +76,6 @@ def test_a_doubtful_mark_is_settled_by_the_rest_of_the_table():
 
 @given(st.lists(st.integers(0, 10**12), min_size=1), st.sampled_from([",.", ".,", " ,", "\u202f,", "'."]))
 def test_any_column_of_money_survives_any_locale(cents, marks):
-    texts = [f"{Decimal(each) / 100:,.2f}".translate(str.maketrans(",.", marks)) for each in cents]
+    texts = [f"{Decimal(amount) / 100:,.2f}".translate(str.maketrans(",.", marks)) for amount in cents]
     habit = Habit(decimal_marks(texts))
-    assert [checked_number(text, AMOUNT, habit) for text in texts] == [each / 100 for each in cents]
+    assert [checked_number(text, AMOUNT, habit) for text in texts] == [amount / 100 for amount in cents]

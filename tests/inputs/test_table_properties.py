@@ -43,10 +43,11 @@ def layouts(draw):
             [new, dress(salary), dress(transfer), *rest, draw(st.sampled_from(["", "a\nb", '5"'])), ""]
         )
     if draw(st.booleans()):
-        rows.append(["Total", *(dress(sum(each[at] for each in cases.MEMBERS)) for at in (1, 2)), *[""] * 6])
-    rows = [[row[at] for at in order] for row in rows]
-    for at in draw(st.lists(st.integers(0, 9), max_size=3)):
-        rows.insert(at, [""] * draw(st.integers(0, 12)))
+        sums = (sum(member[column] for member in cases.MEMBERS) for column in (1, 2))
+        rows.append(["Total", *map(dress, sums), *[""] * 6])
+    rows = [[row[column] for column in order] for row in rows]
+    for position in draw(st.lists(st.integers(0, 9), max_size=3)):
+        rows.insert(position, [""] * draw(st.integers(0, 12)))
     return tuple(ids), [["Extract, March; final"]] * draw(st.integers(0, 2)) + rows
 
 
@@ -81,8 +82,8 @@ def test_any_layout_of_a_sheet_gives_the_clean_result(folder, layout):
 )
 def test_damaged_text_is_read_or_refused_and_never_crashes(folder, edits):
     content = bytearray(cases.save_csv(folder / "m.csv").read_bytes())
-    for at, removed, added in edits:
-        content[at : at + removed] = added
+    for offset, removed, added in edits:
+        content[offset : offset + removed] = added
     (folder / "m.csv").write_bytes(content)
     try:
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
@@ -101,19 +102,19 @@ def test_damaged_text_is_read_or_refused_and_never_crashes(folder, edits):
 def test_a_column_reads_as_its_cells_do_one_by_one(cells, quantity):
     habit = Habit(marks := decimal_marks(cells), marks)
     numbers, faults = column_numbers(cells, quantity, lambda: habit)
-    for at, cell in enumerate(cells):
+    for position, cell in enumerate(cells):
         try:
             expected = checked_number(cell, quantity, habit)
         except ValueError as fault:
             expected = str(fault)
-        assert faults.get(at, numbers[at]) == expected
+        assert faults.get(position, numbers[position]) == expected
 
 
 @pytest.mark.parametrize("count", [0, BLOCK - 1, BLOCK, 7 * BLOCK + 1])
 def test_ragged_rows_across_blocks_and_chunks_are_as_csv_gives_them(count):
     draw, stream = np.random.default_rng(count), io.StringIO()
     words = ["", "a\r\nb", 'say "x"', "1,5", "long " * 9 + "word"]
-    rows = [[words[at] for at in draw.integers(0, 5, width)] for width in draw.integers(0, 7, count)]
+    rows = [[words[index] for index in draw.integers(0, 5, width)] for width in draw.integers(0, 7, count)]
     csv.writer(stream).writerows(rows)
     grid = read_delimited(stream.getvalue(), "m.csv", lambda _: 0)
     assert list(grid.rows) == rows

@@ -14,7 +14,7 @@ from xlpension import allocate
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 KINDS = ("xlsx", "strict", "xlsm", "xlsb", "xlsb as LibreOffice reads it", "xls", "ods")
-BORN = [date(1970 + at, 1 + at, 2 + at) for at in range(8)]
+BORN = [date(1970 + number, 1 + number, 2 + number) for number in range(8)]
 TRANSFER = {"transfer_date": "2027-03-01"}
 STRICT = {
     rb"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
@@ -41,7 +41,7 @@ def faulty():
 
 def dated_table(born):
     rows = with_column("date_of_birth", born)
-    return [[*row[:3], 50 if at else row[3], *row[5:]] for at, row in enumerate(rows)]
+    return [[*row[:3], 50 if number else row[3], *row[5:]] for number, row in enumerate(rows)]
 
 
 def from_1904():
@@ -81,7 +81,7 @@ def saved(tmp_path_factory, libreoffice):
             rewrite(strict, *names, None)
     paths[KINDS[4]] = libreoffice(*paths["xlsb"])
     paths |= {kind: libreoffice(*paths["xlsx"], kind=kind) for kind in KINDS[5:]}
-    return {kind: dict(zip(makers, each, strict=True)) for kind, each in paths.items()}
+    return {kind: dict(zip(makers, of_kind, strict=True)) for kind, of_kind in paths.items()}
 
 
 @pytest.mark.parametrize("kind", KINDS)

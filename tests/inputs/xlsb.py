@@ -50,14 +50,14 @@ def save_xlsb(path, book):
                 cells += record(5, start + struct.pack("<d", value))
     merged = [
         record(
-            176, struct.pack("<4I", each.min_row - 1, each.max_row - 1, each.min_col - 1, each.max_col - 1)
+            176, struct.pack("<4I", area.min_row - 1, area.max_row - 1, area.min_col - 1, area.max_col - 1)
         )
-        for each in sheet.merged_cells.ranges
+        for area in sheet.merged_cells.ranges
     ]
     size = record(148, struct.pack("<4I", 0, sheet.max_row - 1, 0, sheet.max_column - 1))
-    codes = [record(44, struct.pack("<H", 164 + at) + text(code)) for code, at in formats.items()]
-    styles = [record(47, struct.pack("<2H12x", 0, 164 + at)) for at in formats.values()]
-    strings = b"".join(record(19, b"\0" + text(each)) for each in texts)
+    codes = [record(44, struct.pack("<H", 164 + number) + text(code)) for code, number in formats.items()]
+    styles = [record(47, struct.pack("<2H12x", 0, 164 + number)) for number in formats.values()]
+    strings = b"".join(record(19, b"\0" + text(string)) for string in texts)
     options = record(153, struct.pack("<2I", book.epoch.year == 1904, 0) + text(""))
     entry = record(156, struct.pack("<2I", 0, 1) + text("worksheet") + text(sheet.title))
     main = "application/vnd.ms-excel.sheet.binary.macroEnabled.main"

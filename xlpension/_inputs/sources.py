@@ -14,7 +14,7 @@ from xlpension._inputs.lists import HeadingMatcher, chosen_sheets
 from xlpension._inputs.settings import GivenAssumptions, Layer, assumptions_sheet, python_layer, sheet_layer
 from xlpension._inputs.settings.models import Model, Values
 from xlpension._inputs.settings.settled import Settled, settle
-from xlpension._inputs.tables import GivenTable, TableKind, filled_rows, python_grid
+from xlpension._inputs.tables import GivenTable, TableKind, python_grid, sheets_in_use
 
 GivenList = str | os.PathLike[str] | Columns
 
@@ -28,7 +28,7 @@ class GivenSheets:
 
 @dataclass(frozen=True)
 class SheetChoice:
-    """For a table whose sheet the user may name. `place` is the flag or keyword that does so."""
+    """The sheet that the user named for a table, if any. `place` is the flag or keyword that names it."""
 
     name: str | None
     place: str
@@ -44,19 +44,20 @@ class Sources:
 
     @classmethod
     def from_python(cls, assumptions: GivenAssumptions, findings: Findings | None = None) -> Self:
+        """Sources with one layer. If it cannot be read they have none, and the findings say why."""
         findings = findings or Findings()
+        layers = []
         with findings.gathering():
-            return cls([python_layer(assumptions, findings)], findings)
-        return cls([], findings)
+            layers.append(python_layer(assumptions, findings))
+        return cls(layers, findings)
 
     def settle(self, model: Model[Values]) -> Settled[Values]:
         return settle(model, self.layers, self.findings)
 
     def find(self, kind: TableKind, given: GivenTable, sheet: SheetChoice | None = None) -> Grid | None:
-        """The table given, or else the sheet of that name beside the assumptions."""
+        """The table that was given, or else its sheet in a workbook that holds assumptions, or else None."""
         if given is None and (sheet is None or sheet.name is None):
-            beside = (self._beside(layer.sheets, kind) for layer in reversed(self.layers))
-            return next(filter(None, beside), None)
+            return self._beside_the_assumptions(kind)
         if given is None:
             sheets = [grid for layer in reversed(self.layers) for grid in layer.sheets]
         elif isinstance(given, str | os.PathLike):
@@ -67,9 +68,10 @@ class Sources:
         return _sheet_of(kind, sheets, sheet) if sheets else None
 
     def put_beneath(self, sheets: Sequence[Grid]) -> None:
-        """A list's own workbook is the lowest layer, for its assumptions and its tables."""
-        own = assumptions_sheet(sheets, self.findings)
-        self.layers.insert(0, replace(sheet_layer(own, self.findings) if own else Layer([]), sheets=sheets))
+        """Make a list's own workbook the lowest layer, so that its assumptions and its tables count too."""
+        sheet = assumptions_sheet(sheets, self.findings)
+        layer = sheet_layer(sheet, self.findings) if sheet else Layer([])
+        self.layers.insert(0, replace(layer, sheets=sheets))
 
     def open_list(
         self,
@@ -88,25 +90,37 @@ class Sources:
         return read_grids(content, file.name, matcher.score, self.findings, code_page)
 
     def open(self, label: str, path: Path) -> tuple[InputFile, bytes]:
+        """Read a file, and list it under this label for the record of the run."""
         file, content = read_file(path)
         self.files.append((f"{label} file", file))
         return file, content
 
-    def _beside(self, sheets: Sequence[Grid], kind: TableKind) -> Grid | None:
-        found, stem = _named(sheets, kind), key(kind.sheet).removesuffix("s")
-        self.findings.warnings.extend(
-            f"{grid.title} was not read. Only a sheet named {kind.sheet} is."
-            for grid in sheets
-            if grid is not found
-            and (kind.is_misnamed(grid) if kind.is_misnamed else key(grid.sheet).startswith(stem))
-        )
-        return found
+    def _beside_the_assumptions(self, kind: TableKind) -> Grid | None:
+        """The table's sheet in the highest layer that has one, with a warning for any misnamed sheet."""
+        for layer in reversed(self.layers):
+            sheet = _named(layer.sheets, kind)
+            self.findings.warnings.extend(
+                f"{grid.title} was not read. Only a sheet named {kind.sheet} is."
+                for grid in layer.sheets
+                if grid is not sheet and _may_be_meant(grid, kind)
+            )
+            if sheet is not None:
+                return sheet
+        return None
+
+
+def _may_be_meant(grid: Grid, kind: TableKind) -> bool:
+    """Whether a sheet looks meant for this table, as "Mortality 2020" does for Mortality."""
+    if kind.is_misnamed:
+        return kind.is_misnamed(grid)
+    return key(grid.sheet).startswith(key(kind.sheet).removesuffix("s"))
 
 
 def _sheet_of(kind: TableKind, sheets: Sequence[Grid], choice: SheetChoice | None) -> Grid:
+    """The sheet that the user chose, or else the only one in use, or else the one named for the table."""
     if choice and choice.name is not None:
         return chosen_sheets(sheets, str(choice.name), choice.place)[0]
-    sheets = [grid for grid in sheets if filled_rows(grid)] or sheets[:1]
+    sheets = sheets_in_use(sheets)
     sheet = sheets[0] if len(sheets) == 1 else _named(sheets, kind)
     if sheet is None:
         names = listing([quote(grid.sheet) for grid in sheets])

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import Grid, headed, is_blank, key, quote
@@ -16,12 +17,21 @@ from xlpension._inputs.settings.scenario_columns import scenario_columns
 
 IF_BLANK, IN_FORCE = "If blank", "In force"
 _VALUE_HEADINGS = ("value", "base", "basecase", "central", "standard")
+# Any other file that is not a workbook is read as TOML.
+_SHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".csv", ".tsv")
+_NO_HEADING_ROW = -1
 
 GivenAssumptions = str | os.PathLike[str] | Mapping[str, object] | Iterable[Sequence[object]] | None
 
 
 @dataclass(frozen=True)
 class Setting:
+    """A name and a value as the user gave them, neither yet checked.
+
+    `place` starts a message about it, as in "--set fund_return". `origin` is what a list of assumptions shows
+    as its source.
+    """
+
     name: str
     value: object
     place: str
@@ -32,7 +42,8 @@ class Setting:
 class Layer:
     """The settings from one source. A later layer overrides an earlier one.
 
-    `sheets` are those of the workbook that it came from, which may hold the job's tables too.
+    `scenarios` holds the settings of each further column of its sheet, by the column's name. `sheets` are
+    those of the workbook that it came from, which may hold the job's tables too.
     """
 
     settings: Sequence[Setting]
@@ -42,6 +53,7 @@ class Layer:
 
 
 def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
+    """The settings of the flags --basis and --set."""
     settings = [Setting(name, value, f"--set {name}", "flag: --set") for name, value in pairs]
     if basis is not None:
         settings.insert(0, Setting("basis", basis, "--basis", "flag: --basis"))
@@ -49,6 +61,7 @@ def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
 
 
 def python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
+    """The settings of a Python argument: a basis's name, a file's path, or names with values."""
     if given is None:
         return Layer([])
     if isinstance(given, os.PathLike) or (isinstance(given, str) and Path(given).suffix):
@@ -63,109 +76,176 @@ def python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
 
 
 def file_layer(path: Path, findings: Findings) -> Layer:
+    """The settings in a workbook, a CSV file or a TOML file."""
     file, content = read_file(path)
-    if not is_workbook(content) and path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".csv", ".tsv"):
-        layer = Layer(_toml_settings(decode(content, file.name, findings), file.name))
-    else:
+    if is_workbook(content) or path.suffix.lower() in _SHEET_SUFFIXES:
         grids = read_grids(content, file.name, _split_score, findings)
         sheet = grids[0] if len(grids) == 1 else assumptions_sheet(grids, findings)
         if sheet is None:
             raise InputError(f"{file.name}: no sheet is named Assumptions. Give that name to the one to use.")
         layer = replace(sheet_layer(sheet, findings), sheets=grids)
+    else:
+        layer = Layer(_toml_settings(decode(content, file.name, findings), file.name))
     if not layer.settings:
         raise InputError(f"{file.name}: it holds no assumptions. Add some, such as fund_return = 0.17.")
     return replace(layer, file=file)
 
 
 def assumptions_sheet(grids: Sequence[Grid], findings: Findings) -> Grid | None:
-    found = None
+    """The first sheet named Assumptions. Any other with that word in its name gets a warning."""
+    sheet = None
     for grid in grids:
-        if key(grid.sheet) == "assumptions" and found is None:
-            found = grid
+        if key(grid.sheet) == "assumptions" and sheet is None:
+            sheet = grid
         elif "assumption" in key(grid.sheet):
             findings.warnings.append(f"{grid.title} was not read. Only a sheet named Assumptions is.")
-    return found
+    return sheet
+
+
+class _Layout(NamedTuple):
+    """Where a sheet's settings are. `heading_row` is the last row of titles and headings above them."""
+
+    heading_row: int
+    name_column: int
+    value_column: int
 
 
 def sheet_layer(grid: Grid, findings: Findings) -> Layer:
     """The pairs under the headings Name and Value, or else in the first two columns in use.
 
-    A value may be blank where a column headed If blank shows what that means.
+    A value may be blank where a column headed If blank shows what that means. Further columns of values are
+    the user's scenarios.
     """
-    heading_row, name_column, value_column = _layout(grid)
-    names = {row: NAMES.get(key(grid.cell(row, name_column))) for row in range(len(grid.rows))}
-    named_rows = {row: name for row, name in names.items() if name}
-    shown = headed(grid.rows[heading_row], IF_BLANK) if heading_row >= 0 else []
-    taken = (name_column, value_column, *shown, *(headed(grid.rows[heading_row], IN_FORCE) if shown else ()))
-    columns = scenario_columns(grid, heading_row, named_rows, taken, findings)
+    layout = _layout(grid)
+    assumption_by_row = {}
+    for row in range(len(grid.rows)):
+        if name := NAMES.get(key(grid.cell(row, layout.name_column))):
+            assumption_by_row[row] = name
+
+    # A template has the columns If blank and In force, which hold values but are no scenarios.
+    if_blank_columns = headed(_headings(grid, layout), IF_BLANK)
+    other_columns = [layout.name_column, layout.value_column, *if_blank_columns]
+    if if_blank_columns:
+        other_columns += headed(_headings(grid, layout), IN_FORCE)
+    scenario_by_column = scenario_columns(
+        grid, layout.heading_row, assumption_by_row, other_columns, findings
+    )
     scenarios = {
-        scenario: [
-            Setting(name, cell, grid.place(row, column, name), f"scenario {quote(scenario)}")
-            for row, name in named_rows.items()
-            if not is_blank(cell := grid.cell(row, column))
-            # A scenario often starts as a copy of the whole column, target and budget included.
-            and not (name in JOB_SETTING_NAMES and cell == grid.cell(row, value_column))
-        ]
-        for column, scenario in columns.items()
+        scenario: _scenario_settings(grid, layout, assumption_by_row, column, scenario)
+        for column, scenario in scenario_by_column.items()
     }
+
     settings = []
-    for row, cells in enumerate(grid.rows):
-        name, value = grid.cell(row, name_column), grid.cell(row, value_column)
-        known = key(name) in NAMES
-        if (row <= heading_row and not known) or (shown and known and is_blank(value)):
+    for row in range(len(grid.rows)):
+        assumption = assumption_by_row.get(row)
+        is_title = assumption is None and row <= layout.heading_row
+        is_left_blank = assumption and if_blank_columns and is_blank(grid.cell(row, layout.value_column))
+        if is_title or is_left_blank:
             continue
-        if is_blank(value) and not known:
-            if not all(map(is_blank, cells)):
-                findings.warnings.append(f"{grid.place(row)} is not a name with a value, and was left out.")
-        elif is_blank(name):
-            findings.problems.append(
-                f"{grid.place(row, name_column)}: the value {quote(value)} has no name. Name it or delete it."
-            )
-        elif _is_split(grid, row, heading_row, value_column + 1, is_scenario=value_column + 1 in columns):
-            findings.problems.append(
-                f"{grid.place(row, value_column)}: a comma has split the value in two. Use a decimal point."
-            )
-        else:
-            place = grid.place(row, value_column, NAMES[key(name)]) if known else grid.place(row, name_column)
-            settings.append(Setting(str(name), value, place, f"file: {grid.title}"))
-            width = len(grid.rows[heading_row]) if heading_row >= 0 else value_column + 1
-            if names[row] in TEXT_NAMES and grid.delimiter == "," and not all(map(is_blank, cells[width:])):
-                findings.warnings.append(
-                    f"{place}: it was read only as far as a comma. To keep the rest, put it all in quotes."
-                )
+        if setting := _row_setting(grid, layout, row, assumption, scenario_by_column, findings):
+            settings.append(setting)
     return Layer(settings, scenarios=scenarios)
 
 
-def _is_split(grid: Grid, row: int, heading_row: int, next_column: int, is_scenario: bool) -> bool:
-    """Whether a decimal comma has pushed part of a value into the next column."""
+def _headings(grid: Grid, layout: _Layout) -> Sequence[object]:
+    return () if layout.heading_row == _NO_HEADING_ROW else grid.rows[layout.heading_row]
+
+
+def _scenario_settings(
+    grid: Grid, layout: _Layout, assumption_by_row: Mapping[int, str], column: int, scenario: str
+) -> list[Setting]:
+    settings = []
+    for row, name in assumption_by_row.items():
+        cell = grid.cell(row, column)
+        if is_blank(cell):
+            continue
+        # A scenario often starts as a copy of the whole column, target and budget included.
+        if name in JOB_SETTING_NAMES and cell == grid.cell(row, layout.value_column):
+            continue
+        settings.append(Setting(name, cell, grid.place(row, column, name), f"scenario {quote(scenario)}"))
+    return settings
+
+
+def _row_setting(
+    grid: Grid,
+    layout: _Layout,
+    row: int,
+    assumption: str | None,
+    scenario_by_column: Mapping[int, str],
+    findings: Findings,
+) -> Setting | None:
+    """The row's name and value, or None if it has no such pair.
+
+    `assumption` is the one that the row names, if any. A name that is not known still makes a setting, so
+    that the model can suggest the right one.
+    """
+    name = grid.cell(row, layout.name_column)
+    value = grid.cell(row, layout.value_column)
+    if assumption is None and is_blank(value):
+        if not all(map(is_blank, grid.rows[row])):
+            findings.warnings.append(f"{grid.place(row)} is not a name with a value, and was left out.")
+        return None
+    if is_blank(name):
+        fault = f"the value {quote(value)} has no name. Name it or delete it."
+        findings.problems.append(f"{grid.place(row, layout.name_column)}: {fault}")
+        return None
+    if _is_split(grid, layout, row, scenario_by_column):
+        fault = "a comma has split the value in two. Use a decimal point."
+        findings.problems.append(f"{grid.place(row, layout.value_column)}: {fault}")
+        return None
+    if assumption is None:
+        place = grid.place(row, layout.name_column)
+    else:
+        place = grid.place(row, layout.value_column, assumption)
+    if assumption in TEXT_NAMES and grid.delimiter == "," and _overflows(grid, layout, row):
+        findings.warnings.append(
+            f"{place}: it was read only as far as a comma. To keep the rest, put it all in quotes."
+        )
+    return Setting(str(name), value, place, f"file: {grid.title}")
+
+
+def _is_split(grid: Grid, layout: _Layout, row: int, scenario_by_column: Mapping[int, str]) -> bool:
+    """Whether a decimal comma has pushed part of the row's value into the next column."""
     if grid.delimiter != ",":
         return False
-    if is_scenario:
-        return not all(map(is_blank, grid.rows[row][len(grid.rows[heading_row]) :]))
+    next_column = layout.value_column + 1
+    # A scenario's column is meant to hold digits, so there the only sign is a cell too many.
+    if next_column in scenario_by_column:
+        return _overflows(grid, layout, row)
     return str(grid.cell(row, next_column)).strip(" %").isdigit()
 
 
-def _layout(grid: Grid) -> tuple[int, int, int]:
-    """The last row of titles and headings, the column of names and the column of values."""
+def _overflows(grid: Grid, layout: _Layout, row: int) -> bool:
+    """Whether the row has anything past the last heading or, if there are none, past its value."""
+    width = layout.value_column + 1 if layout.heading_row == _NO_HEADING_ROW else len(_headings(grid, layout))
+    return not all(map(is_blank, grid.rows[row][width:]))
+
+
+def _layout(grid: Grid) -> _Layout:
+    """The layout that the headings show, or else that of the first row which looks like a setting."""
     for row, cells in enumerate(grid.rows):
         keys = [key(cell) for cell in cells]
-        names = [column for column, heading in enumerate(keys) if heading in NAME_HEADINGS]
-        values = [keys.index(heading) for heading in _VALUE_HEADINGS if heading in keys]
-        if names and values:
-            return row, names[0], values[0]
+        name_columns = [column for column, heading in enumerate(keys) if heading in NAME_HEADINGS]
+        value_columns = [keys.index(heading) for heading in _VALUE_HEADINGS if heading in keys]
+        if name_columns and value_columns:
+            return _Layout(row, name_columns[0], value_columns[0])
     for row, cells in enumerate(grid.rows):
         filled = [column for column, cell in enumerate(cells) if not is_blank(cell)]
-        if len(filled) > 1 or any(key(cell) in NAMES or "=" in str(cell) for cell in cells):
-            return row - 1, filled[0], filled[1] if len(filled) > 1 else filled[0] + 1
-    return -1, 0, 1
+        if len(filled) > 1:
+            return _Layout(row - 1, name_column=filled[0], value_column=filled[1])
+        if any(key(cell) in NAMES or "=" in str(cell) for cell in cells):
+            return _Layout(row - 1, name_column=filled[0], value_column=filled[0] + 1)
+    return _Layout(_NO_HEADING_ROW, name_column=0, value_column=1)
 
 
 def _split_score(cells: Sequence[object]) -> int:
+    """1 for a row that has split into an assumption's name and more, which shows the delimiter, or else 0."""
     return int(len(cells) > 1 and any(key(cell) in NAMES for cell in cells))
 
 
 def _toml_settings(text: str, file: str) -> list[Setting]:
     try:
+        # TOML refuses an old Mac's line ends, and the non-breaking spaces that come with pasted text.
         pairs = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " "))
     except tomllib.TOMLDecodeError as error:
         raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any, Generic, TypeVar
 
-from xlpension._base.quantity import LONGEST_TEXTS, Choice, Definition
+from xlpension._base.quantity import LONGEST_TEXTS, Choice, Definition, Typed
 from xlpension._inputs.cells import key
 
 Values = TypeVar("Values")
@@ -17,8 +17,8 @@ NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}
 class Model(Generic[Values]):
     """A job's assumptions, as its users set them. `title` names it in messages.
 
-    `job_settings` are set among them but left for the job to read, as a budget is. `bases` are named
-    sets to start from. A model with none takes no scenarios either.
+    `job_settings`, such as a budget, are set among the assumptions but left for the job to read. `bases` are
+    named sets of values to start from. A model that has no bases takes no scenarios either.
     """
 
     title: str
@@ -28,37 +28,40 @@ class Model(Generic[Values]):
     bases: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def suggestion(self, name: str) -> str:
+        """The cure for a name that is not known: the assumption with that symbol, or the nearest name."""
         if key(name) in NAME_HEADINGS:
             return "If this row holds headings, head the column to use Value."
-        own = self.definitions
-        by_symbol = [field for field, each in own.items() if each.symbol and key(each.symbol) == key(name)]
-        known = {key(field): field for field in ("basis", *own)}
-        known |= {key(each.label): field for field, each in own.items()}
-        nearest = by_symbol or [known[near] for near in get_close_matches(key(name), known, n=1)]
-        return f"Did you mean {nearest[0]}?" if nearest else f"The names are basis, {', '.join(own)}."
+        for known_name, definition in self.definitions.items():
+            if definition.symbol and key(definition.symbol) == key(name):
+                return f"Did you mean {known_name}?"
+        name_by_key = {key(known_name): known_name for known_name in ("basis", *self.definitions)}
+        for known_name, definition in self.definitions.items():
+            name_by_key[key(definition.label)] = known_name
+        if nearest := get_close_matches(key(name), name_by_key, n=1):
+            return f"Did you mean {name_by_key[nearest[0]]}?"
+        return f"The names are basis, {', '.join(self.definitions)}."
 
 
-# Importing any part of xlpension imports every job, so these are whole before anything is read.
+# `register` fills these in. Importing any part of xlpension imports every job, so they are complete before
+# anything is read.
+# Every model's assumptions, by the keys of their names.
 NAMES = {"basis": "basis"}
 JOB_SETTING_NAMES: set[str] = set()
+# The settings that are free text, and so may hold commas.
 TEXT_NAMES: set[str] = set()
 BASIS_NAMES: list[str] = []
-# Each assumption that is one of a few words, paired with each of them.
+# Each assumption that is one of a few words, paired with the key of each of those words.
 CHOICES: set[tuple[str, str]] = set()
 
 
 def register(model: Model[Values]) -> Model[Values]:
-    """Make its names known, so that another model warns of them and does not refuse them."""
-    NAMES.update({key(name): name for name in model.definitions})
+    """Make the model's names known, so that another model warns of them and does not refuse them."""
     JOB_SETTING_NAMES.update(model.job_settings)
-    TEXT_NAMES.update(
-        name for name, each in model.definitions.items() if getattr(each, "kind", "") in LONGEST_TEXTS
-    )
     BASIS_NAMES.extend(model.bases)
-    CHOICES.update(
-        (name, key(word))
-        for name, each in model.definitions.items()
-        if isinstance(each, Choice) and name not in model.job_settings
-        for word in each.options
-    )
+    for name, definition in model.definitions.items():
+        NAMES[key(name)] = name
+        if isinstance(definition, Typed) and definition.kind in LONGEST_TEXTS:
+            TEXT_NAMES.add(name)
+        if isinstance(definition, Choice) and name not in model.job_settings:
+            CHOICES.update((name, key(option)) for option in definition.options)
     return model

@@ -16,7 +16,11 @@ _HIGHEST_LIKELY_GROWTH = 0.3
 
 @dataclass(frozen=True)
 class Settled(Generic[Values]):
-    """`given` holds the settings that took effect, and `depths` the number of the layer of each."""
+    """A model's assumptions, as `values`, and where each came from.
+
+    `given` holds the settings that took effect. `depths` gives the number of each one's layer, where a higher
+    layer overrides a lower. `of_the_basis` holds the values that the basis itself sets.
+    """
 
     values: Values
     given: Mapping[str, Setting] = field(default_factory=dict)
@@ -25,21 +29,27 @@ class Settled(Generic[Values]):
     of_the_basis: Mapping[str, Any] = field(default_factory=dict)
 
     def start(self, name: str) -> object:
-        """Its value before any setting."""
+        """The assumption's value before any setting: the basis's, or else its default."""
         return self.of_the_basis.get(name, getattr(type(self.values), name))
 
     def origin(self, name: str) -> str:
         return self.given[name].origin if name in self.given else "default"
 
     def place(self, *names: str) -> str:
-        """Where the user gave the first of these that they gave."""
+        """The place of the first of these that the user set, or the first name if they set none."""
         return next((self.given[name].place for name in names if name in self.given), names[0])
 
 
 def settle(model: Model[Values], layers: Sequence[Layer], findings: Findings) -> Settled[Values]:
-    """The result is fit to use only if `findings` has no problems afterwards. Terms are left unread."""
+    """The model's assumptions under these layers, of which each overrides those before it.
+
+    The result is fit to use only if `findings` has no problems afterwards. Job settings are put in `given`,
+    but their values are left for the job to read.
+    """
+    basis = DEFAULT_BASIS
     values: dict[str, Any] = {}
-    basis, given, depths = DEFAULT_BASIS, {}, {}
+    given = {}
+    depths = {}
     for depth, layer in enumerate(layers):
         if layer.scenarios and not model.bases:
             findings.warnings.append(f"Only the Value column was read, not {', '.join(layer.scenarios)}.")
@@ -48,23 +58,31 @@ def settle(model: Model[Values], layers: Sequence[Layer], findings: Findings) ->
                 if name == "basis":
                     basis = _basis_name(setting, model, findings)
                 elif is_blank(setting.value) and getattr(model.assumptions, name, None) is None:
+                    # A blank is no setting at all, for an assumption whose default is to have no value.
                     continue
                 elif name not in model.job_settings:
-                    each = model.definitions[name]
-                    values[name] = read_value(setting.value, each, setting.place)
-                    # A model with bases judges the rates in force instead.
-                    if isinstance(each, Quantity) and (each.low, each.high) == GROWTH and not model.bases:
-                        doubt_growth(each, values[name], setting.origin, findings)
-                given[name], depths[name] = setting, depth
-    start = model.bases.get(basis, {})
-    return Settled(model.assumptions(**{**start, **values}), given, depths, basis, start)
+                    values[name] = _checked_value(name, setting, model, findings)
+                given[name] = setting
+                depths[name] = depth
+    of_the_basis = model.bases.get(basis, {})
+    return Settled(model.assumptions(**{**of_the_basis, **values}), given, depths, basis, of_the_basis)
+
+
+def _checked_value(name: str, setting: Setting, model: Model[Values], findings: Findings) -> object:
+    definition = model.definitions[name]
+    value = read_value(setting.value, definition, setting.place)
+    # A model with bases judges the rates in force instead, once they are all settled.
+    if isinstance(definition, Quantity) and (definition.low, definition.high) == GROWTH and not model.bases:
+        doubt_growth(definition, value, setting.origin, findings)
+    return value
 
 
 def _by_name(layer: Layer, model: Model[Values], findings: Findings) -> dict[str, Setting]:
-    """The settings that are `model`'s. Another's are only remarked on."""
+    """The layer's settings for this model. Another model's get a warning, and unknown names are refused."""
     settings: dict[str, Setting] = {}
     for setting in layer.settings:
-        name, place = NAMES.get(key(setting.name)), setting.place
+        name = NAMES.get(key(setting.name))
+        place = setting.place
         if name is None:
             cure = model.suggestion(setting.name)
             findings.problems.append(f"{place}: {quote(setting.name)} is not an assumption. {cure}")
@@ -78,7 +96,8 @@ def _by_name(layer: Layer, model: Model[Values], findings: Findings) -> dict[str
 
 
 def _basis_name(setting: Setting, model: Model[Values], findings: Findings) -> str:
-    name = next((each for each in BASIS_NAMES if key(each) == key(setting.value)), None)
+    """The basis that the setting names. If it names none, that is a problem, and this gives the default."""
+    name = next((basis for basis in BASIS_NAMES if key(basis) == key(setting.value)), None)
     if isinstance(setting.value, Unreadable):
         findings.problems.append(f"{setting.place}: {setting.value.reason}")
     elif name is None:
@@ -90,6 +109,7 @@ def _basis_name(setting: Setting, model: Model[Values], findings: Findings) -> s
 
 
 def doubt_growth(quantity: Quantity, rate: float, origin: str, findings: Findings) -> None:
+    """Warn of a yearly rate so large that it may be a slip, as when 0.5 is typed for 0.5%."""
     if abs(rate) > _HIGHEST_LIKELY_GROWTH:
         findings.warnings.append(
             f"{quantity.name} is {quantity.show(rate)} a year ({origin}). "

@@ -11,7 +11,7 @@ from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._inputs.cells import Grid, is_blank
-from xlpension._inputs.cells.numbers import column_habit, column_numbers
+from xlpension._inputs.cells.numbers import column_habit, column_numbers, possible_numbers
 from xlpension._inputs.cells.python_columns import Columns, grid_from_columns
 from xlpension._inputs.files.text_file import RowScore
 from xlpension._inputs.lists.wording import heading_key
@@ -21,14 +21,16 @@ _FIGURE = Quantity("figure", "Figure", "", "number", -LARGEST_AMOUNT, LARGEST_AM
 
 
 def filled_cells(cells: Sequence[object]) -> int:
+    """How many of the cells are not blank."""
     return sum(not is_blank(cell) for cell in cells)
 
 
 @dataclass(frozen=True)
 class TableKind:
-    """`argument` names it in Python and `sheet` in a workbook. `score` rates a row as its headings.
+    """A kind of table. `argument` names it in Python and `sheet` in a workbook.
 
-    `is_misnamed` tells a sheet that may be meant for it, where a name that starts alike is not the sign.
+    `score` rates a row as its headings. `is_misnamed` says whether a sheet of another name may be meant for
+    it. Without that test, a sheet may be if its name starts like `sheet`.
     """
 
     argument: str
@@ -38,6 +40,7 @@ class TableKind:
 
 
 def python_grid(given: Columns | Iterable[Sequence[object]], argument: str) -> Grid:
+    """A grid of the named columns, or the list of rows, that was given as this Python argument."""
     if isinstance(given, Columns):
         return grid_from_columns(given, argument)
     try:
@@ -50,6 +53,12 @@ def filled_rows(grid: Grid, start: int = 0) -> list[int]:
     return [row for row in range(start, len(grid.rows)) if not all(map(is_blank, grid.rows[row]))]
 
 
+def sheets_in_use(grids: Sequence[Grid]) -> Sequence[Grid]:
+    """The sheets that are not empty or, if all are, the first, so that a message has a sheet to name."""
+    in_use = [grid for grid in grids if filled_rows(grid)]
+    return in_use if in_use else grids[:1]
+
+
 def rows_under(grid: Grid, heading_row: int, findings: Findings) -> list[int]:
     """The filled rows below the headings. A line of text with more values than headings is a problem."""
     rows = filled_rows(grid, heading_row + 1)
@@ -59,15 +68,19 @@ def rows_under(grid: Grid, heading_row: int, findings: Findings) -> list[int]:
 
 
 def refuse_split_values(grid: Grid, rows: Sequence[int], width: int) -> None:
-    if split := [row for row in rows if grid.delimiter and not all(map(is_blank, grid.rows[row][width:]))]:
+    """Refuse each of these lines of a text file that has a value past the `width` of its headings."""
+    if not grid.delimiter:
+        return
+    split = [row for row in rows if not all(map(is_blank, grid.rows[row][width:]))]
+    if split:
         raise InputError(
             *(f"{grid.place(row)}: a comma has split a value in two. Put quotes round it." for row in split)
         )
 
 
 def figures(cells: Sequence[object]) -> Floats:
-    """For judging what a column holds. NaN stands for a cell that is no number."""
-    return column_numbers(cells, _FIGURE, lambda: column_habit(cells), optional=True)[0]
+    """The cells as numbers of any kind, for judging what a column holds. Any other cell is NaN."""
+    return possible_numbers(cells, _FIGURE)
 
 
 def read_column(
@@ -78,17 +91,21 @@ def read_column(
     findings: Findings,
     optional: bool = False,
 ) -> Floats:
-    """NaN stands for a bad cell, which is added to `findings`, and for a blank in an `optional` column."""
+    """The column's numbers in these rows.
+
+    NaN stands for a bad cell, whose fault is added to `findings`, and for a blank in an `optional` column.
+    """
     cells = [grid.cell(row, column) for row in rows]
     numbers, faults = column_numbers(
         cells, quantity, lambda: column_habit(cells, grid.delimiter == ";"), optional
     )
-    findings.problems.extend(f"{grid.place(rows[at], column)}: {fault}" for at, fault in faults.items())
+    for position, fault in faults.items():
+        findings.problems.append(f"{grid.place(rows[position], column)}: {fault}")
     return numbers
 
 
 def is_as_shipped(given: Sequence[ArrayLike], shipped: Sequence[ArrayLike]) -> bool:
-    """To the 15 digits that a spreadsheet keeps."""
+    """Whether the user's columns are those that ship, allowing for a spreadsheet keeping only 15 digits."""
     return all(
         np.shape(one) == np.shape(other) and np.allclose(one, other, rtol=1e-13, atol=0)
         for one, other in zip(given, shipped, strict=True)
@@ -96,6 +113,10 @@ def is_as_shipped(given: Sequence[ArrayLike], shipped: Sequence[ArrayLike]) -> b
 
 
 def headed_columns(cells: Sequence[object], headings: Iterable[Collection[str]]) -> list[int]:
-    """The column under each set of `headings`, as far as exactly one has such a heading."""
-    found = ([at for at, cell in enumerate(cells) if heading_key(cell) in names] for names in headings)
-    return [columns[0] for columns in found if len(columns) == 1]
+    """The column under each set of `headings`. A set is skipped unless exactly one column has it."""
+    columns = []
+    for names in headings:
+        matching = [column for column, cell in enumerate(cells) if heading_key(cell) in names]
+        if len(matching) == 1:
+            columns.append(matching[0])
+    return columns

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
@@ -20,14 +20,21 @@ from xlpension._inputs.tables.life_tables.headings import (
     labelled_columns,
 )
 
+# The delimiter of a grid whose columns are lined up with spaces.
 SPACES = " "
+# A table's headings may take up to this many rows.
 _HEADING_ROWS = 3
+# A line of data, such as "  65   0.0123".
 _STARTS_WITH_A_NUMBER = re.compile(r"\s*\d")
 
 
 @dataclass(frozen=True)
 class Block:
-    """`title` has every filled cell above the last row of headings. `ages` are the columns of ages."""
+    """One row of headings, or several read as one, with what stands above and below.
+
+    `title` has every filled cell above the last row of headings. `ages` are the columns of ages, `columns`
+    the others whose headings are known, and `rows` the rows of figures.
+    """
 
     grid: Grid
     title: Cells
@@ -38,91 +45,134 @@ class Block:
 
     @property
     def rates(self) -> list[Column]:
-        return [each for each in self.columns if each.is_rate]
+        return [column for column in self.columns if column.is_rate]
 
     def cells(self, column: int) -> Sequence[object]:
         return self.grid.column(column, np.array(self.rows, dtype=np.intp))
 
 
 def find_blocks(grid: Grid) -> list[Block]:
-    """Those with rates, or else the first with ages, so that a refusal can say what it has instead."""
+    """The sheet's blocks from the first that has rates.
+
+    If none has, this is only the first block with ages, so that a refusal can say what it has instead.
+    """
     rows = filled_rows(grid)
-    tried = []
-    for start in (at for at, row in enumerate(rows) if age_columns(grid.rows[row])):
+    starts_without_rates = []
+    for start, row in enumerate(rows):
+        if not age_columns(grid.rows[row]):
+            continue
+        # The headings alone show whether it has rates.
         if _block(grid, rows[: start + _HEADING_ROWS], start).rates:
             return list(_blocks_from(grid, rows, start))
-        tried.append(start)
-    if rows and {len(grid.rows[row]) for row in rows} == {2} and has_figures(grid.rows[rows[0]][:1]):
-        return [Block(grid, (), (), [0], [Column(1, "", "qx", None, None)], rows)]
-    if not tried and grid.delimiter != SPACES and (split := _split_at_spaces(grid, rows)):
-        return find_blocks(split)
-    return [_block(grid, rows, start) for start in tried[:1]]
+        starts_without_rates.append(start)
+    if _is_two_bare_columns(grid, rows):
+        rates = Column(index=1, heading="", measure="qx", sex=None, period=None)
+        return [Block(grid, title=(), headings=(), ages=[0], columns=[rates], rows=rows)]
+    if starts_without_rates:
+        return [_block(grid, rows, starts_without_rates[0])]
+    split_grid = None if grid.delimiter == SPACES else _split_at_spaces(grid, rows)
+    return find_blocks(split_grid) if split_grid else []
+
+
+def _is_two_bare_columns(grid: Grid, rows: Sequence[int]) -> bool:
+    """Whether the sheet is just ages and rates, with no headings."""
+    if not rows or any(len(grid.rows[row]) != 2 for row in rows):
+        return False
+    return has_figures([grid.cell(rows[0], 0)])
 
 
 def _blocks_from(grid: Grid, rows: list[int], start: int) -> Iterator[Block]:
-    """The headings may come again further down, under another title."""
+    """The block at `rows[start]`, and another wherever the heading of the ages comes again further down."""
     while True:
         block = _block(grid, rows, start)
-        ages = zip(block.rows, block.cells(block.ages[0]), strict=True)
-        again = next((row for row, cell in ages if not str(cell).isdigit() and age_columns([cell])), None)
-        if again is None:
+        next_heading_row = _next_heading_row(block)
+        if next_heading_row is None:
             yield block
             return
-        block = _block(grid, rows[: rows.index(again)], start)
+        block = _block(grid, rows[: rows.index(next_heading_row)], start)
         yield block
-        rows = rows[rows.index(block.rows[-1] if block.rows else again) + bool(block.rows) :]
-        start = rows.index(again)
+        # What lies between this block's last figures and the next headings is the next block's title.
+        next_top = rows.index(block.rows[-1]) + 1 if block.rows else rows.index(next_heading_row)
+        rows = rows[next_top:]
+        start = rows.index(next_heading_row)
+
+
+def _next_heading_row(block: Block) -> int | None:
+    """The first of the block's rows that has a heading of ages in place of an age."""
+    for row, cell in zip(block.rows, block.cells(block.ages[0]), strict=True):
+        # The first test is only there to be quick.
+        if not str(cell).isdigit() and age_columns([cell]):
+            return row
+    return None
 
 
 def _block(grid: Grid, rows: list[int], start: int) -> Block:
-    """`rows[start]` has the heading of the ages."""
-    near = (grid.rows[row] for row in rows[start + 1 : start + _HEADING_ROWS])
-    own = [grid.rows[rows[start]], *takewhile(lambda cells: not has_figures(cells), near)]
+    """The block that takes up these filled `rows`, of which `rows[start]` has the heading of the ages."""
     above = [grid.rows[row] for row in rows[:start]]
-    body = rows[start + len(own) :]
+    heading_rows = [grid.rows[rows[start]]]
+    for row in rows[start + 1 : start + _HEADING_ROWS]:
+        if has_figures(grid.rows[row]):
+            break
+        heading_rows.append(grid.rows[row])
+    body = rows[start + len(heading_rows) :]
+    # Footnotes are no part of it.
     while body and not has_figures(grid.rows[body[-1]]):
         body.pop()
-    ages = next(filter(None, map(age_columns, reversed(own))))
-    if above and len(own) == 1 and filled_cells(own[0]) == 1:
+    # The lowest row that names the ages is the one that counts.
+    ages = next(columns for columns in map(age_columns, reversed(heading_rows)) if columns)
+    if above and len(heading_rows) == 1 and filled_cells(heading_rows[0]) == 1:
         # pandas puts Age on a row of its own, beneath the other headings.
-        own.insert(0, above.pop())
-    headings = [
-        next((cell for cell in reversed(stack) if not is_blank(cell)), None) for stack in zip_longest(*own)
-    ]
-    upper = [*above, *own[:-1]]
-    columns = labelled_columns([*upper[-_HEADING_ROWS:], headings])
-    title = [cell for cells in upper for cell in cells if not is_blank(cell)]
-    return Block(grid, title, headings, ages, [each for each in columns if each.at not in ages], body)
+        heading_rows.insert(0, above.pop())
+    headings = [_lowest_filled(stack) for stack in zip_longest(*heading_rows)]
+    upper_rows = [*above, *heading_rows[:-1]]
+    known_columns = labelled_columns([*upper_rows[-_HEADING_ROWS:], headings])
+    return Block(
+        grid,
+        title=[cell for cells in upper_rows for cell in cells if not is_blank(cell)],
+        headings=headings,
+        ages=ages,
+        columns=[column for column in known_columns if column.index not in ages],
+        rows=body,
+    )
+
+
+def _lowest_filled(stack: Cells) -> object:
+    return next((cell for cell in reversed(stack) if not is_blank(cell)), None)
 
 
 def _split_at_spaces(grid: Grid, rows: Sequence[int]) -> Grid | None:
-    """Text that is lined up with spaces, as a file or pasted into one column."""
-    lines = [
-        (grid.delimiter or SPACES).join(str(cell) for cell in cells if not is_blank(cell))
-        for cells in grid.rows
-    ]
-    split: list[Cells] = [[line] for line in lines]
-    width = 0
+    """The grid split again at its spaces, or None if that shows no headings.
+
+    This is for text that is lined up with spaces, either in a file or pasted into one column. A title stays
+    whole, in one cell.
+    """
+    joiner = grid.delimiter or SPACES
+    lines = [joiner.join(str(cell) for cell in cells if not is_blank(cell)) for cells in grid.rows]
+    split_rows: list[Cells] = [[line] for line in lines]
+    heading_count = 0
     for row in rows:
         words = lines[row].split()
         if not _STARTS_WITH_A_NUMBER.match(lines[row]):
-            if (
-                heading_score(words) > 2
-                and not any(map(looks_numeric, words))
-                and _is_over_figures(lines, row)
-            ):
-                split[row], width = words, len(words)
-        elif width and len(words) != width:
-            raise InputError(
-                f"{grid.place(row)}: there are {len(words)} values under {width} headings, with only spaces "
-                "to part them. Fetch the file again, or save it as CSV."
-            )
-        elif width:
-            split[row] = words
-    return replace(grid, rows=split, delimiter=SPACES) if width else None
+            if _is_heading_line(lines, row):
+                split_rows[row] = words
+                heading_count = len(words)
+        elif heading_count:
+            if len(words) != heading_count:
+                raise InputError(
+                    f"{grid.place(row)}: there are {len(words)} values under {heading_count} headings, with "
+                    "only spaces to part them. Fetch the file again, or save it as CSV."
+                )
+            split_rows[row] = words
+    return replace(grid, rows=split_rows, delimiter=SPACES) if heading_count else None
 
 
-def _is_over_figures(lines: Sequence[str], row: int) -> bool:
-    """Tells headings from a sentence that speaks of age and qx."""
-    below = next(filter(str.strip, lines[row + 1 :]), "")
-    return sum(map(looks_numeric, below.split())) > len(below.split()) / 2
+def _is_heading_line(lines: Sequence[str], row: int) -> bool:
+    """Whether the line's words are headings: ages and another that is known, no numbers, and figures below.
+
+    The figures tell headings from a sentence that speaks of age and qx.
+    """
+    words = lines[row].split()
+    if heading_score(words) <= 2 or any(map(looks_numeric, words)):
+        return False
+    words_below = next((line.split() for line in lines[row + 1 :] if line.strip()), [])
+    return sum(map(looks_numeric, words_below)) > len(words_below) / 2

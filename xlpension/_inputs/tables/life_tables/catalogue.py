@@ -6,25 +6,29 @@ from typing import Self
 
 import numpy as np
 
-from xlpension._actuarial.life_table import OLDEST, LifeTable, Mortality
+from xlpension._actuarial.life_table import LifeTable, Mortality
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES
+from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings, InputError
-from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import Grid, is_blank, key, quote
 from xlpension._inputs.tables import filled_rows, is_as_shipped, read_column
 from xlpension._inputs.tables.life_tables import QX, named_mortality
 from xlpension._inputs.tables.life_tables.labels import SEXES
-from xlpension._inputs.tables.life_tables.rates import checked_table
+from xlpension._inputs.tables.life_tables.rates import TABLE_AGE, checked_table
 
+# A table that has a column for each sex, such as uk-female and uk-male, has no column under its bare name.
 SHIPPED = tuple(name for name in TABLE_NAMES if f"{name}-male" not in TABLE_NAMES)
 OWN = tuple(f"{OWN_TABLE}-{sex}" for sex in SEXES)
 HEADINGS = ("Age", *SHIPPED, *OWN)
-_AGE = Quantity("age", "Age", "", "whole", 0, OLDEST)
 
 
 @dataclass(frozen=True)
 class Catalogue:
-    """`filled` are the columns with rates, and `changed` has those of them that are not as they ship."""
+    """The sheet as the user left it.
+
+    `filled` are the headings of the columns that have rates. `changed` has the life table in each of those
+    that is the user's own, or is no longer as it ships.
+    """
 
     title: str
     filled: Collection[str]
@@ -32,31 +36,42 @@ class Catalogue:
 
     @classmethod
     def of(cls, grid: Grid, findings: Findings) -> Self | None:
-        """None for a sheet in any other layout."""
-        heading = next((row for row in filled_rows(grid) if key(OWN[0]) in map(key, grid.rows[row])), None)
-        if heading is None:
+        """The catalogue on this sheet, or None if the sheet has any other layout."""
+        heading_row = next(
+            (row for row in filled_rows(grid) if key(OWN[0]) in map(key, grid.rows[row])), None
+        )
+        if heading_row is None:
             return None
-        rows, found, changed = filled_rows(grid, heading + 1), Findings(), {}
-        columns = _columns(grid, heading)
-        ages = read_column(grid, rows, columns.pop("Age"), _AGE, found)
-        rates = {name: read_column(grid, rows, at, QX, found, optional=True) for name, at in columns.items()}
-        found.raise_problems()
-        rates = {name: qx for name, qx in rates.items() if not np.isnan(qx).all()}
-        for name, qx in rates.items():
-            is_given, shipped = ~np.isnan(qx), None if name in OWN else named_mortality(name).male
-            if not (shipped and is_as_shipped([ages[is_given], qx[is_given]], [shipped.ages, shipped.qx])):
+        rows = filled_rows(grid, heading_row + 1)
+        columns = _columns(grid, heading_row)
+        cell_faults = Findings()
+        ages = read_column(grid, rows, columns.pop("Age"), TABLE_AGE, cell_faults)
+        rates = {
+            name: read_column(grid, rows, column, QX, cell_faults, optional=True)
+            for name, column in columns.items()
+        }
+        cell_faults.raise_problems()
+        filled = {name: qx for name, qx in rates.items() if not np.isnan(qx).all()}
+        changed = {}
+        for name, qx in filled.items():
+            if name in OWN or not _is_unchanged(name, ages, qx):
                 places = [grid.place(row, columns[name]) for row in rows]
                 changed[name] = checked_table(ages, qx, places.__getitem__, findings)
-        return cls(grid.title, rates.keys(), changed)
+        return cls(grid.title, filled.keys(), changed)
 
     def mortality(self, name: str) -> Mortality | None:
-        """None unless the user has changed that table, or given it."""
-        columns = [each if (each := f"{name}-{sex}") in HEADINGS else name for sex in SEXES]
-        if blank := [each for each in columns if each not in self.filled]:
-            raise InputError(f"{self.title}: {blank[0]} is blank. Fill it in, or choose another life table.")
-        if self.changed.keys().isdisjoint(columns):
+        """The life table of this name if the user has changed or given it, or None if it is as it ships."""
+        headings = [_heading_for(name, sex) for sex in SEXES]
+        for heading in headings:
+            if heading not in self.filled:
+                raise InputError(
+                    f"{self.title}: {heading} is blank. Fill it in, or choose another life table."
+                )
+        if self.changed.keys().isdisjoint(headings):
             return None
-        female, male = (self.changed.get(each) or named_mortality(each).male for each in columns)
+        female, male = (
+            self.changed[heading] if heading in self.changed else _shipped(heading) for heading in headings
+        )
         if name == OWN_TABLE:
             return Mortality(female, male, f"Your own, from {self.title}.")
         return Mortality(
@@ -64,17 +79,37 @@ class Catalogue:
         )
 
 
-def _columns(grid: Grid, heading: int) -> dict[str, int]:
-    known, columns = {key(each): each for each in HEADINGS}, {}
-    for at, cell in enumerate(grid.rows[heading]):
+def _heading_for(name: str, sex: str) -> str:
+    """The column for one sex of a life table, which is the table's only column if it is unisex."""
+    heading = f"{name}-{sex}"
+    return heading if heading in HEADINGS else name
+
+
+def _shipped(heading: str) -> LifeTable:
+    # Under a column's heading both sexes have the same table, so either will do.
+    return named_mortality(heading).male
+
+
+def _is_unchanged(heading: str, ages: Floats, qx: Floats) -> bool:
+    shipped = _shipped(heading)
+    is_given = ~np.isnan(qx)
+    return is_as_shipped([ages[is_given], qx[is_given]], [shipped.ages, shipped.qx])
+
+
+def _columns(grid: Grid, heading_row: int) -> dict[str, int]:
+    """The column under each of HEADINGS that is there. Any other heading is refused."""
+    unseen = {key(heading): heading for heading in HEADINGS}
+    columns = {}
+    for column, cell in enumerate(grid.rows[heading_row]):
         if is_blank(cell):
             continue
-        if (name := known.pop(key(cell), None)) is None:
+        heading = unseen.pop(key(cell), None)
+        if heading is None:
             raise InputError(
-                f"{grid.place(heading, at)}: {quote(cell)} is repeated or not known. The headings are "
-                f"{', '.join(HEADINGS)}."
+                f"{grid.place(heading_row, column)}: {quote(cell)} is repeated or not known. The headings "
+                f"are {', '.join(HEADINGS)}."
             )
-        columns[name] = at
+        columns[heading] = column
     if "Age" not in columns:
-        raise InputError(f"{grid.place(heading)}: there is no heading Age. Put it over the ages.")
+        raise InputError(f"{grid.place(heading_row)}: there is no heading Age. Put it over the ages.")
     return columns

@@ -15,79 +15,100 @@ from xlpension._inputs.tables.life_tables.labels import written_age
 from xlpension._inputs.tables.life_tables.series import Series
 
 QX = Quantity("qx", "qx", "", "number", 0, 1).means("The chance of dying within a year.")
-_AGE = Quantity("age", "Age", "", "whole", 0, OLDEST).means("A whole age.")
+TABLE_AGE = Quantity("age", "Age", "", "whole", 0, OLDEST).means("A whole age.")
 _ANY_NUMBER = Quantity("qx", "qx", "", "number", -LARGEST_AMOUNT, LARGEST_AMOUNT)
-_OLD = 90
+# Past this age, a qx may be near 1, and a table may be closed or padded.
+_VERY_OLD = 90
+# A rate that is this many times above or below both its neighbours may be mistyped. Up to this age, true
+# rates can be as uneven.
 _JUMP = 4
+_LAST_UNEVEN_AGE = 25
+# The first rates of a table are taken for px if their median is above this, or above a half if they fall.
 _EARLY_AGES = 10
 _SURELY_PX = 0.8
+_MOST_GAPS_LISTED = 3
+
+# Names a rate's cell for a message, from its position among the rates.
+PlaceOf = Callable[[int], str]
 
 
-def read_tables(series: Sequence[Series], findings: Findings) -> list[LifeTable]:
-    found = Findings()
-    ages = [_ages(each, found) for each in series]
-    rates = [read_column(each.grid, each.rows, each.column.at, _ANY_NUMBER, found, True) for each in series]
-    if found.problems:
-        # Two sexes may share their ages.
-        raise InputError(*dict.fromkeys(found.problems))
+def read_tables(chosen: Sequence[Series], findings: Findings) -> list[LifeTable]:
+    """A life table from each series. The faults in all their cells are raised together."""
+    cell_faults = Findings()
+    ages = [_ages(series, cell_faults) for series in chosen]
+    # Any number is read, so that `checked_table` can say what a column out of range is likely to hold.
+    rates = [
+        read_column(series.grid, series.rows, series.column.index, _ANY_NUMBER, cell_faults, optional=True)
+        for series in chosen
+    ]
+    if cell_faults.problems:
+        # Two sexes may share their ages, whose faults are then told only once.
+        raise InputError(*dict.fromkeys(cell_faults.problems))
     if np.isnan(np.concatenate(rates)).all():
-        raise InputError(f"{series[0].grid.title}: the life table has no rates. Give a qx for each age.")
-    return [checked_table(ages[at], rates[at], _place(each), findings) for at, each in enumerate(series)]
-
-
-def _place(series: Series) -> Callable[[int], str]:
-    return lambda at: series.grid.place(series.rows[at], series.column.at)
+        raise InputError(f"{chosen[0].grid.title}: the life table has no rates. Give a qx for each age.")
+    return [
+        checked_table(series_ages, series_rates, series.place_of_rate, findings)
+        for series, series_ages, series_rates in zip(chosen, ages, rates, strict=True)
+    ]
 
 
 def _ages(series: Series, findings: Findings) -> Floats:
-    grid, column = series.grid, series.age_column
-    # Of two tables side by side, one may end sooner.
-    empty = {
-        row
-        for row in series.rows
-        if is_blank(grid.cell(row, column)) and is_blank(grid.cell(row, series.column.at))
-    }
-    written = {row: age for row in series.rows if (age := written_age(grid.cell(row, column)))}
-    written = {row: age for row, age in written.items() if not age.is_group and age.first <= OLDEST}
-    plain = [row for row in series.rows if row not in written and row not in empty]
-    ages = dict(zip(plain, read_column(grid, plain, column, _AGE, findings), strict=True))
-    ages |= {row: age.first for row, age in written.items()}
-    for row in (row for row, age in written.items() if age.is_open):
-        fault = f"{grid.place(row, column)}: {quote(grid.cell(row, column))} stands for all the later ages"
-        if ages[row] < max(ages.values()):
-            findings.problems.append(f"{fault}, yet there are more. Correct it.")
-        elif ages[row] < NEARLY_ALL_DEAD:
-            findings.problems.append(
-                f"{fault}, and too many live that long to leave them out. Give a qx for each age to "
-                f"{NEARLY_ALL_DEAD}, or delete this row to use the table for younger ages only."
-            )
+    """The age in each of the series' rows, whether it is a number or text such as "100+" or "Under 1"."""
+    grid = series.grid
+    written_ages = {}
+    other_rows = []
+    for row in series.rows:
+        cell = grid.cell(row, series.age_column)
+        age = written_age(cell)
+        if age and not age.is_group and age.first <= OLDEST:
+            written_ages[row] = age
+        # Of two tables side by side, one may end sooner, and so have rows with no age and no rate.
+        elif not (is_blank(cell) and is_blank(grid.cell(row, series.column.index))):
+            other_rows.append(row)
+    numbers = read_column(grid, other_rows, series.age_column, TABLE_AGE, findings)
+    ages = dict(zip(other_rows, numbers, strict=True))
+    ages |= {row: age.first for row, age in written_ages.items()}
+    for row, age in written_ages.items():
+        if age.is_open:
+            _check_open_age(series, row, age.first, max(ages.values()), findings)
     return np.array([ages.get(row, np.nan) for row in series.rows], dtype=np.float64)
 
 
-def checked_table(ages: Floats, rates: Floats, place: Callable[[int], str], findings: Findings) -> LifeTable:
-    """A blank rate is NaN. Blanks before the first rate and after the last are no part of the table."""
-    kept = [at for at in np.argsort(ages, kind="stable").tolist() if not np.isnan(rates[at])]
+def _check_open_age(series: Series, row: int, age: int, highest_age: float, findings: Findings) -> None:
+    """An age such as "100+" must be the last, and so high that hardly anyone lives past it."""
+    cell = series.grid.cell(row, series.age_column)
+    fault = f"{series.grid.place(row, series.age_column)}: {quote(cell)} stands for all the later ages"
+    if age < highest_age:
+        findings.problems.append(f"{fault}, yet there are more. Correct it.")
+    elif age < NEARLY_ALL_DEAD:
+        findings.problems.append(
+            f"{fault}, and too many live that long to leave them out. Give a qx for each age to "
+            f"{NEARLY_ALL_DEAD}, or delete this row to use the table for younger ages only."
+        )
+
+
+def checked_table(ages: Floats, rates: Floats, place: PlaceOf, findings: Findings) -> LifeTable:
+    """The life table with these rates of death, which may be in any order of age.
+
+    A blank rate is NaN. Blanks before the first rate and after the last are no part of the table.
+    """
+    # These are the positions of the rates that are given, from the youngest age to the oldest.
+    kept = [
+        position for position in np.argsort(ages, kind="stable").tolist() if not np.isnan(rates[position])
+    ]
     if not kept:
         raise InputError(f"{place(0)}: there are no rates. Give a qx for each age.")
     _refuse_survival(ages[kept], rates[kept], place(kept[0]))
     _refuse_other_units(rates, kept, place)
-    gaps = [
-        f"{place(later)}: age {ages[later]:g} is there twice. Give one rate for each age, in a column for "
-        "each sex."
-        if ages[later] == ages[earlier]
-        else f"{place(later)}: there is a gap in the ages, with no rate between {ages[earlier]:g} and "
-        f"{ages[later]:g}. Give one for every age."
-        for earlier, later in pairwise(kept)
-        if ages[later] - ages[earlier] != 1
-    ]
-    if gaps:
-        raise InputError(*gaps[:3])
-    while rates[kept[-1]] == 0 and ages[kept[-1]] > _OLD and rates[kept].any():
-        # Some tables are padded with zeros, which would let the very old live on.
+    _refuse_gaps(ages, kept, place)
+    # Some tables are padded with zeros, which would let the very old live on.
+    while rates[kept[-1]] == 0 and ages[kept[-1]] > _VERY_OLD and rates[kept].any():
         kept.pop()
-    qx, first = rates[kept], int(ages[kept[0]])
-    table = LifeTable.of(first, qx)
-    if table.last_age < _OLD and ((qx[table.qx.size :] % 1) > 0).any():
+    qx = rates[kept]
+    # A life table ends at its first qx of 1, or may add one to close itself, so its length can differ.
+    table = LifeTable.of(int(ages[kept[0]]), qx)
+    dropped = qx[table.qx.size :]
+    if table.last_age < _VERY_OLD and ((dropped > 0) & (dropped < 1)).any():
         raise InputError(
             f"{place(kept[table.qx.size - 1])}: a qx of 1 leaves nobody alive, yet other rates follow. "
             "Correct it."
@@ -96,37 +117,69 @@ def checked_table(ages: Floats, rates: Floats, place: Callable[[int], str], find
         findings.notes.append(
             f"{place(kept[-1])} is the last rate. Everyone left is taken to die in the next year."
         )
-    inner, sides = qx[1:-1], np.array([qx[:-2], qx[2:]])
-    jumps = ((inner > _JUMP * sides.max(axis=0)) | (inner * _JUMP < sides.min(axis=0))) & (
-        ages[kept[1:-1]] > 25
-    )
     findings.warnings.extend(
-        f"{place(kept[at + 1])}: {inner[at]:g} is far from the rates on either side. Is it mistyped?"
-        for at in np.flatnonzero(jumps).tolist()
+        f"{place(kept[index])}: {qx[index]:g} is far from the rates on either side. Is it mistyped?"
+        for index in _jumps(ages[kept], qx)
     )
     return table
 
 
+def _jumps(ages: Floats, qx: Floats) -> list[int]:
+    """The index of each rate that is far above both its neighbours, or far below both."""
+    before, middle, after = qx[:-2], qx[1:-1], qx[2:]
+    is_spike = middle > _JUMP * np.maximum(before, after)
+    is_dip = middle * _JUMP < np.minimum(before, after)
+    is_jump = (is_spike | is_dip) & (ages[1:-1] > _LAST_UNEVEN_AGE)
+    return list((np.flatnonzero(is_jump) + 1).tolist())
+
+
+def _refuse_gaps(ages: Floats, kept: Sequence[int], place: PlaceOf) -> None:
+    """Refuse ages that do not go up by one each time."""
+    faults = []
+    for earlier, later in pairwise(kept):
+        if ages[later] == ages[earlier]:
+            faults.append(
+                f"{place(later)}: age {ages[later]:g} is there twice. Give one rate for each age, in a "
+                "column for each sex."
+            )
+        elif ages[later] - ages[earlier] != 1:
+            faults.append(
+                f"{place(later)}: there is a gap in the ages, with no rate between {ages[earlier]:g} and "
+                f"{ages[later]:g}. Give one for every age."
+            )
+    if faults:
+        raise InputError(*faults[:_MOST_GAPS_LISTED])
+
+
 def _refuse_survival(ages: Floats, rates: Floats, place: str) -> None:
-    """No table has most people dying within a year at its first ages, unless those are very old."""
+    """Refuse chances of survival, px, whether they are given as shares or as percentages.
+
+    No table of qx has most people dying within a year at its first ages, unless those are very old.
+    """
     is_percent = _SURELY_PX * 100 < rates.max() <= 100
-    shares = rates / 100 if is_percent else rates
-    early = shares[(ages <= _OLD) & (shares < 1)][:_EARLY_AGES]
     if rates.max() > 1 and not is_percent:
         return
-    if early.size and np.median(early) > (0.5 if shares[-1] < shares[0] else _SURELY_PX):
+    shares = rates / 100 if is_percent else rates
+    early = shares[(ages <= _VERY_OLD) & (shares < 1)][:_EARLY_AGES]
+    falls_with_age = shares[-1] < shares[0]
+    highest_likely_qx = 0.5 if falls_with_age else _SURELY_PX
+    if early.size and np.median(early) > highest_likely_qx:
         raise InputError(
             f"{place}: the rates start at {rates[0]:g}, so they look like chances of survival, px. Give the "
             "chances of death, qx, which are 1 - px."
         )
 
 
-def _refuse_other_units(rates: Floats, kept: Sequence[int], place: Callable[[int], str]) -> None:
-    if not (bad := [at for at in kept if not QX.allows(rates[at])]):
+def _refuse_other_units(rates: Floats, kept: Sequence[int], place: PlaceOf) -> None:
+    """Refuse the first rate that is not from 0 to 1, and say what the column may hold instead."""
+    bad = next((position for position in kept if not QX.allows(rates[position])), None)
+    if bad is None:
         return
-    cure = "Correct it."
-    if rates[kept[0]] == rates[kept].max() > max(rates[kept[-1]], 1):
+    first, last = rates[kept[0]], rates[kept[-1]]
+    if first == rates[kept].max() and first > max(last, 1):
         cure = "These look like numbers living, lx. Give the rates of death."
-    elif 1 < rates[bad[0]] <= 1000:
+    elif 1 < rates[bad] <= 1000:
         cure = "It looks like a rate per thousand. If so, divide every rate by 1,000."
-    raise InputError(f"{place(bad[0])}: qx is {rates[bad[0]]:g}, and must be from 0 to 1. {cure}")
+    else:
+        cure = "Correct it."
+    raise InputError(f"{place(bad)}: qx is {rates[bad]:g}, and must be from 0 to 1. {cure}")
