@@ -47,7 +47,8 @@ def test_every_formula_recalculates_to_pythons_value(recalculate, tmp_path):
     for name, book in zip(RUNS, books, strict=True):
         assert (
             cells_that_differ(
-                tmp_path / f"{name}-written.xlsx", lambda sheet, *at, book=book: book[sheet].cell(*at).value
+                tmp_path / f"{name}-written.xlsx",
+                lambda sheet, *place, book=book: book[sheet].cell(*place).value,
             )
             == {}
         )
@@ -71,8 +72,8 @@ def test_every_report_has_the_risk_page_and_the_data_page(tmp_path):
     result.write_report(tmp_path / "r.xlsx")
     book = stored(tmp_path / "r.xlsx")
     costs = {row[0]: row[1] for row in book["Risk"].values}
-    assert [costs[each] for each in ("50%", "75%", "90%")] == [
-        allocate(path, assumptions=FEW, confidence=each).total_top_up for each in (0.5, 0.75, 0.9)
+    assert [costs[label] for label in ("50%", "75%", "90%")] == [
+        allocate(path, assumptions=FEW, confidence=confidence).total_top_up for confidence in (0.5, 0.75, 0.9)
     ]
     assert column(book, "all_chance") == result.chance.tolist()
     assert "salary column B salary" in texts(book["Data"])
@@ -92,7 +93,7 @@ def test_the_command_and_statements(tmp_path):
         )
     )
     assert [float(row["top_up"]) for row in rows] == pytest.approx(
-        [each.top_up() for each in dated_members()], abs=0.00501
+        [member.top_up() for member in dated_members()], abs=0.00501
     )
     assert [row["past_retirement"] for row in rows] == ["no", "no", "yes", "no"]
     assert "for life, then 50% to a spouse" in texts(stored(tmp_path / "s" / "statement-1.xlsx").active)
@@ -114,7 +115,8 @@ def test_a_large_fund_gets_values_and_one_past_a_sheet_gets_a_csv(tmp_path, monk
     assert [row[4] for row in book["Schedule"].values][6:14] == cases.AT_100
     assert column(book, "all_top_up") == cases.AT_100[::2]
     assert "a sample of 4 members" in texts(book["Top-up"])
-    assert all("holds values and no formulas" in each for each in statuses(book))
+    assert "hidden Members sheet holds some members' pay" in texts(book["Summary"])
+    assert all("holds values and no formulas" in status for status in statuses(book))
     monkeypatch.setattr(report, "MOST_TABLE_ROWS", 7)
     result.write_report(tmp_path / "huge.xlsx")
     assert "huge-schedule.csv" in texts(stored(tmp_path / "huge.xlsx")["Schedule"])

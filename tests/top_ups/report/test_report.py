@@ -83,13 +83,13 @@ def test_every_formula_has_a_stored_value_and_needs_no_add_in(report):
 @pytest.mark.parametrize("title", ["Schedule", "Pension", "Fund", "Top-up"])
 def test_formulas_are_the_same_down_each_column(report, title):
     first, *others = load_workbook(report)[title].iter_rows(min_row=7, max_row=14)
-    live = [at for at, cell in enumerate(first) if cell.data_type == "f"]
+    live = [position for position, cell in enumerate(first) if cell.data_type == "f"]
     assert len(live) == len(first) - (title == "Top-up")
     for row in others:
-        for at in live:
-            assert row[at].value == Translator(first[at].value, first[at].coordinate).translate_formula(
-                row[at].coordinate
-            )
+        for position in live:
+            assert row[position].value == Translator(
+                first[position].value, first[position].coordinate
+            ).translate_formula(row[position].coordinate)
 
 
 def test_charts_are_native_and_read_the_right_cells(report):
@@ -122,6 +122,12 @@ def test_member_sheets_keep_their_headings(report):
     assert [(book[title].freeze_panes, book[title].print_title_rows) for title in MEMBER_SHEETS] == [
         ("B7", "$5:$6")
     ] * 5
+
+
+def test_the_first_page_warns_that_a_hidden_sheet_holds_everyones_pay(report):
+    book = stored(report)
+    assert book["Members"].sheet_state == "hidden"
+    assert "forward this file: its hidden Members sheet holds everyone's pay." in texts(book["Summary"])
 
 
 def test_users_text_stays_text(tmp_path):

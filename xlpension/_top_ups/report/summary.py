@@ -36,8 +36,8 @@ _A_LEVEL = (
 _A_LEVEL_IF_FROZEN = (
     "Members keep the benefit earned so far. A member's level is that benefit and their new fund at "
     "retirement, as a share of the pension{gratuity} that they would have had without the freeze, all after "
-    "tax. The frozen value is what that benefit is worth today, before tax. These pages call the day of the "
-    "freeze the transfer."
+    "tax. The frozen value is what that benefit is worth at the freeze, before tax. These pages call "
+    "that day the transfer."
 )
 _RISK = "The level is reached only if the assumptions hold: members carry the investment risk."
 
@@ -233,10 +233,12 @@ def _notice_on_the_basis(run: Run) -> Formula:
 
 
 def _state_of_the_data(run: Run) -> str:
+    """It ends with a warning, since someone who sees only the sheets in view may pass the salaries on."""
+    whose = "everyone's" if has_formulas(run) else "some members'"
     return (
         f"Rows left out: {run.ledger.left_out:,}. Open queries: {run.ledger.query_count:,}. Other warnings: "
-        f"{len(run.record.other_warnings):,}. The Data sheet reconciles the rows read with the members paid, "
-        "as run."
+        f"{len(run.record.other_warnings):,}. The Data sheet lists them, as run. Take care if you forward "
+        f"this file: its hidden Members sheet holds {whose} pay."
     )
 
 
