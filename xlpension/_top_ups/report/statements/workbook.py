@@ -94,7 +94,7 @@ class Workbooks:
         if lump_sum:
             _add_amount(sheet, f"Part of your top-up, {paid}", lump_sum, shown=MONEY)
         what = "The rest" if lump_sum else "Your top-up"
-        label = f"{what}, paid from month to month, as one sum today"
+        label = f"{what}, paid from month to month, as one sum at the {run.assumptions.conversion}"
         _add_amount(sheet, label, run.top_up[member] - lump_sum, shown=MONEY)
 
     def _add_fund(self, sheet: Sheet, member: int) -> None:

@@ -89,7 +89,7 @@ class EmployerPage(layout.StudyPage):
         money = layout.money_width(max(old_cost, old_cost - self.totals["saving"]))
         about = (
             "Values at the transfer, discounted at "
-            f"{short_percent(self.run.assumptions.valuation_discount)}, for today's members. Benefits are "
+            f"{short_percent(self.run.assumptions.valuation_discount)}, for present members. Benefits are "
             "before tax and commutation. Both sides include what members pay themselves, and leave out "
             "expenses and insured benefits."
         )

@@ -140,9 +140,9 @@ class WaysToPayPage(layout.StudyPage):
         )
         sheet.figures("All years", [None, *sums], PROJECTED, TOTAL)
         sheet.paragraph(
-            "Now is the lump sums. No amount is discounted for the fund's return, so no sum is a worth. "
-            f"The last column takes off a rise in prices of {short_percent(inflation)} a year, to the middle "
-            "of each year.",
+            "The row Now holds the lump sums. Nothing is discounted for the fund's return, so no total is a "
+            f"present value. The last column takes off a rise in prices of {short_percent(inflation)} a "
+            "year, to mid-year.",
             NOTE,
         )
 

@@ -67,7 +67,7 @@ class Paying:
             label = "The member's own tax on lump sums"
             self.lump_sum_rate = page.line(label, members.lump_sum_tax_rate, FINE_PERCENT)
         index = band_index(assumptions, page.career.years)
-        self.index = page.line("Tax bands at retirement, against today's", index, FACTOR)
+        self.index = page.line("Tax bands at retirement, against those at the transfer", index, FACTOR)
         other_income = own_or(members.other_income, assumptions.other_income)
         self.other_income = page.line("Other income, in today's money", other_income, MONEY)
         if assumptions.cash_limit is not None:
@@ -156,7 +156,7 @@ class Paying:
         by_the_table = _by_bands("lump_sum", tax.lump_sum, paid.lump_sum, self.index)
         if tax.allowance is None or paid.lump_sum.value <= tax.allowance * self.index.value + 1e-6:
             return by_the_table
-        allowance = page.line("The allowance today", tax.allowance, MONEY)
+        allowance = page.line("The allowance at the transfer", tax.allowance, MONEY)
         excess = page.line("Lump sum above the allowance", paid.lump_sum - allowance * self.index)
         if self.pension_rate:
             return by_the_table + excess * self.pension_rate
