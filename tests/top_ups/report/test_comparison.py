@@ -38,7 +38,7 @@ def folder(tmp_path_factory):
 def chart_titles(path):
     with zipfile.ZipFile(path) as package:
         charts = [package.read(part).decode() for part in package.namelist() if "charts/chart" in part]
-    return [re.search("<a:t>(.*?)</a:t>", each)[1] for each in charts]
+    return [re.search("<a:t>(.*?)</a:t>", chart)[1] for chart in charts]
 
 
 def test_microsofts_validator_finds_no_error(errors_in, folder):  # noqa: F811
@@ -49,8 +49,8 @@ def test_the_waterfall_floats_each_step_from_where_the_last_ended(folder):
     old, fewer, new = sum(cases.AT_100), sum(cases.AT_100[1:]), sum(cases.AT_90[1:])
     bars = [row[1:5] for row in stored(folder / "target.xlsx")["Chart data"].values][-4:]
     assert bars == [
-        pytest.approx(each)
-        for each in (
+        pytest.approx(figures)
+        for figures in (
             (None, old, None, None),
             (fewer, None, None, old - fewer),
             (new, None, None, fewer - new),
@@ -68,13 +68,13 @@ def test_a_budget_puts_the_level_first(folder):
     sheet = stored(folder / "budget.xlsx")["Steps"]
     headings = next(row for row in sheet.values if row[0] == "Cause, and what changed")
     assert (headings[1], sheet["A4"].value[:9]) == ("Step in the level", "The level")
-    assert [each[:9] for each in chart_titles(folder / "budget.xlsx")] == ["The level"]
-    assert [each[:9] for each in chart_titles(folder / "basis.xlsx")] == ["The level", "The total"]
+    assert [title[:9] for title in chart_titles(folder / "budget.xlsx")] == ["The level"]
+    assert [title[:9] for title in chart_titles(folder / "basis.xlsx")] == ["The level", "The total"]
 
 
 def test_the_same_files_have_no_chart_and_no_movers(folder):
     book = stored(folder / "same.xlsx")
-    assert ([each.title for each in book], chart_titles(folder / "same.xlsx")) == (["Steps", "Record"], [])
+    assert ([sheet.title for sheet in book], chart_titles(folder / "same.xlsx")) == (["Steps", "Record"], [])
     assert "so there are no steps" in texts(book["Steps"])
 
 
@@ -99,10 +99,14 @@ def test_movers_have_what_changed_and_their_text_stays_text(tmp_path):
 def test_the_check_is_a_formula_that_a_cent_can_fail(folder, recalculate, tmp_path):
     path = folder / "target.xlsx"
     sheet = stored(path)["Steps"]
-    row = next(at for at, cells in enumerate(sheet.values, 1) if str(cells[0]).startswith("1. Leavers"))
+    row = next(
+        number for number, cells in enumerate(sheet.values, 1) if str(cells[0]).startswith("1. Leavers")
+    )
     changes = [{}, {f"Steps!B{row}": 0.01 - cases.AT_100[0]}, {f"Steps!D{row}": 0.001}]
-    books = recalculate(*(bare_copy(path, tmp_path / f"{at}.xlsx", each) for at, each in enumerate(changes)))
-    assert [named(each, "steps_check").value for each in books] == ["OK", "FAILS", "FAILS"]
-    assert [each["Steps"]["A3"].value[:7] for each in books] == ["The ste", "Warning", "Warning"]
+    books = recalculate(
+        *(bare_copy(path, tmp_path / f"{number}.xlsx", change) for number, change in enumerate(changes))
+    )
+    assert [named(book, "steps_check").value for book in books] == ["OK", "FAILS", "FAILS"]
+    assert [book["Steps"]["A3"].value[:7] for book in books] == ["The ste", "Warning", "Warning"]
     for cell in formula_cells(path):
         assert books[0]["Steps"][cell.coordinate].value == pytest.approx(sheet[cell.coordinate].value)

@@ -47,8 +47,8 @@ def test_what_is_said_is_true_of_the_basis(tmp_path, basis, said, unsaid):
     result.write_report(tmp_path / "report.xlsx")
     sheets = [*stored(tmp_path / "report.xlsx"), stored(result.write_statements(tmp_path)[0]).active]
     words = " ".join(map(texts, sheets))
-    assert [each for each in said if each not in words] == []
-    assert [each for each in unsaid if each in words] == []
+    assert [phrase for phrase in said if phrase not in words] == []
+    assert [phrase for phrase in unsaid if phrase in words] == []
 
 
 def test_a_statement_gives_the_fee_and_the_tax_on_the_gratuity(tmp_path):

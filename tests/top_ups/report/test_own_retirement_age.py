@@ -69,7 +69,9 @@ def test_every_formula_recalculates_to_a_plain_calculations_cents(recalculate, t
     *books, edited = recalculate(*(tmp_path / f"{name}.xlsx" for name in (*runs, "edited")))
     for (name, (members, _, expected)), book in zip(runs.items(), books, strict=True):
         written = tmp_path / f"{name}-written.xlsx"
-        assert cells_that_differ(written, lambda sheet, *at, book=book: book[sheet].cell(*at).value) == {}
+        assert (
+            cells_that_differ(written, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
+        )
         assert failing_checks(book) == set()
         assert column(book, "all_top_up") == pytest.approx(expected, abs=0.00501)
         assert column(book, "all_retirement_age") == members["Retirement Age"]
@@ -95,13 +97,13 @@ def test_the_studies_keep_each_members_age():
     flat = sum(top_ups(ZA | {"income": lambda income, _: 0.3 * income}, ages))
     assert result.funding_grid()[1][1].funding.cost == pytest.approx(flat, abs=0.011)
     assert result.target_levels()[20].cost == pytest.approx(
-        sum(each.top_up(0.9) for each in members), abs=0.011
+        sum(member.top_up(0.9) for member in members), abs=0.011
     )
     way = result.other_ways()["equal_percentage"]
     assert way.level == pytest.approx(
         [
-            each.after_tax(each.fund(paid)) / each.db_value
-            for each, paid in zip(members, way.top_up, strict=True)
+            member.after_tax(member.fund(paid)) / member.db_value
+            for member, paid in zip(members, way.top_up, strict=True)
         ]
     )
 

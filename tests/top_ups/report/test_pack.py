@@ -21,7 +21,7 @@ from xlpension._inputs.lists.queries import KINDS
 from xlpension._top_ups.report.pack import basis, privacy
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-FIGURES = [each[1:] for each in cases.MEMBERS]
+FIGURES = [member[1:] for member in cases.MEMBERS]
 HEADINGS = [
     "The decision",
     "What other budgets buy",
@@ -38,14 +38,16 @@ HEADINGS = [
 def staff(count=40):
     """Made-up members, aged 24 and up by a year each, of whom two are executives."""
     return {
-        "member_id": [f"ZQ{at:03}" for at in range(count)],
-        "name": [f"Made-up Xylo{at}" for at in range(count)],
-        "salary": [4_321_000 if at < 2 else 300_000 + 7_013 * at for at in range(count)],
-        "transfer_value": [(80_000 + 31_000 * at) for at in range(count)],
-        "date_of_birth": [f"{2003 - at * 34 // count}-01-15" for at in range(count)],
-        "date_joined": [f"{2025 - at * 24 // count}-02-{1 + at % 28:02}" for at in range(count)],
-        "sex": ["FM"[at % 2] for at in range(count)],
-        "group": ["Executive" if at < 2 else ("Plant", "Office", "Depot")[at % 3] for at in range(count)],
+        "member_id": [f"ZQ{number:03}" for number in range(count)],
+        "name": [f"Made-up Xylo{number}" for number in range(count)],
+        "salary": [4_321_000 if number < 2 else 300_000 + 7_013 * number for number in range(count)],
+        "transfer_value": [(80_000 + 31_000 * number) for number in range(count)],
+        "date_of_birth": [f"{2003 - number * 34 // count}-01-15" for number in range(count)],
+        "date_joined": [f"{2025 - number * 24 // count}-02-{1 + number % 28:02}" for number in range(count)],
+        "sex": ["FM"[number % 2] for number in range(count)],
+        "group": [
+            "Executive" if number < 2 else ("Plant", "Office", "Depot")[number % 3] for number in range(count)
+        ],
     }
 
 
@@ -62,7 +64,7 @@ def test_its_figures_are_the_plain_calculations(tmp_path):
     first, budgets, winners, *others = packed(tmp_path, cases.columns(), budget=600_000)
     level = plain.affordable_level(FIGURES, 600_000)
     before, after = (
-        np.mean([plain.level(*each, top_up) for each, top_up in zip(FIGURES, paid, strict=True)])
+        np.mean([plain.level(*member, top_up) for member, top_up in zip(FIGURES, paid, strict=True)])
         for paid in ([0] * 8, cases.WITH_600_000)
     )
     bad = []
@@ -86,7 +88,7 @@ def test_its_figures_are_the_plain_calculations(tmp_path):
 
 
 def test_it_is_short_and_has_a_title_headings_and_no_small_type_at_its_fullest(tmp_path):
-    members = staff(120) | {"group": [f"{'Made-up department ' * 6}{at % 15}" for at in range(120)]}
+    members = staff(120) | {"group": [f"{'Made-up department ' * 6}{number % 15}" for number in range(120)]}
     settings = ON | {
         "pay_as": "age bands",
         "band_count": 20,
@@ -96,7 +98,7 @@ def test_it_is_short_and_has_a_title_headings_and_no_small_type_at_its_fullest(t
     pages, path = packed(tmp_path, members, assumptions=settings, confidence=0.75), tmp_path / "pack.pdf"
     assert len(pages) <= 12
     assert pages[1].startswith("What other budgets buy")
-    assert [each for each in reading.headings(path) if each in HEADINGS] == HEADINGS
+    assert [heading for heading in reading.headings(path) if heading in HEADINGS] == HEADINGS
     assert PdfReader(path).metadata.title == "Top-ups for the pension transfer"
     assert reading.smallest_type(path) >= 8
     assert "not for the age bands" in pages[1]
@@ -108,7 +110,7 @@ def test_it_names_nobody_and_merges_a_small_group_and_gives_only_the_kind_of_a_q
     members["salary"][1] = 87_654_321
     said = " ".join(packed(tmp_path, members, assumptions=ON, target=1.2))
     assert "A salary or transfer value looks too large or too small 2" in said
-    assert [each for each in ("ZQ", "Xylo", "Executive", "98,765", "98.8 million") if each in said] == []
+    assert [text for text in ("ZQ", "Xylo", "Executive", "98,765", "98.8 million") if text in said] == []
     # The two executives join the smallest of the other groups, so that no subtraction finds them.
     assert re.search(r"All others \(2 merged\) 14 ", said)
 
@@ -120,12 +122,12 @@ def test_a_cost_that_is_one_members_top_up_is_withheld_everywhere(tmp_path, floo
     with pytest.warns(UserWarning, match="The board pack withholds the cost"):
         pages = packed(tmp_path, staff(), **options)
     assert "The cost Withheld" in pages[0]
-    assert [each for each in ("1,230", "201,000") if each in " ".join(pages)] == []
+    assert [text for text in ("1,230", "201,000") if text in " ".join(pages)] == []
 
 
 def test_a_pack_for_one_member_has_no_amount_of_theirs(tmp_path):
     pages = packed(
-        tmp_path, {name: each[:1] for name, each in PAIR.items()}, assumptions=ON, budget=1_234_000
+        tmp_path, {name: column[:1] for name, column in PAIR.items()}, assumptions=ON, budget=1_234_000
     )
     assert "The budget does not stretch to the target" in pages[0]
     assert re.findall(r"R \d|E1|600,000", " ".join(pages)) == []
@@ -134,12 +136,12 @@ def test_a_pack_for_one_member_has_no_amount_of_theirs(tmp_path):
 def test_with_nobody_helped_the_board_is_asked_to_approve_nothing(tmp_path):
     first, *others = packed(tmp_path, staff(), assumptions=ON, target=0.2)
     assert "is to have no top-ups. Every member is projected to have at least 20%" in first
-    assert [each for each in ("approve", "lift") if each in first] == []
+    assert [word for word in ("approve", "lift") if word in first] == []
     assert "No top-up is paid in this run." in " ".join(others)
 
 
 def test_a_freeze_is_never_called_a_transfer(tmp_path):
-    members = {name: each for name, each in staff().items() if name != "transfer_value"}
+    members = {name: column for name, column in staff().items() if name != "transfer_value"}
     said = " ".join(packed(tmp_path, members, assumptions=ON | {"conversion": "freeze"}))
     assert "of the pension without the freeze" in said
     assert re.findall("[Tt]ransfer(?! date)|given up", said) == []

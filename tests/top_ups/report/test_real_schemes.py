@@ -26,7 +26,7 @@ def loop(settings):
 def figure(sheet, label):
     """The last on the row with that label."""
     rows = (row for row in sheet.values if str(row[0]).startswith(label))
-    return [each for each in next(rows) if each is not None][-1]
+    return [value for value in next(rows) if value is not None][-1]
 
 
 def test_reports_recalculate_and_each_trace_ends_in_the_loops_top_up(recalculate, tmp_path):
@@ -40,7 +40,9 @@ def test_reports_recalculate_and_each_trace_ends_in_the_loops_top_up(recalculate
     books = recalculate(*(tmp_path / f"{seed}.xlsx" for seed in runs))
     for (seed, confidence), book in zip(runs.items(), books, strict=True):
         written = tmp_path / f"{seed}-written.xlsx"
-        assert cells_that_differ(written, lambda sheet, *at, book=book: book[sheet].cell(*at).value) == {}
+        assert (
+            cells_that_differ(written, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
+        )
         assert failing_checks(book) == set()
         for number, member in enumerate(mix(seed)[3][::3], 1):
             trace = book[f"Trace {number}"]
@@ -56,9 +58,9 @@ def test_a_freeze_is_never_called_a_transfer_value_or_a_pension_given_up(tmp_pat
     book, statement = stored(tmp_path / "r.xlsx"), stored(result.write_statements(tmp_path / "s")[0]).active
     for sheet in (*book, statement):
         words = texts(sheet).lower().replace("1 a year of pension given up", "")
-        assert [each for each in ("transfer value", "pension given up", "give up") if each in words] == [], (
-            sheet
-        )
+        assert [
+            phrase for phrase in ("transfer value", "pension given up", "give up") if phrase in words
+        ] == [], sheet
     assert "the benefit earned so far is frozen and kept" in texts(book["Summary"])
     assert "Member E1, year by year" in texts(book["Trace 1"])
     member = loop(FROZEN)[0]
@@ -73,15 +75,15 @@ def test_each_study_is_the_loop_on_its_own_assumptions(settings):
     low = settings | {"personal_return": 0.07, "fund_return": 0.085}
     low |= {"final_return": 0.07} if "final_return" in settings else {}
     name = "final_return" if "final_return" in settings else "mortality_improvement"
-    (moved,) = (each for each in result.sensitivity() if each.name == name)
+    (moved,) = (move for move in result.sensitivity() if move.name == name)
     for case, changed in (
         (result.scenarios()["low"], low),
         (moved.up, settings | {name: settings[name] * 1.1}),
     ):
-        assert case.top_up == pytest.approx([each.top_up() for each in loop(changed)], abs=0.0051)
+        assert case.top_up == pytest.approx([member.top_up() for member in loop(changed)], abs=0.0051)
     # A frozen benefit is valued as an accrued transfer value is.
     held = np.array(
-        [each.transfer_value for each in loop(settings | {"conversion": "transfer", **WORKED_OUT})]
+        [member.transfer_value for member in loop(settings | {"conversion": "transfer", **WORKED_OUT})]
     )
     assert result.funding().by_member == pytest.approx(held / (held + result.top_up))
     assert result.other_ways()["equal_percentage"].top_up == pytest.approx(
@@ -94,7 +96,7 @@ def test_the_formulas_broadcast_under_a_freeze():
     settings, targets = FROZEN | {"male_share": 0}, [0.1, 0.9, 1]
     top_ups = ucrit(salary, 0, service, years, target=targets, assumptions=settings)
     woman = loop(FROZEN)[0]
-    assert top_ups[0] == pytest.approx([woman.top_up(each) for each in targets], abs=1e-4)
+    assert top_ups[0] == pytest.approx([woman.top_up(target) for target in targets], abs=1e-4)
     assert provident_value(600_000, 0, top_ups[0, 2], 33, 8, assumptions=settings) == pytest.approx(
         woman.db_value
     )
@@ -116,7 +118,7 @@ def test_a_large_freeze_keeps_to_its_budget_and_pays_as_a_small_one_does():
     result = allocate(members, assumptions=settings, budget=1e9)
     assert 1e9 - 0.05 <= result.total_top_up <= 1e9
     few = allocate(
-        {name: each[:40] for name, each in members.items()}, assumptions=settings, target=result.level
+        {name: column[:40] for name, column in members.items()}, assumptions=settings, target=result.level
     )
     assert result.top_up[:40] == pytest.approx(few.top_up, abs=0.0051)
 

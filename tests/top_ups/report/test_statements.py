@@ -54,8 +54,8 @@ def rows_of(path):
 
 def rounded(amounts):
     """To three digits, or else to a whole unit."""
-    steps = (10 ** max(math.floor(math.log10(max(each, 1))) - 2, 0) for each in amounts)
-    return [pytest.approx(each, abs=0.5001 * step) for each, step in zip(amounts, steps, strict=True)]
+    steps = (10 ** max(math.floor(math.log10(max(amount, 1))) - 2, 0) for amount in amounts)
+    return [pytest.approx(amount, abs=0.5001 * step) for amount, step in zip(amounts, steps, strict=True)]
 
 
 def in_hand(member, benefit, held):
@@ -112,7 +112,7 @@ def test_the_pension_and_cash_in_each_market_and_on_leaving_are_the_plain_loops(
         funds = np.sort(plain_paying.fund_with(member, *paid, shocks) * np.ones(200))[[9, 99, 189]]
         monthly, cash = zip(
             in_hand(member, member.benefit, 0),
-            *(in_hand(member, member.frozen, each) for each in funds),
+            *(in_hand(member, member.frozen, market_fund) for market_fund in funds),
             strict=True,
         )
         assert (shown["Pension each month"], shown["Cash, paid once"]) == (rounded(monthly), rounded(cash))
@@ -139,7 +139,7 @@ def test_a_freeze_says_what_is_kept_in_any_market(tmp_path):
     row, settings = PAIRS["uk"][0], UK | {"conversion": "freeze", "commutation_factor": 18, "paths": 200}
     member, (path,) = Member(row, settings), run([row], settings).write_statements(tmp_path, "pdf")
     kept = re.search(r"which is £([\d,]+) a month and £([\d,]+) in cash in any market", reading.text(path))
-    assert [float(each.replace(",", "")) for each in kept.groups()] == rounded(
+    assert [float(amount.replace(",", "")) for amount in kept.groups()] == rounded(
         in_hand(member, member.frozen, 0)
     )
 
@@ -165,10 +165,10 @@ def test_the_pdf_says_all_that_the_workbook_does_before_its_working(statements, 
         )
 
     lines = [
-        "".join(shown(each) for each in row if each.value is not None) for row in sheet.iter_rows(max_row=end)
+        "".join(shown(cell) for cell in row if cell.value is not None) for row in sheet.iter_rows(max_row=end)
     ]
     assert len(list(filter(None, lines))) > 30
-    assert [each for each in lines if "".join(each.split()) not in said] == []
+    assert [line for line in lines if "".join(line.split()) not in said] == []
 
 
 def test_a_pdf_has_a_title_headings_and_no_small_type(pdfs):
@@ -180,11 +180,13 @@ def test_a_pdf_has_a_title_headings_and_no_small_type(pdfs):
 
 def test_no_pdf_holds_another_members_data(pdfs):
     marks = [
-        (name, f"member {each[0]}", f"{each[2]:,}.00")
-        for name, each in zip(NAMES, cases.MEMBERS, strict=True)
+        (name, f"member {member[0]}", f"{member[2]:,}.00")
+        for name, member in zip(NAMES, cases.MEMBERS, strict=True)
     ]
-    for at, said in enumerate(map(reading.text, pdfs)):
-        assert [[each in said for each in own] for own in marks] == [[other == at] * 3 for other in range(8)]
+    for position, said in enumerate(map(reading.text, pdfs)):
+        assert [[mark in said for mark in own] for own in marks] == [
+            [other == position] * 3 for other in range(8)
+        ]
 
 
 @quietly
@@ -198,10 +200,10 @@ def test_the_employers_words_and_any_name_stay_text_within_two_pages(tmp_path):
         "statement_text": paragraph,
         "employer_logo": tmp_path / "logo.svg",
     }
-    result = run([each | {"name": name} for each in rows], settings | own, **tables)
+    result = run([row | {"name": name} for row in rows], settings | own, **tables)
     for path in result.write_statements(tmp_path / "out", "pdf"):
         said, pages = reading.text(path).replace(" ", ""), PdfReader(path).pages
-        assert [each.replace(" ", "") in said for each in (name, paragraph, own["employer_name"])] == [
+        assert [text.replace(" ", "") in said for text in (name, paragraph, own["employer_name"])] == [
             True
         ] * 3
         assert (len(pages), len(pages[0]["/Resources"]["/XObject"])) == (2, 1)
@@ -280,11 +282,11 @@ def test_no_part_of_a_file_holds_another_members_data(statements):
         (name, f"member {member[0]}", f">{member[2]}<", f">{int(pension)}.")
         for name, member, pension in zip(NAMES, cases.MEMBERS, cases.DB_VALUE, strict=True)
     ]
-    for at, path in enumerate(statements):
+    for position, path in enumerate(statements):
         with zipfile.ZipFile(path) as archive:
             content = "".join(archive.read(part).decode() for part in archive.namelist())
         found = [[mark in content for mark in marks] for marks in own]
-        assert found == [[other == at] * 4 for other in range(8)]
+        assert found == [[other == position] * 4 for other in range(8)]
 
 
 def test_awkward_ids_get_files_of_their_own_and_stay_text(tmp_path):
@@ -303,7 +305,7 @@ def test_the_command_writes_them_and_will_not_mix_two_lists(tmp_path, flags, kin
     result = CliRunner().invoke(commands, ["allocate", str(members), "--statements", str(folder), *flags])
     assert result.exit_code == 0
     assert sorted(path.name for path in tmp_path.rglob("*.[xp]*")) == [
-        f"statement-{each}.{kind}" for each in cases.IDS
+        f"statement-{member_id}.{kind}" for member_id in cases.IDS
     ]
     with pytest.raises(InputError, match=rf"not from these members, such as statement-0008\.{kind}"):
         allocate(cases.columns(cases.table()[:-1])).write_statements(folder)

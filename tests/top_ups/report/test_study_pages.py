@@ -27,7 +27,7 @@ def report_of(path, members, **terms):
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     folder = tmp_path_factory.mktemp("studies")
-    offers = [[*row, 50_000 if at else "offered_top_up"] for at, row in enumerate(cases.table())]
+    offers = [[*row, 50_000 if number else "offered_top_up"] for number, row in enumerate(cases.table())]
     book = cases.workbook(Members=offers, Assumptions=[["Name", "Value", AWKWARD], ["payout_years", 21, 30]])
     book["Assumptions"]["C1"].data_type = "s"
     book.save(folder / "m.xlsx")
@@ -45,8 +45,8 @@ def charts_of(path):
             chart = ElementTree.fromstring(archive.read(name))
             title = "".join(chart.find("{*}chart/{*}title").itertext())
             cached = {
-                each.find("{*}f").text: [float(value.text) for value in each.findall(".//{*}v")]
-                for each in chart.findall(".//{*}numRef")
+                reference.find("{*}f").text: [float(value.text) for value in reference.findall(".//{*}v")]
+                for reference in chart.findall(".//{*}numRef")
             }
             yield title, cached
 
@@ -84,7 +84,7 @@ def test_the_first_page_gives_the_range_and_the_two_that_matter_most(report):
 
 def test_with_a_budget_the_first_page_and_the_tornado_give_levels(tmp_path):
     path = report_of(tmp_path / "r.xlsx", cases.columns(), budget=600_000)
-    high, low = (plain.affordable_level(FIGURES, 600_000, **each) for each in (HIGH, LOW))
+    high, low = (plain.affordable_level(FIGURES, 600_000, **rates) for rates in (HIGH, LOW))
     assert f"The budget would buy {high:.2%} or {low:.2%}" in texts(stored(path)["Summary"])
     ((lower, _),) = (cached.values() for title, cached in charts_of(path) if "moves the result" in title)
     levels = [plain.affordable_level(FIGURES, 600_000, fund_return=rate) for rate in (0.162, 0.18)]
@@ -92,13 +92,13 @@ def test_with_a_budget_the_first_page_and_the_tornado_give_levels(tmp_path):
 
 
 def test_each_page_holds_its_studys_figures(report):
-    total, transfers = sum(cases.AT_100), sum(each[1] for each in FIGURES)
+    total, transfers = sum(cases.AT_100), sum(member[1] for member in FIGURES)
     own = rows_of(report, "Scenarios")[f"{AWKWARD}, with payout_years 30"]
     assert own[4] == pytest.approx(plain.cost(FIGURES, payout_years=30))
     assert rows_of(report, "Sensitivity")["Salary growth"][:2] == pytest.approx(
         (0.13, plain.cost(FIGURES, salary_growth=0.117))
     )
-    untaxed = plain.cost([[*each[:4], 0, 0] for each in FIGURES])
+    untaxed = plain.cost([[*member[:4], 0, 0] for member in FIGURES])
     assert rows_of(report, "Tax")["No tax at all"][2:4] == pytest.approx((untaxed, untaxed - total))
     assert "1996/97" in texts(stored(report)["Tax"])
     offered = rows_of(report, "Other ways")["The top-ups offered"]

@@ -42,7 +42,7 @@ def test_each_report_recalculates_and_passes_its_checks(reports, recalculate):
     bare = [bare_copy(path, path.with_stem(f"{path.stem}-bare")) for path in reports.values()]
     books = recalculate(*bare)
     for path, book in zip(reports.values(), books, strict=True):
-        assert cells_that_differ(path, lambda sheet, *at, book=book: book[sheet].cell(*at).value) == {}
+        assert cells_that_differ(path, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
         assert failing_checks(book) == set()
         assert "Warning" not in "".join(texts(book[f"Trace {number}"]) for number in (1, 2, 3))
 
@@ -70,21 +70,23 @@ def test_the_pages_hold_the_loops_figures(reports):
         )
         for row in ROWS
     ]
-    liabilities = [plain_paying.old_scheme(each, others["exits"], {})[0] for each in members]
+    liabilities = [plain_paying.old_scheme(member, others["exits"], {})[0] for member in members]
     assert figure(book["Employer"], "Projected unit") == pytest.approx(sum(liabilities))
     assert figure(book["Trace 1"], "Liability, by projected unit") == pytest.approx(liabilities[0])
     result = run(ROWS, settings, **others)
     levels = list(map(plain_paying.level_with, members, result.extra_rate, result.lump_sum))
     stay = [
-        each for each in next(row for row in book["Winners"].values if row[0] == "Stay") if each is not None
+        value
+        for value in next(row for row in book["Winners"].values if row[0] == "Stay")
+        if value is not None
     ]
     assert stay[1:] == [
         pytest.approx(np.mean(levels)),
         pytest.approx(min(levels)),
         f"M{np.argmin(levels)}",
-        sum(each < 1 for each in levels),
+        sum(level < 1 for level in levels),
     ]
-    gaps = np.maximum([each.top_up() for each in members] - result.top_up, 0)
+    gaps = np.maximum([member.top_up() for member in members] - result.top_up, 0)
     assert figure(book["Age bands"], "The bands as run") == pytest.approx(gaps.sum(), abs=0.03)
 
 

@@ -20,7 +20,7 @@ TAXES = [
     ["Kind", "From", "Rate"],
     *(["income", *band] for band in [ZA_BANDS[0], (300_000, 0.2), *ZA_BANDS[2:]]),
     *(["lump sum", *band] for band in [(0, 0), (550_000, 0.18), (770_000, 0.27), (1_155_000, 0.36)]),
-    *(["rebate", *each] for each in [(0, 17_820), (65, 9_765), (75, 3_249)]),
+    *(["rebate", *rebate] for rebate in [(0, 17_820), (65, 9_765), (75, 3_249)]),
 ]
 RATES = [rate for _, rate, _ in LIVES[1:]]
 LATER = DAY.replace(year=2028, month=8)
@@ -57,7 +57,9 @@ def report(tmp_path_factory):
 @pytest.fixture(scope="module")
 def books(report, recalculate):
     cases = {"as run": {}} | {case: typed for case, (typed, _) in CHANGES.items()} | TOO_FAR
-    paths = [bare_copy(report, report.with_name(f"{n}.xlsx"), each) for n, each in enumerate(cases.values())]
+    paths = [
+        bare_copy(report, report.with_name(f"{n}.xlsx"), changes) for n, changes in enumerate(cases.values())
+    ]
     return dict(zip(cases, recalculate(*paths), strict=True))
 
 
@@ -84,12 +86,13 @@ def test_each_of_those_assumptions_moves_a_top_up_and_none_is_missed(books):
 
     with_all = top_ups(EVERY_CHANGE)
     assert with_all == pytest.approx(
-        [each.top_up() for each in plain_members(ON | EVERY_CHANGE)], abs=0.00501
+        [member.top_up() for member in plain_members(ON | EVERY_CHANGE)], abs=0.00501
     )
     for name in EVERY_CHANGE:
-        assert top_ups({each: value for each, value in EVERY_CHANGE.items() if each != name}) != with_all, (
-            name
-        )
+        assert (
+            top_ups({setting: value for setting, value in EVERY_CHANGE.items() if setting != name})
+            != with_all
+        ), name
     assert {*FOLLOWED} - {*EVERY_CHANGE, *CHANGES["the others"][0]} == {"lead_years"}
 
 

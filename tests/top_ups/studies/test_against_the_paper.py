@@ -79,7 +79,7 @@ def test_the_funding_levels_of_section_3_4():
 
 
 def test_a_target_of_90_percent_saves_47_percent_on_the_published_members():
-    savings = {each.level: each.saving_share for each in allocate(PUBLISHED).target_levels()}
+    savings = {target.level: target.saving_share for target in allocate(PUBLISHED).target_levels()}
     assert savings[0.9] == pytest.approx(0.47, abs=0.005)
 
 

@@ -98,8 +98,8 @@ def test_question_43_a_salary_scale_with_and_without_a_partner():
     ]
     member, settings = {"age": 40, "service_to_date": 20, "salary": 110_000}, {"accrual_rate": 0.02}
     alone, with_partner = (
-        paid_monthly(member, settings | each, deaths, salary_scale=scale)[0]
-        for each in ({}, {"spouse_share": 0.5, "spouse_age_gap": 0})
+        paid_monthly(member, settings | changes, deaths, salary_scale=scale)[0]
+        for changes in ({}, {"spouse_share": 0.5, "spouse_age_gap": 0})
     )
     assert [alone, 0.9 * with_partner + 0.1 * 1.05 * alone] == pytest.approx([322_989.50, 345_329.04], abs=2)
 
@@ -135,7 +135,10 @@ def test_question_47_is_continuous_so_contributions_at_each_months_end_come_to_a
 @pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 9, 14, 15, 16, 18])
 def test_a_mix_of_options_and_exits_agrees_with_the_loop(seed):
     rows, settings, tables, _ = mix(seed)
-    tables, draw = {name: each for name, each in tables.items() if name != "improvement"}, random.Random(seed)
+    tables, draw = (
+        {name: table for name, table in tables.items() if name != "improvement"},
+        random.Random(seed),
+    )
     kinds = ("nothing", "deferred pension", "early pension", "unreduced pension")
     settings = (
         settings
@@ -146,11 +149,13 @@ def test_a_mix_of_options_and_exits_agrees_with_the_loop(seed):
     assert result.top_up.tolist() == run(rows, settings, **tables).top_up.tolist()
     found = result.employer_cost().by_member
     # The loop is slow for the youngest.
-    for at, row in list(enumerate(rows))[1:]:
+    for position, row in list(enumerate(rows))[1:]:
         expected = plain_paying.old_scheme(
             Member(row, settings | {"service_counted": "all"}, **tables), TABLE, tables
         )
-        assert [found[name][at] for name in (*FIGURES, "future_service")] == pytest.approx(expected, abs=0.01)
+        assert [found[name][position] for name in (*FIGURES, "future_service")] == pytest.approx(
+            expected, abs=0.01
+        )
 
 
 @pytest.mark.parametrize("conversion", ["transfer", "freeze"])
@@ -158,11 +163,11 @@ def test_with_no_exits_the_liabilities_are_the_transfer_values_and_the_saving_ad
     settings = ZA | {"conversion": conversion, "pay_as": "contributions", "extra_rate_cap": 0.2}
     result = run(PAIRS["za"], settings)
     cost = result.employer_cost().by_member
-    for at, row in enumerate(PAIRS["za"]):
+    for position, row in enumerate(PAIRS["za"]):
         projected, accrued = (
-            Member(row, ZA | {"transfer_basis": each}).transfer_value for each in ("projected", "accrued")
+            Member(row, ZA | {"transfer_basis": basis}).transfer_value for basis in ("projected", "accrued")
         )
-        member, rate = Member(row, ZA), result.extra_rate[at]
+        member, rate = Member(row, ZA), result.extra_rate[position]
         whole = (
             member.benefit.gratuity + member.before_tax(member.benefit.pensions, 0.08)
         ) / 1.08**member.years
@@ -176,9 +181,9 @@ def test_with_no_exits_the_liabilities_are_the_transfer_values_and_the_saving_ad
             "traditional_liability": accrued,
             "fund_next_year": 0.2 * pay[0],
             "extra_next_year": rate * pay[0],
-            "saving": whole - kept - (0.2 + rate) * sum(pay) - result.lump_sum[at],
+            "saving": whole - kept - (0.2 + rate) * sum(pay) - result.lump_sum[position],
         }
-        assert {name: cost[name][at] for name in expected} == pytest.approx(expected)
+        assert {name: cost[name][position] for name in expected} == pytest.approx(expected)
 
 
 def test_extra_contributions_stop_on_exits():
@@ -191,16 +196,16 @@ def test_extra_contributions_stop_on_exits():
     settings = ZA | {"pay_as": "contributions", "pay_years": 3}
     result, age = run([row], settings, exits=exits), Member(row, ZA).age
 
-    def in_service(at):
-        whole, part = divmod(at, 1)
-        return 0.9**whole * (1 - 0.1 * part) * (0.5 if at >= 54 else 1)
+    def in_service(time):
+        whole, part = divmod(time, 1)
+        return 0.9**whole * (1 - 0.1 * part) * (0.5 if time >= 54 else 1)
 
     shares = [
         quad(in_service, age + year, age + year + 1, points=[53, 54, 55])[0] / in_service(age)
         for year in range(3)
     ]
     cash = result.extra_rate[0] * 600_000 * 1.055 ** np.arange(1, 4) * shares
-    assert [each.expected for each in result.yearly_cash()[1:]] == pytest.approx(cash, abs=0.01)
+    assert [year.expected for year in result.yearly_cash()[1:]] == pytest.approx(cash, abs=0.01)
     earned = 1.095 * 0.9925
     worth = np.sum(cash / earned ** np.arange(1, 4)) * (1 + (earned - 1) * 11 / 24)
     assert result.summary()["employer"]["expected_top_up"] == pytest.approx(worth, abs=0.01)
@@ -225,5 +230,5 @@ def test_a_leavers_pension_allows_for_deaths_only_if_a_death_is_paid_nothing():
         [62, "exact", 1, 0],
         *([age, None, 0, 0.1] for age in (62, 63, 64)),
     ]
-    found = [valued(member, settings | {"on_death": each}, exits)[0] for each in ("reserve", "nothing")]
+    found = [valued(member, settings | {"on_death": benefit}, exits)[0] for benefit in ("reserve", "nothing")]
     assert found == pytest.approx([40_000 / 1.05**3, 40_000 * 0.9**3 / 1.05**3], abs=0.01)

@@ -21,8 +21,10 @@ def scaled(name, factor):
     """The members and the changed assumptions."""
     if name in plain.STANDARD:
         return FIGURES, {name: plain.STANDARD[name] * factor}
-    at = cases.HEADINGS.index(name) - 1
-    return [[*each[:at], each[at] * factor, *each[at + 1 :]] for each in FIGURES], {}
+    position = cases.HEADINGS.index(name) - 1
+    return [
+        [*member[:position], member[position] * factor, *member[position + 1 :]] for member in FIGURES
+    ], {}
 
 
 def test_each_rate_is_moved_by_a_tenth_and_ranked_by_cost():
@@ -54,7 +56,7 @@ def test_assumed_tax_rates_move_too_and_stay_below_100_percent():
     moves = {
         move.name: move for move in allocate(members, assumptions={"lump_sum_tax_rate": 0.95}).sensitivity()
     }
-    assert moves["pension_tax_rate"].up.top_up == top_ups([[*each[:4], 0.33, 0.95] for each in FIGURES])
+    assert moves["pension_tax_rate"].up.top_up == top_ups([[*member[:4], 0.33, 0.95] for member in FIGURES])
     assert set(moves["lump_sum_tax_rate"].up.lump_sum_tax_rate) == {0.99}
 
 
@@ -84,7 +86,7 @@ def test_scenarios_move_the_basis_by_the_papers_steps(basis, expected):
 def test_tax_methods():
     methods = allocate(cases.columns(), tax_table=BANDS, assumptions={"pension_tax_rate": 0.25}).tax_methods()
     rates = {
-        "own": [each[4:] for each in FIGURES],
+        "own": [member[4:] for member in FIGURES],
         "constant": [(0.25, 0.35)] * 8,
         "future": [
             plain.future_rates(salary, service, years, BANDS) for salary, _, service, years, *_ in FIGURES
@@ -94,7 +96,7 @@ def test_tax_methods():
     assert list(methods) == list(rates)
     for name, case in methods.items():
         assert case.top_up == top_ups(
-            [[*each[:4], *pair] for each, pair in zip(FIGURES, rates[name], strict=True)]
+            [[*member[:4], *pair] for member, pair in zip(FIGURES, rates[name], strict=True)]
         )
 
 
@@ -106,11 +108,13 @@ def test_future_tax_on_a_scheme_with_no_pension():
 def test_other_ways_share_the_same_money():
     offers = [50_000.0] * 8
     ways = allocate(cases.columns() | {"offered_top_up": offers}, budget=600_000).other_ways()
-    untaxed = [[*each[:4], 0, 0] for each in FIGURES]
+    untaxed = [[*member[:4], 0, 0] for member in FIGURES]
     expected = {
         "fair": cases.WITH_600_000,
         "equal_percentage": 600_000 * TRANSFERS / TRANSFERS.sum(),
-        "ignoring_tax": [plain.top_up(*each, plain.affordable_level(untaxed, 600_000)) for each in untaxed],
+        "ignoring_tax": [
+            plain.top_up(*member, plain.affordable_level(untaxed, 600_000)) for member in untaxed
+        ],
         "offered": offers,
     }
     assert [(name, way.cost) for name, way in ways.items()] == list(
@@ -120,7 +124,7 @@ def test_other_ways_share_the_same_money():
         gains = np.subtract(expected[name], cases.WITH_600_000)
         assert way.top_up == pytest.approx(expected[name], abs=0.011)
         assert way.level == pytest.approx(
-            [plain.level(*each, u) for each, u in zip(FIGURES, way.top_up, strict=True)]
+            [plain.level(*member, u) for member, u in zip(FIGURES, way.top_up, strict=True)]
         )
         assert way.gain == pytest.approx(gains, abs=0.011)
         assert (way.gainers, way.losers) == (sum(gains > 0), sum(gains < 0))
@@ -139,7 +143,7 @@ def test_the_grid_centres_on_the_basis_and_leaves_out_negative_tax():
         (0.05, 0.01),
         (0.11, 0.05),
     ]
-    members = [[*each[:4], 0.11, each[5]] for each in FIGURES]
+    members = [[*member[:4], 0.11, member[5]] for member in FIGURES]
     assert grid[-1][-1].funding.cost == pytest.approx(
         plain.cost(members, **OWN_BASIS | {"personal_return": 0.09})
     )
@@ -147,17 +151,19 @@ def test_the_grid_centres_on_the_basis_and_leaves_out_negative_tax():
 
 def test_target_levels():
     levels = allocate(cases.columns(), target=0.8).target_levels()
-    assert [round(each.level * 100) for each in levels] == list(range(70, 101))
-    for each in levels:
-        cost = plain.cost(FIGURES, each.level)
-        assert (each.cost, each.saving) == pytest.approx((cost, sum(cases.AT_100) - cost), abs=0.011)
+    assert [round(target.level * 100) for target in levels] == list(range(70, 101))
+    for target in levels:
+        cost = plain.cost(FIGURES, target.level)
+        assert (target.cost, target.saving) == pytest.approx((cost, sum(cases.AT_100) - cost), abs=0.011)
 
 
 @pytest.mark.parametrize(("offer", "target"), [(0, 1), (100_000, 1), (100_000, 0.9)])
 def test_the_break_even_return_breaks_even(offer, target):
     salary, transfer, *others = np.transpose(FIGURES)
     rates = break_even_return(salary, transfer, offer, *others, target)
-    levels = [plain.level(*each, offer, fund_return=rate) for each, rate in zip(FIGURES, rates, strict=True)]
+    levels = [
+        plain.level(*member, offer, fund_return=rate) for member, rate in zip(FIGURES, rates, strict=True)
+    ]
     assert levels == pytest.approx([target] * 8, rel=1e-10)
 
 
@@ -168,7 +174,7 @@ def test_no_break_even_return_is_refused(offer, basis):
 
 
 def trend_of(terms, **assumptions):
-    rows = [[f"{at}", 85_920, 300_000, 37, n, 0.3, 0.36] for at, n in enumerate(terms)]
+    rows = [[f"{number}", 85_920, 300_000, 37, n, 0.3, 0.36] for number, n in enumerate(terms)]
     result = allocate(cases.columns([cases.HEADINGS, *rows]), assumptions=assumptions)
     return result.scenarios()["standard"].trend, result.top_up / 300_000
 
