@@ -65,7 +65,7 @@ class Grid:
         return cells[column] if column < len(cells) else None
 
     def column(self, column: int, rows: RowNumbers) -> Sequence[object]:
-        """The column's cells in these rows, which are in rising order. A text file's come as `Texts`."""
+        """The column's cells in these rows, which are in rising order. A text file gives `Texts`."""
         if isinstance(self.rows, PackedRows):
             return self.rows.column(column, rows)
         chosen_rows = map(self.rows.__getitem__, rows.tolist())

@@ -50,6 +50,7 @@ class Arguments:
         except ValueError:
             shapes = ", ".join(f"{name} {array.shape}" for name, array in self._arrays.items() if array.ndim)
             raise InputError(
-                f"The arguments differ in shape: {shapes}. Give each one value a member, or one for all."
+                f"The arguments differ in shape: {shapes}. Each needs a value for every member, or one "
+                "value for all."
             ) from None
         return dict(zip(self._arrays, broadcast, strict=True)) if spread else self._arrays

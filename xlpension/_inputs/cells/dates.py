@@ -63,8 +63,8 @@ _UNAMBIGUOUS = (
 _SERIAL = re.compile(r"\d{1,5}(?:\.\d+)?")
 _LONGEST_NUMBER = 40
 SERIALS_DOUBT = (
-    "its numbers were read as days from 1900. From a workbook that counts from 1904, they would be four "
-    "years early."
+    "the dates are given as numbers, and were read as days since 1900. If they came from a workbook that "
+    "uses the 1904 date system, they have been read four years early."
 )
 # In a date that stands alone, a two-digit year may be up to this far in the future.
 _TWO_DIGIT_YEARS_AHEAD = timedelta(20 * 365)

@@ -44,5 +44,7 @@ def grid_from_columns(table: Columns, argument: str) -> Grid:
         columns.append([heading, *python_values])
     if len({len(column) for column in columns}) > 1:
         lengths = ", ".join(f"{column[0]} has {len(column) - 1}" for column in columns)
-        raise InputError(f"{argument}: the columns differ in length ({lengths}). Give each one value a row.")
+        raise InputError(
+            f"{argument}: the columns differ in length ({lengths}). Each needs a value for every row."
+        )
     return _ColumnGrid(argument, list(zip(*columns, strict=True)))

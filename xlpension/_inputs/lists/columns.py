@@ -362,7 +362,7 @@ def male_share(cell: object) -> float:
     if isinstance(cell, Unreadable):
         raise ValueError(cell.reason)
     if not are_sexes([cell]):
-        raise ValueError(f"{quote(cell)} is not F or M. Enter one, or X or a blank to blend the two.")
+        raise ValueError(f"{quote(cell)} is not F or M. Enter F or M, or X or a blank to blend the sexes.")
     return _MALE_SHARES.get(key(cell), math.nan)
 
 

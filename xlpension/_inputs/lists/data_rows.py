@@ -122,7 +122,7 @@ def _refuse_badly_split(table: Table, findings: Findings, faults: dict[int, str]
     if len(faults) > MOST_LISTED:
         table.ledger.refused.update(faults)
         more = len(faults) - MOST_LISTED
-        findings.problems.append(f"{table.grid.title}: {more:,} more rows do not split like the headings.")
+        findings.problems.append(f"{table.grid.title}: {more:,} more rows do not line up with the headings.")
 
 
 def _refuse_rows_above(table: Table, findings: Findings) -> None:

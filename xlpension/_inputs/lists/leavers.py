@@ -222,7 +222,7 @@ def _judge_dates(
 def _query_statuses(reader: ColumnReader, statuses: _Statuses, is_leaver: Marks, leaves_soon: Marks) -> None:
     """Query those who stay in the list although a status is not understood, or says that they have left."""
     taken = _taken(reader)
-    has_left_but = f"the status says that the {reader.table.schema.noun} has left, but"
+    noun = reader.table.schema.noun
     for column, says in statuses.by_column.items():
         is_unknown = (says == Says.UNKNOWN) & ~is_leaver
         cure = f"Write Active or Terminated, {_OR_ALL}"
@@ -230,9 +230,9 @@ def _query_statuses(reader: ColumnReader, statuses: _Statuses, is_leaver: Marks,
 
         is_overruled = (says == Says.LEFT) & ~is_leaver
         cure = f"Correct either, {_OR_ALL}"
-        reason = f"{has_left_but} the date of leaving has not come"
+        reason = f"the status says that the {noun} has left, but the date of leaving has not come"
         reader.query("status", is_overruled & leaves_soon, column, reason, taken, cure)
-        reason = f"{has_left_but} another says not"
+        reason = f"one status column says that the {noun} has left, but another says not"
         reader.query("status", is_overruled & ~leaves_soon, column, reason, taken, cure)
 
 

@@ -160,7 +160,7 @@ def _split_at_spaces(grid: Grid, rows: Sequence[int]) -> Grid | None:
             if len(words) != heading_count:
                 raise InputError(
                     f"{grid.place(row)}: there are {len(words)} values under {heading_count} headings, with "
-                    "only spaces to part them. Fetch the file again, or save it as CSV."
+                    "only spaces between them. Fetch the file again, or save it as CSV."
                 )
             split_rows[row] = words
     return replace(grid, rows=split_rows, delimiter=SPACES) if heading_count else None
