@@ -1,6 +1,7 @@
 """The steps between two runs, against the plain calculation and against `allocate` on half-way files."""
 
 import json
+from dataclasses import asdict
 from datetime import date
 from itertools import count, pairwise
 from pathlib import Path
@@ -18,7 +19,7 @@ from xlpension._cli import commands
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 from xlpension._top_ups.job.movement import analyse_movement
-from xlpension._top_ups.job.movement.mixes import terms_of
+from xlpension._top_ups.job.objective import Objective
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 LATER = ZA | {"transfer_date": "2028-02-29"}
@@ -117,14 +118,14 @@ def test_every_kind_of_step_in_order(check, terms):
     stayers = only(DATED, slice(1, None))
     joined = with_member(stayers, **JOINER)
     paid = edited(joined, salary=900_000)
-    born = edited(paid, date_of_birth=date(1984, 3, 1))
-    newest = with_member(born, **JOINER | {"member_id": "J2", "date_joined": date(2027, 6, 1), "sex": "F"})
+    redated = edited(paid, date_of_birth=date(1984, 3, 1))
+    newest = with_member(redated, **JOINER | {"member_id": "J2", "date_joined": date(2027, 6, 1), "sex": "F"})
     steps = {
         "leavers": (stayers, before),
         "joiners": (joined, before),
         "salary": (paid, before),
-        "date_of_birth": (born, before),
-        "transfer_date": (born, later),
+        "date_of_birth": (redated, before),
+        "transfer_date": (redated, later),
         "later joiners": (newest, later),
         "retirement_age": (newest, later := later | {"retirement_age": 62}),
         "salary_scale table": (newest, later, {"Salary scale": SCALE}),
@@ -205,6 +206,137 @@ def test_one_step(check, cause):
     assert idle(check(old, **{cause: new})) == []
 
 
+def one_member(**cells):
+    row = {"member_id": "A1", "salary": 100_000, "transfer_value": 50_000} | cells
+    return {name: [cell] for name, cell in row.items()}
+
+
+def aged(age, **cells):
+    return one_member(**{"age": age, "service_to_date": 5} | cells)
+
+
+def born(year, joined):
+    return one_member(date_of_birth=date(year, 9, 1), date_joined=date(joined, 1, 1))
+
+
+def scale_from(age):
+    return {"Salary scale": [["Age", "Scale"], *([older, 1.01**older] for older in range(age, 80))]}
+
+
+def life_table_from(age):
+    return {"Mortality": [["Age", "qx"], *([older, 0.02] for older in range(age, 100)), [100, 1]]}
+
+
+def bands(first_age, rate=None):
+    return {"Bands": [["From age", "Rate"], [first_age, rate]]}
+
+
+def periods_from(year):
+    return {"Benefits": [["From", "Accrual rate"], [date(year, 1, 1), 0.02]]}
+
+
+ON_THE_DAY = {"transfer_date": "2027-03-01"}
+FOR_LIFE = {"pension_term": "life"}
+REDUCED = {"normal_retirement_age": 60}
+BANDED = {"pay_as": "age bands", "rate_step": 0.02}
+ILL_HEALTH = {"Exits": [["Age", "Ill health"], *([age, 0.01] for age in range(18, 60))]}
+VERY_RICH = one_member(salary=2e10, service=35, years_to_retirement=30)
+# Both files of each pair are sound, but `allocate` would refuse the first of the two changes by itself.
+# Joining before birth is not among them, since changes to the columns of dates are always taken together.
+REFUSED_HALF_WAY = {
+    "assumptions that contradict each other": (
+        "minimum_top_up and maximum_top_up",
+        (aged(40), {"maximum_top_up": 1000}),
+        (aged(40), {"minimum_top_up": 5000, "maximum_top_up": 9000}),
+    ),
+    "too young": (
+        "date_of_birth and transfer_date",
+        (born(1990, joined=2027), ON_THE_DAY | {"fund_return": 0.1}),
+        (born(2013, joined=2027), {"transfer_date": "2028-03-01", "fund_return": 0.1}),
+    ),
+    "joined after the transfer": (
+        "date_joined and transfer_date",
+        (born(1990, joined=2020), ON_THE_DAY),
+        (born(1990, joined=2028), {"transfer_date": "2028-03-01"}),
+    ),
+    "no service": ("age and service_to_date", (aged(50, service_to_date=0),), (aged(65),)),
+    "too much service": (
+        "years_to_retirement and service_to_date",
+        (one_member(years_to_retirement=2, service_to_date=45),),
+        (one_member(years_to_retirement=40, service_to_date=2),),
+    ),
+    "more service than age": ("age and service_to_date", (aged(58, service_to_date=35),), (aged(30),)),
+    "no pension left after retiring early": (
+        "own retirement_age and early_reduction",
+        (aged(40, retirement_age=58), REDUCED | {"early_reduction": 0.1}),
+        (aged(40, retirement_age=45), REDUCED | {"early_reduction": 0.02}),
+    ),
+    "outside the life table": (
+        "own retirement_age and life table",
+        (aged(40, retirement_age=58), FOR_LIFE, life_table_from(55)),
+        (aged(40, retirement_age=50), FOR_LIFE, life_table_from(45)),
+    ),
+    "outside the salary scale": (
+        "age and salary_scale table",
+        (aged(50), {}, scale_from(40)),
+        (aged(30), {}, scale_from(20)),
+    ),
+    "service before the first period": (
+        "date_joined and benefits table",
+        (born(1970, joined=2010), ON_THE_DAY, periods_from(2005)),
+        (born(1970, joined=2000), ON_THE_DAY, periods_from(1995)),
+    ),
+    "outside the age bands": (
+        "age and bands table",
+        (aged(50), BANDED, bands(40)),
+        (aged(30), BANDED, bands(18)),
+    ),
+    "too young for a pension on leaving": (
+        "age and life table",
+        (aged(50), FOR_LIFE, ILL_HEALTH | life_table_from(45)),
+        (aged(30), FOR_LIFE, ILL_HEALTH | life_table_from(20)),
+    ),
+    "a budget under the minimum top-ups": (
+        "minimum_top_up and budget",
+        (aged(40), {"budget": 1000}),
+        (aged(40), {"budget": 9000, "minimum_top_up": 5000}),
+    ),
+    "a budget under the rates given": (
+        "bands table and budget",
+        (aged(50), BANDED | {"budget": 50_000}, bands(18, 0.01)),
+        (aged(50), BANDED | {"budget": 500_000}, bands(18, 0.2)),
+    ),
+    "too costly at the target": (
+        "salary_growth and fund_return",
+        (VERY_RICH, {"budget": 1e9}),
+        (VERY_RICH, {"budget": 1e9, "salary_growth": 0.6, "fund_return": 0.6}),
+    ),
+    "too costly at the confidence": (
+        "fund_volatility and confidence",
+        (VERY_RICH, {"paths": 100, "fund_volatility": 0.01, "confidence": 0.999}),
+        (VERY_RICH, {"paths": 100, "fund_volatility": 0.5, "confidence": 0.3}),
+    ),
+    "dates with no transfer date": (
+        "date_joined, service_to_date and transfer_date",
+        (aged(40),),
+        (one_member(age=40, date_joined=date(2010, 1, 1)), ON_THE_DAY),
+    ),
+}
+
+
+@pytest.mark.parametrize("refusal", REFUSED_HALF_WAY)
+def test_a_change_that_allocate_would_refuse_is_taken_with_the_one_that_mends_it(check, refusal):
+    causes, old, new = REFUSED_HALF_WAY[refusal]
+    assert idle(check(old, **{causes: new})) == []
+
+
+def test_a_joiner_with_ages_waits_until_there_are_no_lead_years(check):
+    in_years = one_member(years_to_retirement=20, service_to_date=5)
+    joined = with_member(aged(45), member_id="J1", salary=9e4, transfer_value=0, age=50, service_to_date=9)
+    steps = {"age, years_to_retirement and lead_years": (aged(45),), "later joiners": (joined,)}
+    check((in_years,), **steps)
+
+
 def test_a_joiner_with_no_transfer_value_waits_for_the_freeze(check):
     frozen = ZA | {"conversion": "freeze"}
     steps = {"conversion": (DATED, frozen), "later joiners": (with_member(NO_TRANSFERS, **JOINER), frozen)}
@@ -249,8 +381,8 @@ def test_no_column_of_figures_is_missed(name):
     assert cause in (name, f"own {name}", "salary_is" if name == "fte" else name)
 
 
-def test_no_term_of_a_run_is_missed():
-    assert terms_of(xlpension.allocate(IN_YEARS)._run).keys() == OBJECTIVE_SETTINGS.keys()
+def test_no_part_of_the_objective_is_missed():
+    assert asdict(Objective.of(xlpension.allocate(IN_YEARS)._run.sharing)).keys() == OBJECTIVE_SETTINGS.keys()
 
 
 def test_a_figure_that_cannot_be_worked_out_again_stops_the_comparison():

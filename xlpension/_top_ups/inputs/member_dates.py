@@ -1,178 +1,173 @@
-"""Each member's age and service at the transfer, from whichever columns give them."""
+"""Read the members' dates of birth and of joining, from dates, from years or from identity numbers."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._inputs.cells import Marks, blanks, key, quote
+from xlpension._inputs.cells import blanks, key, quote
 from xlpension._inputs.cells.numbers import checked_number
 from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._top_ups.inputs.identity_numbers import Identities, are_identities, read_identities
-from xlpension._top_ups.inputs.member_headings import AGE, YEAR
-from xlpension._top_ups.model.anniversaries import years_until
+from xlpension._top_ups.inputs.member_facts import Dated, as_date, latest_date
+from xlpension._top_ups.inputs.member_headings import YEAR
 from xlpension._top_ups.model.assumptions import Assumptions
 
 SET_THE_DATE = "Add transfer_date to the assumptions, as in --set transfer_date=2027-03-01."
-_A_YEAR_ALONE = re.compile("year|yr|yob")
-# What systems write for a date that nobody entered.
-_FILLERS = [
-    date(*each).toordinal()
-    for each in (
-        (1899, 12, 30),
-        (1899, 12, 31),
-        (1900, 1, 1),
-        (1901, 1, 1),
-        (1904, 1, 1),
-        (1969, 12, 31),
-        (1970, 1, 1),
+_NO_TRANSFER_DATE = "dates need a transfer date"
+_HEADING_OF_YEARS = re.compile("year|yr|yob")
+_YEAR_ALONE = re.compile(r"\s*\d{4}(\.0)?\s*")
+_YEARS_SAMPLED = 3
+_IDENTITIES_SAMPLED = 1000
+# Payroll systems write these for a date that nobody entered.
+_PLACEHOLDERS = [
+    date.fromisoformat(day).toordinal()
+    for day in (
+        "1899-12-30",
+        "1899-12-31",
+        "1900-01-01",
+        "1901-01-01",
+        "1904-01-01",
+        "1969-12-31",
+        "1970-01-01",
     )
 ]
-_FEW = 3
-_TIMES_THE_USUAL = 5
-
-
-@dataclass(frozen=True)
-class Dated:
-    """Each member's date as an ordinal, and the years from it to the transfer."""
-
-    days: Floats
-    whole_years: Floats
-    years: Floats
+# A date stands out if so many times as many members have it as have a usual date.
+_TIMES_FOR_A_PLACEHOLDER = 5
+_TIMES_FOR_ANY_BIRTHDAY = 25
+_FEWEST_ON_ONE_BIRTHDAY = 3
 
 
 def read_identity_numbers(reader: ColumnReader, assumptions: Assumptions) -> Identities | None:
-    """None unless the file has South African ones."""
+    """What the members' identity numbers say, or None unless the file has South African ones.
+
+    A bad number is a fault where the numbers give the dates of birth, and otherwise only a query.
+    """
     column = reader.table.column_of("national_id")
-    if column is None or not are_identities((cells := reader.cells_to_check(column))[:1000]):
+    if column is None:
         return None
-    found = read_identities(cells, assumptions.transfer_day or date.today())
+    cells = reader.cells_to_check(column)
+    if not are_identities(cells[:_IDENTITIES_SAMPLED]):
+        return None
+    identities = read_identities(cells, latest_date(assumptions))
     if "national_id" not in reader.table.columns:
-        doubt = "the identity number fails its check digit"
-        is_bad = found.has_the_form & np.isnan(found.born)
-        reader.query("identity", is_bad, column, doubt, "The rest of the row was used.", "Correct it.")
-        return found
-
-    def fault(at: int) -> str:
-        wrong = (
-            "fails its check digit" if found.has_the_form[at] else "is not a South African identity number"
-        )
-        cure = "Enter its 13 digits as text, or add a date_of_birth column."
-        return f"{'there is no number' if is_blank[at] else f'{quote(cells[at])} {wrong}'}. {cure}"
-
-    is_blank = blanks(cells)
-    reader.enforce(Rule("national_id", np.isnan(found.born), fault))
-    reader.findings.notes.append(
-        "Dates of birth are from the South African identity numbers in "
-        f"{quote(reader.table.heading(column))}."
-    )
-    return found
-
-
-def read_births(
-    reader: ColumnReader, identities: Identities | None, assumptions: Assumptions
-) -> Dated | None:
-    columns = reader.table.columns
-    if identities and "national_id" in columns:
-        field, born = "national_id", _dated(reader, "national_id", assumptions, identities.born)
-    elif "date_of_birth" in columns:
-        field, born = "date_of_birth", _dated(reader, "date_of_birth", assumptions)
-    else:
-        return None
-    if assumptions.transfer_date:
-        ages = f"Ages must be from {AGE.low} to {AGE.high}: check the date."
-        reader.enforce(
-            Rule(
-                field,
-                (born.years < AGE.low) | (born.years > AGE.high),
-                lambda at: f"{_shown(born.days[at])} gives an age of {born.years[at]:.1f}. {ages}",
-            )
-        )
-    if identities and field == "date_of_birth" and not _holds_years(reader, field):
         reader.query(
             "identity",
-            np.abs(identities.born - born.days) > 0,
-            field,
+            identities.has_the_form & np.isnan(identities.born),
+            column,
+            "the identity number fails its check digit",
+            "The rest of the row was used.",
+            "Correct it.",
+        )
+        return identities
+    is_blank = blanks(cells)
+
+    def fault(member: int) -> str:
+        cure = "Enter its 13 digits as text, or add a date_of_birth column."
+        if is_blank[member]:
+            return f"there is no number. {cure}"
+        if identities.has_the_form[member]:
+            return f"{quote(cells[member])} fails its check digit. {cure}"
+        return f"{quote(cells[member])} is not a South African identity number. {cure}"
+
+    reader.enforce(Rule("national_id", np.isnan(identities.born), fault))
+    heading = quote(reader.table.heading(column))
+    reader.findings.notes.append(f"Dates of birth are from the South African identity numbers in {heading}.")
+    return identities
+
+
+def read_births(reader: ColumnReader, identities: Identities | None, assumptions: Assumptions) -> Floats:
+    """Each member's date of birth as an ordinal. The column is absent if the file gives none."""
+    columns = reader.table.columns
+    if identities and "national_id" in columns:
+        _require_transfer_date(reader, "national_id", assumptions)
+        return identities.born
+    if "date_of_birth" not in columns:
+        return reader.nothing
+    born = read_dates(reader, "date_of_birth", assumptions)
+    if identities and not _holds_years(reader, "date_of_birth"):
+        reader.query(
+            "identity",
+            np.abs(identities.born - born) > 0,
+            "date_of_birth",
             "the identity number gives another date of birth",
             "The date of birth was used.",
             "Correct one of them.",
-            lambda at: f"The identity number gives {_shown(identities.born[at])}.",
+            lambda member: f"The identity number gives {as_date(identities.born[member])}.",
         )
     return born
 
 
-def read_joinings(reader: ColumnReader, born: Dated | None, assumptions: Assumptions) -> Dated:
-    joined, transfer = _dated(reader, "date_joined", assumptions), assumptions.transfer_date
-
-    def rule(is_broken: Marks, fault: Callable[[int], str]) -> Rule:
-        return Rule("date_joined", is_broken, lambda at: f"{_shown(joined.days[at])} {fault(at)}")
-
-    if transfer:
-        reader.enforce(rule(joined.years < 0, lambda _: f"is after the transfer on {transfer}. Check it."))
-    if transfer and born:
-        reader.enforce(
-            rule(
-                joined.days < born.days,
-                lambda at: f"is before the birth on {_shown(born.days[at])}. Check both.",
-            )
-        )
-    return joined
-
-
-def _dated(reader: ColumnReader, field: str, assumptions: Assumptions, days: Floats | None = None) -> Dated:
-    table, transfer = reader.table, assumptions.transfer_day
-    if transfer is None and not any(
-        "dates need a transfer date" in each for each in reader.findings.problems
-    ):
-        table.refuse(reader.findings, table.heading_row, f"dates need a transfer date. {SET_THE_DATE}", field)
-    latest = transfer or date.today()
-    if days is None and _holds_years(reader, field):
+def read_dates(reader: ColumnReader, field: str, assumptions: Assumptions) -> Floats:
+    """The field's dates as ordinals. A column that has only years gives the middle of each."""
+    _require_transfer_date(reader, field, assumptions)
+    table = reader.table
+    latest = latest_date(assumptions)
+    if _holds_years(reader, field):
         days = reader.figures(field, lambda cell: _middle_of_year(cell, latest))
         reader.findings.warnings.append(
             f"{table.place(table.heading_row, field)}: it has only years, so each date was taken as the "
             "middle of its year, 1 July, and may be half a year out. For exact top-ups, give the dates."
         )
-    elif days is None:
-        days = reader.days(field, assumptions.date_order, latest)
-        _query_fillers(reader, field, days)
-    return Dated(days, *years_until(days, latest))
+        return days
+    days = reader.days(field, assumptions.date_order, latest)
+    _query_placeholders(reader, field, days)
+    return days
+
+
+def years_since(reader: ColumnReader, field: str, assumptions: Assumptions) -> Floats:
+    """The years to the transfer from a check column's dates, with NaN for a cell that is not a date."""
+    column = reader.table.column_of(field)
+    days, _ = reader.days_to_check(column, assumptions.date_order, latest_date(assumptions))
+    return Dated.of(days, assumptions).years
+
+
+def _require_transfer_date(reader: ColumnReader, field: str, assumptions: Assumptions) -> None:
+    """It is asked for once, however many columns have dates."""
+    was_asked_for = any(_NO_TRANSFER_DATE in problem for problem in reader.findings.problems)
+    if assumptions.transfer_day is None and not was_asked_for:
+        table = reader.table
+        table.refuse(reader.findings, table.heading_row, f"{_NO_TRANSFER_DATE}. {SET_THE_DATE}", field)
 
 
 def _holds_years(reader: ColumnReader, field: str) -> bool:
+    """Whether the heading speaks of a year, and one of the first cells is a year alone."""
     heading = reader.table.heading(reader.table.columns[field])
-    is_year = (re.fullmatch(r"\s*\d{4}(\.0)?\s*", str(cell)) for cell in reader.cells(field)[:_FEW])
-    return bool(_A_YEAR_ALONE.search(key(heading))) and any(is_year)
+    if not _HEADING_OF_YEARS.search(key(heading)):
+        return False
+    return any(_YEAR_ALONE.fullmatch(str(cell)) for cell in reader.cells(field)[:_YEARS_SAMPLED])
 
 
 def _middle_of_year(cell: object, latest: date) -> float:
-    """Of the part that has passed, in the year of the transfer."""
+    """1 July as an ordinal or, in the year of the transfer, the middle of the part that has passed."""
     year = int(checked_number(cell, YEAR))
-    start = date(year, 1, 1).toordinal()
-    return (start + latest.toordinal()) // 2 if year == latest.year else date(year, 7, 1).toordinal()
+    if year == latest.year:
+        return (date(year, 1, 1).toordinal() + latest.toordinal()) // 2
+    return date(year, 7, 1).toordinal()
 
 
-def _query_fillers(reader: ColumnReader, field: str, days: Floats) -> None:
-    """Many may join on one day, but few are born on one."""
-    values, counts = np.unique(days[~np.isnan(days)], return_counts=True)
+def _query_placeholders(reader: ColumnReader, field: str, days: Floats) -> None:
+    """Query a date that so many members share that it may stand for one not known."""
+    distinct_days, counts = np.unique(days[~np.isnan(days)], return_counts=True)
     if not counts.size:
         return
-    is_most, is_filler = 2 * counts > counts.sum(), np.isin(values, _FILLERS) & (counts > 1)
-    is_odd = is_filler & (is_most | (counts > _TIMES_THE_USUAL * np.median(counts)) | (np.median(counts) < 2))
+    is_majority = 2 * counts > counts.sum()
+    usual_count = np.median(counts)
+    stands_out = is_majority | (counts > _TIMES_FOR_A_PLACEHOLDER * usual_count) | (usual_count < 2)
+    is_suspect = np.isin(distinct_days, _PLACEHOLDERS) & (counts > 1) & stands_out
+    # Many may join on one day, but few are born on one, so any date of birth can be suspect.
     if field == "date_of_birth":
-        is_odd |= (counts >= _FEW) & (is_most | (counts > _TIMES_THE_USUAL**2 * np.quantile(counts, 0.75)))
-    for value, count in zip(values[is_odd], counts[is_odd], strict=True):
-        doubt = (
-            f"{count:,} of the {days.size:,} members have the date {_shown(value)}, which may stand for one "
-            "not known"
-        )
+        is_crowded = is_majority | (counts > _TIMES_FOR_ANY_BIRTHDAY * np.quantile(counts, 0.75))
+        is_suspect |= (counts >= _FEWEST_ON_ONE_BIRTHDAY) & is_crowded
+    for day, count in zip(distinct_days[is_suspect], counts[is_suspect], strict=True):
         reader.query(
-            "dates", days == value, field, doubt, "It was read as it stands.", "Enter the true dates."
+            "dates",
+            days == day,
+            field,
+            f"{count:,} of the {days.size:,} members have the date {as_date(day)}, which may stand for one "
+            "not known",
+            "It was read as it stands.",
+            "Enter the true dates.",
         )
-
-
-def _shown(day: float) -> date:
-    return date.fromordinal(int(day))

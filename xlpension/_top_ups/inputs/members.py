@@ -16,32 +16,47 @@ from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.table import Table
 from xlpension._top_ups.inputs.basis import Basis
 from xlpension._top_ups.inputs.identity_numbers import Identities
-from xlpension._top_ups.inputs.member_dates import Dated, read_identity_numbers
-from xlpension._top_ups.inputs.member_deferred import doubt_accrued, keep_members, read_accrued, read_leaving
-from xlpension._top_ups.inputs.member_doubts import (
-    doubt_figures,
-    doubt_headings,
-    doubt_other_columns,
-    doubt_people,
-    doubt_short_service,
+from xlpension._top_ups.inputs.member_dates import read_identity_numbers
+from xlpension._top_ups.inputs.member_deferred import (
+    keep_members,
+    query_accrued,
+    read_accrued,
+    read_dates_left,
+)
+from xlpension._top_ups.inputs.member_duplicates import query_duplicates
+from xlpension._top_ups.inputs.member_facts import (
+    Dated,
+    MemberFacts,
+    Timing,
+    ages_on,
+    members_on,
+    service_on,
 )
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, review_headings
 from xlpension._top_ups.inputs.member_pay import MemberRules, yearly_pay
-from xlpension._top_ups.inputs.member_reach import rules_of_reach
-from xlpension._top_ups.inputs.member_retirement import Terms, own_age_rules, read_terms
-from xlpension._top_ups.model.assumptions import GROWTH_RATES, TAX_RATES, Assumptions
+from xlpension._top_ups.inputs.member_queries import (
+    query_figures,
+    query_headings,
+    query_other_columns,
+    query_short_service,
+)
+from xlpension._top_ups.inputs.member_refusals import age_rules, service_rules, valuation_rules
+from xlpension._top_ups.inputs.member_retirement import query_ages, with_ages
+from xlpension._top_ups.inputs.member_service import query_service, with_service
+from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
 from xlpension._top_ups.model.members import OFFERED, OPTIONAL, Members, own_or
-from xlpension._top_ups.studies.scenarios import FOLLOWS
+
+_SEX_LABELS = {0: "Female", 1: "Male"}
 
 
 @dataclass(frozen=True)
 class Roster:
-    """Members in the input's order. `names` and `groups` are None where the input has no such column.
+    """The members of a file, in its order. `members` are its `facts` on the run's assumptions.
 
-    `rows` are theirs in the `table`, and `salary_as_read` is before any conversion to a year's actual pay.
-    `offered` is NaN for a member with no offer. `past_retirement` is None without ages or dates of birth.
-    `spans` holds the age and the service to date, where they are given as years. `male` is read even where
-    it moves no figure.
+    `rows` are the members' rows in the `table`. `names` and `groups` are None where it has no such column.
+    `salary_as_read` is before any conversion to a year's actual pay. `offered` is NaN for a member with no
+    offer. `dates` has the dates of birth and of joining that were used. `past_retirement` is None without
+    ages or dates of birth.
     """
 
     table: Table
@@ -49,30 +64,47 @@ class Roster:
     ids: Texts
     names: Texts | None
     groups: Texts | None
+    facts: MemberFacts
     members: Members
     salary_as_read: Floats
     offered: Floats
     dates: Mapping[str, Dated]
-    spans: Mapping[str, Floats]
     past_retirement: Marks | None
-    male: Floats
 
-    def warn(self, applies: Marks, doubt: str, findings: Findings) -> None:
-        if applies.any():
-            grid = self.table.grid
-            findings.warnings.append(f"{grid.title}, {grid.name_rows(self.rows[applies])}: {doubt}.")
+    @property
+    def male(self) -> Floats:
+        """1 for a man, 0 for a woman and NaN for anyone else, even where sex moves no figure."""
+        return self.facts.sex
+
+    @property
+    def spans(self) -> dict[str, Floats]:
+        """The age and the service to date, where the file gives them in years and not as dates."""
+        years = {"age": self.facts.age, "service_to_date": self.facts.service_to_date}
+        return {field: figures for field, figures in years.items() if field in self.table.columns}
 
     @property
     def group_labels(self) -> list[str]:
-        return [group or "(no group)" for group in self.groups or [""] * len(self.ids)]
+        groups = self.groups or [""] * len(self.ids)
+        return [group or "(no group)" for group in groups]
 
     @property
     def sex_labels(self) -> list[str]:
-        return [{0: "Female", 1: "Male"}.get(each, "(not given)") for each in self.male.tolist()]
+        return [_SEX_LABELS.get(sex, "(not given)") for sex in self.male.tolist()]
 
     @property
     def headings(self) -> dict[str, str]:
+        """The file's own heading for each field that was used."""
         return {field: self.table.heading(column) for field, column in self.table.columns.items()}
+
+    def place_of(self, is_named: Marks) -> str:
+        """The file and the rows of these members, for a message."""
+        grid = self.table.grid
+        return f"{grid.title}, {grid.name_rows(self.rows[is_named])}"
+
+    def warn(self, applies: Marks, warning: str, findings: Findings) -> None:
+        """Give the warning once, with the rows that it applies to, if there are any."""
+        if applies.any():
+            findings.warnings.append(f"{self.place_of(applies)}: {warning}.")
 
 
 def read_roster(
@@ -80,123 +112,165 @@ def read_roster(
 ) -> Roster:
     """The table's members. They are fit to use only if `findings` has no problems afterwards."""
     review_headings(table, findings)
-    reader, assumptions = ColumnReader(table, findings), basis.assumptions
+    assumptions = basis.assumptions
+    reader = ColumnReader(table, findings)
     is_deferred = keep_members(reader, assumptions, rules.include_leavers == "yes")
-    accrued = read_accrued(reader, is_deferred)
+    facts = MemberFacts.of(is_deferred, accrued_pension=read_accrued(reader, is_deferred))
     identities = read_identity_numbers(reader, assumptions)
-    terms = read_terms(reader, identities, assumptions)
-    served = own_or(terms.served, terms.service - terms.years_to_retirement - assumptions.lead_years)
-    salary, transfer_value = reader.numbers("salary", is_deferred), reader.numbers("transfer_value")
-    if "salary" not in table.columns and "accrued_pension" in table.columns:
-        fault = "only a deferred member needs no salary. Add a salary column, or give the status Deferred."
-        reader.enforce(Rule("accrued_pension", ~is_deferred, lambda _: fault))
-    pay = yearly_pay(reader, salary, transfer_value, served, rules)
-    retires_at = own_or(terms.retirement_age, assumptions.retirement_age)
-    members = Members(
-        np.where(is_deferred, np.nan_to_num(pay), pay) if is_deferred.any() else pay,
-        transfer_value,
-        terms.service,
-        terms.years_to_retirement,
-        **{each.name: reader.numbers(each.name) for each in OPTIONAL},
-        male=_male_shares(reader, identities) if assumptions.life_tables else reader.nothing,
-        age_at_retirement=np.maximum(terms.age, retires_at),
-        retirement_age=terms.retirement_age,
-        accrued_pension=accrued,
+    facts, timing = _with_timing(facts, reader, identities, assumptions)
+    served = _service_to_date(timing, assumptions)
+    salary_as_read = reader.numbers("salary", is_deferred)
+    facts = _with_amounts(facts, reader, salary_as_read, served, rules)
+    optional: dict[str, Any] = {quantity.name: reader.numbers(quantity.name) for quantity in OPTIONAL}
+    facts = replace(
+        facts,
+        **optional,
+        sex=_read_sexes(reader, identities, assumptions),
         other_income=reader.numbers("other_income"),
-        left=read_leaving(reader, is_deferred, assumptions),
+        date_left=read_dates_left(reader, is_deferred, assumptions),
     )
-    ids, names, groups = (reader.texts(field) for field in ("member_id", "name", "group"))
+    ids = reader.texts("member_id")
+    has_ages = table.first_of(AGE_FIELDS) is not None
     roster = Roster(
-        table,
-        reader.rows,
-        Texts.of([""] * len(reader.rows)) if ids is None else ids,
-        names,
-        groups,
-        members,
-        salary,
-        reader.numbers(OFFERED.name),
-        terms.dates,
-        {
-            field: each
-            for field, each in (("age", terms.age), ("service_to_date", terms.served))
-            if field in table.columns
-        },
-        None if table.columns.keys().isdisjoint(AGE_FIELDS) else terms.age > retires_at,
-        members.male if assumptions.life_tables else reader.male_shares_to_check("sex"),
+        table=table,
+        rows=reader.rows,
+        ids=Texts.of([""] * len(reader.rows)) if ids is None else ids,
+        names=reader.texts("name"),
+        groups=reader.texts("group"),
+        facts=facts,
+        members=members_on(facts, timing, assumptions),
+        salary_as_read=salary_as_read,
+        offered=reader.numbers(OFFERED.name),
+        dates=_dates_used(table, timing, identities),
+        past_retirement=timing.ages.at_transfer > timing.ages.retires_at if has_ages else None,
     )
-    reader.enforce(*own_age_rules(terms.retirement_age, (assumptions, *scenarios)))
-    _enforce_reach(reader, members, (assumptions, *scenarios))
+    reader.enforce(*valuation_rules(roster.members, [assumptions, *scenarios], table.columns))
     if len(reader.rows):
-        _doubt(reader, roster, terms, served, basis)
+        _raise_queries(reader, roster, timing, served, basis)
+        _give_warnings(reader, roster, assumptions)
     reader.finish()
     reader.note_other_columns()
     return roster
 
 
-def _enforce_reach(reader: ColumnReader, members: Members, bases: Collection[Assumptions]) -> None:
-    """Each member's first fault is enough. Most scenarios differ only in rates, which reach everyone."""
-    is_told = np.zeros(len(reader.rows), bool)
-    no_rates: dict[str, Any] = dict.fromkeys((*GROWTH_RATES, *FOLLOWS), 0.0)
-    alike = (replace(each, **no_rates) for each in bases)
-    for assumptions in dict.fromkeys(alike):
-        for rule in rules_of_reach(reader.table, members, assumptions):
-            reader.enforce(replace(rule, broken=rule.broken & ~is_told))
-            is_told |= rule.broken
+def _with_timing(
+    facts: MemberFacts, reader: ColumnReader, identities: Identities | None, assumptions: Assumptions
+) -> tuple[MemberFacts, Timing]:
+    """Read and check the ages, and then the service, since the ages help to tell what its column means."""
+    columns = reader.table.columns
+    facts = with_ages(facts, reader, identities, assumptions)
+    ages = ages_on(facts, assumptions)
+    reader.enforce(*age_rules(ages, assumptions, columns))
+    query_ages(reader, facts, ages, assumptions)
+
+    facts = with_service(facts, reader, ages, assumptions)
+    timing = Timing(ages, service_on(facts, ages, assumptions))
+    reader.enforce(*service_rules(facts, timing, assumptions, columns))
+    query_service(reader, timing, assumptions)
+    return facts, timing
 
 
-def _male_shares(reader: ColumnReader, identities: Identities | None) -> Floats:
+def _service_to_date(timing: Timing, assumptions: Assumptions) -> Floats:
+    """As given, or else worked back from the service at retirement. The amounts are checked against it."""
+    implied = timing.service.at_retirement - timing.ages.years_to_retirement - assumptions.lead_years
+    return own_or(timing.service.to_date, implied)
+
+
+def _with_amounts(
+    facts: MemberFacts, reader: ColumnReader, salary_as_read: Floats, served: Floats, rules: MemberRules
+) -> MemberFacts:
+    """Add the transfer value and a year's actual pay."""
+    columns = reader.table.columns
+    transfer_value = reader.numbers("transfer_value")
+    if "salary" not in columns and "accrued_pension" in columns:
+        fault = "only a deferred member needs no salary. Add a salary column, or give the status Deferred."
+        reader.enforce(Rule("accrued_pension", ~facts.is_deferred, lambda _: fault))
+    pay = yearly_pay(reader, salary_as_read, transfer_value, served, rules)
+    if facts.is_deferred.any():
+        pay = np.where(facts.is_deferred, np.nan_to_num(pay), pay)
+    return replace(facts, salary=pay, transfer_value=transfer_value)
+
+
+def _read_sexes(reader: ColumnReader, identities: Identities | None, assumptions: Assumptions) -> Floats:
+    """Only with life tables is a bad cell a fault, and a blank filled in from the identity number."""
+    if not assumptions.life_tables:
+        return reader.male_shares_to_check("sex")
     given = reader.male_shares("sex")
     if identities is None:
         return given
-    doubt = "the identity number gives the other sex"
-    reader.query("identity", np.abs(given - identities.male) == 1, "sex", doubt, "The sex given was used.")
-    is_blank = blanks(reader.cells("sex")) if "sex" in reader.table.columns else True
-    if (count := np.count_nonzero(is_blank & ~np.isnan(identities.male))) and (
-        column := reader.table.column_of("national_id")
-    ) is not None:
-        reader.findings.notes.append(
-            f"The sex of {count:,} of the members is from {quote(reader.table.heading(column))}."
-        )
+    table = reader.table
+    differs = np.abs(given - identities.male) == 1
+    reader.query(
+        "identity", differs, "sex", "the identity number gives the other sex", "The sex given was used."
+    )
+    is_blank = blanks(reader.cells("sex")) if "sex" in table.columns else True
+    filled_in = np.count_nonzero(is_blank & ~np.isnan(identities.male))
+    column = table.column_of("national_id")
+    if filled_in and column is not None:
+        heading = quote(table.heading(column))
+        reader.findings.notes.append(f"The sex of {filled_in:,} of the members is from {heading}.")
     return np.where(is_blank, identities.male, given)
 
 
-def _doubt(reader: ColumnReader, roster: Roster, terms: Terms, served: Floats, basis: Basis) -> None:
+def _dates_used(table: Table, timing: Timing, identities: Identities | None) -> dict[str, Dated]:
+    dates = {}
+    if "date_of_birth" in table.columns or (identities and "national_id" in table.columns):
+        dates["date_of_birth"] = timing.ages.born
+    if "date_joined" in table.columns and "service" not in table.columns:
+        dates["date_joined"] = timing.service.joined
+    return dates
+
+
+def _raise_queries(
+    reader: ColumnReader, roster: Roster, timing: Timing, served: Floats, basis: Basis
+) -> None:
     """Queries are raised in a file that is refused too, so that payroll is asked everything at once."""
-    members, assumptions = roster.members, basis.assumptions
+    members = roster.members
+    assumptions = basis.assumptions
     check_currencies(reader, assumptions.currency if assumptions.has_tax_tables else None)
     query_hidden_rows(reader)
-    doubt_people(reader, roster.ids, roster.names, members, terms)
-    doubt_figures(reader, members, served)
-    doubt_short_service(reader, members, basis.name, assumptions)
-    doubt_accrued(reader, members, assumptions)
-    doubt_headings(reader, roster.salary_as_read, assumptions)
-    doubt_other_columns(reader, members.salary, assumptions)
-    doubts, has_own = {}, ~np.isnan(members.retirement_age)
-    if (late := roster.past_retirement) is not None:
-        now = "and so treated as retiring now"
-        doubts[f"past the retirement age of {assumptions.retirement_age:g}, {now}"] = late & ~has_own
-        doubts[f"past their own retirement age, {now}"] = late & has_own
-    if assumptions.life_tables:
-        doubts["no sex is given as F or M, so the life tables were blended"] = np.isnan(members.male)
-    for field in (name for name in TAX_RATES if name in reader.table.columns):
-        is_blank = np.isnan(getattr(members, field))
-        if assumptions.has_tax_tables:
-            doubts[f"the member's own {field} was used, and not the tax table"] = ~is_blank
-        else:
-            doubts[f"{field} is blank, so the assumed rate was used"] = is_blank
-    if not np.isnan(roster.offered).all():
-        doubts[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(roster.offered)
-    if not assumptions.has_tax_tables:
-        doubts["other_income was not used, since tax_rules is rates"] = members.other_income > 0
-    _remark_on_transfer_values(reader, assumptions)
-    if not (reader.findings.problems or reader.table.ledger.refused):
-        reader.warn(doubts)
+    query_duplicates(reader, roster.ids, roster.names, members, timing.ages.at_transfer, roster.dates)
+    query_figures(reader, members, served)
+    query_short_service(reader, members, basis.name, assumptions)
+    query_accrued(reader, members, assumptions)
+    query_headings(reader, roster.salary_as_read, assumptions)
+    query_other_columns(reader, members.salary, assumptions)
 
 
-def _remark_on_transfer_values(reader: ColumnReader, assumptions: Assumptions) -> None:
+def _give_warnings(reader: ColumnReader, roster: Roster, assumptions: Assumptions) -> None:
     table = reader.table
     if "transfer_value" in table.matches and not assumptions.takes_transfer_values:
         why = "a freeze transfers nothing" if assumptions.freezes else "transfer values were worked out"
         reader.findings.warnings.append(
             f"{table.place(table.heading_row, 'transfer_value')}: the column moves no top-up, since {why}."
         )
+    # A cell that was refused reads as a blank, and would be warned of as one.
+    if not (reader.findings.problems or table.ledger.refused):
+        reader.warn(_how_members_were_valued(roster, assumptions))
+
+
+def _how_members_were_valued(roster: Roster, assumptions: Assumptions) -> dict[str, Marks]:
+    """Each warning of a treatment that the user may not expect, with the members whom it applies to."""
+    members = roster.members
+    warnings = {}
+    if roster.past_retirement is not None:
+        has_own_age = ~np.isnan(members.retirement_age)
+        treated = "and so treated as retiring now"
+        past_the_schemes = f"past the retirement age of {assumptions.retirement_age:g}, {treated}"
+        warnings[past_the_schemes] = roster.past_retirement & ~has_own_age
+        warnings[f"past their own retirement age, {treated}"] = roster.past_retirement & has_own_age
+    if assumptions.life_tables:
+        warnings["no sex is given as F or M, so the life tables were blended"] = np.isnan(members.male)
+    for field in TAX_RATES:
+        if field not in roster.table.columns:
+            continue
+        is_blank = np.isnan(getattr(members, field))
+        if assumptions.has_tax_tables:
+            warnings[f"the member's own {field} was used, and not the tax table"] = ~is_blank
+        else:
+            warnings[f"{field} is blank, so the assumed rate was used"] = is_blank
+    if not np.isnan(roster.offered).all():
+        warnings[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(roster.offered)
+    if not assumptions.has_tax_tables:
+        warnings["other_income was not used, since tax_rules is rates"] = members.other_income > 0
+    return warnings

@@ -1,12 +1,13 @@
-"""Refuse or doubt a way to pay, or a table of exits, that does not suit the members."""
+"""Refuse, or warn of, a way to pay or a table of exits that does not suit the members."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from xlpension._base.errors import Findings
 from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
+from xlpension._inputs.cells import Marks
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.inputs.scheme import youngest_life
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE, whole_years
@@ -21,93 +22,118 @@ from xlpension._top_ups.model.assumptions import (
 from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
+from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing
 
+_PAID_AT_ONCE = (EARLY, UNREDUCED, TO_SPOUSE)
 
-def check_members(roster: Roster, assumptions: Assumptions, findings: Findings) -> None:
-    """For members who were read without a fault."""
-    if not (assumptions.pay_as == AGE_BANDS or assumptions.exits):
+
+def outside_the_bands(
+    members: Members, assumptions: Assumptions, place_of: Callable[[Marks], str]
+) -> Iterator[str]:
+    """The refusals of age bands that leave somebody out. `place_of` names the rows of some members."""
+    bands = assumptions.bands
+    if not (bands and _goes_by_age(assumptions)):
         return
-    career = Career.of(roster.members, assumptions)
-    if roster.past_retirement is None:
+
+    def left_out(is_outside: Marks) -> str:
+        return f"the bands leave out {counted(int(is_outside.sum()))} ({place_of(is_outside)})"
+
+    ages = whole_years(Career.of(members, assumptions).age)
+    is_too_young = ages < bands.ages[0]
+    if is_too_young.any():
+        cure = f"Start the first band at {ages.min():g} or lower."
+        yield f"{bands.first_place}: {left_out(is_too_young)}. {cure}"
+    is_too_old = ages >= bands.end
+    if is_too_old.any():
+        yield f"{bands.end_place}: {left_out(is_too_old)}. Give the last band no end."
+
+
+def too_young_for_a_pension(members: Members, assumptions: Assumptions) -> Iterator[str]:
+    """The refusals of exits on which a pension would start before the life table does."""
+    exits = assumptions.exits
+    if not (exits and assumptions.life_tables):
+        return
+    career = Career.of(members, assumptions)
+    is_active = career.leaves > 0
+    if not is_active.any():
+        return
+    first_age = max(assumptions.life_table(male_share).first_age for male_share in (0, 1))
+    if assumptions.improvement:
+        first_age = max(first_age, assumptions.improvement.first_age)
+    youngest_member = max(int(whole_years(career.age[is_active]).min()), 0)
+    rates_by_cause = exits.on_birthday + exits.within_year
+    for cause, setting, rates in zip(CAUSES, FOR_EXITS, rates_by_cause, strict=True):
+        ages_of_exit = youngest_member + np.flatnonzero(rates[youngest_member:])
+        if getattr(assumptions, setting) not in _PAID_AT_ONCE or not ages_of_exit.size:
+            continue
+        # A spouse may be younger than the member.
+        age_needed = ages_of_exit[0] - youngest_life(assumptions)
+        if age_needed < first_age:
+            yield (
+                f"{exits.source}: a pension on {cause} needs rates of death, and any improvement, from age "
+                f"{int(age_needed)}, but they start at {first_age}. Give the younger ages, or "
+                f"change {setting}."
+            )
+
+
+def _goes_by_age(assumptions: Assumptions) -> bool:
+    """Whether a table is looked up by the members' ages before they retire."""
+    return bool(assumptions.pay_as == AGE_BANDS or assumptions.exits)
+
+
+def warn_of_ages(roster: Roster, assumptions: Assumptions, findings: Findings) -> None:
+    """Warn where age bands or exits need ages that the member file, or the table of exits, does not give."""
+    if _goes_by_age(assumptions) and roster.past_retirement is None:
         findings.warnings.append(
             f"{roster.table.grid.title} has no ages or dates of birth, so each member's age is taken as "
             "their retirement age less the time to it. Add a column if that is not so."
         )
-    findings.problems.extend(_outside_the_bands(roster, career))
-    findings.problems.extend(_too_young_for_a_pension(career))
-    if exits := assumptions.exits:
-        is_outside = (whole_years(career.age) < exits.first_age) | (
-            career.age + career.leaves > exits.last_age + 1 + YEARS_TOLERANCE
-        )
-        doubt = (
-            f"{exits.source} has ages {exits.first_age} to {exits.last_age}, so at other ages nobody leaves."
-        )
-        roster.warn(
-            is_outside & (career.leaves > 0), f"{doubt} Add the ages that these members reach", findings
-        )
-
-
-def _outside_the_bands(roster: Roster, career: Career) -> Iterator[str]:
-    if not (bands := career.assumptions.bands):
+    exits = assumptions.exits
+    if not exits:
         return
-    ages = whole_years(career.age)
-    for place, is_out, cure in (
-        (bands.first_place, ages < bands.ages[0], f"Start the first band at {ages.min():g} or lower."),
-        (bands.end_place, ages >= bands.end, "Give the last band no end."),
-    ):
-        if is_out.any():
-            grid = roster.table.grid
-            who = f"{counted(int(is_out.sum()))} ({grid.title}, {grid.name_rows(roster.rows[is_out])})"
-            yield f"{place}: the bands leave out {who}. {cure}"
+    career = Career.of(roster.members, assumptions)
+    is_too_young = whole_years(career.age) < exits.first_age
+    serves_too_long = career.age + career.leaves > exits.last_age + 1 + YEARS_TOLERANCE
+    warning = (
+        f"{exits.source} has ages {exits.first_age} to {exits.last_age}, so at other ages nobody leaves. "
+        "Add the ages that these members reach"
+    )
+    roster.warn((is_too_young | serves_too_long) & (career.leaves > 0), warning, findings)
 
 
-def _too_young_for_a_pension(career: Career) -> Iterator[str]:
-    """A pension that starts on an exit needs the life table from that age."""
-    assumptions, is_active = career.assumptions, career.leaves > 0
-    if not (assumptions.exits and assumptions.life_tables and is_active.any()):
-        return
-    firsts = [assumptions.life_table(share).first_age for share in (0, 1)]
-    first = max(*firsts, assumptions.improvement.first_age if assumptions.improvement else 0)
-    youngest = max(int(whole_years(career.age[is_active]).min()), 0)
-    for cause, name, rates in zip(
-        CAUSES, FOR_EXITS, assumptions.exits.on_birthday + assumptions.exits.within_year, strict=True
-    ):
-        ages = youngest + np.flatnonzero(rates[youngest:])[:1] - youngest_life(assumptions)
-        if getattr(assumptions, name) in (EARLY, UNREDUCED, TO_SPOUSE) and (ages < first).any():
-            yield (
-                f"{assumptions.exits.source}: a pension on {cause} needs rates of death, and any "
-                f"improvement, from age {int(ages[0])}, but they start at {first}. Give the younger ages, "
-                f"or change {name}."
-            )
-
-
-def doubt_payments(roster: Roster, sharing: Sharing, findings: Findings) -> None:
-    """Whoever cannot be paid as asked is named."""
-    comparison = sharing.comparison
-    if not comparison.assumptions.has_way_to_pay:
+def warn_of_payments(roster: Roster, sharing: Sharing, findings: Findings) -> None:
+    """Name the members who cannot be paid in the way that was asked for."""
+    assumptions = sharing.comparison.assumptions
+    if not assumptions.has_way_to_pay:
         return
     if isinstance(sharing, Banded):
-        doubt = "there is no pay to come, so the bands pay nothing and these members are listed as short"
-        roster.warn((sharing.pricing.worth == 0) & (sharing.shortfall > 0), doubt, findings)
-        table = comparison.assumptions.bands
-        if (
-            sharing.budget is None
-            and table
-            and np.isnan(table.rates).any()
-            and sharing.total > sharing.fair.total
-        ):
-            findings.warnings.append(
-                f"{table.source}: the rates given cost more than the fair top-ups, so nothing was left for "
-                "the blank ones. Give a budget to spend more."
-            )
-    elif comparison.confidence and comparison.is_simulated and comparison.assumptions.pays_over_time:
-        is_paid_enough = sharing.top_up >= comparison.cents_needed(sharing.level) / 100
-        is_unsure = is_paid_enough & (sharing.chance < comparison.confidence - SAME_CHANCE)
-        doubt = (
-            "paid as contributions, the top-up's chance of the level is under "
-            f"{short_percent(comparison.confidence)}"
+        _warn_of_bands(roster, sharing, findings)
+    elif assumptions.pays_over_time:
+        _warn_of_chances(roster, sharing, findings)
+    warning = "the extra rate is over 100% of pay. Set extra_rate_cap to hold it down"
+    roster.warn(sharing.split.extra_rate > 1, warning, findings)
+
+
+def _warn_of_bands(roster: Roster, sharing: Banded, findings: Findings) -> None:
+    warning = "there is no pay to come, so the bands pay nothing and these members are listed as short"
+    roster.warn((sharing.pricing.worth == 0) & (sharing.shortfall > 0), warning, findings)
+    bands = sharing.comparison.assumptions.bands
+    costs_more = sharing.budget is None and sharing.total > sharing.fair.total
+    if bands and np.isnan(bands.rates).any() and costs_more:
+        findings.warnings.append(
+            f"{bands.source}: the rates given cost more than the fair top-ups, so nothing was left for "
+            "the blank ones. Give a budget to spend more."
         )
-        roster.warn(is_unsure, doubt, findings)
-    doubt = "the extra rate is over 100% of pay. Set extra_rate_cap to hold it down"
-    roster.warn(sharing.split.extra_rate > 1, doubt, findings)
+
+
+def _warn_of_chances(roster: Roster, sharing: Sharing, findings: Findings) -> None:
+    """A top-up that has the confidence as a lump sum may not have it when it is paid over time."""
+    comparison = sharing.comparison
+    if not (comparison.confidence and comparison.is_simulated):
+        return
+    is_paid_in_full = sharing.top_up >= comparison.cents_needed(sharing.level) / 100
+    is_unsure = is_paid_in_full & (sharing.chance < comparison.confidence - SAME_CHANCE)
+    confidence = short_percent(comparison.confidence)
+    warning = f"paid as contributions, the top-up's chance of the level is under {confidence}"
+    roster.warn(is_unsure, warning, findings)

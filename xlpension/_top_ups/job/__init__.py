@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from xlpension._base.errors import Findings, InputError
+from xlpension._base.errors import Findings
 from xlpension._base.progress import stage
-from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.lists import HeadingMatcher, chosen_sheets, find_table
 from xlpension._inputs.lists.queries import put_queries, read_rules, refuse_if_strict
@@ -15,29 +14,34 @@ from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
 from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS, TRACE
-from xlpension._top_ups.inputs.basis import doubt_one_table, doubt_revaluation, settle_basis
-from xlpension._top_ups.inputs.letterhead import read_letterhead
+from xlpension._top_ups.inputs.basis import Basis, doubt_one_table, doubt_revaluation, settle_basis
+from xlpension._top_ups.inputs.letterhead import Letterhead, read_letterhead
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHOUT_TRANSFER_VALUES
 from xlpension._top_ups.inputs.member_pay import MemberRules
 from xlpension._top_ups.inputs.member_results import without_results
 from xlpension._top_ups.inputs.members import Roster, read_roster
-from xlpension._top_ups.inputs.own_tables import GivenTables, read_own_tables
+from xlpension._top_ups.inputs.own_tables import GivenTables, OwnTables, read_own_tables
 from xlpension._top_ups.inputs.scenarios import settle_scenarios, takes_transfer_values
 from xlpension._top_ups.inputs.traced import read_traced
-from xlpension._top_ups.inputs.ways_to_pay import check_members, doubt_payments
+from xlpension._top_ups.inputs.ways_to_pay import warn_of_ages, warn_of_payments
 from xlpension._top_ups.job.audit import Audit
+from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.job.results import MEMBER_FILE, Run
-from xlpension._top_ups.model.assumptions import AGE_BANDS
-from xlpension._top_ups.model.bands import in_bands
-from xlpension._top_ups.model.sharing import Comparison, compare, refuse_unpaid_floors, share
+from xlpension._top_ups.job.steps import Places, check_fund, share_out, value_benefits
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.sharing import Comparison, Sharing
 
 
 @dataclass(frozen=True)
 class Request:
-    """A job as the user put it, unchecked. `from_flags` only decides how places and origins are named."""
+    """A job as the user put it, unchecked.
+
+    `arguments` are the job's own settings, such as the target or `strict`, with None for one not given.
+    `from_flags` only decides how places and origins are named.
+    """
 
     members: GivenList | GivenSheets
-    terms: Mapping[str, object] = field(default_factory=dict)
+    arguments: Mapping[str, object] = field(default_factory=dict)
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
@@ -48,78 +52,93 @@ class Request:
         return f"--{argument}" if self.from_flags else argument
 
     def settings(self) -> dict[str, Setting]:
+        """The arguments that were given, each with its place and origin."""
         return {
             name: Setting(name, value, self.place(name), f"flag: --{name}" if self.from_flags else "Python")
-            for name, value in self.terms.items()
+            for name, value in self.arguments.items()
             if value is not None
         }
 
 
+@dataclass(frozen=True)
+class _Inputs:
+    """Everything that a run was given, read without a fault.
+
+    `settings` are the job's own: the request's, over any that were saved beside the assumptions.
+    """
+
+    roster: Roster
+    basis: Basis
+    scenarios: Mapping[str, Assumptions]
+    own_tables: OwnTables
+    objective: Objective
+    settings: Mapping[str, Setting]
+    rules: MemberRules
+    traced: list[int]
+    letterhead: Letterhead
+
+
 def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> Run:
-    """A caller that wants the query workbook of a refused run gives an `audit` to fill in."""
-    asked, findings, audit = request.settings(), sources.findings, audit or Audit(sources)
-    terms = _read_terms(asked, findings)
+    """Read the inputs, share the top-ups and record the run. Raises InputError with every problem found.
+
+    A caller that wants the query workbook of a refused run gives an `audit` to fill in.
+    """
+    findings = sources.findings
+    if audit is None:
+        audit = Audit(sources)
+    inputs = _read_inputs(request, sources, audit)
+    _warn_of_assumptions(inputs, findings)
+    sharing = _share_top_ups(inputs, findings)
+    warn_of_payments(inputs.roster, sharing, findings)
+    audit.top_up = sharing.top_up
+    refuse_if_strict(inputs.rules, findings)
+    taxes = inputs.own_tables.taxes
+    return Run(
+        inputs.roster,
+        inputs.basis.name,
+        sharing,
+        inputs.scenarios,
+        taxes.income if taxes else default_tax_table(),
+        _record(inputs, sources),
+        audit,
+        inputs.traced,
+        inputs.letterhead,
+    )
+
+
+def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
+    """Each step carries on past a fault, so that one refusal lists them all, in this order."""
+    findings = sources.findings
+    asked = request.settings()
+    asked_objective = _read_objective(asked, findings)
     table = None
     with findings.gathering():
         table = _find_members(request, sources)
-    own = read_own_tables(request.tables, sources, request.place(""))
-    basis = settle_basis(sources.layers, findings, takes_objective=True, own=own, is_job=True)
-    has_ages = table is not None and not table.columns.keys().isdisjoint(AGE_FIELDS)
-    scenarios = settle_scenarios(basis.assumptions, sources.layers, own, has_ages, findings)
-    if table and has_ages and basis.assumptions.lead_years:
-        given = "Ages give" if "age" in table.columns else "Dates of birth give"
-        findings.notes.append(f"{given} the exact time to retirement, so lead_years is 0.")
-        origins = {
-            **basis.origins,
-            "lead_years": f"the members have {'ages' if 'age' in table.columns else 'dates'}",
-        }
-        basis = replace(basis, assumptions=replace(basis.assumptions, lead_years=0.0), origins=origins)
-        scenarios = {name: replace(each, lead_years=0.0) for name, each in scenarios.items()}
-    rules = read_rules(MemberRules, {**basis.job_settings, **asked}, findings)
+
+    own_tables = read_own_tables(request.tables, sources, request.place(""))
+    basis, scenarios = _settle_assumptions(sources, own_tables, table)
+    saved = {name: setting for name, setting in basis.job_settings.items() if name not in asked}
+    settings = saved | asked
+    rules = read_rules(MemberRules, settings, findings)
     letterhead = read_letterhead(basis.job_settings, sources)
+
+    # Without a table there is a problem already, so the run is refused before these are needed.
     if table:
         with stage("Checking"):
-            audit.roster = roster = read_roster(table, basis, scenarios.values(), rules, findings)
+            roster = read_roster(table, basis, scenarios.values(), rules, findings)
+        audit.roster = roster
         put_queries(table, rules, findings)
-        traced = read_traced({**basis.job_settings, **asked}.get(TRACE.name), roster.ids, findings)
-    saved = {name: setting for name, setting in basis.job_settings.items() if name not in asked}
-    for name, value in _read_terms(saved, findings).items():
-        terms[name] = value
-        findings.notes.append(
-            f"The {name} of {OBJECTIVE_SETTINGS[name].show(value)} is from {saved[name].place}."
-        )
-    target, budget = terms.get("target", 1.0), terms.get("budget")
-    audit.assumptions, audit.target = basis.assumptions, target
-    findings.raise_problems()
-    doubt_one_table(roster.members, basis.assumptions, findings)
-    doubt_revaluation(roster.members, basis, findings)
-    check_members(roster, basis.assumptions, findings)
-    budget_place = (saved | asked)["budget"].place if budget is not None else ""
-    for each in (basis.assumptions, *scenarios.values()):
-        refuse_unpaid_floors(each, len(roster.rows), budget, budget_place)
-    findings.raise_problems()
+        traced = read_traced(settings.get(TRACE.name), roster.ids, findings)
 
-    with stage("Sharing"):
-        comparison = compare(roster.members, basis.assumptions)
-        _refuse_too_much(comparison.cost(target))
-        _warn_of_no_benefit(roster, comparison, findings)
-        sharing = share(replace(comparison, confidence=terms.get("confidence")), target, budget)
-        if basis.assumptions.pay_as == AGE_BANDS:
-            sharing = in_bands(sharing, budget_place)
-    _refuse_too_much(sharing.total)
-    doubt_payments(roster, sharing, findings)
-    audit.top_up = sharing.top_up
-    refuse_if_strict(rules, findings)
-    origins = {**basis.origins, **dict.fromkeys(OBJECTIVE_SETTINGS, "default")}
-    origins |= {name: each.origin for name, each in (saved | asked).items()}
-    files = sorted(sources.files, key=lambda each: each[0] != MEMBER_FILE)
-    remarks = findings.warnings, findings.notes, findings.left_out, findings.queries
-    record = Record(basis.assumptions.values(), origins, basis.notice, files, *remarks)
-    tax_table = own.taxes.income if own.taxes else default_tax_table()
-    return Run(roster, basis.name, sharing, scenarios, tax_table, record, audit, traced, letterhead)
+    objective = Objective(**asked_objective, **_read_saved_objective(saved, findings))
+    audit.assumptions = basis.assumptions
+    audit.target = objective.target
+    findings.raise_problems()
+    return _Inputs(roster, basis, scenarios, own_tables, objective, settings, rules, traced, letterhead)
 
 
 def _find_members(request: Request, sources: Sources) -> Table:
+    """Open the member file, add its own sheets to the sources, and find the table of members in it."""
     matcher = HeadingMatcher(MEMBERS, request.columns)
     grids = sources.open_list(request.members, "members", "Member", matcher, request.encoding)
     sources.put_beneath(grids)
@@ -129,23 +148,93 @@ def _find_members(request: Request, sources: Sources) -> Table:
     return find_table([without_results(grid, matcher) for grid in chosen], matcher, sources.findings)
 
 
+def _settle_assumptions(
+    sources: Sources, own_tables: OwnTables, table: Table | None
+) -> tuple[Basis, dict[str, Assumptions]]:
+    """The basis and the scenarios. Ages give the exact time to retirement, so with them lead_years is 0."""
+    findings = sources.findings
+    basis = settle_basis(sources.layers, findings, takes_objective=True, own=own_tables, is_job=True)
+    age_field = table.first_of(AGE_FIELDS) if table else None
+    has_ages = age_field is not None
+    scenarios = settle_scenarios(basis.assumptions, sources.layers, own_tables, has_ages, findings)
+    if not (has_ages and basis.assumptions.lead_years):
+        return basis, scenarios
+    if age_field == "age":
+        findings.notes.append("Ages give the exact time to retirement, so lead_years is 0.")
+        origin = "the members have ages"
+    else:
+        findings.notes.append("Dates of birth give the exact time to retirement, so lead_years is 0.")
+        origin = "the members have dates"
+    basis = replace(
+        basis,
+        assumptions=replace(basis.assumptions, lead_years=0.0),
+        origins={**basis.origins, "lead_years": origin},
+    )
+    return basis, {name: replace(scenario, lead_years=0.0) for name, scenario in scenarios.items()}
+
+
+def _read_objective(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
+    """Those of the target, budget and confidence that are among the settings."""
+    figures = {}
+    for name, setting in settings.items():
+        if name in OBJECTIVE_SETTINGS:
+            with findings.gathering():
+                figures[name] = read_number(setting.value, OBJECTIVE_SETTINGS[name], setting.place)
+    return figures
+
+
+def _read_saved_objective(saved: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
+    """The same, with a note of each, since a user may forget what is saved beside the assumptions."""
+    figures = _read_objective(saved, findings)
+    for name, figure in figures.items():
+        shown = OBJECTIVE_SETTINGS[name].show(figure)
+        findings.notes.append(f"The {name} of {shown} is from {saved[name].place}.")
+    return figures
+
+
+def _warn_of_assumptions(inputs: _Inputs, findings: Findings) -> None:
+    """Give the warnings that need both the assumptions and the members."""
+    roster = inputs.roster
+    doubt_one_table(roster.members, inputs.basis.assumptions, findings)
+    doubt_revaluation(roster.members, inputs.basis, findings)
+    warn_of_ages(roster, inputs.basis.assumptions, findings)
+
+
+def _share_top_ups(inputs: _Inputs, findings: Findings) -> Sharing:
+    """Take the steps of `steps.py`. A refusal belongs in those, so that `compare` meets it too."""
+    roster = inputs.roster
+    assumptions = inputs.basis.assumptions
+    objective = inputs.objective
+    budget = inputs.settings.get("budget")
+    places = Places(of_budget=budget.place if budget else "", of_members=roster.place_of)
+    check_fund(roster.members, assumptions, inputs.scenarios.values(), objective, places, findings)
+    with stage("Sharing"):
+        comparison = value_benefits(roster.members, assumptions, objective)
+        _warn_of_no_benefit(roster, comparison, findings)
+        return share_out(comparison, objective, places)
+
+
 def _warn_of_no_benefit(roster: Roster, comparison: Comparison, findings: Findings) -> None:
     paid = "no top-up is needed" if comparison.assumptions.has_way_to_pay else "there is no top-up"
-    doubt = f"the scheme's rules give no benefit, so {paid}, and the level is shown as 100%"
-    roster.warn(comparison.pension.db_value == 0, doubt, findings)
+    warning = f"the scheme's rules give no benefit, so {paid}, and the level is shown as 100%"
+    roster.warn(comparison.pension.db_value == 0, warning, findings)
 
 
-def _refuse_too_much(cost: float) -> None:
-    if not cost <= LARGEST_AMOUNT:
-        raise InputError(
-            f"The top-ups at the target come to over {LARGEST_AMOUNT:,.0f}, too much to hold to the cent. "
-            "Check the salaries and the growth rates."
-        )
-
-
-def _read_terms(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
-    terms = {}
-    for name in (name for name in settings if name in OBJECTIVE_SETTINGS):
-        with findings.gathering():
-            terms[name] = read_number(settings[name].value, OBJECTIVE_SETTINGS[name], settings[name].place)
-    return terms
+def _record(inputs: _Inputs, sources: Sources) -> Record:
+    """What was assumed and where each figure came from, the files that were read, and every remark."""
+    basis = inputs.basis
+    findings = sources.findings
+    origins = {**basis.origins, **dict.fromkeys(OBJECTIVE_SETTINGS, "default")}
+    origins |= {name: setting.origin for name, setting in inputs.settings.items()}
+    member_files = [(label, file) for label, file in sources.files if label == MEMBER_FILE]
+    other_files = [(label, file) for label, file in sources.files if label != MEMBER_FILE]
+    return Record(
+        assumptions=basis.assumptions.values(),
+        origins=origins,
+        notice=basis.notice,
+        files=[*member_files, *other_files],
+        warnings=findings.warnings,
+        notes=findings.notes,
+        left_out=findings.left_out,
+        queries=findings.queries,
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._inputs.lists.table import Table
 from xlpension._inputs.sources import Sources
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.model.assumptions import Assumptions
@@ -14,7 +15,7 @@ from xlpension._top_ups.model.sharing import compare
 
 @dataclass
 class Audit:
-    """It is filled in as far as the run gets. `problems` are those that refused it."""
+    """What the query workbook shows, filled in as far as the run gets. The `problems` refused it."""
 
     sources: Sources
     roster: Roster | None = None
@@ -24,14 +25,24 @@ class Audit:
     problems: Sequence[str] = ()
 
     def stakes(self) -> Floats | None:
-        """Each member's top-up. Where only some rows are refused, the others have theirs at the target."""
-        if self.top_up is not None or not (self.roster and self.assumptions):
+        """Each member's top-up, or None if none can be worked out.
+
+        Where only some rows are refused, those have NaN, and the others have their top-up at the target.
+        """
+        if self.top_up is not None:
             return self.top_up
-        roster, table = self.roster, self.roster.table
-        faults = [table.ledger.faults.get(each) for each in self.problems]
-        is_sound = ~np.isin(roster.rows, list(table.ledger.refused))
-        if not (is_sound.any() and all(each and each.row > table.heading_row for each in faults)):
+        if self.roster is None or self.assumptions is None:
+            return None
+        roster = self.roster
+        is_sound = ~np.isin(roster.rows, list(roster.table.ledger.refused))
+        if not (is_sound.any() and all(_is_in_a_row(problem, roster.table) for problem in self.problems)):
             return None
         stakes = np.full(len(roster.rows), np.nan)
         stakes[is_sound] = compare(roster.members[is_sound], self.assumptions).cents(self.target) / 100
         return stakes
+
+
+def _is_in_a_row(problem: str, table: Table) -> bool:
+    """Whether the problem is one member's, and not a heading's or an assumption's."""
+    fault = table.ledger.faults.get(problem)
+    return fault is not None and fault.row > table.heading_row

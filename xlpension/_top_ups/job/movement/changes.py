@@ -1,13 +1,16 @@
 """Everything that differs between two runs, in the order in which it is taken."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, is_dataclass, replace
-from typing import Self
+from dataclasses import asdict, dataclass, field, fields, is_dataclass, replace
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
+from xlpension._base.arrays import Positions
 from xlpension._inputs.cells import Marks
+from xlpension._inputs.cells.texts import Texts
 from xlpension._runs.fingerprint import PROVENANCE
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
 from xlpension._top_ups.job.movement import wording
@@ -20,22 +23,27 @@ from xlpension._top_ups.job.movement.member_data import (
     PAY_MULTIPLE,
     Matched,
 )
-from xlpension._top_ups.job.movement.mixes import Mix, terms_of
+from xlpension._top_ups.job.movement.mixes import Mix
 from xlpension._top_ups.job.movement.wording import Cause
+from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import AGE_BANDS, DEFINITIONS, Assumptions
 
-_DATE = "transfer_date"
 # One who becomes deferred gives up a salary for a pension and a date of leaving.
 _WITH_STATUS = (IS_DEFERRED, "salary", PAY_MULTIPLE, "accrued_pension", "date_left")
+# The assumption that chooses each of these tables.
 _NAMED_BY = {"taxes": "tax_rules", "life_tables": "mortality", "benefits": "benefit_rules"}
+# The columns that a salary may be multiplied by, each with the setting that asks for that.
+_MULTIPLIERS = {"fte": "salary_is", "pay_frequency": "salary_period"}
 
 
 @dataclass(frozen=True)
 class Change:
-    """`cells` marks, for each field, the members who take the new figure. `settings` includes tables.
+    """Something to take from the new run in place of the old run's.
 
-    One that `waits` for another keeps a step of its own.
+    `cells` marks, for each field, the members who take the new figure. `settings` names assumptions, tables
+    and parts of the objective. If it cannot be valued in its turn, a change that `waits` keeps a step of its
+    own, where any other joins the change that lets it be valued.
     """
 
     causes: tuple[Cause, ...]
@@ -46,92 +54,132 @@ class Change:
     @classmethod
     def joined(cls, changes: Sequence["Change"]) -> Self:
         cells: dict[str, Marks] = {}
-        for name, rows in (pair for each in changes for pair in each.cells.items()):
-            cells[name] = cells.get(name, False) | rows
-        causes = tuple(cause for each in changes for cause in each.causes)
-        return cls(causes, cells, tuple(name for each in changes for name in each.settings))
+        for change in changes:
+            for name, rows in change.cells.items():
+                cells[name] = cells.get(name, False) | rows
+        causes = tuple(cause for change in changes for cause in change.causes)
+        settings = tuple(name for change in changes for name in change.settings)
+        return cls(causes, cells, settings)
 
     def made(self, mix: Mix, end: Mix) -> Mix:
+        """The `mix` after this change, which takes its values from `end`."""
         data = {name: np.where(rows, end.data[name], mix.data[name]) for name, rows in self.cells.items()}
-        terms = {name: end.terms[name] for name in self.settings if name in end.terms}
-        values = {name: getattr(end.assumptions, name) for name in self.settings if name not in terms}
-        assumptions = replace(mix.assumptions, **values)
-        return Mix({**mix.data, **data}, assumptions, {**mix.terms, **terms}, mix.rosters)
+        objective = {}
+        assumptions = {}
+        for name in self.settings:
+            if name in OBJECTIVE_SETTINGS:
+                objective[name] = getattr(end.objective, name)
+            else:
+                assumptions[name] = getattr(end.assumptions, name)
+        return replace(
+            mix,
+            data={**mix.data, **data},
+            assumptions=replace(mix.assumptions, **assumptions),
+            objective=replace(mix.objective, **objective),
+        )
 
 
 def changes_between(old: Run, new: Run, matched: Matched, start: Mix) -> list[Change]:
-    changes = {
-        **{f"members' {name}": each for name, each in _of_the_data(old, new, matched)},
-        **dict(_of_the_settings(old, new)),
-    }
-    groups = [[name] for name in changes]
-    for tie in _ties(old, new):
-        if len(tied := [group for group in groups if not set(group).isdisjoint(tie)]) > 1:
-            # The first name of a tie brings the others with it, and so is told first.
-            names = sorted((name for group in tied for name in group), key=lambda name: name != tie[0])
-            groups = [names if group is tied[0] else group for group in groups if group not in tied[1:]]
-    together = (
-        Change.joined([changes[name] for name in group]) if group[1:] else changes[group[0]]
-        for group in groups
-    )
-    return [*_of_the_membership(matched, start), *together]
+    """Leavers and joiners, the members' data by field, the date, each assumption and table, the objective."""
+    changes = {_column(name): change for name, change in _of_the_data(old, new, matched)}
+    changes.update(_of_the_settings(old, new))
+    in_order = list(_of_the_membership(matched, start))
+    for group in _grouped(changes, _ties(old, new)):
+        tied = [changes[name] for name in group]
+        in_order.append(tied[0] if len(tied) == 1 else Change.joined(tied))
+    return in_order
+
+
+def _grouped(names: Iterable[str], ties: Iterable[Sequence[str]]) -> list[list[str]]:
+    """Each name in a group of its own, but that tied names share the place of the earliest."""
+    groups = [[name] for name in names]
+    for tie in ties:
+        tied = [group for group in groups if not set(group).isdisjoint(tie)]
+        if len(tied) < 2:
+            continue
+        earliest, *later = tied
+        for group in later:
+            earliest.extend(group)
+            groups.remove(group)
+        # The first name of a tie brings the others with it, and so is told first.
+        if tie[0] in earliest:
+            earliest.remove(tie[0])
+            earliest.insert(0, tie[0])
+    return groups
 
 
 def _of_the_membership(matched: Matched, start: Mix) -> Iterator[Change]:
-    was_in, is_in = (data[IS_VALUED] == 1 for data in (matched.old, matched.new))
-    joins = is_in & ~was_in
-    is_late = np.zeros_like(joins)
+    """The leavers, the joiners, and then any joiners who cannot be valued on the old run's assumptions."""
+    leaves = matched.is_in_old & ~matched.is_in_new
+    joins = matched.is_in_new & ~matched.is_in_old
+    joins_later = np.zeros_like(joins)
     if joins.any():
-        is_late[joins] = start.refused(joins)
-    for name, rows in (("leavers", was_in & ~is_in), ("joiners", joins & ~is_late), (wording.LATE, is_late)):
+        joins_later[joins] = start.refused(joins)
+    for name, rows in (("leavers", leaves), ("joiners", joins & ~joins_later), (wording.LATE, joins_later)):
         if rows.any():
-            yield Change((wording.of_members(name, rows),), {IS_VALUED: rows}, waits=rows is is_late)
+            yield Change((wording.of_members(name, rows),), {IS_VALUED: rows}, waits=name == wording.LATE)
 
 
 def _of_the_data(old: Run, new: Run, matched: Matched) -> Iterator[tuple[str, Change]]:
-    if (has_moved := matched.differs(IS_DEFERRED)).any():
-        cause = wording.of_members(IS_DEFERRED, has_moved)
-        yield IS_DEFERRED, Change((cause,), dict.fromkeys(_WITH_STATUS, has_moved), waits=True)
-    for name in (name for name in matched.old if name != IS_VALUED):
-        if (rows := matched.differs(name) & ~(has_moved & (name in _WITH_STATUS))).any():
+    has_new_status = matched.differs(IS_DEFERRED)
+    if has_new_status.any():
+        cause = wording.of_members(IS_DEFERRED, has_new_status)
+        yield IS_DEFERRED, Change((cause,), dict.fromkeys(_WITH_STATUS, has_new_status), waits=True)
+    for name in matched.fields:
+        rows = matched.differs(name)
+        if name in _WITH_STATUS:
+            rows &= ~has_new_status
+        if rows.any():
             shown = _behind_the_multiple(old, new) if name == PAY_MULTIPLE else name
             yield name, Change((wording.of_members(shown, rows),), {name: rows})
 
 
 def _behind_the_multiple(old: Run, new: Run) -> str:
-    """The setting, if only one run multiplies salaries by a column, and otherwise the column."""
+    """What changed the multiple of pay: a column if both runs multiply by it, and its setting if one does."""
     names = []
-    for column, setting in (("fte", "salary_is"), ("pay_frequency", "salary_period")):
-        if count := sum(column in run.roster.table.columns for run in (old, new)):
-            names.append(column if count == 2 else setting)
-    return " or ".join(names) or "salary_period"
+    for column, setting in _MULTIPLIERS.items():
+        is_used = [column in run.roster.table.columns for run in (old, new)]
+        if all(is_used):
+            names.append(column)
+        elif any(is_used):
+            names.append(setting)
+    # With neither column, the period is in the salary's own heading.
+    return " or ".join(names) if names else "salary_period"
 
 
 def _of_the_settings(old: Run, new: Run) -> Iterator[tuple[str, Change]]:
-    tables = [each.name for each in fields(Assumptions) if each.name not in DEFINITIONS]
-    names = list(dict.fromkeys([_DATE, *DEFINITIONS, *tables]))
-    before, after = (
-        {**{name: getattr(run.assumptions, name) for name in names}, **terms_of(run)} for run in (old, new)
-    )
-    for name, was in before.items():
-        if _is_same(was, now := after[name]):
+    before = _settings_of(old)
+    after = _settings_of(new)
+    definitions = {**DEFINITIONS, **OBJECTIVE_SETTINGS}
+    for name in before:
+        if _is_same(before[name], after[name]):
             continue
         causes: tuple[Cause, ...] = ()
-        if name not in tables:
-            causes = (wording.of_a_setting(DEFINITIONS.get(name) or OBJECTIVE_SETTINGS[name], was, now),)
+        if name in definitions:
+            causes = (wording.of_a_setting(definitions[name], before[name], after[name]),)
         elif not _comes_with_a_setting(name, before, after):
-            causes = (wording.of_a_table(name, was is not None, now is not None),)
+            causes = (wording.of_a_table(name, before[name] is not None, after[name] is not None),)
         yield name, Change(causes, settings=(name,))
 
 
+def _settings_of(run: Run) -> dict[str, Any]:
+    """In the order of their steps: the date, the other assumptions, the tables and the objective."""
+    tables = [table.name for table in fields(Assumptions) if table.name not in DEFINITIONS]
+    assumptions = {name: getattr(run.assumptions, name) for name in ("transfer_date", *DEFINITIONS, *tables)}
+    return assumptions | asdict(Objective.of(run.sharing))
+
+
 def _comes_with_a_setting(table: str, before: Mapping[str, object], after: Mapping[str, object]) -> bool:
-    settings = (_NAMED_BY.get(table), "pension_term" if table == "life_tables" else None)
-    return any(before[name] != after[name] for name in settings if name)
+    """Whether an assumption that changed brought this table with it, and so is the cause to name."""
+    if table == "life_tables" and before["pension_term"] != after["pension_term"]:
+        return True
+    return table in _NAMED_BY and before[_NAMED_BY[table]] != after[_NAMED_BY[table]]
 
 
 def _is_same(one: object, other: object) -> bool:
+    """Two tables with the same figures are the same, wherever they came from."""
     if is_dataclass(one) and is_dataclass(other):
-        names = (each.name for each in fields(one) if each.name not in PROVENANCE)
+        names = [part.name for part in fields(one) if part.name not in PROVENANCE]
         return all(_is_same(getattr(one, name), getattr(other, name)) for name in names)
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
         return np.array_equal(one, other, equal_nan=True)
@@ -141,50 +189,64 @@ def _is_same(one: object, other: object) -> bool:
 
 
 def _ties(old: Run, new: Run) -> Iterator[Sequence[str]]:
-    """The changes that mean nothing apart."""
-    was, now = old.assumptions, new.assumptions
-    yield from ((name, table) for table, name in _NAMED_BY.items())
-    # An assumption that is idle in one run takes effect, or stops, at the step that switches it.
-    idle = was.unused(), now.unused()
-    switches = idle[0] | idle[1]
-    yield from ((switches[name], name) for name in switches if (name in idle[0]) != (name in idle[1]))
-    if was.pension_term != now.pension_term:
-        yield "pension_term", "life_tables", "improvement"
-    if was.mortality != now.mortality:
-        yield "mortality", *ADJUSTMENTS
-    if (was.improvement is None) != (now.improvement is None):
-        yield "improvement", "mortality_improvement"
-    if (was.pay_as == AGE_BANDS) != (now.pay_as == AGE_BANDS):
-        yield "pay_as", "bands"
+    """The names of changes that mean nothing apart. The first of each brings the others with it."""
+    yield from _ties_of_assumptions(old.assumptions, new.assumptions)
     if any(run.record.origins["cash_limit"].startswith("the tax rules") for run in (old, new)):
         yield "tax_rules", "taxes", "cash_limit"
-    yield "date_order", *_columns(DATES)
+    yield "date_order", *map(_column, DATES)
     for ways in (FOR_AGE, FOR_SERVICE):
-        if len({_way_of(run, ways) for run in (old, new)}) > 1:
-            yield _columns(ways)
+        if _way_of(old, ways) != _way_of(new, ways):
+            yield [_column(name) for name in ways]
     # With ages or dates of birth, lead_years is 0 whatever was given.
     if (old.roster.past_retirement is None) != (new.roster.past_retirement is None):
-        yield *_columns(FOR_AGE), "lead_years"
+        yield *map(_column, FOR_AGE), "lead_years"
+
+
+def _ties_of_assumptions(old: Assumptions, new: Assumptions) -> Iterator[Sequence[str]]:
+    for table, name in _NAMED_BY.items():
+        yield name, table
+    # An assumption that is unused in one run takes effect, or stops, at the step that switches it.
+    unused_in_old = old.unused()
+    unused_in_new = new.unused()
+    for name, switch in (unused_in_old | unused_in_new).items():
+        if (name in unused_in_old) != (name in unused_in_new):
+            yield switch, name
+    if old.pension_term != new.pension_term:
+        yield "pension_term", "life_tables", "improvement"
+    if old.mortality != new.mortality:
+        yield "mortality", *ADJUSTMENTS
+    if (old.improvement is None) != (new.improvement is None):
+        yield "improvement", "mortality_improvement"
+    if (old.pay_as == AGE_BANDS) != (new.pay_as == AGE_BANDS):
+        yield "pay_as", "bands"
 
 
 def _way_of(run: Run, ways: Collection[str]) -> str:
+    """Which of these fields the run's file gives. Identity numbers count as dates of birth."""
     return next(name for name in (*run.roster.dates, *run.roster.table.columns) if name in ways)
 
 
-def _columns(names: Iterable[str]) -> list[str]:
-    """Some columns have an assumption's name."""
-    return [f"members' {name}" for name in names]
+def _column(name: str) -> str:
+    """The name of a change to a member column, since some columns have an assumption's name."""
+    return f"members' {name}"
 
 
 def changed_labels(old: Run, new: Run, matched: Matched) -> Iterator[Cause]:
-    """Names and groups, which no figure rests on."""
-    stays = (matched.old[IS_VALUED] == 1) & (matched.new[IS_VALUED] == 1)
-    for name, columns in (
-        ("name", (old.roster.names, new.roster.names)),
-        ("group", (old.roster.groups, new.roster.groups)),
+    """Changes to names and groups, which no figure rests on."""
+    stays = matched.is_in_old & matched.is_in_new
+    for name, old_labels, new_labels in (
+        ("name", old.roster.names, new.roster.names),
+        ("group", old.roster.groups, new.roster.groups),
     ):
-        texts = np.full((2, len(matched.ids)), "", object)
-        for side, (column, places) in enumerate(zip(columns, matched.places, strict=True)):
-            texts[side, places] = "" if column is None else list(column)
-        if (rows := stays & (texts[0] != texts[1])).any():
+        before = _spread_labels(old_labels, matched.old_places, len(matched.ids))
+        after = _spread_labels(new_labels, matched.new_places, len(matched.ids))
+        rows = stays & (before != after)
+        if rows.any():
             yield wording.of_members(name, rows)
+
+
+def _spread_labels(labels: Texts | None, places: Positions, count: int) -> NDArray[np.object_]:
+    spread = np.full(count, "", object)
+    if labels is not None:
+        spread[places] = list(labels)
+    return spread

@@ -1,49 +1,43 @@
-"""A run part of the way from one file to the other, and what `allocate` would make of it."""
+"""A run part of the way from one file to the other, valued or refused by the steps that `allocate` takes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from itertools import chain
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from xlpension._base.errors import Findings, InputError
-from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells import Marks
-from xlpension._inputs.settings import Setting
-from xlpension._inputs.settings.settled import Settled
-from xlpension._top_ups.inputs.basis import review_rates
-from xlpension._top_ups.inputs.cash import too_much_cash
-from xlpension._top_ups.inputs.member_reach import rules_of_reach
-from xlpension._top_ups.inputs.member_retirement import own_age_rules
-from xlpension._top_ups.inputs.members import Roster
-from xlpension._top_ups.inputs.scheme import contradictions, missing_bands, undated
-from xlpension._top_ups.inputs.ways_to_pay import check_members
-from xlpension._top_ups.job.movement.member_data import IS_VALUED, Data, cannot_be, members_on
+from xlpension._top_ups.inputs.basis_checks import would_be_refused
+from xlpension._top_ups.inputs.member_facts import MemberFacts, Timing, members_on, timing_on
+from xlpension._top_ups.inputs.member_refusals import refused_members
+from xlpension._top_ups.job.movement.member_data import IS_VALUED, Data, facts_of
+from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import AGE_BANDS, DEFINITIONS, Assumptions
-from xlpension._top_ups.model.bands import in_bands
+from xlpension._top_ups.job.steps import Places, check_fund, share_out, value_benefits
+from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.members import Members
-from xlpension._top_ups.model.sharing import Sharing, compare, share
+from xlpension._top_ups.model.sharing import Sharing
 
-Terms = Mapping[str, float | None]
-# The checks name the place of a setting, and a mix has none.
-_NOWHERE = Setting("basis", "", "", "")
+# Nobody sees why a mix is refused, and it has no file to point to.
+_NOWHERE = Places(of_budget="", of_members=lambda _: "")
 
 
-def terms_of(run: Run) -> Terms:
-    """In the order of their steps."""
-    sharing = run.sharing
-    return {"confidence": sharing.comparison.confidence, "target": sharing.target, "budget": sharing.budget}
+def terms_of(run: Run) -> Mapping[str, float | None]:
+    """The run's objective, by name."""
+    return asdict(Objective.of(run.sharing))
 
 
 @dataclass(frozen=True)
 class Mix:
-    """`rosters` are the two files', whose columns say which of the reader's rules apply."""
+    """Some of the old run's data, assumptions and objective, with the rest from the new run.
+
+    `columns` are the fields that either file gives, which decide the rules that apply to the members.
+    """
 
     data: Data
     assumptions: Assumptions
-    terms: Terms
-    rosters: tuple[Roster, Roster]
+    objective: Objective
+    columns: Collection[str]
 
     @property
     def is_valued(self) -> Marks:
@@ -51,61 +45,48 @@ class Mix:
 
     def refused(self, rows: Marks) -> Marks:
         """Which of these members cannot be valued on its assumptions."""
-        data, members = self._members(rows)
-        return self._refused(data, members)
+        _, is_refused = self._members(rows)
+        return is_refused
 
     def shared(self) -> Sharing | None:
-        """None where `allocate` would refuse it."""
-        if not self.is_valued.any() or _contradicts_itself(self.assumptions):
+        """Its top-ups, or None where `allocate` would refuse it."""
+        if not self.is_valued.any() or would_be_refused(self.assumptions):
             return None
-        data, members = self._members(self.is_valued)
-        if self._refused(data, members).any() or self._is_outside_its_tables(members):
+        members, is_refused = self._members(self.is_valued)
+        if is_refused.any():
             return None
-        target = self.terms["target"]
-        assert target
         try:
+            check_fund(members, self.assumptions, [], self.objective, _NOWHERE, Findings())
+            # Two files' rates together may overflow, which the steps then refuse.
             with np.errstate(all="ignore"):
-                comparison = compare(members, self.assumptions)
-                if not comparison.cost(target) <= LARGEST_AMOUNT:
-                    return None
-                comparison = replace(comparison, confidence=self.terms["confidence"])
-                sharing = share(comparison, target, self.terms["budget"])
-                if self.assumptions.pay_as == AGE_BANDS:
-                    sharing = in_bands(sharing, "budget")
-                return sharing if sharing.total <= LARGEST_AMOUNT and sharing.stated_level >= 0 else None
+                comparison = value_benefits(members, self.assumptions, self.objective)
+                sharing = share_out(comparison, self.objective, _NOWHERE)
+                # A level of NaN could not be shown as a step.
+                return sharing if sharing.stated_level >= 0 else None
         except InputError:
             return None
 
-    def _members(self, rows: Marks) -> tuple[Data, Members]:
-        data = {name: figures[rows] for name, figures in self.data.items()}
-        return data, members_on(data, self.assumptions)
-
-    def _refused(self, data: Data, members: Members) -> Marks:
-        rules = chain(
-            own_age_rules(members.retirement_age, [self.assumptions]),
-            *(rules_of_reach(roster.table, members, self.assumptions) for roster in self.rosters),
-        )
-        refused = cannot_be(data, members, self.assumptions)
-        for rule in rules:
-            refused = refused | rule.broken
-        return refused
-
-    def _is_outside_its_tables(self, members: Members) -> bool:
-        roster, found = self.rosters[1], Findings()
-        # The rows only go into messages, which nobody sees.
-        rows = np.full(members.salary.size, roster.rows[0])
-        check_members(replace(roster, members=members, rows=rows), self.assumptions, found)
-        return bool(found.problems)
+    def _members(self, rows: Marks) -> tuple[Members, Marks]:
+        """These members on its assumptions, and which of them are refused."""
+        facts = facts_of(self.data, rows)
+        timing = timing_on(facts, self.assumptions)
+        members = members_on(facts, timing, self.assumptions)
+        is_refused = refused_members(facts, timing, members, self.assumptions, self.columns)
+        return members, is_refused | _no_file_gives(facts, timing, members, self.assumptions)
 
 
-def _contradicts_itself(assumptions: Assumptions) -> bool:
-    settled, found = Settled(assumptions, {"basis": _NOWHERE}, {"basis": 0}), Findings()
-    review_rates(assumptions, dict.fromkeys(DEFINITIONS, ""), found)
-    faults = chain(
-        found.problems,
-        too_much_cash(settled, assumptions),
-        contradictions(settled, assumptions),
-        undated(settled, assumptions),
-        missing_bands(settled, assumptions, is_job=True),
-    )
-    return any(faults)
+def _no_file_gives(facts: MemberFacts, timing: Timing, members: Members, assumptions: Assumptions) -> Marks:
+    """The members whose facts, read under one run's assumptions, could not have been read under these."""
+    # Each member's file had every column that its own run needed.
+    is_unreadable = np.isnan(members.service) | np.isnan(members.years_to_retirement)
+    if assumptions.takes_transfer_values:
+        is_unreadable |= np.isnan(facts.transfer_value)
+    if not assumptions.transfer_date:
+        for dates in (facts.date_of_birth, facts.date_joined, facts.date_left):
+            is_unreadable |= ~np.isnan(dates)
+    # A file with ages sets lead_years to 0.
+    if assumptions.lead_years > 0:
+        is_unreadable |= ~np.isnan(timing.ages.at_transfer)
+    # A date of leaving is read only if it is between joining and the transfer.
+    has_left_in_time = (members.left <= 0) & (-members.left <= timing.service.to_date)
+    return np.asarray(is_unreadable | (~np.isnan(facts.date_left) & ~has_left_in_time))

@@ -17,7 +17,11 @@ ORDER = (
     "Each step is taken on top of those before it, so another order would give other steps and the same sum."
 )
 NO_EFFECT = "Also changed, with no effect at that point in the order"
-_MOST_NAMED, _MOST_PRINTED = 3, 12
+# A step's label names all its causes only if they are this few, and come to this few letters.
+_MOST_NAMED = 3
+_LONGEST_NAMES = 40
+# A message box has room for so many steps.
+_MOST_PRINTED = 12
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,9 @@ class Move:
 
     @property
     def label(self) -> str:
-        first, *others = (each.label for each in self.causes)
-        if len(self.causes) > _MOST_NAMED or (others and len(first + "".join(others)) > 40):
+        first, *others = (cause.label for cause in self.causes)
+        is_too_long = len(self.causes) > _MOST_NAMED or len(first + "".join(others)) > _LONGEST_NAMES
+        if others and is_too_long:
             return f"{first} and {len(others)} more"
         return in_a_list([first, *map(in_a_sentence, others)])
 
@@ -49,20 +54,24 @@ class Move:
     def detail(self) -> str:
         if len(self.causes) == 1:
             return self.causes[0].detail
-        return "Taken together. " + " ".join(f"{each.label}: {each.detail}." for each in self.causes)
+        return "Taken together. " + " ".join(f"{cause.label}: {cause.detail}." for cause in self.causes)
 
     @property
     def in_full(self) -> str:
-        return self.detail if self.causes[1:] else f"{self.label}: {self.detail}"
+        """The label and the detail. The detail of several causes has their labels already."""
+        return self.detail if len(self.causes) > 1 else f"{self.label}: {self.detail}"
 
     def step(self) -> Step:
-        cause = in_a_list([each.name for each in self.causes])
-        return Step(cause, self.amount, self.level_change, self.detail)
+        names = in_a_list([cause.name for cause in self.causes])
+        return Step(names, self.amount, self.level_change, self.detail)
 
 
 @dataclass(frozen=True)
 class Mover:
-    """A top-up is None in a run that does not value the member. `effects` has one for each step."""
+    """A member whose top-up moved. It is None in a run that does not value the member.
+
+    `effects` has what each step added to it.
+    """
 
     member_id: str
     name: str
@@ -78,7 +87,11 @@ class Mover:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`idle` changes moved nobody's top-up. `movers` are the first few of the `members_moved`."""
+    """Why the top-ups moved between two runs.
+
+    The `moves` are the steps, and the `idle` changes moved nobody's top-up. The `movers` are the few who
+    moved most, out of the count of `members_moved`.
+    """
 
     old: Run
     new: Run
@@ -102,6 +115,7 @@ class Analysis:
 
     @property
     def leads_with_level(self) -> bool:
+        """Where a budget holds the total down, the level says more than the total does."""
         return any(self.budgets_bind)
 
     @property
@@ -109,28 +123,33 @@ class Analysis:
         return other_currency(self.old, self.new)
 
     def money(self, amount: float) -> str:
-        """With no sign unless both runs have it."""
+        """An amount, with the currency's sign only if both runs have the same one."""
         sign = self.new.assumptions.sign
-        return f"{sign * (sign == self.old.assumptions.sign)}{amount:,.2f}"
+        if sign != self.old.assumptions.sign:
+            sign = ""
+        return f"{sign}{amount:,.2f}"
 
     @property
     def finding_on_total(self) -> str:
         before, after = self.totals
         if before == after:
             return f"The total top-up is unchanged at {self.money(after)}"
-        return _moved("total top-up", after > before, *map(self.money, (abs(after - before), before, after)))
+        gap = self.money(abs(after - before))
+        return _moved("total top-up", after > before, gap, self.money(before), self.money(after))
 
     @property
     def finding_on_level(self) -> str:
         before, after = self.levels
-        if (gap := f"{abs(after - before) * 100:.{self.level_decimals}f}").strip("0.") == "":
+        gap = f"{abs(after - before) * 100:.{self.level_decimals}f}"
+        if float(gap) == 0:
             return f"The level stays at {self.level(after)}"
         return _moved("level", after > before, f"{gap} points", self.level(before), self.level(after))
 
     @property
     def level_decimals(self) -> int:
-        """In a large fund, one member moves the level very little."""
-        return 4 if 0 < max((abs(each.level_change) for each in self.moves), default=0) < 1e-3 else 2
+        """Very small steps get more decimals. In a large fund, one member moves the level very little."""
+        largest = max((abs(move.level_change) for move in self.moves), default=0)
+        return 4 if 0 < largest < 1e-3 else 2
 
     def level(self, level: float) -> str:
         return f"{level:.{self.level_decimals}%}"
@@ -140,75 +159,105 @@ class Analysis:
 
     @property
     def finding(self) -> str:
-        total, level = self.finding_on_total, self.finding_on_level
+        total = self.finding_on_total
+        level = self.finding_on_level
         if not self.moves:
             same = "No member's top-up moved" if self.idle else "The members and assumptions are the same"
             return f"{same}, so there are no steps. {total}, and {in_a_sentence(level)}."
         if not self.leads_with_level:
             return f"{total}. {level}."
-        which = (
-            "both runs" if all(self.budgets_bind) else f"the {'old' if self.budgets_bind[0] else 'new'} run"
-        )
+        binds_in_old, binds_in_new = self.budgets_bind
+        if binds_in_old and binds_in_new:
+            which = "both runs"
+        elif binds_in_old:
+            which = "the old run"
+        else:
+            which = "the new run"
         return f"{level}. A budget holds the total down in {which}. {total}."
 
     def summary(self) -> dict[str, object]:
+        total_before, total_after = self.totals
+        level_before, level_after = self.levels
         return {
-            "before": self.totals[0],
-            "after": self.totals[1],
-            "steps": [asdict(each.step()) for each in self.moves],
-            "level_before": self.levels[0],
-            "level_after": self.levels[1],
+            "before": total_before,
+            "after": total_after,
+            "steps": [asdict(move.step()) for move in self.moves],
+            "level_before": level_before,
+            "level_after": level_after,
             "budget_binds": self.leads_with_level,
-            "no_effect": [{"cause": each.name, "detail": each.detail} for each in self.idle],
+            "no_effect": [{"cause": cause.name, "detail": cause.detail} for cause in self.idle],
             "movers": [
-                {"member_id": each.member_id, "before": each.before, "after": each.after}
-                for each in self.movers
+                {"member_id": mover.member_id, "before": mover.before, "after": mover.after}
+                for mover in self.movers
             ],
             "warnings": list(self.record.warnings),
             "version": __version__,
         }
 
     def __str__(self) -> str:
-        warning = self.currency_warning
-        parts = [f"Warning: {warning}" if warning else "", self.finding]
+        paragraphs = []
+        if self.currency_warning:
+            paragraphs.append(f"Warning: {self.currency_warning}")
+        paragraphs.append(self.finding)
         if self.moves:
-            parts += [labelled_lines(self._lines()), ORDER * (len(self.moves) > 1)]
+            paragraphs.append(labelled_lines(self._lines()))
+        if len(self.moves) > 1:
+            paragraphs.append(ORDER)
         if self.idle:
-            names = [in_a_sentence(each.label) for each in self.idle]
+            names = [in_a_sentence(cause.label) for cause in self.idle]
             if len(names) > _MOST_PRINTED:
-                names[_MOST_PRINTED - 1 :] = [f"{len(names) - _MOST_PRINTED + 1} more"]
-            parts.append(f"{NO_EFFECT}: {in_a_list(names)}.")
-        return "\n\n".join(filter(None, parts))
+                named = _MOST_PRINTED - 1
+                names = [*names[:named], f"{len(names) - named} more"]
+            paragraphs.append(f"{NO_EFFECT}: {in_a_list(names)}.")
+        return "\n\n".join(paragraphs)
 
     def _lines(self) -> dict[str, str]:
+        """Each printed step's amount and change in the level, in columns, under its label."""
+        steps = self._printed_steps()
+        amounts = _right_aligned([signed(step.amount, 2) for step in steps.values()])
+        points = _right_aligned([self.points(step.level_change) for step in steps.values()])
+        if self.leads_with_level:
+            columns = [points, amounts]
+        elif any(move.level_change for move in self.moves):
+            columns = [amounts, points]
+        else:
+            columns = [amounts]
+        return {label: "   ".join(figures) for label, *figures in zip(steps, *columns, strict=True)}
+
+    def _printed_steps(self) -> dict[str, Move]:
         """The largest steps, in their order, and the rest as one, so that a message box can hold them."""
-        in_level = self.leads_with_level
-        sizes = [(-abs(each.level_change) * in_level, -abs(each.amount)) for each in self.moves]
-        kept = sorted(range(len(sizes)), key=sizes.__getitem__)[
-            : _MOST_PRINTED - (len(sizes) > _MOST_PRINTED)
-        ]
-        rows = {
-            f"{at + 1}. {each.label}": (each.amount, each.level_change)
-            for at, each in enumerate(self.moves)
-            if at in kept
-        }
-        if rest := [each for at, each in enumerate(self.moves) if at not in kept]:
-            sums = sum(each.amount for each in rest), sum(each.level_change for each in rest)
-            rows[f"{len(rest)} smaller steps"] = sums
-        columns = [[signed(amount, 2) for amount, _ in rows.values()]]
-        if in_level or any(each.level_change for each in self.moves):
-            columns.insert(int(not in_level), [self.points(change) for _, change in rows.values()])
-        aligned = ([text.rjust(max(map(len, column))) for text in column] for column in columns)
-        return dict(zip(rows, map("   ".join, zip(*aligned, strict=True)), strict=True))
+        numbered = {f"{number}. {move.label}": move for number, move in enumerate(self.moves, 1)}
+        if len(numbered) <= _MOST_PRINTED:
+            return numbered
+        largest_first = sorted(numbered, key=lambda label: self._size(numbered[label]), reverse=True)
+        largest = largest_first[: _MOST_PRINTED - 1]
+        printed = {label: move for label, move in numbered.items() if label in largest}
+        rest = [move for label, move in numbered.items() if label not in largest]
+        printed[f"{len(rest)} smaller steps"] = Move(
+            causes=[],
+            amount=sum(move.amount for move in rest),
+            level_change=sum(move.level_change for move in rest),
+        )
+        return printed
+
+    def _size(self, move: Move) -> tuple[float, float]:
+        """Steps are ranked by their amounts, but first by their change in the level where that leads."""
+        return abs(move.level_change) if self.leads_with_level else 0, abs(move.amount)
 
 
 def in_a_sentence(label: str) -> str:
-    """HAAS keeps its capitals."""
+    """The label with a small first letter. An abbreviation such as HAAS keeps its capitals."""
     return label if label[1:2].isupper() else label[:1].lower() + label[1:]
 
 
 def signed(figure: float, decimals: int) -> str:
+    """The figure with a plus or a minus, unless it rounds to 0."""
     return f"{figure:+,.{decimals}f}" if round(figure, decimals) else f"{0:.{decimals}f}"
+
+
+def _right_aligned(texts: Sequence[str]) -> list[str]:
+    width = max(map(len, texts))
+    return [text.rjust(width) for text in texts]
 
 
 def _moved(what: str, rose: bool, gap: str, before: str, after: str) -> str:
@@ -216,7 +265,9 @@ def _moved(what: str, rose: bool, gap: str, before: str, after: str) -> str:
 
 
 def _is_held_by_its_budget(run: Run) -> bool:
-    """Bands whose rates are all given cost what they cost."""
-    bands, sharing = run.assumptions.bands, run.sharing
-    is_given = bands and not run.assumptions.band_count and not np.isnan(bands.rates).any()
-    return sharing.fair.budget_binds and not (isinstance(sharing, Banded) and is_given)
+    """Whether the budget decides the top-ups. It does not where every age band's rate is given."""
+    bands = run.assumptions.bands
+    every_rate_is_given = bands and not run.assumptions.band_count and not np.isnan(bands.rates).any()
+    if isinstance(run.sharing, Banded) and every_rate_is_given:
+        return False
+    return run.sharing.fair.budget_binds

@@ -1,7 +1,6 @@
 """What each change between two runs is called."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -9,18 +8,20 @@ import numpy as np
 from xlpension._base.plurals import counted
 from xlpension._base.quantity import Definition, Quantity
 from xlpension._inputs.cells import Marks
+from xlpension._top_ups.inputs.member_facts import as_date
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 from xlpension._top_ups.job.movement.member_data import DATES, IS_DEFERRED, PAY_MULTIPLE
 from xlpension._top_ups.model.assumptions import DEFINITIONS
 
 LATE = "later joiners"
+# What a user calls these tables. Any other goes by its own name.
 _TABLES = {"taxes": "tax", "life_tables": "life"}
-_WORDS = {"sex": ("female", "male"), IS_DEFERRED: ("active", "deferred")}
+_WORDS_FOR_CODES = {"sex": {0: "female", 1: "male"}, IS_DEFERRED: {0: "active", 1: "deferred"}}
 
 
 @dataclass(frozen=True)
 class Cause:
-    """`name` is as a user would type it, and `label` as a trustee would read it."""
+    """`name` is as a user would type it, `label` as a trustee would read it, and `detail` how it changed."""
 
     name: str
     label: str
@@ -28,42 +29,58 @@ class Cause:
 
 
 def of_members(name: str, rows: Marks) -> Cause:
+    """A change to these members. A column that has an assumption's name is called their own."""
     if name in DEFINITIONS:
         name = f"own {name}"
-    label = MEMBERS.numbers[name].label if name in MEMBERS.numbers else name.replace("_", " ").capitalize()
-    late = ", who could not be valued at the start" * (name == LATE)
-    return Cause(name, label, counted(int(rows.sum())) + late)
+    label = MEMBERS.numbers[name].label if name in MEMBERS.numbers else _as_label(name)
+    detail = counted(int(rows.sum()))
+    if name == LATE:
+        detail += ", who could not be valued at the start"
+    return Cause(name, label, detail)
 
 
-def of_a_setting(definition: Definition, was: object, now: object) -> Cause:
-    return Cause(
-        definition.name, definition.label, " to ".join(_shown(definition, each) for each in (was, now))
-    )
+def of_a_setting(definition: Definition, before: object, after: object) -> Cause:
+    detail = f"{_shown(definition, before)} to {_shown(definition, after)}"
+    return Cause(definition.name, definition.label, detail)
 
 
 def of_a_table(name: str, was_there: bool, is_there: bool) -> Cause:
     name = f"{_TABLES.get(name, name)} table"
-    detail = "its figures changed" if was_there and is_there else "added" if is_there else "taken away"
-    return Cause(name, name.replace("_", " ").capitalize(), detail)
+    if not is_there:
+        detail = "taken away"
+    elif was_there:
+        detail = "its figures changed"
+    else:
+        detail = "added"
+    return Cause(name, _as_label(name), detail)
 
 
-def of_a_cell(name: str, was: float, now: float) -> str:
+def of_a_cell(name: str, before: float, after: float) -> str:
     """One member's own change."""
     label = "salary multiplied by" if name == PAY_MULTIPLE else name.replace("_", " ")
-    return f"{label} {_figure(name, was)} to {_figure(name, now)}"
+    return f"{label} {_figure(name, before)} to {_figure(name, after)}"
+
+
+def _as_label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 def _shown(definition: Definition, value: Any) -> str:  # noqa: ANN401
-    if value is None:
-        return (isinstance(definition, Quantity) and definition.word) or "none"
-    return definition.show(value)
+    if value is not None:
+        return definition.show(value)
+    # Some quantities have a word for a blank, such as "to retirement".
+    if isinstance(definition, Quantity) and definition.word:
+        return definition.word
+    return "none"
 
 
 def _figure(name: str, value: float) -> str:
     if np.isnan(value):
         return "none"
     if name in DATES:
-        return date.fromordinal(int(value)).isoformat()
-    if name in _WORDS:
-        return _WORDS[name][int(value)]
-    return MEMBERS.numbers[name].show(round(value, 6)) if name in MEMBERS.numbers else f"{value:,.6g}"
+        return as_date(value).isoformat()
+    if name in _WORDS_FOR_CODES:
+        return _WORDS_FOR_CODES[name][int(value)]
+    if name in MEMBERS.numbers:
+        return MEMBERS.numbers[name].show(round(value, 6))
+    return f"{value:,.6g}"
