@@ -16,12 +16,15 @@ _LOGO = Typed("employer_logo", "Employer's logo", "file").means(
 _PARAGRAPH = Typed("statement_text", "Employer's paragraph", "paragraph").means(
     "The employer's own words on each statement, such as whom to ask. Line breaks become spaces."
 )
-LETTERHEAD = {each.name: each for each in (_NAME, _LOGO, _PARAGRAPH)}
+LETTERHEAD = {setting.name: setting for setting in (_NAME, _LOGO, _PARAGRAPH)}
 
 
 @dataclass(frozen=True)
 class Letterhead:
-    """The logo is opened only for a document, so that a run does not need it. `given` is by name."""
+    """`given` has the settings that the user gave, by name.
+
+    The logo is opened only for a document, so that any other run does not need its file.
+    """
 
     given: Mapping[str, Setting]
     employer: str = ""
@@ -29,20 +32,31 @@ class Letterhead:
     logo: Path | None = None
 
 
-def read_letterhead(terms: Mapping[str, Setting], sources: Sources) -> Letterhead:
-    given, texts = {name: terms[name] for name in LETTERHEAD if name in terms}, dict.fromkeys(LETTERHEAD, "")
+def read_letterhead(settings: Mapping[str, Setting], sources: Sources) -> Letterhead:
+    given = {name: settings[name] for name in LETTERHEAD if name in settings}
+    texts = dict.fromkeys(LETTERHEAD, "")
     for name, setting in given.items():
         with sources.findings.gathering():
             texts[name] = str(read_value(setting.value, LETTERHEAD[name], setting.place))
     # Windows' Copy as path puts a path in quotes.
     logo = texts[_LOGO.name].strip('"')
-    path = _folder_of(given[_LOGO.name], sources) / logo if logo else None
-    name, paragraph = (" ".join(texts[each.name].split()) for each in (_NAME, _PARAGRAPH))
-    return Letterhead(given, name, paragraph, path)
+    return Letterhead(
+        given,
+        employer=_on_one_line(texts[_NAME.name]),
+        paragraph=_on_one_line(texts[_PARAGRAPH.name]),
+        logo=_folder_of(given[_LOGO.name], sources) / logo if logo else None,
+    )
+
+
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _folder_of(setting: Setting, sources: Sources) -> Path:
-    """That of the file which holds it, or else the working folder."""
-    layer = next(each for each in sources.layers if any(one is setting for one in each.settings))
-    file = layer.file or (dict(sources.files).get("Member file") if layer.sheets else None)
+    """The folder of the file that holds the setting, or else the working folder."""
+    layer = next(layer for layer in sources.layers if any(held is setting for held in layer.settings))
+    file = layer.file
+    if file is None and layer.sheets:
+        # The setting is on a sheet of the member file.
+        file = dict(sources.files).get("Member file")
     return file.path.parent if file else Path.cwd()

@@ -39,6 +39,7 @@ SERVED = Quantity("service_to_date", "Service to date", "", "years", 0, 80).mean
     "Years of pensionable service at the transfer, in place of date_joined."
 )
 FTE = Quantity("fte", "FTE", "", "rate", 0, 1.5, low_allowed=False).means("The share of full time worked.")
+# A file gives ages by one of these, or else gives years_to_retirement.
 AGE_FIELDS = ("date_of_birth", "national_id", "age")
 SERVICE_FIELDS = ("service", "date_joined", "service_to_date")
 REQUIRED_FIELDS = ("member_id", *(quantity.name for quantity in REQUIRED))
@@ -72,6 +73,7 @@ _HEADINGS = {
     "haas": "Highest Average Annual Salary",
     "offered_top_up": "Top-up Offered, Proposed Top-up",
 }
+# A file may have these without using them for a figure. They are then read only as a check.
 _CHECK_COLUMNS = (
     "status",
     "date_left",
@@ -82,11 +84,13 @@ _CHECK_COLUMNS = (
     "age",
     "service_to_date",
 )
-# Files from before these were read may have columns of like names, and must keep their results.
+# These are read only under their exact names. A file made for an earlier release may have a column with a
+# like name, and must keep its results.
 _AS_SPELT = (ACCRUED_PENSION.name, OTHER_INCOME.name)
 ALIASES = {field: headings.split(", ") for field, headings in _HEADINGS.items()} | dict.fromkeys(
     (*_CHECK_COLUMNS, *_AS_SPELT), ()
 )
+# These can mean other things, so each counts only where no fuller heading is there.
 SHORT_ALIASES = {
     "member_id": ("ID", "Member"),
     "salary": ("s",),
@@ -101,10 +105,13 @@ SHORT_ALIASES = {
 _PAY = "salary|sal|pay|earnings|wage|remuneration|emoluments"
 _ANNUAL = "annual|annualised|annualized|yearly|pa|perannum|peryear"
 _AMOUNT = f"{_ANNUAL.replace('|', ' ')} amount amt current actual base basic contractual zar gbp usd rand"
-_DATE, _YEARS = "date|dt|on", "year years yrs yr total pensionable credited length number no in"
+_DATE = "date|dt|on"
+_YEARS = "year years yrs yr total pensionable credited length number no in"
 _JOINING = "join|joined|joining|entry|entered|admission|admitted|enrolment|enrollment|enrolled|participation"
 _STARTING = "start|started|starting|commencement|commenced|since|from"
 _HIRING = "hire|hired|engagement|engaged|employed|employment|appointment|appointed"
+# Headings that are not listed are known by their words. A Wording has first the words that a heading needs,
+# with | between alternatives, and then the words that it may also have.
 WORDINGS = {
     "member_id": ID_WORDINGS,
     "salary": (
@@ -193,10 +200,12 @@ _LIKE_A_RETIREMENT_AGE = (
     "(.*(retir|pension).*age$|age.*retir)"
 )
 _THOUSANDS = re.compile(r"(?<!\d)['\u2019(]000|\bthousands\b", re.IGNORECASE)
+# These are listed as service at retirement, but a payroll as often means service to date by them.
 _SERVICE_TO_DATE = {key("Years of Service"), key("Service Years"), key("Pensionable Service")}
 
 
-def _hint(field: str, texts: Sequence[str]) -> str | None:
+def _hint(field: str, _headings: Sequence[str]) -> str | None:
+    """The cure for a missing column that something else can stand in for."""
     if field == "transfer_value":
         return (
             "Add one, or head yours transfer_value, or name it with --column transfer_value=HEADING. If "
@@ -215,14 +224,12 @@ def _hint(field: str, texts: Sequence[str]) -> str | None:
     return None
 
 
+_OTHER_NUMBERS = (OFFERED, RETIREMENT_AGE, AGE, SERVED, FTE, ACCRUED_PENSION, OTHER_INCOME)
 MEMBERS = Schema(
     noun="member",
     aliases=ALIASES,
     required=REQUIRED_FIELDS,
-    numbers=MEMBER_QUANTITIES
-    | {
-        each.name: each for each in (OFFERED, RETIREMENT_AGE, AGE, SERVED, FTE, ACCRUED_PENSION, OTHER_INCOME)
-    },
+    numbers=MEMBER_QUANTITIES | {quantity.name: quantity for quantity in _OTHER_NUMBERS},
     summed=("salary", "transfer_value"),
     short_aliases=SHORT_ALIASES,
     wordings=WORDINGS,
@@ -243,33 +250,44 @@ MEMBERS = Schema(
 )
 WITHOUT_TRANSFER_VALUES = replace(
     MEMBERS,
-    required=tuple(each for each in REQUIRED_FIELDS if each != "transfer_value"),
+    required=tuple(field for field in REQUIRED_FIELDS if field != "transfer_value"),
     check_columns=(*_CHECK_COLUMNS, "transfer_value"),
 )
 
 
 def review_headings(table: Table, findings: Findings) -> None:
-    row = table.heading_row
-    if (column := table.columns.get("years_to_retirement")) is not None:
-        for field in ("age", "retirement_age"):
-            if fit_of(table.headings[column], WORDINGS[field]) is not None:
-                fault = (
-                    f"{quote(table.heading(column))} is an age, not the years to go. Head it {field}, "
-                    f"or use --column {field}=HEADING."
+    """Refuse, note or query what the headings and the titles above them say, before any cell is read."""
+    if "years_to_retirement" in table.columns:
+        _refuse_an_age_as_years(table, findings)
+    if "salary" in table.columns:
+        heading = table.heading(table.columns["salary"])
+        if "gross" in key(heading):
+            findings.notes.append(f"{quote(heading)} was read as the pensionable salary.")
+    _query_thousands(table)
+
+
+def _refuse_an_age_as_years(table: Table, findings: Findings) -> None:
+    column = table.columns["years_to_retirement"]
+    for field in ("age", "retirement_age"):
+        if fit_of(table.headings[column], WORDINGS[field]) is not None:
+            fault = (
+                f"{quote(table.heading(column))} is an age, not the years to go. Head it {field}, "
+                f"or use --column {field}=HEADING."
+            )
+            table.refuse(findings, table.heading_row, fault, "years_to_retirement")
+
+
+def _query_thousands(table: Table) -> None:
+    """A title above the headings may say that the amounts are in thousands."""
+    for row in range(table.heading_row):
+        for column, cell in enumerate(table.grid.rows[row]):
+            if isinstance(cell, str) and _THOUSANDS.search(cell):
+                query = Query(
+                    "amounts",
+                    f"{quote(cell)} speaks of thousands",
+                    "Amounts were read as they stand.",
+                    "If they are in thousands, multiply them out.",
+                    column,
+                    asked_at=row,
                 )
-                table.refuse(findings, row, fault, "years_to_retirement")
-    if "salary" in table.columns and "gross" in key(heading := table.heading(table.columns["salary"])):
-        findings.notes.append(f"{quote(heading)} was read as the pensionable salary.")
-    table.ledger.queries.extend(
-        Query(
-            "amounts",
-            f"{quote(cell)} speaks of thousands",
-            "Amounts were read as they stand.",
-            "If they are in thousands, multiply them out.",
-            column,
-            asked_at=above,
-        )
-        for above in range(row)
-        for column, cell in enumerate(table.grid.rows[above])
-        if isinstance(cell, str) and _THOUSANDS.search(cell)
-    )
+                table.ledger.queries.append(query)

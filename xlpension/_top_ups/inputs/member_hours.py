@@ -1,6 +1,7 @@
 """Who works part time, and what share of a full-timer's salary they are paid."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,8 @@ from xlpension._top_ups.inputs.member_headings import FTE
 
 FULL_TIME = "full time"
 _PART_TIME = re.compile(r"\bpart[\W_]?time", re.IGNORECASE)
-_PT, _FT = (re.compile(rf"^\W*{letter}\W?t\W*$", re.IGNORECASE) for letter in "pf")
+_PT = re.compile(r"^\W*p\W?t\W*$", re.IGNORECASE)
+_FT = re.compile(r"^\W*f\W?t\W*$", re.IGNORECASE)
 _PART_TIME_FLAG = Wording("parttime|parttimer|pt", "is flag ind indicator yn status")
 _FULL_TIME_FLAG = Wording("fulltime|ft", "is flag ind indicator yn status")
 _FULL_OR_PART = Wording("full|fulltime|ft part|parttime|pt", "or time status flag ind indicator")
@@ -25,87 +27,106 @@ _HOURS = Wording(
     "hours|hrs",
     "weekly per week contracted contractual contract normal standard std typical scheduled work working",
 )
+# A member is part time with under this share of the usual hours, which are the upper quartile.
 _SHORT_HOURS = 0.8
-_SAMPLE = 100
+_CELLS_SAMPLED = 100
 
 
 def share_of_full_time(reader: ColumnReader, salary_is: str | None) -> Floats | float:
+    """What to multiply each salary by for the hours worked. It is 1 unless `salary_is` full time."""
     if salary_is == "actual":
         return 1
-    table, column = reader.table, reader.table.column_of("fte")
-    shares, is_unread = reader.nothing, np.zeros(len(reader.rows), bool)
-    if column is not None:
-        different, which = distinct_cells(reader.cells_to_check(column))
-        read = possible_numbers(different, replace(FTE, unit="number", high=100 * FTE.high))
-        # A column may count full time as 100, or as 1.
-        read /= np.where(
-            read > FTE.high,
-            100 if np.nanmax(read, initial=0) >= 100 or _says_percent(table, column) else np.nan,
-            1,
-        )
-        read[[yes_or_no(each) is True or key(each) in ("fulltime", "ft") for each in different]] = 1
-        shares, is_unread = (
-            read[which],
-            (np.isnan(read) & ~cells_where(different, says_nothing))[which],
-        )
-    signs = {at: marks & np.isnan(shares) & ~is_unread for at, marks in _part_timers(reader).items()}
+    column = reader.table.column_of("fte")
+    shares, is_unread = _read_ftes(reader, column)
+    has_no_fte = np.isnan(shares) & ~is_unread
+    # A member's fte says more than any other column does.
+    part_timers = {other: is_part & has_no_fte for other, is_part in _part_timers(reader).items()}
+    is_not_full_time = np.abs(shares - 1) > 0
     if salary_is != FULL_TIME:
-        cure = (
-            f"Set salary_is=actual if it is what they are paid, or salary_is={FULL_TIME} to multiply it by "
-            "their fte."
-        )
         if column is not None:
-            signs = {column: (np.abs(shares - 1) > 0) | is_unread, **signs}
-        asked = np.zeros(len(reader.rows), bool)
-        for at, marks in signs.items():
-            doubt = (
-                f"by {quote(table.heading(at))} the member is not full time, and the salary may be a "
-                "full-timer's"
-            )
-            reader.query("salary_is", marks & ~asked, at, doubt, "It was taken as actual pay.", cure)
-            asked |= marks
+            part_timers = {column: is_not_full_time | is_unread, **part_timers}
+        _query_part_timers(reader, part_timers)
         return 1
+
     fault = f"salary_is is {FULL_TIME}, so this member needs an fte, such as 0.5 or 50%."
-    reader.enforce(Rule("fte", np.any([is_unread, *signs.values()], axis=0), lambda _: fault))
+    reader.enforce(Rule("fte", np.any([is_unread, *part_timers.values()], axis=0), lambda _: fault))
     if column is None:
         reader.findings.warnings.append(
             f"salary_is is {FULL_TIME}, but there is no fte column, so it has no effect."
         )
         return 1
-    table.columns["fte"] = column
-    reader.warn({"fte is blank, so the member was taken as full time": np.isnan(shares) & ~is_unread})
+    reader.table.columns["fte"] = column
+    reader.warn({"fte is blank, so the member was taken as full time": has_no_fte})
     reader.findings.notes.append(
-        f"{np.count_nonzero(np.abs(shares - 1) > 0):,} of the salaries were multiplied by "
-        f"{quote(table.heading(column))}."
+        f"{np.count_nonzero(is_not_full_time):,} of the salaries were multiplied by "
+        f"{quote(reader.table.heading(column))}."
     )
     return np.nan_to_num(shares, nan=1.0)
+
+
+def _read_ftes(reader: ColumnReader, column: int | None) -> tuple[Floats, Marks]:
+    """Each member's share of full time or NaN, and those whose cell holds something else."""
+    if column is None:
+        return reader.nothing, np.zeros(len(reader.rows), bool)
+    distinct, which = distinct_cells(reader.cells_to_check(column))
+    shares = possible_numbers(distinct, replace(FTE, unit="number", high=100 * FTE.high))
+    # A column may count full time as 100, or as 1. In the second kind, a larger figure cannot be read.
+    is_in_percent = np.nanmax(shares, initial=0) >= 100 or _says_percent(reader.table, column)
+    shares[shares > FTE.high] /= 100 if is_in_percent else np.nan
+    shares[[yes_or_no(cell) is True or key(cell) in ("fulltime", "ft") for cell in distinct]] = 1
+    is_unread = np.isnan(shares) & ~cells_where(distinct, says_nothing)
+    return shares[which], is_unread[which]
 
 
 def _says_percent(table: Table, column: int) -> bool:
     return bool(re.search("%|per ?cent|pct", table.heading(column), re.IGNORECASE))
 
 
+def _query_part_timers(reader: ColumnReader, part_timers: Mapping[int, Marks]) -> None:
+    """Each member is queried once, by the first column that shows them not to be full time."""
+    cure = (
+        f"Set salary_is=actual if it is what they are paid, or salary_is={FULL_TIME} to multiply it by "
+        "their fte."
+    )
+    is_queried = np.zeros(len(reader.rows), bool)
+    for column, is_part in part_timers.items():
+        heading = quote(reader.table.heading(column))
+        question = f"by {heading} the member is not full time, and the salary may be a full-timer's"
+        reader.query(
+            "salary_is", is_part & ~is_queried, column, question, "It was taken as actual pay.", cure
+        )
+        is_queried |= is_part
+
+
 def _part_timers(reader: ColumnReader) -> dict[int, Marks]:
-    """Those whom a column other than the fte shows to work part time."""
-    table, found = reader.table, {}
-    beside = [
-        each.column for field in ("status", "pay_frequency", "group") for each in table.matches.get(field, ())
-    ]
-    for column in (*table.unused(), *beside):
-        heading, cells = table.headings[column], table.grid.column(column, reader.rows)
-        if _HOURS.matches(heading):
-            hours = possible_numbers(cells, replace(FTE, unit="number", high=np.inf))
-            found[column] = hours < _SHORT_HOURS * np.nanquantile(np.nan_to_num(hours), 0.75)
-        elif any(
-            flags := [each.matches(heading) for each in (_PART_TIME_FLAG, _FULL_TIME_FLAG, _FULL_OR_PART)]
-        ):
-            different, which = distinct_cells(cells)
-            answer = True if flags[0] else False if flags[1] else "neither"
-            is_part = [yes_or_no(each) == answer or key(each).startswith("p") for each in different]
-            found[column] = np.array(is_part, bool)[which]
-        else:
-            found[column] = cells_matching(cells, _PART_TIME, (b"part",))
-            # Alone, PT may be Portugal or a physiotherapist.
-            if any(_FT.search(str(each)) for each in cells[:_SAMPLE]):
-                found[column] |= cells_matching(cells, _PT, (b"p",))
-    return {column: marks for column, marks in found.items() if marks.any()}
+    """By column, those whom a column other than the fte shows to work part time."""
+    table = reader.table
+    columns = table.unused()
+    for field in ("status", "pay_frequency", "group"):
+        columns += [match.column for match in table.matches.get(field, ())]
+    part_timers = {
+        column: _shows_part_time(table.headings[column], table.grid.column(column, reader.rows))
+        for column in columns
+    }
+    return {column: is_part for column, is_part in part_timers.items() if is_part.any()}
+
+
+def _shows_part_time(heading: object, cells: Sequence[object]) -> Marks:
+    if _HOURS.matches(heading):
+        hours = possible_numbers(cells, replace(FTE, unit="number", high=np.inf))
+        return np.asarray(hours < _SHORT_HOURS * np.nanquantile(np.nan_to_num(hours), 0.75))
+    if _PART_TIME_FLAG.matches(heading):
+        return cells_where(cells, lambda cell: yes_or_no(cell) is True or _says_part(cell))
+    if _FULL_TIME_FLAG.matches(heading):
+        return cells_where(cells, lambda cell: yes_or_no(cell) is False or _says_part(cell))
+    if _FULL_OR_PART.matches(heading):
+        return cells_where(cells, _says_part)
+    is_part = cells_matching(cells, _PART_TIME, (b"part",))
+    # Alone, PT may be Portugal or a physiotherapist.
+    if any(_FT.search(str(cell)) for cell in cells[:_CELLS_SAMPLED]):
+        is_part |= cells_matching(cells, _PT, (b"p",))
+    return is_part
+
+
+def _says_part(cell: object) -> bool:
+    return key(cell).startswith("p")

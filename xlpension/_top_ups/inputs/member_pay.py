@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from xlpension._top_ups.inputs.member_hours import FULL_TIME, share_of_full_time
 AS_MARKED = "as marked"
 # Pay by the hour or the day has no set number of periods in a year.
 _UNSET = np.inf
-# The first that fits counts.
+# Each pattern has its number of pay periods in a year. The first that fits a cell counts.
 _PERIODS = (
     ("semimonth|twice(a|per)?month|^s$|^sm$", 24),
     ("(four|4)week|lunar|^4w$", 13),
@@ -32,7 +33,7 @@ _PERIODS = (
     ("hour|^h$|^hr$|^ph$|daily|perday|^day$|^d$|diem", _UNSET),
     ("annu|year|^a$|^y$|^pa$|^yr$|^salar(y|ied)$|jaar|j[aä]hr", 1),
 )
-_COUNTS = (1, 4, 12, 13, 24, 26, 52)
+_PERIODS_AS_NUMBERS = (1, 4, 12, 13, 24, 26, 52)
 _PART_YEAR = re.compile(r"month|week|fortnight|quarter|hour|daily|\bp\.?/?m\b", re.IGNORECASE)
 _YEARLY = re.compile(r"annu|year|\bp\.?a\b", re.IGNORECASE)
 _PART_YEAR_BAND = re.compile(
@@ -40,12 +41,18 @@ _PART_YEAR_BAND = re.compile(
 )
 # A fund seldom holds half this much pay for each year served, and would hold four times it on a month's pay.
 _MOST_A_YEAR = 0.7
-_FEW_YEARS = 3
+# Shorter service counts as this many years in that test.
+_FEWEST_YEARS = 3
+# A salary is low if it is under the median divided by this.
 _FAR_BELOW = 3
+# A period is borne out if one in so many of the members who have it seem to be paid by it.
+_ONE_IN = 3
 
 
 @dataclass(frozen=True)
 class MemberRules(ListRules):
+    """The settings that say how a member file is read."""
+
     salary_period: str | None = choice(None, "Period of the salary", ("year", AS_MARKED)).means(
         "as marked multiplies each salary by the periods a year in pay_frequency, or in its own heading."
     )
@@ -54,16 +61,29 @@ class MemberRules(ListRules):
     )
 
 
+@dataclass(frozen=True)
+class _PayPeriods:
+    """A column that names pay periods. `a_year` is NaN for a blank, and for a cell that `is_unread`."""
+
+    column: int
+    a_year: Floats
+    is_unread: Marks
+
+
 def yearly_pay(
     reader: ColumnReader, salary: Floats, transfer_value: Floats, served: Floats, rules: MemberRules
 ) -> Floats:
+    """The salary as read, times its periods in a year, times the share of full time that is worked.
+
+    Each multiplies it only if the `rules` ask. The transfer value and the years `served` show whether a
+    salary is too small to be a year's.
+    """
     if "salary" not in reader.table.columns or not len(reader.rows):
         return salary
-    is_too_small = transfer_value > _MOST_A_YEAR * salary * np.maximum(served, _FEW_YEARS)
-    factor = _periods_a_year(reader, salary, is_too_small, rules) * share_of_full_time(
-        reader, rules.salary_is
-    )
-    pay = salary if np.all(factor == 1) else salary * factor
+    is_too_small = transfer_value > _MOST_A_YEAR * salary * np.maximum(served, _FEWEST_YEARS)
+    periods = _periods_a_year(reader, salary, is_too_small, rules)
+    multiple = periods * share_of_full_time(reader, rules.salary_is)
+    pay = salary if np.all(multiple == 1) else salary * multiple
     reader.enforce(Rule("salary", pay > LARGEST_AMOUNT, lambda _: "a year's pay is too large. Check it."))
     return pay
 
@@ -71,124 +91,160 @@ def yearly_pay(
 def _periods_a_year(
     reader: ColumnReader, salary: Floats, is_too_small: Marks, rules: MemberRules
 ) -> Floats | float:
-    table, findings = reader.table, reader.findings
-    if (headed := _period_in_heading(table)) is not None:
-        periods = _periods(headed)
-        if rules.salary_period == AS_MARKED and 1 < periods < _UNSET:
-            findings.notes.append(
-                f"Salaries were multiplied by {periods:g}, as they are under {quote(headed)}."
-            )
-            return periods
-        is_own = headed == table.heading(table.columns["salary"])
-        fault = f"{quote(headed)} is" if is_own else f"it stands under {quote(headed)}, so is"
-        cure = "add a column headed 'Annual salary'" + f", or set salary_period={AS_MARKED}" * (
-            periods < _UNSET
-        )
-        table.refuse(
-            findings,
-            table.heading_row,
-            f"{fault} not a yearly salary. The salary must be yearly: {cure}.",
-            "salary",
-        )
-        return np.nan
+    """What to multiply each salary by, or NaN where that is refused."""
+    heading = _period_in_heading(reader.table)
+    if heading is not None:
+        return _periods_as_headed(reader, heading, rules)
     if rules.salary_period == "year":
         return 1
-    column, marks, is_unread = _marks(reader)
-    if rules.salary_period != AS_MARKED:
-        if column is not None:
-            _doubt_marks(reader, column, salary, marks, is_unread, is_too_small)
-        return 1
-    if column is None:
+    periods = _read_pay_periods(reader)
+    if rules.salary_period == AS_MARKED:
+        return _periods_as_marked(reader, periods)
+    if periods is not None:
+        _check_taken_as_yearly(reader, periods, salary, is_too_small)
+    return 1
+
+
+def _periods_as_headed(reader: ColumnReader, heading: str, rules: MemberRules) -> float:
+    """A heading that names a period is refused, unless the user has asked to multiply by it."""
+    table = reader.table
+    periods = _periods_in(heading)
+    if rules.salary_period == AS_MARKED and 1 < periods < _UNSET:
+        reader.findings.notes.append(
+            f"Salaries were multiplied by {periods:g}, as they are under {quote(heading)}."
+        )
+        return periods
+    is_own_heading = heading == table.heading(table.columns["salary"])
+    subject = f"{quote(heading)} is" if is_own_heading else f"it stands under {quote(heading)}, so is"
+    cure = "add a column headed 'Annual salary'"
+    if periods < _UNSET:
+        cure += f", or set salary_period={AS_MARKED}"
+    fault = f"{subject} not a yearly salary. The salary must be yearly: {cure}."
+    table.refuse(reader.findings, table.heading_row, fault, "salary")
+    return np.nan
+
+
+def _periods_as_marked(reader: ColumnReader, periods: _PayPeriods | None) -> Floats | float:
+    """The user has asked to multiply by the column of periods, so every member needs one."""
+    table = reader.table
+    findings = reader.findings
+    if periods is None:
         findings.warnings.append(
             f"salary_period is {AS_MARKED}, but no column marks a period, so it has no effect."
         )
         return 1
-    if _YEARLY.search(heading := table.heading(table.columns["salary"])) and (marks > 1).any():
+    heading = table.heading(table.columns["salary"])
+    if _YEARLY.search(heading) and (periods.a_year > 1).any():
         fault = f"{quote(heading)} says that it is yearly, but salary_period is {AS_MARKED}. Change either."
         table.refuse(findings, table.heading_row, fault, "salary")
-    table.columns["pay_frequency"] = column
-    fault = (
+    table.columns["pay_frequency"] = periods.column
+    has_period = np.isfinite(periods.a_year)
+    no_period = (
         "it does not say how many times a year the salary is paid. Enter Annual, Monthly or Weekly, with "
         "such a salary."
     )
-    reader.enforce(Rule("pay_frequency", ~np.isfinite(marks), lambda _: fault))
+    reader.enforce(Rule("pay_frequency", ~has_period, lambda _: no_period))
     findings.notes.append(
-        f"{np.count_nonzero(marks > 1):,} of the salaries were multiplied up to a year's, by "
-        f"{quote(table.heading(column))}."
+        f"{np.count_nonzero(periods.a_year > 1):,} of the salaries were multiplied up to a year's, by "
+        f"{quote(table.heading(periods.column))}."
     )
-    return np.where(np.isfinite(marks), marks, np.nan)
+    return np.where(has_period, periods.a_year, np.nan)
 
 
-def _doubt_marks(
-    reader: ColumnReader, column: int, salary: Floats, marks: Floats, is_unread: Marks, is_too_small: Marks
+def _check_taken_as_yearly(
+    reader: ColumnReader, periods: _PayPeriods, salary: Floats, is_too_small: Marks
 ) -> None:
-    """Many payrolls give a year's pay beside how often it is paid, so a mark alone converts nothing."""
-    table, is_marked = reader.table, marks > 1
-    # One large transfer value may have come from another fund, so it needs company or a low salary.
-    others = salary[~is_too_small & ~np.isnan(salary)]
-    is_borne_out = (
-        is_marked & is_too_small & (salary < (np.median(others) / _FAR_BELOW if others.size else np.inf))
-    )
-    for mark in np.unique(marks[is_marked]):
-        alike = (marks == mark) & is_too_small
-        if alike.sum() >= max((marks == mark).sum() / _FAR_BELOW, 2):
-            is_borne_out |= alike
+    """Many payrolls give a year's pay beside how often it is paid, so a period alone converts nothing.
+
+    A shorter period is queried, and is refused where the amounts bear it out.
+    """
+    table = reader.table
+    period_heading = quote(table.heading(periods.column))
     cure = (
         f"Set salary_period={AS_MARKED} to multiply such salaries up, or salary_period=year if they are "
         "yearly."
     )
 
-    def marked(at: int) -> str:
-        return f"{quote(table.heading(column))} is {quote(table.grid.cell(int(reader.rows[at]), column))}"
+    def period_seen(member: int) -> str:
+        return f"{period_heading} is {quote(table.grid.cell(int(reader.rows[member]), periods.column))}"
 
-    def fault(at: int) -> str:
-        too_large = f"the transfer value is too large for {salary[at]:,.2f} to be a year's pay"
-        return f"{marked(at)}, and {too_large}. {cure}"
+    def fault(member: int) -> str:
+        too_large = f"the transfer value is too large for {salary[member]:,.2f} to be a year's pay"
+        return f"{period_seen(member)}, and {too_large}. {cure}"
 
+    is_borne_out = _is_borne_out(periods.a_year, salary, is_too_small)
     reader.enforce(Rule("salary", is_borne_out, fault))
-    if _YEARLY.search(heading := table.heading(table.columns["salary"])):
-        is_marked, is_unread = is_marked & is_too_small, is_unread & is_too_small
+    may_be_for_a_period = (periods.a_year > 1) | periods.is_unread
+    salary_heading = table.heading(table.columns["salary"])
+    if _YEARLY.search(salary_heading):
+        may_be_for_a_period &= is_too_small
         reader.findings.notes.append(
-            f"{quote(heading)} was taken as yearly, whatever {quote(table.heading(column))} says."
+            f"{quote(salary_heading)} was taken as yearly, whatever {period_heading} says."
         )
-    doubt = f"{quote(table.heading(column))} is not yearly, so the salary may be for one period"
-    applies = (is_marked | is_unread) & ~is_borne_out
     reader.query(
         "salary_period",
-        applies,
+        may_be_for_a_period & ~is_borne_out,
         "salary",
-        doubt,
+        f"{period_heading} is not yearly, so the salary may be for one period",
         "It was taken as yearly.",
         cure,
-        lambda at: f"{marked(at)}.",
+        lambda member: f"{period_seen(member)}.",
     )
 
 
-def _marks(reader: ColumnReader) -> tuple[int | None, Floats, Marks]:
-    """The first column that names periods, each member's count a year, and the cells that name none."""
+def _is_borne_out(periods_a_year: Floats, salary: Floats, is_too_small: Marks) -> Marks:
+    """The members whose amounts show that their salary is for the shorter period that is marked.
+
+    One large transfer value may have come from another fund. So the salary must be low too, or others with
+    the same period must have such transfer values.
+    """
+    is_marked = periods_a_year > 1
+    sound_salaries = salary[~is_too_small & ~np.isnan(salary)]
+    low_salary = np.median(sound_salaries) / _FAR_BELOW if sound_salaries.size else np.inf
+    is_borne_out = is_marked & is_too_small & (salary < low_salary)
+    for periods in np.unique(periods_a_year[is_marked]):
+        has_this_period = periods_a_year == periods
+        suspects = has_this_period & is_too_small
+        if suspects.sum() >= max(has_this_period.sum() / _ONE_IN, 2):
+            is_borne_out |= suspects
+    return is_borne_out
+
+
+def _read_pay_periods(reader: ColumnReader) -> _PayPeriods | None:
+    """The first of the possible columns whose cells do name periods."""
     for match in reader.table.matches.get("pay_frequency", ()):
-        different, which = distinct_cells(reader.cells_to_check(match.column))
-        # Under Pay Period, 12 is more likely December.
-        counts = re.search("freq|year|annum", key(reader.table.heading(match.column)))
-        numbers = {f"{count}{end}": count for count in _COUNTS for end in ("", ".0") if counts}
-        marks = np.array([numbers.get(str(each).strip()) or _periods(each) for each in different], float)
-        is_unread = np.isnan(marks) & ~cells_where(different, says_nothing)
+        distinct, which = distinct_cells(reader.cells_to_check(match.column))
+        # A number is a count of periods only under such a heading. Under Pay Period, 12 may be December.
+        holds_counts = bool(re.search("freq|year|annum", key(reader.table.heading(match.column))))
+        a_year = np.array([_periods_in(cell, holds_counts) for cell in distinct], float)
+        is_read = ~np.isnan(a_year)
+        is_unread = ~is_read & ~cells_where(distinct, says_nothing)
+        has_words = any(len(key(cell)) > 2 for cell in compress(distinct, is_read))
         # A pay group's letter is a period only if every one is.
-        has_words = any(len(key(each)) > 2 for each, mark in zip(different, marks, strict=True) if mark > 0)
-        if (counts and is_unread.any()) or has_words or not (is_unread.any() or np.isnan(marks).all()):
-            return match.column, marks[which], is_unread[which]
-    return None, reader.nothing, np.zeros(len(reader.rows), bool)
+        is_all_read = is_read.any() and not is_unread.any()
+        if has_words or is_all_read or (holds_counts and is_unread.any()):
+            return _PayPeriods(match.column, a_year[which], is_unread[which])
+    return None
 
 
-def _periods(cell: object) -> float:
+def _periods_in(cell: object, may_be_a_count: bool = False) -> float:
+    """The periods in a year that a cell or a heading names, or NaN."""
+    if may_be_a_count:
+        for count in _PERIODS_AS_NUMBERS:
+            if str(cell).strip() in (f"{count}", f"{count}.0"):
+                return count
     return next((count for pattern, count in _PERIODS if re.search(pattern, key(cell))), np.nan)
 
 
 def _period_in_heading(table: Table) -> str | None:
     """The heading, or the one over it, that says that salaries are not yearly."""
     column = table.columns["salary"]
-    above = bands(table.grid.rows[table.heading_row - 1][: column + 1]) if table.heading_row else []
-    if _PART_YEAR.search(heading := table.heading(column)):
+    heading = table.heading(column)
+    if _PART_YEAR.search(heading):
         return heading
-    is_banded = above and _PART_YEAR_BAND.fullmatch(key(above[-1])) and not _YEARLY.search(heading)
-    return str(above[-1]).strip() if is_banded else None
+    if table.heading_row == 0 or _YEARLY.search(heading):
+        return None
+    above = bands(table.grid.rows[table.heading_row - 1][: column + 1])
+    if above and _PART_YEAR_BAND.fullmatch(key(above[-1])):
+        return str(above[-1]).strip()
+    return None
