@@ -30,15 +30,25 @@ from xlpension._top_ups.studies.winners import WinnersAndLosers
 
 
 class Allocation(Result[Run]):
-    """The result of `allocate`, which alone makes one. Its arrays are in the input's order."""
+    """The result of `allocate`, which alone makes one.
+
+    An array has one value for each member who is paid, in the input's order, and is a copy. Amounts are in
+    the currency of the salaries, at the transfer date unless they say otherwise. Levels, rates and chances
+    are decimals, so 0.9 is 90%. A member's level is their fund at retirement divided by the value of the
+    pension given up, both after tax.
+    """
 
     @property
     def level(self) -> float:
-        """The least that any member's fund is worth after tax, as a share of their pension, but for a cap."""
+        """The level that every member is brought up to, unless a cap holds them under it.
+
+        It is the target, or less if the budget runs out. With age bands it is the lowest that anyone reaches.
+        """
         return self._run.sharing.stated_level
 
     @property
     def total_top_up(self) -> float:
+        """The sum of the top-ups, exact to the cent."""
         return self._run.sharing.total
 
     @property
@@ -48,7 +58,7 @@ class Allocation(Result[Run]):
 
     @cached_property
     def member_id(self) -> tuple[str, ...]:
-        """Those of the members paid, without any row that was left out."""
+        """The ids of the members who were valued, without any row that was left out."""
         return tuple(self._run.roster.ids)
 
     @property
@@ -58,7 +68,7 @@ class Allocation(Result[Run]):
 
     @property
     def extra_rate(self) -> Floats:
-        """The share of pay that is paid towards each top-up."""
+        """The extra contribution that pays each top-up, as a share of pay. It is 0 for a lump sum."""
         return self._run.sharing.split.extra_rate.copy()
 
     @property
@@ -68,12 +78,12 @@ class Allocation(Result[Run]):
 
     @property
     def shortfall(self) -> Floats:
-        """Each member's top-up to the target less the one paid, or 0."""
+        """max(the top-up that would reach the target - the top-up paid, 0), for each member."""
         return self._run.sharing.shortfall.copy()
 
     @property
     def transfer_value(self) -> Floats:
-        """As given, or as worked out. Under a freeze it is 0."""
+        """Each member's transfer value, as given or as worked out. Under a freeze it is 0."""
         return self._run.sharing.comparison.conversion.transfer_value.copy()
 
     @property
@@ -83,10 +93,12 @@ class Allocation(Result[Run]):
 
     @property
     def level_before(self) -> Floats:
+        """Each member's level with no top-up, at the assumed return. It is 1 if no pension is given up."""
         return self._run.sharing.comparison.level_with(0.0)
 
     @property
     def level_after(self) -> Floats:
+        """Each member's level with their top-up, at the assumed return."""
         return self._run.sharing.comparison.level_with(self._run.sharing.top_up)
 
     @property
@@ -103,7 +115,10 @@ class Allocation(Result[Run]):
         return sensitivity(self._run.sharing.fair)
 
     def scenarios(self) -> dict[str, Case]:
-        """low, standard (this run), high, LL, HL, LH and HH, and then those on the Assumptions sheet."""
+        """The cost of this run's level in each scenario of growth, by name.
+
+        They are low, standard (this run), high, LL, HL, LH and HH, and then any on the Assumptions sheet.
+        """
         return self._run.scenario_cases()
 
     def tax_methods(self) -> dict[str, Case]:
@@ -115,11 +130,14 @@ class Allocation(Result[Run]):
         return other_ways(self._run.sharing.fair, self._run.roster.offered)
 
     def funding(self) -> Funding:
-        """T / (T + u) for each member and overall, where u is the top-up to 100%."""
+        """T / (T + u) for each member and overall, where T is the transfer value and u the top-up to 100%."""
         return funding(self._run.sharing.comparison)
 
     def funding_grid(self) -> list[list[FundingCell]]:
-        """The same, with a row for each tax on the pension and a column for each value of b - a."""
+        """`funding` with a row for each rate of tax on the pension, and a column for each gap.
+
+        The gap is the member's own return less the pension increases, which is the paper's b - a.
+        """
         return funding_grid(self._run.sharing.comparison)
 
     def target_levels(self) -> list[TargetLevel]:
@@ -164,9 +182,8 @@ class Allocation(Result[Run]):
         return [path for path, _ in statements.outputs]
 
     def __repr__(self) -> str:
-        return (
-            f"<Allocation: {len(self.member_id)} members, level {self.level:.2%}, {self.total_top_up:,.2f}>"
-        )
+        count = len(self.member_id)
+        return f"<Allocation: {count} members, level {self.level:.2%}, {self.total_top_up:,.2f}>"
 
 
 def allocate(
@@ -190,20 +207,72 @@ def allocate(
     bands: GivenTable = None,
     exits: GivenTable = None,
 ) -> Allocation:
-    """Top every member up to `target` (default 100%), or as near to it as `budget` allows.
+    """Top every member up to `target`, or as near to it as `budget` allows.
 
-    `members` is a CSV or workbook, a dict of columns or a DataFrame. `assumptions` is a basis's name,
-    a file or a mapping, and overrides the workbook's own Assumptions sheet. `sheet` picks the members'
-    sheet, and `columns` maps fields to headings that are not recognised. `tax_table` and `mortality` are
-    your own tables. With a `confidence`, each top-up reaches the level in that share of simulated markets.
-    `encoding` is the code page of a text file that is not Unicode. With `strict`, any query is bad input.
-    `queries` is where to write the query workbook, which is written even if the run is refused.
-    `benefits`, `salary_scale` and `improvement` are the scheme's tables. `trace` has the ids of the members
-    whom the report is to follow year by year. `bands` has the ages and rates of extra contributions, and
-    `exits` the rates of leaving that the employer's costs allow for.
+    Each member's top-up is the least sum that meets this, and is then rounded to the cent::
 
-    Raises InputError with every problem found. Doubtful input and rows left out give a UserWarning.
+        provident_value(top_up) >= level * db_value
 
+    The level is the same for everyone. It is the target or, if that costs more than the budget, the highest
+    level whose top-ups the budget pays for. A member whose fund gets there unaided has a top-up of 0.
+
+    Parameters
+    ----------
+    members : path, dict of columns or DataFrame
+        A CSV or a workbook, or the same columns in Python. Salaries are yearly, and all amounts are in one
+        currency.
+    target : float or str, optional
+        The level to aim for, as 0.9 or "90%". The default is 100%.
+    budget : float or str, optional
+        The most that the top-ups may total, at the transfer date. The default is no limit.
+    assumptions : str, path or mapping, optional
+        A basis's name, a file or a mapping of names to values. It overrides the workbook's own Assumptions
+        sheet. With neither, the assumptions are the paper's, for South Africa in 1995.
+    confidence : float or str, optional
+        The share of simulated markets in which each top-up is to reach the level. By default the fund earns
+        the assumed return.
+    sheet : str, optional
+        The workbook's sheet of members.
+    columns : mapping, optional
+        The file's heading for each field whose heading is not recognised.
+    encoding : str, optional
+        The code page of a text file that is not Unicode.
+    tax_table, mortality : table, optional
+        Your own tax tables and life table.
+    benefits, salary_scale, improvement : table, optional
+        The scheme's periods of service, how pay moves with age, and mortality improvement.
+    bands, exits : table, optional
+        The ages and rates of extra contributions, and the rates of leaving that the employer's costs allow
+        for.
+    strict : bool, optional
+        Whether any query refuses the run.
+    queries : path, optional
+        Where to write the query workbook, which is written even if the run is refused.
+    trace : str or iterable of str, optional
+        The ids of the members whom the report is to follow year by year.
+
+    Returns
+    -------
+    Allocation
+        The top-ups, with methods that run the studies and write the documents.
+
+    Raises
+    ------
+    InputError
+        With every problem found. Queries and rows that were left out give a UserWarning.
+
+    Notes
+    -----
+    A minimum or a maximum top-up, and age bands, change what is paid. `Allocation.shortfall` then shows who
+    is left under the target.
+
+    References
+    ----------
+    Sections 2.5 and 3.5 of J. M. Nevin and J. Swart, "A model to compare a defined benefit pension fund with
+    a defined contribution provident fund", ORiON 11, pp. 19-40.
+
+    Examples
+    --------
     >>> member = {"member_id": ["A1"], "salary": [85_920], "transfer_value": [520_000], "service": [34],
     ...           "years_to_retirement": [0], "lump_sum_tax_rate": [0.36]}
     >>> allocate(member, target=0.9).total_top_up
@@ -212,11 +281,18 @@ def allocate(
     from xlpension._top_ups.report import report_outputs
     from xlpension._top_ups.report.queries import query_output, run_with_queries
 
-    terms = {"target": target, "budget": budget, "confidence": confidence, "strict": strict or None}
+    arguments = {
+        "target": target,
+        "budget": budget,
+        "confidence": confidence,
+        # The default of False must not override a setting that is saved in a file.
+        "strict": strict if strict else None,
+        "trace": trace,
+    }
     tables = GivenTables(tax_table, mortality, benefits, salary_scale, improvement, bands, exits)
-    request = Request(members, {**terms, "trace": trace}, sheet, columns or {}, encoding, tables)
-    path = None if queries is None else Path(queries)
-    run = run_with_queries(request, Sources.from_python(assumptions), path)
-    if path:
-        save([query_output(run.audit, path)], run.record.input_paths)
+    request = Request(members, arguments, sheet, columns or {}, encoding, tables)
+    queries_path = None if queries is None else Path(queries)
+    run = run_with_queries(request, Sources.from_python(assumptions), queries_path)
+    if queries_path:
+        save([query_output(run.audit, queries_path)], run.record.input_paths)
     return Allocation(run, report_outputs)

@@ -14,33 +14,59 @@ class Movement(Result[Analysis]):
 
     @property
     def before(self) -> float:
-        """The old run's total top-up."""
-        return self._run.totals[0]
+        """The old run's total top-up, in the members' currency."""
+        return self._run.old.sharing.total
 
     @property
     def after(self) -> float:
-        """The new run's total top-up."""
-        return self._run.totals[1]
+        """The new run's total top-up, in the members' currency."""
+        return self._run.new.sharing.total
 
     @property
     def steps(self) -> list[Step]:
-        """Each has a `cause`, `amount`, `level_change` and `detail`. They are in the order taken."""
-        return [each.step() for each in self._run.moves]
+        """The steps in the order taken, each with a `cause`, an `amount`, a `level_change` and a `detail`.
+
+        `amount` is money, and `level_change` is a decimal, so 0.01 is one percentage point.
+        """
+        return [move.step() for move in self._run.moves]
 
     def __repr__(self) -> str:
-        return (
-            f"<Movement: {self.before:,.2f} to {self.after:,.2f} in {counted(len(self._run.moves), 'step')}>"
-        )
+        steps = counted(len(self._run.moves), "step")
+        return f"<Movement: {self.before:,.2f} to {self.after:,.2f} in {steps}>"
 
 
 def compare(old: GivenList, new: GivenList, *, assumptions: GivenAssumptions = None) -> Movement:
     """The steps from the total top-up that `allocate` gives for `old` to the one that it gives for `new`.
 
-    Each is a workbook with its own assumptions, a CSV, a dict of columns or a DataFrame. `assumptions` is a
-    basis's name, a file or a mapping, and overrides those of both.
+    One thing is changed at a time, and the top-ups are shared again, so that to the cent::
 
-    Raises InputError with every problem in either. Doubtful input and rows left out give a UserWarning.
+        after = before + the sum of the steps' amounts
 
+    Parameters
+    ----------
+    old, new : path, dict of columns or DataFrame
+        The members, as for `allocate`. They are matched by id. A workbook brings its own assumptions.
+    assumptions : str, path or mapping, optional
+        A basis's name, a file or a mapping of names to values. It overrides the assumptions of both.
+
+    Returns
+    -------
+    Movement
+        The totals `before` and `after`, and the `steps`. There are no steps if nobody's top-up moved.
+
+    Raises
+    ------
+    InputError
+        With every problem in either run. Queries and rows that were left out give a UserWarning.
+
+    Notes
+    -----
+    The order is leavers, joiners, the members' data by field, the transfer date, each assumption and table,
+    and then the confidence, target and budget. Another order would give other steps and the same sum. If
+    `allocate` would refuse the run after a change, that change is taken as soon as it can be valued.
+
+    Examples
+    --------
     >>> old = {"member_id": ["A1"], "salary": [85_920], "transfer_value": [520_000], "service": [34],
     ...        "years_to_retirement": [0]}
     >>> [(step.cause, step.amount) for step in compare(old, old | {"salary": [90_000]}).steps]
@@ -48,5 +74,5 @@ def compare(old: GivenList, new: GivenList, *, assumptions: GivenAssumptions = N
     """
     from xlpension._top_ups.report.movement import movement_outputs
 
-    runs = run_both(old, new, Sources.from_python(assumptions))
-    return Movement(analyse_movement(*runs), movement_outputs)
+    old_run, new_run = run_both(old, new, Sources.from_python(assumptions))
+    return Movement(analyse_movement(old_run, new_run), movement_outputs)
