@@ -1,4 +1,7 @@
-"""The arguments of the worksheet functions."""
+"""The arguments of the worksheet functions.
+
+Each name at the foot of this file is an annotation, which says how an argument's cells are read and checked.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -40,14 +43,16 @@ from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members
 from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET, Comparison, compare
 
-# What a blank optional argument stands for.
-ASSUMED = BLENDED = NO_OFFER = NOT_GIVEN
+# What a blank optional argument stands for: the assumed tax rate, the two sexes blended, no offer, and so on.
+ASSUMED = NOT_GIVEN
+BLENDED = NOT_GIVEN
+NO_OFFER = NOT_GIVEN
 IN_FULL = np.array(1.0)
 STANDARD = Assumptions()
-TABLE_OF_1997 = default_tax_table()
+DEFAULT_TAX_TABLE = default_tax_table()
 NO_RANGES = {"assumptions": None}
 _SEX = Choice("sex", "Sex", ("F", "M")).means("F or M, which picks the life table.")
-_IDLE_SEX = (
+_SEX_HAS_NO_EFFECT = (
     "it has no effect while pension_term is fixed. Leave it out, or choose a basis with a life table, such "
     "as za-2027."
 )
@@ -55,32 +60,51 @@ _IDLE_SEX = (
 
 class _Sexes(PerRow):
     def read(self, cells: Cells, default: Floats | None) -> tuple[Floats, dict[int, str]]:
-        """As in a member file, into 1 for a man, 0 for a woman and NaN for anyone else."""
-        different, which = distinct_cells(cells.tolist())
-        shares, faults = np.full(len(different), np.nan), dict[int, str]()
-        for at, cell in enumerate(different):
+        """1 for a man, 0 for a woman and NaN for anyone else, as in a member file, and the faults by row."""
+        distinct, which = distinct_cells(cells.tolist())
+        shares = np.full(len(distinct), np.nan)
+        faults: dict[int, str] = {}
+        for position, cell in enumerate(distinct):
             try:
-                shares[at] = male_share(cell)
+                shares[position] = male_share(cell)
             except ValueError as fault:
-                faults |= dict.fromkeys(np.flatnonzero(which == at).tolist(), str(fault))
+                faults |= dict.fromkeys(np.flatnonzero(which == position).tolist(), str(fault))
         return shares[which], faults
 
 
-def as_members(assumptions: Assumptions, *member: Floats, sex: Floats = BLENDED) -> Members:
-    """Raises BadRows for those whom the assumptions do not suit."""
-    salary, transfer_value, service, years, pension_tax, lump_sum_tax = member
+def as_members(
+    assumptions: Assumptions,
+    salary: Floats,
+    transfer_value: Floats,
+    service: Floats,
+    years_to_retirement: Floats,
+    pension_tax_rate: Floats,
+    lump_sum_tax_rate: Floats,
+    *,
+    sex: Floats = BLENDED,
+) -> Members:
+    """A formula's rows as members. Raises BadRows for those whom the assumptions do not suit."""
     has_sex = ~np.isnan(sex)
-    male = sex if has_sex.any() else BLENDED
-    members = Members(salary, transfer_value, service, years, pension_tax, lump_sum_tax, ASSUMED, male)
+    members = Members(
+        salary,
+        transfer_value,
+        service,
+        years_to_retirement,
+        pension_tax_rate,
+        lump_sum_tax_rate,
+        haas=NOT_GIVEN,
+        male=sex if has_sex.any() else BLENDED,
+    )
     if salary.size:
         enforce(
-            Rule("sex", has_sex & (assumptions.life_tables is None), lambda _: _IDLE_SEX),
+            Rule("sex", has_sex & (assumptions.life_tables is None), lambda _: _SEX_HAS_NO_EFFECT),
             *rules_of_the_scheme(members, assumptions, "years_to_retirement", "service"),
         )
     return members
 
 
 def compare_rows(assumptions: Assumptions, *member: Floats, sex: Floats = BLENDED) -> Comparison:
+    """Both benefits of a formula's rows. `member` has the six columns of `as_members`, in its order."""
     return compare(as_members(assumptions, *member, sex=sex), assumptions)
 
 
@@ -90,12 +114,14 @@ def refuse_no_members(salary: Floats) -> None:
 
 
 def table_sheets(tables: Mapping[str, object], findings: Findings) -> list[Grid]:
+    """Each range as the sheet that a workbook would hold it on, which its headings decide."""
     return named_sheets([as_sheet(cells, name) for name, cells in tables.items()], findings)
 
 
 def _table_arguments(count: int, kinds: str) -> dict[str, str]:
+    """The help of the optional arguments table1, table2 and so on."""
     first = f"A table of your own with its headings, by which it is known: {kinds}."
-    return {"table1": first} | {f"table{at}": "Another, in any order." for at in range(2, count + 1)}
+    return {"table1": first} | {f"table{number}": "Another, in any order." for number in range(2, count + 1)}
 
 
 def _read_assumptions(given: object, **tables: object) -> Assumptions:
@@ -106,25 +132,26 @@ def _read_assumptions(given: object, **tables: object) -> Assumptions:
 def _settle_with_tables(
     tables: Mapping[str, object], layers: Sequence[Layer], findings: Findings
 ) -> basis.Basis:
-    """A cell cannot show a warning, so a table that is in doubt, or would not be used, is refused."""
-    found = Findings()
-    sheets = table_sheets(tables, found)
-    found.problems.extend(
+    """A cell cannot show a warning, so a table that would get one, or would not be used, is refused."""
+    in_the_tables = Findings()
+    sheets = table_sheets(tables, in_the_tables)
+    in_the_tables.problems.extend(
         f"{grid.title}: this table is for a whole fund. Give it to TOP_UP_TABLE."
         for grid in sheets
         if grid.sheet in FOR_A_WHOLE_FUND
     )
-    found.raise_problems()
-    sources = Sources([Layer([], sheets=sheets), *layers], found)
-    own = read_own_tables(GivenTables(), sources, "")
-    settled = basis.settle_basis(sources.layers, findings, own=own)
-    findings.problems.extend([*found.problems, *found.warnings])
+    in_the_tables.raise_problems()
+    sources = Sources([Layer([], sheets=sheets), *layers], in_the_tables)
+    own_tables = read_own_tables(GivenTables(), sources, "")
+    settled = basis.settle_basis(sources.layers, findings, own=own_tables)
+    findings.problems.extend([*in_the_tables.problems, *in_the_tables.warnings])
     if not findings.problems:
         findings.problems.extend(remark for _, remark in idle_tables(sheets, settled.assumptions))
     return settled
 
 
 def _read_to_list(given: object) -> Assumptions:
+    """A basis that is only to be listed values nobody, and so needs no transfer date."""
     return read_assumptions(given, MODEL, partial(basis.settle_basis, is_valued=False)).assumptions
 
 

@@ -1,8 +1,10 @@
 """What the ribbon's buttons do.
 
-Each gets a copy of the open workbook, that workbook's name and the place that the user chose. It answers
-with a message and the path of a workbook for Excel to open, or "". Any third item is the path of one whose
-sheets Excel is to add to the open workbook.
+Each gets three texts: the path of a `snapshot` of the open workbook, that workbook's `name`, and the place
+that the user chose. It answers with a list: a message, and then the path of a workbook for Excel to open, or
+"". Any third item is the path of a workbook whose sheets Excel is to add to the open one.
+
+Where the place chosen is a web address, a `web_note` tells the user which local folder stands in for it.
 """
 
 import os
@@ -38,65 +40,77 @@ from xlpension._top_ups.report.statements import statement_files
 
 @xlwings.func
 def check_members(snapshot: str, name: str, _report: str) -> list[str]:
+    """Say what is wrong with the members, or open to question, and open the query workbook."""
     audit = Audit(Sources())
     try:
-        with _reading(snapshot, name, audit) as (run, _):
-            ledger, count = run.roster.table.ledger, len(run.roster.ids)
+        with _copy_named(snapshot, name) as copy:
+            run = run_job(Request(copy), audit.sources, audit)
     except InputError as error:
-        return _refused("", audit, error)
-    counts = [f"{label}: {text}." for label, text in ledger.lines().items()]
-    opening = " ".join([f"No {'faults' if counts else 'problems'} were found in {count:,} members.", *counts])
-    return _answer(opening, run.record.remarks, audit)
+        return _answer_to_refusal("", audit, error)
+    counts = [f"{label}: {text}." for label, text in run.roster.table.ledger.lines().items()]
+    # A row that was left out or queried is no fault, but the user may well call it a problem.
+    verdict = f"No {'faults' if counts else 'problems'} were found in {len(run.roster.ids):,} members."
+    return _answer_with_queries(" ".join([verdict, *counts]), run.record.remarks, audit)
 
 
 @xlwings.func
 def calculate(snapshot: str, name: str, _place: str) -> list[str]:
+    """Add the results to the open workbook, on two new sheets."""
+
     def write(run: Run, copy: Path) -> list[str]:
         # Excel will not copy a sheet into a workbook that has fewer rows.
         if copy.suffix.lower() == ".xls":
             raise InputError(f"{name}: save it as an Excel Workbook (.xlsx), open that, and try again.")
-        sheets = (grid.sheet or "" for layer in run.audit.sources.layers for grid in layer.sheets)
-        names, path = free_names(list(sheets)), Path(snapshot).with_suffix(".xlsx")
-        save([(path, partial(write_calculated, run, names))], [], overwrite=False)
-        added = f"The results are on the new sheets {names[0]} and {names[1]}."
-        return [_with_summary(f"{added}{_warned(run, f'see {names[1]}')}", run), "", str(path)]
+        taken = [grid.sheet or "" for layer in run.audit.sources.layers for grid in layer.sheets]
+        new_names = free_names(taken)
+        results_sheet, summary_sheet = new_names
+        path = Path(snapshot).with_suffix(".xlsx")
+        save([(path, partial(write_calculated, run, new_names))], [], overwrite=False)
+        opening = f"The results are on the new sheets {results_sheet} and {summary_sheet}."
+        opening += _line_on_warnings(run, f"see {summary_sheet}")
+        return [_with_summary(opening, run), "", str(path)]
 
     return _after_a_run(snapshot, name, "Nothing was calculated.", write)
 
 
 @xlwings.func
 def make_report(snapshot: str, name: str, report: str) -> list[str]:
-    path, moved = onedrive.local_place(report)
+    """Write the report, with a copy of the workbook that was read beside it, and open the report."""
+    path, web_note = onedrive.local_place(report)
 
     def write(run: Run, copy: Path) -> list[str]:
-        run = run.with_member_file_named((kept := _kept_beside(path, copy)).name)
-        _save_new([*report_outputs(run, path), _copy_of(copy, kept)], moved)
-        message = f"{moved}\n\n{run}\n\nThe members as read are kept in {kept.name}."
-        return [message.lstrip() + _warned(run, "see the Data sheet"), str(path)]
+        kept = _kept_beside(path, copy)
+        run = run.with_member_file_named(kept.name)
+        _save_new([*report_outputs(run, path), _copy_of(copy, kept)], web_note)
+        message = f"{web_note}\n\n{run}\n\nThe members as read are kept in {kept.name}."
+        return [message.lstrip() + _line_on_warnings(run, "see the Data sheet"), str(path)]
 
     return _after_a_run(snapshot, name, "No report was written.", write)
 
 
 @xlwings.func
 def compare_runs(snapshot: str, name: str, places: str) -> list[str]:
-    """`places` has the earlier workbook on one line, and the report on the next."""
+    """Report the steps from an earlier workbook. `places` has its path, and on the next line the report's."""
     earlier, report = places.split("\n")
-    (old, unsynced), (path, moved) = onedrive.local_place(earlier), onedrive.local_place(report)
+    old, old_web_note = onedrive.local_place(earlier)
+    path, web_note = onedrive.local_place(report)
 
     def write(run: Run, copy: Path) -> list[str]:
-        if unsynced and not old.exists():
+        if old_web_note and not old.exists():
             raise InputError(f"{old.name} is not synced to this computer. Save a copy here, and choose that.")
-        run = run.with_member_file_named((kept := _kept_beside(path, copy)).name)
+        kept = _kept_beside(path, copy)
+        run = run.with_member_file_named(kept.name)
         analysis = analyse_movement(run_job(Request(old), Sources()), run)
-        _save_new([*movement_outputs(analysis, path), _copy_of(copy, kept)], moved)
-        opening = f"{moved} The members as read are kept in {kept.name}.".lstrip()
-        return [_with_summary(opening + _warned(analysis, "see the Record sheet"), analysis), str(path)]
+        _save_new([*movement_outputs(analysis, path), _copy_of(copy, kept)], web_note)
+        opening = f"{web_note} The members as read are kept in {kept.name}.".lstrip()
+        opening += _line_on_warnings(analysis, "see the Record sheet")
+        return [_with_summary(opening, analysis), str(path)]
 
     return _after_a_run(snapshot, name, "Nothing was compared.", write)
 
 
 def _kept_beside(report: Path, copy: Path) -> Path:
-    """A report gives the input's SHA-256, so the very bytes that were read are kept beside it."""
+    """Where to keep the very bytes that were read, since a report gives its input's SHA-256."""
     check_report_name(report)
     return report.with_name(f"{report.stem}-input{copy.suffix or '.xlsx'}")
 
@@ -105,88 +119,107 @@ def _copy_of(copy: Path, kept: Path) -> Output:
     return kept, lambda stream: stream.writelines([copy.read_bytes()])
 
 
-def _save_new(outputs: Sequence[Output], moved: str) -> None:
-    if moved:
-        make_folder(outputs[0][0].parent)
+def _save_new(outputs: Sequence[Output], web_note: str) -> None:
+    """Save without overwriting. A folder that stands in for the one chosen may have to be made first."""
+    if web_note:
+        first_path, _ = outputs[0]
+        make_folder(first_path.parent)
     save(outputs, [], overwrite=False)
 
 
 @xlwings.func
 def make_pack(snapshot: str, name: str, place: str) -> list[str]:
-    path, moved = onedrive.local_place(place, "board pack is")
+    """Write the board pack."""
+    path, web_note = onedrive.local_place(place, "board pack is")
 
     def write(run: Run, _: Path) -> list[str]:
-        _save_new((pack := pack_file(run, path)).outputs, moved)
-        return _written(f"Wrote the board pack of run {run.name} as {path}. {moved}", pack, run)
+        pack = pack_file(run, path)
+        _save_new(pack.outputs, web_note)
+        opening = f"Wrote the board pack of run {run.name} as {path}. {web_note}"
+        return _answer_to_documents(opening, pack, run)
 
     return _after_a_run(snapshot, name, "No board pack was written.", write, is_pdf=True)
 
 
 @xlwings.func
 def make_statements(snapshot: str, name: str, folder: str) -> list[str]:
+    """Write a workbook for each member."""
     return _statements(snapshot, name, folder, "xlsx")
 
 
 @xlwings.func
 def make_pdf_statements(snapshot: str, name: str, folder: str) -> list[str]:
+    """Write a PDF for each member."""
     return _statements(snapshot, name, folder, "pdf")
 
 
-def _statements(snapshot: str, name: str, folder: str, kind: str) -> list[str]:
-    inside, moved = onedrive.local_place(f"{folder.rstrip('/')}/statement", "statements are")
+def _statements(snapshot: str, name: str, chosen_folder: str, kind: str) -> list[str]:
+    # `local_place` takes a file's path, so it is asked about a file in the folder.
+    file_inside, web_note = onedrive.local_place(f"{chosen_folder.rstrip('/')}/statement", "statements are")
+    folder = file_inside.parent
 
     def write(run: Run, _: Path) -> list[str]:
-        statements = statement_files(run, inside.parent, kind)
+        statements = statement_files(run, folder, kind)
         earlier = sum(path.exists() for path, _ in statements.outputs)
         save(statements.outputs, [])
         replaced = f", in place of {earlier:,} from before" if earlier else ""
-        return _written(
-            f"Wrote a statement for each member in {inside.parent}{replaced}. {moved}", statements, run
-        )
+        opening = f"Wrote a statement for each member in {folder}{replaced}. {web_note}"
+        return _answer_to_documents(opening, statements, run)
 
     return _after_a_run(snapshot, name, "No statement was written.", write, is_pdf=kind == "pdf")
 
 
-def _written(wrote: str, documents: Documents, run: Run) -> list[str]:
-    warnings = "".join(f"\nWarning: {each}" for each in documents.warnings)
-    return [_with_summary(wrote.rstrip() + _warned(run, "press Check members") + warnings, run), ""]
+def _answer_to_documents(opening: str, documents: Documents, run: Run) -> list[str]:
+    opening = opening.rstrip() + _line_on_warnings(run, "press Check members")
+    opening += "".join(f"\nWarning: {warning}" for warning in documents.warnings)
+    return [_with_summary(opening, run), ""]
 
 
 def _after_a_run(
-    snapshot: str, name: str, nothing: str, write: Callable[[Run, Path], list[str]], is_pdf: bool = False
+    snapshot: str, name: str, if_refused: str, write: Callable[[Run, Path], list[str]], is_pdf: bool = False
 ) -> list[str]:
-    """`write` gets the run and the copy that was read. `nothing` opens the message if either is refused."""
-    audit, run = Audit(Sources()), None
+    """Run the job, and answer as `write` does when it is given the run and the copy that was read.
+
+    `if_refused` opens the message if either the job or `write` is refused.
+    """
+    audit = Audit(Sources())
+    run = None
     try:
         if is_pdf:
             require_typst()
-        with _reading(snapshot, name, audit) as (run, copy):
+        with _copy_named(snapshot, name) as copy:
+            run = run_job(Request(copy), audit.sources, audit)
             return write(run, copy)
     except InputError as error:
-        # After a run, the fault is not in the open workbook's members.
-        return [f"{nothing} {error}"[:LONGEST_MESSAGE], ""] if run else _refused(f"{nothing} ", audit, error)
+        if run is None:
+            return _answer_to_refusal(f"{if_refused} ", audit, error)
+        # After a run, the fault is not in the open workbook's members, so no query workbook opens.
+        return [f"{if_refused} {error}"[:LONGEST_MESSAGE], ""]
     except OutputError as error:
         # The copy holds salaries, and is still there if the refusal came before it was read.
         Path(snapshot).unlink(missing_ok=True)
         return [str(error), ""]
 
 
-def _warned(run: Recorded, where: str) -> str:
+def _line_on_warnings(run: Recorded, where: str) -> str:
     count = len(run.record.warnings)
     return f"\nThe input gave {counted(count, 'warning')}: {where}." if count else ""
 
 
 def _with_summary(opening: str, run: Recorded) -> str:
-    """As many of the summary's paragraphs as a message holds."""
-    parts = [opening, *str(run).split("\n\n")]
-    while len("\n\n".join(parts)) > LONGEST_MESSAGE and len(parts) > 1:
-        parts.pop()
-    return "\n\n".join(parts)
+    """The opening, and as many of the summary's paragraphs as a message holds."""
+    paragraphs = [opening, *str(run).split("\n\n")]
+    while len("\n\n".join(paragraphs)) > LONGEST_MESSAGE and len(paragraphs) > 1:
+        paragraphs.pop()
+    return "\n\n".join(paragraphs)
 
 
 @contextmanager
-def _reading(snapshot: str, name: str, audit: Audit) -> Iterator[tuple[Run, Path]]:
-    """Messages name the user's workbook, and the copy, which holds salaries, is always deleted."""
+def _copy_named(snapshot: str, name: str) -> Iterator[Path]:
+    """The snapshot under the workbook's own name, which messages then use.
+
+    It holds salaries, so it is always deleted afterwards.
+    """
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.move(snapshot, Path(folder, name)))
         with copy.open("rb") as stream:
@@ -194,21 +227,21 @@ def _reading(snapshot: str, name: str, audit: Audit) -> Iterator[tuple[Run, Path
         # Excel's copy of a text file holds its numbers as shown, which may be rounded.
         if not is_workbook(start):
             raise InputError(f"{name}: save it as an Excel Workbook (.xlsx), and try again.")
-        yield run_job(Request(copy), audit.sources, audit), copy
+        yield copy
 
 
-def _refused(opening: str, audit: Audit, error: InputError) -> list[str]:
+def _answer_to_refusal(opening: str, audit: Audit, error: InputError) -> list[str]:
     audit.problems = error.problems
-    return _answer(f"{opening}{len(error.problems):,} to mend:", error.problems, audit)
+    return _answer_with_queries(f"{opening}{len(error.problems):,} to mend:", error.problems, audit)
 
 
-def _answer(opening: str, lines: Sequence[str], audit: Audit) -> list[str]:
-    """The query workbook opens after the message."""
+def _answer_with_queries(opening: str, lines: Sequence[str], audit: Audit) -> list[str]:
+    """A message with the lines, if they fit, and the query workbook, which opens after it."""
     handle, path = tempfile.mkstemp(".xlsx", "xlpension-queries-")
+    _, write_queries = query_output(audit, Path(path))
     with os.fdopen(handle, "wb") as stream:
-        query_output(audit, Path(path))[1](stream)
+        write_queries(stream)
     message = "\n\n".join([opening, *lines])
-    return [
-        message if len(message) <= LONGEST_MESSAGE else f"{opening}\n\nThe list opens next, as a workbook.",
-        path,
-    ]
+    if len(message) > LONGEST_MESSAGE:
+        message = f"{opening}\n\nThe list opens next, as a workbook."
+    return [message, path]

@@ -80,6 +80,7 @@ def allocate(
     date_joined. The dates may give way to years_to_retirement and service (at retirement). A freeze needs
     no transfer_value. With no output named, the report is written beside it.
     """
+    # These are imported here so that `xlpension --help` does not wait for them.
     from xlpension._pdf.typesetter import require_typst
     from xlpension._top_ups.report import report_outputs
     from xlpension._top_ups.report.documents import Documents
@@ -90,15 +91,22 @@ def allocate(
     if pack or (statements and statement_format == "pdf"):
         require_typst()
     given = Options(**shared)
-    terms = {"target": target, "budget": budget, "confidence": confidence, "strict": strict or None}
     tables = GivenTables(
         tax_table, given.mortality(mortality), benefits, salary_scale, improvement, bands, exits
     )
-    request = Request(
-        members, {**terms, "trace": trace or None}, sheet, given.columns(columns), encoding, tables, True
-    )
-    findings, has_others = given.sources.findings, bool(pack or statements or queries)
-    if trace and not given.report and (has_others or given.as_json or given.csv_path):
+    arguments = {
+        "target": target,
+        "budget": budget,
+        "confidence": confidence,
+        # A flag that is left off must not override a setting that is saved in a file.
+        "strict": True if strict else None,
+        "trace": trace if trace else None,
+    }
+    request = Request(members, arguments, sheet, given.columns(columns), encoding, tables, from_flags=True)
+
+    findings = given.sources.findings
+    names_other_files = bool(pack or statements or queries)
+    if trace and not given.report and (names_other_files or given.as_json or given.csv_path):
         findings.problems.append("--trace: a trace is a page of the report. Add -o REPORT.xlsx.")
     if statement_format and not statements:
         findings.problems.append("--statement-format: no statements are asked for. Add --statements FOLDER.")
@@ -106,19 +114,36 @@ def allocate(
         with findings.gathering():
             check_pack_name(pack)
     run = run_with_queries(request, given.sources, queries)
-    board = pack_file(run, pack) if pack else Documents([], [])
-    own = statement_files(run, statements, statement_format or "xlsx") if statements else Documents([], [])
-    warnings = [*board.warnings, *own.warnings, *_doubt_letterhead(run, bool(pack), bool(statements))]
-    others = [*board.outputs, *([query_output(run.audit, queries)] if queries else [])]
-    default = None if has_others else members.with_name(f"{members.stem}-report.xlsx")
-    given.hand_over(run, report_outputs, default, run.write_csv, own.outputs, others, warnings)
+
+    for_the_board = for_members = Documents([], [])
+    if pack:
+        for_the_board = pack_file(run, pack)
+    if statements:
+        for_members = statement_files(run, statements, statement_format or "xlsx")
+    other_outputs = list(for_the_board.outputs)
+    if queries:
+        other_outputs.append(query_output(run.audit, queries))
+    warnings = [
+        *for_the_board.warnings,
+        *for_members.warnings,
+        *_unused_letterhead(run, has_pack=bool(pack), has_statements=bool(statements)),
+    ]
+    default_report = None if names_other_files else members.with_name(f"{members.stem}-report.xlsx")
+    given.hand_over(
+        run, report_outputs, default_report, run.write_csv, for_members.outputs, other_outputs, warnings
+    )
     if statements:
         given.say(f"Wrote a statement for each member in {click.format_filename(statements)}")
 
 
-def _doubt_letterhead(run: Run, has_pack: bool, has_statements: bool) -> Iterator[str]:
-    """One that is saved in a file waits for the run that needs it, but a flag was meant for this one."""
+def _unused_letterhead(run: Run, has_pack: bool, has_statements: bool) -> Iterator[str]:
+    """Warn of a letterhead's setting that was given as a flag, if this run writes no document that shows it.
+
+    A setting that is saved in a file only waits for the run that needs it.
+    """
     for name, setting in run.letterhead.given.items():
-        is_for_pack = name != "statement_text"
-        if setting.origin.startswith("flag") and not (has_statements or (has_pack and is_for_pack)):
-            yield f"{setting.place} has no effect without --statements{' or --pack' * is_for_pack}."
+        is_in_the_pack = name != "statement_text"
+        is_shown = has_statements or (has_pack and is_in_the_pack)
+        if setting.origin.startswith("flag") and not is_shown:
+            flags = "--statements or --pack" if is_in_the_pack else "--statements"
+            yield f"{setting.place} has no effect without {flags}."

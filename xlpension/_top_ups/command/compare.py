@@ -29,5 +29,6 @@ def compare(old: Path, new: Path, **shared: Any) -> None:
     from xlpension._top_ups.report.movement import movement_outputs
 
     given = Options(**shared)
-    analysis = analyse_movement(*run_both(old, new, given.sources, from_flags=True))
+    old_run, new_run = run_both(old, new, given.sources, from_flags=True)
+    analysis = analyse_movement(old_run, new_run)
     given.hand_over(analysis, movement_outputs, new.with_name(f"{new.stem}-comparison.xlsx"))

@@ -1,4 +1,7 @@
-"""The worksheet functions for members' benefits and top-ups."""
+"""The worksheet functions for members' benefits and top-ups.
+
+A function's docstring is its help in Excel, and its decorator holds the arguments of an example.
+"""
 
 import numpy as np
 
@@ -42,7 +45,8 @@ def DB_VALUE(
     sex: takes.Sex = BLENDED,
 ) -> Floats:
     """The defined-benefit gratuity and pension after tax, as one sum at retirement: expression (2)."""
-    member = (salary, np.zeros_like(salary), service, years_to_retirement, pension_tax_rate, ASSUMED)
+    transfer_value = np.zeros_like(salary)  # It has no bearing on the pension.
+    member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, ASSUMED)
     return compare_rows(assumptions, *member, sex=sex).pension.db_value
 
 
@@ -95,10 +99,12 @@ def UCRIT_AT_CONFIDENCE(
 ) -> Floats:
     """The top-up that reaches the target in this share of simulated markets. It is not rounded."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    members, top_ups = as_members(assumptions, *member, sex=sex), np.empty_like(salary)
-    for each in np.unique(confidence).tolist():
-        rows = confidence == each
-        top_ups[rows] = compare(members[rows], assumptions, each).exact_top_up(target[rows])
+    members = as_members(assumptions, *member, sex=sex)
+    top_ups = np.empty_like(salary)
+    # The model takes one confidence at a time.
+    for one_confidence in np.unique(confidence).tolist():
+        rows = confidence == one_confidence
+        top_ups[rows] = compare(members[rows], assumptions, one_confidence).exact_top_up(target[rows])
     return top_ups
 
 
@@ -137,7 +143,8 @@ def AFFORDABLE_LEVEL(
     budget."""
     refuse_no_members(salary)
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    return float(share(compare_rows(assumptions, *member, sex=sex), TARGET.high, budget).level)
+    comparison = compare_rows(assumptions, *member, sex=sex)
+    return float(share(comparison, TARGET.high, budget).level)
 
 
 @worksheet_function(85_920, 520_000, 100_000, 34, 0, 0.3, 0.36)

@@ -20,59 +20,86 @@ from xlpension._top_ups.job.results import Run
 
 _MEMBERS = "Members"
 _MOST_REASONS = 10
-# Each under the cells that it was of. A refusal is kept as its reasons.
-_runs = deque[tuple[object, Run | tuple[str, ...]]](maxlen=4)
+# A run, or the reasons why it was refused.
+_Outcome = Run | tuple[str, ...]
+# The last few outcomes, each after the cells that it was made from.
+_runs = deque[tuple[object, _Outcome]](maxlen=4)
 
 
 def run_on(members: object, others: Mapping[str, object]) -> Run:
-    """`others` holds the assumptions and the tables, by their arguments' names."""
-    # With no transfer date, leavers and two-digit years are judged by today's.
-    cells = date.today(), {name: contents(each) for name, each in others.items()}, contents(members)
-    if (outcome := next((each for kept, each in _runs if kept == cells), None)) is None:
-        try:
-            outcome = _run(members, **others)
-        except InputError as error:
-            more = len(error.problems) - _MOST_REASONS
-            outcome = (*error.problems[:_MOST_REASONS], *[f"There are {more:,} more."] * (more > 0))
+    """The run on these cells. `others` holds the assumptions and the tables, by their arguments' names."""
+    # With no transfer date, leavers and two-digit years are judged by today's, so a run is kept for a day.
+    cells = date.today(), {name: contents(given) for name, given in others.items()}, contents(members)
+    outcome = next((kept for kept_cells, kept in _runs if kept_cells == cells), None)
+    if outcome is None:
+        outcome = _outcome(members, others)
         _runs.append((cells, outcome))
     if isinstance(outcome, tuple):
         raise InputError(*outcome)
     return outcome
 
 
+def _outcome(members: object, others: Mapping[str, object]) -> _Outcome:
+    try:
+        return _run(members, **others)
+    except InputError as error:
+        more = len(error.problems) - _MOST_REASONS
+        if more > 0:
+            return (*error.problems[:_MOST_REASONS], f"There are {more:,} more.")
+        return error.problems
+
+
 def _run(members: object, assumptions: object, **tables: object) -> Run:
+    """Run the ranges as the sheets of one workbook, and remark on any table that was not used."""
     sources = Sources()
-    findings, own = sources.findings, table_sheets(tables, sources.findings)
-    sheets = [_members_sheet(members), _assumptions_sheet(assumptions), *own]
-    findings.raise_problems()
+    own_tables = table_sheets(tables, sources.findings)
+    sheets = [_members_sheet(members), _assumptions_sheet(assumptions), *own_tables]
+    sources.findings.raise_problems()
     run = run_job(Request(GivenSheets(sheets), sheet=_MEMBERS), sources)
-    warnings, notes = list(run.record.warnings), list(run.record.notes)
-    for grid, remark in idle_tables(own, run.assumptions):
-        (notes if is_catalogue(grid) else warnings).append(remark)
+    warnings = list(run.record.warnings)
+    notes = list(run.record.notes)
+    for grid, remark in idle_tables(own_tables, run.assumptions):
+        if is_catalogue(grid):
+            notes.append(remark)
+        else:
+            warnings.append(remark)
     return replace(run, record=replace(run.record, warnings=warnings, notes=notes))
 
 
 def _members_sheet(given: object) -> Grid:
     grid = as_sheet(given, "members", _MEMBERS)
-    if len(grid.rows) == 1 == len(grid.rows[0]):
-        cell = grid.cell(0, 0)
-        fault = f"{quote(cell)} is one cell. Give the members' range, with its row of headings."
-        raise InputError(f"members: {cell.reason if isinstance(cell, Unreadable) else fault}")
-    return grid
+    is_one_cell = len(grid.rows) == 1 and len(grid.rows[0]) == 1
+    if not is_one_cell:
+        return grid
+    cell = grid.cell(0, 0)
+    if isinstance(cell, Unreadable):
+        raise InputError(f"members: {cell.reason}")
+    raise InputError(
+        f"members: {quote(cell)} is one cell. Give the members' range, with its row of headings."
+    )
 
 
 def _assumptions_sheet(given: object) -> Grid:
-    grid, found = as_sheet(given, "assumptions", "Assumptions"), Findings()
+    """The range as an Assumptions sheet. One cell alone is the name of a basis."""
+    grid = as_sheet(given, "assumptions", "Assumptions")
     filled = [cell for cells in grid.rows for cell in cells if not is_blank(cell)]
     if len(filled) == 1 and key(filled[0]) not in NAMES:
         return replace(grid, rows=[("basis", filled[0])])
-    # A sheet would at most warn of these two, and TOP_UP_TABLE would then answer on the basis of 1995.
-    names = [key(each.name) for each in sheet_layer(grid, found).settings]
-    if found.warnings and not names:
+    # A sheet would at most warn of the next two slips. TOP_UP_TABLE shows no warnings, and would answer on
+    # the default basis, so here they are refused.
+    findings = Findings()
+    names = [key(setting.name) for setting in sheet_layer(grid, findings).settings]
+    if findings.warnings and not names:
         raise InputError("assumptions: give a basis's name, or two columns: the names and their values.")
-    for row, cells in enumerate(() if "basis" in names else grid.rows):
-        if filled_cells(cells) == 1 and not set(map(key, cells)).isdisjoint(map(key, BASES)):
+    if "basis" not in names:
+        _refuse_unlabelled_basis(grid)
+    return grid
+
+
+def _refuse_unlabelled_basis(grid: Grid) -> None:
+    bases = {key(name) for name in BASES}
+    for row, cells in enumerate(grid.rows):
+        if filled_cells(cells) == 1 and any(key(cell) in bases for cell in cells):
             raise InputError(
                 f"{grid.place(row)}: a basis stands alone. Write basis, with its name to the right."
             )
-    return grid

@@ -9,10 +9,10 @@ from xlpension._top_ups import arguments as takes
 from xlpension._top_ups.arguments import (
     ASSUMED,
     BLENDED,
+    DEFAULT_TAX_TABLE,
     IN_FULL,
     NO_OFFER,
     STANDARD,
-    TABLE_OF_1997,
     compare_rows,
     refuse_no_members,
 )
@@ -70,10 +70,11 @@ def FUTURE_PENSION_TAX(
     service: takes.Service,
     years_to_retirement: takes.YearsToRetirement,
     assumptions: takes.Basis = STANDARD,
-    tax_table: takes.Bands = TABLE_OF_1997,
+    tax_table: takes.Bands = DEFAULT_TAX_TABLE,
 ) -> Floats:
     """Midway between the average tax rates on the first year's pension and on the last's, in fixed bands."""
-    member = (salary, np.zeros_like(salary), service, years_to_retirement, ASSUMED, ASSUMED)
+    transfer_value = np.zeros_like(salary)  # It has no bearing on the pension.
+    member = (salary, transfer_value, service, years_to_retirement, ASSUMED, ASSUMED)
     return tax_methods.future_pension_tax(compare_rows(assumptions, *member), tax_table)
 
 
@@ -82,10 +83,13 @@ def FUTURE_LUMP_SUM_TAX(
     salary: takes.Salary,
     years_to_retirement: takes.YearsToRetirement,
     assumptions: takes.Basis = STANDARD,
-    tax_table: takes.Bands = TABLE_OF_1997,
+    tax_table: takes.Bands = DEFAULT_TAX_TABLE,
 ) -> Floats:
     """The average tax rate on the final salary, in fixed bands."""
-    member = (salary, np.zeros_like(salary), np.ones_like(salary), years_to_retirement, ASSUMED, ASSUMED)
+    # Neither of these has any bearing on the final salary.
+    transfer_value = np.zeros_like(salary)
+    service = np.ones_like(salary)
+    member = (salary, transfer_value, service, years_to_retirement, ASSUMED, ASSUMED)
     return tax_methods.future_lump_sum_tax(compare_rows(assumptions, *member), tax_table)
 
 
@@ -105,7 +109,8 @@ def SENSITIVITY_TABLE(
     """The total cost with each rate a tenth lower and a tenth higher, and the affordable level if
     there is a budget. The rate that matters most is first."""
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
-    return study_tables.of_sensitivity(_share(target, budget, assumptions, *member, sex=sex))
+    sharing = _share(target, budget, assumptions, *member, sex=sex)
+    return study_tables.of_sensitivity(sharing)
 
 
 @worksheet_function(*_EXAMPLE, row_by_row=False)
@@ -126,7 +131,7 @@ def SCENARIO_TABLE(
     member = (salary, transfer_value, service, years_to_retirement, pension_tax_rate, lump_sum_tax_rate)
     sharing = _share(target, budget, assumptions, *member, sex=sex)
     scenarios = paper_scenarios(assumptions, BASES)
-    cases = {name: rerun(sharing, assumptions=each) for name, each in scenarios.items()}
+    cases = {name: rerun(sharing, assumptions=scenario) for name, scenario in scenarios.items()}
     return study_tables.of_scenarios(cases)
 
 
@@ -141,7 +146,7 @@ def TAX_METHOD_TABLE(
     target: takes.OneTarget = 1.0,
     budget: takes.OptionalBudget = None,
     assumptions: takes.BasisAndTables = STANDARD,
-    tax_table: takes.Bands = TABLE_OF_1997,
+    tax_table: takes.Bands = DEFAULT_TAX_TABLE,
     sex: takes.Sex = BLENDED,
 ) -> Table:
     """The total cost with members' own tax rates, constant rates, future rates and no tax, and the affordable
@@ -207,7 +212,13 @@ def TARGET_TABLE(
 
 
 def _share(
-    target: float, budget: float | None, assumptions: Assumptions, *member: Floats, sex: Floats
+    target: float,
+    budget: float | None,
+    assumptions: Assumptions,
+    salary: Floats,
+    *others: Floats,
+    sex: Floats,
 ) -> Sharing:
-    refuse_no_members(member[0])
-    return share(compare_rows(assumptions, *member, sex=sex), target, budget)
+    """The fair top-ups of a formula's rows, whose columns are as for `compare_rows`."""
+    refuse_no_members(salary)
+    return share(compare_rows(assumptions, salary, *others, sex=sex), target, budget)

@@ -1,7 +1,6 @@
 """Each study as a table under a row of headings, for members given as columns or as one range."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple
 
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
@@ -16,14 +15,21 @@ from xlpension._top_ups.studies.sensitivity import sensitivity
 from xlpension._top_ups.studies.target_levels import target_levels
 from xlpension._top_ups.studies.winners import WinnersAndLosers
 
+_Row = list[object]
+
 
 def of_sensitivity(sharing: Sharing) -> Table:
-    table: Table = [["Assumption", "Cost at -10%", "Cost at +10%", "Level at -10%", "Level at +10%"]]
-    for each in sensitivity(sharing):
-        table.append(
-            [each.name, each.down.cost, each.up.cost, each.down.affordable_level, each.up.affordable_level]
-        )
-    return [row[:3] for row in table] if sharing.budget is None else table
+    has_budget = sharing.budget is not None
+    headings: _Row = ["Assumption", "Cost at -10%", "Cost at +10%"]
+    if has_budget:
+        headings += ["Level at -10%", "Level at +10%"]
+    table = [headings]
+    for rate in sensitivity(sharing):
+        row: _Row = [rate.name, rate.down.cost, rate.up.cost]
+        if has_budget:
+            row += [rate.down.affordable_level, rate.up.affordable_level]
+        table.append(row)
+    return table
 
 
 def of_scenarios(cases: Mapping[str, Case]) -> Table:
@@ -43,9 +49,10 @@ def of_other_ways(sharing: Sharing, offered: Floats) -> Table:
 
 
 def of_funding(comparison: Comparison, ids: Sequence[str]) -> Table:
-    found = funding.funding(comparison)
-    table: Table = [["Member", "Funding level"], ["All members", found.overall]]
-    return table + [list(each) for each in zip(ids, found.by_member.tolist(), strict=True)]
+    levels = funding.funding(comparison)
+    table: Table = [["Member", "Funding level"], ["All members", levels.overall]]
+    by_member = zip(ids, levels.by_member.tolist(), strict=True)
+    return table + [[member_id, level] for member_id, level in by_member]
 
 
 def of_funding_grid(comparison: Comparison) -> Table:
@@ -56,60 +63,80 @@ def of_funding_grid(comparison: Comparison) -> Table:
 
 def of_targets(comparison: Comparison) -> Table:
     table: Table = [["Level", "Cost", "Saving", "Saving as a share"]]
-    return table + [list(astuple(each)) for each in target_levels(comparison)]
+    return table + [
+        [target.level, target.cost, target.saving, target.saving_share]
+        for target in target_levels(comparison)
+    ]
 
 
 def of_confidence(sharing: Sharing) -> Table:
     table: Table = [["Confidence", "Cost"]]
-    return table + [[confidence, each.cost] for confidence, each in assurances(sharing).items()]
+    return table + [[confidence, assurance.cost] for confidence, assurance in assurances(sharing).items()]
 
 
-def of_winners(found: WinnersAndLosers, ids: Sequence[str]) -> Table:
-    groups = {"All members": {years: each.overall for years, each in found.outcomes.items()}}
-    groups |= {f"Age from {age}": each for age, each in found.by_age.items()}
-    for (age, service), each in found.by_age_and_service.items():
-        groups[f"Age from {age}, service from {service}"] = each
-    for label, parts in (("Sex", found.by_sex), ("Group", found.by_group)):
-        groups |= {f"{label}: {name}": each for name, each in parts.items() if len(parts) > 1}
+def of_winners(study: WinnersAndLosers, ids: Sequence[str]) -> Table:
+    """A row for each group of members, for staying and for each time of leaving."""
+    groups = {"All members": {years: outcome.overall for years, outcome in study.outcomes.items()}}
+    for age, tallies in study.by_age.items():
+        groups[f"Age from {age}"] = tallies
+    for (age, service), tallies in study.by_age_and_service.items():
+        groups[f"Age from {age}, service from {service}"] = tallies
+    for label, parts in (("Sex", study.by_sex), ("Group", study.by_group)):
+        # One part alone would only repeat the rows for all members.
+        if len(parts) > 1:
+            groups |= {f"{label}: {name}": tallies for name, tallies in parts.items()}
     table: Table = [
         ["Who", "Leaving after", "Members", "Mean level", "Lowest level", "Worst", "Below target"]
     ]
     for name, tallies in groups.items():
         for years, tally in tallies.items():
-            levels = tally.mean_level, tally.lowest_level
-            table.append(
-                [name, years or "Staying", tally.members, *levels, ids[tally.worst], tally.below_target]
-            )
+            leaving = "Staying" if years is None else years
+            levels = [tally.mean_level, tally.lowest_level]
+            table.append([name, leaving, tally.members, *levels, ids[tally.worst], tally.below_target])
     return table
 
 
 def of_employer(sharing: Sharing) -> Table:
     table: Table = [["Figure", "Value at the transfer"]]
-    return table + [list(each) for each in employer.employer_cost(sharing).totals.items()]
+    return table + [[name, value] for name, value in employer.employer_cost(sharing).totals.items()]
 
 
 def of_yearly_cash(sharing: Sharing) -> Table:
     table: Table = [["Year", "Members", "Cash", "Cash after exits"]]
     return table + [
-        [each.year, each.members, float(each.cash), float(each.expected)]
-        for each in employer.yearly_cash(sharing)
+        [paid.year, paid.members, float(paid.cash), float(paid.expected)]
+        for paid in employer.yearly_cash(sharing)
     ]
 
 
 def of_schedules(sharing: Sharing) -> Table:
+    """A row for each schedule, with its rate at every age at which any schedule starts a band."""
     offers = schedules.schedules(sharing)
-    ages = sorted({age for each in offers.values() for age in each.rates})
-    table: Table = [["Schedule", "Cost", "Shortfall", "Members short", "Lowest level"]]
-    table[0] += [f"Rate from {age:g}" for age in ages]
-    for name, each in offers.items():
-        starts = (max((start for start in each.rates if start <= age), default=None) for age in ages)
-        rates = ("" if start is None else each.rates[start] for start in starts)
-        table.append([name, each.cost, each.total_shortfall, each.short, each.lowest_level, *rates])
+    ages = sorted({age for offer in offers.values() for age in offer.rates})
+    headings = ["Schedule", "Cost", "Shortfall", "Members short", "Lowest level"]
+    table: Table = [[*headings, *(f"Rate from {age:g}" for age in ages)]]
+    for name, offer in offers.items():
+        rates = [_rate_at(age, offer.rates) for age in ages]
+        table.append([name, offer.cost, offer.total_shortfall, offer.short, offer.lowest_level, *rates])
     return table
 
 
+def _rate_at(age: float, rates_from: Mapping[float, float]) -> float | str:
+    """The rate of the band that holds this age, or a blank if none does."""
+    starts = [start for start in rates_from if start <= age]
+    return rates_from[max(starts)] if starts else ""
+
+
 def _of_cases(heading: str, cases: Mapping[str, Case], *rates: str) -> Table:
-    table: Table = [[heading, *rates, "Cost", "Affordable level"]]
+    """A row for each case, with those of its `rates`, its cost and, under a budget, its affordable level."""
+    has_budget = any(case.affordable_level is not None for case in cases.values())
+    headings: _Row = [heading, *rates, "Cost"]
+    if has_budget:
+        headings.append("Affordable level")
+    table = [headings]
     for name, case in cases.items():
-        table.append([name, *(case.assumptions[rate] for rate in rates), case.cost, case.affordable_level])
-    return [row[:-1] for row in table] if table[-1][-1] is None else table
+        row: _Row = [name, *(case.assumptions[rate] for rate in rates), case.cost]
+        if has_budget:
+            row.append(case.affordable_level)
+        table.append(row)
+    return table

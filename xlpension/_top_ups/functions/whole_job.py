@@ -14,6 +14,7 @@ from xlpension._top_ups.functions import study_tables
 from xlpension._top_ups.functions.range_runs import run_on
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.job.summary_rows import summary_rows
+from xlpension._top_ups.model.assumptions import AGE_BANDS
 
 _EXAMPLE: Table = [
     ["member_id", "salary", "transfer_value", "service", "years_to_retirement"],
@@ -50,11 +51,17 @@ def TOP_UP_TABLE(members: takes.MemberRange, assumptions: takes.JobRanges = take
     run = run_on(members, assumptions)
     columns = {name: column_cells(column) for name, column in run.columns().items()}
     for name in ("member_id", "name", "group"):
-        texts = list(map(str, columns.get(name, [""])))
-        if len(longest := max(texts, key=len)) > LONGEST_TEXT:
-            place = run.roster.table.place(run.roster.rows[texts.index(longest)], name)
-            raise InputError(f"{place}: a formula can show only {LONGEST_TEXT} characters. Shorten the text.")
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        if name in columns:
+            _refuse_long_text(run, name, list(map(str, columns[name])))
+    rows = zip(*columns.values(), strict=True)
+    return [list(columns), *map(list, rows)]
+
+
+def _refuse_long_text(run: Run, field: str, texts: list[str]) -> None:
+    longest = max(texts, key=len)
+    if len(longest) > LONGEST_TEXT:
+        place = run.roster.table.place(run.roster.rows[texts.index(longest)], field)
+        raise InputError(f"{place}: a formula can show only {LONGEST_TEXT} characters. Shorten the text.")
 
 
 @worksheet_function(_EXAMPLE, _BUDGET, row_by_row=False, holds_users_text=True)
@@ -66,7 +73,7 @@ def TOP_UP_SUMMARY(members: takes.MemberRange, assumptions: takes.JobRanges = ta
         if isinstance(value, str) and len(value) > LONGEST_TEXT:
             first, *rest = textwrap.wrap(value, LONGEST_TEXT, break_on_hyphens=False)
             table.append([name, first])
-            table.extend([f"{name} (continued)", each] for each in rest)
+            table.extend([f"{name} (continued)", line] for line in rest)
         else:
             table.append([name, value])
     return table
@@ -80,6 +87,7 @@ def TOP_UP_STUDY(
     assumptions."""
     run = run_on(members, assumptions)
     table = _STUDIES[study](run)
-    if study in _OF_THE_FAIR_SHARE and run.sharing.fair is not run.sharing:
-        table[0][0] = f"{table[0][0]} (for fair lump sums, not the age bands)"
+    if study in _OF_THE_FAIR_SHARE and run.assumptions.pay_as == AGE_BANDS:
+        headings = table[0]
+        headings[0] = f"{headings[0]} (for fair lump sums, not the age bands)"
     return [[cell[:LONGEST_TEXT] if isinstance(cell, str) else cell for cell in row] for row in table]
