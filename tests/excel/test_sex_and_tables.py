@@ -17,17 +17,17 @@ KIN = [name for name in udfs.__all__ if "sex" in signature(getattr(udfs, name)).
 
 def ucrit(*tables, on=ON):
     result = udfs.UCRIT(*BOTH, None, None, None, on, SEXES, *tables)
-    return result if isinstance(result, str) else [each for (each,) in result]
+    return result if isinstance(result, str) else [cell for (cell,) in result]
 
 
 def test_the_sex_is_read_row_by_row_and_a_blank_blends(call):
     sexes = Range.column(["F", " female", None, "X", "Q", NA, True])
     woman, again, blank, other, *bad = (
-        each for (each,) in call("UCRIT", *FIRST, *[OMITTED] * 3, "za-2027", sexes)
+        cell for (cell,) in call("UCRIT", *FIRST, *[OMITTED] * 3, "za-2027", sexes)
     )
     assert round(woman, 2) == round(again, 2) == 2_474_161.10
     assert round(blank) == round(other) == 2_355_184
-    assert [each.partition(" of its")[0] for each in bad] == [
+    assert [error.partition(" of its")[0] for error in bad] == [
         "#VALUE! sex, row 5",
         "#N/A sex, row 6",
         "#VALUE! sex, row 7",
@@ -59,9 +59,11 @@ def test_the_sex_and_a_table_move_every_function(name):
     values = {"budget": 1e6, "top_up": 2e6, "confidence": 0.8, "assumptions": ON}
     values |= dict(zip(("salary", "transfer_value", "service", "years_to_retirement"), FIRST, strict=True))
     function = getattr(udfs, name)
-    given = {each: values[each] for each in signature(function).parameters if each in values}
+    given = {
+        parameter: values[parameter] for parameter in signature(function).parameters if parameter in values
+    }
     results = [function(**given, **more) for more in ({}, {"sex": "F"}, {"sex": "F", "table5": own.LIVES})]
-    assert not any(isinstance(each, str) for each in results)
+    assert not any(isinstance(cell, str) for cell in results)
     assert results[0] != results[1] != results[2]
     assert len(KIN) == 16
 
@@ -89,7 +91,8 @@ def test_a_sex_that_would_be_passed_over_is_refused():
 
 
 @pytest.mark.parametrize(
-    "function", [udfs.UCRIT, lambda *each, **more: udfs.UCRIT_AT_CONFIDENCE(*each, [[0.9], [0.5]], **more)]
+    "function",
+    [udfs.UCRIT, lambda *member, **more: udfs.UCRIT_AT_CONFIDENCE(*member, [[0.9], [0.5]], **more)],
 )
 def test_a_member_whom_a_table_does_not_reach_fails_alone(function):
     (first,), (second,) = function(*BOTH, assumptions=ON, table1=[own.SCALE[0], *own.SCALE[26:]])

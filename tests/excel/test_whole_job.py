@@ -25,8 +25,8 @@ from xlpension._top_ups.inputs.member_results import without_results
 from xlpension._top_ups.inputs.table_kinds import named_sheets
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-SETTINGS = [list(each) for each in ON.items()]
-FIGURES = [each[1:] for each in cases.MEMBERS]
+SETTINGS = [list(setting) for setting in ON.items()]
+FIGURES = [row[1:] for row in cases.MEMBERS]
 
 
 def top_ups(table):
@@ -65,7 +65,7 @@ def test_a_range_is_read_as_a_sheet_is(call):
     summary = call("TOP_UP_SUMMARY", Range(rows), Range(settings))
     assert summary[:3] == [["members", 2], ["level", 1], ["total_top_up", 3_163_825.22]]
     # A range does not say whether its workbook counts from 1904.
-    assert ["four years early" in each for each in said(summary, "warning")] == [True]
+    assert ["four years early" in warning for warning in said(summary, "warning")] == [True]
 
 
 def test_the_assumptions_may_be_a_basis_or_hold_the_terms(call):
@@ -76,7 +76,7 @@ def test_the_assumptions_may_be_a_basis_or_hold_the_terms(call):
         top_ups(call("TOP_UP_TABLE", members, Range([["budget", 6e5], ["target", None]])))
         == cases.WITH_600_000
     )
-    high = [plain.top_up(*each, personal_return=0.16, fund_return=0.2) for each in FIGURES]
+    high = [plain.top_up(*member, personal_return=0.16, fund_return=0.2) for member in FIGURES]
     assert top_ups(call("TOP_UP_TABLE", members, "high")) == pytest.approx(high, abs=0.005)
 
 
@@ -110,11 +110,11 @@ def test_seven_tables_in_any_order_give_the_workbooks_csv_and_json(call, tmp_pat
     )
     result.write_csv(tmp_path / "m.csv")
     headings, *rows = csv.reader((tmp_path / "m.csv").read_text().splitlines())
-    padded = [Range([[*row, None] for row in [*each, [None] * len(each[0])]]) for each in tables.values()]
+    padded = [Range([[*row, None] for row in [*table, [None] * len(table[0])]]) for table in tables.values()]
     table = call("TOP_UP_TABLE", Range(ROWS), Range(settings), *padded)
     assert table == [
         headings,
-        *([each if each[0].isalpha() else float(each) for each in row] for row in rows),
+        *([cell if cell[0].isalpha() else float(cell) for cell in row] for row in rows),
     ]
     summary, json = dict(call("TOP_UP_SUMMARY", Range(ROWS), Range(settings), *padded)), result.summary()
     assert summary["total_top_up"] == json["total_top_up"]
@@ -133,7 +133,7 @@ def test_cells_round_as_the_csv_does():
     write_csv({"a": Figures(values, 2)}, stream := io.BytesIO())
     lines = stream.getvalue().decode().splitlines()[1:]
     assert lines[:2] == ["0.01", "1.00"]
-    assert column_cells(Figures(values, 2)) == [each and float(each) for each in lines]
+    assert column_cells(Figures(values, 2)) == [line and float(line) for line in lines]
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,7 @@ def test_cells_round_as_the_csv_does():
 )
 def test_a_table_is_known_by_its_headings(headings, kind):
     rows = [["Made up"], headings.split(", "), [1] * len(headings.split(", "))]
-    assert [each.sheet for each in named_sheets([Grid("table1", rows)], Findings())] == [kind]
+    assert [grid.sheet for grid in named_sheets([Grid("table1", rows)], Findings())] == [kind]
 
 
 def test_headings_that_suit_several_tables_are_settled_by_a_title_or_by_the_other_tables():
@@ -172,10 +172,12 @@ def test_improvement_in_percent_is_not_taken_for_a_life_table():
 
 
 def test_a_table_with_only_headings_or_with_no_effect_is_passed_over_and_said():
-    empty = [each[:1] for each in (own.TAXES, own.PERIODS, own.BANDS, own.EXITS, own.SCALE, own.IMPROVEMENT)]
+    empty = [
+        table[:1] for table in (own.TAXES, own.PERIODS, own.BANDS, own.EXITS, own.SCALE, own.IMPROVEMENT)
+    ]
     assert top_ups(udfs.TOP_UP_TABLE(cases.table(), None, own.LIVES, *empty)) == cases.AT_100
     summary = udfs.TOP_UP_SUMMARY(cases.table(), None, own.LIVES, *empty)
-    assert sum("has no rows" in each for each in said(summary, "note")) == 6
+    assert sum("has no rows" in note for note in said(summary, "note")) == 6
     (warning,) = said(summary, "warning")
     assert warning.startswith("table1 range (Mortality) changes no top-up, since pension_term is fixed")
 
@@ -209,7 +211,7 @@ def with_cell(row, column, cell):
         ([Range(ROWS), Range(SETTINGS), NA], "#N/A table1 range: the cell shows"),
         ([Range(ROWS), Range(SETTINGS), *[Range(own.SCALE)] * 2], "#VALUE! table2 range: it holds the table"),
     ],
-    ids=lambda each: each[:45] if isinstance(each, str) else "",
+    ids=lambda value: value[:45] if isinstance(value, str) else "",
 )
 def test_a_fault_is_an_error_that_names_its_place(call, arguments, start):
     assert call("TOP_UP_TABLE", *arguments).startswith(start)
@@ -224,7 +226,7 @@ def test_the_summary_names_every_row_that_is_left_out_or_queried():
     statuses = ["Resigned"] * 12 + ["Z9"] * 12
     rows = [
         [*cases.HEADINGS, "Status"],
-        *([f"Member {at:012}", *FIGURES[at % 8], each] for at, each in enumerate(statuses)),
+        *([f"Member {number:012}", *FIGURES[number % 8], status] for number, status in enumerate(statuses)),
     ]
     summary = udfs.TOP_UP_SUMMARY(rows)
     assert dict(summary).items() >= {"members": 12, "left_out": 12, "queries": 12}.items()
@@ -240,7 +242,9 @@ def test_the_summary_names_every_row_that_is_left_out_or_queried():
 def test_formulas_on_the_same_cells_share_one_run(monkeypatch):
     runs, run_job = [], range_runs.run_job
     range_runs._runs.clear()
-    monkeypatch.setattr(range_runs, "run_job", lambda *each: runs.append(each) or run_job(*each))
+    monkeypatch.setattr(
+        range_runs, "run_job", lambda *arguments: runs.append(arguments) or run_job(*arguments)
+    )
     udfs.TOP_UP_TABLE(cases.table(), [["target", 1]])[1][3] = "spoilt"
     udfs.TOP_UP_SUMMARY(cases.table(), [["target", 1]])
     udfs.TOP_UP_STUDY("targets", cases.table(), [["target", 1]])
@@ -260,12 +264,12 @@ def test_formulas_on_the_same_cells_share_one_run(monkeypatch):
         ("scenarios", udfs.SCENARIO_TABLE),
         ("Tax methods", udfs.TAX_METHOD_TABLE),
         ("sharing", udfs.SHARING_TABLE),
-        ("targets", lambda *each, **_: udfs.TARGET_TABLE(*each)),
-        ("funding grid", lambda *each, **_: udfs.FUNDING_GRID(*each[:4], each[5])),
+        ("targets", lambda *columns, **_: udfs.TARGET_TABLE(*columns)),
+        ("funding grid", lambda *columns, **_: udfs.FUNDING_GRID(*columns[:4], columns[5])),
     ],
 )
 def test_a_study_of_a_range_is_that_of_its_columns(study, function):
-    columns = [[[each] for each in column] for column in zip(*FIGURES, strict=True)]
+    columns = [[[figure] for figure in column] for column in zip(*FIGURES, strict=True)]
     table = udfs.TOP_UP_STUDY(study, cases.table(), [["budget", 6e5]])
     assert isinstance(table, list)
     assert table == function(*columns, budget=6e5)

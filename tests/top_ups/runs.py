@@ -18,12 +18,12 @@ JOINER = {
 }
 
 
-def edited(members, at=0, **cells):
+def edited(members, row=0, **cells):
     """A column that is not there is added, blank for the others."""
     blank = [None] * len(members["member_id"])
     columns = {name: list(members.get(name, blank)) for name in (*members, *cells)}
     for name, value in cells.items():
-        columns[name][at] = value
+        columns[name][row] = value
     return columns
 
 

@@ -172,12 +172,12 @@ def test_calculate_adds_values_on_new_sheets_each_time_and_they_are_never_read(e
     assert {name: after[name] for name in before} == before
     results = cases.columns(after["Top-ups 3"][3:])
     assert (results["member_id"], results["name"]) == (ids, names)
-    assert results["top_up"] == [round(each, 2) for each in two_members.top_ups()]
+    assert results["top_up"] == [round(top_up, 2) for top_up in two_members.top_ups()]
     assert dict(after["Top-up summary 3"])["total_top_up"] == pytest.approx(sum(results["top_up"]))
     with pytest.warns(UserWarning, match="the status is not understood") as caught:
         assert xlpension.allocate(path).top_up.tolist() == results["top_up"]
-    assert [each for name, each in after["Top-up summary 3"] if name == "warning"] == [
-        str(each.message) for each in caught
+    assert [text for name, text in after["Top-up summary 3"] if name == "warning"] == [
+        str(warning.message) for warning in caught
     ]
 
 

@@ -133,7 +133,7 @@ def test_text_that_a_spreadsheet_would_run_stays_text_in_csv(members):
     ids = ["=1+1", "+27", "-5", "@x", "\x01=1", "a=b", "Zoë", "O'Neil"]
     cases.save_csv(members, [cases.HEADINGS, *([new, *cases.MEMBERS[0][1:]] for new in ids)])
     written = [row["member_id"] for row in rows_of(allocate("m.csv", "--csv", "-"))]
-    assert written == ["'" + each for each in ids[:5]] + ids[5:]
+    assert written == ["'" + member_id for member_id in ids[:5]] + ids[5:]
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t"])

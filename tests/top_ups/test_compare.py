@@ -40,10 +40,10 @@ def check(book):
     """Each keyword is a cause, and the whole file after its step."""
 
     def check(old, **steps):
-        paths = [book(*each) for each in (old, *steps.values())]
-        runs, result = [xlpension.allocate(each) for each in paths], xlpension.compare(paths[0], paths[-1])
+        paths = [book(*contents) for contents in (old, *steps.values())]
+        runs, result = [xlpension.allocate(path) for path in paths], xlpension.compare(paths[0], paths[-1])
         assert (result.before, result.after) == (runs[0].total_top_up, runs[-1].total_top_up)
-        assert [(each.cause, each.amount, each.level_change) for each in result.steps] == [
+        assert [(step.cause, step.amount, step.level_change) for step in result.steps] == [
             (
                 cause,
                 round(now.total_top_up - was.total_top_up, 2),
@@ -57,7 +57,7 @@ def check(book):
 
 
 def idle(result):
-    return [each["cause"] for each in result.summary()["no_effect"]]
+    return [change["cause"] for change in result.summary()["no_effect"]]
 
 
 def run(*arguments):
@@ -65,7 +65,7 @@ def run(*arguments):
 
 
 def test_the_steps_are_those_of_the_plain_calculation(book):
-    first, *stayers = (each[1:] for each in cases.MEMBERS)
+    first, *stayers = (row[1:] for row in cases.MEMBERS)
     joiner, raised = [60_000, 100_000, 30, 10, 0.3, 0.35], [[120_000, *stayers[0][1:]], *stayers[1:]]
     costs = [
         plain.cost([first, *stayers]),
@@ -79,8 +79,8 @@ def test_the_steps_are_those_of_the_plain_calculation(book):
     rows = [cases.HEADINGS, ["1", *joiner], *cases.MEMBERS[1:]]
     new = book(edited(cases.columns(rows), 1, salary=120_000), {"fund_return": 0.17, "target": 0.9})
     result = xlpension.compare(book(IN_YEARS), new)
-    assert [each.cause for each in result.steps] == ["leavers", "joiners", "salary", "fund_return", "target"]
-    assert [each.amount for each in result.steps] == [round(now - was, 2) for was, now in pairwise(costs)]
+    assert [step.cause for step in result.steps] == ["leavers", "joiners", "salary", "fund_return", "target"]
+    assert [step.amount for step in result.steps] == [round(now - was, 2) for was, now in pairwise(costs)]
     assert (result.before, result.after) == (round(costs[0], 2), round(costs[-1], 2))
     assert result.summary()["movers"][:2] == [
         {"member_id": "1", "before": None, "after": round(plain.top_up(*joiner, 0.9, fund_return=0.17), 2)},
@@ -89,7 +89,7 @@ def test_the_steps_are_those_of_the_plain_calculation(book):
 
 
 def test_under_a_budget_the_steps_are_in_the_level(book):
-    members, budget = [each[1:] for each in cases.MEMBERS], {"budget": 600_000}
+    members, budget = [row[1:] for row in cases.MEMBERS], {"budget": 600_000}
     levels = [
         plain.affordable_level(members, 600_000),
         plain.affordable_level(members[1:], 600_000),
@@ -98,7 +98,7 @@ def test_under_a_budget_the_steps_are_in_the_level(book):
     new = book(only(IN_YEARS, slice(1, None)), budget | {"fund_return": 0.17})
     result = xlpension.compare(book(IN_YEARS, budget), new)
     changes = [now - was for was, now in pairwise(levels)]
-    assert [each.level_change for each in result.steps] == pytest.approx(changes, abs=1e-7)
+    assert [step.level_change for step in result.steps] == pytest.approx(changes, abs=1e-7)
     assert str(result).startswith(f"The level fell by {-sum(changes) * 100:.2f} points, from 88.15% to")
     assert f"1. Leavers      {changes[0] * 100:+.2f} points" in str(result)
 
@@ -349,23 +349,26 @@ def test_one_who_became_deferred_after_the_old_date_waits_for_the_new_one(check)
 
 
 def test_monthly_pay_is_compared_with_yearly_pay_as_a_years(check):
-    monthly = DATED | {"salary": [each / 12 for each in DATED["salary"]], "pay_frequency": ["Monthly"] * 6}
+    monthly = DATED | {
+        "salary": [salary / 12 for salary in DATED["salary"]],
+        "pay_frequency": ["Monthly"] * 6,
+    }
     result = check((monthly, ZA | {"salary_period": "as marked"}), salary=(edited(DATED, salary=7e5), ZA))
     assert (result.steps[0].detail, idle(result)) == ("1 member", [])
 
 
 def test_each_assumption_has_its_own_step_or_is_listed(book):
     result = xlpension.compare(book(DATED, ZA), book(DATED, ZA | EVERY_CHANGE))
-    assert sorted([*(each.cause for each in result.steps), *idle(result)]) == sorted(EVERY_CHANGE)
+    assert sorted([*(step.cause for step in result.steps), *idle(result)]) == sorted(EVERY_CHANGE)
 
 
 @pytest.mark.parametrize(("basis", "way"), [("standard", 1), ("standard", -1), ("uk-closure-2027", -1)])
 def test_a_whole_new_basis_adds_up(book, basis, way):
     paths = [book(DATED, ZA), book(DATED, ZA | {"basis": basis})][::way]
-    result, totals = xlpension.compare(*paths), [xlpension.allocate(each).total_top_up for each in paths]
+    result, totals = xlpension.compare(*paths), [xlpension.allocate(path).total_top_up for path in paths]
     assert [result.before, result.after] == totals
-    assert sum(round(each.amount * 100) for each in result.steps) == round((totals[1] - totals[0]) * 100)
-    assert not any("member" in each.detail for each in result.steps)
+    assert sum(round(step.amount * 100) for step in result.steps) == round((totals[1] - totals[0]) * 100)
+    assert not any("member" in step.detail for step in result.steps)
 
 
 AS_AGES = without(IN_YEARS, "service", "years_to_retirement") | {"age": [50] * 8, "service_to_date": [9] * 8}
@@ -377,7 +380,7 @@ def test_no_column_of_figures_is_missed(name):
     old = AS_AGES if name in ("age", "service_to_date") else IN_YEARS
     new = edited(old, **{name: NEW_FIGURES.get(name, 20)})
     result = xlpension.compare(old, new, assumptions={"salary_is": "full time"})
-    (cause,) = (*(each.cause for each in result.steps), *idle(result))
+    (cause,) = (*(step.cause for step in result.steps), *idle(result))
     assert cause in (name, f"own {name}", "salary_is" if name == "fte" else name)
 
 
@@ -414,14 +417,14 @@ def test_a_step_whose_gains_and_losses_cancel_is_still_a_step():
     )
     twins["member_id"] = ["A", "B"]
     result = xlpension.compare(twins | {"salary": [9e4, 1e5]}, twins | {"salary": [1e5, 9e4]})
-    assert [(each.cause, each.amount) for each in result.steps] == [("salary", 0)]
+    assert [(step.cause, step.amount) for step in result.steps] == [("salary", 0)]
 
 
 def test_two_currencies_and_no_common_id_are_warned_of(book):
     new = book(IN_YEARS | {"member_id": list("ABCDEFGH")}, {"currency": "£"})
     with pytest.warns(UserWarning, match="currency is R|No member's id is in both") as caught:
         result = xlpension.compare(book(IN_YEARS, {"currency": "R"}), new)
-    assert [each.filename for each in caught] == [__file__] * 2
+    assert [warning.filename for warning in caught] == [__file__] * 2
     assert str(result).startswith("Warning: The old run's currency is R and the new run's is £.")
     assert "£ " not in str(result)
 
@@ -429,7 +432,7 @@ def test_two_currencies_and_no_common_id_are_warned_of(book):
 def test_an_id_that_lost_its_zeros_is_warned_of():
     with pytest.warns(UserWarning, match="counts as a leaver and a joiner: '0001' with '1'\\. If"):
         result = xlpension.compare(IN_YEARS, edited(IN_YEARS, member_id="1"))
-    assert [each.amount for each in result.steps] == [-cases.AT_100[0], cases.AT_100[0]]
+    assert [step.amount for step in result.steps] == [-cases.AT_100[0], cases.AT_100[0]]
 
 
 def test_the_command_prints_a_summary_and_writes_beside_the_new_file(book):

@@ -32,8 +32,8 @@ def folder(tmp_path_factory):
 def by_command(folder):
     """For each case: the filled template, its report, the top-ups and the summary."""
     found = {}
-    for at, (case, settings) in enumerate(CASES.items()):
-        path, report, table = (folder / f"{at}{ending}" for ending in (".xlsx", "-report.xlsx", ".csv"))
+    for number, (case, settings) in enumerate(CASES.items()):
+        path, report, table = (folder / f"{number}{ending}" for ending in (".xlsx", "-report.xlsx", ".csv"))
         members = rows_for(settings["basis"])
         filled(small_template(folder), path, members, transfer_date=DAY, paths=100, **settings)
         flags = ["allocate", path, "-o", report, "--csv", table, "--json"]
@@ -46,7 +46,9 @@ def by_command(folder):
 @pytest.fixture(scope="module")
 def recalculated(by_command, recalculate):
     templates = [path for path, *_ in by_command.values()]
-    reports = [bare_copy(each, each.with_stem(f"{each.stem}-bare")) for _, each, *_ in by_command.values()]
+    reports = [
+        bare_copy(report, report.with_stem(f"{report.stem}-bare")) for _, report, *_ in by_command.values()
+    ]
     books = recalculate(*templates, *reports)
     return dict(zip(CASES, zip(books, books[len(CASES) :], strict=False), strict=True))
 
@@ -56,7 +58,7 @@ def by_lambda(request, by_command, folder):
     """They take no budget, and so are given the level that it pays for."""
     calls = Calls()
     for case, settings in CASES.items():
-        at_the_level = {name: each for name, each in settings.items() if name != "budget"}
+        at_the_level = {name: value for name, value in settings.items() if name != "budget"}
         at_the_level["target"] = by_command[case][3]["level"]
         calls.add(case, "TOP_UP_TABLE", rows_for(settings["basis"]), pairs(at_the_level), size=(COUNT + 1, 6))
     return calls.results(request.param, folder)
@@ -65,11 +67,13 @@ def by_lambda(request, by_command, folder):
 @every_case
 def test_the_command_pays_what_a_plain_loop_finds(by_command, case):
     _, _, top_ups, summary = by_command[case]
-    expected = [each.top_up(summary["level"]) for each in plain_members(CASES[case])]
+    expected = [member.top_up(summary["level"]) for member in plain_members(CASES[case])]
     assert top_ups == pytest.approx(expected, abs=0.00501)
     assert any(top_ups)
     assert summary["total_top_up"] == pytest.approx(CASES[case].get("budget", sum(top_ups)), abs=0.01)
-    assert not [each for each in summary["warnings"] if "was not read" in each or "hold members" in each]
+    assert not [
+        warning for warning in summary["warnings"] if "was not read" in warning or "hold members" in warning
+    ]
 
 
 @every_case

@@ -69,7 +69,7 @@ def test_the_workbook_reconciles_and_asks_the_largest_first(members, tmp_path):
 
 def test_strict_refuses_and_writes_only_the_queries(members, tmp_path):
     done = allocate(members, *ON, "--strict", "--queries", tmp_path / "q.xlsx", "-o", tmp_path / "r.xlsx")
-    assert (done.exit_code, sorted(each.name for each in tmp_path.iterdir())) == (2, ["m.csv", "q.xlsx"])
+    assert (done.exit_code, sorted(path.name for path in tmp_path.iterdir())) == (2, ["m.csv", "q.xlsx"])
     assert "q.xlsx was written. 2 problems" in done.stderr
     assert [row[6] for row in lines(stored(tmp_path / "q.xlsx"))] == CLEAN
     settled = ["--set", "salary_is=actual", "--set", "accept_queries=status"]

@@ -58,7 +58,7 @@ class Payroll:
     def query(self, rows, count=1, **settings):
         """The one warning that is a query. A strict run refuses it."""
         result = self.run(rows, **settings)
-        (query,) = (each for each in result.warnings if each.startswith("Query"))
+        (query,) = (warning for warning in result.warnings if warning.startswith("Query"))
         assert (result.counts["queries"], self.refusal(rows, strict=True, **settings)) == (count, query)
         return query
 

@@ -154,7 +154,7 @@ def test_years_for_dates(payroll):
 
 def test_the_numbers_here_pass_luhns_check():
     for number in (*NUMBERS, OF_2001, "8803015123085"):
-        doubled = "".join(str(int(digit) * (1 + at % 2)) for at, digit in enumerate(reversed(number)))
+        doubled = "".join(str(int(digit) * (1 + place % 2)) for place, digit in enumerate(reversed(number)))
         assert sum(map(int, doubled)) % 10 == 0
 
 

@@ -18,8 +18,8 @@ def test_the_clean_file(payroll):
     ("heading", "stays", "left"),
     [
         *(
-            ("Status", "Active", each)
-            for each in ("Terminated", "RESIGNED", "deceased", "Retired", "Inactive")
+            ("Status", "Active", status)
+            for status in ("Terminated", "RESIGNED", "deceased", "Retired", "Inactive")
         ),
         ("EmploymentStatus", "Leave of Absence", "Voluntarily Terminated"),
         ("Leave Status as of June 30", "ON LEAVE", "CEASED"),
@@ -82,12 +82,12 @@ def test_what_makes_nobody_a_leaver(payroll, columns):
     ("columns", "doubt"),
     [
         ({"Status": ["Active", "Z9"]}, "column G, row 3: the status is not understood ('Z9')"),
-        *(({"Status": ["Active", each]}, "not understood") for each in ("Ex-pat", "Phased retirement")),
+        *(({"Status": ["Active", status]}, "not understood") for status in ("Ex-pat", "Phased retirement")),
         ({"Status": ["Active", "Inactive - maternity leave"]}, "not understood"),
         ({"Withdrawal Date": ["", "2026-03-31"]}, "does not show for certain"),
         *(
-            ({"Status": ["Active", each]}, "not understood")
-            for each in ("Resignation withdrawn", "Never a member", "Active - opted out")
+            ({"Status": ["Active", status]}, "not understood")
+            for status in ("Resignation withdrawn", "Never a member", "Active - opted out")
         ),
         ({"Status": ["Active"] * 2, "Leave Status": ["", "Inactive"]}, "another says not"),
         ({"HR exit interview date": ["", "2026-03-31"]}, "does not show for certain"),
@@ -132,7 +132,7 @@ def test_a_total_is_found_by_its_sums(payroll, label, others):
 
 def test_totals_above_between_and_over_leavers(payroll):
     def total(label, *members):
-        return [label, *(sum(each[at] for each in members) for at in (1, 2)), None, None, None]
+        return [label, *(sum(member[column] for member in members) for column in (1, 2)), None, None, None]
 
     e4 = ["E4", 200_000, 100_000, "1990-01-02", "2020-01-02", "F"]
     status = {"Status": ["Active", "Active", None, "Left", "Left", None, None]}
@@ -147,7 +147,10 @@ def test_a_member_whose_amounts_happen_to_be_the_sums(payroll):
     assert "Is it a total?" in payroll.query([*IN_YEARS, ["CEO", 1_020_000, 2_500_000, 30, 10, "F"]])
     assert "Is it a total?" in payroll.query(table(["CEO", 1_020_000, 2_500_000, *E3[3:]]))
     assert "by far the largest" in payroll.query([*IN_YEARS, ["Razem", 1_900_000, 4_500_000, 65, 28, "F"]])
-    lettered = [IN_YEARS[0], *([name, 100_000 * at, 9_000, 30, 10, "F"] for at, name in enumerate("ABC", 1))]
+    lettered = [
+        IN_YEARS[0],
+        *([name, 100_000 * number, 9_000, 30, 10, "F"] for number, name in enumerate("ABC", 1)),
+    ]
     assert payroll.run(lettered, strict=True).member_id == ("A", "B", "C")
     assert "Is it a total?" in payroll.query([*IN_YEARS, ["E3", 1_020_000, 2_500_000, 65, 28, "F"]])
 

@@ -77,7 +77,7 @@ class Mix:
 
 def _no_file_gives(facts: MemberFacts, timing: Timing, members: Members, assumptions: Assumptions) -> Marks:
     """The members whose facts, read under one run's assumptions, could not have been read under these."""
-    # Each member's file had every column that its own run needed.
+    # A file must have every column that the assumptions need, and dates need a transfer date.
     is_unreadable = np.isnan(members.service) | np.isnan(members.years_to_retirement)
     if assumptions.takes_transfer_values:
         is_unreadable |= np.isnan(facts.transfer_value)
