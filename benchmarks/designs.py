@@ -14,12 +14,12 @@ from xlpension._designs.model.curve import SmoothCurve
 
 
 def _generator() -> scenarios.ScenarioGenerator:
-    scenarios._solved.cache_clear()
+    scenarios._fitted_grid_and_bond.cache_clear()
     return scenarios.ScenarioGenerator(Assumptions(), SmoothCurve(0.065, 0.075, 3), 420, np.ones(41 * 12))
 
 
 def _whole_study() -> None:
-    scenarios._solved.cache_clear()
+    scenarios._fitted_grid_and_bond.cache_clear()
     designs().summary()
 
 

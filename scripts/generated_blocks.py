@@ -15,7 +15,6 @@ from pathlib import Path
 from scripts import beside_the_papers
 from scripts.markdown import code_block, table
 from xlpension import udfs
-from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._base.assumptions import definitions
 from xlpension._base.quantity import Definition
 from xlpension._excel.declarations import Declaration, declarations
@@ -23,16 +22,16 @@ from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
 from xlpension._top_ups.inputs.member_pay import MemberRules
-from xlpension._top_ups.model.assumptions import (
-    DEFINITIONS,
-    GROWTH_RATES,
-    Assumptions,
+from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.options import (
     Economy,
     Employer,
+    LifeTableChoice,
     PayAndService,
     PensionPayment,
     ProvidentFund,
     Scheme,
+    Tables,
     Tax,
     Transfer,
     WaysToPay,
@@ -55,7 +54,7 @@ _ASSUMPTION_SECTIONS = {
     "Pay and service": [PayAndService],
     "The fund": [ProvidentFund],
     "Tax": [Tax],
-    "Paying the pension": [PensionPayment, MortalityAssumptions],
+    "Paying the pension": [PensionPayment, LifeTableChoice],
     "The transfer": [Transfer],
     "Ways to pay": [WaysToPay],
     "The employer's side": [Employer],
@@ -91,7 +90,7 @@ def assumptions(job: str) -> str:
 def top_up_assumptions() -> str:
     """The top-up job's assumptions, with a heading and a table for each section."""
     listed = {group for groups in _ASSUMPTION_SECTIONS.values() for group in groups}
-    assert listed == set(Assumptions.__bases__), "Give each class of assumptions a section."
+    assert listed == set(Assumptions.__bases__) - {Tables}, "Give each class of assumptions a section."
     return "\n".join(
         f"## {title}\n\n{_assumption_table(*groups)}" for title, groups in _ASSUMPTION_SECTIONS.items()
     )

@@ -8,6 +8,7 @@ import io
 import subprocess
 import tempfile
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import click
@@ -15,29 +16,24 @@ import click
 from scripts import walkthrough
 from scripts.generated_blocks import DOCS, with_blocks_filled
 from xlpension import allocate
+from xlpension._base.examples import MADE_UP_FUNDS, TWO_PERIODS
 from xlpension._set_up import lambda_book
 from xlpension._set_up.catalogue import TEMPLATES
 from xlpension._top_ups.examples.fixed_term import write_example
-from xlpension._top_ups.examples.life_pensions import (
-    write_closure_example,
-    write_gepf_example,
-    write_life_pension_example,
-)
+from xlpension._top_ups.examples.life_pensions import write_fund
 from xlpension._top_ups.examples.paper import write_paper_figures
 from xlpension._top_ups.report.statements import statement_files
 
 WORKBOOKS = DOCS.parent / "workbooks"
 # The README's example, from which the example PDFs are made too.
-_GEPF_EXAMPLE = "made-up-members-gepf-2027.xlsx"
-_GEPF_BUDGET = 100_000_000
+_README_EXAMPLE = MADE_UP_FUNDS[TWO_PERIODS].file
+_README_BUDGET = 100_000_000
 _MADE_UP_LETTERHEAD = {
     "employer_name": "A made-up employer, with made-up members",
     "statement_text": "This paragraph is the employer's own. It might say whom to ask, and by when.",
 }
 WRITERS = {
-    _GEPF_EXAMPLE: write_gepf_example,
-    "made-up-members-uk-closure-2027.xlsx": write_closure_example,
-    "made-up-members-2027.xlsx": write_life_pension_example,
+    **{fund.file: partial(write_fund, fund) for fund in MADE_UP_FUNDS.values()},
     "made-up-members-1995.xlsx": write_example,
     "nevin-swart-figures.xlsx": write_paper_figures,
     lambda_book.NAME: lambda_book.write,
@@ -78,7 +74,7 @@ def write_documents(folder: Path) -> list[Path]:
     """Write the made-up board pack and the first member's statement, and give their paths."""
     pack = folder / "made-up-board-pack.pdf"
     statement = folder / "made-up-statement.pdf"
-    result = allocate(WORKBOOKS / _GEPF_EXAMPLE, budget=_GEPF_BUDGET, assumptions=_MADE_UP_LETTERHEAD)
+    result = allocate(WORKBOOKS / _README_EXAMPLE, budget=_README_BUDGET, assumptions=_MADE_UP_LETTERHEAD)
     result.write_pack(pack)
     with tempfile.TemporaryDirectory() as scratch:
         first_output, *_ = statement_files(result._run, Path(scratch), "pdf").outputs

@@ -11,7 +11,7 @@ from openpyxl import Workbook
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "workbooks" / "made-up-members-1995.xlsx"
-TODAY = ROOT / "workbooks" / "made-up-members-2027.xlsx"
+LIFE_EXAMPLE = ROOT / "workbooks" / "made-up-members-2027.xlsx"
 
 HEADINGS = [
     "member_id",

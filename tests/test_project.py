@@ -28,6 +28,7 @@ STORED_NUMBER = re.compile(rb"<v>(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)</v>")
         "_life.api",
         "_airtime.api",
         "_success.api",
+        "_designs.api",
     ],
 )
 def test_docstring_examples(module):

@@ -1,4 +1,4 @@
-"""functions.xlsx in two engines. tests/top_ups/test_every_door.py has more of XP.TOP_UP_TABLE."""
+"""functions.xlsx in two engines. tests/top_ups/test_every_entry_point.py has more of XP.TOP_UP_TABLE."""
 
 import inspect
 import re

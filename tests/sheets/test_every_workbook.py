@@ -73,7 +73,7 @@ def comparison(path):
 
 
 WRITERS = {
-    "today.xlsx": report_of(xlpension.allocate, cases.TODAY, budget=120e6),
+    "life.xlsx": report_of(xlpension.allocate, cases.LIFE_EXAMPLE, budget=120e6),
     "freeze.xlsx": report_of(xlpension.allocate, PAIR, assumptions=ON | {"basis": "uk-closure-2027"}),
     "bands.xlsx": report_of(
         xlpension.allocate, PAIR, assumptions=ON, bands={18: None, 50: 0.2}, exits=service_table()
@@ -90,7 +90,7 @@ WRITERS = {
     "no-transfers.xlsx": report_of(xlpension.allocate, cases.columns() | {"transfer_value": [0] * 8}),
     "values.xlsx": as_values,
     "statement.xlsx": partial(statement_from, STUDIES),
-    "statement-today.xlsx": partial(statement_from, cases.TODAY),
+    "statement-life.xlsx": partial(statement_from, cases.LIFE_EXAMPLE),
     "simulation.xlsx": report_of(xlpension.simulate, {"paths": 1000}),
     "designs.xlsx": report_of(xlpension.designs, assumptions={"paths": 100}),
     "one-subscriber.xlsx": report_of(xlpension.mobile),

@@ -51,7 +51,7 @@ def test_the_reader_gives_what_openpyxl_gives(shared, libreoffice, tmp_path):
     odd = cases.save_xlsx(
         tmp_path / "odd.xlsx", Odd=[[True, "#N/A", " <&> ", datetime(2027, 3, 1), "=1/0", -1e-20]]
     )
-    for path in (shared, report, odd, AIRTIME, cases.TODAY, *libreoffice(odd)):
+    for path in (shared, report, odd, AIRTIME, cases.LIFE_EXAMPLE, *libreoffice(odd)):
         for ours, theirs in (
             (stored(path), load_workbook(path, data_only=True)),
             (formulas(path), load_workbook(path)),

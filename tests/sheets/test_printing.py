@@ -104,7 +104,7 @@ def printed(folder, libreoffice):
 
 @pytest.fixture(scope="module")
 def today(folder):
-    return load_workbook(folder / "today.xlsx")
+    return load_workbook(folder / "life.xlsx")
 
 
 @pytest.mark.parametrize("name", PRINTED)
@@ -164,7 +164,7 @@ def test_every_sheet_that_does_not_print_is_hidden_since_excel_would_give_it_a_p
 
 def test_the_first_page_counts_the_hidden_sheets_and_says_how_to_see_them(folder, today):
     hidden = [sheet.title for sheet in today if sheet.sheet_state == "hidden"]
-    first_page = texts(stored(folder / "today.xlsx")["Summary"])
+    first_page = texts(stored(folder / "life.xlsx")["Summary"])
     assert f"{len(hidden)} sheets of data and working are hidden" in first_page
     assert first_page.endswith("right-click a tab and choose Unhide.")
     assert "hidden" not in texts(stored(folder / "queries.xlsx")["Reconciliation"])

@@ -45,9 +45,9 @@ def payroll(tmp_path):
 
 @pytest.mark.filterwarnings("ignore:.*(past the retirement age|under 10 years of service)")
 def test_the_example_gets_the_cents_that_allocate_gives(excel, tmp_path):
-    members = shutil.copy(cases.TODAY, tmp_path / "Salariés de Łódź.xlsx")
+    members = shutil.copy(cases.LIFE_EXAMPLE, tmp_path / "Salariés de Łódź.xlsx")
     (message,) = excel.press(REPORT, members, tmp_path / "Conseil d'été Łódź.xlsx")
-    report, expected = stored(*excel.opened), xlpension.allocate(cases.TODAY)
+    report, expected = stored(*excel.opened), xlpension.allocate(cases.LIFE_EXAMPLE)
     assert named(report, "total_top_up").value == expected.total_top_up
     assert column(report, "schedule_top_up") == expected.top_up.tolist()
     assert f"R {expected.total_top_up:,.2f}" in message

@@ -28,8 +28,8 @@ def hold(windows):
 
 @pytest.mark.parametrize("options", [(), ("--budget", "120000000"), ("--confidence", "90%")], ids=" ".join)
 def test_the_examples_csv_is_the_same_bytes_as_on_linux(options):
-    result = wine.run("xlpension", "allocate", wine.path(cases.TODAY), "--csv", "-", *options)
-    assert result.stdout == on_linux("allocate", cases.TODAY, "--csv", "-", *options)
+    result = wine.run("xlpension", "allocate", wine.path(cases.LIFE_EXAMPLE), "--csv", "-", *options)
+    assert result.stdout == on_linux("allocate", cases.LIFE_EXAMPLE, "--csv", "-", *options)
     assert result.stdout.count(b"\r\n") == 251
 
 

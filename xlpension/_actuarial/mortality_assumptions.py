@@ -4,28 +4,31 @@ from dataclasses import dataclass
 
 from xlpension._actuarial.life_table import LifeTable, Mortality
 from xlpension._base.assumptions import choice, rate, whole
+from xlpension._base.countries import LIFE_TABLES
 
 OWN_TABLE = "own"
-TABLE_NAMES = (
-    "sult",
-    "kenya",
-    "kenya-female",
-    "kenya-male",
-    "south-africa",
-    "south-africa-female",
-    "south-africa-male",
-    "uk",
-    "uk-female",
-    "uk-male",
-)
+STANDARD_ULTIMATE = "sult"
+
+
+def _table_names() -> tuple[str, ...]:
+    """A country's table can be chosen for both sexes, or with one sex's rates for everyone."""
+    names = [STANDARD_ULTIMATE]
+    for name in LIFE_TABLES:
+        names += [name, f"{name}-female", f"{name}-male"]
+    return tuple(names)
+
+
+TABLE_NAMES = _table_names()
 # These fit one table to a group of lives, so they mean nothing on another.
 ADJUSTMENTS = ("mortality_scale", "age_rating")
 
 
 @dataclass(frozen=True)
 class MortalityAssumptions:
-    mortality: str = choice("sult", "Life table", (*TABLE_NAMES, OWN_TABLE)).means(
-        "The table's name. own is your table, and the default with one."
+    """Which life table is used, and how it is adjusted."""
+
+    mortality: str = choice(STANDARD_ULTIMATE, "Life table", (*TABLE_NAMES, OWN_TABLE)).means(
+        "The name of the life table. Choose own for your own table, which is the default if you give one."
     )
     male_share: float = rate(0.5, "Share of men", (0.0, 1.0)).means(
         "The weight of the male rates, where the table has both sexes and a life's sex is not given."
@@ -38,5 +41,6 @@ class MortalityAssumptions:
     )
 
     def table(self, mortality: Mortality, male_share: float | None = None) -> LifeTable:
+        """The table for one life: the two sexes' rates blended, then scaled, and then rated for age."""
         blended = mortality.blended(self.male_share if male_share is None else male_share)
         return blended.scaled(self.mortality_scale).rated(self.age_rating)

@@ -1,4 +1,4 @@
-"""Income tax in progressive bands."""
+"""Income tax in progressive bands. Every amount is in the money of the table's own year."""
 
 from dataclasses import dataclass
 
@@ -6,51 +6,60 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 
-_FAR = 1e12
+# An income so far above the top threshold that no rebate could pay the tax on it.
+_BEYOND_ANY_REBATE = 1e12
 
 
 @dataclass(frozen=True)
 class TaxTable:
-    """Each rate applies from its floor to the next. The floors rise from 0."""
+    """Each rate applies from its threshold to the next. The thresholds rise from 0."""
 
     thresholds: tuple[float, ...]
     rates: tuple[float, ...]
     source: str
 
+    @property
+    def steps(self) -> Floats:
+        """The rise in the marginal rate at each threshold."""
+        return np.diff(self.rates, prepend=0.0)
+
     def tax(self, income: Floats) -> Floats:
-        steps = zip(self.thresholds, self.steps, strict=True)
-        return np.asarray(sum(rise * np.maximum(income - floor, 0) for floor, rise in steps))
+        """The tax before rebates: the sum over the bands of step × max(income - threshold, 0)."""
+        bands = zip(self.thresholds, self.steps, strict=True)
+        return np.asarray(sum(step * np.maximum(income - threshold, 0) for threshold, step in bands))
 
     def average_rate(self, income: Floats) -> Floats:
-        """On no income it is the first band's rate, which is its limit."""
+        """Tax / income. On no income it is the first band's rate, which is the limit of that ratio."""
         rates = np.full(np.shape(income), self.rates[0])
         np.divide(self.tax(income), income, out=rates, where=income > 0)
         return rates
 
-    @property
-    def steps(self) -> Floats:
-        """The rise in the rate at each floor."""
-        return np.diff(self.rates, prepend=0.0)
-
     def income_untaxed(self, rebate: Floats) -> Floats:
-        """The income up to which a rebate pays all the tax."""
-        edges = np.append(self.thresholds, self.thresholds[-1] + _FAR)
+        """The income at which the tax equals the rebate, so that none is paid up to it. 0 with no rebate."""
+        edges = np.append(self.thresholds, self.thresholds[-1] + _BEYOND_ANY_REBATE)
         return np.asarray(np.interp(rebate, self.tax(edges), edges) * (rebate > 0))
 
 
 @dataclass(frozen=True)
 class CashRule:
-    """A lump sum may be at most `share` of the benefits, in which a pension counts so many times over."""
+    """A lump sum may be at most `share` of the benefits, where a pension counts `pension_multiple` times."""
 
     share: float
     pension_multiple: float
 
+    @property
+    def most_cash_for_1_a_year(self) -> float:
+        """The most cash beside a pension of 1 a year: multiple × share / (1 - share)."""
+        return self.pension_multiple * self.share / (1 - self.share)
+
 
 @dataclass(frozen=True)
 class TaxSystem:
-    """`rebates` pairs an age with what is taken off each year's income tax from then on. They add up.
+    """A country's tax on a retired person's income and on their lump sum.
 
-    The part of a lump sum above `allowance` is income. `left_out` names the country's rules that are missing.
+    `rebates` pairs an age with what is taken off each year's income tax from that age on. They add up.
+    The part of a lump sum above `allowance` is taxed as income. `left_out` names the country's rules that are
+    not modelled.
     """
 
     income: TaxTable
@@ -61,10 +70,10 @@ class TaxSystem:
     left_out: str = ""
 
     def due(self, income: Floats, age: Floats) -> Floats:
-        """A year's income tax, after the rebates."""
+        """A year's income tax: max(tax on the income - rebates at that age, 0)."""
         return np.asarray(np.maximum(self.income.tax(income) - self.rebate(age), 0))
 
     def rebate(self, age: Floats) -> Floats:
-        return np.asarray(
-            sum((amount * (age >= start) for start, amount in self.rebates), np.zeros_like(age))
-        )
+        """The sum of the yearly rebates that have started by that age."""
+        rebates = (amount * (age >= first_age) for first_age, amount in self.rebates)
+        return np.asarray(sum(rebates, np.zeros_like(age)))

@@ -243,7 +243,7 @@ def read_purchases(
         _leave_out_leavers_purchases(reader, leaver_ids)
     buyer_ids = reader.texts("subscriber_id") or ()
     amounts = reader.numbers("amount")
-    days = reader.days("date", basis.date_order, date.today()) if "date" in table.columns else reader.nothing
+    days = reader.days("date", basis.date_order, date.today()) if "date" in table.columns else reader.all_nan
     ids = tuple(dict.fromkeys(buyer_ids) if listed_ids is None else listed_ids)
     buyers = _number_buyers(reader, buyer_ids, ids)
     if listed_ids is None and ids:

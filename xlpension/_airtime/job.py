@@ -27,7 +27,7 @@ from xlpension._base.errors import Findings
 from xlpension._inputs.lists import HeadingMatcher, chosen_sheets, find_table
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.ledger import Ledger
-from xlpension._inputs.lists.queries import ListRules, put_queries, read_rules, refuse_if_strict
+from xlpension._inputs.lists.queries import ListRules, read_rules, refuse_if_strict, report_queries
 from xlpension._inputs.lists.table import Schema, Table
 from xlpension._inputs.settings import Setting
 from xlpension._inputs.settings.settled import Settled
@@ -232,7 +232,7 @@ def _find_lists(request: Request, sources: Sources) -> tuple[Table | None, Table
             request.subscribers, "subscribers", "Subscribers", matcher, request.encoding
         )
         # A sheet of assumptions beside the subscribers is used, but any other source overrides it.
-        sources.put_beneath(grids)
+        sources.add_lowest_layer(grids)
         sheets = chosen_sheets(grids, request.sheet, "--sheet")
         subscriber_table = find_table(sheets, matcher, sources.findings)
     if request.spending is not None:
@@ -308,7 +308,7 @@ def _put_all_queries(tables: Sequence[Table], rules: ListRules, findings: Findin
     """Report the files' queries, which refuse a strict run, and give one ledger for all the files."""
     ledger = Ledger()
     for table in tables:
-        put_queries(table, rules, findings)
+        report_queries(table, rules, findings)
         ledger.omissions += table.ledger.omissions
         ledger.queries += table.ledger.queries
     refuse_if_strict(rules, findings)

@@ -8,9 +8,9 @@ from xlpension._airtime.job import Request, run_job
 from xlpension._airtime.model.assumptions import DEFINITIONS
 from xlpension._airtime.templates.tables import life_table
 from xlpension._inputs.sources import Sources
-from xlpension._sheets.lambda_lives import AGES, EVERY_AGE, life_steps
+from xlpension._sheets.lambda_life_tables import AGES, EVERY_AGE, life_steps
 from xlpension._sheets.lambdas import (
-    BAD,
+    INVALID,
     Argument,
     Library,
     of_columns,
@@ -39,7 +39,7 @@ def add(library: Library) -> None:
         # does, so Dbar is summed directly.
         "while_alive": "SUMPRODUCT(all_dbar*(all_age>=age)*(all_age<benefit_age))/INDEX(all_dx,age+1)",
     }
-    result = f"IF(AND(age>=first_age,benefit_age>age,INDEX(all_lx,benefit_age)>0),scr,{BAD})"
+    result = f"IF(AND(age>=first_age,benefit_age>age,INDEX(all_lx,benefit_age)>0),scr,{INVALID})"
     call = library.row_by_row("SCR_MOBILE", steps, result, _ARGUMENTS, {"table_given": "mortality"})
     parameters = (*(argument.parameter for argument in _ARGUMENTS), "[mortality]")
     library.offer("XP.SCR_MOBILE", parameters, call)

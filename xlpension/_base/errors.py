@@ -40,7 +40,7 @@ class Findings:
         self.left_out: list[str] = []
         self.queries: list[str] = []
 
-    def ask(self, warning: str) -> None:
+    def add_query(self, warning: str) -> None:
         """Add a query, which is a warning that makes a strict run refuse the input."""
         self.warnings.append(warning)
         self.queries.append(warning)

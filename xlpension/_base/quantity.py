@@ -10,10 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 LARGEST_AMOUNT = 1e13
 GROWTH = (-0.5, 0.9)
 AMOUNT = (0.0, LARGEST_AMOUNT)
+# A year or a seed is a label and not a count, so a quantity with these limits has no thousands separator.
+CALENDAR_YEARS = (1900, 2199)
+SEEDS = (0, 2**32 - 1)
 
 DATE_ORDERS = ("as shown", "day first", "month first")
 YES_OR_NO = ("yes", "no")
-# A statement then keeps to two pages.
+# With texts no longer than these, a statement keeps to two pages.
 LONGEST_TEXTS = {"name": 100, "paragraph": 600, "file": 4096}
 
 _KINDS_TYPED = {
@@ -30,18 +33,25 @@ Unit = Literal["rate", "amount", "years", "whole", "number"]
 
 @dataclass(frozen=True)
 class _Explained:
+    """An input with a sentence or two of help for its user."""
+
     help: str = field(default="", kw_only=True)
 
     def means(self, help: str) -> Self:
+        """The same input, with this help."""
         return replace(self, help=help)
 
     def help_with(self, if_blank: str) -> str:
+        """The help, followed by what a blank stands for if that is given."""
         return f"{self.help} If blank, {if_blank}." if if_blank else self.help
 
 
 @dataclass(frozen=True)
 class Quantity(_Explained):
-    """`word` may be given in place of a number, and means what a blank does."""
+    """An input that is a number from `low` to `high`. `symbol` is its letter in the paper.
+
+    `word` may be given in place of a number, and means what a blank does.
+    """
 
     name: str
     label: str
@@ -53,13 +63,25 @@ class Quantity(_Explained):
     word: str = ""
 
     def allows(self, value: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each value is within the limits, and whole if it must be."""
         number = np.asarray(value)
         above = number >= self.low if self.low_allowed else number > self.low
         within = above & (number <= self.high)
         return np.asarray(within & (number == np.floor(number)) if self.unit == "whole" else within)
 
     def show(self, value: float) -> str:
-        return f"{value * 100:.6g}%" if self.unit == "rate" else f"{value:,.15g}"
+        """The value as a user would write it: 7.5%, 120,000 or 2019."""
+        if self.unit == "rate":
+            return f"{value * 100:.6g}%"
+        return f"{value:.15g}" if self.is_label else f"{value:,.15g}"
+
+    @property
+    def is_label(self) -> bool:
+        return (self.low, self.high) in (CALENDAR_YEARS, SEEDS)
+
+    @property
+    def is_growth_rate(self) -> bool:
+        return (self.low, self.high) == GROWTH
 
     @property
     def valid_range(self) -> str:
@@ -70,8 +92,9 @@ class Quantity(_Explained):
 
     @property
     def cure(self) -> str:
-        other = f", or {self.word}" if self.word else ""
-        return f"Enter a {'whole ' * (self.unit == 'whole')}number that is {self.valid_range}{other}."
+        noun = "whole number" if self.unit == "whole" else "number"
+        or_word = f", or {self.word}" if self.word else ""
+        return f"Enter a {noun} that is {self.valid_range}{or_word}."
 
 
 @dataclass(frozen=True)
@@ -89,7 +112,8 @@ class Choice(_Explained):
 
     @property
     def valid_range(self) -> str:
-        return f"{'any of ' * self.many}{', '.join(self.options[:-1])} or {self.options[-1]}"
+        words = f"{', '.join(self.options[:-1])} or {self.options[-1]}"
+        return f"any of {words}" if self.many else words
 
     @property
     def cure(self) -> str:
@@ -121,4 +145,5 @@ Definition = Quantity | Choice | Typed
 
 
 def short_percent(rate: float) -> str:
+    """A rate to four significant figures, for a sentence."""
     return f"{rate * 100:.4g}%"

@@ -79,9 +79,8 @@ def designs(
         InputError: With the problems that were found in the input.
 
     Reference:
-        "Devil in the Detail", Actuarial Society of South Africa convention, 2009, sections 3 and 5. The
-        markets' volatilities, the starting curve and the bonus rule are ours. docs/other-jobs/designs.md
-        gives the whole method.
+        "Devil in the Detail" (2009), sections 3 and 5. The markets' volatilities, the starting curve and
+        the bonus rule are ours. docs/other-jobs/designs.md gives the full reference and the whole method.
 
     With no change to the accrual rate allowed, 35 years at 0.75% give 26.25% of the pay above the offset of
     12,000. With the grant of 12,120, a salary of 150,000 is then replaced to 32.23% in every scenario:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from xlpension._actuarial.life_annuity import AGE
 from xlpension._actuarial.life_table import Mortality
 from xlpension._base.arrays import Floats
+from xlpension._base.examples import DESIGNS_LIFE_TABLE
 from xlpension._base.quantity import AMOUNT, GROWTH, Choice, Quantity
 from xlpension._designs.inputs import MODEL
 from xlpension._designs.inputs.salaries import SALARY
@@ -16,14 +17,14 @@ from xlpension._designs.model import fixed_rates
 from xlpension._designs.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._designs.model.costs import COST_STATISTICS
 from xlpension._designs.model.outcomes import DESIGNS, STATISTICS
-from xlpension._excel.kinds import NONE, Cells, PerRow, a_table, assumptions_of, one_value, typed_in
+from xlpension._excel.kinds import BLANK_IS_ZERO, Cells, PerRow, a_table, assumptions_of, one_value, typed_in
 from xlpension._excel.life_tables import TABLE_HELP, a_life_table
 from xlpension._inputs.cells import Grid
 from xlpension._inputs.settings.settled import Settled
 from xlpension._inputs.tables.life_tables import named_mortality
 
 PAPER = Settled(Assumptions())
-SOUTH_AFRICA = named_mortality("south-africa")
+DEFAULT_TABLE = named_mortality(DESIGNS_LIFE_TABLE)
 # An argument that is read row by row has an array for its default.
 MEDIAN = np.array("median")
 PRICES = np.array("prices")
@@ -78,7 +79,9 @@ Scenarios = Annotated[
 ]
 Table = Annotated[
     Mortality,
-    a_life_table("mortality", f"{TABLE_HELP} If blank, south-africa. Two sexes are blended with 40% men."),
+    a_life_table(
+        "mortality", f"{TABLE_HELP} If blank, {DESIGNS_LIFE_TABLE}. Two sexes are blended with 40% men."
+    ),
 ]
 ContributionRate = Annotated[
     Floats, PerRow(DEFINITIONS["contribution_rate"].means("Share of salary paid in."))
@@ -119,7 +122,7 @@ Deflator = Annotated[
     typed_in(_rate("inflation", "Turns the result into today's money."), "no inflation is taken out"),
 ]
 Revaluation = Annotated[
-    Floats, _optional(_rate("revaluation", "Yearly rise given to each past salary."), NONE)
+    Floats, _optional(_rate("revaluation", "Yearly rise given to each past salary."), BLANK_IS_ZERO)
 ]
 MonthlyPension = Annotated[
     Floats, PerRow(Quantity("monthly_pension", "", "", "amount", *AMOUNT).means("The first monthly payment."))

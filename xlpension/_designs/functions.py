@@ -17,7 +17,7 @@ from xlpension._designs.model.costs import cost_statistics
 from xlpension._designs.model.outcomes import DESIGNS, STATISTICS, Outcomes
 from xlpension._excel import life_tables
 from xlpension._excel.declarations import worksheet_function
-from xlpension._excel.kinds import NONE, Table
+from xlpension._excel.kinds import BLANK_IS_ZERO, Table
 from xlpension._excel.life_tables import table_in_force
 from xlpension._inputs.cells import Grid
 from xlpension._inputs.cells.rules import Rule, above, enforce, in_table, reached
@@ -116,7 +116,7 @@ def MARKET_TABLE(
     """A table of the scenarios' yearly inflation and returns: the mean, the mean over inflation, and the
     standard deviation."""
     # This function takes no life table, and the markets need none. Any will do if the assumptions say own.
-    any_table = takes.SOUTH_AFRICA if assumptions.values.mortality == OWN_TABLE else None
+    any_table = takes.DEFAULT_TABLE if assumptions.values.mortality == OWN_TABLE else None
     rates = _outcomes(assumptions, curve, scenarios, any_table).markets()
     table: Table = [["series", "mean", "over inflation", "standard deviation"]]
     for series, rate in rates.items():
@@ -161,7 +161,7 @@ def ACCRUAL_BOUGHT(
     real_return: takes.RealReturn = takes.REAL_RETURN,
     real_salary_growth: takes.RealGrowth = takes.REAL_GROWTH,
     annuity_interest: takes.AnnuityInterest = takes.ANNUITY_INTEREST,
-    mortality: takes.Table = takes.SOUTH_AFRICA,
+    mortality: takes.Table = takes.DEFAULT_TABLE,
     on_death: takes.OnDeath = "returned",
 ) -> Floats:
     """The final-salary accrual rate that a contribution rate pays for, by default on the paper's 5.2.9."""
@@ -178,7 +178,7 @@ def CONTRIBUTION_NEEDED(
     real_return: takes.RealReturn = takes.REAL_RETURN,
     real_salary_growth: takes.RealGrowth = takes.REAL_GROWTH,
     annuity_interest: takes.AnnuityInterest = takes.ANNUITY_INTEREST,
-    mortality: takes.Table = takes.SOUTH_AFRICA,
+    mortality: takes.Table = takes.DEFAULT_TABLE,
     on_death: takes.OnDeath = "returned",
 ) -> Floats:
     """The contribution rate that pays for an accrual rate: the reverse of ACCRUAL_BOUGHT."""
@@ -193,7 +193,7 @@ def RETIREMENT_SALARY(
     salary_growth: takes.SalaryGrowth,
     years: takes.Years,
     averaged_years: takes.Averaged = takes.ONE,
-    inflation: takes.Deflator = NONE,
+    inflation: takes.Deflator = BLANK_IS_ZERO,
 ) -> Floats:
     """The salary at retirement, or the mean of the last few."""
     is_too_long = averaged_years > years + 1
@@ -207,7 +207,7 @@ def CAREER_AVERAGE_SALARY(
     salary: takes.Salary,
     salary_growth: takes.SalaryGrowth,
     years: takes.Years,
-    revaluation: takes.Revaluation = NONE,
+    revaluation: takes.Revaluation = BLANK_IS_ZERO,
 ) -> Floats:
     """The mean of every salary from the first to that at retirement, each revalued to retirement."""
     return fixed_rates.averaged_salary(salary, salary_growth, years, count=years + 1, revaluation=revaluation)
@@ -220,7 +220,7 @@ def STATE_PENSION_PRICE(
     indexation: takes.Indexation = takes.PRICES,
     real_return: takes.StateReturn = takes.STATE_RETURN,
     inflation: takes.StateInflation = takes.STATE_INFLATION,
-    mortality: takes.Table = takes.SOUTH_AFRICA,
+    mortality: takes.Table = takes.DEFAULT_TABLE,
 ) -> Floats:
     """The price of a monthly pension for life from this age, under an indexation."""
     table = mortality.blended(fixed_rates.MALE_SHARE)

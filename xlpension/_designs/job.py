@@ -6,6 +6,7 @@ from functools import cached_property
 
 from xlpension._actuarial.life_table import Mortality
 from xlpension._base.arrays import Floats
+from xlpension._base.examples import DESIGNS_PAPER
 from xlpension._base.quantity import short_percent
 from xlpension._designs.inputs import MODEL, Projection, prepare
 from xlpension._designs.inputs.markets import CURVE, SCENARIOS
@@ -26,9 +27,7 @@ from xlpension._inputs.tables import GivenTable
 from xlpension._inputs.tables.life_tables import GivenMortality, settle_mortality
 from xlpension._runs.record import Record
 
-DEFAULTS = (
-    'the defaults: the scheme of "Devil in the Detail" (South Africa, 2009), in markets that we calibrated.'
-)
+DEFAULTS = f"the defaults: the scheme of {DESIGNS_PAPER}, in markets that we calibrated."
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from xlpension._inputs.settings.settled import settle
 Cells = NDArray[Any]
 Table = list[list[object]]
 # These are defaults for optional numbers: one where a blank means 0, and one where the body must know of it.
-NONE = np.array(0.0)
+BLANK_IS_ZERO = np.array(0.0)
 NOT_GIVEN = np.array(np.nan)
 # Excel shows #VALUE! for all of an array from VBA if any text in it is longer, as xlwings' users report.
 LONGEST_TEXT = 255

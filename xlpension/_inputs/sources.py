@@ -67,7 +67,7 @@ class Sources:
             sheets = [python_grid(given, kind.argument)]
         return _sheet_of(kind, sheets, sheet) if sheets else None
 
-    def put_beneath(self, sheets: Sequence[Grid]) -> None:
+    def add_lowest_layer(self, sheets: Sequence[Grid]) -> None:
         """Make a list's own workbook the lowest layer, so that its assumptions and its tables count too."""
         sheet = assumptions_sheet(sheets, self.findings)
         layer = sheet_layer(sheet, self.findings) if sheet else Layer([])

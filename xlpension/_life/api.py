@@ -179,9 +179,9 @@ def life_table(
     A qx of 1 ends the table, and is not scaled. Rates that reach age 99 without one get one more year, in
     which all die. docs/other-jobs/life-tables.md lists the tables that ship, with their sources.
 
-    >>> table = life_table("kenya", male_share=0.4, age_rating=-2)
-    >>> round(table.life_expectancy(60), 2)
-    18.22
+    >>> table = life_table("sult", age_rating=-2)  # Someone of 67 is then valued as if 65.
+    >>> round(table.annuity(67, 0.05), 4)
+    13.5498
     """
     given = {"male_share": male_share, "mortality_scale": mortality_scale, "age_rating": age_rating}
     defined = definitions(MortalityAssumptions)

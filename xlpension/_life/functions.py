@@ -6,9 +6,10 @@ from xlpension._actuarial.commutation import commutation
 from xlpension._actuarial.life_annuity import Annuity
 from xlpension._actuarial.mortality_assumptions import MortalityAssumptions
 from xlpension._base.arrays import Floats
+from xlpension._base.examples import EXAMPLE_LIFE_TABLE
 from xlpension._excel import life_tables
 from xlpension._excel.declarations import worksheet_function
-from xlpension._excel.kinds import NONE, NOT_GIVEN, Table
+from xlpension._excel.kinds import BLANK_IS_ZERO, NOT_GIVEN, Table
 from xlpension._excel.life_tables import SULT, UNADJUSTED
 from xlpension._life import arguments as takes
 from xlpension._life.arguments import FOR_LIFE
@@ -21,12 +22,12 @@ def LIFE_ANNUITY(
     interest: life_tables.Interest,
     mortality: life_tables.Table = SULT,
     term: takes.Term = FOR_LIFE,
-    deferred: takes.Deferred = NONE,
-    escalation: takes.Escalation = NONE,
-    guarantee: takes.Guarantee = NONE,
+    deferred: takes.Deferred = BLANK_IS_ZERO,
+    escalation: takes.Escalation = BLANK_IS_ZERO,
+    guarantee: takes.Guarantee = BLANK_IS_ZERO,
     payments_per_year: takes.Payments = 1,
     timing: takes.Timing = "advance",
-    spouse_share: takes.SpouseShare = NONE,
+    spouse_share: takes.SpouseShare = BLANK_IS_ZERO,
     spouse_age: takes.SpouseAge = NOT_GIVEN,
     spouse_mortality: takes.SpouseTable = None,
 ) -> Floats:
@@ -51,7 +52,7 @@ def SURVIVAL(age: life_tables.Age, years: takes.Years, mortality: life_tables.Ta
     return checked_survival(UNADJUSTED.table(mortality), age, years)
 
 
-@worksheet_function(60, "kenya-female")
+@worksheet_function(60, f"{EXAMPLE_LIFE_TABLE}-female")
 def LIFE_EXPECTANCY(
     age: life_tables.Age, mortality: life_tables.Table = SULT, kind: takes.Kind = "complete"
 ) -> Floats:
@@ -69,7 +70,7 @@ def COMMUTATION_TABLE(
     return [list(columns), *rows]
 
 
-@worksheet_function("kenya", 0.4, row_by_row=False)
+@worksheet_function(EXAMPLE_LIFE_TABLE, 0.4, row_by_row=False)
 def LIFE_TABLE(
     mortality: life_tables.Table = SULT,
     male_share: takes.MaleShare = UNADJUSTED.male_share,

@@ -21,8 +21,8 @@ from xlpension._actuarial.life_annuity import (
 from xlpension._actuarial.life_table import OLDEST
 from xlpension._base.arrays import Floats
 from xlpension._life import inputs
-from xlpension._sheets.lambda_lives import life_steps
-from xlpension._sheets.lambdas import BAD, Argument, Library, Steps, first, is_single
+from xlpension._sheets.lambda_life_tables import life_steps
+from xlpension._sheets.lambdas import INVALID, Argument, Library, Steps, first, is_single
 from xlpension._sheets.survival import alive
 
 _REQUIRED = (Argument(AGE), Argument(INTEREST))
@@ -44,7 +44,7 @@ _SAME_TIME = "1E-9"
 def add(library: Library) -> None:
     steps = _life_table_steps() | _time_steps() | _value_steps()
     spouse_is_valid = 'IF(spouse_share>0,IF(spouse_age="",FALSE,spouse_now>0),TRUE)'
-    result = f"IF({spouse_is_valid},total/now,{BAD})"
+    result = f"IF({spouse_is_valid},total/now,{INVALID})"
     tables = {"own_table": "mortality", "spouse_table": "spouse_mortality"}
     call = library.row_by_row("LIFE_ANNUITY", steps, result, (*_REQUIRED, *_OPTIONAL), tables)
     parameters = (
@@ -65,8 +65,8 @@ def _life_table_steps() -> Steps:
         "is_sound": "first_age+spouse_first_age>=0",
         "starts": "age+deferred",
         "spouse_starts": "N(spouse_age)+deferred",
-        "now": f"IF(age<first_age,{BAD},{_living('all_lx', 'age')})",
-        "spouse_now": f"IF(spouse_age<spouse_first_age,{BAD},{_living('all_spouse_lx', 'spouse_age')})",
+        "now": f"IF(age<first_age,{INVALID},{_living('all_lx', 'age')})",
+        "spouse_now": f"IF(spouse_age<spouse_first_age,{INVALID},{_living('all_spouse_lx', 'spouse_age')})",
         "at_start": _living("all_lx", "starts"),
     }
 

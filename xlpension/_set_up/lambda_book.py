@@ -3,12 +3,13 @@
 from typing import BinaryIO, NamedTuple
 
 from xlpension._airtime import lambdas as airtime
+from xlpension._base.countries import DEFAULT_BASIS
 from xlpension._base.quantity import Choice, Definition
 from xlpension._inputs.settings import IF_BLANK
-from xlpension._inputs.settings.models import DEFAULT_BASIS, NAMES
+from xlpension._inputs.settings.models import NAMES
 from xlpension._life import lambdas as life
 from xlpension._set_up import lambda_check, lambda_help
-from xlpension._sheets import lambda_lives, life_catalogue, styles
+from xlpension._sheets import lambda_life_tables, life_catalogue, styles
 from xlpension._sheets.book import Book, Cell, Formula, write_book
 from xlpension._sheets.lambda_settings import GIVEN, KNOWN_NAMES, SHEET, SHEET_STEP
 from xlpension._sheets.lambdas import Library
@@ -40,7 +41,7 @@ def library() -> Library:
     editable_ranges = {SHEET_STEP: SHEET} | {name: f"XP_{name}" for name in _CATALOGUES}
     functions = Library(editable_ranges)
     functions.add(GIVEN)
-    lambda_lives.add_rates(functions)
+    lambda_life_tables.add_rates(functions)
     for job in (top_ups, success, airtime, life):
         job.add(functions)
     return functions

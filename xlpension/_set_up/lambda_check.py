@@ -12,8 +12,9 @@ from typing import Any
 from openpyxl.utils import get_column_letter, quote_sheetname
 
 from xlpension import udfs
+from xlpension._base.examples import CHECKED_LIFE_TABLE, EXAMPLE_BASIS
 from xlpension._set_up import lambda_check_data as data
-from xlpension._set_up.lambda_check_data import BASIS, LIFE_TABLE, Block, Rows
+from xlpension._set_up.lambda_check_data import Block, Rows
 from xlpension._sheets import self_check, styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.lambda_settings import SHEET_STEP
@@ -111,19 +112,25 @@ def _core_cases(inputs: Mapping[str, Block], tables: Mapping[str, Block]) -> Ite
         "salary": inputs["salary_in_1995"],
         "transfer_value": inputs["transfer_value_in_1995"],
     }
-    on_life_formulas: Given = {**career, **named("salary", "transfer_value", "sex"), "assumptions": BASIS}
+    on_life_formulas: Given = {
+        **career,
+        **named("salary", "transfer_value", "sex"),
+        "assumptions": EXAMPLE_BASIS,
+    }
     for function in _MEMBER_FUNCTIONS:
         yield _Case("in 1995", function, on_fixed_term_formulas)
-        yield _Case(f"on {BASIS}", function, on_life_formulas)
+        yield _Case(f"on {EXAMPLE_BASIS}", function, on_life_formulas)
     yield _Case("", _TABLE, {"members": inputs["members"], "assumptions": inputs["two_period_settings"]})
 
     yield _Case("", "XP.MC_SUCCESS", named("contribution_rate", "strategy"))
-    yield _Case("", "XP.SCR_MOBILE", {**named("age", "benefit_age", "interest"), "mortality": LIFE_TABLE})
+    yield _Case(
+        "", "XP.SCR_MOBILE", {**named("age", "benefit_age", "interest"), "mortality": CHECKED_LIFE_TABLE}
+    )
     life_annuity: Given = {
         **named("age", "interest", "term", "deferred", "escalation", "guarantee"),
         **named("payments_per_year", "timing", "spouse_share", "spouse_age"),
         "mortality": _own_table(tables),
-        "spouse_mortality": f"{LIFE_TABLE}-male",
+        "spouse_mortality": f"{CHECKED_LIFE_TABLE}-male",
     }
     yield _Case("", "XP.LIFE_ANNUITY", life_annuity)
 

@@ -6,7 +6,9 @@ from datetime import date
 
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from xlpension._inputs.tables.life_tables import UN_CREDIT, named_mortality
+from xlpension._base.countries import LIFE_TABLES
+from xlpension._base.examples import CHECKED_LIFE_TABLE, EXAMPLE_BASIS, TWO_PERIODS
+from xlpension._inputs.tables.life_tables import named_mortality
 from xlpension._inputs.tables.tax_tables import named_taxes
 from xlpension._sheets import styles
 from xlpension._sheets.book import Cell, Sheet
@@ -15,8 +17,6 @@ from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._top_ups.templates.conversion.tables import tax_rows
 
 SHEET = "Self-check data"
-BASIS = "za-2027"
-LIFE_TABLE = "south-africa"
 
 Rows = list[list[Value | None]]
 
@@ -68,7 +68,7 @@ _SAVERS: Mapping[str, Sequence[Value | None]] = {
 _SETTINGS: Mapping[str, Mapping[str, Value]] = {
     "fixed_term_settings": {"basis": "low", "tax_free_minimum": 40_000, "career_years": 38},
     "two_period_settings": {
-        "basis": "gepf-2027",
+        "basis": TWO_PERIODS,
         "transfer_date": day_number(2027, 3, 1),
         "guarantee_years": 5,
     },
@@ -131,14 +131,14 @@ def write_inputs(sheet: Sheet) -> dict[str, Block]:
 
 def write_tables(sheet: Sheet, assumptions: Block) -> dict[str, Block]:
     """Write a fixed stand-in for each range that the user may edit, and return them by the LAMBDAs' names."""
-    sheet.section(f"The tax table {BASIS}, as it ships")
-    bands: Rows = [[BASIS, *row] for row in tax_rows(named_taxes(BASIS))]
+    sheet.section(f"The tax table {EXAMPLE_BASIS}, as it ships")
+    bands: Rows = [[EXAMPLE_BASIS, *row] for row in tax_rows(named_taxes(EXAMPLE_BASIS))]
     taxes = _add_block(sheet, ["tax_rules", "Kind", "From", "Rate", "Amount"], bands)
-    sheet.section(f"The life tables {LIFE_TABLE}, as they ship")
-    sheet.paragraph(UN_CREDIT, styles.NOTE)
-    mortality = named_mortality(LIFE_TABLE)
+    sheet.section(f"The life tables {CHECKED_LIFE_TABLE}, as they ship")
+    sheet.paragraph(LIFE_TABLES[CHECKED_LIFE_TABLE].credit, styles.NOTE)
+    mortality = named_mortality(CHECKED_LIFE_TABLE)
     rates = zip(mortality.female.qx.tolist(), mortality.male.qx.tolist(), strict=True)
-    headings = ["Age", f"{LIFE_TABLE}-female", f"{LIFE_TABLE}-male"]
+    headings = ["Age", f"{CHECKED_LIFE_TABLE}-female", f"{CHECKED_LIFE_TABLE}-male"]
     life_tables = _add_block(sheet, headings, [[age, *pair] for age, pair in enumerate(rates)])
     tax_columns = ("listed_rules", "listed_kinds", "listed_floors", "listed_rates", "listed_amounts")
     return {

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from openpyxl.utils import get_column_letter
 
 from xlpension import udfs
+from xlpension._base.countries import PAPERS_SETTING
+from xlpension._base.examples import EXAMPLE_BASIS
 from xlpension._set_up import lambda_check
 from xlpension._set_up.catalogue import FUNCTIONS
 from xlpension._set_up.lambda_check_data import day_number
@@ -33,9 +35,9 @@ _SECTIONS = {
         "Bad input gives an error and never a number. So does an option that these formulas do not follow. "
         "Check the argument against its help, on the Functions sheet.",
         "assumptions is a basis's name, or two columns of names and values, spelt as on the Assumptions "
-        "sheet. Without it, that sheet is read, and as it ships it means South Africa in 1995.",
+        f"sheet. Without it, that sheet is read, and as it ships it means {PAPERS_SETTING}.",
         "The life tables and tax tables are those on the Mortality and Tax table sheets, which you can edit. "
-        "The bases for 2027 have illustrative rates, and tax tables from secondary sources.",
+        "The other bases have illustrative rates, and tax tables from secondary sources.",
     ),
     "To copy them into your own workbook": (
         "1. Open both workbooks in desktop Excel. Here, right-click a sheet's tab and choose Select All "
@@ -93,7 +95,6 @@ _MEMBERS: Mapping[str, Sequence[Value]] = {
     "transfer_value": (2_000_000, 500_000),
 }
 _CAREERS: Mapping[str, Sequence[Value]] = {"Service": (33, 32), "Years to go": (8, 20)}
-_BASIS = "za-2027"
 _TRANSFER_DATE = day_number(2027, 3, 1)
 
 
@@ -208,10 +209,10 @@ def _add_inputs(sheet: Sheet, columns: Mapping[str, Sequence[Value]], formats: S
 
 def _add_table_example(sheet: Sheet, members: _InputCells) -> None:
     sheet.section("Their assumptions")
-    first_row = sheet.add(Cell("basis"), Cell(_BASIS, INPUT.number("General")))
+    first_row = sheet.add(Cell("basis"), Cell(EXAMPLE_BASIS, INPUT.number("General")))
     last_row = sheet.add(Cell("transfer_date"), Cell(_TRANSFER_DATE, INPUT.number(styles.DATE)))
     call = f"{_TABLE}({members.address},A{first_row}:B{last_row})"
-    assumptions = [["basis", _BASIS], ["transfer_date", _TRANSFER_DATE]]
+    assumptions = [["basis", EXAMPLE_BASIS], ["transfer_date", _TRANSFER_DATE]]
     table = udfs.TOP_UP_TABLE([list(members.columns), *members.rows], assumptions)
     result = [row[: len(top_up_table.RESULTS)] for row in table]
     sheet.section(f"={call}")
@@ -225,14 +226,14 @@ def _add_ucrit_example(sheet: Sheet, members: _InputCells) -> None:
     call = (
         f"XP.UCRIT({members.address_of('salary')},{members.address_of('transfer_value')},"
         f"{careers.address_of('Service')},{careers.address_of('Years to go')},"
-        f',,,"{_BASIS}",{members.address_of("sex")})'
+        f',,,"{EXAMPLE_BASIS}",{members.address_of("sex")})'
     )
     top_ups = udfs.UCRIT(
         members.values_of("salary"),
         members.values_of("transfer_value"),
         careers.values_of("Service"),
         careers.values_of("Years to go"),
-        assumptions=_BASIS,
+        assumptions=EXAMPLE_BASIS,
         sex=members.values_of("sex"),
     )
     sheet.section(f"={call}")

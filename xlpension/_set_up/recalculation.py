@@ -16,6 +16,7 @@ from typing import BinaryIO
 
 from openpyxl.utils import get_column_letter
 
+from xlpension._base.examples import MADE_UP_FUNDS, TWO_PERIODS
 from xlpension._base.progress import advance, part, stage
 from xlpension._base.saving import Writer
 from xlpension._excel import own_excel
@@ -36,7 +37,7 @@ from xlpension._sheets import self_check
 from xlpension._sheets.book import Book, Cell, Formula, write_book
 from xlpension._top_ups.api import allocate
 from xlpension._top_ups.examples.fixed_term import write_example
-from xlpension._top_ups.examples.life_pensions import write_gepf_example
+from xlpension._top_ups.examples.life_pensions import write_fund
 
 _RELATIVE_TOLERANCE = 1e-9
 # A difference between two totals of hundreds of millions has rounding errors of a few millionths.
@@ -82,7 +83,9 @@ def workbooks() -> dict[str, Writer]:
     """Every shipped workbook that has formulas, and a report on each of the two sets of formulas."""
     return {f"{template.stem}.xlsx": template.write for template in TEMPLATES} | {
         lambda_book.NAME: lambda_book.write,
-        "A report on made-up members of 2027": partial(_write_report, write_gepf_example, 100_000_000),
+        "A report on made-up members of 2027": partial(
+            _write_report, partial(write_fund, MADE_UP_FUNDS[TWO_PERIODS]), 100_000_000
+        ),
         "A report on made-up members of 1995": partial(_write_report, write_example, None),
     }
 

@@ -18,7 +18,7 @@ class Expression:
 
     Python's operators combine the texts and the values alike.
 
-        salary, rise = Expression.at(2, 7, 1000), Expression.at(3, 7, 0.5)
+        salary, rise = Expression.of_cell(2, 7, 1000), Expression.of_cell(3, 7, 0.5)
         (salary * (ONE + rise)).formula  # This is Formula("B7*(1+C7)", 1500.0).
 
     `rank` is how tightly the text binds, so that it gets brackets only where it needs them.
@@ -29,7 +29,7 @@ class Expression:
     rank: int = _INDIVISIBLE
 
     @classmethod
-    def at(cls, column: int, row: int, value: float) -> "Expression":
+    def of_cell(cls, column: int, row: int, value: float) -> "Expression":
         """The cell in this column and row of the formula's own sheet, which holds `value`."""
         return cls(f"{get_column_letter(column)}{row}", float(value))
 

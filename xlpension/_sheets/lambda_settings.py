@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from xlpension._base.countries import DEFAULT_BASIS
 from xlpension._base.quantity import Definition, Quantity
-from xlpension._inputs.settings.models import DEFAULT_BASIS, Model
-from xlpension._sheets.lambdas import BAD, Lambda, Steps, first, is_single
+from xlpension._inputs.settings.models import Model
+from xlpension._sheets.lambdas import INVALID, Lambda, Steps, first, is_single
 from xlpension._sheets.styles import AS_RUN, BODY
 from xlpension._sheets.tables import FIRST_ROW, HEADING_ROW, Column, TablePage
 
@@ -105,7 +106,7 @@ class Settings:
             basis_as_pairs = 'HSTACK(VSTACK("Name","basis"),VSTACK("Value",basis_named))'
             basis = f'{GIVEN.name}(pairs,"basis")'
         else:
-            basis_as_pairs = BAD
+            basis_as_pairs = INVALID
             basis = '""'
         count = len(self.model.definitions)
         bad_pairs = f"SUM(MAP(SEQUENCE(ROWS(pairs)),LAMBDA(place,{_IS_BAD_PAIR})))"
@@ -117,7 +118,7 @@ class Settings:
             "basis_column": self.column_of(basis),
             "values": f"MAP(SEQUENCE({count}),LAMBDA(place,{self._checked_value()}))",
             "faults": f"{bad_pairs}+{bad_values}",
-            "in_force": f"IF(AND(faults=0,COLUMNS(pairs)=2,basis_column>{_WHOLE_COLUMN}),values,{BAD})",
+            "in_force": f"IF(AND(faults=0,COLUMNS(pairs)=2,basis_column>{_WHOLE_COLUMN}),values,{INVALID})",
         }
 
     def value(self, name: str) -> str:
@@ -154,7 +155,7 @@ class Settings:
         must_be_whole = self._looked_up(_WHOLE_COLUMN)
         default = self._looked_up("basis_column")
         in_range = f"AND(ISNUMBER(typed),typed>={low},typed<={high})"
-        as_number = f"IF({in_range},IF(OR({must_be_whole}=0,typed=INT(typed)),typed,{BAD}),{BAD})"
+        as_number = f"IF({in_range},IF(OR({must_be_whole}=0,typed=INT(typed)),typed,{INVALID}),{INVALID})"
         # An assumption that is not a number has no limits, and is not checked here.
         checked = f'IF({low}="",typed,{as_number})'
         return f'LET(typed,{GIVEN.name}(pairs,{name}),IF(typed="",IF({default}="","",{default}),{checked}))'

@@ -27,7 +27,7 @@ from xlpension._sheets.template.input_cells import is_allowed
 
 # This has the formula of each step, by the step's name.
 Steps = dict[str, str]
-BAD = "#VALUE!"
+INVALID = "#VALUE!"
 # This names the cell that counts the known answers which the functions' cores fail to give.
 CORE_FAILURES = "XP_core_failures"
 # Excel is recorded to take a name of 7,992 characters, and to refuse one of 8,192.
@@ -217,8 +217,8 @@ class _Calculation:
 class Library:
     """The LAMBDAs of a workbook, which `lambdas` holds by name.
 
-    `worked`, `for_each` and `row_by_row` each add the LAMBDAs for a calculation, and give the formula that
-    calls it. `offer` then makes a function for the user out of that formula.
+    `add_calculation`, `for_each` and `row_by_row` each add the LAMBDAs for a calculation, and give the
+    formula that calls it. `offer` then makes a function for the user out of that formula.
 
     Excel limits a formula's length, so a long calculation is split into parts, each of which calls the next.
     The parts are named from a `stem`, so that RATES gives XP_RATES_1, XP_RATES_2 and so on.
@@ -251,7 +251,7 @@ class Library:
         passed = [*map(_or_blank, parameters), *(self.tables[table] for table in tables)]
         self.add(Lambda(name, parameters, withheld(f"{core.name}({','.join(passed)})", CORE_FAILURES)))
 
-    def worked(self, stem: str, steps: Steps, result: str, given: Mapping[str, str]) -> str:
+    def add_calculation(self, stem: str, steps: Steps, result: str, given: Mapping[str, str]) -> str:
         """The call that works out `result` once.
 
         `given` has what to pass for each name that is not a step.
@@ -283,7 +283,7 @@ class Library:
         outside = [name for name in order if name not in varying]
         known = _passed_as_they_are(*given, *loop_names, *outside)
         one_turn = self._add_parts(stem, _Calculation(steps, inside, result, known))
-        return self.worked(stem, steps, loop.replace("{}", one_turn), given)
+        return self.add_calculation(stem, steps, loop.replace("{}", one_turn), given)
 
     def row_by_row(
         self,
@@ -302,8 +302,8 @@ class Library:
         """
         ranges = {f"{argument.name}_cells": argument.name for argument in arguments}
         steps = steps | _argument_steps(arguments, crosses)
-        checked = f'IF(is_blank_row,"",IF(is_good_row,{result},{BAD}))'
-        loop = f"IF(AND(is_sound,shapes_agree),MAKEARRAY(height,width,LAMBDA(down,across,{{}})),{BAD})"
+        checked = f'IF(is_blank_row,"",IF(is_good_row,{result},{INVALID}))'
+        loop = f"IF(AND(is_sound,shapes_agree),MAKEARRAY(height,width,LAMBDA(down,across,{{}})),{INVALID})"
         return self.for_each(stem, steps, checked, ("down", "across"), loop, {**ranges, **given})
 
     def _with_tables(self, steps: Steps, given: Mapping[str, str]) -> dict[str, str]:

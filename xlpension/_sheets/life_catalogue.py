@@ -6,7 +6,7 @@ import numpy as np
 from openpyxl.utils import get_column_letter
 
 from xlpension._actuarial.life_table import NEARLY_ALL_DEAD, OLDEST, LifeTable
-from xlpension._inputs.tables.life_tables import ONS_CREDIT, QX, SULT_SOURCE, UN_CREDIT, named_mortality
+from xlpension._inputs.tables.life_tables import QX, named_mortality, shipped_sources
 from xlpension._inputs.tables.life_tables.catalogue import HEADINGS, OWN, SHIPPED
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.factors import Factor
@@ -26,8 +26,7 @@ RANGES = {
 _ABOUT = (
     "Each rate is qx, as a decimal, before any age rating or scale. The mortality assumption chooses the "
     f"table, which you may edit here. To use your own, fill in {' and '.join(OWN)} to age {NEARLY_ALL_DEAD} "
-    f"or more, and choose own. {SULT_SOURCE} Kenya and South Africa are for 2023: {UN_CREDIT} The UK is "
-    f"for 2018 to 2020: {ONS_CREDIT}"
+    f"or more, and choose own. {shipped_sources()}"
 )
 
 

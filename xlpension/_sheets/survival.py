@@ -14,7 +14,7 @@ def padded_rates(table: LifeTable, count: int) -> Floats:
     return np.concatenate([np.zeros(table.first_age), table.qx, np.ones(count)])[:count]
 
 
-def lives_column(key: str, heading: str, qx: Column) -> Column:
+def survivors_column(key: str, heading: str, qx: Column) -> Column:
     """A column of lx for these rates: l(0) is the radix, and l(x+1) = l(x) × (1 - q(x)).
 
     Its table needs a column with the key `age`, which starts at 0.

@@ -5,7 +5,7 @@ The function is a set of named steps. In their formulas, `place` is the year tha
 
 from xlpension._sheets.book import Book
 from xlpension._sheets.lambda_settings import GIVEN, Settings
-from xlpension._sheets.lambdas import BAD, Argument, Library, Steps, of_factors, of_table
+from xlpension._sheets.lambdas import INVALID, Argument, Library, Steps, of_factors, of_table
 from xlpension._sheets.template.input_cells import is_allowed
 from xlpension._success.inputs import MODEL
 from xlpension._success.model.assumptions import DEFINITIONS, OWN
@@ -25,7 +25,7 @@ FOLLOWED = tuple(
 # A blank replacement rate is the assumed one, or else the accrual rate's. It is an error to give both.
 _ASSUMED_REPLACEMENT_RATE = (
     f'IF(accrual_rate="",{SETTINGS.value("replacement_rate")},'
-    f'IF({GIVEN.name}(pairs,"replacement_rate")="",accrual_rate*career_years,{BAD}))'
+    f'IF({GIVEN.name}(pairs,"replacement_rate")="",accrual_rate*career_years,{INVALID}))'
 )
 _ARGUMENTS = (
     Argument(DEFINITIONS["contribution_rate"]),
@@ -55,7 +55,7 @@ def add(library: Library) -> None:
         "is_sound": f"AND(rest_are_usual,career_years<={inputs.MOST_YEARS},{salary_basis_is_allowed})",
         "funds": _FUNDS,
     }
-    chance = f"IF(OR({','.join(inputs.FAULTS)}),{BAD},SUMPRODUCT(--(funds>=target_fund))/ROWS({_DRAWS}))"
+    chance = f"IF(OR({','.join(inputs.FAULTS)}),{INVALID},SUMPRODUCT(--(funds>=target_fund))/ROWS({_DRAWS}))"
     given = {
         "assumptions": "assumptions",
         # The argument `strategy` holds either names or the weights of one glide path.

@@ -3,7 +3,7 @@
 Each name at the foot of this file is an annotation, which says how an argument's cells are read and checked.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Annotated
 
@@ -11,7 +11,9 @@ import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
+from xlpension._base.countries import DEFAULT_BASIS, PAPER, PAPERS_SETTING, PAPERS_TAX
 from xlpension._base.errors import Findings, InputError
+from xlpension._base.examples import EXAMPLE_BASIS
 from xlpension._base.quantity import Choice
 from xlpension._excel.kinds import (
     NOT_GIVEN,
@@ -30,18 +32,18 @@ from xlpension._inputs.cells.rules import Rule, enforce
 from xlpension._inputs.cells.texts import distinct_cells
 from xlpension._inputs.lists.columns import male_share
 from xlpension._inputs.settings import Layer
-from xlpension._inputs.settings.models import DEFAULT_BASIS
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table, read_taxes
 from xlpension._top_ups.inputs import MODEL, basis
 from xlpension._top_ups.inputs.member_reach import rules_of_the_scheme
-from xlpension._top_ups.inputs.own_tables import GivenTables, read_own_tables
-from xlpension._top_ups.inputs.table_kinds import FOR_A_WHOLE_FUND, idle_tables, named_sheets
+from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables, SchemeTable, read_own_tables
+from xlpension._top_ups.inputs.table_kinds import FOR_A_WHOLE_FUND, named_sheets, tables_passed_over
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.comparison import Comparison, compare
 from xlpension._top_ups.model.fund import TOP_UP
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OFFERED, Members
 from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
-from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET, Comparison, compare
+from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 
 # What a blank optional argument stands for: the assumed tax rate, the two sexes blended, no offer, and so on.
 ASSUMED = NOT_GIVEN
@@ -54,7 +56,7 @@ NO_RANGES = {"assumptions": None}
 _SEX = Choice("sex", "Sex", ("F", "M")).means("F or M, which picks the life table.")
 _SEX_HAS_NO_EFFECT = (
     "it has no effect while pension_term is fixed. Leave it out, or choose a basis with a life table, such "
-    "as za-2027."
+    f"as {EXAMPLE_BASIS}."
 )
 
 
@@ -118,10 +120,13 @@ def table_sheets(tables: Mapping[str, object], findings: Findings) -> list[Grid]
     return named_sheets([as_sheet(cells, name) for name, cells in tables.items()], findings)
 
 
-def _table_arguments(count: int, kinds: str) -> dict[str, str]:
-    """The help of the optional arguments table1, table2 and so on."""
-    first = f"A table of your own with its headings, by which it is known: {kinds}."
-    return {"table1": first} | {f"table{number}": "Another, in any order." for number in range(2, count + 1)}
+def _table_arguments(scheme_tables: Iterable[SchemeTable]) -> dict[str, str]:
+    """The help of the optional arguments table1, table2 and so on. There is one for each kind of table."""
+    kinds = ["tax", "mortality", *(table.layout.sheet.lower() for table in scheme_tables)]
+    any_kind = f"{', '.join(kinds[:-1])} or {kinds[-1]}"
+    first = f"A table of your own with its headings, by which it is known: {any_kind}."
+    others = {f"table{number}": "Another, in any order." for number in range(2, len(kinds) + 1)}
+    return {"table1": first} | others
 
 
 def _read_assumptions(given: object, **tables: object) -> Assumptions:
@@ -146,7 +151,7 @@ def _settle_with_tables(
     settled = basis.settle_basis(sources.layers, findings, own=own_tables)
     findings.problems.extend([*in_the_tables.problems, *in_the_tables.warnings])
     if not findings.problems:
-        findings.problems.extend(remark for _, remark in idle_tables(sheets, settled.assumptions))
+        findings.problems.extend(remark for _, remark in tables_passed_over(sheets, settled.assumptions))
     return settled
 
 
@@ -184,14 +189,13 @@ Offered = Annotated[Floats, typed_in(OFFERED, "there is no offer")]
 Bands = Annotated[
     TaxTable,
     Whole(
-        "Two columns: the income at which each band starts, from 0, and its rate. If blank, South Africa's "
-        "for 1996/97.",
+        "Two columns: the income at which each band starts, from 0, and its rate. If blank, those of "
+        f"{PAPER.country} for {PAPERS_TAX.year}.",
         _read_bands,
     ),
 ]
 _BASIS = (
-    f"The name of a basis, or two columns of names and values. If blank, {DEFAULT_BASIS}: South Africa in "
-    "1995."
+    f"The name of a basis, or two columns of names and values. If blank, {DEFAULT_BASIS}: {PAPERS_SETTING}."
 )
 Basis = Annotated[Assumptions, Whole(_BASIS, _read_assumptions)]
 BasisAndTables = Annotated[
@@ -199,7 +203,7 @@ BasisAndTables = Annotated[
     Whole(
         _BASIS,
         _read_assumptions,
-        _table_arguments(5, "tax, mortality, benefits, salary scale or improvement"),
+        _table_arguments(table for table in SCHEME_TABLES if not table.is_for_a_whole_fund),
     ),
 ]
 Sex = Annotated[Floats, _Sexes(_SEX, "the two are blended by male_share", is_data=False)]
@@ -211,8 +215,8 @@ JobRanges = Annotated[
     Mapping[str, object],
     Whole(
         "The name of a basis, or a range as on an Assumptions sheet, which may hold a target, a budget and a "
-        f"confidence. If blank, {DEFAULT_BASIS}: South Africa in 1995.",
+        f"confidence. If blank, {DEFAULT_BASIS}: {PAPERS_SETTING}.",
         lambda given, **tables: {"assumptions": given, **tables},
-        _table_arguments(7, "tax, mortality, benefits, salary scale, improvement, bands or exits"),
+        _table_arguments(SCHEME_TABLES),
     ),
 ]

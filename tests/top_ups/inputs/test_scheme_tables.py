@@ -9,7 +9,9 @@ from tests import cases
 from xlpension import InputError
 from xlpension._inputs.cells import Grid, Unreadable
 from xlpension._inputs.sources import Sources
-from xlpension._top_ups.inputs.scheme_tables import own_benefits, own_improvement, own_salary_scale
+from xlpension._top_ups.inputs.scheme_tables.benefits import own_benefits
+from xlpension._top_ups.inputs.scheme_tables.improvement import own_improvement
+from xlpension._top_ups.inputs.scheme_tables.salary_scale import own_salary_scale
 from xlpension._top_ups.model.scheme_tables import Period
 
 MARCH = date(2012, 3, 1)
@@ -46,7 +48,7 @@ def beside(*books):
     """The first book is the top layer."""
     sources = Sources()
     for at, sheets in enumerate(books):
-        sources.put_beneath([Grid(f"{at}.xlsx", rows, name) for name, rows in sheets.items()])
+        sources.add_lowest_layer([Grid(f"{at}.xlsx", rows, name) for name, rows in sheets.items()])
     return sources
 
 

@@ -10,8 +10,7 @@ from tests.life.plain import annuity
 from tests.top_ups import plain, plain_life
 from tests.top_ups.plain_life import UK, ZA, Member
 from xlpension import InputError, allocate, db_value, provident_value, ucrit, udfs
-from xlpension._inputs.tables.tax_tables import named_taxes
-from xlpension._top_ups.model import risk
+from xlpension._top_ups.model import market_paths
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ON = {"basis": "za-2027", "transfer_date": "2027-03-01"}
@@ -42,19 +41,6 @@ def dated_members(rules=ZA, retirement=60):
         )
         for salary, transfer, age, served, sex in figures
     ]
-
-
-def test_the_tax_at_each_bands_edge_is_the_published_amount():
-    """666,339 and 143,550 are as published. The rest are summed by hand from the published bands."""
-    za, uk = named_taxes("za-2027"), named_taxes("uk-2027")
-    assert za.income.tax(np.array(za.income.thresholds)) == pytest.approx(
-        [0, 44_118, 79_998, 125_599, 185_215, 259_783, 666_339]
-    )
-    assert za.lump_sum.tax(np.array(za.lump_sum.thresholds)) == pytest.approx([0, 0, 39_600, 143_550])
-    assert za.income.threshold(za.rebate(np.array([64.9, 65, 75]))) == pytest.approx(
-        [99_000, 153_250, 171_300]
-    )
-    assert uk.income.tax(np.array(uk.income.thresholds)) == pytest.approx([0, 0, 7_540, 27_432, 42_516])
 
 
 @pytest.mark.parametrize(
@@ -270,9 +256,9 @@ def test_ruling_paths_out_changes_no_quantile_and_no_chance(monkeypatch):
         top_ups = udfs.UCRIT_AT_CONFIDENCE(*members, 35, years[:, None], 0.75, None, None, 1, {"paths": 2000})
         return top_ups, udfs.TOP_UP_CHANCE(*members, 1e5, 35, years[:, None], None, None, 1, {"paths": 2000})
 
-    monkeypatch.setattr(risk, "_FEW", 500)
+    monkeypatch.setattr(market_paths, "_FEW_PAIRS", 500)
     pruned = results()
-    monkeypatch.setattr(risk, "_FEW", 10**9)
+    monkeypatch.setattr(market_paths, "_FEW_PAIRS", 10**9)
     assert pruned == results()
 
 

@@ -22,7 +22,7 @@ from tests.top_ups.two_members import ON, PAIR
 from xlpension import InputError, allocate
 from xlpension._base.progress import shown_by
 from xlpension._cli import commands
-from xlpension._top_ups.model import risk
+from xlpension._top_ups.model import market_paths
 
 NAMES = [f"Made-up {letter * 3}" for letter in "ABCDEFGH"]
 
@@ -127,7 +127,7 @@ def test_the_pension_and_cash_in_each_market_and_on_leaving_are_the_plain_loops(
 @quietly
 def test_ruling_paths_out_changes_no_percentile(monkeypatch):
     def levels(few):
-        monkeypatch.setattr(risk, "_FEW", few)
+        monkeypatch.setattr(market_paths, "_FEW_PAIRS", few)
         settings = {"paths": 1000, "pay_as": "contributions", "pay_years": 4}
         return np.array([*allocate(cases.EXAMPLE, assumptions=settings)._run.sharing.market_levels.values()])
 

@@ -16,7 +16,7 @@ from xlpension import allocate
 from xlpension._top_ups.job import studies
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-IN_EVERY_RUN = (
+STUDIES = (
     "assurances",
     "break_even_return",
     "employer_cost",
@@ -24,9 +24,11 @@ IN_EVERY_RUN = (
     "other_ways",
     "outcomes",
     "outlook",
+    "schedules",
     "sensitivity",
     "tax_methods",
     "winners_and_losers",
+    "yearly_cash",
 )
 BY_AGE_BANDS = {"pay_as": "age bands", "band_count": 2}
 PUBLIC_STUDIES = (
@@ -97,13 +99,9 @@ def report_cells(result, path):
     return {sheet.title: list(sheet.values) for sheet in stored(path) if sheet.title != "Basis"}
 
 
-@pytest.mark.parametrize(
-    ("settings", "further_studies"), [({}, ()), (BY_AGE_BANDS, ("schedules", "yearly_cash"))]
-)
-def test_each_study_is_worked_out_once_for_all_the_documents(
-    settings, further_studies, tmp_path, monkeypatch
-):
-    expected = dict.fromkeys((*IN_EVERY_RUN, *further_studies), 1)
+@pytest.mark.parametrize("settings", [{}, BY_AGE_BANDS])
+def test_each_study_is_worked_out_once_for_all_the_documents(settings, tmp_path, monkeypatch):
+    expected = dict.fromkeys(STUDIES, 1)
     calls = count_calls(monkeypatch, [*expected, "rerun"])
     result = allocate(staff(8), assumptions=ON | settings)
     assert not calls
@@ -112,9 +110,8 @@ def test_each_study_is_worked_out_once_for_all_the_documents(
     cases_in_the_report = calls["rerun"]
     result.write_pack(tmp_path / "pack.pdf")
     result.write_statements(tmp_path / "statements")
-    result.summary()
-    result.scenarios()
-    result.winners_and_losers()
+    for name in PUBLIC_STUDIES:
+        getattr(result, name)()
     assert calls == expected | {"rerun": cases_in_the_report}
 
 

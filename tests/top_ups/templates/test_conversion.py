@@ -1,4 +1,4 @@
-"""conversion.xlsx, filled in and worked out from nothing. test_every_door.py has its bases and options."""
+"""conversion.xlsx, filled in and worked out from nothing. test_every_entry_point.py has its bases."""
 
 import random
 import re
@@ -21,7 +21,7 @@ from xlpension import InputError, allocate, udfs
 from xlpension._base.quantity import Choice, Quantity
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE, LEFT_OUT
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, LEFT_OUT, WITHOUT_EFFECT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SHIPPED = ROOT / "workbooks" / "conversion.xlsx"
@@ -201,7 +201,7 @@ def test_every_option_that_the_formulas_leave_out_is_caught(books):
     _, book = books["beyond"]
     checks = dict(zip(column(book, "listed_names"), column(book, "assumption_checks"), strict=True))
     assert {name for name, check in checks.items() if check == "Needs TOP_UP_TABLE."} == {*BEYOND}
-    assert {*MODEL.definitions} - {*BEYOND, *FOLLOWED, *CHOSEN, *IDLE} == {
+    assert {*MODEL.definitions} - {*BEYOND, *FOLLOWED, *CHOSEN, *WITHOUT_EFFECT} == {
         "target",
         "budget",
         "trace",
@@ -215,7 +215,7 @@ def test_every_option_that_the_formulas_leave_out_is_caught(books):
 @pytest.mark.parametrize("conversion", ["transfer", "freeze"])
 def test_what_the_formulas_pass_over_moves_no_top_up(conversion):
     usual = ON | {"conversion": conversion}
-    idle = {name: another(name) for name in IDLE - {"paths"}}
+    idle = {name: another(name) for name in WITHOUT_EFFECT - {"paths"}}
     with_them, without = (allocate(columns_for(), assumptions=usual | changes) for changes in (idle, {}))
     assert with_them.top_up.tolist() == without.top_up.tolist()
 

@@ -16,7 +16,7 @@ from tests.sheets.reading import named
 from tests.top_ups import plain
 from xlpension import udfs
 from xlpension._top_ups.inputs import MODEL
-from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, RISK
+from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS
 
 FIELDS = [
     "salary",
@@ -192,7 +192,16 @@ def test_every_option_is_refused_but_those_that_change_no_figure(saved):
             engine.change("Assumptions", row, 2, 0.123)
         engine.cells.evaluate_all()
         faults |= zip(batch, engine["row_faults"][17:], strict=False)
-    passed = {"currency", "transfer_date", "date_order", "accept_queries", "strict", *RISK}
+    passed = {
+        "currency",
+        "transfer_date",
+        "date_order",
+        "accept_queries",
+        "strict",
+        "fund_volatility",
+        "paths",
+        "seed",
+    }
     passed |= {"valuation_rate", "on_withdrawal", "on_ill_health", "on_death", "on_retirement"}
     passed |= {"employer_name", "employer_logo", "statement_text"}
     assert faults == dict.fromkeys(names, 1) | dict.fromkeys(passed, 0) | dict.fromkeys(PAPER_DEFINITIONS, 2)

@@ -7,7 +7,7 @@ from xlpension._actuarial.life_table import MAKEHAM, NEARLY_ALL_DEAD, OLDEST, Li
 from xlpension._actuarial.mortality_assumptions import TABLE_NAMES
 from xlpension._airtime.model.assumptions import Assumptions
 from xlpension._airtime.working import commutation_columns
-from xlpension._inputs.tables.life_tables import ONS_CREDIT, QX, SULT_SOURCE, UN_CREDIT, named_mortality
+from xlpension._inputs.tables.life_tables import QX, named_mortality, shipped_sources
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.factors import Factor
 from xlpension._sheets.page import start_page
@@ -87,11 +87,7 @@ def _rates() -> TablePage:
     columns += [_rates_column(name) for name in TABLE_NAMES]
     own = "IF({age}<own_first,0,IF({age}>own_last,1,INDEX(own_qx,{age}+1)))"
     columns.append(numeric("own", "own", "qx", QX_FORMAT, width=13).of([1.0] * _AGES.size, own))
-    about = (
-        f"{SULT_SOURCE} Kenya and South Africa are for 2023: {UN_CREDIT} "
-        f"The UK is for 2018 to 2020: {ONS_CREDIT}"
-    )
-    return TablePage("Rates", "The life tables", about, columns)
+    return TablePage("Rates", "The life tables", shipped_sources(), columns)
 
 
 def life_table(basis: Assumptions) -> TablePage:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES, MortalityAssumptions
 from xlpension._base.assumptions import SEEDS, amount, choice, definitions, number, rate, whole, years
+from xlpension._base.examples import DESIGNS_LIFE_TABLE
 from xlpension._base.quantity import AMOUNT, GROWTH
 
 MOST_SCENARIOS = 200_000
@@ -154,7 +155,7 @@ class Markets:
 class Assumptions(MortalityAssumptions, Markets, Scheme):
     """All the assumptions of a study of designs."""
 
-    mortality: str = choice("south-africa-female", "Life table", (*TABLE_NAMES, OWN_TABLE)).means(
+    mortality: str = choice(f"{DESIGNS_LIFE_TABLE}-female", "Life table", (*TABLE_NAMES, OWN_TABLE)).means(
         "It prices the pension. Giving your own table makes own the default."
     )
 

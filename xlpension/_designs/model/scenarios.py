@@ -66,7 +66,7 @@ def short_rate(markets: Markets) -> ShortRate:
 
 
 @lru_cache(maxsize=2)
-def _solved(
+def _fitted_grid_and_bond(
     model: ShortRate, curve: Curve, career_months: int, pension_months: int
 ) -> tuple[BondGrid, ParBond]:
     """The grid fitted to the curve, and the bond priced on it. Both are slow to make, so they are cached."""
@@ -81,7 +81,7 @@ class ScenarioGenerator:
         self.markets = markets
         self.curve = curve
         self.months = months
-        self.grid, self._par_bond = _solved(short_rate(markets), curve, months, len(payments))
+        self.grid, self._par_bond = _fitted_grid_and_bond(short_rate(markets), curve, months, len(payments))
         self._annuity_on_nodes = self.grid.value(months, payments)
 
     def in_batches(self) -> Iterator[PricedScenarios]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from xlpension._base.examples import DESIGNS_PAPER
 from xlpension._base.saving import Output
 from xlpension._designs.job import Run
 from xlpension._designs.model.assumptions import DEFINITIONS
@@ -19,8 +20,8 @@ from xlpension._sheets.styles import PERCENT
 from xlpension._sheets.tables import TablePage
 
 METHOD = (
-    'The model is that of "Devil in the Detail" (Actuarial Society of South Africa, 2009), sections 3 and '
-    "5. Its scenarios were a provider's and it gives no smoothing rule, so the volatilities, the starting "
+    f"The model is that of {DESIGNS_PAPER}, sections 3 and 5. "
+    "Its scenarios were a provider's and it gives no smoothing rule, so the volatilities, the starting "
     "curve and the bonus rule are ours.",
     "The same is paid into every design, but that need not be its cost: a promised pension or a smoothed "
     "account leaves any surplus or deficit with its provider, as the Costs sheet shows. Tax, death before "

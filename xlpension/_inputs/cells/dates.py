@@ -62,7 +62,7 @@ _UNAMBIGUOUS = (
 # A spreadsheet's count of days, such as "23815", or "23815.5" with a time of day.
 _SERIAL = re.compile(r"\d{1,5}(?:\.\d+)?")
 _LONGEST_NUMBER = 40
-SERIALS_DOUBT = (
+SERIALS_WARNING = (
     "the dates are given as numbers, and were read as days since 1900. If they came from a workbook that "
     "uses the 1904 date system, they have been read four years early."
 )

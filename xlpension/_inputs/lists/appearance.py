@@ -138,6 +138,6 @@ def _are_one_currency(sign: str, other_sign: str) -> bool:
 
 
 def _code(sign: str) -> str:
-    """The currency's code, going by the last word: "R" and "South African rand" both give ZAR."""
+    """The currency's code, going by the last word: "R" and "in rand" both give ZAR."""
     last_word = sign.upper().split()[-1]
     return _CODES.get(last_word, last_word)

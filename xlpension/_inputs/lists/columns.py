@@ -24,7 +24,7 @@ from xlpension._inputs.cells import (
     quote,
     says_nothing,
 )
-from xlpension._inputs.cells.dates import SERIALS_DOUBT, DateColumn, possible_days
+from xlpension._inputs.cells.dates import SERIALS_WARNING, DateColumn, possible_days
 from xlpension._inputs.cells.numbers import Habit, column_numbers, decimal_marks, is_nil, possible_numbers
 from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.cells.texts import Texts, cells_where, distinct_cells
@@ -116,17 +116,17 @@ class ColumnReader:
         """A check column's numbers. A cell that holds no valid one is NaN, and no fault."""
         column = self.table.column_of(field)
         if column is None:
-            return self.nothing
+            return self.all_nan
         return possible_numbers(self.cells_to_check(column), self.table.schema.numbers[field])
 
     def days_to_check(self, column: int | None, order: str, latest: date) -> tuple[Floats, Floats]:
         """The two readings of a check column's dates, as `possible_days` gives them."""
         if column is None:
-            return self.nothing, self.nothing
+            return self.all_nan, self.all_nan
         return possible_days(self.cells_to_check(column), latest, order, self.table.grid.dates_from_1904)
 
     @property
-    def nothing(self) -> Floats:
+    def all_nan(self) -> Floats:
         """NaN for every row, as a read-only array that takes no memory."""
         return np.broadcast_to(np.nan, len(self.rows))
 
@@ -136,7 +136,7 @@ class ColumnReader:
         In the rows that are `excused`, a cell that gives no amount, such as a blank or 0, is no fault.
         """
         if field not in self.table.columns:
-            return self.nothing
+            return self.all_nan
         numbers = self._unreported_numbers(field)
         faults = self._number_columns.pop(field).faults
         is_faulty = np.isin(self.rows, list(faults))
@@ -154,9 +154,9 @@ class ColumnReader:
             column = DateColumn(different, order, latest, table.grid.dates_from_1904)
         except ValueError as fault:
             self._add_fault(table.heading_row, field, str(fault))
-            return self.nothing
+            return self.all_nan
         if column.has_serials and not table.grid.knows_day_zero:
-            self.findings.warnings.append(f"{table.place(table.heading_row, field)}: {SERIALS_DOUBT}")
+            self.findings.warnings.append(f"{table.place(table.heading_row, field)}: {SERIALS_WARNING}")
         days = self._read_different(field, different, which, lambda cell: column.read(cell).toordinal())
         self.query(
             "dates",
@@ -172,7 +172,7 @@ class ColumnReader:
     def figures(self, field: str, read: Callable[[object], float]) -> Floats:
         """What `read` makes of each cell. For a bad cell, it raises a ValueError that says what is wrong."""
         if field not in self.table.columns:
-            return self.nothing
+            return self.all_nan
         different, which = distinct_cells(self._cells_with_progress(field))
         return self._read_different(field, different, which, read)[which]
 
@@ -289,7 +289,7 @@ class ColumnReader:
         The search for totals needs them first, and a fault in a row that is then left out must not count.
         """
         if field not in self.table.columns:
-            return self.nothing
+            return self.all_nan
         if field not in self._number_columns:
             numbers, faults = column_numbers(
                 self._cells_with_progress(field),

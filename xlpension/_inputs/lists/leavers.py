@@ -97,7 +97,7 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str, kept: 
     left_by_column = {column: says == Says.LEFT for column, says in statuses.by_column.items()}
     is_leaver = np.zeros(len(reader.rows), bool)
     leaves_soon = np.zeros(len(reader.rows), bool)
-    last_joined = _last_joined(reader, order, day) if date_columns else reader.nothing
+    last_joined = _last_joined(reader, order, day) if date_columns else reader.all_nan
     for column, fit in date_columns.items():
         left_by_date, leaves_soon_by_date = _judge_dates(
             reader, column, fit, day, order, last_joined, statuses.say_stays, statuses.say_left | kept
@@ -154,7 +154,7 @@ def _last_joined(reader: ColumnReader, order: str, day: date | None) -> Floats:
     """Each person's latest date of joining or rejoining, as an ordinal, or NaN if there is none."""
     table = reader.table
     columns = [match.column for match in table.matches.get("date_joined", ())] + table.mentioning(REHIRED)
-    latest = reader.nothing
+    latest = reader.all_nan
     for column in columns:
         earlier_reading = np.minimum(*reader.days_to_check(column, order, day or date.today()))
         latest = np.fmax(latest, earlier_reading)

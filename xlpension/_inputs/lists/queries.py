@@ -58,7 +58,7 @@ def read_rules(kind: type[Rules], given: Mapping[str, Setting], findings: Findin
     return kind(**values)
 
 
-def put_queries(table: Table, rules: ListRules, findings: Findings) -> None:
+def report_queries(table: Table, rules: ListRules, findings: Findings) -> None:
     """Warn of each of the table's queries. Those of a kind that is accepted leave the ledger, as notes."""
     accepted_kinds = rules.accept_queries.split(", ") if rules.accept_queries else []
     standing = []
@@ -66,7 +66,7 @@ def put_queries(table: Table, rules: ListRules, findings: Findings) -> None:
         if query.kind in accepted_kinds:
             findings.notes.append(f"Accepted: {_described(table, query)}")
         else:
-            findings.ask(f"Query on {_described(table, query)} {cure_for(query)}")
+            findings.add_query(f"Query on {_described(table, query)} {cure_for(query)}")
             standing.append(query)
     table.ledger.queries[:] = standing
 

@@ -9,7 +9,6 @@ from xlpension._base.quantity import LONGEST_TEXTS, Choice, Definition, Typed
 from xlpension._inputs.cells import key
 
 Values = TypeVar("Values")
-DEFAULT_BASIS = "standard"
 NAME_HEADINGS = {"name", "assumption", "assumptions", "parameter", "setting"}
 
 

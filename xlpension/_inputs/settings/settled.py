@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
+from xlpension._base.countries import DEFAULT_BASIS
 from xlpension._base.errors import Findings
 from xlpension._base.quantity import GROWTH, Quantity
 from xlpension._inputs.cells import Unreadable, is_blank, key, quote
 from xlpension._inputs.cells.numbers import read_value
 from xlpension._inputs.settings import Layer, Setting
-from xlpension._inputs.settings.models import BASIS_NAMES, DEFAULT_BASIS, NAMES, Model, Values
+from xlpension._inputs.settings.models import BASIS_NAMES, NAMES, Model, Values
 
 _HIGHEST_LIKELY_GROWTH = 0.3
 
@@ -19,18 +20,18 @@ class Settled(Generic[Values]):
     """A model's assumptions, as `values`, and where each came from.
 
     `given` holds the settings that took effect. `depths` gives the number of each one's layer, where a higher
-    layer overrides a lower. `of_the_basis` holds the values that the basis itself sets.
+    layer overrides a lower. `set_by_basis` holds the values that the basis itself sets.
     """
 
     values: Values
     given: Mapping[str, Setting] = field(default_factory=dict)
     depths: Mapping[str, int] = field(default_factory=dict)
     basis: str = DEFAULT_BASIS
-    of_the_basis: Mapping[str, Any] = field(default_factory=dict)
+    set_by_basis: Mapping[str, Any] = field(default_factory=dict)
 
     def start(self, name: str) -> object:
         """The assumption's value before any setting: the basis's, or else its default."""
-        return self.of_the_basis.get(name, getattr(type(self.values), name))
+        return self.set_by_basis.get(name, getattr(type(self.values), name))
 
     def origin(self, name: str) -> str:
         return self.given[name].origin if name in self.given else "default"
@@ -64,8 +65,8 @@ def settle(model: Model[Values], layers: Sequence[Layer], findings: Findings) ->
                     values[name] = _checked_value(name, setting, model, findings)
                 given[name] = setting
                 depths[name] = depth
-    of_the_basis = model.bases.get(basis, {})
-    return Settled(model.assumptions(**{**of_the_basis, **values}), given, depths, basis, of_the_basis)
+    set_by_basis = model.bases.get(basis, {})
+    return Settled(model.assumptions(**{**set_by_basis, **values}), given, depths, basis, set_by_basis)
 
 
 def _checked_value(name: str, setting: Setting, model: Model[Values], findings: Findings) -> object:
@@ -73,7 +74,7 @@ def _checked_value(name: str, setting: Setting, model: Model[Values], findings: 
     value = read_value(setting.value, definition, setting.place)
     # A model with bases judges the rates in force instead, once they are all settled.
     if isinstance(definition, Quantity) and (definition.low, definition.high) == GROWTH and not model.bases:
-        doubt_growth(definition, value, setting.origin, findings)
+        warn_of_unlikely_growth(definition, value, setting.origin, findings)
     return value
 
 
@@ -108,7 +109,7 @@ def _basis_name(setting: Setting, model: Model[Values], findings: Findings) -> s
     return name or DEFAULT_BASIS
 
 
-def doubt_growth(quantity: Quantity, rate: float, origin: str, findings: Findings) -> None:
+def warn_of_unlikely_growth(quantity: Quantity, rate: float, origin: str, findings: Findings) -> None:
     """Warn of a yearly rate so large that it may be a slip, as when 0.5 is typed for 0.5%."""
     if abs(rate) > _HIGHEST_LIKELY_GROWTH:
         findings.warnings.append(

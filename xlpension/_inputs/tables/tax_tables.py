@@ -1,14 +1,15 @@
 """Progressive tax tables: those that ship, or the user's own."""
 
-import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from importlib.resources import files
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE
 from xlpension._actuarial.tax import CashRule, TaxSystem, TaxTable
+from xlpension._base.countries import PAPERS_TAX, TAX_YEARS, TaxBands
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Quantity
 from xlpension._inputs.cells import Grid, key
@@ -25,90 +26,115 @@ from xlpension._inputs.tables import (
     rows_under,
 )
 
-FLOOR = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT).means(
+THRESHOLD = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT).means(
     "Yearly income at which a band starts."
 )
 RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99).means("Tax on the income within a band.")
 _AGE = Quantity("from", "From", "", "years", 0, 120).means("The age from which a rebate is given.")
 REBATE = Quantity("amount", "Amount", "", "amount", 0, LARGEST_AMOUNT).means("Taken off each year's tax.")
 KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate")).means("What a row is for.")
-RULES = Choice("tax_rules", "Tax rules", ("za-2027", "uk-2027", "own"))
-_FLOOR_HEADINGS = {"from", "above", "over", "incomefrom", "floor", "threshold"}
+RULES = Choice("tax_rules", "Tax rules", (*TAX_YEARS, OWN_TABLE))
+_THRESHOLD_HEADINGS = {"from", "above", "over", "incomefrom", "floor", "threshold"}
 _RATE_HEADINGS = {"rate", "taxrate", "marginalrate"}
+
+
+class _BandColumns(NamedTuple):
+    """Where a table has its columns From and Rate."""
+
+    threshold: int
+    rate: int
 
 
 @cache
 def named_taxes(name: str) -> TaxSystem:
-    text = files("xlpension").joinpath("_data/tax-tables.toml").read_text(encoding="utf-8")
-    system = tomllib.loads(text)[name]
-    income, *lump_sum = (
-        TaxTable(tuple(map(float, each["floors"])), tuple(map(float, each["rates"])), each["source"])
-        for each in (system, system.get("lump_sum"))
-        if each
-    )
+    """The tax rules in the country file of that name."""
+    rules = TAX_YEARS[name]
+    assert rules.lump_sum
     return TaxSystem(
-        income,
-        lump_sum[0] if lump_sum else None,
-        tuple(map(tuple, system.get("rebates", ()))),
-        CashRule(**system["cash_rule"]) if "cash_rule" in system else None,
-        system.get("allowance"),
-        system.get("left_out", ""),
+        income=_shipped_table(rules.income),
+        lump_sum=_shipped_table(rules.lump_sum),
+        rebates=tuple((age, amount) for age, amount in rules.rebates),
+        cash_rule=CashRule(**rules.cash_rule) if rules.cash_rule else None,
+        allowance=rules.lump_sum_allowance,
+        left_out=rules.not_modelled,
     )
 
 
+@cache
 def default_tax_table() -> TaxTable:
-    return named_taxes("za-1997").income
+    """Income tax from the time of the paper, for the study of tax methods."""
+    return _shipped_table(PAPERS_TAX.income)
+
+
+def _shipped_table(bands: TaxBands) -> TaxTable:
+    return TaxTable(tuple(map(float, bands.thresholds)), tuple(map(float, bands.rates)), bands.source)
 
 
 def find_taxes(given: GivenTable, sources: Sources) -> Grid | None:
     """The tables given, or else the sheet beside the members or the assumptions."""
-    if isinstance(given, Mapping) and not any(
-        isinstance(each, Iterable) and not isinstance(each, str) for each in given.values()
-    ):
+    if isinstance(given, Mapping) and not any(map(_is_a_column, given.values())):
+        # It maps each threshold to its rate.
         given = list(given.items())
     return sources.find(TAX_TABLE, given)
 
 
+def _is_a_column(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
+
+
 def changed_taxes(grid: Grid) -> dict[str, TaxSystem | None] | None:
-    """For a sheet that holds several sets under the heading tax_rules. None is a set that is as it ships."""
-    heading = next((row for row in filled_rows(grid) if _columns(grid.rows[row])), None)
-    if heading is None or not (found := headed_columns(grid.rows[heading], [{key(RULES.name)}])):
+    """Read a sheet that holds several sets of rules, told apart by a column headed tax_rules.
+
+    A set that is just as it ships is given as None. The whole result is None for any other kind of sheet.
+    """
+    heading = next((row for row in filled_rows(grid) if _band_columns(grid.rows[row])), None)
+    if heading is None:
         return None
-    findings, rows, sets = Findings(), dict[str, set[int]](), dict[str, TaxSystem | None]()
+    rules_columns = headed_columns(grid.rows[heading], [{key(RULES.name)}])
+    if not rules_columns:
+        return None
+    column = rules_columns[0]
+    findings = Findings()
+    rows_of: dict[str, set[int]] = {}
     for row in rows_under(grid, heading, findings):
         with findings.gathering():
-            name = read_value(grid.cell(row, found[0]), RULES, grid.place(row, found[0]))
-            rows.setdefault(name, {heading}).add(row)
+            name = read_value(grid.cell(row, column), RULES, grid.place(row, column))
+            rows_of.setdefault(name, {heading}).add(row)
     findings.raise_problems()
-    for name, own in rows.items():
+    sets: dict[str, TaxSystem | None] = {}
+    for name, rows in rows_of.items():
         try:
-            sets[name] = _changed(
-                name, replace(grid, rows=[each * (at in own) for at, each in enumerate(map(list, grid.rows))])
-            )
+            sets[name] = _changed_set(name, _with_only(grid, rows))
         except InputError as error:
-            findings.problems.extend(f"{each} These are the rows of {name}." for each in error.problems)
+            findings.problems.extend(f"{problem} These are the rows of {name}." for problem in error.problems)
     findings.raise_problems()
     return sets
 
 
-def _changed(name: str, grid: Grid) -> TaxSystem | None:
-    if not (taxes := _read(grid)).lump_sum:
+def _with_only(grid: Grid, kept: Collection[int]) -> Grid:
+    """The other rows are emptied and not removed, so that a message still names the right cell."""
+    return replace(grid, rows=[list(cells) if row in kept else [] for row, cells in enumerate(grid.rows)])
+
+
+def _changed_set(name: str, grid: Grid) -> TaxSystem | None:
+    taxes = _read(grid)
+    if not taxes.lump_sum:
         raise InputError(f"{grid.title}: there is no band of the kind lump sum. Add one from 0.")
-    if name == RULES.options[-1]:
+    if name == OWN_TABLE:
         return taxes
-    if is_as_shipped(_figures(taxes), _figures(shipped := named_taxes(name))):
+    shipped = named_taxes(name)
+    if is_as_shipped(_figures(taxes), _figures(shipped)):
         return None
     return replace(taxes, allowance=shipped.allowance, left_out=shipped.left_out)
 
 
 def _figures(taxes: TaxSystem) -> list[ArrayLike]:
-    return [
-        taxes.rebates,
-        *((each.thresholds, each.rates) for each in (taxes.income, taxes.lump_sum) if each),
-    ]
+    tables = (table for table in (taxes.income, taxes.lump_sum) if table)
+    return [taxes.rebates, *((table.thresholds, table.rates) for table in tables)]
 
 
 def read_taxes(grid: Grid) -> TaxSystem:
+    """Read a sheet that must hold just one set of rules."""
     if changed_taxes(grid) is not None:
         raise InputError(f"{grid.title}: here, give one set of bands, without the column {RULES.name}.")
     return _read(grid)
@@ -116,60 +142,73 @@ def read_taxes(grid: Grid) -> TaxSystem:
 
 def _read(grid: Grid) -> TaxSystem:
     """The rows under the headings From and Rate, sorted by any Kind column. Two bare columns need none."""
-    rows, findings = filled_rows(grid), Findings()
-    heading, columns = next(((row, at) for row in rows if (at := _columns(grid.rows[row]))), (None, (0, 1)))
-    if heading is None and not _is_bare([grid.rows[row] for row in rows]):
-        raise InputError(
-            f"{grid.title}: a tax table needs the headings From and Rate, and a row for each band. "
-            "From is the yearly income at which the band starts."
-        )
-    keys = [] if heading is None else [heading_key(cell) for cell in grid.rows[heading]]
-    by_kind: dict[str, list[int]] = {kind: [] for kind in KIND.options}
-    for row in rows if heading is None else rows_under(grid, heading, findings):
+    findings = Findings()
+    heading, columns = _find_headings(grid)
+    if heading is None:
+        headings, rows = [], filled_rows(grid)
+    else:
+        headings = [heading_key(cell) for cell in grid.rows[heading]]
+        rows = list(rows_under(grid, heading, findings))
+    rows_by_kind: dict[str, list[int]] = {kind: [] for kind in KIND.options}
+    for row in rows:
         with findings.gathering():
-            kind = grid.cell(row, keys.index("kind")) if "kind" in keys else "income"
-            by_kind[read_value(kind, KIND, grid.place(row))].append(row)
-    amounts = (columns[0], keys.index("amount") if "amount" in keys else columns[1])
-    ages, rebates = (
-        read_column(grid, by_kind["rebate"], *each, findings).tolist()
-        for each in zip(amounts, (_AGE, REBATE), strict=True)
-    )
+            kind = grid.cell(row, headings.index("kind")) if "kind" in headings else "income"
+            rows_by_kind[read_value(kind, KIND, grid.place(row))].append(row)
+
+    # A rebate's row has its age under From. Its amount is under Amount, or else under Rate.
+    amount_column = headings.index("amount") if "amount" in headings else columns.rate
+    ages = read_column(grid, rows_by_kind["rebate"], columns.threshold, _AGE, findings).tolist()
+    rebates = read_column(grid, rows_by_kind["rebate"], amount_column, REBATE, findings).tolist()
     with findings.gathering():
-        income = _bands(grid, by_kind["income"], columns)
+        income = _bands(grid, rows_by_kind["income"], columns)
     with findings.gathering():
-        lump_sum = _bands(grid, by_kind["lump sum"], columns) if by_kind["lump sum"] else None
+        lump_sum = _bands(grid, rows_by_kind["lump sum"], columns) if rows_by_kind["lump sum"] else None
     findings.raise_problems()
     return TaxSystem(income, lump_sum, tuple(zip(ages, rebates, strict=True)))
 
 
-def _bands(grid: Grid, rows: Sequence[int], columns: tuple[int, int]) -> TaxTable:
+def _find_headings(grid: Grid) -> tuple[int | None, _BandColumns]:
+    """The row of headings, which is None for two bare columns of figures, and where the columns are."""
+    rows = filled_rows(grid)
+    for row in rows:
+        if columns := _band_columns(grid.rows[row]):
+            return row, columns
+    if not _is_bare([grid.rows[row] for row in rows]):
+        raise InputError(
+            f"{grid.title}: a tax table needs the headings From and Rate, and a row for each band. "
+            "From is the yearly income at which the band starts."
+        )
+    return None, _BandColumns(threshold=0, rate=1)
+
+
+def _bands(grid: Grid, rows: Sequence[int], columns: _BandColumns) -> TaxTable:
     findings = Findings()
-    floors, rates = (
-        read_column(grid, rows, *each, findings).tolist() for each in zip(columns, (FLOOR, RATE), strict=True)
-    )
+    thresholds = read_column(grid, rows, columns.threshold, THRESHOLD, findings).tolist()
+    rates = read_column(grid, rows, columns.rate, RATE, findings).tolist()
     findings.raise_problems()
-    for row, floor, previous in zip(rows[1:], floors[1:], floors, strict=False):
-        if floor <= previous:
+    for row, threshold, previous in zip(rows[1:], thresholds[1:], thresholds, strict=False):
+        if threshold <= previous:
             raise InputError(
-                f"{grid.place(row, columns[0])}: the bands are out of order. List them from 0 up."
+                f"{grid.place(row, columns.threshold)}: the bands are out of order. List them from 0 up."
             )
-    if floors[:1] != [0]:
+    if not thresholds or thresholds[0] != 0:
         raise InputError(f"{grid.title}: the first band must start at 0. If it is free of tax, give it 0%.")
-    return TaxTable(tuple(floors), tuple(rates), f"Given for this run, in {grid.title}.")
+    return TaxTable(tuple(thresholds), tuple(rates), f"Given for this run, in {grid.title}.")
 
 
 def _is_bare(rows: Sequence[Sequence[object]]) -> bool:
     return {len(cells) for cells in rows} == {2} and not key(rows[0][0]).isalpha()
 
 
-def _columns(cells: Sequence[object]) -> tuple[int, int] | None:
-    found = headed_columns(cells, (_FLOOR_HEADINGS, _RATE_HEADINGS))
-    return (found[0], found[1]) if len(found) == 2 else None
+def _band_columns(cells: Sequence[object]) -> _BandColumns | None:
+    """Where this row has the headings From and Rate, if it has both."""
+    columns = headed_columns(cells, (_THRESHOLD_HEADINGS, _RATE_HEADINGS))
+    return _BandColumns(*columns) if len(columns) == 2 else None
 
 
 TAX_TABLE = TableKind(
     "tax_table",
     "Tax table",
-    lambda cells: int(_columns(cells) is not None),
-    is_misnamed=lambda grid: "tax" in key(grid.sheet) and any(map(_columns, grid.rows)),
+    lambda cells: int(_band_columns(cells) is not None),
+    is_misnamed=lambda grid: "tax" in key(grid.sheet) and any(map(_band_columns, grid.rows)),
 )

@@ -18,14 +18,13 @@ from xlpension._top_ups.inputs.own_tables import GivenTables
 from xlpension._top_ups.job import Request
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.studies.cases import Case
-from xlpension._top_ups.studies.confidence import Assurance, assurances
-from xlpension._top_ups.studies.employer import EmployerCost, YearOfCash, employer_cost, yearly_cash
-from xlpension._top_ups.studies.funding import Funding, FundingCell, funding, funding_grid
-from xlpension._top_ups.studies.other_ways import Way, other_ways
-from xlpension._top_ups.studies.schedules import Offer, schedules
-from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
-from xlpension._top_ups.studies.target_levels import TargetLevel, target_levels
-from xlpension._top_ups.studies.tax_methods import tax_methods
+from xlpension._top_ups.studies.confidence import Assurance
+from xlpension._top_ups.studies.employer import EmployerCost, YearOfCash
+from xlpension._top_ups.studies.funding import Funding, FundingCell
+from xlpension._top_ups.studies.other_ways import Way
+from xlpension._top_ups.studies.schedules import Offer
+from xlpension._top_ups.studies.sensitivity import Sensitivity
+from xlpension._top_ups.studies.target_levels import TargetLevel
 from xlpension._top_ups.studies.winners import WinnersAndLosers
 
 
@@ -44,17 +43,17 @@ class Allocation(Result[Run]):
 
         It is the target, or less if the budget runs out. With age bands it is the lowest that anyone reaches.
         """
-        return self._run.sharing.stated_level
+        return self._run.stated_level
 
     @property
     def total_top_up(self) -> float:
         """The sum of the top-ups, exact to the cent."""
-        return self._run.sharing.total
+        return self._run.total
 
     @property
     def left_over(self) -> float | None:
         """The budget less the top-ups, or None if there was no budget."""
-        return self._run.sharing.left_over
+        return self._run.left_over
 
     @cached_property
     def member_id(self) -> tuple[str, ...]:
@@ -64,101 +63,101 @@ class Allocation(Result[Run]):
     @property
     def top_up(self) -> Floats:
         """What each member is paid, to the cent, as the lump sum at the transfer that has the same effect."""
-        return self._run.sharing.top_up.copy()
+        return self._run.top_up.copy()
 
     @property
     def extra_rate(self) -> Floats:
         """The extra contribution that pays each top-up, as a share of pay. It is 0 for a lump sum."""
-        return self._run.sharing.split.extra_rate.copy()
+        return self._run.split.extra_rate.copy()
 
     @property
     def lump_sum(self) -> Floats:
         """The part of each top-up that is paid at the transfer."""
-        return self._run.sharing.split.lump_sum.copy()
+        return self._run.split.lump_sum.copy()
 
     @property
     def shortfall(self) -> Floats:
         """max(the top-up that would reach the target - the top-up paid, 0), for each member."""
-        return self._run.sharing.shortfall.copy()
+        return self._run.shortfall.copy()
 
     @property
     def transfer_value(self) -> Floats:
         """Each member's transfer value, as given or as worked out. Under a freeze it is 0."""
-        return self._run.sharing.comparison.conversion.transfer_value.copy()
+        return self._run.transfer_value.copy()
 
     @property
     def db_value(self) -> Floats:
         """The pension and gratuity given up, after tax, as one sum at retirement."""
-        return self._run.sharing.comparison.pension.db_value.copy()
+        return self._run.db_value.copy()
 
     @property
     def level_before(self) -> Floats:
         """Each member's level with no top-up, at the assumed return. It is 1 if no pension is given up."""
-        return self._run.sharing.comparison.level_with(0.0)
+        return self._run.levels_before()
 
     @property
     def level_after(self) -> Floats:
         """Each member's level with their top-up, at the assumed return."""
-        return self._run.sharing.comparison.level_with(self._run.sharing.top_up)
+        return self._run.levels_after()
 
     @property
     def chance(self) -> Floats:
         """The share of simulated markets in which each member reaches the level."""
-        return self._run.sharing.chance.copy()
+        return self._run.chance.copy()
 
     def confidence_costs(self) -> dict[float, Assurance]:
         """The `top_up` and `cost` of this run's level at 50%, 75% and 90%, and at its own confidence."""
-        return assurances(self._run.sharing)
+        return deepcopy(self._run.studies.confidence_costs)
 
     def sensitivity(self) -> list[Sensitivity]:
         """Each growth rate and tax rate moved 10% down and up, with the one that matters most first."""
-        return sensitivity(self._run.sharing.fair)
+        return deepcopy(self._run.studies.sensitivity)
 
     def scenarios(self) -> dict[str, Case]:
         """The cost of this run's level in each scenario of growth, by name.
 
         They are low, standard (this run), high, LL, HL, LH and HH, and then any on the Assumptions sheet.
         """
-        return self._run.scenario_cases()
+        return deepcopy(self._run.studies.scenarios)
 
     def tax_methods(self) -> dict[str, Case]:
         """The result with tax rates that are each member's `own`, `constant`, `future` and `none`."""
-        return tax_methods(self._run.sharing.fair, self._run.tax_table)
+        return deepcopy(self._run.studies.tax_methods)
 
     def other_ways(self) -> dict[str, Way]:
         """The `fair` top-ups beside an `equal_percentage`, a model `ignoring_tax` and any `offered`."""
-        return other_ways(self._run.sharing.fair, self._run.roster.offered)
+        return deepcopy(self._run.studies.other_ways)
 
     def funding(self) -> Funding:
         """T / (T + u) for each member and overall, where T is the transfer value and u the top-up to 100%."""
-        return funding(self._run.sharing.comparison)
+        return deepcopy(self._run.studies.funding)
 
     def funding_grid(self) -> list[list[FundingCell]]:
         """`funding` with a row for each rate of tax on the pension, and a column for each gap.
 
         The gap is the member's own return less the pension increases, which is the paper's b - a.
         """
-        return funding_grid(self._run.sharing.comparison)
+        return deepcopy(self._run.studies.funding_grid)
 
     def target_levels(self) -> list[TargetLevel]:
         """The cost, and the saving against 100%, of each level from 70% to 100%."""
-        return target_levels(self._run.sharing.comparison)
+        return deepcopy(self._run.studies.target_levels)
 
     def yearly_cash(self) -> list[YearOfCash]:
         """What the employer pays towards the top-ups in each year. Year 0 has the lump sums."""
-        return yearly_cash(self._run.sharing)
+        return deepcopy(self._run.studies.yearly_cash)
 
     def schedules(self) -> dict[str, Offer]:
         """The top-ups `as_run` beside the `best` rates, `fair` lump sums, a `flat` rate and your `own`."""
-        return schedules(self._run.sharing)
+        return deepcopy(self._run.studies.schedules)
 
     def winners_and_losers(self) -> WinnersAndLosers:
         """Each member's level if they stay, and if they leave after 1, 5 or 10 years."""
-        return deepcopy(self._run.winners_and_losers())
+        return deepcopy(self._run.studies.winners_and_losers)
 
     def employer_cost(self) -> EmployerCost:
         """The old scheme's liability and cost, beside those of the fund and the top-ups."""
-        return employer_cost(self._run.sharing)
+        return deepcopy(self._run.studies.employer_cost)
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write each member's results, whole or not at all."""
@@ -227,7 +226,7 @@ def allocate(
         The most that the top-ups may total, at the transfer date. The default is no limit.
     assumptions : str, path or mapping, optional
         A basis's name, a file or a mapping of names to values. It overrides the workbook's own Assumptions
-        sheet. With neither, the assumptions are the paper's, for South Africa in 1995.
+        sheet. With neither, the assumptions are the paper's, from 1995.
     confidence : float or str, optional
         The share of simulated markets in which each top-up is to reach the level. By default the fund earns
         the assumed return.
@@ -289,7 +288,14 @@ def allocate(
         "strict": strict if strict else None,
         "trace": trace,
     }
-    tables = GivenTables(tax_table, mortality, benefits, salary_scale, improvement, bands, exits)
+    scheme_tables = {
+        "benefits": benefits,
+        "salary_scale": salary_scale,
+        "improvement": improvement,
+        "bands": bands,
+        "exits": exits,
+    }
+    tables = GivenTables(tax_table, mortality, scheme_tables)
     request = Request(members, arguments, sheet, columns or {}, encoding, tables)
     queries_path = None if queries is None else Path(queries)
     run = run_with_queries(request, Sources.from_python(assumptions), queries_path)

@@ -15,10 +15,11 @@ from xlpension._top_ups.inputs.basis import settle_basis
 from xlpension._top_ups.inputs.member_reach import rules_of_the_scheme
 from xlpension._top_ups.inputs.own_tables import GivenTables, read_scheme_tables
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.comparison import compare, exact_top_ups
 from xlpension._top_ups.model.fund import TOP_UP
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, OPTIONAL, Members
 from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
-from xlpension._top_ups.model.sharing import CONFIDENCE, TARGET, compare, exact_top_ups
+from xlpension._top_ups.model.sharing import CONFIDENCE, TARGET
 from xlpension._top_ups.studies import break_even
 
 
@@ -105,8 +106,7 @@ def db_value(
     pension_tax_rate : array_like, optional
         α, the member's average tax on the pension, as a decimal. The default is the assumption.
     assumptions : str, path or mapping, optional
-        A basis's name, a file or a mapping of names to values. The default is the paper's, for South Africa
-        in 1995.
+        A basis's name, a file or a mapping of names to values. The default is the paper's, from 1995.
 
     Returns
     -------
@@ -177,8 +177,7 @@ def provident_value(
     lump_sum_tax_rate : array_like, optional
         β, the member's average tax on the taxable part of the fund. The default is the assumption.
     assumptions : str, path or mapping, optional
-        A basis's name, a file or a mapping of names to values. The default is the paper's, for South Africa
-        in 1995.
+        A basis's name, a file or a mapping of names to values. The default is the paper's, from 1995.
     haas : array_like, optional
         The highest average salary over five years in a row, at retirement. By default it is projected.
 
@@ -253,8 +252,7 @@ def ucrit(
     target : array_like, optional
         The level to reach, as a decimal. The default of 1 is the whole value of the pension given up.
     assumptions : str, path or mapping, optional
-        A basis's name, a file or a mapping of names to values. The default is the paper's, for South Africa
-        in 1995.
+        A basis's name, a file or a mapping of names to values. The default is the paper's, from 1995.
     haas : array_like, optional
         The highest average salary over five years in a row, at retirement. By default it is projected.
     confidence : float or str, optional
@@ -341,8 +339,7 @@ def break_even_return(
     target : array_like, optional
         The level to reach, as a decimal. The default of 1 is the whole value of the pension given up.
     assumptions : str, path or mapping, optional
-        A basis's name, a file or a mapping of names to values. The default is the paper's, for South Africa
-        in 1995.
+        A basis's name, a file or a mapping of names to values. The default is the paper's, from 1995.
     haas : array_like, optional
         The highest average salary over five years in a row, at retirement. By default it is projected.
 

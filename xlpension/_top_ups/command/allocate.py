@@ -1,6 +1,6 @@
 """The allocate command."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +9,18 @@ import click
 from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
 from xlpension._top_ups.inputs import BASES
-from xlpension._top_ups.inputs.own_tables import GivenTables
+from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables
 from xlpension._top_ups.job import Request
 from xlpension._top_ups.job.results import Run
+
+
+def _scheme_table_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Add a flag for each of the scheme's tables, such as --salary-scale."""
+    # Click lists the flags in the opposite order to that in which they are added.
+    for table in reversed(SCHEME_TABLES):
+        flag = f"--{table.name.replace('_', '-')}"
+        command = click.option(flag, type=PATH, metavar="FILE", help=table.help)(command)
+    return command
 
 
 @click.command()
@@ -24,13 +33,7 @@ from xlpension._top_ups.job.results import Run
 @options.SET
 @click.option("--tax-table", type=PATH, metavar="FILE", help="Your own tax tables.")
 @options.MORTALITY
-@click.option("--benefits", type=PATH, metavar="FILE", help="Periods of service, each with its own rules.")
-@click.option("--salary-scale", type=PATH, metavar="FILE", help="How pay moves with age.")
-@click.option("--improvement", type=PATH, metavar="FILE", help="Mortality improvement, by age and year.")
-@click.option(
-    "--bands", type=PATH, metavar="FILE", help="Extra contributions by age. Blank rates are chosen."
-)
-@click.option("--exits", type=PATH, metavar="FILE", help="Rates of leaving, for the employer's costs.")
+@_scheme_table_flags
 @options.SHEET
 @options.COLUMN
 @options.ENCODING
@@ -58,11 +61,6 @@ def allocate(
     confidence: str | None,
     tax_table: Path | None,
     mortality: Sequence[str],
-    benefits: Path | None,
-    salary_scale: Path | None,
-    improvement: Path | None,
-    bands: Path | None,
-    exits: Path | None,
     trace: Sequence[str],
     sheet: str | None,
     columns: Sequence[str],
@@ -90,10 +88,9 @@ def allocate(
 
     if pack or (statements and statement_format == "pdf"):
         require_typst()
+    scheme_tables = {table.name: shared.pop(table.name) for table in SCHEME_TABLES}
     given = Options(**shared)
-    tables = GivenTables(
-        tax_table, given.mortality(mortality), benefits, salary_scale, improvement, bands, exits
-    )
+    tables = GivenTables(tax_table, given.mortality(mortality), scheme_tables)
     arguments = {
         "target": target,
         "budget": budget,

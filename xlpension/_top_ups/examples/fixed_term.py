@@ -9,6 +9,8 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.countries import PAPER
+from xlpension._base.examples import PAPERS_CURRENCY
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book
 from xlpension._top_ups.examples.member_sheet import TEXT, MemberColumn, MemberSheet
@@ -53,7 +55,8 @@ SHEET = MemberSheet(
 )
 FIELDS = SHEET.headings
 _ABOUT = (
-    "Every member here is made up, and the amounts are 1995 rand. Transfer values follow the rule 0.1834 × "
+    f"Every member here is made up, and the amounts are {PAPER.year} {PAPERS_CURRENCY}. "
+    "Transfer values follow the rule 0.1834 × "
     "salary × (service - years to retirement - 1) × 0.983 ^ years to retirement, which is close to the "
     "two that can be inferred from Nevin and Swart's paper. Service is at retirement. The tax rates are "
     "illustrative."

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import BinaryIO
 
+from xlpension._base.countries import NAMED_BASES
+from xlpension._base.examples import EXAMPLE_BASIS, MADE_UP_FUNDS, MadeUpFund
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.sheet_data import DAY_ZERO
@@ -17,18 +19,6 @@ from xlpension._top_ups.examples.member_sheet import TEXT, MemberColumn, MemberS
 _MEMBERS = 250
 TRANSFER = date(2027, 2, 1)
 _DAYS_A_YEAR = 365.25
-# Each group has a name, and its lowest and highest salary.
-_Groups = tuple[tuple[str, int, int], ...]
-_IN_RAND = (
-    ("Operations", 140_000, 380_000),
-    ("Administration", 220_000, 620_000),
-    ("Professional", 480_000, 1_500_000),
-)
-_IN_POUNDS = (
-    ("Operations", 24_000, 42_000),
-    ("Administration", 27_000, 58_000),
-    ("Professional", 45_000, 130_000),
-)
 _FIRST_COLUMNS = (
     MemberColumn("Employee No", TEXT, 14),
     MemberColumn("Name", TEXT, 22),
@@ -45,15 +35,15 @@ _WITH_DEFERRED = MemberSheet(
     MemberColumn("Date left", styles.DATE, 14),
     MemberColumn("accrued_pension", styles.COUNT, 17),
 )
-_IN_RAND_ABOUT = (
-    "Every member here is made up, and the amounts are rand. Transfer values follow the made-up rule 0.25 × "
-    "salary × years served × 0.975 ^ years to 60. The Assumptions sheet names the basis and the transfer "
-    "date."
+_ABOUT_TRANSFERS = (
+    "Every member here is made up, and the amounts are {currency}. Transfer values follow the made-up rule "
+    "0.25 × salary × years served × 0.975 ^ years to 60. The Assumptions sheet names the basis and the "
+    "transfer date."
 )
-_IN_POUNDS_ABOUT = (
-    "Every member here is made up, as is the scheme, and the amounts are pounds. It freezes, so there are no "
-    "transfer values. A deferred member has an accrued pension in place of a salary. The Assumptions sheet "
-    "names the basis, the date of the freeze and the members whom the report traces."
+_ABOUT_A_FREEZE = (
+    "Every member here is made up, as is the scheme, and the amounts are {currency}. It freezes, so there "
+    "are no transfer values. A deferred member has an accrued pension in place of a salary. The Assumptions "
+    "sheet names the basis, the date of the freeze and the members whom the report traces."
 )
 
 
@@ -69,25 +59,25 @@ class _Person:
 
 def made_up_members(count: int) -> Rows:
     """The first `count` members, each with an id, name, group, sex, two dates, salary and transfer value."""
-    return _with_transfers(random.Random(2027), count=count)
+    return _with_transfers(MADE_UP_FUNDS[EXAMPLE_BASIS], count)
 
 
-def write_life_pension_example(stream: BinaryIO) -> None:
-    _write(stream, _WITH_TRANSFERS, _IN_RAND_ABOUT, made_up_members(_MEMBERS), basis="za-2027")
+def write_fund(fund: MadeUpFund, stream: BinaryIO) -> None:
+    """Write one made-up fund's workbook, in the layout that its basis needs."""
+    if NAMED_BASES[fund.basis].assumptions.get("conversion") == "freeze":
+        about = _ABOUT_A_FREEZE.format(currency=fund.currency)
+        _write(stream, _WITH_DEFERRED, about, _with_deferred(fund), fund.basis, trace="00001, 00002")
+    else:
+        about = _ABOUT_TRANSFERS.format(currency=fund.currency)
+        _write(stream, _WITH_TRANSFERS, about, _with_transfers(fund, _MEMBERS), fund.basis)
 
 
-def write_gepf_example(stream: BinaryIO) -> None:
-    """Every member will have the ten years of service at retirement that the fund's formula needs."""
-    members = _with_transfers(random.Random(2024), least_service=10)
-    _write(stream, _WITH_TRANSFERS, _IN_RAND_ABOUT, members, basis="gepf-2027")
-
-
-def write_closure_example(stream: BinaryIO) -> None:
-    """A scheme that freezes. Some of its members have left, with a deferred pension of sixtieths."""
-    draw = random.Random(2012)
+def _with_deferred(fund: MadeUpFund) -> Rows:
+    """The members of a scheme that freezes. Some of them have left, with a deferred pension of sixtieths."""
+    draw = random.Random(fund.seed)
     members = []
     for number in range(1, _MEMBERS + 1):
-        person = _person(number, draw, _IN_POUNDS, span_of_ages=39.9)
+        person = _person(number, draw, fund, span_of_ages=39.9)
         if person.served > 4 and draw.random() < 0.15:
             # They served for at least two years before they left.
             years_since_leaving = (person.served - 2) * draw.random()
@@ -95,7 +85,7 @@ def write_closure_example(stream: BinaryIO) -> None:
             members.append([*person.cells, None, "Deferred", _day(years_since_leaving), pension])
         else:
             members.append([*person.cells, person.salary, "Active", None, None])
-    _write(stream, _WITH_DEFERRED, _IN_POUNDS_ABOUT, members, basis="uk-closure-2027", trace="00001, 00002")
+    return members
 
 
 def _write(
@@ -113,21 +103,22 @@ def _write(
         book.save(stream)
 
 
-def _with_transfers(draw: random.Random, least_service: float = 0, count: int = _MEMBERS) -> Rows:
-    """Members who retire at 60. Anyone who would then have less than `least_service` is drawn again."""
+def _with_transfers(fund: MadeUpFund, count: int) -> Rows:
+    """Members who retire at 60. Anyone who would then have less than the least service is drawn again."""
+    draw = random.Random(fund.seed)
     members: list[list[str | float]] = []
     while len(members) < count:
-        person = _person(len(members) + 1, draw, _IN_RAND, span_of_ages=35.4)
+        person = _person(len(members) + 1, draw, fund, span_of_ages=35.4)
         years_to_go = max(60 - person.age, 0)
-        if person.served + years_to_go >= least_service:
+        if person.served + years_to_go >= fund.least_service:
             transfer_value = round(0.25 * person.salary * person.served * 0.975**years_to_go)
             members.append([*person.cells, person.salary, transfer_value])
     return members
 
 
-def _person(number: int, draw: random.Random, groups: _Groups, span_of_ages: float) -> _Person:
+def _person(number: int, draw: random.Random, fund: MadeUpFund, span_of_ages: float) -> _Person:
     """Someone aged from 25 to 25 + `span_of_ages`, who joined at 22 or later and at least a year ago."""
-    group, lowest_salary, highest_salary = groups[int(draw.random() * len(groups))]
+    group, lowest_salary, highest_salary = fund.groups[int(draw.random() * len(fund.groups))]
     age = 25 + span_of_ages * draw.random()
     served = 1 + (age - 23) * draw.random() ** 0.7
     seniority = 0.6 * served / 38 + 0.4 * draw.random()

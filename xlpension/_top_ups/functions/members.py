@@ -19,7 +19,8 @@ from xlpension._top_ups.arguments import (
     compare_rows,
     refuse_no_members,
 )
-from xlpension._top_ups.model.sharing import TARGET, compare, exact_top_ups, share
+from xlpension._top_ups.model.comparison import compare, exact_top_ups
+from xlpension._top_ups.model.sharing import TARGET, share
 from xlpension._top_ups.working.steps import steps_to_the_top_up
 
 

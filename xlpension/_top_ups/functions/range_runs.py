@@ -14,7 +14,7 @@ from xlpension._inputs.sources import GivenSheets, Sources
 from xlpension._inputs.tables import filled_cells
 from xlpension._top_ups.arguments import table_sheets
 from xlpension._top_ups.inputs import BASES
-from xlpension._top_ups.inputs.table_kinds import idle_tables, is_catalogue
+from xlpension._top_ups.inputs.table_kinds import is_catalogue, tables_passed_over
 from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.results import Run
 
@@ -58,7 +58,7 @@ def _run(members: object, assumptions: object, **tables: object) -> Run:
     run = run_job(Request(GivenSheets(sheets), sheet=_MEMBERS), sources)
     warnings = list(run.record.warnings)
     notes = list(run.record.notes)
-    for grid, remark in idle_tables(own_tables, run.assumptions):
+    for grid, remark in tables_passed_over(own_tables, run.assumptions):
         if is_catalogue(grid):
             notes.append(remark)
         else:

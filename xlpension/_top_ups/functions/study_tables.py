@@ -6,7 +6,8 @@ from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
 from xlpension._excel.kinds import Table
 from xlpension._top_ups.model.assumptions import GROWTH_RATES
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies import employer, funding, schedules, tax_methods
 from xlpension._top_ups.studies.cases import Case
 from xlpension._top_ups.studies.confidence import assurances

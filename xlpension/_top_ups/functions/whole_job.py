@@ -14,7 +14,7 @@ from xlpension._top_ups.functions import study_tables
 from xlpension._top_ups.functions.range_runs import run_on
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.job.summary_rows import summary_rows
-from xlpension._top_ups.model.assumptions import AGE_BANDS
+from xlpension._top_ups.model.options import AGE_BANDS
 
 _EXAMPLE: Table = [
     ["member_id", "salary", "transfer_value", "service", "years_to_retirement"],
@@ -25,7 +25,7 @@ _BUDGET: Table = [["budget", 200_000]]
 # Where age bands are paid, these are of fair lump sums for the same target and budget.
 _OF_THE_FAIR_SHARE: dict[str, Callable[[Run], Table]] = {
     "sensitivity": lambda run: study_tables.of_sensitivity(run.sharing.fair),
-    "scenarios": lambda run: study_tables.of_scenarios(run.scenario_cases()),
+    "scenarios": lambda run: study_tables.of_scenarios(run.studies.scenarios),
     "tax methods": lambda run: study_tables.of_tax_methods(run.sharing.fair, run.tax_table),
     "sharing": lambda run: study_tables.of_other_ways(run.sharing.fair, run.roster.offered),
     "targets": lambda run: study_tables.of_targets(run.sharing.comparison),
@@ -35,7 +35,7 @@ _STUDIES: dict[str, Callable[[Run], Table]] = {
     **_OF_THE_FAIR_SHARE,
     "funding": lambda run: study_tables.of_funding(run.sharing.comparison, run.roster.ids),
     "funding grid": lambda run: study_tables.of_funding_grid(run.sharing.comparison),
-    "winners": lambda run: study_tables.of_winners(run.winners_and_losers(), run.roster.ids),
+    "winners": lambda run: study_tables.of_winners(run.studies.winners_and_losers, run.roster.ids),
     "employer": lambda run: study_tables.of_employer(run.sharing),
     "yearly cash": lambda run: study_tables.of_yearly_cash(run.sharing),
     "schedules": lambda run: study_tables.of_schedules(run.sharing),

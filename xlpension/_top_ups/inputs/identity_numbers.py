@@ -1,4 +1,7 @@
-"""South African identity numbers: YYMMDD, four digits for the sex, citizenship, a spare and a Luhn check."""
+"""National identity numbers that give the date of birth and the sex.
+
+Their layout is YYMMDD, four digits for the sex, one for citizenship, a spare digit and a Luhn check digit.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,9 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
+from xlpension._base.countries import COUNTRY_FILES
 from xlpension._inputs.cells import Marks, blanks
 from xlpension._inputs.cells.texts import PAD, Texts
 
+_LAYOUT = "YYMMDDSSSSCAZ"
+# What a message calls these numbers: the adjective of the country whose file has their layout.
+NATIONALITY = next(country.adjective for country in COUNTRY_FILES if country.identity_number == _LAYOUT)
 _DIGITS = 13
 # A spreadsheet drops the zeros in front of those born from 2000 to 2009.
 _FEWEST_DIGITS = 10
@@ -83,7 +90,7 @@ def _passes_luhn_check(number: _Integers) -> Marks:
 
 
 def are_identities(cells: Sequence[object]) -> bool:
-    """Whether half or more are South African, since another country's may pass now and then."""
+    """Whether half or more are of this layout, since another country's may pass now and then."""
     has_the_form = read_identities(cells, date.today()).has_the_form
     return bool(has_the_form.any() and 2 * has_the_form.sum() >= (~blanks(cells)).sum())
 

@@ -10,7 +10,12 @@ from xlpension._inputs.cells import blanks, key, quote
 from xlpension._inputs.cells.numbers import checked_number
 from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.lists.columns import ColumnReader
-from xlpension._top_ups.inputs.identity_numbers import Identities, are_identities, read_identities
+from xlpension._top_ups.inputs.identity_numbers import (
+    NATIONALITY,
+    Identities,
+    are_identities,
+    read_identities,
+)
 from xlpension._top_ups.inputs.member_facts import Dated, as_date, latest_date
 from xlpension._top_ups.inputs.member_headings import YEAR
 from xlpension._top_ups.model.assumptions import Assumptions
@@ -41,7 +46,7 @@ _FEWEST_ON_ONE_BIRTHDAY = 3
 
 
 def read_identity_numbers(reader: ColumnReader, assumptions: Assumptions) -> Identities | None:
-    """What the members' identity numbers say, or None unless the file has South African ones.
+    """What the members' identity numbers say, or None unless the file has ones that can be read.
 
     A bad number is a fault where the numbers give the dates of birth, and otherwise only a query.
     """
@@ -70,11 +75,11 @@ def read_identity_numbers(reader: ColumnReader, assumptions: Assumptions) -> Ide
             return f"there is no number. {cure}"
         if identities.has_the_form[member]:
             return f"{quote(cells[member])} fails its check digit. {cure}"
-        return f"{quote(cells[member])} is not a South African identity number. {cure}"
+        return f"{quote(cells[member])} is not a {NATIONALITY} identity number. {cure}"
 
     reader.enforce(Rule("national_id", np.isnan(identities.born), fault))
     heading = quote(reader.table.heading(column))
-    reader.findings.notes.append(f"Dates of birth are from the South African identity numbers in {heading}.")
+    reader.findings.notes.append(f"Dates of birth are from the {NATIONALITY} identity numbers in {heading}.")
     return identities
 
 
@@ -85,7 +90,7 @@ def read_births(reader: ColumnReader, identities: Identities | None, assumptions
         _require_transfer_date(reader, "national_id", assumptions)
         return identities.born
     if "date_of_birth" not in columns:
-        return reader.nothing
+        return reader.all_nan
     born = read_dates(reader, "date_of_birth", assumptions)
     if identities and not _holds_years(reader, "date_of_birth"):
         reader.query(

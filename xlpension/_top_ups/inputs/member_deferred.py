@@ -95,7 +95,7 @@ def read_accrued(reader: ColumnReader, is_deferred: Marks) -> Floats:
 def read_dates_left(reader: ColumnReader, is_deferred: Marks, assumptions: Assumptions) -> Floats:
     """Each deferred member's date of leaving as an ordinal, or NaN if their service runs to the transfer."""
     if not is_deferred.any():
-        return reader.nothing
+        return reader.all_nan
     table = reader.table
     transfer = assumptions.transfer_day
     column = _column_of_leaving(table)
@@ -111,7 +111,7 @@ def read_dates_left(reader: ColumnReader, is_deferred: Marks, assumptions: Assum
         question = "it is not a date between joining and the transfer"
         cure = "Correct it, or clear it."
     else:
-        dates_left = reader.nothing
+        dates_left = reader.all_nan
         question = "the date of leaving cannot be placed"
         cure = "Give a date_joined column, and a transfer_date."
 

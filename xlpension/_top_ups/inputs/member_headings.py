@@ -20,7 +20,7 @@ from xlpension._inputs.lists.wording import (
     Wording,
     fit_of,
 )
-from xlpension._top_ups.inputs.identity_numbers import are_identities
+from xlpension._top_ups.inputs.identity_numbers import NATIONALITY, are_identities
 from xlpension._top_ups.model.assumptions import TAX_RATES
 from xlpension._top_ups.model.members import (
     ACCRUED_PENSION,
@@ -218,7 +218,7 @@ def _hint(field: str, _headings: Sequence[str]) -> str | None:
         )
     if field == "years_to_retirement":
         return (
-            "Add one, or a date_of_birth, an age or a South African national_id. To use yours, give it "
+            f"Add one, or a date_of_birth, an age or a {NATIONALITY} national_id. To use yours, give it "
             "that heading, or add --column date_of_birth=HEADING or --column age=HEADING."
         )
     return None

@@ -67,7 +67,7 @@ def share_of_full_time(reader: ColumnReader, salary_is: str | None) -> Floats | 
 def _read_ftes(reader: ColumnReader, column: int | None) -> tuple[Floats, Marks]:
     """Each member's share of full time or NaN, and those whose cell holds something else."""
     if column is None:
-        return reader.nothing, np.zeros(len(reader.rows), bool)
+        return reader.all_nan, np.zeros(len(reader.rows), bool)
     distinct, which = distinct_cells(reader.cells_to_check(column))
     shares = possible_numbers(distinct, replace(FTE, unit="number", high=100 * FTE.high))
     # A column may count full time as 100, or as 1. In the second kind, a larger figure cannot be read.

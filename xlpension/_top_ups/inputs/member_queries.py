@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.countries import NAMED_BASES
 from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import Marks, key, quote
 from xlpension._inputs.cells.numbers import is_nil, possible_numbers
@@ -23,8 +24,6 @@ _PART_OF_A_YEAR = 0.6
 _NEAR_ENOUGH = 0.005
 _PAYS_A_YEAR = (1, 12, 26, 52)
 _AS_READ = "It was read as it stands."
-# The service that a basis's scheme asks before it pays by its formula.
-_QUALIFYING_YEARS = {"za-2027": 10, "gepf-2027": 10}
 _FIELDS_AS_AT_A_DATE = ("salary", "transfer_value", "age", "service_to_date")
 _YEAR_IN_A_HEADING = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _MOVES_A_PENSION = re.compile(
@@ -89,7 +88,7 @@ def _is_far_from_median(salary: Floats, is_active: Marks) -> Marks:
 
 def query_short_service(reader: ColumnReader, members: Members, basis: str, assumptions: Assumptions) -> None:
     """Query those whom the basis's real scheme would not pay by its formula, unless a rule is set."""
-    needed = _QUALIFYING_YEARS.get(basis)
+    needed = NAMED_BASES[basis].query_service_under
     if not needed or assumptions.qualifying_years:
         return
     service = Career.of(members, assumptions).service

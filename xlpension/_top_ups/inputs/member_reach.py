@@ -7,8 +7,8 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._inputs.cells.rules import Rule, in_table
+from xlpension._top_ups.inputs.basis_checks import youngest_life
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, SERVICE_FIELDS
-from xlpension._top_ups.inputs.scheme import youngest_life
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.benefit import period_starts, years_from_transfer

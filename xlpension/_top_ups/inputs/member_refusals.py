@@ -17,9 +17,8 @@ from xlpension._inputs.cells.rules import Rule
 from xlpension._top_ups.inputs.member_facts import Ages, MemberFacts, Timing, as_date
 from xlpension._top_ups.inputs.member_headings import AGE
 from xlpension._top_ups.inputs.member_reach import rules_of_reach
-from xlpension._top_ups.model.assumptions import GROWTH_RATES, Assumptions
+from xlpension._top_ups.model.assumptions import GROWTH_RATES, MOVES_WITH, Assumptions
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members, anyone_has
-from xlpension._top_ups.studies.scenarios import FOLLOWS
 
 
 def refused_members(
@@ -116,7 +115,7 @@ def _first_faults_of_reach(
 ) -> Iterator[Rule]:
     """A member whom several tables do not reach is told only of the first."""
     # Most scenarios differ only in rates, which no table's reach depends on, so those are checked as one.
-    no_rates: dict[str, Any] = dict.fromkeys((*GROWTH_RATES, *FOLLOWS), 0.0)
+    no_rates: dict[str, Any] = dict.fromkeys((*GROWTH_RATES, *MOVES_WITH), 0.0)
     distinct_sets = dict.fromkeys(replace(assumptions, **no_rates) for assumptions in assumption_sets)
     has_fault = np.zeros(len(members.salary), bool)
     for assumptions in distinct_sets:

@@ -57,7 +57,7 @@ def _read_retirement_ages(reader: ColumnReader) -> Floats:
     """Each member's own, or NaN for the scheme's. A number out of range is a fault, and text is a query."""
     field = RETIREMENT_AGE.name
     if field not in reader.table.matches:
-        return reader.nothing
+        return reader.all_nan
     choose_column(reader.table, field, reader.findings)
     distinct, which = distinct_cells(reader.cells(field))
     ages = possible_numbers(distinct, _ANY_NUMBER)

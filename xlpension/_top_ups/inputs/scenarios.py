@@ -1,21 +1,22 @@
 """The scenarios of a run: the paper's, moved to its basis, and then the user's own."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from xlpension._base.errors import Findings
 from xlpension._inputs.cells import key
-from xlpension._inputs.settings import Layer
+from xlpension._inputs.settings import Layer, Setting
 from xlpension._inputs.settings.models import NAMES
 from xlpension._inputs.settings.settled import settle
 from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis import settle_basis
 from xlpension._top_ups.inputs.own_tables import OwnTables
-from xlpension._top_ups.model.assumptions import FOR_BANDS, FOR_EXITS, Assumptions
-from xlpension._top_ups.studies.scenarios import FOLLOWS, moved_together, paper_scenarios
+from xlpension._top_ups.model.assumptions import BEHAVIOURS, MOVES_WITH, Assumptions, options_that_move
+from xlpension._top_ups.model.behaviour import Moves
+from xlpension._top_ups.studies.scenarios import moved_together, paper_scenarios
 
-_FIXED_BY_DATES = ("retirement_age", "transfer_date", "lead_years")
-_NOT_IN_THE_COST = ("pay_as", "pay_years", "extra_rate_cap", *FOR_BANDS, *FOR_EXITS, "valuation_rate")
+_READ_WITH_THE_DATES = {name for name, behaviour in BEHAVIOURS.items() if behaviour.reads_dates}
+_RETURNS = ("personal_return", "fund_return")
 
 
 def settle_scenarios(
@@ -25,49 +26,73 @@ def settle_scenarios(
     has_dates: bool,
     findings: Findings,
 ) -> dict[str, Assumptions]:
-    """A scenario of the user's is one more layer, over all the others."""
+    """Each scenario's assumptions, by its name. One of the user's is one more layer, over all the others."""
     scenarios = paper_scenarios(assumptions, BASES)
-    own = {name: settings for layer in layers for name, settings in layer.scenarios.items()}
-    beneath = [
-        Layer([each for each in layer.settings if NAMES.get(key(each.name)) not in MODEL.job_settings])
-        for layer in layers
-    ]
-    for name, settings in own.items():
-        found = Findings()
-        findings.problems.extend(
-            f"{each.place}: the members' dates are read once, so a scenario cannot change this. Run it on "
-            "its own."
-            for each in settings
-            if has_dates and each.name in _FIXED_BY_DATES and each.value != getattr(assumptions, each.name)
-        )
+    users_scenarios = _users_scenarios(layers)
+    beneath = [_without_job_settings(layer) for layer in layers]
+    for name, settings in users_scenarios.items():
+        if has_dates:
+            _refuse_other_dates(settings, assumptions, findings)
+        its_findings = Findings()
+        basis = settle_basis([*beneath, Layer(settings)], its_findings, own=own_tables, is_job=True)
         label = f"{name} (yours)" if key(name) in map(key, scenarios) else name
-        scenario = settle_basis([*beneath, Layer(settings)], found, own=own_tables, is_job=True).assumptions
-        scenarios[label] = _with_returns_moved(scenario, assumptions, {each.name for each in settings})
-        findings.warnings.extend(
-            f"The scenario {name} gives the cost of the fair top-ups, which its {field} does not move. To "
-            "try that, run it on its own."
-            for field in _NOT_IN_THE_COST
-            if getattr(scenario, field) != getattr(assumptions, field)
-        )
-        findings.problems.extend(each for each in found.problems if each not in findings.problems)
-        findings.warnings.extend(each for each in found.warnings if each not in findings.warnings)
-    if own:
-        findings.notes.append(f"Scenarios read beside the assumptions: {', '.join(own)}.")
+        named = {setting.name for setting in settings}
+        scenarios[label] = _with_returns_moved(basis.assumptions, assumptions, named)
+        _warn_of_changes_outside_the_cost(name, basis.assumptions, assumptions, findings)
+        # The layers beneath give the same messages again for each scenario.
+        findings.problems.extend(text for text in its_findings.problems if text not in findings.problems)
+        findings.warnings.extend(text for text in its_findings.warnings if text not in findings.warnings)
+    if users_scenarios:
+        findings.notes.append(f"Scenarios read beside the assumptions: {', '.join(users_scenarios)}.")
     return scenarios
 
 
 def takes_transfer_values(layers: Sequence[Layer]) -> bool:
     """Whether the run, or any scenario of the user's, reads them from the member file."""
-    scenarios = [[], *(settings for layer in layers for settings in layer.scenarios.values())]
+    if settle(MODEL, layers, Findings()).values.takes_transfer_values:
+        return True
     return any(
-        settle(MODEL, [*layers, Layer(each)], Findings()).values.takes_transfer_values for each in scenarios
+        settle(MODEL, [*layers, Layer(settings)], Findings()).values.takes_transfer_values
+        for layer in layers
+        for settings in layer.scenarios.values()
     )
 
 
+def _users_scenarios(layers: Sequence[Layer]) -> Mapping[str, Sequence[Setting]]:
+    return {name: settings for layer in layers for name, settings in layer.scenarios.items()}
+
+
+def _without_job_settings(layer: Layer) -> Layer:
+    return Layer(
+        [setting for setting in layer.settings if NAMES.get(key(setting.name)) not in MODEL.job_settings]
+    )
+
+
+def _refuse_other_dates(settings: Sequence[Setting], run: Assumptions, findings: Findings) -> None:
+    for setting in settings:
+        if setting.name in _READ_WITH_THE_DATES and setting.value != getattr(run, setting.name):
+            findings.problems.append(
+                f"{setting.place}: the members' dates are read once, so a scenario cannot change this. Run "
+                "it on its own."
+            )
+
+
+def _warn_of_changes_outside_the_cost(
+    name: str, scenario: Assumptions, run: Assumptions, findings: Findings
+) -> None:
+    for option in options_that_move(Moves.PAYMENT, Moves.EMPLOYERS_COSTS):
+        if getattr(scenario, option) != getattr(run, option):
+            findings.warnings.append(
+                f"The scenario {name} gives the cost of the fair top-ups, which its {option} does not move. "
+                "To try that, run it on its own."
+            )
+
+
 def _with_returns_moved(scenario: Assumptions, run: Assumptions, named: Collection[str]) -> Assumptions:
-    """A return that the scenario does not name keeps its distance from the one that it follows."""
-    for follower in ("annuity_return", "final_return"):
-        leader = FOLLOWS[follower]
-        if follower not in named and (rate := getattr(scenario, leader)) != getattr(run, leader):
-            scenario = moved_together(replace(scenario, **{leader: getattr(run, leader)}), **{leader: rate})
+    """A return that the scenario does not name keeps its distance from the return that it moves with."""
+    for follower, leader in MOVES_WITH.items():
+        rate = getattr(scenario, leader)
+        if leader in _RETURNS and follower not in named and rate != getattr(run, leader):
+            before_the_move = replace(scenario, **{leader: getattr(run, leader)})
+            scenario = moved_together(before_the_move, **{leader: rate})
     return scenario

@@ -8,21 +8,15 @@ from xlpension._base.errors import Findings
 from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._inputs.cells import Marks
+from xlpension._top_ups.inputs.basis_checks import youngest_life
 from xlpension._top_ups.inputs.members import Roster
-from xlpension._top_ups.inputs.scheme import youngest_life
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE, whole_years
-from xlpension._top_ups.model.assumptions import (
-    AGE_BANDS,
-    EARLY,
-    FOR_EXITS,
-    TO_SPOUSE,
-    UNREDUCED,
-    Assumptions,
-)
+from xlpension._top_ups.model.assumptions import FOR_EXITS, Assumptions
 from xlpension._top_ups.model.bands import Banded
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.options import AGE_BANDS, EARLY, TO_SPOUSE, UNREDUCED
 from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing
 
 _PAID_AT_ONCE = (EARLY, UNREDUCED, TO_SPOUSE)

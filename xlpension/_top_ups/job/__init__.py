@@ -7,14 +7,15 @@ from xlpension._base.errors import Findings
 from xlpension._base.progress import stage
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.lists import HeadingMatcher, chosen_sheets, find_table
-from xlpension._inputs.lists.queries import put_queries, read_rules, refuse_if_strict
+from xlpension._inputs.lists.queries import read_rules, refuse_if_strict, report_queries
 from xlpension._inputs.lists.table import Table
 from xlpension._inputs.settings import Setting
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
 from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS, TRACE
-from xlpension._top_ups.inputs.basis import Basis, doubt_one_table, doubt_revaluation, settle_basis
+from xlpension._top_ups.inputs.basis import Basis, settle_basis
+from xlpension._top_ups.inputs.basis_warnings import warn_of_one_table, warn_of_unused_revaluation
 from xlpension._top_ups.inputs.letterhead import Letterhead, read_letterhead
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHOUT_TRANSFER_VALUES
 from xlpension._top_ups.inputs.member_pay import MemberRules
@@ -26,10 +27,12 @@ from xlpension._top_ups.inputs.traced import read_traced
 from xlpension._top_ups.inputs.ways_to_pay import warn_of_ages, warn_of_payments
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.objective import Objective
-from xlpension._top_ups.job.results import MEMBER_FILE, Run
+from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.job.steps import Places, check_fund, share_out, value_benefits
+from xlpension._top_ups.job.view import MEMBER_FILE
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.model.sharing import Sharing
 
 
 @dataclass(frozen=True)
@@ -127,7 +130,7 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
         with stage("Checking"):
             roster = read_roster(table, basis, scenarios.values(), rules, findings)
         audit.roster = roster
-        put_queries(table, rules, findings)
+        report_queries(table, rules, findings)
         traced = read_traced(settings.get(TRACE.name), roster.ids, findings)
 
     objective = Objective(**asked_objective, **_read_saved_objective(saved, findings))
@@ -141,7 +144,7 @@ def _find_members(request: Request, sources: Sources) -> Table:
     """Open the member file, add its own sheets to the sources, and find the table of members in it."""
     matcher = HeadingMatcher(MEMBERS, request.columns)
     grids = sources.open_list(request.members, "members", "Member", matcher, request.encoding)
-    sources.put_beneath(grids)
+    sources.add_lowest_layer(grids)
     if not takes_transfer_values(sources.layers):
         matcher = HeadingMatcher(WITHOUT_TRANSFER_VALUES, request.columns)
     chosen = chosen_sheets(grids, request.sheet, request.place("sheet"))
@@ -195,8 +198,8 @@ def _read_saved_objective(saved: Mapping[str, Setting], findings: Findings) -> d
 def _warn_of_assumptions(inputs: _Inputs, findings: Findings) -> None:
     """Give the warnings that need both the assumptions and the members."""
     roster = inputs.roster
-    doubt_one_table(roster.members, inputs.basis.assumptions, findings)
-    doubt_revaluation(roster.members, inputs.basis, findings)
+    warn_of_one_table(roster.members, inputs.basis.assumptions, findings)
+    warn_of_unused_revaluation(roster.members, inputs.basis.assumptions, inputs.basis.given, findings)
     warn_of_ages(roster, inputs.basis.assumptions, findings)
 
 

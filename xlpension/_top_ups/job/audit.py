@@ -10,7 +10,7 @@ from xlpension._inputs.lists.table import Table
 from xlpension._inputs.sources import Sources
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.sharing import compare
+from xlpension._top_ups.model.comparison import compare
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """A run, which gives its results as a dictionary, as plain text and as CSV."""
 
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import BinaryIO, Self
 
@@ -8,10 +7,6 @@ from xlpension._runs.result_columns import ResultColumn, write_csv
 from xlpension._top_ups.job.member_columns import member_columns
 from xlpension._top_ups.job.summary import summary_figures, summary_text
 from xlpension._top_ups.job.view import MEMBER_FILE, RunView
-from xlpension._top_ups.studies.cases import Case
-from xlpension._top_ups.studies.winners import WinnersAndLosers
-
-__all__ = ["MEMBER_FILE", "Run"]
 
 
 @dataclass(frozen=True)
@@ -24,13 +19,6 @@ class Run(RunView):
             for label, file in self.record.files
         ]
         return replace(self, record=replace(self.record, files=files))
-
-    def scenario_cases(self) -> dict[str, Case]:
-        """A copy of that study, which the caller may change."""
-        return deepcopy(self.studies.scenarios)
-
-    def winners_and_losers(self) -> WinnersAndLosers:
-        return self.studies.winners_and_losers
 
     def summary(self) -> dict[str, object]:
         return summary_figures(self)

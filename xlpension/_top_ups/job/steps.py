@@ -12,10 +12,12 @@ from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells import Marks
 from xlpension._top_ups.inputs.ways_to_pay import outside_the_bands, too_young_for_a_pension
 from xlpension._top_ups.job.objective import Objective
-from xlpension._top_ups.model.assumptions import AGE_BANDS, Assumptions
+from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.bands import in_bands
+from xlpension._top_ups.model.comparison import Comparison, compare
 from xlpension._top_ups.model.members import Members
-from xlpension._top_ups.model.sharing import Comparison, Sharing, compare, refuse_unpaid_floors, share
+from xlpension._top_ups.model.options import AGE_BANDS
+from xlpension._top_ups.model.sharing import Sharing, refuse_unpaid_floors, share
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from xlpension._base.quantity import short_percent
 from xlpension._runs.record import labelled_lines
+from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
 from xlpension._top_ups.job.view import RunView
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.studies.winners import Outcome
@@ -44,12 +45,12 @@ def _scheme_tables(assumptions: Assumptions) -> dict[str, object]:
             asdict(period) | {"start": str(period.start) if period.start else None}
             for period in assumptions.periods
         ]
-    others = {
-        "salary_scale": assumptions.salary_scale,
-        "improvement": assumptions.improvement,
-        "exits": assumptions.exits,
-    }
-    return tables | {name: table.source for name, table in others.items() if table}
+    for table in SCHEME_TABLES:
+        in_force = getattr(assumptions, table.name)
+        # The bands have their own entry, with what each of them pays.
+        if in_force and table.name not in (*tables, "bands"):
+            tables[table.name] = in_force.source
+    return tables
 
 
 def _outcome_figures(run: RunView, leaving_after: int | None, outcome: Outcome) -> dict[str, object]:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 from xlpension._actuarial.tax import TaxSystem
 from xlpension._base.quantity import short_percent
-from xlpension._top_ups.model.assumptions import FOR_TABLES, TAX_RATES, Assumptions
+from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
 from xlpension._top_ups.model.members import Members, anyone_has
 from xlpension._top_ups.studies.tax_methods import DESCRIPTIONS
 
@@ -12,9 +12,8 @@ from xlpension._top_ups.studies.tax_methods import DESCRIPTIONS
 class Taxation(ABC):
     """What the documents need to know of the way that a run is taxed."""
 
-    # The assumptions that the first page lists, that the Basis sheet adds, and that a scenario moves.
+    # The assumptions that the first page lists, and that a scenario moves.
     main_assumptions: tuple[str, ...]
-    further_assumptions: tuple[str, ...] = ()
     scenario_rates: tuple[str, ...] = ()
 
     # Words that go into a document's sentences and labels.
@@ -69,7 +68,6 @@ class TaxTables(Taxation):
     """Progressive tables for income and for lump sums, which a member's own rate may still replace."""
 
     main_assumptions = ("tax_rules", "band_indexation")
-    further_assumptions = FOR_TABLES
     scenario_rates = ("band_indexation",)
     gratuity_noun = "Lump sum before tax"
     taxed_cash_noun = "the fund's cash"

@@ -19,11 +19,12 @@ from xlpension._top_ups.job.studies import Studies
 from xlpension._top_ups.job.taxation import Taxation, taxation
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.extra import Split
 from xlpension._top_ups.model.fund import Fund
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.pension import Pension
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.model.words import Words, rules_in_force, words_for
 
 MEMBER_FILE = "Member file"

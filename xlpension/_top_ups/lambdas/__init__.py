@@ -10,12 +10,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xlpension._base.quantity import Choice
-from xlpension._sheets.lambdas import BAD, Argument, Library, Steps, bare
+from xlpension._sheets.lambdas import INVALID, Argument, Library, Steps, bare
 from xlpension._top_ups.lambdas import table
 from xlpension._top_ups.lambdas.steps import SETTINGS, checked_top_up, fixed_term_steps, life_steps
-from xlpension._top_ups.model.assumptions import FLAT_RATES, TAX_RATES
+from xlpension._top_ups.model.assumptions import TAX_RATES
 from xlpension._top_ups.model.fund import TOP_UP
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES
+from xlpension._top_ups.model.options import FLAT_RATES
 from xlpension._top_ups.model.pension import ANNUITY_QUANTITIES
 from xlpension._top_ups.model.sharing import TARGET
 from xlpension._top_ups.templates.conversion.working import as_sex
@@ -36,7 +37,7 @@ def add(library: Library) -> None:
     fixed_term = fixed_term_steps()
     # These functions take no dates, so every member retires at the assumed age and none is past it.
     life = life_steps() | {"sex": as_sex(_SEX.name), "age": "0", "retires_at": "retirement_age"}
-    read_assumptions = library.worked(
+    read_assumptions = library.add_calculation(
         "ASSUMPTIONS", SETTINGS.reading(), "in_force", {"assumptions": "assumptions"}
     )
     _add_annuity(library, fixed_term)
@@ -117,7 +118,7 @@ def _add_for_members(
     given |= {f"{_SEX.name}_cells": "sex", "in_force": "in_force"}
 
     def call(label: str, calculation: _Calculation, must_be_blank: Sequence[str]) -> str:
-        result = f'IF({"&".join(must_be_blank)}="",{calculation.result},{BAD})'
+        result = f'IF({"&".join(must_be_blank)}="",{calculation.result},{INVALID})'
         steps = calculation.steps | {"level": "target"}
         return library.row_by_row(f"{name}_{label}", steps, result, arguments, given)
 

@@ -13,7 +13,8 @@ from xlpension._sheets.lambdas import Steps, bare, of_columns, of_factors, of_ta
 from xlpension._sheets.tables import Column
 from xlpension._sheets.template.input_cells import as_day, is_allowed
 from xlpension._top_ups.inputs import MODEL
-from xlpension._top_ups.model.assumptions import DEFINITIONS, ONE_PERIOD, PAPER_DEFINITIONS, Assumptions
+from xlpension._top_ups.model.assumptions import DEFINITIONS, PAPER_DEFINITIONS, Assumptions
+from xlpension._top_ups.model.options import ONE_PERIOD
 from xlpension._top_ups.templates.basis import STANDARD
 from xlpension._top_ups.templates.conversion import tables
 from xlpension._top_ups.templates.conversion.assumptions import OPTIONS_FOLLOWED
@@ -25,7 +26,7 @@ from xlpension._top_ups.working.factors import factors
 from xlpension._top_ups.working.life_formulas import model_points, taxes, years
 from xlpension._top_ups.working.life_formulas import steps as life
 from xlpension._top_ups.working.life_formulas.model_points import HORIZON
-from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, WITHOUT_EFFECT
 from xlpension._top_ups.working.life_formulas.trials import TRIALS, Trials
 from xlpension._top_ups.working.paying_steps import to_the_cent
 
@@ -71,7 +72,7 @@ def life_steps(also_allowed: tuple[str, ...] = ()) -> Steps:
         *model_points.survival_steps(example.model_points),
     )
     from_template = {
-        **SETTINGS.steps((*CHOSEN, *FOLLOWED), (*IDLE, *also_allowed)),
+        **SETTINGS.steps((*CHOSEN, *FOLLOWED), (*WITHOUT_EFFECT, *also_allowed)),
         **of_factors(tables.chosen_factors(example)),
         **_tax_table_arrays(comparison.assumptions),
         **_arrays_by_age(example),

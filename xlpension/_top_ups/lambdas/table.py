@@ -4,7 +4,7 @@ The range is read by its headings, as conversion.xlsx reads its Members sheet. R
 `down` as the row's number, and stacks each member's results under those so far.
 """
 
-from xlpension._sheets.lambdas import BAD, PICK, Library, Steps, bare, of_columns
+from xlpension._sheets.lambdas import INVALID, PICK, Library, Steps, bare, of_columns
 from xlpension._top_ups.lambdas.steps import SETTINGS, checked_top_up, life_steps
 from xlpension._top_ups.templates.conversion import working
 from xlpension._top_ups.templates.conversion.example import FIELDS, Example
@@ -24,7 +24,7 @@ RESULTS = {
 def add(library: Library, read_assumptions: str) -> None:
     """Add the function. `read_assumptions` is the call that gives the assumptions in force."""
     # In Excel, HSTACK of an error is that one error, and VSTACK would then lose every other member's row.
-    row_of_errors = "{" + ",".join([BAD] * len(RESULTS)) + "}"
+    row_of_errors = "{" + ",".join([INVALID] * len(RESULTS)) + "}"
     row = f"IF(IFERROR(AND(is_good_row,on_level=1),FALSE),checked,{row_of_errors})"
     given = {"members": "members", "in_force": read_assumptions}
     call = library.for_each("TOP_UP_TABLE", _steps(), row, ("down",), _loop(), given)
@@ -76,5 +76,5 @@ def _loop() -> str:
     )
     return (
         f"IF(is_sound,REDUCE(HSTACK({headings}),SEQUENCE(ROWS(members)-1,1,2),LAMBDA(so_far,down,"
-        f"IF(IFERROR({is_blank},FALSE),so_far,VSTACK(so_far,{{}})))),{BAD})"
+        f"IF(IFERROR({is_blank},FALSE),so_far,VSTACK(so_far,{{}})))),{INVALID})"
     )

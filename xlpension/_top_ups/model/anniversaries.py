@@ -1,4 +1,4 @@
-"""Years between dates, by anniversaries."""
+"""Years between dates, counted by anniversaries."""
 
 from datetime import date
 
@@ -8,34 +8,47 @@ from numpy.typing import NDArray
 from xlpension._base.arrays import Floats
 
 _Days = NDArray[np.datetime64]
-_DAY, _MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
+_DAY = np.timedelta64(1, "D")
+_MONTH = np.timedelta64(1, "M")
+# The day whose ordinal is 0.
 _DAY_ZERO = np.datetime64("0001-01-01") - _DAY
 # An age or a term from dates may fall a float's last digit short of a whole number.
 YEARS_TOLERANCE = 1e-9
 
 
 def whole_years(years: Floats) -> Floats:
+    """The completed years, such as the age last birthday."""
     return np.floor(years + YEARS_TOLERANCE)
 
 
 def years_until(days: Floats, end: date) -> tuple[Floats, Floats]:
-    """From each ordinal: the whole years, and those with the share of the next year that has passed.
+    """The completed years, and the exact years, from each day to `end`.
 
-    NaN stands for no date.
+    The exact years add (days since the last anniversary) / (days between it and the next). `days` are
+    ordinals, and NaN stands for no date.
     """
-    ordinals = np.where(missing := np.isnan(days), end.toordinal(), days).astype(np.intp)
-    # A large fund has more members than there are days between its dates.
-    first, last = (int(extreme(initial=end.toordinal())) for extreme in (ordinals.min, ordinals.max))
-    starts, day = _DAY_ZERO + np.arange(first, last + 1) * _DAY, np.datetime64(end)
-    whole = (day.astype("M8[Y]") - starts.astype("M8[Y]")).astype(np.intp)
-    whole -= _anniversary(starts, whole) > day
-    past, coming = _anniversary(starts, whole), _anniversary(starts, whole + 1)
-    places = np.where(missing, -1, ordinals - first)
-    return np.append(whole, np.nan)[places], np.append(whole + (day - past) / (coming - past), np.nan)[places]
+    is_missing = np.isnan(days)
+    ordinals = np.where(is_missing, end.toordinal(), days).astype(np.intp)
+    # A large fund has more members than there are days between its dates, so each day is worked out once.
+    first = int(ordinals.min(initial=end.toordinal()))
+    last = int(ordinals.max(initial=end.toordinal()))
+    starts = _DAY_ZERO + np.arange(first, last + 1) * _DAY
+    end_day = np.datetime64(end)
+
+    completed = (end_day.astype("M8[Y]") - starts.astype("M8[Y]")).astype(np.intp)
+    completed -= _anniversary(starts, completed) > end_day
+    last_anniversary = _anniversary(starts, completed)
+    next_anniversary = _anniversary(starts, completed + 1)
+    exact = completed + (end_day - last_anniversary) / (next_anniversary - last_anniversary)
+
+    # A missing date takes the NaN that is put at the end.
+    positions = np.where(is_missing, -1, ordinals - first)
+    return np.append(completed, np.nan)[positions], np.append(exact, np.nan)[positions]
 
 
 def _anniversary(starts: _Days, years: NDArray[np.intp]) -> _Days:
-    """That of 29 February is the 28th in other years, as in a spreadsheet's EDATE."""
-    months = starts.astype("M8[M]")
-    later = months + 12 * years * _MONTH
-    return np.asarray(np.minimum(later + (starts - months), (later + _MONTH).astype("M8[D]") - _DAY))
+    """The day so many years on. That of 29 February is the 28th in other years, as in Excel's EDATE."""
+    first_of_month = starts.astype("M8[M]")
+    later_month = first_of_month + 12 * years * _MONTH
+    last_of_later_month = (later_month + _MONTH).astype("M8[D]") - _DAY
+    return np.asarray(np.minimum(later_month + (starts - first_of_month), last_of_later_month))

@@ -1,6 +1,11 @@
-"""Pay everyone in a band of age the same share of pay, at rates that are given or chosen."""
+"""Pay everyone in a band of age the same share of pay, at rates that are given or chosen.
+
+A member's top-up is their band's rate × the worth of 100% of their pay. Chosen rates leave the least total
+shortfall from the top-ups that would reach the target.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,25 +14,28 @@ import numpy as np
 from xlpension._base.arrays import Floats, Positions
 from xlpension._base.errors import InputError
 from xlpension._top_ups.model.anniversaries import whole_years
-from xlpension._top_ups.model.assumptions import NEVER_FALL
 from xlpension._top_ups.model.best_rates import Choices, best_rates, summed
 from xlpension._top_ups.model.cents import HALF_A_CENT, limits, whole_cents, within_limits
 from xlpension._top_ups.model.extra import Split, extra_career, worth_of_contributions
+from xlpension._top_ups.model.options import NEVER_FALL
 from xlpension._top_ups.model.sharing import Sharing
 
 HIGHEST_RATE = 1000.0
-# Past so many steps, rates are tried at ever wider gaps. Ages are chosen on fewer, and then the rates again.
-_STEPS, _STEPS_FOR_AGES = 4000, 400
+# Past so many steps, rates are tried at ever wider gaps.
+_STEPS = 4000
+# The bands' ages are chosen on fewer steps, and then their rates are chosen again.
+_STEPS_FOR_AGES = 400
 # Many schedules may leave the same shortfall. This much weight on nearness to the fair top-ups picks one.
 _TIE_BREAK = 1e-4
-# Where nobody is overpaid, schedules differ in shortfall only by the money left unspent. This share more of
-# it may be left, for one that these heavier weights find.
-_UNSPENT, _FAIRER = 5e-4, (0.3, 0.1, 0.03, 0.01, 0.001)
+# Where nobody is overpaid, schedules differ in shortfall only by the money left unspent. These heavier
+# weights then look for a fairer one, which may leave up to this share more of the money unspent.
+_FAIRER_WEIGHTS = (0.3, 0.1, 0.03, 0.01, 0.001)
+_MOST_LEFT_UNSPENT = 5e-4
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The age at which each band starts, and its rate."""
+    """The age at which each band starts, and its rate as a share of pay."""
 
     ages: Floats
     rates: Floats
@@ -35,7 +43,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Band:
-    """`short` counts its members who have a shortfall."""
+    """One band's results. `short` counts its members who have a shortfall."""
 
     from_age: float
     rate: float
@@ -46,8 +54,12 @@ class Band:
 
 
 @dataclass(frozen=True)
-class _Tables:
-    """A row for each band and a column for each rate. `distance` is from the fair top-ups."""
+class _Outcomes:
+    """What each rate would do in each band: a row for each band, and a column for each rate.
+
+    Above any floor, the `cost` either goes to make good a need or is `overpaid`. `distance` measures how far
+    the payments are from the fair top-ups.
+    """
 
     cost: Floats
     made_good: Floats
@@ -56,175 +68,236 @@ class _Tables:
     never_fall: bool
 
     def choices(self, weight: float, most_bands: int | None = None) -> Choices:
+        """The problem whose loss is weight × distance - the need made good."""
         return Choices(self.cost, weight * self.distance - self.made_good, self.never_fall, most_bands)
 
+    def overpays(self, choice: Positions) -> bool:
+        """Whether the choice pays more than members need, by 1 or more in all."""
+        return not summed(self.overpaid, choice) < 1
+
     def best(self, money: float) -> Positions:
+        """The column of each band's rate that leaves the least shortfall, or a fairer one close to it."""
         best = best_rates(self.choices(_TIE_BREAK), money)
-        for weight in _FAIRER if summed(self.overpaid, best) < 1 else ():
-            other = best_rates(self.choices(weight), money)
-            given_up = summed(self.made_good, best) - summed(self.made_good, other)
-            if (
-                summed(self.cost, other) <= money
-                and given_up <= _UNSPENT * money
-                and summed(self.overpaid, other) < 1
-            ):
-                return other
+        if self.overpays(best):
+            return best
+        for weight in _FAIRER_WEIGHTS:
+            fairer = best_rates(self.choices(weight), money)
+            given_up = summed(self.made_good, best) - summed(self.made_good, fairer)
+            is_affordable = summed(self.cost, fairer) <= money
+            if is_affordable and given_up <= _MOST_LEFT_UNSPENT * money and not self.overpays(fairer):
+                return fairer
         return best
 
 
 class Pricing:
-    """What any schedule pays each member, against what the `fair` sharing says that they need."""
+    """What any schedule pays each member, against what the `fair` sharing says that they need.
+
+    `ages` are the members' ages last birthday at the transfer. `worth` is that of 100% of each one's pay.
+    """
 
     def __init__(self, fair: Sharing) -> None:
         career = fair.comparison.pension.career
-        self.fair, self.assumptions, self.ages = fair, career.assumptions, whole_years(career.age)
+        self.fair = fair
+        self.assumptions = career.assumptions
+        self.ages = whole_years(career.age)
         self.worth = worth_of_contributions(extra_career(career))
 
     def band_of(self, ages: Floats) -> Positions:
+        """Each member's band, where the bands start at these ages."""
         return np.maximum(np.searchsorted(ages, self.ages, "right") - 1, 0)
 
     def cents(self, rates: Floats) -> Floats:
-        """From each member's own band's rate."""
+        """Each member's top-up at their rate: rate × worth in whole cents, within the floor and the cap."""
         return within_limits(self.assumptions, whole_cents(rates * self.worth), in_cents=True)
 
     def paid(self, schedule: Schedule) -> "Banded":
-        fair, cents = self.fair, self.cents(schedule.rates[self.band_of(schedule.ages)])
-        cost = float(cents.sum()) / 100
+        """The sharing that this schedule gives."""
+        fair = self.fair
+        cents = self.cents(schedule.rates[self.band_of(schedule.ages)])
         return Banded(
-            fair.comparison, fair.target, fair.budget, fair.target, cents / 100, cost, self, schedule
+            fair.comparison,
+            fair.target,
+            fair.budget,
+            level=fair.target,
+            top_up=cents / 100,
+            total=float(cents.sum()) / 100,
+            pricing=self,
+            schedule=schedule,
         )
 
     def best(self, ages: Floats | None, given: Floats | None, money: float) -> Schedule:
-        """Without `ages`, they are chosen too. Each rate in `given` stays, unless it is NaN."""
-        # Rounding each member's top-up may take the total to either side of the tables' cost.
-        for margin in np.array([1, 0, -1]) * HALF_A_CENT * self.worth.size:
-            chosen = self._best_ages(money + margin) if ages is None else ages
-            rates = self._rates(_STEPS, () if given is None else given[~np.isnan(given)])
-            tables = self._tables(chosen, rates)
-            if given is not None:
-                tables = replace(
-                    tables, distance=np.where(self._allows(rates, given), tables.distance, np.inf)
-                )
-            schedule = Schedule(chosen, rates[tables.best(money + margin)])
+        """The schedule that leaves the least shortfall for the money.
+
+        Without `ages`, those are chosen too. Each rate in `given` stays, unless it is NaN.
+        """
+        # Rounding each member's top-up may take the total to either side of the unrounded cost.
+        most_rounding = HALF_A_CENT * self.worth.size
+        for margin in (most_rounding, 0.0, -most_rounding):
+            schedule = self._best_before_rounding(ages, given, money + margin)
             if self.paid(schedule).total <= money:
                 break
         return schedule
 
+    def _best_before_rounding(self, ages: Floats | None, given: Floats | None, money: float) -> Schedule:
+        """The same, where the money is compared with the cost before any top-up is rounded."""
+        if ages is None:
+            ages = self._best_ages(money)
+        if given is None:
+            rates = self._rates_to_try(_STEPS)
+            outcomes = self._outcomes(ages, rates)
+        else:
+            rates = self._rates_to_try(_STEPS, also=given[~np.isnan(given)])
+            outcomes = self._outcomes(ages, rates)
+            distance = np.where(self._is_allowed(rates, given), outcomes.distance, np.inf)
+            outcomes = replace(outcomes, distance=distance)
+        return Schedule(ages, rates[outcomes.best(money)])
+
     def _best_ages(self, money: float) -> Floats:
+        """Choose a rate for every age, with at most band_count runs. A band starts where the rate changes."""
         ages = np.unique(self.ages)
-        choices = self._tables(ages, self._rates(_STEPS_FOR_AGES)).choices(
-            _TIE_BREAK, self.assumptions.band_count
-        )
-        return np.asarray(ages[np.diff(best_rates(choices, money), prepend=-1) != 0])
+        outcomes = self._outcomes(ages, self._rates_to_try(_STEPS_FOR_AGES))
+        choice = best_rates(outcomes.choices(_TIE_BREAK, self.assumptions.band_count), money)
+        return np.asarray(ages[np.diff(choice, prepend=-1) != 0])
 
-    def _rates(self, count: int, given: Floats | tuple[()] = ()) -> Floats:
-        """Every step up to the most that anyone could use."""
-        step, cap, can_pay = self.assumptions.rate_step, self.assumptions.extra_rate_cap, self.worth > 0
-        most = math.ceil(np.max(self.fair.needed[can_pay] / self.worth[can_pay], initial=0) / step)
-        most = min(most, math.floor(round((HIGHEST_RATE if cap is None else cap) / step, 6)))
-        wider = np.geomspace(count, max(most, count), math.ceil(count * math.log(max(most / count, 1))) + 1)
-        steps = np.concatenate([np.arange(count), wider.round()]).clip(0, most)
-        return np.union1d((steps * step).round(12), given)
+    def _rates_to_try(self, count: int, also: Floats | Sequence[float] = ()) -> Floats:
+        """Multiples of rate_step up to the most that anyone could use: the first `count`, then ever fewer."""
+        step = self.assumptions.rate_step
+        cap = HIGHEST_RATE if self.assumptions.extra_rate_cap is None else self.assumptions.extra_rate_cap
+        can_pay = self.worth > 0
+        highest_needed = np.max(self.fair.needed[can_pay] / self.worth[can_pay], initial=0)
+        most_steps = min(math.ceil(highest_needed / step), math.floor(round(cap / step, 6)))
+        # Beyond `count` steps, each rate is about 1 + 1 / count times the one before.
+        wider_count = math.ceil(count * math.log(max(most_steps / count, 1))) + 1
+        wider = np.geomspace(count, max(most_steps, count), wider_count)
+        steps = np.concatenate([np.arange(count), wider.round()]).clip(0, most_steps)
+        return np.union1d((steps * step).round(12), also)
 
-    def _allows(self, rates: Floats, given: Floats) -> Floats:
-        """To keep from falling, a chosen rate may match a given one that is between two steps."""
+    def _is_allowed(self, rates: Floats, given: Floats) -> Floats:
+        """Whether each band may have each rate: only its given one, or else any multiple of the step.
+
+        To keep from falling, a chosen rate may also match a given one that lies between two steps.
+        """
         steps = rates / self.assumptions.rate_step
-        is_free = (np.abs(steps - steps.round()) < 1e-6) | (self.assumptions.rates_with_age == NEVER_FALL)
-        return np.where(np.isnan(given)[:, None], is_free, rates == given[:, None])
+        is_on_a_step = np.abs(steps - steps.round()) < 1e-6
+        may_be_chosen = is_on_a_step | (self.assumptions.rates_with_age == NEVER_FALL)
+        return np.where(np.isnan(given)[:, None], may_be_chosen, rates == given[:, None])
 
-    def _tables(self, ages: Floats, rates: Floats) -> _Tables:
+    def _outcomes(self, ages: Floats, rates: Floats) -> _Outcomes:
+        """What each of these rates would do in each of the bands that start at these ages."""
         floor, cap = limits(self.assumptions)
-        can_pay, band = self.worth > 0, self.band_of(ages)
-        floors = floor * np.bincount(band, minlength=ages.size)[:, None]
-        band, worth = band[can_pay], self.worth[can_pay]
-        needed, fair = self.fair.needed[can_pay], self.fair.top_up[can_pay]
+        band_of_member = self.band_of(ages)
+        cost_of_floors = floor * np.bincount(band_of_member, minlength=ages.size)[:, None]
+        can_pay = self.worth > 0
+        band = band_of_member[can_pay]
+        worth = self.worth[can_pay]
 
         def paid_above(amount: Floats | float) -> Floats:
-            """For each band and rate, the sum of what the contributions are worth beyond `amount`."""
+            """For each band and rate, the sum over its members of max(rate × worth - amount, 0)."""
             amounts = np.broadcast_to(amount, worth.shape)
-            first = band * (rates.size + 1) + rates.searchsorted(amounts / worth)
-            slope, offset = (
-                np.bincount(first, each, ages.size * (rates.size + 1))
-                .reshape(ages.size, -1)[:, :-1]
-                .cumsum(axis=1)
-                for each in (worth, amounts)
-            )
-            return np.asarray(rates * slope - offset)
+            # A member counts from the first rate that pays them the amount. The extra column is for never.
+            columns = rates.size + 1
+            first_cell = band * columns + rates.searchsorted(amounts / worth)
+
+            def of_those_who_count(figures: Floats) -> Floats:
+                entering = np.bincount(first_cell, figures, ages.size * columns).reshape(ages.size, columns)
+                return np.asarray(entering[:, :-1].cumsum(axis=1))
+
+            return np.asarray(rates * of_those_who_count(worth) - of_those_who_count(amounts))
 
         above_floor = paid_above(floor)
-        cost = floors + above_floor - (paid_above(cap) if cap < np.inf else 0)
-        made_good = above_floor - paid_above(np.clip(needed, floor, cap))
-        all_pay, aim = (
-            np.bincount(band, each, ages.size)[:, None] for each in (worth, fair * (fair > floor))
-        )
-        distance = rates * (rates * all_pay - 2 * aim)
+        cost = cost_of_floors + above_floor
+        if cap < np.inf:
+            cost = cost - paid_above(cap)
+        made_good = above_floor - paid_above(np.clip(self.fair.needed[can_pay], floor, cap))
+
+        # The sum of worth × (rate - fair top-up / worth)², without the part that no rate changes.
+        fair = self.fair.top_up[can_pay]
+        worth_of_band = np.bincount(band, worth, ages.size)[:, None]
+        fair_of_band = np.bincount(band, np.where(fair > floor, fair, 0.0), ages.size)[:, None]
+        distance = rates * (rates * worth_of_band - 2 * fair_of_band)
         never_fall = self.assumptions.rates_with_age == NEVER_FALL
-        return _Tables(cost, made_good, cost - floors - made_good, distance, never_fall)
+        return _Outcomes(cost, made_good, cost - cost_of_floors - made_good, distance, never_fall)
 
 
 @dataclass(frozen=True)
 class Banded(Sharing):
-    """No level is common to all, so `level` is the target that each member is judged against."""
+    """A sharing by age bands. No level is common to all, so `level` is the target that each is judged by."""
 
     pricing: Pricing
     schedule: Schedule
 
     @property
     def fair(self) -> Sharing:
+        """The sharing that gives each member their own top-up, for the same target and budget."""
         return self.pricing.fair
 
     @cached_property
     def needed(self) -> Floats:
+        """Each member's top-up to the target, which the fair sharing has already worked out."""
         return self.fair.needed
 
     @cached_property
     def band_of(self) -> Positions:
+        """Each member's band."""
         return self.pricing.band_of(self.schedule.ages)
 
     @cached_property
     def split(self) -> Split:
-        """A cap lowers that member's rate, and a floor adds a lump sum."""
-        worth, cap = self.pricing.worth, limits(self.comparison.assumptions)[1]
-        rates = np.minimum(self.schedule.rates[self.band_of], cap / np.where(worth > 0, worth, 1)) * (
-            worth > 0
-        )
+        """Each member is paid their band's rate. A cap lowers their own rate, and a floor adds a lump sum."""
+        worth = self.pricing.worth
+        _, cap = limits(self.comparison.assumptions)
+        can_pay = worth > 0
+        rate_at_cap = cap / np.where(can_pay, worth, 1)
+        rates = np.where(can_pay, np.minimum(self.schedule.rates[self.band_of], rate_at_cap), 0.0)
         return Split(rates, np.maximum(whole_cents(self.top_up) - whole_cents(rates * worth), 0) / 100)
 
     @cached_property
     def bands(self) -> list[Band]:
-        ages, rates = self.schedule.ages.tolist(), self.schedule.rates.tolist()
-        figures = (None, whole_cents(self.top_up), self.shortfall > 0, whole_cents(self.shortfall))
-        counts, costs, short, gaps = (np.bincount(self.band_of, each, len(ages)).tolist() for each in figures)
+        """Each band's members, cost and shortfall."""
+        ages = self.schedule.ages.tolist()
+        rates = self.schedule.rates.tolist()
+        members = np.bincount(self.band_of, minlength=len(ages)).tolist()
+        cents = np.bincount(self.band_of, whole_cents(self.top_up), len(ages)).tolist()
+        short = np.bincount(self.band_of, self.shortfall > 0, len(ages)).tolist()
+        cents_short = np.bincount(self.band_of, whole_cents(self.shortfall), len(ages)).tolist()
         return [
-            Band(age, rates[at], counts[at], costs[at] / 100, int(short[at]), gaps[at] / 100)
-            for at, age in enumerate(ages)
+            Band(
+                age, rates[band], members[band], cents[band] / 100, int(short[band]), cents_short[band] / 100
+            )
+            for band, age in enumerate(ages)
         ]
 
     @cached_property
     def stated_level(self) -> float:
-        """The lowest that any member reaches, at any confidence, up to the target."""
-        comparison, is_short = self.comparison, self.shortfall > 0
+        """The lowest level that any member reaches, at any confidence, up to the target."""
+        comparison = self.comparison
+        is_short = self.shortfall > 0
         if not is_short.any():
             return self.target
         if not comparison.is_simulated:
             return float(comparison.level_with(self.top_up).min())
         from scipy.optimize import brentq
 
-        short, paid = comparison.changed(comparison.members[is_short]), self.top_up[is_short] + HALF_A_CENT
-        return float(brentq(lambda level: np.max(short.exact_need(level) - paid), 0, self.target, xtol=1e-7))
+        short = comparison.changed(comparison.members[is_short])
+        paid = self.top_up[is_short] + HALF_A_CENT
+
+        def largest_gap(level: float) -> float:
+            return float(np.max(short.exact_need(level) - paid))
+
+        return float(brentq(largest_gap, 0, self.target, xtol=1e-7))
 
 
 def in_bands(fair: Sharing, budget_place: str) -> Banded:
-    """Blank rates spend up to the budget or, with none, up to what the fair top-ups cost."""
-    pricing, table = Pricing(fair), fair.comparison.assumptions.bands
+    """Pay by the run's bands. Blank rates spend up to the budget or, with none, the fair top-ups' cost."""
+    pricing = Pricing(fair)
+    table = pricing.assumptions.bands
     money = fair.total if fair.budget is None else fair.budget
     if table is None or pricing.assumptions.band_count:
-        return pricing.paid(pricing.best(None, None, money))
-    is_blank = np.isnan(table.rates)
-    schedule = (
-        pricing.best(table.ages, table.rates, money) if is_blank.any() else Schedule(table.ages, table.rates)
-    )
-    banded = pricing.paid(schedule)
+        return pricing.paid(pricing.best(ages=None, given=None, money=money))
+    if np.isnan(table.rates).any():
+        banded = pricing.paid(pricing.best(table.ages, table.rates, money))
+    else:
+        banded = pricing.paid(Schedule(table.ages, table.rates))
     if fair.budget is not None and banded.total > fair.budget:
         raise InputError(
             f"{budget_place}: {fair.budget:,.2f} cannot pay the rates given in {table.source}, which need "

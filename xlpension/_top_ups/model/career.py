@@ -1,4 +1,4 @@
-"""Each member's pay and service. Every time is in years from the transfer, so year j ends at j."""
+"""Each member's pay and service. Every time is in years from the transfer, so year j ends at time j."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,9 +16,10 @@ _MONTHS = 12
 
 @dataclass(frozen=True)
 class Career:
-    """Pay rises until the member `leaves`, and service counts until it `ends`. Neither is after `years`.
+    """When each member retires, leaves and stops earning benefits.
 
-    Where only part of a longer service is valued, `qualifies_at` is the end of the whole of it.
+    They retire after so many `years`. Their pay rises until the time that they `leaves`, and their service
+    counts until it `ends`. Neither is after retirement.
     """
 
     members: Members
@@ -26,62 +27,78 @@ class Career:
     years: Floats
     leaves: Floats
     ends: Floats
+    # Where only part of a longer service is valued, this is the end of the whole of it.
     qualifies_at: Floats | None = None
+    # Whether everyone serves until they retire, as in the paper. The formulas are then simpler.
+    is_whole: bool = False
 
     @classmethod
     def of(cls, members: Members, assumptions: Assumptions) -> Self:
+        """The career that the run assumes. N = years_to_retirement + lead_years is the time to retirement."""
         # Expression (2) prints the exponent n - 1. The lines above it, and the paper's results, use n + 1.
-        leaves = ends = years = members.years_to_retirement + assumptions.lead_years
+        years = members.years_to_retirement + assumptions.lead_years
+        career = cls(members, assumptions, years, leaves=years, ends=years, is_whole=True)
         if assumptions.leaving_after is not None:
-            leaves = ends = np.minimum(years, assumptions.leaving_after)
+            leaves = np.minimum(years, assumptions.leaving_after)
+            career = replace(career.ending(leaves), leaves=leaves)
         if anyone_has(members.left):
-            leaves, ends = np.where(np.isnan(members.left), leaves, 0.0), own_or(members.left, ends)
-        career = cls(members, assumptions, years, leaves, ends)
+            # A deferred member's pay has stopped rising, and their service ended before the transfer.
+            leaves = np.where(np.isnan(members.left), career.leaves, 0.0)
+            career = replace(career.ending(own_or(members.left, career.ends)), leaves=leaves)
         return career.to_date() if assumptions.service_counted == "past" else career
 
+    def ending(self, ends: Floats) -> Self:
+        """The same pay, with service that counts only until these times."""
+        return replace(self, ends=ends, is_whole=False)
+
     def to_date(self) -> Self:
-        return replace(self, ends=np.minimum(self.ends, 0.0))
+        """Service up to the transfer, with pay still projected."""
+        return self.ending(np.minimum(self.ends, 0.0))
 
     def left_now(self) -> Self:
+        """Service and pay as if the member left at the transfer."""
         return replace(self.to_date(), leaves=np.zeros_like(self.leaves))
 
     @property
-    def is_whole(self) -> bool:
-        """Whether everyone serves until they retire."""
-        return self.ends is self.years
-
-    @property
     def starts(self) -> Floats:
+        """When service started: N less the service at retirement. It is negative for past service."""
         return self.years - self.members.service
 
     @property
     def service(self) -> Floats:
+        """The years of service that count, before any cap."""
         return self.members.service if self.is_whole else np.maximum(self.ends - self.starts, 0)
 
     @property
     def contributes_until(self) -> Floats:
+        """When contributions to the new fund stop. It is 0 for a member who pays none."""
         return self.ends if self.is_whole else np.maximum(self.ends, 0)
 
     @cached_property
     def age(self) -> Floats:
-        """At the transfer."""
-        members = self.members
-        retires_at = own_or(members.retirement_age, self.assumptions.retirement_age)
-        return own_or(members.age_at_retirement, retires_at) - self.years
+        """The exact age at the transfer: the age at retirement less N."""
+        retirement_age = own_or(self.members.retirement_age, self.assumptions.retirement_age)
+        return own_or(self.members.age_at_retirement, retirement_age) - self.years
 
     @cached_property
     def final_pay(self) -> Floats:
+        """Yearly pay at leaving."""
         return self.pay(self.leaves)
 
     def pay(self, time: Floats | float) -> Floats:
-        """For the year that ends then."""
+        """Pay for the year that ends at time t: salary × (1 + salary_growth)^t × any rise in the scale."""
         pay = self.members.salary * (1 + self.assumptions.salary_growth) ** time
         if scale := self.assumptions.salary_scale:
             return pay * scale.rise(self.age, time)
         return pay
 
     def benefit_pay(self, time: Floats | float) -> Floats:
-        assumptions, pay = self.assumptions, self.pay(time)
+        """The part of that pay which earns benefits: max(min(pay, cap) - offset, 0).
+
+        The cap and the offset rise with prices from the transfer.
+        """
+        assumptions = self.assumptions
+        pay = self.pay(time)
         if not (assumptions.salary_cap or assumptions.benefit_offset):
             return pay
         prices = (1 + assumptions.price_rise) ** time
@@ -95,27 +112,34 @@ class Career:
         return not (assumptions.salary_scale or assumptions.salary_cap or assumptions.benefit_offset)
 
     def mean_pay(self, count: int, for_benefits: bool) -> Floats:
-        """Over the last so many years before leaving."""
+        """Mean pay over the last `count` years before leaving: all pay, or that which earns benefits."""
         if self.has_level_rises:
             return self.final_pay * mean_share(self.assumptions.salary_growth, count)
         pay = self.benefit_pay if for_benefits else self.pay
-        return np.asarray(sum(pay(self.leaves - back) for back in range(count)) / count)
+        return np.asarray(sum(pay(self.leaves - years_back) for years_back in range(count)) / count)
 
     def revaluation(self, time: Floats | float) -> Floats:
-        """From then to retirement."""
+        """What 1 at time t is revalued to by retirement: (1 + revaluation)^(N - t)."""
         return np.asarray((1 + self.assumptions.revaluation) ** (self.years - time))
 
 
 def mean_share(salary_growth: float, count: int) -> float:
-    """The mean of the last so many salaries, as a share of the final one."""
+    """The mean of the last m salaries as a share of the final one: (1 + v + ... + v^(m-1)) / m.
+
+    Here m is `count`, and v = 1 / (1 + salary_growth).
+    """
     return float(geometric_sum(0.0, salary_growth, count)) / count
 
 
 def valuation_age(members: Members, assumptions: Assumptions) -> Floats:
-    """The age at retirement. One past the scheme's is in whole months, so that a large fund has few."""
-    late = np.floor(np.round(members.age_at_retirement * _MONTHS, 9)) / _MONTHS
-    retires_at = own_or(members.retirement_age, assumptions.retirement_age)
-    return np.where(members.age_at_retirement > retires_at, late, retires_at)
+    """The age from which the pension is valued.
+
+    It is the retirement age. For a member who is already past that, it is their age in completed months, so
+    that even a large fund has few different ages to value.
+    """
+    late_age = np.floor(np.round(members.age_at_retirement * _MONTHS, 9)) / _MONTHS
+    retirement_age = own_or(members.retirement_age, assumptions.retirement_age)
+    return np.where(members.age_at_retirement > retirement_age, late_age, retirement_age)
 
 
 def age_matters(assumptions: Assumptions) -> bool:

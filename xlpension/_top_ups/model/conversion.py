@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.pension import Pension
 from xlpension._top_ups.model.tax_in_retirement import Taxed
 
-# Some fifty times a float's last digit, as a share of the aim.
+# The search for a fund stops within this share of its aim, which is some fifty times a float's last digit.
 _NEAR_ENOUGH = 1e-14
 _MOST_STEPS = 200
 # So many members' figures fit a processor's cache.
@@ -22,30 +22,40 @@ _BLOCK = 25_000
 
 @dataclass(frozen=True)
 class Together:
-    """A fund taxed together with what is `kept`, so that each member has a broken line of their own."""
+    """A fund that is taxed by tables together with the benefit that is `kept`, as at retirement.
+
+    What it leaves is still a line with bends, but each member has their own.
+    """
 
     taxed: Taxed
     kept: Payout
 
     def cash(self, fund: Floats) -> Floats:
-        """All that is allowed. The rest buys an annuity."""
+        """The cash taken from the fund: min(cash_share × fund, the limit less the lump sum that is kept)."""
         room = np.maximum(self.taxed.cash_limit - self.kept.lump_sum, 0)
         return np.asarray(np.minimum(self.taxed.assumptions.cash_share * fund, room))
 
     def payout(self, fund: Floats) -> Payout:
-        cash, increase = self.cash(fund), self.taxed.assumptions.pension_increase
-        return self.kept.plus(cash, (fund - cash) / self.taxed.price, increase)
+        """What is kept, with that cash and an annuity of (fund - cash) / price a year."""
+        cash = self.cash(fund)
+        annuity = (fund - cash) / self.taxed.price
+        return self.kept.plus(cash, annuity, self.taxed.assumptions.pension_increase)
 
     def after_tax(self, fund: Floats) -> Floats:
+        """What that payout is worth after tax."""
         return self.taxed.worth(self.payout(fund))
 
     def only(self, rows: Positions) -> "Together":
+        """The same, for these members."""
         return Together(self.taxed.only(rows), self.kept.only(rows))
 
 
 @dataclass(frozen=True)
 class Conversion:
-    """`frozen` is the benefit that is kept, valued by itself."""
+    """The `pension` that is given up, and what the member has for their past service in its place.
+
+    That is a `transfer_value`, as at the transfer, or else a `frozen` benefit, which is valued by itself.
+    """
 
     pension: Pension
     transfer_value: Floats
@@ -53,31 +63,35 @@ class Conversion:
 
     @classmethod
     def of(cls, pension: Pension) -> Self:
-        career, assumptions = pension.career, pension.career.assumptions
-        if assumptions.freezes:
-            return cls(pension, np.zeros(np.shape(pension.db_value)), pension.on(career.left_now()))
-        if assumptions.takes_transfer_values:
-            return cls(pension, career.members.transfer_value, None)
-        return cls(pension, _value_today(pension, benefit_of(past_career(career))), None)
+        """Freeze the benefit, or take the transfer values as given, or work them out."""
+        career = pension.career
+        if career.assumptions.freezes:
+            no_transfer = np.zeros(np.shape(pension.db_value))
+            return cls(pension, no_transfer, frozen=pension.on(career.left_now()))
+        if career.assumptions.takes_transfer_values:
+            return cls(pension, career.members.transfer_value, frozen=None)
+        return cls(pension, _value_at_transfer(pension, benefit_of(past_career(career))), frozen=None)
 
     @cached_property
     def holding(self) -> Floats:
         """What a top-up is set against: the transfer value, or the frozen benefit valued as one would be."""
-        return _value_today(self.pension, self.frozen.benefit) if self.frozen else self.transfer_value
+        return _value_at_transfer(self.pension, self.frozen.benefit) if self.frozen else self.transfer_value
 
     @property
     def kept_value(self) -> Floats | float:
+        """The frozen benefit's value at retirement, after tax. It is 0 under a transfer."""
         return self.frozen.db_value if self.frozen else 0.0
 
     @cached_property
     def together(self) -> Together:
-        """Under tax tables."""
+        """How a fund is paid out and taxed, for a run with tax tables."""
         assert self.pension.taxed
-        return Together(self.pension.taxed, self.frozen.payout if self.frozen else Payout(np.zeros(()), {}))
+        kept = self.frozen.payout if self.frozen else Payout(np.zeros(()), {})
+        return Together(self.pension.taxed, kept)
 
     @property
     def shares_lines(self) -> bool:
-        """Whether what a fund leaves is the same broken line for all members of a kind."""
+        """Whether what a fund leaves after tax tables is the same line for all members of a model point."""
         return self.frozen is None and self.together.taxed.other_income is None
 
     @cached_property
@@ -87,35 +101,67 @@ class Conversion:
         return fund, self.together.after_tax(fund)
 
     def fund_for(self, aim: Floats) -> Floats:
-        """The fund that leaves `aim`, or 0 where what is kept does."""
+        """The fund that leaves `aim` after tax tables, or 0 where what is kept does. It is searched for."""
         shape = np.shape(self.pension.db_value)
-        kept, aim = np.broadcast_arrays(self.kept_value, aim, self.pension.db_value)[:2]
-        members = np.broadcast_to(np.arange(math.prod(shape)).reshape(shape), aim.shape).ravel()
-        funds, short, kept, aim = np.zeros(aim.shape), np.flatnonzero(aim > kept), kept.ravel(), aim.ravel()
-        for rows in (short[start : start + _BLOCK] for start in range(0, short.size, _BLOCK)):
-            who = members[rows]
-            guess, left = (picked(each, who) for each in self._first_guess)
-            funds.flat[rows] = _solved(self.together.only(who), aim[rows], kept[rows], guess, left)
+        kept, aim, _ = np.broadcast_arrays(self.kept_value, aim, self.pension.db_value)
+        # There may be several aims for each member.
+        member_of_aim = np.broadcast_to(np.arange(math.prod(shape)).reshape(shape), aim.shape).ravel()
+        funds = np.zeros(aim.shape)
+        unmet = np.flatnonzero(aim > kept)
+        kept = kept.ravel()
+        aim = aim.ravel()
+        for start in range(0, unmet.size, _BLOCK):
+            rows = unmet[start : start + _BLOCK]
+            members = member_of_aim[rows]
+            guess, guess_leaves = self._first_guess
+            no_fund = _Trial(np.zeros(rows.size), kept[rows] - aim[rows])
+            guessed = _Trial(picked(guess, members), picked(guess_leaves, members) - aim[rows])
+            funds.flat[rows] = _solve(self.together.only(members), aim[rows], no_fund, guessed)
         return funds
 
 
-def _solved(together: Together, aim: Floats, kept: Floats, fund: Floats, left: Floats) -> Floats:
-    """By secants from 0 and `fund`, exact once both points are on one piece, and else by halving."""
-    funds, at, was, gap = np.empty(aim.size), np.arange(aim.size), kept - aim, left - aim
-    before, low, high = np.zeros_like(aim), np.zeros_like(aim), np.full_like(aim, np.inf)
+class _Trial(NamedTuple):
+    """A fund that was tried for each member, and what it leaves less their aim."""
+
+    fund: Floats
+    gap: Floats
+
+    def only(self, rows: Positions) -> "_Trial":
+        """The same, for these members."""
+        return _Trial(self.fund.take(rows), self.gap.take(rows))
+
+
+def _solve(together: Together, aim: Floats, previous: _Trial, latest: _Trial) -> Floats:
+    """The funds that leave each aim, by the secant method.
+
+    A secant is exact once both of its trials lie on one straight piece. A secant that falls outside the
+    bracket from `low` to `high` gives way to halving it. Members drop out as they are solved.
+    """
+    funds = np.empty(aim.size)
+    unsolved = np.arange(aim.size)
+    low = np.zeros_like(aim)
+    high = np.full_like(aim, np.inf)
     for _ in range(_MOST_STEPS):
-        funds[at] = fund
-        if not (rows := np.flatnonzero((np.abs(gap) > _NEAR_ENOUGH * aim) & (fund != before))).size:
+        funds[unsolved] = latest.fund
+        rows = np.flatnonzero((np.abs(latest.gap) > _NEAR_ENOUGH * aim) & (latest.fund != previous.fund))
+        if not rows.size:
             break
-        if rows.size < at.size:
-            together, at, state = together.only(rows), at[rows], (aim, before, was, fund, gap, low, high)
-            aim, before, was, fund, gap, low, high = (each.take(rows) for each in state)
-        low, high = np.where(gap < 0, fund, low), np.where(gap < 0, high, fund)
+        if rows.size < unsolved.size:
+            together = together.only(rows)
+            previous, latest = previous.only(rows), latest.only(rows)
+            unsolved = unsolved.take(rows)
+            aim, low, high = aim.take(rows), low.take(rows), high.take(rows)
+        is_short = latest.gap < 0
+        low = np.where(is_short, latest.fund, low)
+        high = np.where(is_short, high, latest.fund)
         with np.errstate(divide="ignore", invalid="ignore"):
-            guess = fund - gap * (fund - before) / (gap - was)
-        if (strays := ~((low < guess) & (guess < high))).any():
-            guess[strays] = np.minimum((low + high) / 2, 2 * fund)[strays]
-        before, was, fund, gap = fund, gap, guess, together.after_tax(guess) - aim
+            guess = latest.fund - latest.gap * (latest.fund - previous.fund) / (latest.gap - previous.gap)
+        strays = ~((low < guess) & (guess < high))
+        if strays.any():
+            # Until some trial is too much, the bracket has no top, and the fund is doubled.
+            guess[strays] = np.minimum((low + high) / 2, 2 * latest.fund)[strays]
+        previous = latest
+        latest = _Trial(guess, together.after_tax(guess) - aim)
     return funds
 
 
@@ -124,8 +170,11 @@ def past_career(career: Career) -> Career:
     return career.to_date() if career.assumptions.transfer_basis == "projected" else career.left_now()
 
 
-def _value_today(pension: Pension, benefit: Payout) -> Floats:
-    """Before tax and commutation, with no deaths before retirement."""
+def _value_at_transfer(pension: Pension, benefit: Payout) -> Floats:
+    """(lump sum + value of the pensions) / (1 + interest)^N, at the rate for transfer values.
+
+    It is before tax and commutation, and allows for no deaths before retirement.
+    """
     interest = pension.career.assumptions.transfer_discount
-    worth = benefit.lump_sum + pension.annuities.value(benefit, interest)
-    return np.asarray(worth / (1 + interest) ** pension.career.years)
+    at_retirement = benefit.lump_sum + pension.annuities.value(benefit, interest)
+    return np.asarray(at_retirement / (1 + interest) ** pension.career.years)

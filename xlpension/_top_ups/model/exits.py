@@ -1,4 +1,4 @@
-"""A service table: who leaves at each age, and why."""
+"""A service table: who leaves at each age, and why. Times are in years from the transfer."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,10 +15,10 @@ AGES = 132
 
 @dataclass(frozen=True)
 class Span:
-    """The part of one year of age that each member could serve, in years from the transfer.
+    """The part of one year of age that each member could serve, from `starts` to `ends`.
 
-    The chances are of leaving on the birthday and within the span, with a row for each cause. `in_service`
-    is the chance of being there in between.
+    `on_birthday` is the chance of leaving on the birthday that opens it, and `within` that of leaving during
+    it. Both have a row for each cause. `in_service` is the chance of being there just after the birthday.
     """
 
     starts: Floats
@@ -28,17 +28,23 @@ class Span:
     within: Floats
 
     def served(self, start: float, end: float) -> Floats:
-        """The time that is expected to be served from `start` to `end`, as far as it lies in this span."""
-        low, high = (np.clip(each, self.starts, self.ends) - self.starts for each in (start, end))
+        """The years that are expected to be served from `start` to `end`, as far as those lie in this span.
+
+        Exits are even over the span, so this is the time × the chance of being in service at its middle.
+        """
+        low = np.clip(start, self.starts, self.ends) - self.starts
+        high = np.clip(end, self.starts, self.ends) - self.starts
         length = np.maximum(self.ends - self.starts, YEARS_TOLERANCE)
-        return np.asarray(
-            (high - low) * (self.in_service - self.within.sum(axis=0) * (low + high) / 2 / length)
-        )
+        gone_by_the_middle = self.within.sum(axis=0) * (low + high) / 2 / length
+        return np.asarray((high - low) * (self.in_service - gone_by_the_middle))
 
 
 @dataclass(frozen=True, eq=False)
 class Exits:
-    """Each has a row for each cause and a column for each age from 0. Exits are even over a year of age."""
+    """Dependent rates of leaving, with a row for each cause and a column for each age from 0.
+
+    Some leave on a birthday. The rest leave evenly over the year of age that follows it.
+    """
 
     on_birthday: Floats
     within_year: Floats
@@ -47,22 +53,39 @@ class Exits:
     source: str
 
     def spans(self, age: Floats, until: Floats) -> Iterator[Span]:
-        """For members of that age who would otherwise serve `until` then."""
-        first, staying = whole_years(age), np.ones(np.shape(age))
-        lived = np.where(age - first > YEARS_TOLERANCE, age - first, 0.0)
-        for count in range(int(np.ceil(np.max(lived + until, initial=0) - YEARS_TOLERANCE))):
-            starts, ends = (np.clip(count + edge - lived, 0, until) for edge in (0, 1))
-            column, gone = np.clip(first + count, 0, AGES - 1).astype(np.intp), lived * (count == 0)
+        """Each year of age in turn, for members of that exact age who would otherwise serve `until` then.
+
+        With a share s of a year of age already gone, the chance of leaving by a cause in the next t of it is
+        t q / (1 - s × the sum of every cause's q).
+        """
+        age_last_birthday = whole_years(age)
+        since_birthday = np.where(age - age_last_birthday > YEARS_TOLERANCE, age - age_last_birthday, 0.0)
+        staying = np.ones(np.shape(age))
+        span_count = int(np.ceil(np.max(since_birthday + until, initial=0) - YEARS_TOLERANCE))
+        for birthdays in range(span_count):
+            starts = np.clip(birthdays - since_birthday, 0, until)
+            ends = np.clip(birthdays + 1 - since_birthday, 0, until)
             is_served = ends - starts > YEARS_TOLERANCE
-            on_birthday = self.on_birthday[:, column] * (staying * (is_served & (gone == 0)))
-            in_service, rates = staying - on_birthday.sum(axis=0), self.within_year[:, column]
-            within = rates * (in_service * (ends - starts) * is_served / (1 - gone * rates.sum(axis=0)))
+            already_gone = since_birthday if birthdays == 0 else np.zeros_like(since_birthday)
+            column = np.clip(age_last_birthday + birthdays, 0, AGES - 1).astype(np.intp)
+
+            meets_birthday = is_served & (already_gone == 0)
+            on_birthday = self.on_birthday[:, column] * (staying * meets_birthday)
+            in_service = staying - on_birthday.sum(axis=0)
+            rates = self.within_year[:, column]
+            exposure = in_service * (ends - starts) * is_served / (1 - already_gone * rates.sum(axis=0))
+            within = rates * exposure
             yield Span(starts, ends, on_birthday, in_service, within)
             staying = in_service - within.sum(axis=0)
 
     def survival(self, age: Floats, later_age: Floats) -> Floats:
-        """Of someone who can only die. Those who left for other causes were at risk for half the year."""
+        """The chance of living from one age to the other, for someone who can leave only by death.
+
+        Those who left for other causes were at risk for half the year, so the independent rate of death is
+        q(death) / (1 - q(other causes) / 2).
+        """
         deaths = self.within_year[DEATH]
-        rates = deaths / (1 - (self.within_year.sum(axis=0) - deaths) / 2)
-        ages, living = np.arange(AGES + 1), np.cumprod([1, *np.maximum(1 - rates, YEARS_TOLERANCE)])
+        independent_rates = deaths / (1 - (self.within_year.sum(axis=0) - deaths) / 2)
+        ages = np.arange(AGES + 1)
+        living = np.cumprod([1, *np.maximum(1 - independent_rates, YEARS_TOLERANCE)])
         return np.asarray(np.interp(later_age, ages, living) / np.interp(age, ages, living))

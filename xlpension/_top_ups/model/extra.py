@@ -1,4 +1,7 @@
-"""Top-ups that are paid as a share of pay, like the usual contributions."""
+"""Top-ups that are paid as a share of pay, like the usual contributions.
+
+Their worth is the lump sum at the transfer that would have the same effect on the fund at retirement.
+"""
 
 import math
 from collections.abc import Iterator
@@ -8,74 +11,87 @@ from typing import Self
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.accumulation import fund_cases, fund_year, grown
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
-from xlpension._top_ups.model.assumptions import CONTRIBUTIONS
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.cents import whole_cents
-from xlpension._top_ups.model.fund import fund_cases, fund_year, grown
+from xlpension._top_ups.model.options import CONTRIBUTIONS
 
 
 def all_of_pay(career: Career, years: float | None) -> Career:
     """The same members, paying in 100% of pay for so many years or until their contributions stop."""
     ends = np.minimum(career.contributes_until, np.inf if years is None else years)
-    assumptions = replace(career.assumptions, contribution_rate=1.0)
-    return replace(career, assumptions=assumptions, ends=np.where(ends > YEARS_TOLERANCE, ends, 0.0))
+    paying = career.ending(np.where(ends > YEARS_TOLERANCE, ends, 0.0))
+    return replace(paying, assumptions=replace(career.assumptions, contribution_rate=1.0))
 
 
 def extra_career(career: Career) -> Career:
+    """The same members, paying in 100% of pay for as long as extra contributions are paid."""
     return all_of_pay(career, career.assumptions.pay_years)
 
 
 def at_interest(career: Career, interest: float) -> Career:
-    """With that in place of the fund's return in every year. At 0, a contribution is worth its cash."""
+    """The same career in a fund that earns this rate every year. At 0, a contribution is worth its cash."""
     flat = replace(career.assumptions, fund_return=interest, final_return=None, fund_fee=0.0)
     return replace(career, assumptions=flat)
 
 
 def worth_of_contributions(career: Career, fund_return: Floats | None = None) -> Floats:
-    """The lump sum at the transfer that has the same effect on the fund."""
+    """What the contributions come to at retirement / what 1 at the transfer comes to."""
     growth, paid_in = grown(career, career.assumptions.fund_return if fund_return is None else fund_return)
     return paid_in / growth
 
 
 class YearsOfPay:
-    """Contributions year by year, allowing for any exits if asked. Members of like terms share a case."""
+    """The worth of contributions year by year, allowing for any exits if asked."""
 
     def __init__(self, career: Career, with_exits: bool) -> None:
-        self._career, self._exits = career, career.assumptions.exits if with_exits else None
-        self._cases, self._case_of = fund_cases(career, career.assumptions.fund_return, bool(self._exits))
-
-    def by_member(self) -> Floats:
-        """Their worth at the transfer."""
-        return (
-            self._career.members.salary * sum(self._worths(), np.zeros(self._cases.shape[1]))[self._case_of]
+        self._career = career
+        self._exits = career.assumptions.exits if with_exits else None
+        self._cases, self._case_of_member = fund_cases(
+            career, career.assumptions.fund_return, by_age=self._exits is not None
         )
 
-    def by_year(self, rates: Floats) -> list[float]:
-        """The same for all members together, each paying so many times their contributions."""
-        weights = np.bincount(self._case_of, rates * self._career.members.salary)
-        return [float(np.sum(weights * each)) for each in self._worths()]
+    def by_member(self) -> Floats:
+        """The worth of each member's contributions, over all the years."""
+        on_a_salary_of_1 = sum(self._worth_of_each_year(), np.zeros(self._cases.years.size))
+        return self._career.members.salary * on_a_salary_of_1[self._case_of_member]
 
-    def _worths(self) -> Iterator[Floats]:
-        (_, _, until, age), growth = self._cases, np.ones(())
-        spans = self._exits.spans(age, until) if self._exits else iter(())
-        span = next(spans, None)
-        for year in range(1, math.ceil(until.max() - YEARS_TOLERANCE) + 1):
-            step = fund_year(self._career.assumptions, year, *self._cases)
-            growth, in_service = growth * step.growth, np.ones(())
-            if self._exits:
-                # A year from the transfer lies across two years of age.
-                earlier, span = span, next(spans, None)
-                served = sum(each.served(year - 1, year) for each in (earlier, span) if each)
-                in_service = served / np.clip(until - year + 1, YEARS_TOLERANCE, 1)
-            yield step.paid_in / growth * in_service
+    def by_year(self, rates: Floats) -> list[float]:
+        """The worth of each year's, for all members together. Each pays `rates` times their contributions."""
+        pay_of_case = np.bincount(self._case_of_member, rates * self._career.members.salary)
+        return [float(np.sum(pay_of_case * worth)) for worth in self._worth_of_each_year()]
+
+    def _worth_of_each_year(self) -> Iterator[Floats]:
+        """For each case, on a salary of 1: paid in / growth to the year's end × the share in service."""
+        years = range(1, math.ceil(self._cases.until.max() - YEARS_TOLERANCE) + 1)
+        growth = np.ones(())
+        for year, in_service in zip(years, self._shares_in_service(years), strict=True):
+            this_year = fund_year(self._career.assumptions, year, *self._cases)
+            growth = growth * this_year.growth
+            yield this_year.paid_in / growth * in_service
+
+    def _shares_in_service(self, years: range) -> Iterator[Floats]:
+        """For each year: the time that is expected to be served, as a share of the time with no exits."""
+        if self._exits is None:
+            yield from (np.ones(()) for _ in years)
+            return
+        until = self._cases.until
+        spans = self._exits.spans(self._cases.age, until)
+        later = next(spans, None)
+        for year in years:
+            # A year from the transfer lies across two years of age.
+            earlier = later
+            later = next(spans, None)
+            served = sum(span.served(year - 1, year) for span in (earlier, later) if span)
+            yield served / np.clip(until - year + 1, YEARS_TOLERANCE, 1)
 
 
 def expected_worth(career: Career) -> Floats:
-    """Of contributions that stop at an exit."""
-    return (
-        YearsOfPay(career, True).by_member() if career.assumptions.exits else worth_of_contributions(career)
-    )
+    """The worth of contributions that stop at an exit, by any Exits table."""
+    if career.assumptions.exits:
+        return YearsOfPay(career, with_exits=True).by_member()
+    return worth_of_contributions(career)
 
 
 @dataclass(frozen=True)
@@ -87,8 +103,12 @@ class Split:
 
     @classmethod
     def of(cls, career: Career, top_up: Floats | float) -> Self:
-        """Under contributions, the lump sum is what the cap or the lack of time leaves over."""
-        assumptions, top_up = career.assumptions, np.asarray(top_up)
+        """Under contributions, the rate is top-up / the worth of 100% of pay, up to any cap.
+
+        The lump sum is what the cap, or the lack of time to contribute, leaves over.
+        """
+        assumptions = career.assumptions
+        top_up = np.asarray(top_up)
         if assumptions.pay_as != CONTRIBUTIONS:
             return cls(np.broadcast_to(0.0, top_up.shape), top_up)
         worth = worth_of_contributions(extra_career(career))
@@ -101,7 +121,7 @@ class Split:
         return Split(self.extra_rate[rows], self.lump_sum[rows])
 
     def worth(self, career: Career, fund_return: Floats | None = None) -> Floats:
-        """As one sum at the transfer, if pay, the time in service or the return turn out as given."""
+        """Lump sum + rate × the worth of 100% of pay, if the career and the return turn out as given."""
         if not self.extra_rate.any():
             return self.lump_sum
         return self.lump_sum + self.extra_rate * worth_of_contributions(extra_career(career), fund_return)

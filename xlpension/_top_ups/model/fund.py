@@ -1,23 +1,23 @@
-"""What the provident fund pays, and the top-up that makes it pay a given sum: sections 2.4 and 2.5."""
+"""What the provident fund pays, and the top-up that makes it pay a given sum: sections 2.4 and 2.5.
 
-import math
+Amounts are in the money of the member's retirement date, but for the top-up, which is paid at the transfer.
+"""
+
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from xlpension._actuarial.interest import geometric_sum
-from xlpension._base.arrays import Floats, Positions, distinct
+from xlpension._base.arrays import Floats
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
-from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.accumulation import grown
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.conversion import Conversion
 from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.pension import share_lost
 from xlpension._top_ups.model.tax_in_retirement import Taxed
 
-# Twelve month-end payments earn simple interest for 11, 10, ... 0 months: on average 11/24 of a year.
-PART_YEAR_INVESTED = 11 / 24
 HAAS_YEARS = 5
 TOP_UP = Quantity("top_up", "Top-up", "u", "amount", 0, LARGEST_AMOUNT).means(
     "The extra sum paid in at the transfer."
@@ -25,12 +25,11 @@ TOP_UP = Quantity("top_up", "Top-up", "u", "amount", 0, LARGEST_AMOUNT).means(
 
 
 @dataclass(frozen=True)
-class Fund:
-    """Each step to expression (3), in money of the member's retirement date.
+class Fund(ABC):
+    """Each step to expression (3). The two subclasses are the two methods of tax.
 
-    The paper's tax-free part C is the smaller of `tax_free_limit` and the fund itself. Under tax tables,
-    `taxed` takes the place of that and of `tax_rate`. Under a freeze, what is left after tax includes the
-    frozen benefit.
+    `growth` is G, what 1 at the transfer comes to. `without_top_up` is V = transfer value × G +
+    `contributions`. Under a freeze, what is left after tax includes the frozen benefit.
     """
 
     conversion: Conversion
@@ -38,20 +37,48 @@ class Fund:
     contributions: Floats
     without_top_up: Floats
 
+    @abstractmethod
+    def left_of(self, fund: Floats) -> Floats:
+        """What a fund of this size leaves after tax."""
+
+    @abstractmethod
+    def needed_for(self, after_tax: Floats) -> Floats:
+        """The inverse of `left_of`: the fund that leaves so much."""
+
+    @abstractmethod
+    def tax_on_cash(self, top_up: Floats | float) -> Floats:
+        """The average rate of tax on the taxable cash that is taken from the fund."""
+
+    def before_tax(self, top_up: Floats | float) -> Floats:
+        """The fund with a top-up of u: V + u G."""
+        return self.without_top_up + self.growth * top_up
+
+    def after_tax(self, top_up: Floats | float) -> Floats:
+        """Expression (3): what the fund with that top-up leaves after tax."""
+        return self.left_of(self.before_tax(top_up))
+
+    def top_up_for(self, after_tax: Floats) -> Floats:
+        """The exact top-up that leaves so much: max(fund needed - V, 0) / G."""
+        return np.maximum((self.needed_for(after_tax) - self.without_top_up) / self.growth, 0)
+
     @property
     def taxed(self) -> Taxed | None:
+        """The tax by tables. It is None at average rates, where the four figures below apply instead."""
         return self.conversion.pension.taxed
 
     @property
     def _career(self) -> Career:
+        """The members' pay and service."""
         return self.conversion.pension.career
 
     @cached_property
     def haas(self) -> Floats:
-        return own_or(self._career.members.haas, self._career.mean_pay(HAAS_YEARS, False))
+        """The highest average annual salary: the member's own, or the mean of their last five salaries."""
+        return own_or(self._career.members.haas, self._career.mean_pay(HAAS_YEARS, for_benefits=False))
 
     @cached_property
     def allowance_ceiling(self) -> Floats:
+        """E = tax_free_salary_share × min(service, its cap) × min(HAAS, its cap)."""
         assumptions = self._career.assumptions
         return np.asarray(
             assumptions.tax_free_salary_share
@@ -61,6 +88,10 @@ class Fund:
 
     @cached_property
     def tax_free_limit(self) -> Floats:
+        """Transfer value + min(max(tax_free_minimum, tax_free_per_year × service), E).
+
+        The paper's tax-free part, C, is the smaller of this and the fund itself.
+        """
         assumptions = self._career.assumptions
         allowance = np.maximum(
             assumptions.tax_free_minimum, assumptions.tax_free_per_year * self._career.service
@@ -69,119 +100,55 @@ class Fund:
 
     @cached_property
     def tax_rate(self) -> Floats:
+        """β, the average rate on the taxable part of the fund: the member's own, or else the assumption."""
         return own_or(self._career.members.lump_sum_tax_rate, self._career.assumptions.lump_sum_tax_rate)
 
-    def before_tax(self, top_up: Floats | float) -> Floats:
-        return self.without_top_up + self.growth * top_up
 
-    def after_tax(self, top_up: Floats | float) -> Floats:
-        return self.left_of(self.before_tax(top_up))
+class _AtAnAverageRate(Fund):
+    """The paper's method: the whole fund is taken in cash, and its part above a limit is taxed at β."""
 
     def left_of(self, fund: Floats) -> Floats:
-        """After tax."""
-        conversion = self.conversion
-        if self.taxed:
-            return self.taxed.fund(fund) if conversion.shares_lines else conversion.together.after_tax(fund)
-        return fund - self.tax_rate * np.maximum(fund - self.tax_free_limit, 0) + conversion.kept_value
-
-    def tax_on_cash(self, top_up: Floats | float) -> Floats:
-        """The paper's rate, or under tax tables the average that the cash taken adds."""
-        if not self.taxed:
-            return self.tax_rate
-        together = self.conversion.together
-        cash, kept = together.cash(self.before_tax(top_up)), together.kept.lump_sum
-        return share_lost(self.taxed.lump_sum(kept + cash) - self.taxed.lump_sum(kept), cash)
+        """fund - β × max(fund - limit, 0), and any frozen benefit."""
+        return fund - self.tax_rate * np.maximum(fund - self.tax_free_limit, 0) + self.conversion.kept_value
 
     def needed_for(self, after_tax: Floats) -> Floats:
-        """The fund that leaves `after_tax`."""
-        conversion = self.conversion
-        if self.taxed:
-            return (
-                self.taxed.fund_for(after_tax) if conversion.shares_lines else conversion.fund_for(after_tax)
-            )
-        if conversion.frozen:
-            after_tax = np.maximum(after_tax - conversion.kept_value, 0)
-        taxed = np.maximum(after_tax - self.tax_free_limit, 0)
-        return after_tax + taxed * self.tax_rate / (1 - self.tax_rate)
+        """A + max(A - limit, 0) × β / (1 - β), where A is what any frozen benefit leaves to be found."""
+        if self.conversion.frozen:
+            after_tax = np.maximum(after_tax - self.conversion.kept_value, 0)
+        above_limit = np.maximum(after_tax - self.tax_free_limit, 0)
+        return after_tax + above_limit * self.tax_rate / (1 - self.tax_rate)
 
-    def top_up_for(self, after_tax: Floats) -> Floats:
-        """The exact top-up that leaves `after_tax`, or 0 where the fund gets there unaided."""
-        return np.maximum((self.needed_for(after_tax) - self.without_top_up) / self.growth, 0)
+    def tax_on_cash(self, top_up: Floats | float) -> Floats:
+        """β, whatever the top-up."""
+        return self.tax_rate
 
 
-@dataclass(frozen=True)
-class FundYear:
-    """`rate` is after the fee. A last part year ends at retirement, and later years change nothing.
+class _UnderTaxTables(Fund):
+    """The member takes all the cash that is allowed, and the rest buys an annuity that is taxed as income."""
 
-    `paid_in` is the year's contributions on a salary of 1 today, with their interest to its end.
-    """
+    def left_of(self, fund: Floats) -> Floats:
+        """The cash after tax, plus the value of the annuity after tax, together with any frozen benefit."""
+        together = self.conversion.together
+        return together.taxed.fund(fund) if self.conversion.shares_lines else together.after_tax(fund)
 
-    rate: Floats
-    growth: Floats
-    paid_in: Floats
+    def needed_for(self, after_tax: Floats) -> Floats:
+        """Read off the model point's line where there is one, and otherwise searched for."""
+        if self.conversion.shares_lines:
+            return self.conversion.together.taxed.fund_for(after_tax)
+        return self.conversion.fund_for(after_tax)
 
-
-def contribution_factor(assumptions: Assumptions, earned: Floats | float) -> Floats | float:
-    """The first year's contributions with their interest, as a share of salary."""
-    return assumptions.contribution_rate * (1 + assumptions.salary_growth) * (1 + PART_YEAR_INVESTED * earned)
-
-
-def is_steady(assumptions: Assumptions) -> bool:
-    """Whether the return and the rise in contributions are the same in every year, as in the paper."""
-    return assumptions.final_return is None and assumptions.salary_scale is None
-
-
-def fund_year(
-    assumptions: Assumptions,
-    year: Floats | float,
-    fund_return: Floats | float,
-    years: Floats,
-    until: Floats,
-    age: Floats,
-) -> FundYear:
-    """For members of that `age` who retire after so many `years`, and contribute `until` then or sooner."""
-    if assumptions.final_return is not None:
-        steps = np.clip(1 - (years - year) / assumptions.glide_years, 0, 1)
-        fund_return = fund_return + (assumptions.final_return - fund_return) * steps
-    rate, rise = np.asarray(assumptions.after_fee(fund_return)), assumptions.salary_growth
-    growth = (1 + rate) ** np.clip(years - year + 1, 0, 1)
-    # Part of a year counts for what it does in the paper's formula.
-    part = geometric_sum(rise, rate, np.clip(until - year + 1, 0, 1)) * growth / (1 + rate)
-    paid_in = contribution_factor(assumptions, rate) * (1 + rise) ** (year - 1) * part
-    if scale := assumptions.salary_scale:
-        paid_in = paid_in * scale.rise(age, np.minimum(until, year))
-    return FundYear(rate, growth, paid_in)
+    def tax_on_cash(self, top_up: Floats | float) -> Floats:
+        """The tax that the cash adds to that on any frozen lump sum, as a share of the cash."""
+        together = self.conversion.together
+        cash = together.cash(self.before_tax(top_up))
+        kept = together.kept.lump_sum
+        return share_lost(together.taxed.lump_sum(kept + cash) - together.taxed.lump_sum(kept), cash)
 
 
 def project_fund(conversion: Conversion, fund_return: Floats | float) -> Fund:
+    """Each member's fund at retirement, if it earns this yearly return before its fee."""
     growth, contributions = grown(conversion.pension.career, fund_return)
-    return Fund(conversion, growth, contributions, conversion.transfer_value * growth + contributions)
-
-
-def grown(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
-    """What 1 at the transfer, and what the contributions, come to at retirement."""
-    assumptions, salary = career.assumptions, career.members.salary
-    if not is_steady(assumptions):
-        growth, paid_in = _year_by_year(career, fund_return)
-        return growth, salary * paid_in
-    rate = assumptions.after_fee(fund_return)
-    growth = (1 + rate) ** career.years
-    rising = geometric_sum(assumptions.salary_growth, rate, career.contributes_until)
-    return growth, salary * contribution_factor(assumptions, rate) * (growth / (1 + rate) * rising)
-
-
-def fund_cases(career: Career, fund_return: Floats | float, by_age: bool = False) -> tuple[Floats, Positions]:
-    """The distinct values of fund_year's last four arguments, and which of them each member has."""
-    age = career.age if by_age or career.assumptions.salary_scale else np.zeros(())
-    terms = (np.asarray(fund_return), career.years, career.contributes_until, age)
-    cases, codes, case_of_code = distinct(terms, np.broadcast_shapes(*map(np.shape, terms)))
-    return cases, case_of_code[codes]
-
-
-def _year_by_year(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
-    cases, case_of = fund_cases(career, fund_return)
-    growth, paid_in = np.ones(cases.shape[1]), np.zeros(cases.shape[1])
-    for year in range(1, math.ceil(career.years.max()) + 1):
-        step = fund_year(career.assumptions, year, *cases)
-        growth, paid_in = growth * step.growth, paid_in * step.growth + step.paid_in
-    return growth[case_of], paid_in[case_of]
+    without_top_up = conversion.transfer_value * growth + contributions
+    if conversion.pension.taxed:
+        return _UnderTaxTables(conversion, growth, contributions, without_top_up)
+    return _AtAnAverageRate(conversion, growth, contributions, without_top_up)

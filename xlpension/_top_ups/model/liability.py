@@ -1,36 +1,38 @@
 """What the old scheme's benefits cost the employer, by projected unit and by traditional unit.
 
-Each way out of service has a time, a chance and a benefit. The benefit is valued before tax and commutation.
+Each way out of service has a time, a chance and a benefit. The benefit is valued before tax and commutation,
+and discounted to the transfer at the valuation rate.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlpension._base.arrays import Floats, Positions
-from xlpension._top_ups.model.assumptions import (
-    DEFERRED,
-    EARLY,
-    FOR_EXITS,
-    NOTHING,
-    RESERVE,
-    TO_SPOUSE,
-    Assumptions,
-)
+from xlpension._top_ups.model.assumptions import FOR_EXITS, Assumptions
 from xlpension._top_ups.model.benefit import benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.members import Members, own_or
+from xlpension._top_ups.model.options import DEFERRED, EARLY, NOTHING, RESERVE, TO_SPOUSE
 from xlpension._top_ups.model.payments import Annuities, spouse_age
 
-# How long pay is projected and service is counted, at most, for each value of a benefit.
+
+class Measure(NamedTuple):
+    """For how many years after the transfer, at most, pay is projected and service is counted."""
+
+    pay_until: float
+    service_until: float
+
+
 MEASURES = {
-    "projected": (np.inf, 0.0),
-    "projected_in_a_year": (np.inf, 1.0),
-    "traditional": (0.0, 0.0),
-    "traditional_in_a_year": (1.0, 1.0),
-    "all_service": (np.inf, np.inf),
+    "projected": Measure(pay_until=np.inf, service_until=0.0),
+    "projected_in_a_year": Measure(pay_until=np.inf, service_until=1.0),
+    "traditional": Measure(pay_until=0.0, service_until=0.0),
+    "traditional_in_a_year": Measure(pay_until=1.0, service_until=1.0),
+    "all_service": Measure(pay_until=np.inf, service_until=np.inf),
 }
 FROZEN = "frozen"
 
@@ -51,86 +53,112 @@ class Exit:
 
 
 def whole_career(members: Members, assumptions: Assumptions) -> Career:
-    """The employer bears future service, whether or not the top-ups count it."""
+    """The career with its future service, which the employer bears whether or not the top-ups count it."""
     return Career.of(members, replace(assumptions, service_counted="all"))
 
 
 def liabilities(career: Career) -> dict[str, Floats]:
-    """Each measure, and under a freeze the frozen benefit's, for each member."""
+    """For each measure and member: the sum over the ways out of chance × value.
+
+    Under a freeze, the frozen benefit is one more measure.
+    """
     totals: dict[str, Floats] = {}
-    for each in exits_of(career):
-        for name, value in each.values.items():
-            totals.setdefault(name, np.zeros(career.years.size))[each.rows] += each.chance * value
+    for way_out in exits_of(career):
+        for measure, value in way_out.values.items():
+            total = totals.setdefault(measure, np.zeros(career.years.size))
+            total[way_out.rows] += way_out.chance * value
     return totals
 
 
 def exits_of(career: Career) -> Iterator[Exit]:
-    """The last has no cause. It is of those who stay for as long as the run takes them to."""
-    assumptions, staying = career.assumptions, np.ones(career.years.size)
-    benefits = [DEFERRED if (each := getattr(assumptions, name)) == RESERVE else each for name in FOR_EXITS]
-    for span in assumptions.exits.spans(career.age, career.leaves) if assumptions.exits else ():
-        for time, chances in ((span.starts, span.on_birthday), ((span.starts + span.ends) / 2, span.within)):
-            for paid in dict.fromkeys(each for each in benefits if each != NOTHING):
-                causes = [at for at, each in enumerate(benefits) if each == paid and chances[at].any()]
-                if (rows := np.flatnonzero(chance := chances[causes].sum(axis=0))).size:
-                    names, values = (
-                        tuple(CAUSES[at] for at in causes),
-                        _values(career, rows, time[rows], paid),
-                    )
-                    yield Exit(names, paid, rows, time[rows], chance[rows], values)
-        staying = span.in_service - span.within.sum(axis=0)
+    """Every way out, in order of time. The last has no cause: it is staying as long as the run assumes."""
+    exits = career.assumptions.exits
+    staying = np.ones(career.years.size)
+    if exits:
+        for span in exits.spans(career.age, career.leaves):
+            yield from _exits_at(career, span.starts, span.on_birthday)
+            yield from _exits_at(career, (span.starts + span.ends) / 2, span.within)
+            staying = span.in_service - span.within.sum(axis=0)
     rows = np.arange(staying.size)
     yield Exit((), DEFERRED, rows, career.leaves, staying, _values(career, rows, career.leaves, DEFERRED))
 
 
+def _exits_at(career: Career, time: Floats, chances: Floats) -> Iterator[Exit]:
+    """One exit for each benefit that is paid then. `chances` has a row for each cause."""
+    for paid, causes_paid in _causes_by_benefit(career.assumptions).items():
+        causes = [cause for cause in causes_paid if chances[cause].any()]
+        chance = chances[causes].sum(axis=0)
+        rows = np.flatnonzero(chance)
+        if rows.size:
+            names = tuple(CAUSES[cause] for cause in causes)
+            yield Exit(names, paid, rows, time[rows], chance[rows], _values(career, rows, time[rows], paid))
+
+
+def _causes_by_benefit(assumptions: Assumptions) -> dict[str, list[int]]:
+    """The rows of the causes that each benefit is paid for. The reserve is worth a deferred pension."""
+    causes: dict[str, list[int]] = {}
+    for cause, option in enumerate(FOR_EXITS):
+        paid = getattr(assumptions, option)
+        if paid != NOTHING:
+            causes.setdefault(DEFERRED if paid == RESERVE else paid, []).append(cause)
+    return causes
+
+
 def _values(career: Career, rows: Positions, time: Floats, paid: str) -> dict[str, Floats]:
-    assumptions, age, years, ends = (
-        career.assumptions,
-        career.age[rows],
-        career.years[rows],
-        career.ends[rows],
-    )
+    """Each measure of what these members are paid on leaving then: (lump sum + pensions) / (1 + i)^years.
+
+    A deferred pension starts at the retirement age, and any other benefit at once.
+    """
+    assumptions = career.assumptions
+    age = career.age[rows]
+    years = career.years[rows]
     members = career.members if rows.size == career.years.size else career.members[rows]
     if paid != DEFERRED:
         members = _retiring(replace(members, service=members.service - years + time), age + time)
         years = time
-    retired = Career(members, assumptions, years, time, np.minimum(ends, time), time)
-    annuities, interest = Annuities(retired), assumptions.valuation_discount
-    share, lump_share = (1 + interest) ** -years, 1
+    ends = np.minimum(career.ends[rows], time)
+    leaver = Career(members, assumptions, years, leaves=time, ends=ends, qualifies_at=time)
+
+    interest = assumptions.valuation_discount
+    weight = (1 + interest) ** -years
     if paid == TO_SPOUSE:
-        annuities, lump_share = _of_spouses(retired), 0
-        share = share * assumptions.spouse_share * assumptions.married_share
+        annuities = _of_spouses(leaver)
+        weight = weight * assumptions.spouse_share * assumptions.married_share
+    else:
+        annuities = Annuities(leaver)
     if paid not in (DEFERRED, EARLY):
-        retired = replace(retired, assumptions=replace(assumptions, early_reduction=0.0))
+        leaver = replace(leaver, assumptions=replace(assumptions, early_reduction=0.0))
     if assumptions.exits and assumptions.on_death == NOTHING:
-        share = share * assumptions.exits.survival(age + time, age + years)
+        # Someone who dies before their pension starts then costs nothing.
+        weight = weight * assumptions.exits.survival(age + time, age + years)
 
-    def value(part: Career) -> Floats:
-        benefit = benefit_of(part)
-        return share * (lump_share * benefit.lump_sum + annuities.value(benefit, interest))
+    def value(part_of_career: Career) -> Floats:
+        benefit = benefit_of(part_of_career)
+        lump_sum = 0.0 if paid == TO_SPOUSE else benefit.lump_sum
+        return weight * (lump_sum + annuities.value(benefit, interest))
 
-    values = {
-        name: value(replace(retired, leaves=np.minimum(time, pay), ends=np.minimum(retired.ends, service)))
-        for name, (pay, service) in MEASURES.items()
-    }
-    if assumptions.freezes:
+    values = {}
+    for name, measure in MEASURES.items():
+        counted = leaver.ending(np.minimum(ends, measure.service_until))
+        values[name] = value(replace(counted, leaves=np.minimum(time, measure.pay_until)))
+    if assumptions.freezes and assumptions.qualifying_years:
         # A frozen benefit qualifies by past service alone.
-        by_past = replace(retired.left_now(), qualifies_at=None)
-        values[FROZEN] = value(by_past) if assumptions.qualifying_years else values["traditional"]
+        values[FROZEN] = value(replace(leaver.left_now(), qualifies_at=None))
+    elif assumptions.freezes:
+        values[FROZEN] = values["traditional"]
     return values
 
 
 def _retiring(members: Members, age: Floats) -> Members:
-    """As one past their retirement age, whose pension is valued at their age in whole months."""
+    """The members as if past their retirement age, so that their pension is valued at this age."""
     return replace(members, age_at_retirement=age, retirement_age=np.zeros_like(age))
 
 
 def _of_spouses(career: Career) -> Annuities:
-    """For the spouse's own life, from the member's death."""
+    """Annuities on the spouse's own life, from the member's death."""
     members, assumptions = career.members, career.assumptions
-    male = own_or(members.male, assumptions.male_share)
-    age = spouse_age(assumptions, members.age_at_retirement, male)
-    alone = replace(assumptions, spouse_share=0.0, guarantee_years=0)
-    return Annuities(
-        replace(career, members=_retiring(replace(members, male=1 - male), age), assumptions=alone)
-    )
+    male_share = own_or(members.male, assumptions.male_share)
+    age = spouse_age(assumptions, members.age_at_retirement, male_share)
+    spouses = _retiring(replace(members, male=1 - male_share), age)
+    single_life = replace(assumptions, spouse_share=0.0, guarantee_years=0)
+    return Annuities(replace(career, members=spouses, assumptions=single_life))

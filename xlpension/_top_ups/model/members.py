@@ -1,6 +1,6 @@
 """What the model needs to know about each member."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,48 +8,59 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model.assumptions import DEFINITIONS
+from xlpension._top_ups.model.behaviour import Formulas, behaviours, column
 
 
 @dataclass(frozen=True)
 class Members:
     """Checked arrays of one shape. From the tax rates on, NaN means that the member has no such figure.
 
-    `left` is when a deferred member's service ended, in years from the transfer.
+    Like an option, each column says which workbook formulas follow it.
     """
 
-    salary: Floats
-    transfer_value: Floats
-    service: Floats
-    years_to_retirement: Floats
-    pension_tax_rate: Floats
-    lump_sum_tax_rate: Floats
-    haas: Floats
-    male: Floats = field(default_factory=lambda: np.array(np.nan))
-    age_at_retirement: Floats = field(default_factory=lambda: np.array(np.nan))
-    retirement_age: Floats = field(default_factory=lambda: np.array(np.nan))
-    accrued_pension: Floats = field(default_factory=lambda: np.array(np.nan))
-    other_income: Floats = field(default_factory=lambda: np.array(np.nan))
-    left: Floats = field(default_factory=lambda: np.array(np.nan))
+    salary: Floats = column(followed_by=Formulas.ALL)
+    transfer_value: Floats = column(followed_by=Formulas.ALL)
+    # In years, at retirement.
+    service: Floats = column(followed_by=Formulas.ALL)
+    years_to_retirement: Floats = column(followed_by=Formulas.ALL)
+    pension_tax_rate: Floats = column(followed_by=Formulas.WORKING | Formulas.FIXED_TERM)
+    lump_sum_tax_rate: Floats = column(followed_by=Formulas.WORKING | Formulas.FIXED_TERM)
+    haas: Floats = column(followed_by=Formulas.ALL)
+    # 1 for a man and 0 for a woman.
+    male: Floats = column(is_optional=True, followed_by=Formulas.ALL)
+    # Later than their retirement age for a member who is already past it.
+    age_at_retirement: Floats = column(is_optional=True, followed_by=Formulas.ALL)
+    retirement_age: Floats = column(is_optional=True, followed_by=Formulas.ALL)
+    accrued_pension: Floats = column(is_optional=True, followed_by=Formulas.WORKING)
+    # It has no effect at average rates of tax, so the fixed-term formulas are right with it.
+    other_income: Floats = column(is_optional=True, followed_by=Formulas.WORKING | Formulas.FIXED_TERM)
+    # When a deferred member's service ended, in years from the transfer.
+    left: Floats = column(is_optional=True, followed_by=Formulas.WORKING, in_words="deferred members")
 
     def __getitem__(self, rows: Any) -> "Members":  # noqa: ANN401
-        return Members(*(each[rows] if each.ndim else each for each in vars(self).values()))
+        return Members(*(figures[rows] if figures.ndim else figures for figures in vars(self).values()))
 
 
-def _is_absent(own: Floats) -> bool:
-    """A column that is not there is one NaN, seen from every row, and need take no memory."""
-    return bool(np.size(own) and not any(np.asarray(own).strides) and np.isnan(np.asarray(own).flat[0]))
+MEMBER_BEHAVIOURS = behaviours(Members)
 
 
-def anyone_has(own: Floats) -> bool:
-    return not (_is_absent(own) or np.isnan(own).all())
+def _is_absent(figures: Floats) -> bool:
+    """Whether the column is a single NaN that is seen from every row, which is quick to tell."""
+    figures = np.asarray(figures)
+    return bool(figures.size and not any(figures.strides) and np.isnan(figures.flat[0]))
 
 
-def own_or(own: Floats, default: Floats | float) -> Floats:
-    if _is_absent(own):
-        return np.broadcast_to(
-            np.asarray(default, np.float64), np.broadcast_shapes(np.shape(own), np.shape(default))
-        )
-    return np.where(np.isnan(own), default, own)
+def anyone_has(figures: Floats) -> bool:
+    """Whether any member has a figure in this column."""
+    return not (_is_absent(figures) or np.isnan(figures).all())
+
+
+def own_or(figures: Floats, default: Floats | float) -> Floats:
+    """Each member's own figure, or the default where they have none. An absent column takes no memory."""
+    if _is_absent(figures):
+        shape = np.broadcast_shapes(np.shape(figures), np.shape(default))
+        return np.broadcast_to(np.asarray(default, np.float64), shape)
+    return np.where(np.isnan(figures), default, figures)
 
 
 REQUIRED = (
@@ -76,11 +87,13 @@ OPTIONAL = (
 OFFERED = Quantity("offered_top_up", "Top-up offered", "", "amount", 0, LARGEST_AMOUNT).means(
     "A top-up to compare with the fair one. It changes nobody's result."
 )
-RETIREMENT_AGE = DEFINITIONS["retirement_age"].means("The member's own. If blank, the assumption.")
+RETIREMENT_AGE = DEFINITIONS["retirement_age"].means(
+    "The member's own retirement age. If blank, the assumption."
+)
 ACCRUED_PENSION = Quantity("accrued_pension", "Accrued pension", "", "amount", 0, LARGEST_AMOUNT).means(
     "The yearly pension earned to the transfer, in that day's money. If blank, by the scheme's formula."
 )
 OTHER_INCOME = DEFINITIONS["other_income"].means(
-    "The member's own, and a spouse's. If blank, the assumption."
+    "The member's own other income, and a spouse's. If blank, the assumption."
 )
 MEMBER_QUANTITIES = {quantity.name: quantity for quantity in REQUIRED + OPTIONAL}

@@ -10,9 +10,9 @@ from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.benefit import Payout, benefit_of
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.members import Members, own_or
+from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.payments import Annuities
-from xlpension._top_ups.model.tax_in_retirement import Taxed
+from xlpension._top_ups.model.tax_in_retirement import AverageRate, Taxed, TaxOnBenefits, tax_on_benefits
 
 ANNUITY_QUANTITIES = {
     quantity.name: quantity
@@ -32,74 +32,78 @@ ANNUITY_QUANTITIES = {
 
 @dataclass(frozen=True)
 class Pension:
-    """Each step to expression (2), in money of the member's retirement date.
+    """Each step to expression (2), in the money of the member's retirement date.
 
-    `payout` is the `benefit` after any commutation. `annuity_value` is what its pensions are worth after tax.
+    `benefit` is what the scheme's rules give, and `payout` is that after any commutation. `annuity_value` is
+    what the payout's pensions are worth after tax. `db_value` adds its lump sum after tax.
     """
 
     career: Career
     annuities: Annuities
-    taxed: Taxed | None
+    tax: TaxOnBenefits
     benefit: Payout
     payout: Payout
     annuity_value: Floats
     db_value: Floats
 
     @property
+    def taxed(self) -> Taxed | None:
+        """The tax by tables, for a calculation that only they need. It is None at average rates."""
+        return self.tax if isinstance(self.tax, Taxed) else None
+
+    @property
     def gratuity(self) -> Floats:
+        """The lump sum that the rules give, before commutation and tax."""
         return self.benefit.lump_sum
 
     @property
     def first_pension(self) -> Floats:
+        """The first year's pension, after commutation and before tax."""
         return self.payout.first_pension
 
     @cached_property
     def annuity_factor(self) -> Floats:
-        """For 1 a year that rises by pension_increase, as the annuity that the fund buys does."""
+        """The value, at the member's own return, of 1 a year that rises by pension_increase."""
         assumptions = self.career.assumptions
         return self.annuities.factor(assumptions.pension_increase, assumptions.personal_return)
 
     @cached_property
     def before_tax(self) -> Floats:
-        """What the pensions are worth."""
+        """What the payout's pensions are worth before tax, at the member's own return."""
         return self.annuities.value(self.payout, self.career.assumptions.personal_return)
 
     @cached_property
     def tax_rate(self) -> Floats:
-        """On the pensions. Under tax tables it is the average."""
-        return share_lost(self.annuity_value, self.before_tax) if self.taxed else _flat_rate(self.career)
+        """The average rate of tax on the pensions: 1 - value after tax / value before tax."""
+        if isinstance(self.tax, AverageRate):
+            return self.tax.rate
+        return share_lost(self.annuity_value, self.before_tax)
 
     def in_hand(self, payout: Payout) -> tuple[Floats, Floats]:
         """What these members keep, after tax, of a payout's first year of pension and of its lump sum."""
-        if self.taxed:
-            return self.taxed.first_year(payout), self.taxed.cash(payout)
-        return payout.first_pension * (1 - _flat_rate(self.career)), payout.lump_sum
+        return self.tax.first_year(payout), self.tax.cash(payout)
 
     def on(self, career: Career) -> "Pension":
         """The same members' pension for other service."""
-        return _valued(career, self.annuities, self.taxed)
+        return _valued(career, self.annuities, self.tax)
 
 
 def value_pension(members: Members, assumptions: Assumptions) -> Pension:
+    """The pension that each member gives up, on the career that the run assumes."""
     career = Career.of(members, assumptions)
-    return _valued(career, Annuities(career), Taxed.of(career) if assumptions.has_tax_tables else None)
+    annuities = Annuities(career)
+    return _valued(career, annuities, tax_on_benefits(career, annuities))
 
 
-def _valued(career: Career, annuities: Annuities, taxed: Taxed | None) -> Pension:
-    assumptions, benefit = career.assumptions, benefit_of(career)
-    payout = benefit.commuted(assumptions, taxed.cash_limit if taxed else np.inf)
-    if taxed:
-        pensions, lump_sum = taxed.pensions(payout), taxed.cash(payout)
-    else:
-        pensions = annuities.value(payout, assumptions.personal_return) * (1 - _flat_rate(career))
-        lump_sum = payout.lump_sum
-    return Pension(career, annuities, taxed, benefit, payout, pensions, lump_sum + pensions)
-
-
-def _flat_rate(career: Career) -> Floats:
-    return own_or(career.members.pension_tax_rate, career.assumptions.pension_tax_rate)
+def _valued(career: Career, annuities: Annuities, tax: TaxOnBenefits) -> Pension:
+    """db_value = lump sum after tax + value of the pensions after tax."""
+    benefit = benefit_of(career)
+    payout = benefit.commuted(career.assumptions, tax.cash_limit)
+    annuity_value = tax.pensions(payout)
+    return Pension(career, annuities, tax, benefit, payout, annuity_value, tax.cash(payout) + annuity_value)
 
 
 def share_lost(after_tax: Floats, before_tax: Floats) -> Floats:
+    """The average rate of tax: 1 - after tax / before tax. It is 0 where there is nothing to tax."""
     kept = np.divide(after_tax, before_tax, out=np.ones(np.shape(after_tax)), where=before_tax > 0)
     return np.asarray(np.maximum(1 - kept, 0))

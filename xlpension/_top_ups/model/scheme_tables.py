@@ -7,12 +7,13 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 
-FINAL, CAREER_AVERAGE = "final", "career average"
+FINAL = "final"
+CAREER_AVERAGE = "career average"
 
 
 @dataclass(frozen=True)
 class Period:
-    """It runs until the next one starts. None takes the assumption of that name."""
+    """A period of service, which runs until the next one starts. None takes the assumption of that name."""
 
     start: date | None = None
     accrual_rate: float | None = None
@@ -23,12 +24,13 @@ class Period:
 
     @property
     def span(self) -> str:
+        """What a message calls the period."""
         return f"service from {self.start}" if self.start else "the earliest service"
 
 
 @dataclass(frozen=True)
 class Benefits:
-    """`places` says where each period was read, for messages."""
+    """A scheme's periods of service, from the earliest. `places` says where each was read, for messages."""
 
     periods: tuple[Period, ...]
     places: tuple[str, ...]
@@ -37,7 +39,7 @@ class Benefits:
 
 @dataclass(frozen=True, eq=False)
 class SalaryScale:
-    """A figure for each whole age from `first_age`. Only their ratios count."""
+    """The level of pay at each whole age from `first_age`. Only the ratios between the figures count."""
 
     first_age: int
     scale: Floats
@@ -45,19 +47,22 @@ class SalaryScale:
 
     @property
     def last_age(self) -> int:
+        """The oldest age that has a figure."""
         return self.first_age + self.scale.size - 1
 
     def rise(self, age: Floats, years: Floats | float) -> Floats:
-        """From that age, over so many years. Between birthdays it grows at a steady rate, as pay does."""
-        ages, logs = np.arange(self.first_age, self.last_age + 1), np.log(self.scale)
+        """scale(age + years) / scale(age). Between birthdays it grows at a steady rate, as pay does."""
+        ages = np.arange(self.first_age, self.last_age + 1)
+        logs = np.log(self.scale)
         return np.asarray(np.exp(np.interp(age + years, ages, logs) - np.interp(age, ages, logs)))
 
 
 @dataclass(frozen=True, eq=False)
 class AgeBands:
-    """By rising age. A rate of NaN is to be chosen. `own_rates` are a schedule that is only compared.
+    """The user's Bands table: the age at which each band starts, from the youngest, and its rate.
 
-    Ages from `end` on are in no band. The places are of the cells that set the two ends.
+    A rate of NaN is to be chosen. `own_rates` are a schedule that is compared but not paid. Ages from `end`
+    on are in no band. The two places name the cells that set the first and the last age, for messages.
     """
 
     ages: Floats

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlpension._base.plurals import counted
+from xlpension._base.plurals import counted, plural
 from xlpension._base.quantity import short_percent
-from xlpension._top_ups.model.assumptions import AGE_BANDS, CONTRIBUTIONS, NEVER_FALL, Assumptions
+from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.members import Members, anyone_has
+from xlpension._top_ups.model.options import AGE_BANDS, CONTRIBUTIONS, NEVER_FALL
 from xlpension._top_ups.model.scheme_tables import FINAL
 
 
@@ -22,107 +23,128 @@ class Words:
 
 
 def words_for(assumptions: Assumptions) -> Words:
+    """Under a freeze nothing is given up or transferred, so the words differ."""
     if assumptions.freezes:
         return Words("pension without the freeze", "frozen benefit and fund", "frozen value")
     return Words()
 
 
 def in_a_list(words: Sequence[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if words[1:] else words[0]
+    """As in "a, b and c"."""
+    if len(words) == 1:
+        return words[0]
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def for_how_long(assumptions: Assumptions) -> str:
-    """Extra contributions are paid."""
+    """For how long extra contributions are paid."""
     years = assumptions.pay_years
-    return "until retirement" if years is None else f"for up to {years:g} year{'s' * (years != 1)}"
+    return "until retirement" if years is None else f"for up to {years:g} {plural(years, 'year')}"
 
 
 def how_often(assumptions: Assumptions) -> str:
+    """How often a pension is paid."""
     count = assumptions.instalments
     return {1: "yearly", 4: "quarterly", 12: "monthly", 52: "weekly"}.get(count, f"{count} times a year")
 
 
 def rules_in_force(assumptions: Assumptions, members: Members) -> list[str]:
     """A phrase for each rule that goes beyond one rate for a whole career, paid yearly."""
-    kinds = (
-        _conversion(assumptions),
-        _service(assumptions, members),
-        _payment(assumptions, members),
-        _top_ups(assumptions),
-    )
-    return [phrase for kind in kinds for phrase in kind]
+    return [
+        *_conversion(assumptions),
+        *_service(assumptions, members),
+        *_payment(assumptions, members),
+        *_top_ups(assumptions),
+    ]
 
 
 def _amount(assumptions: Assumptions, amount: float) -> str:
+    """An amount with its currency."""
     return f"{assumptions.sign}{amount:,.15g}"
 
 
-def _conversion(rules: Assumptions) -> Iterator[str]:
-    if rules.freezes:
+def _conversion(assumptions: Assumptions) -> Iterator[str]:
+    """The rules on how members leave the scheme, and on the fund that they join."""
+    if assumptions.freezes:
         yield "the benefit earned so far is frozen and kept"
-    if rules.transfer_basis != "given":
-        pay = "projected pay" if rules.transfer_basis == "projected" else "today's pay"
-        yield f"transfer values are worked out on {pay}, at {short_percent(rules.transfer_discount)}"
-    if rules.final_return is not None:
-        last = short_percent(rules.final_return)
-        yield f"the fund's return moves to {last} over its last {counted(rules.glide_years, 'year')}"
+    if assumptions.transfer_basis != "given":
+        pay = "projected pay" if assumptions.transfer_basis == "projected" else "today's pay"
+        yield f"transfer values are worked out on {pay}, at {short_percent(assumptions.transfer_discount)}"
+    if assumptions.final_return is not None:
+        last = short_percent(assumptions.final_return)
+        yield f"the fund's return moves to {last} over its last {counted(assumptions.glide_years, 'year')}"
 
 
-def _service(rules: Assumptions, members: Members) -> Iterator[str]:
-    if rules.benefits:
-        count, averaged = len(rules.periods), sum(each.salary != FINAL for each in rules.periods)
-        yield f"{counted(count, 'period')} of service" + f", {averaged} on career average" * bool(averaged)
-    if rules.salary_scale:
+def _service(assumptions: Assumptions, members: Members) -> Iterator[str]:
+    """The rules on which pay and service earn benefits."""
+    if assumptions.benefits:
+        periods = f"{counted(len(assumptions.periods), 'period')} of service"
+        averaged = sum(period.salary != FINAL for period in assumptions.periods)
+        yield f"{periods}, {averaged} on career average" if averaged else periods
+    if assumptions.salary_scale:
         yield "pay follows a salary scale"
-    if rules.salary_cap:
-        yield f"pay earns benefits up to {_amount(rules, rules.salary_cap)}"
-    if rules.benefit_offset:
-        yield f"the first {_amount(rules, rules.benefit_offset)} of pay earns none"
-    if rules.leaving_after is not None:
-        yield f"members leave after {counted(rules.leaving_after, 'year')}, or retire if that is sooner"
-    if rules.service_counted == "past":
+    if assumptions.salary_cap:
+        yield f"pay earns benefits up to {_amount(assumptions, assumptions.salary_cap)}"
+    if assumptions.benefit_offset:
+        yield f"the first {_amount(assumptions, assumptions.benefit_offset)} of pay earns none"
+    if assumptions.leaving_after is not None:
+        yield f"members leave after {counted(assumptions.leaving_after, 'year')}, or retire if that is sooner"
+    if assumptions.service_counted == "past":
         yield "only past service counts, with no contributions"
-    if rules.qualifying_years:
-        instead = short_percent(rules.short_service_rate)
-        yield f"under {rules.qualifying_years:g} years' service earns only a lump sum, at {instead}"
-    if accrued := np.count_nonzero(~np.isnan(members.accrued_pension)):
+    if assumptions.qualifying_years:
+        instead = short_percent(assumptions.short_service_rate)
+        yield f"under {assumptions.qualifying_years:g} years' service earns only a lump sum, at {instead}"
+    accrued = np.count_nonzero(~np.isnan(members.accrued_pension))
+    if accrued:
         deferred = np.count_nonzero(~np.isnan(members.left))
-        yield f"accrued pensions for {accrued:,} of the members" + f", {deferred:,} deferred" * bool(deferred)
-    if accrued or rules.revalues:
-        yield f"revaluation at {short_percent(rules.revaluation)}"
+        pensions = f"accrued pensions for {accrued:,} of the members"
+        yield f"{pensions}, {deferred:,} deferred" if deferred else pensions
+    if accrued or assumptions.revalues:
+        yield f"revaluation at {short_percent(assumptions.revaluation)}"
 
 
-def _payment(rules: Assumptions, members: Members) -> Iterator[str]:
-    if rules.share_commuted:
-        share = short_percent(rules.share_commuted)
-        yield f"up to {share} of the pension is commuted, at {rules.commutation_factor:g} to 1"
-    if rules.instalments > 1:
-        yield f"pensions are paid {how_often(rules)}"
-    if rules.life_tables and rules.guarantee_years:
-        yield f"a guarantee of {counted(rules.guarantee_years, 'year')}"
-    if rules.life_tables and rules.spouse_share and rules.married_share < 1:
-        yield f"{short_percent(rules.married_share)} have a spouse"
-    if rules.improves:
-        rate = "a table" if rules.improvement else f"{short_percent(rules.mortality_improvement)} a year"
-        yield f"mortality improves by {rate}" + f" from {rules.mortality_year}" * bool(rules.mortality_year)
-    if rules.has_tax_tables and anyone_has(members.other_income):
+def _payment(assumptions: Assumptions, members: Members) -> Iterator[str]:
+    """The rules on how a pension is paid and taxed."""
+    if assumptions.share_commuted:
+        share = short_percent(assumptions.share_commuted)
+        yield f"up to {share} of the pension is commuted, at {assumptions.commutation_factor:g} to 1"
+    if assumptions.instalments > 1:
+        yield f"pensions are paid {how_often(assumptions)}"
+    if assumptions.life_tables and assumptions.guarantee_years:
+        yield f"a guarantee of {counted(assumptions.guarantee_years, 'year')}"
+    if assumptions.life_tables and assumptions.spouse_share and assumptions.married_share < 1:
+        yield f"{short_percent(assumptions.married_share)} have a spouse"
+    if assumptions.improves:
+        rate = (
+            "a table"
+            if assumptions.improvement
+            else f"{short_percent(assumptions.mortality_improvement)} a year"
+        )
+        since = f" from {assumptions.mortality_year}" if assumptions.mortality_year else ""
+        yield f"mortality improves by {rate}{since}"
+    if assumptions.has_tax_tables and anyone_has(members.other_income):
         yield "pensions are taxed on top of each member's other income"
-    elif rules.has_tax_tables and rules.other_income:
-        yield f"pensions are taxed on top of other income of {_amount(rules, rules.other_income)}"
+    elif assumptions.has_tax_tables and assumptions.other_income:
+        yield f"pensions are taxed on top of other income of {_amount(assumptions, assumptions.other_income)}"
 
 
-def _top_ups(rules: Assumptions) -> Iterator[str]:
-    if rules.minimum_top_up:
-        yield f"every top-up is at least {_amount(rules, rules.minimum_top_up)}"
-    if rules.maximum_top_up is not None:
-        yield f"no top-up is over {_amount(rules, rules.maximum_top_up)}"
-    if rules.pays_over_time:
+def _top_ups(assumptions: Assumptions) -> Iterator[str]:
+    """The rules on how top-ups are paid."""
+    if assumptions.minimum_top_up:
+        yield f"every top-up is at least {_amount(assumptions, assumptions.minimum_top_up)}"
+    if assumptions.maximum_top_up is not None:
+        yield f"no top-up is over {_amount(assumptions, assumptions.maximum_top_up)}"
+    if assumptions.pays_over_time:
         whose = (
             "each member's own share of pay"
-            if rules.pay_as == CONTRIBUTIONS
+            if assumptions.pay_as == CONTRIBUTIONS
             else "a share of pay by age band"
         )
-        cap = "" if rules.extra_rate_cap is None else f", of at most {short_percent(rules.extra_rate_cap)}"
-        yield f"top-ups are paid as {whose}{cap}, {for_how_long(rules)}"
-    if rules.pay_as == AGE_BANDS and rules.rates_with_age == NEVER_FALL:
+        cap = (
+            ""
+            if assumptions.extra_rate_cap is None
+            else f", of at most {short_percent(assumptions.extra_rate_cap)}"
+        )
+        yield f"top-ups are paid as {whose}{cap}, {for_how_long(assumptions)}"
+    if assumptions.pay_as == AGE_BANDS and assumptions.rates_with_age == NEVER_FALL:
         yield "the rates never fall with age"

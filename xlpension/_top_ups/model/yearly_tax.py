@@ -1,84 +1,125 @@
 """Income tax on a pension that no shared line can follow: it has several increases, or its own other income.
 
-A band's tax is a plain sum for someone who is above its floor in every year, and 0 for someone who never is.
-So only those who cross it are taxed year by year.
+The tax is the sum over the bands of (step in the rate) × (income above the band's threshold). For someone
+who is above a threshold in every year, that part is a plain difference of two present values, and for someone
+who never is, it is 0. So only those who cross the threshold are taxed year by year.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from xlpension._base.arrays import Floats, Positions
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.benefit import Pensions
 from xlpension._top_ups.model.payments import payments
-from xlpension._top_ups.model.tax_lines import Kind, band_index
+from xlpension._top_ups.model.tax_lines import Taxpayer, band_index
 
 # So many members' years of payment fit a processor's cache.
 _BLOCK = 500
 
 
-class YearlyTax:
-    """For the member, or for the spouse. Each table has a row for each kind and a column for each year.
+class _Stream(NamedTuple):
+    """An amount for each model point and year.
 
-    Amounts are in the bands of their own year, so `_weights` include the rise in those.
+    For each model point it also has the least and the most in any year of payment, and their present value.
     """
 
-    def __init__(self, assumptions: Assumptions, cases: Sequence[Kind], person: int) -> None:
-        paid, tax = [payments(assumptions, each.life) for each in cases], assumptions.tax
-        self._years, self._share = max((each.years for each in paid), key=len), paid[0].shares[person]
-        self._bands = band_index(assumptions, np.array([[each.years_waited] for each in cases]) + self._years)
-        self._weights = np.zeros_like(self._bands)
-        for at, each in enumerate(paid):
-            self._weights[at, : each.years.size] = each.weights(assumptions.personal_return)[person]
-        self._weights *= self._bands
-        rebated = tax.income.income_untaxed(
-            tax.rebate(np.array([each.ages[person, :1] for each in paid]) + self._years)
-        )
-        bands = zip(tax.income.thresholds, tax.income.steps.tolist(), strict=True)
-        self._floors = [
-            (step, *self._with_summary(np.maximum(floor, rebated))) for floor, step in bands if step
+    amounts: Floats
+    least: Floats
+    most: Floats
+    worth: Floats
+
+
+class _Income(NamedTuple):
+    """For each member: bounds on their income in any year, and the present value of all of it."""
+
+    least: Floats
+    most: Floats
+    worth: Floats
+
+
+class YearlyTax:
+    """The tax of one person: the member, or the spouse. Tables have a row for each model point.
+
+    Each year's amounts are divided by the rise in the bands since retirement, so that one set of thresholds
+    serves every year. `_weights`, the present value of 1 in each year, multiplies that rise back in.
+    In the methods, `points` says which model point each member is.
+    """
+
+    def __init__(self, assumptions: Assumptions, taxpayers: Sequence[Taxpayer], person: int) -> None:
+        paid_by_point = [payments(assumptions, taxpayer.life) for taxpayer in taxpayers]
+        self._years = max((paid.years for paid in paid_by_point), key=len)
+        self._share = paid_by_point[0].shares[person]
+        years_waited = np.array([[taxpayer.years_waited] for taxpayer in taxpayers])
+        self._band_index = band_index(assumptions, years_waited + self._years)
+
+        self._weights = np.zeros_like(self._band_index)
+        for point, paid in enumerate(paid_by_point):
+            self._weights[point, : paid.years.size] = paid.weights(assumptions.personal_return)[person]
+        self._weights *= self._band_index
+        self._worth_of_level_income = self._weights.sum(axis=1)
+
+        tax = assumptions.tax
+        ages = np.array([paid.ages[person, :1] for paid in paid_by_point]) + self._years
+        untaxed = tax.income.income_untaxed(tax.rebate(ages))
+        self._thresholds = [
+            (step, self._stream(np.maximum(threshold, untaxed)))
+            for threshold, step in zip(tax.income.thresholds, tax.income.steps.tolist(), strict=True)
+            if step
         ]
-        self._level, self._rising = self._weights.sum(axis=1), cache(self._rise)
+        self._pension_of_1 = cache(self._rising_pension)
 
-    def before_tax(self, kinds: Positions, pensions: Mapping[float, Floats]) -> Floats:
-        return self._summary(kinds, np.zeros(kinds.size), pensions)[2]
+    def before_tax(self, points: Positions, pensions: Pensions) -> Floats:
+        """The present value of this person's share of the pensions."""
+        return self._income(points, np.zeros(points.size), pensions).worth
 
-    def added(self, kinds: Positions, other: Floats, pensions: Mapping[float, Floats]) -> Floats:
-        """The tax that the pensions add to that on the other income, as one sum."""
-        return self._due(kinds, other, pensions) - (self._due(kinds, other, {}) if other.any() else 0)
+    def added(self, points: Positions, other_income: Floats, pensions: Pensions) -> Floats:
+        """The present value of the tax on both incomes, less that of the tax on the other income alone."""
+        with_pensions = self._due(points, other_income, pensions)
+        if not other_income.any():
+            return with_pensions
+        return with_pensions - self._due(points, other_income, {})
 
-    def _due(self, kinds: Positions, other: Floats, pensions: Mapping[float, Floats]) -> Floats:
-        (least, most, worth), due = self._summary(kinds, other, pensions), np.zeros(kinds.size)
-        for step, floors, lowest, highest, floors_worth in self._floors:
-            is_above = least >= highest[kinds]
-            over = is_above * (worth - floors_worth[kinds])
-            crossing = np.flatnonzero(~is_above & (most > lowest[kinds]))
-            for rows in (crossing[start : start + _BLOCK] for start in range(0, crossing.size, _BLOCK)):
-                some = kinds[rows]
-                excess = other[rows, None] - floors[some]
-                for increase, first in pensions.items():
-                    excess += first[rows, None] * self._rising(increase)[0][some]
-                over[rows] = np.einsum("ij,ij->i", np.maximum(excess, 0, out=excess), self._weights[some])
-            due += step * over
+    def _due(self, points: Positions, other_income: Floats, pensions: Pensions) -> Floats:
+        """The present value of the tax: the sum of step × weight × max(income - threshold, 0)."""
+        income = self._income(points, other_income, pensions)
+        due = np.zeros(points.size)
+        for step, threshold in self._thresholds:
+            is_always_above = income.least >= threshold.most[points]
+            worth_above = is_always_above * (income.worth - threshold.worth[points])
+            crossing = np.flatnonzero(~is_always_above & (income.most > threshold.least[points]))
+            for start in range(0, crossing.size, _BLOCK):
+                rows = crossing[start : start + _BLOCK]
+                their_points = points[rows]
+                excess = other_income[rows, None] - threshold.amounts[their_points]
+                for increase, pension in pensions.items():
+                    excess += pension[rows, None] * self._pension_of_1(increase).amounts[their_points]
+                np.maximum(excess, 0, out=excess)
+                worth_above[rows] = np.einsum("ij,ij->i", excess, self._weights[their_points])
+            due += step * worth_above
         return due
 
-    def _summary(self, kinds: Positions, other: Floats, pensions: Mapping[float, Floats]) -> list[Floats]:
-        """Bounds on each one's income in any year, and what all of it is worth."""
-        figures = [other, other, other * self._level[kinds]]
-        for increase, first in pensions.items():
-            figures = [
-                each + first * of_1[kinds]
-                for each, of_1 in zip(figures, self._rising(increase)[1:], strict=True)
-            ]
-        return figures
+    def _income(self, points: Positions, other_income: Floats, pensions: Pensions) -> _Income:
+        """The other income, which keeps pace with the bands, and the pensions together."""
+        least = most = other_income
+        worth = other_income * self._worth_of_level_income[points]
+        for increase, pension in pensions.items():
+            of_1 = self._pension_of_1(increase)
+            least = least + pension * of_1.least[points]
+            most = most + pension * of_1.most[points]
+            worth = worth + pension * of_1.worth[points]
+        return _Income(least, most, worth)
 
-    def _rise(self, increase: float) -> tuple[Floats, ...]:
-        return self._with_summary(self._share * (1 + increase) ** self._years / self._bands)
+    def _rising_pension(self, increase: float) -> _Stream:
+        """This person's share of a pension that starts at 1: share × (1 + increase)^t / band index."""
+        return self._stream(self._share * (1 + increase) ** self._years / self._band_index)
 
-    def _with_summary(self, amounts: Floats) -> tuple[Floats, ...]:
-        """The amounts, and for each kind the least and the most in a year of payment, and their worth."""
+    def _stream(self, amounts: Floats) -> _Stream:
+        """The amounts, with their bounds and their present value."""
         is_paid = self._weights > 0
         most = amounts.max(axis=1, where=is_paid, initial=0)
         least = np.where(is_paid, amounts, most[:, None]).min(axis=1)
-        return amounts, least, most, np.sum(amounts * self._weights, axis=1)
+        return _Stream(amounts, least, most, np.sum(amounts * self._weights, axis=1))

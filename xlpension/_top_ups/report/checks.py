@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._inputs.cells import Marks
+from xlpension._inputs.cells import Marks, listing
 from xlpension._sheets.book import Formula
 from xlpension._sheets.record_page import FAILED
 from xlpension._sheets.self_check import unless_failed
@@ -16,7 +16,7 @@ from xlpension._top_ups.job.paying import Exemption
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.sharing import SAME_CHANCE
-from xlpension._top_ups.report.extent import MOST_WITH_FORMULAS, Extent, has_formulas
+from xlpension._top_ups.report.extent import MOST_WITH_FORMULAS, Extent, is_sampled, not_in_the_working
 from xlpension._top_ups.report.totals import Subtotal
 from xlpension._top_ups.working.cost_lines import CostLines, has_cost_lines
 from xlpension._top_ups.working.factors import HALF_CENT, SLACK
@@ -30,9 +30,6 @@ _BEYOND = (
     "formulas can do, or a formula has been changed. Undo it, and run xlpension again with that change."
 )
 _SOUND = "Every check passes, and no input has changed since this report was made."
-_IN_VALUES = (
-    f"Every check passed. With over {MOST_WITH_FORMULAS:,} members, this report holds values and no formulas."
-)
 
 
 @dataclass(frozen=True)
@@ -98,8 +95,22 @@ def _status(extent: Extent, all_pass: bool) -> Formula:
     text = f'IF(inputs_changed>0,"{changed}",IF(checks_failed>0,"{FAILED}","{_SOUND}"))'
     if extent.uses_life_formulas:
         text = f'IF(COUNTIF(all_on_level,1)<member_count,"{_BEYOND}",{text})'
-    sound = _SOUND if has_formulas(run) else _IN_VALUES
-    return unless_failed(Formula(text, sound if all_pass else FAILED))
+    return unless_failed(Formula(text, _when_sound(run) if all_pass else FAILED))
+
+
+def _when_sound(run: Run) -> str:
+    """The status line of a report whose checks pass. One that holds no formulas says why."""
+    if not_shown := not_in_the_working(run):
+        return (
+            "Every check passed. This report holds values and no formulas, since its working does not show "
+            f"{listing(not_shown)}."
+        )
+    if is_sampled(run):
+        return (
+            f"Every check passed. With over {MOST_WITH_FORMULAS:,} members, this report holds values and no "
+            "formulas."
+        )
+    return _SOUND
 
 
 def _subtotal_checks(noun: str, subtotals: Sequence[Subtotal], count: int, total: Formula) -> list[Check]:

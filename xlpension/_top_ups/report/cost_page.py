@@ -9,7 +9,8 @@ from xlpension._sheets.charts import Axis, Series, Source, add_scatter
 from xlpension._sheets.page import start_page
 from xlpension._sheets.self_check import withheld
 from xlpension._sheets.styles import BODY, CHANGE, COUNT, FINDING, MONEY, PERCENT, TOTAL, Style, fixed
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.working.cost_lines import cost_and_count, has_cost_lines
 
 _STEPS_IN_100 = 40

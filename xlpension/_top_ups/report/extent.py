@@ -9,10 +9,11 @@ from xlpension._inputs.tables.life_tables import QX
 from xlpension._sheets.styles import AS_RUN, INPUT, Style
 from xlpension._sheets.tables import TablePage
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.coverage import WORKING
 from xlpension._top_ups.model.words import in_a_list
 from xlpension._top_ups.working.cost_lines import has_cost_lines
-from xlpension._top_ups.working.life_formulas import Shared
-from xlpension._top_ups.working.life_formulas.kinds import Kinds
+from xlpension._top_ups.working.life_formulas import SharedTables
+from xlpension._top_ups.working.life_formulas.model_points import ModelPoints
 from xlpension._top_ups.working.life_formulas.scope import left_out
 from xlpension._top_ups.working.life_formulas.trials import Trials
 from xlpension._top_ups.working.life_formulas.years import rate_columns
@@ -22,19 +23,32 @@ MOST_WITH_FORMULAS = 20_000
 _SAMPLE = 1000
 # A schedule of this many members takes about 30 pages.
 _MOST_PRINTED = 1000
-# A lower retirement age makes a new kind of each member who is then past it.
-_SPARE_KINDS = 150
-_MOST_KINDS = 1000
+# A lower retirement age makes a new model point of each member who is then past it.
+_SPARE_MODEL_POINTS = 150
+_MOST_MODEL_POINTS = 1000
+
+
+def is_sampled(run: Run) -> bool:
+    """Whether the working and the charts show only a sample of the members."""
+    return run.member_count > MOST_WITH_FORMULAS
+
+
+def not_in_the_working(run: Run) -> list[str]:
+    """The run's options, tables and member columns that are not declared as followed by the working."""
+    return WORKING.not_followed(run.members, run.assumptions)
 
 
 def has_formulas(run: Run) -> bool:
-    """Whether the report holds formulas at all, or only their results."""
-    return run.member_count <= MOST_WITH_FORMULAS
+    """Whether the report holds formulas at all, or only their results.
+
+    A formula that passed over one of the run's options would give another figure as soon as it was opened.
+    """
+    return not is_sampled(run) and not not_in_the_working(run)
 
 
 def sampled(run: Run, table: TablePage) -> TablePage:
     """The table with the members that the working and the charts show: all, or an evenly spaced sample."""
-    if has_formulas(run):
+    if not is_sampled(run):
         return table
     sample = table.only(slice(None, None, math.ceil(run.member_count / _SAMPLE)))
     introduction = f"{table.introduction} This is a sample of {len(sample.columns[0].values):,} members."
@@ -54,13 +68,15 @@ class Extent:
     @cached_property
     def left_out(self) -> list[str]:
         """Phrases for whatever keeps the top-ups from following the inputs by formulas alone."""
-        if not has_formulas(self.run):
+        if is_sampled(self.run):
             return [f"over {MOST_WITH_FORMULAS:,} members"]
+        if not has_formulas(self.run):
+            return not_in_the_working(self.run)
         if self.uses_fixed_term_formulas:
             return []
-        if not_followed := list(left_out(self.run.comparison)):
+        if not_followed := left_out(self.run.comparison):
             return not_followed
-        if self.kinds.first.size > _MOST_KINDS:
+        if self.model_points.count > _MOST_MODEL_POINTS:
             return ["so many different ages at retirement"]
         if not self.trials.are_enough:
             return ["tax tables that bend so sharply"]
@@ -85,23 +101,23 @@ class Extent:
         return INPUT if self.is_live else AS_RUN
 
     @cached_property
-    def kinds(self) -> Kinds:
-        return Kinds.of(self.run.comparison)
+    def model_points(self) -> ModelPoints:
+        return ModelPoints.of(self.run.comparison)
 
     @cached_property
     def trials(self) -> Trials:
         return Trials(self.run.comparison, self.run.level, self.run.assumptions.freezes)
 
     @property
-    def shared(self) -> Shared:
+    def shared(self) -> SharedTables:
         """The life formulas' sheets that all members share, with the rates of death as inputs."""
         assumptions = self.run.assumptions
         rates = [
             replace(column, style=INPUT.number(column.style.number_format), quantity=QX)
             for column in rate_columns(assumptions)
         ]
-        room_for_kinds = min(self.kinds.first.size + _SPARE_KINDS, self.run.member_count)
-        return Shared(self.kinds, rates, room_for_kinds, len(assumptions.tax.income.thresholds))
+        room = min(self.model_points.count + _SPARE_MODEL_POINTS, self.run.member_count)
+        return SharedTables(self.model_points, rates, room, len(assumptions.tax.income.thresholds))
 
     @property
     def in_words(self) -> str:

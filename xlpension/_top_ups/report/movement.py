@@ -1,7 +1,7 @@
 """The report on why the cost moved between two runs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +16,6 @@ from xlpension._sheets.record_page import add_record
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, CHANGE, HEADING, MONEY, TOTAL
 from xlpension._sheets.waterfall import Waterfall
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
-from xlpension._top_ups.job.movement.mixes import terms_of
 from xlpension._top_ups.job.movement.pair import SIDES, name_of
 from xlpension._top_ups.job.movement.results import (
     NO_EFFECT,
@@ -26,6 +25,7 @@ from xlpension._top_ups.job.movement.results import (
     in_a_sentence,
     signed,
 )
+from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.job.results import Run
 
 _TITLE = "From one run to the next"
@@ -67,9 +67,9 @@ def _fill(analysis: Analysis, book: Book) -> None:
     _write_opening(sheet, analysis)
     _write_steps(sheet, analysis)
     _draw_charts(book, sheet, list(_waterfalls(analysis)))
-    if analysis.idle:
+    if analysis.without_effect:
         sheet.section(NO_EFFECT)
-    for cause in analysis.idle:
+    for cause in analysis.without_effect:
         sheet.paragraph(f"{cause.label}: {cause.detail}", BODY_WRAPPED)
 
 
@@ -308,7 +308,7 @@ def _run_in_words(run: Run) -> str:
     phrases = [run.name, counted(run.member_count), f"the basis {run.basis_name}"]
     if run.assumptions.transfer_date:
         phrases.append(f"at {run.assumptions.transfer_date}")
-    for name, value in terms_of(run).items():
+    for name, value in asdict(Objective.of(run.sharing)).items():
         if value is not None:
             phrases.append(f"a {name} of {OBJECTIVE_SETTINGS[name].show(value)}")
     return ", ".join(phrases)

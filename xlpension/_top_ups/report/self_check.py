@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from functools import cache, partial
 
+from xlpension._base.countries import DEFAULT_BASIS
+from xlpension._base.examples import TWO_PERIODS
 from xlpension._inputs.sources import Sources
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.self_check import KnownAnswer, Part
@@ -50,7 +52,7 @@ def _as_run() -> Part:
 @cache
 def _worked_example(uses_life_formulas: bool, conversion: str) -> WorkedExample:
     """The made-up members, worked through by the same set of formulas as the report's own members."""
-    basis_name = "gepf-2027" if uses_life_formulas else "standard"
+    basis_name = TWO_PERIODS if uses_life_formulas else DEFAULT_BASIS
     assumptions = {"basis": basis_name, "conversion": conversion, "transfer_date": _TRANSFER}
     run = run_job(Request(_MADE_UP), Sources.from_python(assumptions))
     return WorkedExample(partial(_add_working, Extent(run)), top_up_answers(run.sharing))

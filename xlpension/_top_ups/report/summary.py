@@ -16,7 +16,7 @@ from xlpension._sheets.self_check import FAILURES, add_verdict, withheld
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
-from xlpension._top_ups.report.extent import Extent, has_formulas
+from xlpension._top_ups.report.extent import Extent, has_formulas, is_sampled
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
 
@@ -234,7 +234,7 @@ def _notice_on_the_basis(run: Run) -> Formula:
 
 def _state_of_the_data(run: Run) -> str:
     """It ends with a warning, since someone who sees only the sheets in view may pass the salaries on."""
-    whose = "everyone's" if has_formulas(run) else "some members'"
+    whose = "some members'" if is_sampled(run) else "everyone's"
     return (
         f"Rows left out: {run.ledger.left_out:,}. Open queries: {run.ledger.query_count:,}. Other warnings: "
         f"{len(run.record.other_warnings):,}. The Data sheet lists them, as run. Take care if you forward "

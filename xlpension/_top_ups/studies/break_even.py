@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.assumptions import DEFINITIONS
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.extra import Split
 from xlpension._top_ups.model.fund import project_fund
-from xlpension._top_ups.model.sharing import Comparison
 
 RETURN = DEFINITIONS["fund_return"]
 NO_RETURN = f"No fund return {RETURN.valid_range} just reaches the target. Check the top-up and the years."

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.assumptions import DEFINITIONS
-from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.studies.scenarios import moved_together
 
 # The paper's own steps, taken to each side of the assumptions in use.

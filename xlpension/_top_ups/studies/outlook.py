@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.pension import Pension
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.winners import LEAVING
 
 _MONTHS = 12

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.assumptions import MOVES_WITH, Assumptions
 
 Bases = Mapping[str, Mapping[str, Any]]
 DESCRIPTIONS = {
@@ -17,20 +17,12 @@ DESCRIPTIONS = {
     "HH": "Less inflation: high returns, high pay rises",
 }
 GROWTH_SCENARIOS = ("low", "standard", "high")
-# Each rate on the left moves with the one on the right. In the paper's scenarios, the step in pension
-# increases is the step in prices.
-FOLLOWS = {
-    "annuity_return": "personal_return",
-    "final_return": "fund_return",
-    "band_indexation": "pension_increase",
-    "inflation": "pension_increase",
-}
 
 
 def moved_together(assumptions: Assumptions, **leaders: float) -> Assumptions:
-    """The assumptions with these rates, and with each rate that FOLLOWS one moved by as many points."""
+    """The assumptions with these rates, and with each rate that moves with one moved by as many points."""
     rates: dict[str, Any] = dict(leaders)
-    for follower, leader in FOLLOWS.items():
+    for follower, leader in MOVES_WITH.items():
         rate = getattr(assumptions, follower)
         # A blank rate follows already, and bands that never rise do not follow prices.
         stays = rate is None or (follower == "band_indexation" and rate == 0)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, TAX_RATES, Assumptions
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.studies.cases import Case, rerun
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.model.comparison import Comparison
 
 
 @dataclass(frozen=True)

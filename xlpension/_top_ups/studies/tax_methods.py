@@ -6,8 +6,9 @@ import numpy as np
 
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.members import Members
-from xlpension._top_ups.model.sharing import Comparison, Sharing
+from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.cases import Case, rerun
 
 DESCRIPTIONS = {

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from xlpension._base.arrays import Floats
-from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.model.comparison import Comparison
 
 _HIGHEST_ORDER = 4
 _POINTS = 33

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from xlpension._base.arrays import Floats, Positions
 from xlpension._top_ups.model.anniversaries import whole_years
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.sharing import SAME_CHANCE, Comparison, Sharing, rounding
+from xlpension._top_ups.model.comparison import Comparison, rounding
+from xlpension._top_ups.model.sharing import SAME_CHANCE, Sharing
 
 # The cases that are studied, as the years until members leave. With None, they stay until they retire.
 LEAVING = (None, 1, 5, 10)

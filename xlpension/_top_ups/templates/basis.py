@@ -9,7 +9,7 @@ from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.factors import factors_page
 from xlpension._sheets.styles import BODY, COUNT, NOTE, TOTAL, UNIT_FORMATS
 from xlpension._sheets.template.input_cells import Input, write_assumptions_sheet
-from xlpension._top_ups.inputs.basis import ERA
+from xlpension._top_ups.inputs.basis_notice import PAPERS_RULES
 from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.working.factors import factors
 
@@ -18,8 +18,8 @@ METHOD = (
     "The model is that of J. M. Nevin and J. Swart, ORiON 11, pp. 19-40. Rates are constant and certain. "
     "Death, early leaving and changes in tax are not modelled."
 )
-_ALL_KEPT = f"The assumptions are {ERA}. They may not suit a fund today."
-_SOME_KEPT = f" of the {len(PAPER_DEFINITIONS)} assumptions still match the {ERA}."
+_ALL_KEPT = f"The assumptions are {PAPERS_RULES}. They may not suit a fund today."
+_SOME_KEPT = f" of the {len(PAPER_DEFINITIONS)} assumptions still match the {PAPERS_RULES}."
 NOTICE = Formula(
     f'IF(kept_from_1995=ROWS(basis_of_1995),"{_ALL_KEPT}",kept_from_1995&"{_SOME_KEPT}")', _ALL_KEPT
 )

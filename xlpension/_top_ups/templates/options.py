@@ -7,11 +7,10 @@ harmless is refused, so a later option or a misspelt one is caught too.
 """
 
 from collections.abc import Sequence
-from dataclasses import fields
 
-from xlpension._base.assumptions import definitions
+from xlpension._base.countries import DEFAULT_BASIS
 from xlpension._inputs.cells import key
-from xlpension._inputs.settings.models import DEFAULT_BASIS, NAMES
+from xlpension._inputs.settings.models import NAMES
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.sheet_data import Value
@@ -19,31 +18,28 @@ from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING, NOTE, TOTAL
 from xlpension._sheets.template.input_cells import Input
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
-from xlpension._top_ups.model.assumptions import DEFINITIONS, RISK, Assumptions, Employer
+from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
+from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions, options_that_move
+from xlpension._top_ups.model.behaviour import Moves
 from xlpension._top_ups.templates.faults import Check, first_that_applies
 
 # While this is true, a template does not call the worksheet functions. They are not given all that is looked
 # for here, so they would show the paper's figures just as the formulas would.
 ANY_FOUND = "options_found<>0"
 DESCRIPTION = "Looks for anything added that the formulas would leave out."
-# RISK matters only with a confidence, and the dates only with columns of dates. Each of those is caught.
+# The settings that may have any value. The transfer date matters only with columns of dates, and the
+# simulation only with a confidence. Each of those is caught itself.
 CHANGE_NO_FIGURE = (
-    "currency",
+    *options_that_move(Moves.NO_FIGURE),
     "transfer_date",
-    "date_order",
     "accept_queries",
     "strict",
     *LETTERHEAD,
-    *RISK,
-    *definitions(Employer),
+    *options_that_move(Moves.SIMULATION, Moves.EMPLOYERS_COSTS),
 )
 # The sheets of scheme rules, which the command uses if they are there. Tax tables and life tables are left
 # out, since they are used only once a row turns them on.
-_RULE_SHEETS = [
-    field.name.replace("_", " ").capitalize()
-    for field in fields(Assumptions)
-    if field.name not in (*DEFINITIONS, "taxes", "life_tables")
-]
+_RULE_SHEETS = [table.layout.sheet for table in SCHEME_TABLES]
 # The row of the Assumptions sheet's headings, and how many rows are searched from there.
 _HEADING_ROW = 5
 _ROWS_SEARCHED = 100

@@ -1,21 +1,23 @@
 """The total of the top-ups at any level, as one plain formula."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Formula
-from xlpension._top_ups.model.benefit import has_one_formula
 from xlpension._top_ups.model.cents import whole_cents, within_limits
-from xlpension._top_ups.model.fund import is_steady
-from xlpension._top_ups.model.sharing import Comparison, total
+from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.model.coverage import FIXED_TERM_FORMULAS, WORKING
+from xlpension._top_ups.model.sharing import total
 
 
 @dataclass(frozen=True)
 class CostLines:
-    """A top-up as two straight lines in the level: one from the level before, and one from where tax starts.
+    """At average rates of tax, a member's top-up is the sum of two straight lines in the level.
+
+    top-up = slope × max(level - level_before, 0) + tax_slope × max(level - taxed_from, 0)
 
     In this form one plain formula totals the cost at any level, by a route apart from the schedule's.
     """
@@ -27,10 +29,13 @@ class CostLines:
 
     @classmethod
     def of(cls, comparison: Comparison) -> Self:
-        fund, db_value = comparison.fund, comparison.pension.db_value
-        level_before, slope = comparison.level_with(0.0), db_value / fund.growth
+        """The slope is the pension's value / the fund's growth. Tax adds β / (1 - β) of that."""
+        fund = comparison.fund
+        db_value = comparison.pension.db_value
+        level_before = comparison.level_with(0.0)
+        slope = db_value / fund.growth
         taxed_from = np.maximum(fund.tax_free_limit / db_value, level_before)
-        return cls(level_before, slope, taxed_from, slope * fund.tax_rate / (1 - fund.tax_rate))
+        return cls(level_before, slope, taxed_from, tax_slope=slope * fund.tax_rate / (1 - fund.tax_rate))
 
     def cost(self, cell: str, level: float) -> Formula:
         """The total at `level`, which a spreadsheet finds in `cell`."""
@@ -40,16 +45,14 @@ class CostLines:
 
 
 def has_cost_lines(comparison: Comparison) -> bool:
-    """Tax tables, simulated markets, a real scheme's rules and ways to pay are beyond these formulas."""
-    assumptions = comparison.assumptions
-    return (
-        not (assumptions.has_tax_tables or comparison.is_simulated or assumptions.share_commuted)
-        and has_one_formula(comparison.pension.career)
-        and assumptions.takes_transfer_values
-        and is_steady(assumptions)
-        and not assumptions.has_way_to_pay
-        and assumptions.instalments == 1
-    )
+    """Whether the cost lines hold, which they do wherever the fixed-term formulas follow the run.
+
+    They hold for a pension for life too, since they take the pension's value as it comes.
+    """
+    members, assumptions = comparison.members, comparison.assumptions
+    if comparison.is_simulated or WORKING.not_followed(members, assumptions):
+        return False
+    return not FIXED_TERM_FORMULAS.not_followed(members, replace(assumptions, pension_term="fixed"))
 
 
 def cost_and_count(
@@ -68,8 +71,9 @@ def cost_and_count(
 
 
 def total_cost(level: str) -> str:
-    each = rounded_top_up(level, "all_level_before", "all_slope", "all_taxed_from", "all_tax_slope")
-    return f"SUMPRODUCT({each})"
+    """The formula for the total of every member's rounded top-up at this level."""
+    top_ups = rounded_top_up(level, "all_level_before", "all_slope", "all_taxed_from", "all_tax_slope")
+    return f"SUMPRODUCT({top_ups})"
 
 
 def rounded_top_up(level: str, level_before: str, slope: str, taxed_from: str, tax_slope: str) -> str:

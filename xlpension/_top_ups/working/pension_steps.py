@@ -23,8 +23,8 @@ from xlpension._top_ups.model.benefit import (
     qualifies,
 )
 from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.members import Members, anyone_has, own_or
-from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.factors import has_annuity_formula

@@ -16,9 +16,9 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._sheets.styles import FACTOR, MONEY, PERCENT, PROJECTED
 from xlpension._sheets.tables import Column, numeric, strong
-from xlpension._top_ups.model.fund import contribution_factor, is_steady
+from xlpension._top_ups.model.accumulation import contribution_factor, is_steady
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.pension import share_lost
-from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.cost_lines import CostLines

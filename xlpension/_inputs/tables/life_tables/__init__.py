@@ -5,14 +5,19 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from xlpension._actuarial.life_table import LifeTable, Mortality, standard_ultimate
-from xlpension._actuarial.mortality_assumptions import OWN_TABLE, TABLE_NAMES, MortalityAssumptions
+from xlpension._actuarial.mortality_assumptions import (
+    OWN_TABLE,
+    STANDARD_ULTIMATE,
+    TABLE_NAMES,
+    MortalityAssumptions,
+)
+from xlpension._base.countries import COUNTRIES_FOLDER, LIFE_TABLES, PublishedLifeTable
 from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import Grid, key, quote
 from xlpension._inputs.files import read_grids
@@ -31,41 +36,54 @@ GivenMortality = GivenTable | Mapping[str, GivenTable]
 SULT_SOURCE = (
     "The Standard Ultimate Life Table, from Makeham's law with A = 0.00022, B = 2.7e-6 and c = 1.124."
 )
-UN_CREDIT = "United Nations, Population Division, World Population Prospects 2024, CC BY 3.0 IGO."
-ONS_CREDIT = (
-    "Office for National Statistics, National Life Tables. Crown copyright 2021, "
-    "Open Government Licence v3.0."
-)
 MORTALITY = TableKind("mortality", SHEET, heading_score)
 _Basis = TypeVar("_Basis", bound=MortalityAssumptions)
 
 
 @dataclass(frozen=True)
-class _Read:
+class _ReadTable:
+    """A table, with the calendar years that it is for, if its file says."""
+
     mortality: Mortality
     period: Period | None = None
 
 
 @cache
 def named_mortality(name: str) -> Mortality:
-    if name == "sult":
-        return Mortality(table := standard_ultimate(), table, SULT_SOURCE)
-    title = name.replace("-", " ").title()
-    if name.partition("-")[0] == "uk":
-        file, source = "ons", f"United Kingdom{title.removeprefix('Uk')}, 2018 to 2020. {ONS_CREDIT}"
-    else:
-        file, source = "un", f"{title}, 2023. {UN_CREDIT}"
-    _, *lines = files("xlpension").joinpath(f"_data/{file}-life-tables.csv").read_text("utf-8").splitlines()
-    rates = {
-        heading: np.array(column, dtype=float) for heading, *column in zip(*csv.reader(lines), strict=True)
-    }
-    if name in rates:
-        return Mortality(table := LifeTable.of(0, rates[name]), table, source)
-    female, male = (LifeTable.of(0, rates[f"{name}-{sex}"]) for sex in SEXES)
-    return Mortality(female, male, source)
+    """One of the tables that ship. A name that ends in -female or -male has that sex's rates for both."""
+    if name == STANDARD_ULTIMATE:
+        table = standard_ultimate()
+        return Mortality(table, table, SULT_SOURCE)
+    if name in LIFE_TABLES:
+        published = LIFE_TABLES[name]
+        source = f"{published.country}, {published.period}. {published.credit}"
+        return Mortality(_published_table(published, "female"), _published_table(published, "male"), source)
+    country_table, _, sex = name.rpartition("-")
+    published = LIFE_TABLES[country_table]
+    table = _published_table(published, sex)
+    return Mortality(
+        table, table, f"{published.country} {sex.title()}, {published.period}. {published.credit}"
+    )
+
+
+def _published_table(published: PublishedLifeTable, sex: str) -> LifeTable:
+    rows = csv.DictReader(COUNTRIES_FOLDER.joinpath(published.rates_file).read_text("utf-8").splitlines())
+    return LifeTable.of(0, np.array([row[sex] for row in rows], dtype=float))
+
+
+def shipped_sources() -> str:
+    """Where all the tables that ship came from, in a few sentences."""
+    countries_by_source: dict[tuple[str, str], list[str]] = {}
+    for published in LIFE_TABLES.values():
+        countries_by_source.setdefault((published.period, published.credit), []).append(published.country)
+    sentences = [SULT_SOURCE]
+    for (period, credit), countries in countries_by_source.items():
+        sentences.append(f"{' and '.join(countries)}, {period}: {credit}")
+    return " ".join(sentences)
 
 
 def table_name(given: object) -> str | None:
+    """The name of the shipped table that the user means, if they gave a name."""
     return next((name for name in TABLE_NAMES if key(name) == key(given)), None)
 
 
@@ -73,11 +91,15 @@ def settle_mortality(
     given: GivenMortality, settled: Settled[_Basis], sources: Sources
 ) -> tuple[Settled[_Basis], Mortality]:
     """The table given, or else the one that the assumptions name, or else one on a sheet beside them."""
-    name, is_named = settled.values.mortality, "mortality" in settled.given
+    name = settled.values.mortality
+    may_use_sheet = given is None and (name == OWN_TABLE or "mortality" not in settled.given)
+    sheet = sources.find(MORTALITY, None) if may_use_sheet else None
     if given is not None:
-        name, mortality = table_name(given) or OWN_TABLE, given_mortality(given, sources)
-    elif (name == OWN_TABLE or not is_named) and (grid := sources.find(MORTALITY, None)):
-        name, mortality = OWN_TABLE, read_mortality(grid, sources.findings)
+        name = table_name(given) or OWN_TABLE
+        mortality = given_mortality(given, sources)
+    elif sheet:
+        name = OWN_TABLE
+        mortality = read_mortality(sheet, sources.findings)
     elif name == OWN_TABLE:
         raise InputError(
             f"{settled.place('mortality')}: own needs a table. Give a file, or a sheet named Mortality."
@@ -85,15 +107,16 @@ def settle_mortality(
     else:
         return settled, named_mortality(name)
     setting = Setting("mortality", name, "mortality", "given as a table")
-    values, settings = replace(settled.values, mortality=name), {**settled.given, "mortality": setting}
-    return replace(settled, values=values, given=settings), mortality
+    values = replace(settled.values, mortality=name)
+    return replace(settled, values=values, given={**settled.given, "mortality": setting}), mortality
 
 
 def given_mortality(given: GivenMortality, sources: Sources) -> Mortality:
+    """From a name, a file or rows, or from a mapping with one of those for "female" and one for "male"."""
     if not (isinstance(given, Mapping) and set(given) == set(SEXES)):
         return _given_table(given, None, sources).mortality
     women, men = (_given_table(given[sex], sex, sources) for sex in SEXES)
-    # One file may serve for both.
+    # One file may serve for both sexes, and its notes are then given once.
     sources.findings.notes[:] = dict.fromkeys(sources.findings.notes)
     if women.period and men.period and women.period != men.period:
         sources.findings.warnings.append(
@@ -104,31 +127,37 @@ def given_mortality(given: GivenMortality, sources: Sources) -> Mortality:
 
 
 def read_mortality(grid: Grid, findings: Findings | None) -> Mortality:
-    """A worksheet function has no `findings`, as a cell cannot show them."""
+    """From a sheet or a range. A worksheet function passes no `findings`, since a cell cannot show them."""
     return _from_grids([grid], Wanted(can_warn=findings is not None), findings or Findings()).mortality
 
 
-def _given_table(given: GivenTable, sex: str | None, sources: Sources) -> _Read:
+def _given_table(given: GivenTable, sex: str | None, sources: Sources) -> _ReadTable:
     findings = sources.findings
     if name := table_name(given):
-        return _Read(named_mortality(name))
+        return _ReadTable(named_mortality(name))
     if not isinstance(given, str | os.PathLike):
-        grid = python_grid(given or [] if isinstance(given, Sequence | None) else given, "mortality")
+        grid = python_grid([] if given is None else given, "mortality")
         return _from_grids([grid], Wanted(sex=sex), findings)
     path, part = _path_and_part(os.fspath(given))
     file, content = sources.open(MORTALITY.sheet, path)
     if not is_xml(content):
         grids = read_grids(content, file.name, MORTALITY.score, findings)
         return _from_grids(grids, Wanted(part, sex, is_file=True), findings)
-    number = None if part is None else int(part) if part.isdecimal() else 0
-    title, own_sex, ages, rates = read_xtbml(content, file.name, number, findings)
-    table = checked_table(ages, rates, lambda at: f"{file.name}, age {ages[at]:g}", findings)
-    _check_sex(own_sex, sex, file.name, findings)
-    return _Read(Mortality(table, table, f"{title}, from {file.name}."))
+    title, sex_of_table, ages, rates = read_xtbml(content, file.name, _table_number(part), findings)
+    table = checked_table(ages, rates, lambda position: f"{file.name}, age {ages[position]:g}", findings)
+    _check_sex(sex_of_table, sex, file.name, findings)
+    return _ReadTable(Mortality(table, table, f"{title}, from {file.name}."))
+
+
+def _table_number(part: str | None) -> int | None:
+    """Which of an XTbML file's tables is wanted. They count from 1, so its reader refuses the 0 for text."""
+    if part is None:
+        return None
+    return int(part) if part.isdecimal() else 0
 
 
 def _path_and_part(text: str) -> tuple[Path, str | None]:
-    """A file whose own name has a # in it comes first."""
+    """Split FILE#PART, unless there is a file whose own name has that # in it."""
     # Path.exists would raise for a name that is too long.
     exists = os.path.exists
     path, mark, part = text.rpartition("#")
@@ -141,30 +170,33 @@ def _path_and_part(text: str) -> tuple[Path, str | None]:
     return Path(path), part.strip() or None
 
 
-def _from_grids(grids: Sequence[Grid], wanted: Wanted, findings: Findings) -> _Read:
+def _from_grids(grids: Sequence[Grid], wanted: Wanted, findings: Findings) -> _ReadTable:
     series = chosen_series(grids, wanted, findings)
-    first, tables = series[0], read_tables(series, findings)
+    first = series[0]
+    tables = read_tables(series, findings)
     if len(series) == 1:
         _check_sex(first.sex, wanted.sex, first.grid.title, findings)
     title = first.grid.title if first.grid is series[-1].grid else first.grid.file
     source = f"Your own, from {title}."
-    if len(grids) > 1 or not all(each.is_plain for each in series):
-        findings.notes.append(f"Read from {first.grid.file}: {'; '.join(each.trace for each in series)}.")
-        source += f" {findings.notes[-1]}"
-    return _Read(_pair(tables[0], tables[-1], source, title), first.period)
+    if len(grids) > 1 or not all(column.is_plain for column in series):
+        how_read = f"Read from {first.grid.file}: {'; '.join(column.trace for column in series)}."
+        findings.notes.append(how_read)
+        source += f" {how_read}"
+    return _ReadTable(_pair(tables[0], tables[-1], source, title), first.period)
 
 
-def _check_sex(own: str | None, wanted: str | None, place: str, findings: Findings) -> None:
-    if own is None or own not in SEXES or own == wanted:
+def _check_sex(sex_of_table: str | None, wanted: str | None, place: str, findings: Findings) -> None:
+    """Refuse one sex's table given for the other sex, and warn where it is used for both."""
+    if sex_of_table is None or sex_of_table not in SEXES or sex_of_table == wanted:
         return
     if wanted:
         raise InputError(
-            f"{place}: this table is for {PEOPLE[own]}, but was given as {wanted}. Give the "
+            f"{place}: this table is for {PEOPLE[sex_of_table]}, but was given as {wanted}. Give the "
             f"{PEOPLE[wanted]}'s table there."
         )
     findings.warnings.append(
-        f"{place} is a table for {PEOPLE[own]} only, and is used for both sexes. If the lives are of both, "
-        "give a female table and a male one."
+        f"{place} is a table for {PEOPLE[sex_of_table]} only, and is used for both sexes. If the lives are "
+        "of both, give a female table and a male one."
     )
 
 

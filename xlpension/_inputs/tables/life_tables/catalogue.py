@@ -16,7 +16,7 @@ from xlpension._inputs.tables.life_tables import QX, named_mortality
 from xlpension._inputs.tables.life_tables.labels import SEXES
 from xlpension._inputs.tables.life_tables.rates import TABLE_AGE, checked_table
 
-# A table that has a column for each sex, such as uk-female and uk-male, has no column under its bare name.
+# A table that has a column for each sex, headed NAME-female and NAME-male, has no column under its bare name.
 SHIPPED = tuple(name for name in TABLE_NAMES if f"{name}-male" not in TABLE_NAMES)
 OWN = tuple(f"{OWN_TABLE}-{sex}" for sex in SEXES)
 HEADINGS = ("Age", *SHIPPED, *OWN)

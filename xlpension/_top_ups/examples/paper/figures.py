@@ -18,8 +18,9 @@ from xlpension._sheets.tables import TablePage, numeric
 from xlpension._top_ups.examples.paper.members import PUBLISHED, QUOTED, like_the_quoted, published
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.model.comparison import compare
 from xlpension._top_ups.model.members import Members
-from xlpension._top_ups.model.sharing import Sharing, compare, share
+from xlpension._top_ups.model.sharing import Sharing, share
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.studies.cases import Case, rerun
 from xlpension._top_ups.studies.funding import funding_grid

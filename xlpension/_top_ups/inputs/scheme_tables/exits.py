@@ -12,6 +12,7 @@ from xlpension._inputs.tables import GivenTable
 from xlpension._top_ups.inputs.scheme_tables.layout import AGE, AGE_HEADINGS, Layout, Table
 from xlpension._top_ups.model.exits import AGES, CAUSES, Exits
 
+# The headings of each of the causes, in their order.
 _STEMS = (
     "withdrawals?|withdraw|resignations?|turnover|wx",
     "illhealth(retirements?)?|disability|disabilities|disablement|ix",
@@ -44,70 +45,82 @@ def own_exits(given: GivenTable, sources: Sources) -> Exits | None:
     table = LAYOUT.find(given, sources)
     if table is None:
         return None
-    ages, is_exact, rates = table.series("age", AGE), _exact(table), _rates(table)
+    ages = table.series("age", AGE)
+    is_on_birthday = _on_birthday(table)
+    rates = _rates(table)
     table.findings.raise_problems()
-    seen: dict[tuple[float, bool], int] = {}
-    for row, age, exact, total in zip(table.rows, ages, is_exact, rates.sum(axis=0), strict=True):
-        if (other := seen.setdefault((age, exact), row)) != row:
+    _check_rows(table, ages, is_on_birthday, rates)
+    table.findings.raise_problems()
+    _query_blanks(table, is_on_birthday, sources.findings)
+
+    # A row that rounding takes over 100% is scaled back to it.
+    rates = rates / np.maximum(rates.sum(axis=0), 1)
+    on_birthday = np.zeros((len(CAUSES), AGES))
+    within_year = np.zeros((len(CAUSES), AGES))
+    for age, is_exact, rates_at_age in zip(ages.astype(int), is_on_birthday, rates.T, strict=True):
+        by_age = on_birthday if is_exact else within_year
+        by_age[:, age] = rates_at_age
+    return Exits(on_birthday, within_year, int(ages.min()), int(ages.max()), table.grid.title)
+
+
+def _check_rows(table: Table, ages: Floats, is_on_birthday: list[bool], rates: Floats) -> None:
+    """An age may have one row of each timing, and no more than everyone can leave."""
+    first_rows: dict[tuple[float, bool], int] = {}
+    for row, age, is_exact, total in zip(table.rows, ages, is_on_birthday, rates.sum(axis=0), strict=True):
+        first_row = first_rows.setdefault((age, is_exact), row)
+        if first_row != row:
             cure = "Keep one, or give one the Timing exact if it is for the birthday itself."
-            table.fault(row, "age", f"age {age:g} is in {table.grid.row_name(other)} too. {cure}")
+            table.fault(row, "age", f"age {age:g} is in {table.grid.row_name(first_row)} too. {cure}")
         if total > 1 + _ROUNDING:
-            table.fault(
-                row, "age", f"{total:.1%} of the members leave at this age. Lower the rates to 100% in all."
-            )
-    table.findings.raise_problems()
-    _doubt_blanks(table, is_exact, sources.findings)
-    by_timing = np.zeros((2, len(CAUSES), AGES))
-    by_timing[1 - np.array(is_exact, int), :, ages.astype(int)] = (rates / np.maximum(rates.sum(axis=0), 1)).T
-    return Exits(by_timing[0], by_timing[1], int(ages.min()), int(ages.max()), table.grid.title)
+            fault = f"{total:.1%} of the members leave at this age. Lower the rates to 100% in all."
+            table.fault(row, "age", fault)
 
 
-def _doubt_blanks(table: Table, is_exact: list[bool], doubts: Findings) -> None:
+def _query_blanks(table: Table, is_on_birthday: list[bool], findings: Findings) -> None:
     """A cause may start or stop at some age, but a gap between two rates is more likely a slip."""
     for cause in CAUSES:
-        yearly = [
-            (row, cell)
-            for row, cell, exact in zip(table.rows, table.cells(cause), is_exact, strict=True)
-            if not exact
-        ]
-        filled = [row for row, cell in yearly if not is_blank(cell)]
-        for row in (
-            row for row, cell in yearly if filled and is_blank(cell) and filled[0] < row < filled[-1]
-        ):
-            doubts.ask(
-                f"{table.place(row, cause)}: this blank was read as 0. Enter the figure, or 0 to confirm."
-            )
+        yearly_cells = {
+            row: cell
+            for row, cell, is_exact in zip(table.rows, table.cells(cause), is_on_birthday, strict=True)
+            if not is_exact
+        }
+        filled = [row for row, cell in yearly_cells.items() if not is_blank(cell)]
+        for row, cell in yearly_cells.items():
+            if filled and is_blank(cell) and filled[0] < row < filled[-1]:
+                findings.add_query(
+                    f"{table.place(row, cause)}: this blank was read as 0. Enter the figure, or 0 to confirm."
+                )
 
 
-def _exact(table: Table) -> list[bool]:
+def _on_birthday(table: Table) -> list[bool]:
     """Whether each row's exits are on the birthday, and not over the year that follows it."""
-    flags = [False] * len(table.rows)
-    for at, (row, cell) in enumerate(zip(table.rows, table.cells("timing"), strict=True)):
-        with table.findings.gathering():
-            flags[at] = (
-                not is_blank(cell) and read_value(cell, _TIMING, table.place(row, "timing")) == "exact"
-            )
-    return flags
+    is_exact = [False] * len(table.rows)
+    for position, (row, cell) in enumerate(zip(table.rows, table.cells("timing"), strict=True)):
+        if not is_blank(cell):
+            with table.findings.gathering():
+                is_exact[position] = read_value(cell, _TIMING, table.place(row, "timing")) == "exact"
+    return is_exact
 
 
 def _rates(table: Table) -> Floats:
-    """A row for each cause. A blank is 0."""
-    has_counts, rates = "in service" in table.columns, np.zeros((len(CAUSES), len(table.rows)))
-    for at, cause in enumerate(CAUSES):
+    """A row of rates for each cause. A blank is 0, and counts are divided by the number in service."""
+    has_counts = "in service" in table.columns
+    figures = np.zeros((len(CAUSES), len(table.rows)))
+    for position, cause in enumerate(CAUSES):
         if cause not in table.columns:
             continue
-        rates[at] = np.nan_to_num(table.numbers(cause, _COUNT if has_counts else RATE, optional=True))
-        is_plain = np.array(["%" not in str(cell) for cell in table.cells(cause)])
-        if "%" in str(table.grid.cell(table.heading, table.columns[cause])) and rates[at][is_plain].any():
-            cure = "If 0.5 means 0.5%, write the sign in each cell. Then drop it from the heading."
-            table.fault(
-                table.heading, cause, f"the heading has a %, and the figures may or may not be in it. {cure}"
+        figures[position] = np.nan_to_num(table.numbers(cause, _COUNT if has_counts else RATE, optional=True))
+        has_no_sign = np.array(["%" not in str(cell) for cell in table.cells(cause)])
+        if table.heading_has_percent(cause) and figures[position][has_no_sign].any():
+            fault = (
+                "the heading has a %, and the figures may or may not be in it. If 0.5 means 0.5%, write the "
+                "sign in each cell. Then drop it from the heading."
             )
+            table.fault(table.heading, cause, fault)
     if not has_counts:
-        return rates
+        return figures
     in_service = table.numbers("in service", _IN_SERVICE)
-    if rates.max() <= 1 < np.nanmax(in_service, initial=0):
-        table.fault(
-            table.heading, "in service", "the other columns look like rates, and not counts. Delete this one."
-        )
-    return np.asarray(rates / in_service)
+    if figures.max() <= 1 < np.nanmax(in_service, initial=0):
+        fault = "the other columns look like rates, and not counts. Delete this one."
+        table.fault(table.heading, "in service", fault)
+    return np.asarray(figures / in_service)

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby, product
+from typing import NamedTuple
 
 import numpy as np
 
 from xlpension._actuarial.improvement import Improvement
 from xlpension._base.errors import InputError
-from xlpension._base.quantity import Quantity
+from xlpension._base.quantity import CALENDAR_YEARS, Quantity
 from xlpension._inputs.cells import Unreadable, is_blank, quote
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables import GivenTable
@@ -15,8 +16,7 @@ from xlpension._inputs.tables.life_tables.labels import BOTH, PEOPLE, SEXES, sex
 from xlpension._top_ups.inputs.scheme_tables.layout import AGE, AGE_HEADINGS, Layout, Table
 from xlpension._top_ups.model.assumptions import DEFINITIONS
 
-# A sex, an age and a year, which is 0 in a table that has none.
-_Key = tuple[str, int, int]
+# The columns that say what a rate is for. Any other holds rates.
 _KEYS = {"age", "year", "sex"}
 LAYOUT = Layout(
     "Improvement",
@@ -34,7 +34,20 @@ LAYOUT = Layout(
     known="Age, Year, Sex and Rate, or in place of Rate either Female and Male or calendar years",
     bare=("age", "rate"),
 )
-_YEAR = Quantity("year", "Year", "", "whole", 1900, 2199)
+_YEAR = Quantity("year", "Year", "", "whole", *CALENDAR_YEARS)
+
+
+class _Key(NamedTuple):
+    """What one rate is for. The year is 0 in a table that has none."""
+
+    sex: str
+    age: int
+    year: int
+
+    def __str__(self) -> str:
+        sex = "" if self.sex == BOTH else f"{self.sex} "
+        year = f" in {self.year}" if self.year else ""
+        return f"{sex}age {self.age}{year}"
 
 
 def own_improvement(given: GivenTable, sources: Sources) -> Improvement | None:
@@ -42,10 +55,24 @@ def own_improvement(given: GivenTable, sources: Sources) -> Improvement | None:
     table = LAYOUT.find(given, sources)
     if table is None:
         return None
+    rates, places = _rates(table, is_own_file=given is not None)
+    table.findings.raise_problems()
+    sexes = sorted({key.sex for key in rates})
+    ages = sorted({key.age for key in rates})
+    years = sorted({key.year for key in rates})
+    keys = [_Key(*key) for key in product(sexes, ages, years)]
+    _refuse_holes(table, keys, places)
+    by_sex = np.array([rates[key] for key in keys]).reshape(len(sexes), len(ages), len(years))
+    # Female sorts before male, and a table for both sexes has just one set of rates.
+    return Improvement(ages[0], years[0] or None, by_sex[0], by_sex[-1], table.grid.title)
+
+
+def _rates(table: Table, is_own_file: bool) -> tuple[dict[_Key, float], dict[_Key, tuple[int, str]]]:
+    """Every rate, whatever the layout, and the row and the column's name where each was read."""
     names = _rate_columns(table)
     ages = table.series("age", AGE)
     years = table.series("year", _YEAR) if "year" in table.columns else np.zeros_like(ages)
-    sexes = _sexes(table, names, is_own_file=given is not None)
+    sexes = _sexes(table, names, is_own_file)
     rates: dict[_Key, float] = {}
     places: dict[_Key, tuple[int, str]] = {}
     for name in names:
@@ -53,26 +80,30 @@ def own_improvement(given: GivenTable, sources: Sources) -> Improvement | None:
         for row, sex, age, year, rate in zip(table.rows, sexes, ages, years, column, strict=True):
             if sex is None or np.isnan(age + year):
                 continue
-            at = (name if name in SEXES else sex, int(age), int(name if name.isdigit() else year))
-            rates[at], (first, _) = rate, places.setdefault(at, (row, name))
+            # A column's heading may give the sex or the year in place of the row.
+            key = _Key(name if name in SEXES else sex, int(age), int(name if name.isdigit() else year))
+            rates[key] = rate
+            first_row, _ = places.setdefault(key, (row, name))
             # Once is enough for a row that has many years.
-            if first != row and name == names[0]:
+            if first_row != row and name == names[0]:
                 table.fault(
-                    row, "age", f"{_said(at)} is in {table.grid.row_name(first)} too. Keep one of them."
+                    row, "age", f"{key} is in {table.grid.row_name(first_row)} too. Keep one of them."
                 )
-    table.findings.raise_problems()
-    axes = [sorted(set(each)) for each in zip(*rates, strict=True)]
-    keys = list(product(*axes))
-    _refuse_holes(table, keys, places)
-    # Female sorts before male, and a table for both has one layer.
-    layers = np.array([rates[at] for at in keys]).reshape([len(each) for each in axes])
-    return Improvement(keys[0][1], keys[0][2] or None, layers[0], layers[-1], table.grid.title)
+    return rates, places
+
+
+def _what_heading_gives(name: str) -> str:
+    """What a column of rates says of them by its heading: their year, their sex, or nothing."""
+    if name.isdigit():
+        return "year"
+    return "sex" if name in SEXES else ""
 
 
 def _rate_columns(table: Table) -> list[str]:
+    """The names of the columns that hold rates, which must all be of one layout."""
     names = [name for name in table.columns if name not in _KEYS]
-    kinds = {"year" if name.isdigit() else "sex" if name in SEXES else "" for name in names}
-    if len(kinds) > 1 or kinds & set(table.columns):
+    given_by_headings = set(map(_what_heading_gives, names))
+    if len(given_by_headings) > 1 or given_by_headings & set(table.columns):
         raise InputError(
             *table.findings.problems,
             f"{table.grid.place(table.heading)}: these headings mix two layouts. Give the rates under Rate, "
@@ -87,47 +118,56 @@ def _rate_columns(table: Table) -> list[str]:
 
 
 def _sexes(table: Table, names: Sequence[str], is_own_file: bool) -> list[str | None]:
-    """Each row's, with None for a bad cell."""
-    grid, cells = table.grid, table.cells("sex")
-    sexes = [sex_code(cell) if "sex" in table.columns else BOTH for cell in cells]
-    found = {*names} & {*SEXES} or {sex for sex in sexes if sex}
+    """Each row's sex, with None for a bad cell. A table for one sex alone is refused."""
+    has_column = "sex" in table.columns
+    cells = table.cells("sex")
+    sexes = [sex_code(cell) if has_column else BOTH for cell in cells]
+    sexes_covered = set(names) & set(SEXES)
+    if not sexes_covered:
+        sexes_covered = {sex for sex in sexes if sex}
     for row, cell, sex in zip(table.rows, cells, sexes, strict=True):
-        if sex is None or (sex == BOTH and "sex" in table.columns and len(found) > 1):
-            fault = "there is no sex" if is_blank(cell) else f"{quote(cell)} is not one sex"
-            table.fault(
-                row, "sex", cell.reason if isinstance(cell, Unreadable) else f"{fault}. Enter F or M."
-            )
-    if found == {BOTH} and "sex" not in table.columns:
-        # The SOA's scales come as a sheet for each sex, and only a title or a name says which.
-        texts = [grid.sheet, is_own_file and grid.file, *(cell for row in grid.rows for cell in row)]
-        if named := sex_named(texts):
-            table.findings.problems.append(
-                f"{grid.title}: its name or text says that it is for {PEOPLE[named]} only. Add a Sex column "
-                "and the other sex's rows. If the rates serve both, take that word out."
-            )
-    elif len(found) == 1 and found != {BOTH} and all(sexes):
-        table.fault(
-            table.heading,
-            "sex" if "sex" in table.columns else names[0],
-            f"there are rates for {PEOPLE[found.pop()]} only. Add the other sex's, or name no sex.",
+        if sex is None or (sex == BOTH and has_column and len(sexes_covered) > 1):
+            table.fault(row, "sex", _why_not_a_sex(cell))
+    if sexes_covered == {BOTH}:
+        if not has_column:
+            _refuse_one_sex_by_title(table, is_own_file)
+    elif len(sexes_covered) == 1 and all(sexes):
+        fault = (
+            f"there are rates for {PEOPLE[sexes_covered.pop()]} only. Add the other sex's, or name no sex."
         )
+        table.fault(table.heading, "sex" if has_column else names[0], fault)
     return sexes
 
 
+def _why_not_a_sex(cell: object) -> str:
+    if isinstance(cell, Unreadable):
+        return cell.reason
+    fault = "there is no sex" if is_blank(cell) else f"{quote(cell)} is not one sex"
+    return f"{fault}. Enter F or M."
+
+
+def _refuse_one_sex_by_title(table: Table, is_own_file: bool) -> None:
+    """The Society of Actuaries' scales have a sheet for each sex, and only a title says which."""
+    grid = table.grid
+    file_name = grid.file if is_own_file else None
+    sex = sex_named([grid.sheet, file_name, *(cell for row in grid.rows for cell in row)])
+    if sex:
+        table.findings.problems.append(
+            f"{grid.title}: its name or text says that it is for {PEOPLE[sex]} only. Add a Sex column and "
+            "the other sex's rows. If the rates serve both, take that word out."
+        )
+
+
 def _refuse_holes(table: Table, keys: Sequence[_Key], places: Mapping[_Key, tuple[int, str]]) -> None:
-    for is_given, run in groupby(range(len(keys)), lambda at: keys[at] in places):
-        first, *rest = run
-        last = first + len(rest)
-        if not is_given:
-            # The cell before the hole, unless that is the other sex's.
-            near = first - 1 if first and keys[first - 1][0] == keys[first][0] else last + 1
-            gap = _said(keys[first]) + f" to {_said(keys[last])}" * bool(rest)
-            table.fault(
-                *places[keys[near]], f"next to this, there is no rate for {gap}. Add what is missing."
-            )
+    """Each run of missing rates gets one fault, at a cell next to it."""
+    for is_given, run in groupby(range(len(keys)), lambda position: keys[position] in places):
+        if is_given:
+            continue
+        positions = list(run)
+        first, last = positions[0], positions[-1]
+        # The cell before the hole, unless that is the other sex's.
+        follows_same_sex = first > 0 and keys[first - 1].sex == keys[first].sex
+        neighbour = keys[first - 1] if follows_same_sex else keys[last + 1]
+        gap = f"{keys[first]}" if first == last else f"{keys[first]} to {keys[last]}"
+        table.fault(*places[neighbour], f"next to this, there is no rate for {gap}. Add what is missing.")
     table.findings.raise_problems()
-
-
-def _said(at: _Key) -> str:
-    sex, age, year = at
-    return f"{sex} " * (sex != BOTH) + f"age {age}" + f" in {year}" * bool(year)

@@ -23,15 +23,23 @@ from xlpension._inputs.tables import GivenTable, TableKind, figures, filled_cell
 Cells = Sequence[object]
 AGE = Quantity("age", "Age", "", "whole", 0, 130)
 AGE_HEADINGS = "(attained|exact)?ages?x?|x"
+# The headings of columns that are passed over, such as Notes.
 _REMARK = re.compile("(note|comment|remark|description|source|reference|name|period|label|tranche)s?")
+# A last row such as "* Source: the valuation".
 _FOOTNOTE = re.compile(r"\s*(?:[*#]|(?:notes?|sources?)\b)", re.IGNORECASE)
-# A file in a Windows code page has = or ? in place of the sign for "up to".
+# An age or a year such as <=20 or 2037+. A file in a Windows code page has = or ? for the sign "up to".
 _OPEN_ENDED = re.compile(r"\s*(?:(?:\u2264|<=|[=?])\s*(?P<least>\d+)|(?P<most>\d+)\s*\+)\s*")
+# A heading such as 2030, 2030.0 or 2030+.
+_CALENDAR_YEAR = re.compile(r"((?:19|2[01])\d\d)(\.0+| *\+)?")
+_NO_HEADINGS = -1
 
 
 @dataclass
 class Table:
-    """`columns` has the place of each known heading. Bare rows have their `heading` at -1."""
+    """A table that was found, with its columns known by name. `heading` is the row of its headings.
+
+    Its own `findings` gather its faults, so that they can all be raised at once.
+    """
 
     grid: Grid
     heading: int
@@ -40,8 +48,14 @@ class Table:
     findings: Findings = field(default_factory=Findings)
 
     def cells(self, name: str) -> list[object]:
-        at = self.columns.get(name)
-        return [None if at is None else self.grid.cell(row, at) for row in self.rows]
+        """A column's cells. They are all blank if there is no such column."""
+        if name not in self.columns:
+            return [None] * len(self.rows)
+        return [self.grid.cell(row, self.columns[name]) for row in self.rows]
+
+    def heading_has_percent(self, name: str) -> bool:
+        """Whether the column is headed as in "Rate (%)"."""
+        return self.heading != _NO_HEADINGS and "%" in str(self.grid.cell(self.heading, self.columns[name]))
 
     def place(self, row: int, name: str) -> str:
         return self.grid.place(row, self.columns[name])
@@ -50,38 +64,47 @@ class Table:
         self.findings.problems.append(f"{self.place(row, name)}: {fault}")
 
     def numbers(self, name: str, quantity: Quantity, cells: Cells = (), optional: bool = False) -> Floats:
-        """`cells` stand in for the column's own. NaN is a bad cell, or an `optional` blank."""
+        """Read a column, or these `cells` in its place. A bad cell, or an `optional` blank, gives NaN."""
         cells = cells or self.cells(name)
         numbers, faults = column_numbers(
             cells, quantity, lambda: column_habit(cells, self.grid.delimiter == ";"), optional
         )
-        for at, fault in faults.items():
-            self.fault(self.rows[at], name, fault)
+        for position, fault in faults.items():
+            self.fault(self.rows[position], name, fault)
         return numbers
 
     def series(self, name: str, quantity: Quantity) -> Floats:
-        """Ages or years, which must leave no gap. The last may be written as 2037+."""
-        marks = [_OPEN_ENDED.fullmatch(str(cell)) for cell in self.cells(name)]
-        cells = [m["least"] or m["most"] if m else c for m, c in zip(marks, self.cells(name), strict=True)]
+        """Ages or years, which must leave no gap. The first may be written as <=20, and the last as 2037+."""
+        cells = self.cells(name)
+        open_ends = [_OPEN_ENDED.fullmatch(str(cell)) for cell in cells]
+        for position, open_end in enumerate(open_ends):
+            if open_end:
+                cells[position] = open_end["least"] or open_end["most"]
         numbers = self.numbers(name, quantity, cells)
-        if not np.isnan(numbers).any():
-            for row, mark, number in zip(self.rows, marks, numbers, strict=True):
-                if mark and number != (numbers.min() if mark["least"] else numbers.max()):
-                    self.fault(row, name, f"{quote(mark[0])} covers other rows. Write {number:g}.")
-            self.refuse_gaps(name, {int(n): (row, name) for n, row in zip(numbers, self.rows, strict=True)})
+        if np.isnan(numbers).any():
+            return numbers
+        places = {}
+        for row, open_end, number in zip(self.rows, open_ends, numbers, strict=True):
+            places[int(number)] = (row, name)
+            if open_end and number != (numbers.min() if open_end["least"] else numbers.max()):
+                self.fault(row, name, f"{quote(open_end[0])} covers other rows. Write {number:g}.")
+        self.refuse_gaps(name, places)
         return numbers
 
     def refuse_gaps(self, noun: str, places: Mapping[int, tuple[int, str]]) -> None:
+        """`places` has the row and the column's name of each age or year that is there."""
         for low, high in pairwise(sorted(places)):
             if high - low > 1:
-                gap = f"{low + 1}" + f" to {high - 1}" * (high - low > 2)
+                gap = f"{low + 1}" if high - low == 2 else f"{low + 1} to {high - 1}"
                 self.fault(*places[high], f"there is no {noun} {gap}. Give every {noun}, with none left out.")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`headings` has a pattern for each column. `fits` and `is_near` judge the names that a row has.
+    """What one kind of table looks like.
 
+    `headings` has a pattern for the heading of each column, by the column's name. Given the names that a row
+    has, `fits` says whether they are enough, and `is_near` whether the user probably meant this table.
     `needs` and `known` tell the user the headings. `bare` names two columns that may come without any.
     """
 
@@ -93,13 +116,16 @@ class Layout:
     known: str
     bare: tuple[str, ...] = ()
 
+    @property
+    def argument(self) -> str:
+        """Its keyword in Python."""
+        return self.sheet.lower().replace(" ", "_")
+
     def find(self, given: GivenTable, sources: Sources) -> Table | None:
-        """The table has rows. Any problems with its columns are in its own findings."""
-        kind = TableKind(self.sheet.lower().replace(" ", "_"), self.sheet, self._score, self._is_misnamed)
+        """The table given, or else that on a sheet. It has rows, and may have faults in its findings."""
+        kind = TableKind(self.argument, self.sheet, self._score, self._is_misnamed)
         if given is None:
-            # A layer at a time, so that an empty or unrelated sheet does not hide the real one beneath it.
-            grids = (Sources([layer], sources.findings).find(kind, None) for layer in sources.layers[::-1])
-            return next(filter(None, (self._beside(grid, sources.findings) for grid in grids if grid)), None)
+            return self._on_a_sheet(kind, sources)
         grid = sources.find(kind, _as_table(given))
         assert grid
         table = self._headed(grid) or self._bare(grid)
@@ -113,60 +139,90 @@ class Layout:
 
     def headings_known(self, cells: Cells) -> int:
         """How many of a row's cells are its headings, or 0 unless it has all that it needs."""
-        return len(names) if self.fits(names := self._names(cells)) else 0
+        names = self._names(cells)
+        return len(names) if self.fits(names) else 0
 
-    def _beside(self, grid: Grid, findings: Findings) -> Table | None:
-        table = self._headed(grid)
-        if table and table.rows:
-            return table
-        is_near = not table and (any(map(self.is_near, self._top(grid))) or self._bare(grid))
-        why = "It has no rows under its headings" if table else f"It would need the headings {self.needs}"
-        said, message = findings.warnings if is_near else findings.notes, f"{grid.title} was not read. {why}."
-        # One workbook may be two layers.
-        if message not in said:
-            said.append(message)
+    def _on_a_sheet(self, kind: TableKind, sources: Sources) -> Table | None:
+        # A layer at a time, so that an empty or unrelated sheet does not hide the real one beneath it.
+        for layer in reversed(sources.layers):
+            grid = Sources([layer], sources.findings).find(kind, None)
+            if grid is None:
+                continue
+            table = self._headed(grid)
+            if table and table.rows:
+                return table
+            self._say_why_not_read(grid, sources.findings, has_headings=table is not None)
         return None
 
+    def _say_why_not_read(self, grid: Grid, findings: Findings, has_headings: bool) -> None:
+        """A sheet that looks like a try at this table gets a warning, and any other only a note."""
+        remarks = findings.notes
+        if has_headings:
+            reason = "It has no rows under its headings"
+        else:
+            reason = f"It would need the headings {self.needs}"
+            if any(map(self.is_near, self._top(grid))) or self._bare(grid):
+                remarks = findings.warnings
+        message = f"{grid.title} was not read. {reason}."
+        # One workbook may be two layers.
+        if message not in remarks:
+            remarks.append(message)
+
     def _headed(self, grid: Grid) -> Table | None:
+        """The table under the first row that has the headings it needs."""
         heading = next((row for row, names in enumerate(self._top(grid)) if self.fits(names)), None)
         if heading is None:
             return None
-        table, headings = Table(grid, heading, {}, []), list(grid.rows[heading])
+        table = Table(grid, heading, columns={}, rows=[])
+        headings = list(grid.rows[heading])
         # Headings come again where they are merged downwards, or printed on each page.
         rows = [row for row in rows_under(grid, heading, table.findings) if list(grid.rows[row]) != headings]
         while rows and _is_footnote(grid.rows[rows[-1]]):
             rows.pop()
         # In a text file, rows_under has refused whatever is beyond the headings.
         width = len(headings) if grid.delimiter else max(len(grid.rows[row]) for row in [heading, *rows])
-        read = []
-        for at in range(width):
-            cell, cells = grid.cell(heading, at), [grid.cell(row, at) for row in rows]
-            name, place = self._name(cell), grid.place(heading, at)
-            if _REMARK.fullmatch(heading_key(cell)) or (at == 0 and _is_index(cell, cells)):
-                continue
-            read.append(at)
-            if name and table.columns.setdefault(name, at) != at:
-                table.findings.problems.append(f"{place}: {quote(cell)} repeats another column. Keep one.")
-            elif not name and filled_cells(cells):
-                fault = "this column has no heading" if is_blank(cell) else f"{quote(cell)} is not known"
-                table.findings.problems.append(
-                    f"{place}: {fault}. The headings are {self.known}. If it is only a remark, head it Notes."
-                )
-        table.rows = [row for row in rows if filled_cells([grid.cell(row, at) for at in read])]
+        columns_read = []
+        for column in range(width):
+            title = grid.cell(heading, column)
+            cells = [grid.cell(row, column) for row in rows]
+            is_passed_over = _REMARK.fullmatch(heading_key(title)) or (
+                column == 0 and _is_index(title, cells)
+            )
+            if not is_passed_over:
+                columns_read.append(column)
+                self._account_for(table, column, cells)
+        table.rows = [
+            row for row in rows if filled_cells([grid.cell(row, column) for column in columns_read])
+        ]
         return table
 
+    def _account_for(self, table: Table, column: int, cells: Cells) -> None:
+        """Give the column its name. Refuse it if it repeats another, or has figures and is not known."""
+        title = table.grid.cell(table.heading, column)
+        place = table.grid.place(table.heading, column)
+        name = self._name(title)
+        if name in table.columns:
+            table.findings.problems.append(f"{place}: {quote(title)} repeats another column. Keep one.")
+        elif name:
+            table.columns[name] = column
+        elif filled_cells(cells):
+            fault = "this column has no heading" if is_blank(title) else f"{quote(title)} is not known"
+            table.findings.problems.append(
+                f"{place}: {fault}. The headings are {self.known}. If it is only a remark, head it Notes."
+            )
+
     def _bare(self, grid: Grid) -> Table | None:
+        """Two columns of figures with no headings, if this kind of table may come so."""
         rows = filled_rows(grid)
-        used = sorted({at for row in rows for at, cell in enumerate(grid.rows[row]) if not is_blank(cell)})
+        used = {column for row in rows for column, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
         if self.bare and len(used) == 2 and any(looks_numeric(cell) for cell in grid.rows[rows[0]]):
-            return Table(grid, -1, dict(zip(self.bare, used, strict=True)), rows)
+            return Table(grid, _NO_HEADINGS, dict(zip(self.bare, sorted(used), strict=True)), rows)
         return None
 
     def _name(self, cell: object) -> str:
-        """A calendar year is its own name, where the layout has years."""
-        if "year" in self.headings and (
-            year := re.fullmatch(r"((?:19|2[01])\d\d)(\.0+| *\+)?", str(cell).strip())
-        ):
+        """The column that this heading stands for, or "". A calendar year may be its own name."""
+        year = _CALENDAR_YEAR.fullmatch(str(cell).strip())
+        if year and "year" in self.headings:
             return year[1]
         words = heading_key(cell)
         return next((name for name, pattern in self.headings.items() if re.fullmatch(pattern, words)), "")
@@ -175,14 +231,18 @@ class Layout:
         return set(map(self._name, cells)) - {""}
 
     def _top(self, grid: Grid) -> Iterable[set[str]]:
+        """The names of the columns that each of the first rows would head."""
         return (self._names(grid.rows[row]) for row in range(min(len(grid.rows), ROWS_SEARCHED)))
 
     def _score(self, cells: Cells) -> int:
-        return (
-            2 if self.fits(self._names(cells)) else sum(map(looks_numeric, cells)) == 2 == filled_cells(cells)
-        )
+        """How like this table's first row these cells are: 2 for its headings, and 1 for two bare figures."""
+        if self.fits(self._names(cells)):
+            return 2
+        is_two_figures = filled_cells(cells) == 2 and sum(map(looks_numeric, cells)) == 2
+        return 1 if is_two_figures else 0
 
     def _is_misnamed(self, grid: Grid) -> bool:
+        """Whether a sheet with a name such as "Pay scale 2027" has this table's headings."""
         stem = key(self.sheet.split()[-1]).removesuffix("s")
         return stem in key(grid.sheet) and any(map(self.fits, self._top(grid)))
 
@@ -191,12 +251,13 @@ def _as_table(given: Any) -> GivenTable:  # noqa: ANN401
     """A figure for each age becomes bare rows, and a dict for each row becomes named columns."""
     if isinstance(given, Columns):
         pairs = list(given.items())
-        is_plain = not any(isinstance(each, Iterable) and not isinstance(each, str) for _, each in pairs)
-        return pairs if is_plain else given
+        has_columns = any(isinstance(value, Iterable) and not isinstance(value, str) for _, value in pairs)
+        return given if has_columns else pairs
     if isinstance(given, Iterable) and not isinstance(given, str | os.PathLike):
         rows = list(given)
         if rows and all(isinstance(row, Mapping) for row in rows):
-            return {name: [each.get(name) for each in rows] for row in rows for name in row}
+            names = dict.fromkeys(name for row in rows for name in row)
+            return {name: [row.get(name) for row in rows] for name in names}
         return rows
     table: GivenTable = given
     return table
@@ -208,6 +269,6 @@ def _is_footnote(cells: Cells) -> bool:
 
 
 def _is_index(heading: object, cells: Cells) -> bool:
-    """The row numbers that pandas and R put first."""
+    """Whether the column is the row numbers that pandas and R put first."""
     counts = figures(cells).tolist() if heading_key(heading) in ("", "unnamed0") else []
     return any(counts == list(range(start, start + len(cells))) for start in (0, 1))

@@ -25,8 +25,9 @@ LAYOUT = Layout(
 SCALE = Quantity("scale", "Scale", "", "number", 0, LARGEST_AMOUNT, low_allowed=False)
 _UNDER_A_THOUSAND = replace(SCALE, high=999.9999)
 _LARGEST_RISE = 0.25
-# From one age to the next, pay seldom moves beyond the first pair. Beyond the second, it is a slip.
-_USUAL, _POSSIBLE = (0.9, 1.5), (1 / 3, 3)
+# The ratio of pay at one age to that at the age before. An unusual one is queried, and a wilder one refused.
+_LEAST_USUAL, _MOST_USUAL = 0.9, 1.5
+_LEAST_POSSIBLE, _MOST_POSSIBLE = 1 / 3, 3
 
 
 def own_salary_scale(given: GivenTable, sources: Sources) -> SalaryScale | None:
@@ -36,10 +37,10 @@ def own_salary_scale(given: GivenTable, sources: Sources) -> SalaryScale | None:
         return None
     ages = table.series("age", AGE)
     order = np.argsort(ages, kind="stable")
-    rows = [table.rows[at] for at in order]
-    for at in np.flatnonzero(np.diff(ages[order]) == 0):
-        other = table.grid.row_name(rows[at])
-        table.fault(rows[at + 1], "age", f"age {ages[order[at]]:g} is in {other} too. Keep one of them.")
+    rows = [table.rows[position] for position in order]
+    for position in np.flatnonzero(np.diff(ages[order]) == 0):
+        repeated = f"age {ages[order[position]]:g} is in {table.grid.row_name(rows[position])} too"
+        table.fault(rows[position + 1], "age", f"{repeated}. Keep one of them.")
     if _are_rises(figures(table.cells("scale"))[order]):
         table.fault(
             rows[0],
@@ -51,25 +52,34 @@ def own_salary_scale(given: GivenTable, sources: Sources) -> SalaryScale | None:
     scale = _scale(table)[order]
     table.findings.raise_problems()
     for row, step in zip(rows[1:], scale[1:] / scale[:-1], strict=True):
-        doubt = (
+        message = (
             f"the scale moves by {step - 1:+.0%} in a year. Check that it is the level of pay, in one unit."
         )
-        if not _POSSIBLE[0] <= step <= _POSSIBLE[1]:
-            table.fault(row, "scale", doubt)
-        elif not _USUAL[0] <= step <= _USUAL[1]:
-            sources.findings.ask(f"{table.place(row, 'scale')}: {doubt}")
+        if not _LEAST_POSSIBLE <= step <= _MOST_POSSIBLE:
+            table.fault(row, "scale", message)
+        elif not _LEAST_USUAL <= step <= _MOST_USUAL:
+            sources.findings.add_query(f"{table.place(row, 'scale')}: {message}")
     table.findings.raise_problems()
     return SalaryScale(int(ages.min()), scale, table.grid.title)
 
 
 def _are_rises(by_age: Floats) -> bool:
-    """As 2%, 1.5%. Or as 2, 1.5 or 1.02, 1.015, which never go up and start from no base."""
+    """Whether the figures look like yearly rises, and not like levels of pay.
+
+    Rises are all small, as in 2%, 1.5%. Or they never go up and do not start from a base of 1 or 100, as in
+    2, 1.5 or in 1.02, 1.015.
+    """
     known = by_age[~np.isnan(by_age)]
-    never_up = known.size == by_age.size > 1 and (np.diff(known) <= 0).all() and known[0] not in (1, 100)
-    return bool(never_up or (known.any() and np.abs(known).max() <= _LARGEST_RISE))
+    if known.any() and np.abs(known).max() <= _LARGEST_RISE:
+        return True
+    is_complete = known.size == by_age.size and known.size > 1
+    return bool(is_complete and (np.diff(known) <= 0).all() and known[0] not in (1, 100))
 
 
 def _scale(table: Table) -> Floats:
-    """Only ratios count, so text such as 1.035 has decimals, unless it follows a figure such as 990."""
+    """Text such as 1.035 is read as having decimals, since only ratios count.
+
+    If that would put it a hundredfold from another figure, such as 990, its point may mark thousands.
+    """
     small = possible_numbers(table.cells("scale"), _UNDER_A_THOUSAND)
     return small if small.max() < 100 * small.min() else table.numbers("scale", SCALE)

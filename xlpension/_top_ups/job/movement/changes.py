@@ -27,12 +27,13 @@ from xlpension._top_ups.job.movement.mixes import Mix
 from xlpension._top_ups.job.movement.wording import Cause
 from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import AGE_BANDS, DEFINITIONS, Assumptions
+from xlpension._top_ups.model.assumptions import DEFINITIONS, TABLES, Assumptions
 
 # One who becomes deferred gives up a salary for a pension and a date of leaving.
 _WITH_STATUS = (IS_DEFERRED, "salary", PAY_MULTIPLE, "accrued_pension", "date_left")
 # The assumption that chooses each of these tables.
-_NAMED_BY = {"taxes": "tax_rules", "life_tables": "mortality", "benefits": "benefit_rules"}
+# The option that chooses each table, for those tables that have one.
+_CHOSEN_BY = {name: table.chosen_by for name, table in TABLES.items() if table.chosen_by}
 # The columns that a salary may be multiplied by, each with the setting that asks for that.
 _MULTIPLIERS = {"fte": "salary_is", "pay_frequency": "salary_period"}
 
@@ -164,8 +165,7 @@ def _of_the_settings(old: Run, new: Run) -> Iterator[tuple[str, Change]]:
 
 def _settings_of(run: Run) -> dict[str, Any]:
     """In the order of their steps: the date, the other assumptions, the tables and the objective."""
-    tables = [table.name for table in fields(Assumptions) if table.name not in DEFINITIONS]
-    assumptions = {name: getattr(run.assumptions, name) for name in ("transfer_date", *DEFINITIONS, *tables)}
+    assumptions = {name: getattr(run.assumptions, name) for name in ("transfer_date", *DEFINITIONS, *TABLES)}
     return assumptions | asdict(Objective.of(run.sharing))
 
 
@@ -173,7 +173,7 @@ def _comes_with_a_setting(table: str, before: Mapping[str, object], after: Mappi
     """Whether an assumption that changed brought this table with it, and so is the cause to name."""
     if table == "life_tables" and before["pension_term"] != after["pension_term"]:
         return True
-    return table in _NAMED_BY and before[_NAMED_BY[table]] != after[_NAMED_BY[table]]
+    return table in _CHOSEN_BY and before[_CHOSEN_BY[table]] != after[_CHOSEN_BY[table]]
 
 
 def _is_same(one: object, other: object) -> bool:
@@ -203,7 +203,7 @@ def _ties(old: Run, new: Run) -> Iterator[Sequence[str]]:
 
 
 def _ties_of_assumptions(old: Assumptions, new: Assumptions) -> Iterator[Sequence[str]]:
-    for table, name in _NAMED_BY.items():
+    for table, name in _CHOSEN_BY.items():
         yield name, table
     # An assumption that is unused in one run takes effect, or stops, at the step that switches it.
     unused_in_old = old.unused()
@@ -211,14 +211,14 @@ def _ties_of_assumptions(old: Assumptions, new: Assumptions) -> Iterator[Sequenc
     for name, switch in (unused_in_old | unused_in_new).items():
         if (name in unused_in_old) != (name in unused_in_new):
             yield switch, name
-    if old.pension_term != new.pension_term:
-        yield "pension_term", "life_tables", "improvement"
+    for table, behaviour in TABLES.items():
+        for need in behaviour.needs:
+            if need.is_met(old) != need.is_met(new):
+                yield need.switch, table
     if old.mortality != new.mortality:
         yield "mortality", *ADJUSTMENTS
     if (old.improvement is None) != (new.improvement is None):
         yield "improvement", "mortality_improvement"
-    if (old.pay_as == AGE_BANDS) != (new.pay_as == AGE_BANDS):
-        yield "pay_as", "bands"
 
 
 def _way_of(run: Run, ways: Collection[str]) -> str:

@@ -1,7 +1,7 @@
 """A run part of the way from one file to the other, valued or refused by the steps that `allocate` takes."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from xlpension._top_ups.inputs.member_facts import MemberFacts, Timing, members_
 from xlpension._top_ups.inputs.member_refusals import refused_members
 from xlpension._top_ups.job.movement.member_data import IS_VALUED, Data, facts_of
 from xlpension._top_ups.job.objective import Objective
-from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.job.steps import Places, check_fund, share_out, value_benefits
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.members import Members
@@ -20,11 +19,6 @@ from xlpension._top_ups.model.sharing import Sharing
 
 # Nobody sees why a mix is refused, and it has no file to point to.
 _NOWHERE = Places(of_budget="", of_members=lambda _: "")
-
-
-def terms_of(run: Run) -> Mapping[str, float | None]:
-    """The run's objective, by name."""
-    return asdict(Objective.of(run.sharing))
 
 
 @dataclass(frozen=True)

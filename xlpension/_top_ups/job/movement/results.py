@@ -96,7 +96,7 @@ class Analysis:
     old: Run
     new: Run
     moves: Sequence[Move]
-    idle: Sequence[Cause]
+    without_effect: Sequence[Cause]
     movers: Sequence[Mover]
     members_moved: int
     record: Record
@@ -162,7 +162,11 @@ class Analysis:
         total = self.finding_on_total
         level = self.finding_on_level
         if not self.moves:
-            same = "No member's top-up moved" if self.idle else "The members and assumptions are the same"
+            same = (
+                "No member's top-up moved"
+                if self.without_effect
+                else "The members and assumptions are the same"
+            )
             return f"{same}, so there are no steps. {total}, and {in_a_sentence(level)}."
         if not self.leads_with_level:
             return f"{total}. {level}."
@@ -185,7 +189,7 @@ class Analysis:
             "level_before": level_before,
             "level_after": level_after,
             "budget_binds": self.leads_with_level,
-            "no_effect": [{"cause": cause.name, "detail": cause.detail} for cause in self.idle],
+            "no_effect": [{"cause": cause.name, "detail": cause.detail} for cause in self.without_effect],
             "movers": [
                 {"member_id": mover.member_id, "before": mover.before, "after": mover.after}
                 for mover in self.movers
@@ -203,8 +207,8 @@ class Analysis:
             paragraphs.append(labelled_lines(self._lines()))
         if len(self.moves) > 1:
             paragraphs.append(ORDER)
-        if self.idle:
-            names = [in_a_sentence(cause.label) for cause in self.idle]
+        if self.without_effect:
+            names = [in_a_sentence(cause.label) for cause in self.without_effect]
             if len(names) > _MOST_PRINTED:
                 named = _MOST_PRINTED - 1
                 names = [*names[:named], f"{len(names) - named} more"]

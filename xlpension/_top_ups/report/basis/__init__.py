@@ -51,7 +51,9 @@ def _widths(run: Run) -> list[float]:
 
 
 def _add_factors(sheet: Sheet, extent: Extent) -> None:
-    shared = life_factors(extent.kinds) if extent.uses_life_formulas else factors(extent.run.assumptions)
+    shared = (
+        life_factors(extent.model_points) if extent.uses_life_formulas else factors(extent.run.assumptions)
+    )
     sheet.section("Shared factors")
     add_headings(sheet, "Factor", "Name in formulas", "", "Value", "Meaning", "", "")
     for factor in shared:

@@ -9,8 +9,9 @@ from xlpension._sheets.book import Cell, Sheet
 from xlpension._sheets.sheet_data import DAY_ZERO, Value
 from xlpension._sheets.styles import BODY_WRAPPED
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import DEFINITIONS, FOR_EXITS, FOR_LIFE, RISK
+from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.model.career import age_matters
+from xlpension._top_ups.model.coverage import FIXED_TERM_FORMULAS
 from xlpension._top_ups.model.sharing import BUDGET, CONFIDENCE, TARGET
 from xlpension._top_ups.report.basis.layout import add_headings
 from xlpension._top_ups.report.extent import Extent
@@ -85,19 +86,12 @@ def _objective(run: Run) -> list[_Input]:
 
 
 def _names_in_use(extent: Extent) -> list[str]:
-    """The assumptions to list: the paper's own unless they are switched off, and the others that count."""
+    """The assumptions to list: those that count in this run, and any more that its formulas read."""
     run = extent.run
     assumptions = run.assumptions
-    names = {*assumptions.values(), *RISK, *run.tax.further_assumptions, "rate_step"}
-    if assumptions.life_tables:
-        names.update(FOR_LIFE)
-    if assumptions.final_return is not None:
-        names.add("glide_years")
-    if assumptions.exits:
-        names.update(FOR_EXITS)
+    names = set(assumptions.listed())
     if run.roster.dates or "age" in run.roster.spans or has_own_ages(run.members) or age_matters(assumptions):
         names.add("retirement_age")
-    names -= assumptions.unused().keys()
     if extent.uses_life_formulas:
         # The life formulas read a cell for each assumption that they follow, whether or not it counts.
         names.update(FOLLOWED)
@@ -138,10 +132,12 @@ def _meanings(run: Run) -> dict[str, str]:
 def _can_change(extent: Extent, quantity: Definition) -> bool:
     """Whether the report's formulas follow a change in this input."""
     name = quantity.name
-    if extent.uses_life_formulas and name in DEFINITIONS:
-        # Ages give the exact time to retirement, so lead_years must then stay at 0.
-        if name == "lead_years" and extent.run.has_ages:
-            return False
-        return name in FOLLOWED
-    is_for_simulation = name in (*RISK, CONFIDENCE.name)
-    return extent.is_live and not is_for_simulation and isinstance(quantity, Quantity)
+    if not extent.is_live or name == CONFIDENCE.name:
+        return False
+    if name not in DEFINITIONS:
+        # It is the level, the target or the budget.
+        return True
+    if extent.uses_fixed_term_formulas:
+        return FIXED_TERM_FORMULAS.follows(name) and isinstance(quantity, Quantity)
+    # Ages give the exact time to retirement, so lead_years must then stay at 0.
+    return name in FOLLOWED and not (name == "lead_years" and extent.run.has_ages)

@@ -21,8 +21,9 @@ from xlpension._sheets.styles import (
 )
 from xlpension._sheets.tables import TablePage, numeric
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import FOR_EXITS, NOTHING
+from xlpension._top_ups.model.assumptions import FOR_EXITS
 from xlpension._top_ups.model.exits import CAUSES
+from xlpension._top_ups.model.options import NOTHING
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.member_sheets import holding_format
 from xlpension._top_ups.report.studies import layout

@@ -7,13 +7,15 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
+from xlpension._inputs.cells import listing
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.expressions import ONE, ZERO, Expression, added, least, most
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PERCENT, PROJECTED, YEARS
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.accumulation import fund_year
 from xlpension._top_ups.model.conversion import past_career
-from xlpension._top_ups.model.fund import fund_year
+from xlpension._top_ups.report.extent import not_in_the_working
 from xlpension._top_ups.report.trace.earning import Paid, add_commutation, add_earning
 from xlpension._top_ups.report.trace.employer import add_exits, add_top_up
 from xlpension._top_ups.report.trace.page import WIDTHS, Page, Row, one
@@ -28,10 +30,17 @@ _FUND_HEADINGS = ("Year", "Age", "Return", "Pay", "Paid in, with its interest", 
 
 
 def write(book: Book, run: Run, status: Formula) -> None:
+    not_shown = not_in_the_working(run)
     for number, member in enumerate(_members_to_trace(run), 1):
         sheet = book.add_sheet(f"Trace {number}", WIDTHS, landscape=True)
-        start_page(sheet, f"Member {run.roster.ids[member]}, year by year", _INTRODUCTION, status)
-        _trace(Page(sheet, run, member, run.comparison_of(member)))
+        member_id = run.roster.ids[member]
+        title = f"Member {member_id}, year by year"
+        if not_shown:
+            why = f"Member {member_id} cannot be traced, since a trace has no step for {listing(not_shown)}."
+            start_page(sheet, title, why, status)
+        else:
+            start_page(sheet, title, _INTRODUCTION, status)
+            _trace(Page(sheet, run, member, run.comparison_of(member)))
 
 
 def _members_to_trace(run: Run) -> Sequence[int]:

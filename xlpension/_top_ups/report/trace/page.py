@@ -12,7 +12,7 @@ from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, NOTE, PROJECTED
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.model.comparison import Comparison
 
 WIDTHS = [15, 6, 7, 10, 15, 15, 12.5, 12.5, 15, 15, 16]
 _LABEL_SPAN = len(WIDTHS) - 1
@@ -39,9 +39,9 @@ class Row:
         column = 1 + sum(cell.span for cell in self._cells)
         if isinstance(figure, Expression):
             self._cells.append(Cell(figure.formula, style.number(shown)))
-            return Expression.at(column, self._sheet.next_row, figure.value)
+            return Expression.of_cell(column, self._sheet.next_row, figure.value)
         self._cells.append(Cell(one(figure), AS_RUN.number(shown)))
-        return Expression.at(column, self._sheet.next_row, one(figure))
+        return Expression.of_cell(column, self._sheet.next_row, one(figure))
 
     def skip(self, count: int = 1) -> None:
         self._cells += [Cell(None)] * count

@@ -110,7 +110,7 @@ class Paying:
             tax = pension * self.pension_rate
         else:
             index = one(band_index(self.assumptions, self.page.career.years + year))
-            bands = Expression.at(_TAX_BANDS_COLUMN, self.page.sheet.next_row, index)
+            bands = Expression.of_cell(_TAX_BANDS_COLUMN, self.page.sheet.next_row, index)
             other_income = row.put(self.other_income * bands, PROJECTED)
             row.put(index, FACTOR)
             rebate = row.put(self._rebate(age) * bands, PROJECTED)

@@ -10,6 +10,8 @@ from functools import partial
 
 from xlpension._sheets.book import Book
 from xlpension._sheets.template import Template
+from xlpension._top_ups.inputs import BASES
+from xlpension._top_ups.model.words import in_a_list
 from xlpension._top_ups.templates.conversion import (
     assumptions,
     checks,
@@ -50,8 +52,9 @@ _SHEETS = {
     "Functions": "All that TOP_UP_TABLE and TOP_UP_SUMMARY give, with the warnings.",
     "Data to Bases": "The working. A member has the same row on each sheet, from Top-ups to Sharing.",
 }
+_BASES_FOLLOWED = in_a_list([name for name in BASES if assumptions.follows_basis(name)])
 _EDITIONS = (
-    "Plain formulas work out the bases za-2027, uk-2027 and gepf-2027, as a transfer or a freeze, with no "
+    f"Plain formulas work out the bases {_BASES_FOLLOWED}, as a transfer or a freeze, with no "
     "Python and no macros. For any other option or column, the results come from the worksheet function "
     "TOP_UP_TABLE, and without it no figure is shown. That needs Excel for Windows and the .xlsm edition "
     "of this workbook, which the ribbon's New workbook writes, as does the command xlpension new FOLDER."

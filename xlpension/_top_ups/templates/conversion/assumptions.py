@@ -11,9 +11,10 @@ this value and TOP_UP_TABLE is needed.
 import re
 
 from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
+from xlpension._base.countries import DEFAULT_BASIS, TAX_YEARS
+from xlpension._base.examples import EXAMPLE_BASIS, TWO_PERIODS
 from xlpension._base.quantity import Choice, Definition
 from xlpension._inputs.settings import IF_BLANK, IN_FORCE
-from xlpension._inputs.settings.models import DEFAULT_BASIS
 from xlpension._inputs.tables.tax_tables import RULES
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -24,12 +25,13 @@ from xlpension._sheets.tables import HEADING_ROW, Column, TablePage
 from xlpension._sheets.template.input_cells import as_day, is_allowed
 from xlpension._top_ups.examples.life_pensions import TRANSFER
 from xlpension._top_ups.inputs import BASES, MODEL
-from xlpension._top_ups.inputs.basis import ERA
+from xlpension._top_ups.inputs.basis_notice import PAPERS_RULES, tax_year_in_words
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
-from xlpension._top_ups.model.assumptions import FLAT_RATES, ONE_PERIOD, Assumptions
-from xlpension._top_ups.templates.conversion.example import BASIS, TWO_PERIODS, Example
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.options import FLAT_RATES, ONE_PERIOD
+from xlpension._top_ups.templates.conversion.example import Example
 from xlpension._top_ups.working.life_formulas import with_formulas_changed
-from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, IDLE
+from xlpension._top_ups.working.life_formulas.scope import CHOSEN, FOLLOWED, LEFT_OUT, WITHOUT_EFFECT
 
 # What a row's check says when its value is sound but the formulas do not follow it.
 NEEDS_THE_FUNCTION = "Needs TOP_UP_TABLE."
@@ -38,7 +40,7 @@ USED = ("transfer_date", "conversion", "target", "budget", *CHOSEN, *FOLLOWED)
 # Every assumption, in the order of the rows under that for the basis.
 ORDER = tuple(dict.fromkeys((*USED, *MODEL.definitions)))
 # These may have any value, since they bear only on the reports, or on what is said of the data.
-_CHANGE_NO_TOP_UP = (*IDLE, "trace", "accept_queries", *LETTERHEAD)
+_CHANGE_NO_TOP_UP = (*WITHOUT_EFFECT, "trace", "accept_queries", *LETTERHEAD)
 # For these choices, the formulas follow only the options listed.
 OPTIONS_FOLLOWED = {
     "tax_rules": RULES.options,
@@ -61,20 +63,41 @@ _BASIS_VALUES_NAMED = ("mortality", "tax_rules")
 _TEXT_KEY_OR_NAME = re.compile(rf'"[^"]*"|\{{\w+\}}|\b(?P<name>{"|".join(USED)})\b')
 # The named ranges run on below the list, so that a row which a user adds there is seen.
 _SPARE_ROWS = 40
-_ILLUSTRATIVE = (
-    "The basis's growth rates, scheme rules and life table are illustrative, and its tax tables are for "
-    "2026/27, from secondary sources. Check them before anyone is paid."
-)
-NOTICE = Formula(
-    f'IFERROR(IF(basis_tax_rules="{FLAT_RATES}","The basis has the {ERA}. It may not suit a fund today.",'
-    f'"{_ILLUSTRATIVE}"),"Choose a basis from the list.")',
-    _ILLUSTRATIVE,
-)
 _INTRODUCTION = (
     "Type in the yellow cells, and keep the names and the rows. Leave a value blank to keep the basis's. "
     "Write a rate with its % sign. For a scenario of your own in the board report, head a column to the "
     "right with its name, and fill in the values that differ."
 )
+
+
+def _illustrative(tax_rules: str) -> str:
+    return (
+        "The basis's growth rates, scheme rules and life table are illustrative, and its tax tables are "
+        f"{tax_year_in_words(tax_rules)}. Check them before anyone is paid."
+    )
+
+
+def _notice() -> Formula:
+    """The warning that suits the chosen basis. Only tax rules of another year or standing need a test."""
+    usual = _illustrative(BASES[EXAMPLE_BASIS]["tax_rules"])
+    formula = f'"{usual}"'
+    for tax_rules in TAX_YEARS:
+        if _illustrative(tax_rules) != usual:
+            formula = f'IF(basis_tax_rules="{tax_rules}","{_illustrative(tax_rules)}",{formula})'
+    of_the_paper = f"The basis has the {PAPERS_RULES}. It may not suit a fund today."
+    formula = f'IF(basis_tax_rules="{FLAT_RATES}","{of_the_paper}",{formula})'
+    return Formula(f'IFERROR({formula},"Choose a basis from the list.")', usual)
+
+
+NOTICE = _notice()
+
+
+def follows_basis(name: str) -> bool:
+    """Whether plain formulas work out this basis, with nothing changed."""
+    assumptions = Assumptions(**BASES[name])
+    if not all(map(assumptions.is_default, LEFT_OUT)):
+        return False
+    return all(getattr(assumptions, option) in choices for option, choices in OPTIONS_FOLLOWED.items())
 
 
 def in_force(formula: str) -> str:
@@ -102,7 +125,7 @@ def write(book: Book, example: Example, status: Formula) -> None:
         "conversion": example.run.assumptions.conversion,
         "target": example.run.sharing.target,
     }
-    _add_row(sheet, _BASIS_CHOICE, BASIS, DEFAULT_BASIS)
+    _add_row(sheet, _BASIS_CHOICE, EXAMPLE_BASIS, DEFAULT_BASIS)
     for position, name in enumerate(ORDER, 1):
         _add_row(sheet, MODEL.definitions[name], typed.get(name), _if_blank(name, position))
 
@@ -135,7 +158,7 @@ def _if_blank(name: str, position: int) -> Formula:
         formula = f"IF(used_mortality=basis_mortality,{cell},{getattr(Assumptions, name):g})"
     else:
         formula = f'IF({cell}="","",{cell})'
-    value = _basis_value(BASIS, name)
+    value = _basis_value(EXAMPLE_BASIS, name)
     return Formula(formula, "" if value is None else value)
 
 

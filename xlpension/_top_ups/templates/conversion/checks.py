@@ -24,7 +24,7 @@ from xlpension._sheets.template.function_cells import AGREEMENT
 from xlpension._top_ups.templates import member_list
 from xlpension._top_ups.templates.conversion.assumptions import NEEDS_THE_FUNCTION, ORDER, in_force
 from xlpension._top_ups.templates.conversion.example import FIELDS, Example
-from xlpension._top_ups.templates.conversion.lists import SCHEME_TABLES
+from xlpension._top_ups.templates.conversion.lists import BLANK_SHEETS
 from xlpension._top_ups.templates.conversion.tables import MOST_BANDS, MOST_MODEL_POINTS, stray_tax_rows
 from xlpension._top_ups.templates.conversion.working import CURES
 from xlpension._top_ups.templates.faults import Check, first_that_applies
@@ -70,7 +70,7 @@ def write(book: Book, example: Example) -> None:
 
 def _stops(capacity: int) -> list[Check]:
     """Faults that TOP_UP_TABLE cannot get round, since it would not be given the missing cells either."""
-    outside_the_lists = [f"COUNTA({table.name})-COUNTA({table.given})" for table in SCHEME_TABLES]
+    outside_the_lists = [f"COUNTA({table.name})-COUNTA({table.given})" for table in BLANK_SHEETS]
     outside_the_lists += [
         "COUNTA(value_column)-COUNTA(listed_values)-1",
         "COUNTA('Tax table'!$B:$E)-COUNTA(listed_kinds,listed_floors,listed_rates,listed_amounts)",
@@ -124,7 +124,7 @@ def _assumption_refusals() -> list[Check]:
             '"a row has been added to the Assumptions sheet."',
         ),
     ]
-    for table in SCHEME_TABLES:
+    for table in BLANK_SHEETS:
         if table.moves_top_ups:
             words = f'"the {table.sheet} sheet is filled in."'
             checks.append(Check(f"The {table.sheet} sheet", table.is_filled, words))
@@ -203,7 +203,7 @@ def _failures() -> list[Check]:
 
 
 def _warnings() -> list[Check]:
-    (bands,) = (table for table in SCHEME_TABLES if table.sheet == "Bands")
+    (bands,) = (table for table in BLANK_SHEETS if table.sheet == "Bands")
     return [
         member_list.made_up_members_left("COUNT(all_fault)"),
         Check(

@@ -4,23 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from xlpension._base.examples import EXAMPLE_BASIS, TWO_PERIODS
 from xlpension._inputs.sources import Sources
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.tables import Column
 from xlpension._top_ups.examples.life_pensions import TRANSFER, made_up_members
-from xlpension._top_ups.inputs.scheme import named_benefits
+from xlpension._top_ups.inputs.tables_in_force import named_benefits
 from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.scheme_tables import Period
-from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.templates.member_list import pad_to, ready_for
 from xlpension._top_ups.working.life_formulas.model_points import ModelPoints
 
 CAPACITY = 2500
-# The basis that the workbook opens on.
-BASIS = "za-2027"
-# The only benefit rules with two periods of service that the formulas follow.
-TWO_PERIODS = "gepf-2027"
 # The headings of the Members sheet.
 FIELDS = (
     "member_id",
@@ -57,7 +54,7 @@ class Example:
 
     @cached_property
     def run(self) -> Run:
-        sources = Sources.from_python({"basis": BASIS, "transfer_date": TRANSFER})
+        sources = Sources.from_python({"basis": EXAMPLE_BASIS, "transfer_date": TRANSFER})
         return run_job(Request(self.columns), sources)
 
     @cached_property

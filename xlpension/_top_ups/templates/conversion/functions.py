@@ -14,12 +14,12 @@ from xlpension._sheets.styles import BODY, COUNT, HEADING, STRONG
 from xlpension._sheets.template.function_cells import call, probe
 from xlpension._top_ups.templates.conversion.checks import STATUS
 from xlpension._top_ups.templates.conversion.example import Example
-from xlpension._top_ups.templates.conversion.lists import SCHEME_TABLES
+from xlpension._top_ups.templates.conversion.lists import BLANK_SHEETS
 from xlpension._top_ups.working.life_formulas import ROWS_PRINTED
 
 _MEMBERS = "INDEX(member_cells,1,1):INDEX(member_cells,MAX(last_member_row,2),COLUMNS(member_cells))"
 _ARGUMENTS = ",".join(
-    (_MEMBERS, "assumptions", "tax_catalogue", "life_catalogue", *(table.given for table in SCHEME_TABLES))
+    (_MEMBERS, "assumptions", "tax_catalogue", "life_catalogue", *(table.given for table in BLANK_SHEETS))
 )
 _SUMMARY_ROWS = 400
 _TABLE_COLUMNS = 18

@@ -12,6 +12,7 @@ from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell
 from xlpension._sheets.styles import DATE, INPUT, MONEY, YEARS
 from xlpension._top_ups.examples.member_sheet import TEXT, MemberColumn, MemberSheet
+from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
 from xlpension._top_ups.inputs.scheme_tables import bands, exits, salary_scale
 from xlpension._top_ups.inputs.scheme_tables.layout import AGE
 from xlpension._top_ups.model import assumptions
@@ -48,7 +49,7 @@ _BLANK_ROWS = 8
 
 
 @dataclass(frozen=True)
-class SchemeTable:
+class BlankSheet:
     """A blank sheet for one of the scheme's tables. `columns` has what each column may hold, by heading.
 
     If the table `moves_top_ups`, filling it in sends the job to TOP_UP_TABLE, which is given the first
@@ -58,9 +59,13 @@ class SchemeTable:
     sheet: str
     about: str
     columns: dict[str, Definition]
-    moves_top_ups: bool
     rows_given: int = 250
     columns_given: int = 12
+
+    @property
+    def moves_top_ups(self) -> bool:
+        (table,) = (table for table in SCHEME_TABLES if table.layout.sheet == self.sheet)
+        return not table.is_for_a_whole_fund
 
     @property
     def name(self) -> str:
@@ -78,8 +83,8 @@ class SchemeTable:
         return f"INDEX({self.name},1,1):INDEX({self.name},{self.rows_given},{self.columns_given})"
 
 
-SCHEME_TABLES = (
-    SchemeTable(
+BLANK_SHEETS = (
+    BlankSheet(
         "Benefits",
         "A row for each period of service, from the earliest. Leave the first From blank. Any other blank "
         "takes the assumption of that name. Type a fraction as a formula, such as =1/60.",
@@ -91,33 +96,28 @@ SCHEME_TABLES = (
             "Normal retirement age": assumptions.DEFINITIONS["normal_retirement_age"],
             "Pension increase": assumptions.DEFINITIONS["pension_increase"],
         },
-        moves_top_ups=True,
     ),
-    SchemeTable(
+    BlankSheet(
         "Salary scale",
         "Give a figure for every age. Pay rises in proportion to these figures, on top of salary growth.",
         {"Age": AGE, "Scale": salary_scale.SCALE},
-        moves_top_ups=True,
     ),
-    SchemeTable(
+    BlankSheet(
         "Improvement",
         "The yearly fall in the rate of death, for every age to 99 at least.",
         {"Age": AGE, **dict.fromkeys(("Female", "Male"), assumptions.DEFINITIONS["mortality_improvement"])},
-        moves_top_ups=True,
         columns_given=130,
     ),
-    SchemeTable(
+    BlankSheet(
         "Bands",
         "Extra contributions by age. They are used only if you set pay_as to age bands. Leave a rate blank "
         "to have it chosen for you.",
         {"From age": AGE, "Rate": bands.SHARE},
-        moves_top_ups=False,
     ),
-    SchemeTable(
+    BlankSheet(
         "Exits",
         "The share of those in service who leave at each age. It moves the employer's costs, and no top-up.",
         {"Age": AGE, **{cause.capitalize(): exits.RATE for cause in CAUSES}},
-        moves_top_ups=False,
     ),
 )
 
@@ -136,7 +136,7 @@ def write_members(book: Book, example: Example) -> None:
 
 
 def write_scheme_tables(book: Book) -> None:
-    for table in SCHEME_TABLES:
+    for table in BLANK_SHEETS:
         headings = list(table.columns)
         definitions = table.columns.values()
         width = max(22.0, 80 / len(headings))

@@ -12,6 +12,7 @@ import numpy as np
 
 from xlpension._actuarial.life_table import LifeTable
 from xlpension._actuarial.tax import TaxSystem, TaxTable
+from xlpension._base.examples import EXAMPLE_BASIS, TWO_PERIODS
 from xlpension._base.quantity import Definition
 from xlpension._inputs.tables import tax_tables
 from xlpension._inputs.tables.life_tables.catalogue import HEADINGS
@@ -22,11 +23,11 @@ from xlpension._sheets.factors import Factor, factors_page
 from xlpension._sheets.styles import COUNT, INPUT, PERCENT
 from xlpension._sheets.tables import Column, TablePage, growing, numeric
 from xlpension._top_ups.inputs import BASES
-from xlpension._top_ups.inputs.scheme import named_benefits
+from xlpension._top_ups.inputs.tables_in_force import named_benefits
 from xlpension._top_ups.templates.conversion.assumptions import in_force, page_in_force
-from xlpension._top_ups.templates.conversion.example import BASIS, TWO_PERIODS, Example
+from xlpension._top_ups.templates.conversion.example import Example
 from xlpension._top_ups.working import cell_in
-from xlpension._top_ups.working.life_formulas import Shared
+from xlpension._top_ups.working.life_formulas import SharedTables
 from xlpension._top_ups.working.life_formulas.scope import cash_rules, life_factors
 from xlpension._top_ups.working.life_formulas.taxes import band_columns
 from xlpension._top_ups.working.life_formulas.years import AGES
@@ -97,7 +98,7 @@ def write_tax_catalogue(book: Book) -> Sheet:
     for name, taxes in _SHIPPED_TAXES.items():
         for row in tax_rows(taxes):
             sheet.add(*(Cell(value, look) for value, look in zip((name, *row), looks, strict=True)))
-    allowed: tuple[Definition, ...] = (RULES, KIND, tax_tables.FLOOR, tax_tables.RATE, tax_tables.REBATE)
+    allowed: tuple[Definition, ...] = (RULES, KIND, tax_tables.THRESHOLD, tax_tables.RATE, tax_tables.REBATE)
     for column, definition in enumerate(allowed, 1):
         sheet.validate(definition, column, _HEADING_ROW + 1, _LAST_ROW)
     return sheet
@@ -247,11 +248,11 @@ def write_working(book: Book, example: Example, status: Formula, pension: TableP
     """Add the sheets that all members share, from Taxes to Factors. `pension` is the Pension sheet."""
     _write_taxes(book, example.run.assumptions.tax, status)
     most_points = min(MOST_MODEL_POINTS, example.capacity)
-    shared = Shared(example.model_points, rate_columns(example), most_points, MOST_BANDS)
+    shared = SharedTables(example.model_points, rate_columns(example), most_points, MOST_BANDS)
     shared.write(book, status, pension, prepare=page_in_force)
     basis_column = (
         Factor("basis_column", "The basis's place", "0")
-        .of(list(BASES).index(BASIS) + 1, "MATCH(used_basis,basis_names,0)")
+        .of(list(BASES).index(EXAMPLE_BASIS) + 1, "MATCH(used_basis,basis_names,0)")
         .means("On the Bases sheet.")
     )
     factors = [replace(factor, formula=in_force(factor.formula)) for factor in chosen_factors(example)]

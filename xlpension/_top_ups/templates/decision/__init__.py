@@ -6,6 +6,7 @@ forward year by year, as a check and for the chart, and searches for the return 
 
 from functools import partial
 
+from xlpension._base.countries import PAPERS_SETTING
 from xlpension._sheets.book import Book, Formula
 from xlpension._sheets.self_check import KnownAnswer
 from xlpension._sheets.self_check.worked_example import EXAMPLE_FAILURES, WorkedExample
@@ -20,7 +21,7 @@ _PURPOSE = (
 )
 _STEPS = (
     "On the Decision sheet, type the member's figures and the top-up offered over the made-up ones.",
-    "On the Assumptions sheet, set your fund's rules and rates. Those there now are South Africa's in 1995.",
+    f"On the Assumptions sheet, set your fund's rules and rates. Those there now are for {PAPERS_SETTING}.",
     "Read the answer on the Decision sheet. The line under each title turns red if something needs mending.",
     "Try a lower fund_return. The member carries that risk, and a small change moves the answer a long way.",
 )

@@ -1,5 +1,7 @@
 """The Decision sheet, which has the member's figures, the answer and a chart, and the status line."""
 
+from xlpension._base.countries import PAPER
+from xlpension._base.examples import PAPERS_CURRENCY
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.charts import Axis, add_scatter
@@ -36,7 +38,8 @@ STATUS = unless_failed(Formula(_FIRST_WARNING, AGREEMENT.value))
 def write(book: Book, steps: Steps) -> None:
     sheet = book.add_page("Decision", [24, 18, 9, 42, 24])
     introduction = (
-        "The figures that this workbook comes with are made up, and the amounts are 1995 rand. The answer "
+        "The figures that this workbook comes with are made up, and the amounts are "
+        f"{PAPER.year} {PAPERS_CURRENCY}. The answer "
         "weighs money alone, and holds only if the assumptions do."
     )
     start_page(sheet, "Stay or transfer?", introduction, STATUS)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlpension._sheets.template.input_cells import Input
+from xlpension._top_ups.model.comparison import Comparison, compare
 from xlpension._top_ups.model.fund import TOP_UP
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
-from xlpension._top_ups.model.sharing import Comparison, compare
 from xlpension._top_ups.templates.basis import STANDARD
 
 FIGURES = {"salary": 85_920.0, "transfer_value": 384_300.0, "service": 37.0, "years_to_retirement": 8.0}

@@ -5,6 +5,7 @@ states their top-up as straight lines in the level. `search` uses those lines to
 pays for. `results` shows the answer, and `functions` works it out again in Python.
 """
 
+from xlpension._base.countries import PAPERS_SETTING
 from xlpension._sheets.book import Book
 from xlpension._sheets.template import Template
 from xlpension._top_ups.examples import fixed_term
@@ -30,7 +31,7 @@ _STEPS = (
     f"values. The columns may be in any order under these headings: {', '.join(fixed_term.FIELDS)}. "
     "Service is at retirement, not to date. Name, group and the tax rates may be blank.",
     "On the Assumptions sheet, set the target, the budget if there is one, and your fund's rules and rates. "
-    "Those there now are South Africa's in 1995.",
+    f"Those there now are for {PAPERS_SETTING}.",
     "Read the Results and Top-ups sheets. The line under each title turns red if something needs mending.",
     "For the board's report, press Board report on the xlpension ribbon, or save this workbook and run "
     "xlpension allocate on it. Both read the members, the assumptions, the target and the budget from here.",

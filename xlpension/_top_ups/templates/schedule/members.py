@@ -8,8 +8,9 @@ from xlpension._sheets.book import Book
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.tables import Column
 from xlpension._top_ups.examples import fixed_term
+from xlpension._top_ups.model.comparison import compare
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members
-from xlpension._top_ups.model.sharing import Sharing, compare, share
+from xlpension._top_ups.model.sharing import Sharing, share
 from xlpension._top_ups.templates.basis import STANDARD
 from xlpension._top_ups.templates.member_list import pad_to, ready_for
 

@@ -64,7 +64,7 @@ class _Pages(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shared:
+class SharedTables:
     """The tables that all members' formulas read, with room for so many model points and income tax bands.
 
     `rates` are the life table's female and male columns of qx, by age from 0.

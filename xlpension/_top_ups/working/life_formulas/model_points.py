@@ -23,8 +23,8 @@ from xlpension._sheets.survival import alive
 from xlpension._sheets.tables import FIRST_ROW, Column, TablePage, expanded, numeric
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import valuation_age
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.payments import Life, payments, spouse_age
-from xlpension._top_ups.model.sharing import Comparison
 from xlpension._top_ups.model.tax_lines import annuity_price, band_index
 from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.life_formulas.taxes import YEARLY_RANGES

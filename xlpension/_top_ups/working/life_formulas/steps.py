@@ -18,7 +18,7 @@ from xlpension._sheets.styles import FACTOR, PERCENT, PROJECTED, YEARS
 from xlpension._sheets.tables import Column, numeric, strong
 from xlpension._top_ups.model.benefit import by_period, early_factor
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.life_formulas.model_points import AGE_FORMAT, KEY, ModelPoints

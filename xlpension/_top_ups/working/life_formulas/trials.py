@@ -17,7 +17,7 @@ from xlpension._base.arrays import Floats
 from xlpension._sheets.styles import MONEY, PERCENT, PROJECTED
 from xlpension._sheets.tables import Column, numeric
 from xlpension._top_ups.model.cents import whole_cents
-from xlpension._top_ups.model.sharing import Comparison
+from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.life_formulas.steps import after_tax, cash_room, lump_sums, payout_steps

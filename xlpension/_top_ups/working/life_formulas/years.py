@@ -15,7 +15,7 @@ import numpy as np
 from xlpension._actuarial.life_table import OLDEST
 from xlpension._base.arrays import Floats
 from xlpension._sheets.styles import FACTOR
-from xlpension._sheets.survival import QX_FORMAT, lives_column, padded_rates
+from xlpension._sheets.survival import QX_FORMAT, padded_rates, survivors_column
 from xlpension._sheets.tables import Column, TablePage, numeric
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.tax_lines import band_index
@@ -102,7 +102,7 @@ def _adjusted_rate_columns(assumptions: Assumptions) -> list[Column]:
 def lx_columns(assumptions: Assumptions) -> list[Column]:
     """The lx of the four life tables, in the order of their numbers."""
     return [
-        lives_column(f"lives_{number}", qx.heading, qx)
+        survivors_column(f"lives_{number}", qx.heading, qx)
         for number, qx in enumerate(_adjusted_rate_columns(assumptions), 1)
     ]
 

@@ -1,12 +1,22 @@
 """How a LAMBDA reads a life table: by its name on the Mortality sheet, or from a range of age and qx."""
 
 from xlpension._actuarial.life_table import OLDEST
+from xlpension._base.examples import CHECKED_LIFE_TABLE
 from xlpension._inputs.tables.life_tables import named_mortality
 from xlpension._inputs.tables.life_tables.labels import SEXES
 from xlpension._sheets import life_catalogue
-from xlpension._sheets.lambdas import BAD, Lambda, Library, Steps, first, is_single, of_factors, of_table
+from xlpension._sheets.lambdas import (
+    INVALID,
+    Lambda,
+    Library,
+    Steps,
+    first,
+    is_single,
+    of_factors,
+    of_table,
+)
 from xlpension._sheets.styles import BODY
-from xlpension._sheets.survival import lives_column
+from xlpension._sheets.survival import survivors_column
 from xlpension._sheets.tables import Column
 
 _RATES_FUNCTION = "XP_RATES"
@@ -14,7 +24,7 @@ _RATES_FUNCTION = "XP_RATES"
 AGES = OLDEST + 4
 EVERY_AGE = f"SEQUENCE({AGES},1,0)"
 # Columns and factors are made with Python's results for some table, but only their formulas are used here.
-_ANY_TABLE = "south-africa"
+_ANY_TABLE = CHECKED_LIFE_TABLE
 
 
 def add_rates(library: Library) -> None:
@@ -37,7 +47,9 @@ def add_rates(library: Library) -> None:
     }
     rate = "IF(place-1<MAX(female_first,male_first),-1,(INDEX(female_rates,place)+INDEX(male_rates,place))/2)"
     result = f"MAP(SEQUENCE({AGES}),LAMBDA(place,{rate}))"
-    call = library.worked("RATES", steps, result, {"given": "given", "mortality_sheet": "mortality_sheet"})
+    call = library.add_calculation(
+        "RATES", steps, result, {"given": "given", "mortality_sheet": "mortality_sheet"}
+    )
     library.add(Lambda(_RATES_FUNCTION, ("given", "mortality_sheet", "listed_tables"), call))
 
 
@@ -48,7 +60,7 @@ def _steps_for_sex(sex: str, is_named: str) -> Steps:
     steps |= of_factors(life_catalogue.chosen_factors(sex, _ANY_TABLE, table))
     # A range must have two columns, and its second serves both sexes.
     named_column = steps[f"{sex}_column"]
-    steps[f"{sex}_column"] = f"IF({is_named},{named_column},IF(COLUMNS(given)=2,2,{BAD}))"
+    steps[f"{sex}_column"] = f"IF({is_named},{named_column},IF(COLUMNS(given)=2,2,{INVALID}))"
     # In an array, COUNTA counts the blanks too.
     rates = f"INDEX(life_catalogue,0,{sex}_column)"
     is_sound = steps[f"{sex}_is_sound"]
@@ -63,7 +75,7 @@ def life_steps(prefix: str, given: str) -> Steps:
     """
     rates = f"{prefix}rates_given"
     qx = Column(f"{prefix}qx", "", "", BODY, [1.0], f"MAX(INDEX({rates},{{age}}+1),0)")
-    columns = [qx, lives_column(f"{prefix}lx", "", qx)]
+    columns = [qx, survivors_column(f"{prefix}lx", "", qx)]
     return of_table(columns, f"{AGES}", age=EVERY_AGE) | {
         rates: f"{_RATES_FUNCTION}({given},life_catalogue,listed_tables)",
         f"{prefix}first_age": f"SUMPRODUCT(--({rates}<0))",

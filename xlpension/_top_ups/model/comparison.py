@@ -1,0 +1,173 @@
+"""The pension and the fund of every member side by side, and the top-ups that bring the fund to a level.
+
+A level is the fund after tax as a share of the pension given up, both as at retirement.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlpension._base.arrays import Floats
+from xlpension._base.progress import advance
+from xlpension._top_ups.model import risk
+from xlpension._top_ups.model.accumulation import is_steady
+from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.cents import HALF_A_CENT, whole_cents, within_limits
+from xlpension._top_ups.model.conversion import Conversion
+from xlpension._top_ups.model.extra import Split
+from xlpension._top_ups.model.fund import Fund, project_fund
+from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.pension import Pension, value_pension
+
+# Arrays this short are reused by the allocator, and not asked of the system each time.
+_BLOCK = 12_500
+# Under life tables or tax tables, each block must sort its members into model points, so a block is this many
+# times as long. It is as many times longer again where each must follow a fund year by year.
+_LONGER_BLOCK = 4
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Both benefits of every member, on one set of assumptions.
+
+    A `confidence` changes the top-ups. Levels are always those at the assumed return.
+    """
+
+    members: Members
+    assumptions: Assumptions
+    pension: Pension
+    fund: Fund
+    confidence: float | None = None
+    _last_cents: dict[tuple[float | None, float], Floats] = field(default_factory=dict, repr=False)
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the top-ups come from simulated markets. With no volatility, they do not."""
+        return self.confidence is not None and self.assumptions.fund_volatility > 0
+
+    @property
+    def conversion(self) -> Conversion:
+        """The transfer values, or the frozen benefits."""
+        return self.fund.conversion
+
+    def changed(self, members: Members | None = None, assumptions: Assumptions | None = None) -> "Comparison":
+        """Worked out again at the same confidence, for other members or on other assumptions."""
+        return compare(members or self.members, assumptions or self.assumptions, self.confidence)
+
+    def as_paid(self, assumptions: Assumptions, rows: slice = slice(None)) -> "Comparison":
+        """On other assumptions, but with this run's transfer values, which are paid whatever then happens."""
+        members = replace(self.members, transfer_value=self.conversion.transfer_value)[rows]
+        return self.changed(members, replace(assumptions, transfer_basis="given"))
+
+    def level_with(self, top_up: Floats | float) -> Floats:
+        """The level that each member reaches with this top-up."""
+        return self.level_of(self.fund.after_tax(top_up))
+
+    def level_of(self, after_tax: Floats) -> Floats:
+        """The fund after tax / the pension given up. Someone who gives up nothing is at 100%."""
+        given_up = self.pension.db_value
+        return np.asarray(
+            np.divide(after_tax, given_up, out=np.ones(np.shape(after_tax)), where=given_up > 0)
+        )
+
+    def exact_need(self, level: Floats | float) -> Floats:
+        """The top-up that reaches the level at any confidence, before rounding and any floor or cap."""
+        aim = level * self.pension.db_value
+        if not (self.confidence and self.is_simulated):
+            return self.fund.top_up_for(aim)
+        needed = risk.sums_needed(self.pension.career, self.fund.needed_for(aim), self.confidence)
+        return np.maximum(needed - self.conversion.transfer_value, 0)
+
+    def exact_top_up(self, level: Floats | float) -> Floats:
+        """The same, within the floor and the cap."""
+        return within_limits(self.assumptions, self.exact_need(level))
+
+    def cents_needed(self, level: float) -> Floats:
+        """`exact_need` in whole cents.
+
+        The last answer is kept, since a run asks twice in a row both at its target and at the level it finds.
+        """
+        question = (self.confidence, level)
+        cents = self._last_cents.get(question)
+        if cents is None:
+            self._last_cents.clear()
+            cents = whole_cents(self.exact_need(level))
+            self._last_cents[question] = cents
+        return cents
+
+    def cents(self, level: float) -> Floats:
+        """The top-ups that are paid at this level, in whole cents."""
+        return within_limits(self.assumptions, self.cents_needed(level), in_cents=True)
+
+    @property
+    def floor_cents(self) -> Floats:
+        """The top-ups at a level of 0: minimum_top_up for each member, in whole cents."""
+        return np.full(np.shape(self.pension.db_value), whole_cents(self.assumptions.minimum_top_up))
+
+    def cost(self, level: float) -> float:
+        """The total of the rounded top-ups at this level."""
+        return float(self.cents(level).sum()) / 100
+
+    def cost_on(self, assumptions: Assumptions, level: float) -> float:
+        """The same total on other assumptions."""
+        if self.confidence is not None:
+            return self.changed(assumptions=assumptions).cost(level)
+        return float(whole_cents(exact_top_ups(self.members, assumptions, level)).sum()) / 100
+
+    def split(self, top_up: Floats | float) -> Split:
+        """The share of pay and the lump sum by which these top-ups are paid."""
+        return Split.of(self.pension.career, top_up)
+
+    def chance(self, level: Floats | float, paid: Split) -> Floats:
+        """For each member, the share of the simulated markets in which they reach the level."""
+        return risk.chances(self.pension.career, self._fund_needed(level), self._with_transfer_value(paid))
+
+    def chance_together(self, level: float, paid: Split) -> float:
+        """The share of the simulated markets in which every member reaches the level."""
+        career = self.pension.career
+        return risk.chance_together(career, self._fund_needed(level), self._with_transfer_value(paid))
+
+    def _fund_needed(self, level: Floats | float) -> Floats:
+        """The fund at retirement, before tax, that reaches the level."""
+        return self.fund.needed_for(level * self.pension.db_value)
+
+    def _with_transfer_value(self, paid: Split) -> Split:
+        """All that goes into the fund, with what rounding may have taken put back."""
+        held = self.conversion.transfer_value + paid.lump_sum + rounding(self.assumptions)
+        return Split(paid.extra_rate, held)
+
+
+def rounding(assumptions: Assumptions) -> float:
+    """The most that rounding to cents can take from a top-up, which does not count as a shortfall.
+
+    A lump sum beside extra contributions is rounded a second time.
+    """
+    return 2 * HALF_A_CENT if assumptions.pays_over_time else HALF_A_CENT
+
+
+def compare(members: Members, assumptions: Assumptions, confidence: float | None = None) -> Comparison:
+    """Value each member's pension, and project their fund."""
+    # With no members there is nobody to look up in any table, so the paper's assumptions do.
+    pension = value_pension(members, assumptions if np.size(members.salary) else Assumptions())
+    fund = project_fund(Conversion.of(pension), assumptions.fund_return)
+    # Progress that is `creeping` moves on a little for each comparison, though none counts as a set share.
+    advance(0)
+    return Comparison(members, assumptions, pension, fund, confidence)
+
+
+def exact_top_ups(members: Members, assumptions: Assumptions, level: Floats | float) -> Floats:
+    """The same as `compare(...).exact_top_up`, in half the time and little memory, as no working is kept."""
+    *columns, levels = np.broadcast_arrays(*vars(members).values(), level)
+    if levels.ndim != 1:
+        return compare(members, assumptions).exact_top_up(levels)
+    members = Members(*columns)
+    block = _BLOCK
+    if assumptions.has_tax_tables or assumptions.life_tables:
+        block *= _LONGER_BLOCK
+    if not is_steady(assumptions):
+        block *= _LONGER_BLOCK
+    top_ups = np.empty(levels.size)
+    for start in range(0, levels.size, block):
+        rows = slice(start, start + block)
+        top_ups[rows] = compare(members[rows], assumptions).exact_top_up(levels[rows])
+    return top_ups

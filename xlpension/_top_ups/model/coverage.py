@@ -1,0 +1,70 @@
+"""Which options, tables and member columns one set of workbook formulas follows, from their declarations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE
+from xlpension._top_ups.model.assumptions import BEHAVIOURS, DEFINITIONS, TABLES, Assumptions
+from xlpension._top_ups.model.behaviour import Formulas, Need
+from xlpension._top_ups.model.members import MEMBER_BEHAVIOURS, Members, anyone_has
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Every option is followed by the formulas, or cannot matter to them, or is left out of them.
+
+    `built_for` has the choices that the formulas take for granted, where those are not the defaults.
+    """
+
+    formulas: Formulas
+    built_for: Mapping[str, Any] = field(default_factory=dict)
+
+    def follows(self, name: str) -> bool:
+        """Whether the option or table is declared as followed."""
+        return self.formulas in BEHAVIOURS[name].followed_by
+
+    @cached_property
+    def followed(self) -> tuple[str, ...]:
+        """The options that the formulas follow."""
+        return tuple(name for name in DEFINITIONS if self.follows(name))
+
+    @cached_property
+    def without_effect(self) -> frozenset[str]:
+        """The options and tables that are not followed, and that can have any value all the same.
+
+        Each of them moves no top-up, or needs something that no run within these formulas has.
+        """
+        return frozenset(
+            name
+            for name, behaviour in BEHAVIOURS.items()
+            if not self.follows(name)
+            and (not behaviour.moves_what_is_paid or any(map(self._is_never_met, behaviour.every_need)))
+        )
+
+    def _is_never_met(self, need: Need) -> bool:
+        """A need whose switch is followed could be met by typing in a cell, so it does not count."""
+        switch_can_change = self.follows(need.switch) and need.switch not in self.built_for
+        return not switch_can_change and not need.is_met(Assumptions(**self.built_for))
+
+    @cached_property
+    def _left_out(self) -> tuple[str, ...]:
+        """The options and tables that must be at their defaults. An undeclared one falls among them."""
+        names = (*DEFINITIONS, *TABLES)
+        return tuple(name for name in names if not self.follows(name) and name not in self.without_effect)
+
+    def not_followed(self, members: Members, assumptions: Assumptions) -> list[str]:
+        """What this run has that the formulas would pass over, each as a sentence would name it."""
+        phrases = [
+            BEHAVIOURS[name].in_words or name for name in self._left_out if not assumptions.is_default(name)
+        ]
+        for name, behaviour in MEMBER_BEHAVIOURS.items():
+            if self.formulas not in behaviour.followed_by and anyone_has(getattr(members, name)):
+                phrases.append(behaviour.in_words or f"members' own {name}")
+        return phrases
+
+
+WORKING = Coverage(Formulas.WORKING)
+FIXED_TERM_FORMULAS = Coverage(Formulas.FIXED_TERM)
+LIFE_FORMULAS = Coverage(Formulas.LIFE, built_for={"tax_rules": OWN_TABLE, "pension_term": "life"})
