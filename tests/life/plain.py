@@ -12,14 +12,16 @@ def _makeham(age):
     return 1 - math.exp(-quad(lambda x: 0.00022 + 2.7e-6 * 1.124**x, age, age + 1)[0])
 
 
+def _shipped(file):
+    """The women's rates and the men's."""
+    with (ROOT / "xlpension" / "_data" / "countries" / file).open(encoding="utf-8") as lines:
+        rows = list(csv.DictReader(lines))
+    return [{int(row["age"]): float(row[sex]) for row in rows} for sex in ("female", "male")]
+
+
 SULT = {age: _makeham(age) for age in range(130)}
-with (ROOT / "xlpension" / "_data" / "un-life-tables.csv").open(encoding="utf-8") as lines:
-    next(lines)
-    _ROWS = list(csv.DictReader(lines))
-WOMEN, MEN = ({int(row["age"]): float(row[f"kenya-{sex}"]) for row in _ROWS} for sex in ("female", "male"))
-SA_WOMEN, SA_MEN = (
-    {int(row["age"]): float(row[f"south-africa-{sex}"]) for row in _ROWS} for sex in ("female", "male")
-)
+WOMEN, MEN = _shipped("ke-2023.csv")
+SA_WOMEN, SA_MEN = _shipped("za-2023.csv")
 KENYA = {age: (WOMEN[age] + MEN[age]) / 2 for age in WOMEN}
 
 

@@ -90,10 +90,10 @@ class _Grid(NamedTuple):
         )
         return cls(first_piece, np.diff(first_piece) > 0)
 
-    def pieces(self, edges: Floats, amounts: Floats, kinds: NDArray[np.intp]) -> Pieces:
-        """The piece that each amount falls in, on the line that `kinds` gives it."""
+    def pieces(self, edges: Floats, amounts: Floats, line_numbers: NDArray[np.intp]) -> Pieces:
+        """The piece that each amount falls in, on the line that `line_numbers` gives it."""
         steps = ((amounts.view(np.int64) >> _GRID_SHIFT) - _GRID_START).clip(0, _GRID_STEPS - 1)
-        steps += kinds * (_GRID_STEPS + 1)
+        steps += line_numbers * (_GRID_STEPS + 1)
         pieces = self.first_piece[steps]
         to_search = np.flatnonzero(self.has_edge[steps])
         last_pieces = self.first_piece[steps[to_search] + 1]
@@ -104,12 +104,12 @@ class _Grid(NamedTuple):
 class Lines:
     """Several such functions, applied to an array of amounts in which each amount has its own function.
 
-    `kinds` has the position in `lines` of each amount's function. The lines' arrays are joined end to end,
+    `line_numbers` has the position in `lines` of each amount's function. The lines' arrays are joined end to end,
     so that one number names both a line and a piece of it.
     """
 
-    def __init__(self, lines: Sequence[Line], kinds: NDArray[np.intp]) -> None:
-        self._kinds = kinds
+    def __init__(self, lines: Sequence[Line], line_numbers: NDArray[np.intp]) -> None:
+        self._line_numbers = line_numbers
         self._knots = np.concatenate([line.knots for line in lines])
         self._values = np.concatenate([line.values for line in lines])
         self._slopes = np.concatenate([line.slopes for line in lines])
@@ -118,14 +118,14 @@ class Lines:
         self._are_all_straight = self._knots.size == len(lines)
         self._grid_by_knots: _Grid | None = None
         self._grid_by_values: _Grid | None = None
-        if kinds.ndim == 1 and kinds.size > _AMOUNTS_WORTH_A_GRID * len(lines):
+        if line_numbers.ndim == 1 and line_numbers.size > _AMOUNTS_WORTH_A_GRID * len(lines):
             self._grid_by_knots = _Grid.of([line.grid_by_knots for line in lines], self._line_starts)
             self._grid_by_values = _Grid.of([line.grid_by_values for line in lines], self._line_starts)
 
-    def on(self, kinds: NDArray[np.intp]) -> Self:
+    def on(self, line_numbers: NDArray[np.intp]) -> Self:
         """The same functions for another array of amounts, without making their tables again."""
         other = copy(self)
-        other._kinds = kinds
+        other._line_numbers = line_numbers
         return other
 
     def at(self, x: Floats) -> Floats:
@@ -152,17 +152,19 @@ class Lines:
         self, formula: Callable[[Pieces, Floats], Floats], amounts: Floats, edges: Floats, grid: _Grid | None
     ) -> Floats:
         """Find each amount's piece, among pieces that start at these edges, and apply the formula there."""
-        kinds = self._kinds
+        line_numbers = self._line_numbers
         if self._are_all_straight:
             # Each line is one piece, so a line's number is also its piece's.
-            return np.asarray(formula(kinds, amounts))
-        if grid is None or np.shape(amounts) != kinds.shape:
-            pieces = _search(edges, amounts, self._line_starts[kinds], self._line_starts[kinds + 1] - 1)
+            return np.asarray(formula(line_numbers, amounts))
+        if grid is None or np.shape(amounts) != line_numbers.shape:
+            pieces = _search(
+                edges, amounts, self._line_starts[line_numbers], self._line_starts[line_numbers + 1] - 1
+            )
             return np.asarray(formula(pieces, amounts))
         results = np.empty(amounts.size)
         for start in range(0, amounts.size, _BLOCK):
             rows = slice(start, start + _BLOCK)
-            results[rows] = formula(grid.pieces(edges, amounts[rows], kinds[rows]), amounts[rows])
+            results[rows] = formula(grid.pieces(edges, amounts[rows], line_numbers[rows]), amounts[rows])
         return results
 
 

@@ -34,7 +34,7 @@ _MEMBERS: Mapping[str, Sequence[Value | None]] = {
     "salary": (640_000, 310_000, 1_450_000),
     "transfer_value": (2_100_000, 280_000, 5_900_000),
 }
-_MEMBERS_IN_1995: Mapping[str, Sequence[Value | None]] = {
+_FIXED_TERM_MEMBERS: Mapping[str, Sequence[Value | None]] = {
     "salary_in_1995": (85_000, 31_000, 142_000),
     "transfer_value_in_1995": (210_000, 12_000, 640_000),
     "pension_tax_rate": (0.3, None, 0.41),
@@ -121,7 +121,7 @@ def write_inputs(sheet: Sheet) -> dict[str, Block]:
     sheet.section("Made-up members, annuities and savers")
     members = _add_columns(sheet, _MEMBERS)
     blocks = {"members": members, **members.by_heading()}
-    for columns in (_MEMBERS_IN_1995, _CAREERS, _ANNUITIES, _PAYMENTS, _SAVERS):
+    for columns in (_FIXED_TERM_MEMBERS, _CAREERS, _ANNUITIES, _PAYMENTS, _SAVERS):
         blocks |= _add_columns(sheet, columns).by_heading()
     sheet.section("Two lists of assumptions")
     for name, settings in _SETTINGS.items():

@@ -1,6 +1,6 @@
 """How to say what an option needs, what it moves and which workbook formulas follow it.
 
-options.py declares every option and table in these terms, and every list of them is derived from that.
+options.py declares every option and table in this way, and every list of them is derived from that.
 Whatever a declaration leaves unsaid is taken the safe way: the option is taken to move the top-ups, and no
 formula is taken to follow it. A report then holds stored values, and a template refuses the option.
 """

@@ -128,8 +128,9 @@ class _ModelPoints:
 class Taxed:
     """Tax by progressive tables. A member's own average rate takes the place of that table.
 
-    `index` is each member's tax bands at retirement, as a multiple of today's. An amount is divided by it,
-    taxed in today's bands, and multiplied by it again. `other_income` is None unless members have their own.
+    `index` is each member's tax bands at retirement, as a multiple of those in the tables. An amount is
+    divided by it, taxed by the tables as they stand, and multiplied by it again. `other_income` is None
+    unless members have their own.
     """
 
     index: Floats
@@ -238,7 +239,7 @@ class Taxed:
         return self.cash(payout) + self.pensions(payout)
 
     def _tax_added(self, extra: Floats, income: Floats | float) -> Floats:
-        """tax(income + extra) - tax(income), in the first year of retirement and in today's bands."""
+        """tax(income + extra) - tax(income), in the first year of retirement, in the tables' own money."""
         tax = self.assumptions.tax
         age = self._points.ages[self._point_of_member]
         own_rate = self._points.pension_rates[self._point_of_member]
@@ -251,7 +252,7 @@ class Taxed:
         return self.assumptions.other_income if self.other_income is None else self.other_income
 
     def _after_tax(self, payees: Payees, pensions: Pensions) -> Floats:
-        """The value of these people's payments after tax, in today's bands."""
+        """The value of these people's payments after tax, in the tables' own money."""
         increase = self.assumptions.pension_increase
         if self.other_income is None and pensions.keys() == {increase}:
             return self._points.pension(payees).on(self._point_of_member).at(pensions[increase] / self.index)
@@ -259,8 +260,8 @@ class Taxed:
 
     def _after_yearly_tax(self, payees: Payees, pensions: Pensions) -> Floats:
         """The same, where no shared line applies."""
-        in_todays_bands = (pension / self.index for pension in pensions.values())
-        columns = np.broadcast_arrays(self._point_of_member, self._other_income, *in_todays_bands)
+        in_tables_money = (pension / self.index for pension in pensions.values())
+        columns = np.broadcast_arrays(self._point_of_member, self._other_income, *in_tables_money)
         points, other_income, *amounts = (column.ravel() for column in columns)
         flat_pensions = dict(zip(pensions, amounts, strict=True))
         own_rate = self._points.pension_rates[points]

@@ -2,7 +2,7 @@
 
 Tax in bands makes each of these a rising line that bends at each threshold, and such a line can be inverted
 exactly. That holds only if the whole pension increases at one rate; yearly_tax.py does the other cases.
-Amounts here are divided by the rise in the bands up to retirement, so the lines are in today's bands.
+Amounts here are divided by the rise in the bands up to retirement, so the tables apply as they stand.
 """
 
 from functools import lru_cache
@@ -33,7 +33,7 @@ class Taxpayer(NamedTuple):
 
 
 def band_index(assumptions: Assumptions, years: Floats) -> Floats:
-    """The tax bands so many years after the transfer, as a multiple of today's.
+    """The tax bands so many years after the transfer, as a multiple of those in the tables.
 
     They rise on its anniversaries: (1 + band_indexation)^max(whole years - band_freeze_years, 0).
     """

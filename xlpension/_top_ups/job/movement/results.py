@@ -89,7 +89,7 @@ class Mover:
 class Analysis:
     """Why the top-ups moved between two runs.
 
-    The `moves` are the steps, and the `idle` changes moved nobody's top-up. The `movers` are the few who
+    The `moves` are the steps, and those `without_effect` moved no top-up. The `movers` are the few who
     moved most, out of the count of `members_moved`.
     """
 
