@@ -25,6 +25,7 @@ year = 2030
 [tax]
 year = "2029/30"
 standing = "made up"
+lump_sum_allowance = 9e6
 
 [tax.income]
 source = "Made up."
@@ -87,10 +88,25 @@ def test_a_new_file_is_all_that_another_country_needs(tmp_path):
     assert summary["total_top_up"] == pytest.approx(Member(rules, *MEMBER[1:], 60).top_up(1), abs=0.00501)
     assert "its tax tables are for 2029/30, made up." in summary["basis_note"]
 
+    too_much = copy.python(
+        "-m", "xlpension", "allocate", members, "--basis", "made-up-2030", "--set", "cash_limit=1e7"
+    )
+    assert "only 9,000,000 is free of tax" in too_much.stderr
 
-def test_a_misspelt_rule_is_an_error():
-    with pytest.raises(TypeError, match="rebate"):
-        CountryFile.read("xx-2030", MADE_UP_COUNTRY.replace('standing = "made up"', "rebate = [[0, 100]]"))
+
+@pytest.mark.parametrize(
+    ("sound", "slip", "message"),
+    [
+        ('standing = "made up"', "rebate = [[0, 100]]", "rebate"),
+        ("[0, 0.25, 0.4]", "[0, 25, 40]", "as a decimal"),
+        ("[0, 0.25, 0.4]", "[0.25, 0.4]", "one rate"),
+        ("[0, 100_000, 400_000]", "[0, 400_000, 100_000]", "rise"),
+        ("[0, 300_000]", "[1, 300_000]", "start at 0"),
+    ],
+)
+def test_a_slip_in_a_country_file_is_an_error(sound, slip, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        CountryFile.read("xx-2030", MADE_UP_COUNTRY.replace(sound, slip))
 
 
 def test_no_country_is_named_in_the_code():
@@ -99,7 +115,7 @@ def test_no_country_is_named_in_the_code():
         names |= {country.country, country.name, *country.schemes}
         if country is not PAPER:
             names |= {*country.bases}
-    pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})", re.IGNORECASE)
+    pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})n?\b", re.IGNORECASE)
     sources = [
         path for path in (cases.ROOT / "xlpension").rglob("*") if path.suffix in (".py", ".typ", ".bas")
     ]

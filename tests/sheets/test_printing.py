@@ -36,7 +36,7 @@ BANDED = [*OPENING, "Ways to pay", "Age bands", *STUDIES]
 # The sheets that print, and the most pages in all.
 PRINTED = {
     "1995": ([*OPENING, *STUDIES, "Schedule", "Basis", "Data", "Self-check"], 22),
-    "today": ([*OPENING, *STUDIES, "Schedule", "Basis", "Data", "Tax tables", "Self-check"], 25),
+    "life": ([*OPENING, *STUDIES, "Schedule", "Basis", "Data", "Tax tables", "Self-check"], 25),
     "wide": ([*BANDED, "Schedule", "Basis", "Data", "Tax tables", "Trace 1", "Self-check"], 36),
     "queries": (["Reconciliation", "Queries", "Left out"], 3),
     "designs": (["Summary", "Risk and return", "Results", "Costs", "Markets", "Basis", "Self-check"], 10),
@@ -79,7 +79,7 @@ def folder(tmp_path_factory):
         patch.setattr(extent, "_MOST_PRINTED", 2)
         results = {
             "1995": xlpension.allocate(cases.columns(), assumptions={"paths": 400}, confidence=0.9),
-            "today": xlpension.allocate(PAIR, assumptions=ON, budget=1e6),
+            "life": xlpension.allocate(PAIR, assumptions=ON, budget=1e6),
             "wide": xlpension.allocate(
                 LONG_AND_LARGE, assumptions=ON | {"trace": "E1"}, bands={18: None, 50: 0.2}
             ),

@@ -9,6 +9,8 @@ from tests.package_copy import PackageCopy
 from tests.sheets.editing import bare_copy
 from tests.sheets.reading import column, formula_cells, statuses, stored, texts
 from tests.top_ups.conversions import rows_for
+from xlpension._sheets.book import Book
+from xlpension._top_ups.templates.conversion import lists
 
 OPTIONS = """
     uplift: float = rate(0.0, "Uplift", (0.0, 1.0)).means("A made-up rise in every benefit.")
@@ -16,6 +18,14 @@ OPTIONS = """
         rate(0.0, "Spouse's bonus", (0.0, 1.0)).means("A made-up option that needs another."),
         needs=(SPOUSES_PENSION,),
         followed_by=Formulas.WORKING,
+    )
+    allowance_bonus: float = option(
+        rate(0.0, "Allowance bonus", (0.0, 1.0)).means("A made-up option for rules with an allowance."),
+        needs=(Need("tax_rules", lambda used: bool(used.taxes and used.taxes.allowance)),),
+    )
+    country_bonus: float = option(
+        rate(0.0, "Country bonus", (0.0, 1.0)).means("A made-up option for one set of tax rules."),
+        needs=(switched_by("tax_rules", lambda rules: rules == "uk-2027"),),
     )
     staff_cost: float = option(
         rate(0.0, "Staff cost", (0.0, 1.0)).means("A made-up cost to the employer."),
@@ -87,7 +97,7 @@ from xlpension._top_ups.model.coverage import FIXED_TERM_FORMULAS, LIFE_FORMULAS
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.templates.options import CHANGE_NO_FIGURE
 from xlpension._top_ups.working.life_formulas.scope import LEFT_OUT
-names = ["uplift", "spouses_bonus", "staff_cost"]
+names = ["uplift", "spouses_bonus", "allowance_bonus", "country_bonus", "staff_cost"]
 print([name for name in names if name in LEFT_OUT])
 print([name for name in names if name not in CHANGE_NO_FIGURE])
 members = Members(*[np.array([np.nan])] * 7)
@@ -95,6 +105,11 @@ for coverage in (WORKING, FIXED_TERM_FORMULAS, LIFE_FORMULAS):
     print(coverage.not_followed(members, Assumptions(grades="a table")))
 """
     done = package.python("-c", script)
-    assert done.stdout.splitlines() == [*["['uplift', 'spouses_bonus']"] * 2, *["['grades']"] * 3], (
-        done.stderr
-    )
+    refused = "['uplift', 'spouses_bonus', 'allowance_bonus', 'country_bonus']"
+    assert done.stdout.splitlines() == [refused, refused, *["['grades']"] * 3], done.stderr
+
+
+def test_conversion_xlsx_is_not_built_with_a_table_that_it_would_not_notice(monkeypatch):
+    monkeypatch.setattr(lists, "BLANK_SHEETS", lists.BLANK_SHEETS[1:])
+    with pytest.raises(ValueError, match="no entry for the table Benefits"), Book("A test") as book:
+        lists.write_scheme_tables(book)

@@ -104,8 +104,8 @@ class _Grid(NamedTuple):
 class Lines:
     """Several such functions, applied to an array of amounts in which each amount has its own function.
 
-    `line_numbers` has the position in `lines` of each amount's function. The lines' arrays are joined end to end,
-    so that one number names both a line and a piece of it.
+    `line_numbers` has the position in `lines` of each amount's function. The lines' arrays are joined end
+    to end, so that one number names both a line and a piece of it.
     """
 
     def __init__(self, lines: Sequence[Line], line_numbers: NDArray[np.intp]) -> None:

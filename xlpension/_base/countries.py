@@ -8,6 +8,7 @@ import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
+from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 COUNTRIES_FOLDER = files("xlpension").joinpath("_data/countries")
@@ -23,6 +24,12 @@ class TaxBands:
     thresholds: Sequence[float]
     rates: Sequence[float]
 
+    def __post_init__(self) -> None:
+        if len(self.rates) != len(self.thresholds) or not all(0 <= rate < 1 for rate in self.rates):
+            raise ValueError("each threshold needs one rate, written as a decimal such as 0.18")
+        if list(self.thresholds[:1]) != [0] or any(low >= high for low, high in pairwise(self.thresholds)):
+            raise ValueError("the thresholds must start at 0, and rise")
+
 
 @dataclass(frozen=True)
 class TaxYear:
@@ -36,6 +43,12 @@ class TaxYear:
     cash_rule: Mapping[str, float] | None = None
     standing: str = "as their source gives them"
     not_modelled: str = ""
+
+    @property
+    def most_bands(self) -> int:
+        """The number of rows in the longest of its tables."""
+        lump_sum_bands = len(self.lump_sum.rates) if self.lump_sum else 0
+        return max(len(self.income.rates), lump_sum_bands, len(self.rebates))
 
     @classmethod
     def read(cls, section: Mapping[str, Any]) -> Self:
@@ -115,7 +128,7 @@ def _read_country_files() -> list[CountryFile]:
             continue
         try:
             countries.append(CountryFile.read(file.name.removesuffix(".toml"), file.read_text("utf-8")))
-        except (KeyError, TypeError, tomllib.TOMLDecodeError) as error:
+        except (KeyError, TypeError, ValueError) as error:
             raise ValueError(f"The country file {file.name} cannot be read: {error}") from error
     return sorted(countries, key=lambda country: (country.year, country.place_in_lists, country.name))
 
@@ -132,7 +145,7 @@ def _from_every_file(section: Callable[[CountryFile], Mapping[str, _Entry]]) -> 
 
 
 def _complete_bases() -> dict[str, NamedBasis]:
-    """Each basis with all that it takes from the one that it is based on. Those based on none come first."""
+    """Each basis with all that it takes from the one that it is based on."""
     listed = _from_every_file(lambda country: country.bases)
 
     def complete(basis: NamedBasis) -> NamedBasis:
@@ -145,7 +158,8 @@ def _complete_bases() -> dict[str, NamedBasis]:
             query_service_under=basis.query_service_under or start.query_service_under,
         )
 
-    names = sorted(listed, key=lambda name: listed[name].based_on is not None)
+    # The default comes first, since functions.xlsx takes the first for it. Those based on another come last.
+    names = sorted(listed, key=lambda name: (name != DEFAULT_BASIS, listed[name].based_on is not None))
     return {name: complete(listed[name]) for name in names}
 
 

@@ -22,16 +22,19 @@ def implied_cash_limit(assumptions: Assumptions) -> float | None:
 
 def too_much_cash(settled: Settled[Assumptions], assumptions: Assumptions) -> Iterator[str]:
     """A problem for each assumption that would have more than the rules allow taxed as a lump sum."""
-    if assumptions.taxes and assumptions.taxes.cash_rule:
-        yield from _too_much_from_the_fund(settled, assumptions, assumptions.taxes.cash_rule)
-        yield from _too_much_from_the_scheme(settled, assumptions, assumptions.taxes.cash_rule)
+    if not assumptions.taxes:
+        return
+    rule = assumptions.taxes.cash_rule
+    yield from _too_much_from_the_fund(settled, assumptions, rule)
+    if rule:
+        yield from _too_much_from_the_scheme(settled, assumptions, rule)
 
 
 def _too_much_from_the_fund(
-    settled: Settled[Assumptions], assumptions: Assumptions, rule: CashRule
+    settled: Settled[Assumptions], assumptions: Assumptions, rule: CashRule | None
 ) -> Iterator[str]:
     tax_rules = settled.values.tax_rules
-    if assumptions.cash_share > rule.share + _TOLERANCE:
+    if rule and assumptions.cash_share > rule.share + _TOLERANCE:
         share = short_percent(rule.share)
         yield (
             f"{_place(settled, 'cash_share')}: cash_share is {short_percent(assumptions.cash_share)}, but "

@@ -49,10 +49,20 @@ class Formulas(Flag):
 
 @dataclass(frozen=True)
 class Need:
-    """What must hold before an option has any effect. `switch` is the option that would make it hold."""
+    """What must hold before an option has any effect. `switch` is the option that would make it hold.
+
+    Prefer `switched_by`, which makes a need that `rests_on_its_switch`. Only of such a need can it be shown
+    that a set of formulas never meets it, so that the option may be left alone there.
+    """
 
     switch: str
     is_met: Condition
+    rests_on_its_switch: bool = False
+
+
+def switched_by(switch: str, is_on: Callable[[Any], bool]) -> Need:
+    """A need that the value of one other option settles."""
+    return Need(switch, lambda assumptions: is_on(getattr(assumptions, switch)), rests_on_its_switch=True)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """Which options, tables and member columns one set of workbook formulas follows, from their declarations."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE
+from xlpension._base.countries import TAX_YEARS
 from xlpension._top_ups.model.assumptions import BEHAVIOURS, DEFINITIONS, TABLES, Assumptions
 from xlpension._top_ups.model.behaviour import Formulas, Need
 from xlpension._top_ups.model.members import MEMBER_BEHAVIOURS, Members, anyone_has
@@ -15,11 +16,11 @@ from xlpension._top_ups.model.members import MEMBER_BEHAVIOURS, Members, anyone_
 class Coverage:
     """Every option is followed by the formulas, or cannot matter to them, or is left out of them.
 
-    `built_for` has the choices that the formulas take for granted, where those are not the defaults.
+    `built_for` has the only values that the formulas allow for some of the choices that they follow.
     """
 
     formulas: Formulas
-    built_for: Mapping[str, Any] = field(default_factory=dict)
+    built_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def follows(self, name: str) -> bool:
         """Whether the option or table is declared as followed."""
@@ -36,17 +37,29 @@ class Coverage:
 
         Each of them moves no top-up, or needs something that no run within these formulas has.
         """
-        return frozenset(
-            name
-            for name, behaviour in BEHAVIOURS.items()
-            if not self.follows(name)
-            and (not behaviour.moves_what_is_paid or any(map(self._is_never_met, behaviour.every_need)))
-        )
+        return frozenset(name for name in BEHAVIOURS if not self.follows(name) and self._cannot_matter(name))
+
+    def _cannot_matter(self, name: str) -> bool:
+        """Whether it moves no top-up in any run that these formulas take."""
+        behaviour = BEHAVIOURS[name]
+        return not behaviour.moves_what_is_paid or any(map(self._is_never_met, behaviour.every_need))
 
     def _is_never_met(self, need: Need) -> bool:
-        """A need whose switch is followed could be met by typing in a cell, so it does not count."""
-        switch_can_change = self.follows(need.switch) and need.switch not in self.built_for
-        return not switch_can_change and not need.is_met(Assumptions(**self.built_for))
+        """Whether the need fails for every value that its switch can have. If in any doubt, it may be met."""
+        if not need.rests_on_its_switch:
+            return False
+        switch = need.switch
+        values: Sequence[Any]
+        if switch in self.built_for:
+            values = self.built_for[switch]
+        elif self.follows(switch) or self._cannot_matter(switch):
+            # A user may type anything there.
+            return False
+        else:
+            # The switch is itself left out of the formulas, so it must be at its default.
+            values = [getattr(Assumptions, switch)]
+        settings: list[dict[str, Any]] = [{switch: value} for value in values]
+        return not any(need.is_met(Assumptions(**setting)) for setting in settings)
 
     @cached_property
     def _left_out(self) -> tuple[str, ...]:
@@ -67,4 +80,6 @@ class Coverage:
 
 WORKING = Coverage(Formulas.WORKING)
 FIXED_TERM_FORMULAS = Coverage(Formulas.FIXED_TERM)
-LIFE_FORMULAS = Coverage(Formulas.LIFE, built_for={"tax_rules": OWN_TABLE, "pension_term": "life"})
+LIFE_FORMULAS = Coverage(
+    Formulas.LIFE, built_for={"tax_rules": (*TAX_YEARS, OWN_TABLE), "pension_term": ("life",)}
+)

@@ -112,7 +112,7 @@ class _AtAnAverageRate(Fund):
         return fund - self.tax_rate * np.maximum(fund - self.tax_free_limit, 0) + self.conversion.kept_value
 
     def needed_for(self, after_tax: Floats) -> Floats:
-        """A + max(A - limit, 0) × β / (1 - β), where A is what any frozen benefit leaves to be found."""
+        """aim + max(aim - limit, 0) × β / (1 - β), where the aim is net of any frozen benefit."""
         if self.conversion.frozen:
             after_tax = np.maximum(after_tax - self.conversion.kept_value, 0)
         above_limit = np.maximum(after_tax - self.tax_free_limit, 0)

@@ -105,9 +105,10 @@ def _causes_by_benefit(assumptions: Assumptions) -> dict[str, list[int]]:
 
 
 def _values(career: Career, rows: Positions, time: Floats, paid: str) -> dict[str, Floats]:
-    """Each measure of what these members are paid on leaving then: (lump sum + pensions) / (1 + i)^years.
+    """Each measure of what these members are paid on leaving then.
 
-    A deferred pension starts at the retirement age, and any other benefit at once.
+    It is (lump sum + value of the pensions) / (1 + valuation rate)^(years until they start). A deferred
+    pension starts at the retirement age, and any other benefit at once.
     """
     assumptions = career.assumptions
     age = career.age[rows]

@@ -23,7 +23,7 @@ _FEW_PAIRS = 60_000
 class Savers(NamedTuple):
     """Members who have the same whole years to go. Each field has an entry, or a column, for each of them."""
 
-    # The fund to be reached, discounted at the assumed return.
+    # The fund to be reached, less the last part year's contributions, discounted at the assumed return.
     aim: Floats
     # The volatility of the last part year: fund_volatility × √(its length).
     spread: Floats

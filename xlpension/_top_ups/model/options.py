@@ -16,7 +16,16 @@ from xlpension._actuarial.tax import TaxSystem
 from xlpension._base.assumptions import amount, choice, date_order, number, rate, same_as, typed, whole, years
 from xlpension._base.countries import SCHEMES, TAX_YEARS
 from xlpension._base.quantity import AMOUNT, CALENDAR_YEARS, GROWTH, LARGEST_AMOUNT, SEEDS
-from xlpension._top_ups.model.behaviour import Caveat, Formulas, Moves, Need, always, option, table
+from xlpension._top_ups.model.behaviour import (
+    Caveat,
+    Formulas,
+    Moves,
+    Need,
+    always,
+    option,
+    switched_by,
+    table,
+)
 from xlpension._top_ups.model.exits import Exits
 from xlpension._top_ups.model.scheme_tables import AgeBands, Benefits, SalaryScale
 
@@ -37,19 +46,22 @@ _PAID_TO_A_LEAVER = (NOTHING, DEFERRED, EARLY, UNREDUCED)
 _TAX_RATE = (0.0, 0.99)
 
 # What options need.
-FOR_LIFE = Need("pension_term", lambda assumptions: assumptions.pension_term == "life")
-FIXED_TERM = Need("pension_term", lambda assumptions: assumptions.pension_term != "life")
-TAX_TABLES = Need("tax_rules", lambda assumptions: assumptions.has_tax_tables)
-AVERAGE_TAX_RATES = Need("tax_rules", lambda assumptions: not assumptions.has_tax_tables)
+FOR_LIFE = switched_by("pension_term", lambda term: term == "life")
+FIXED_TERM = switched_by("pension_term", lambda term: term == "fixed")
+TAX_TABLES = switched_by("tax_rules", lambda rules: rules != FLAT_RATES)
+AVERAGE_TAX_RATES = switched_by("tax_rules", lambda rules: rules == FLAT_RATES)
+COMMUTATION = switched_by("commutation_factor", lambda factor: factor is not None)
+QUALIFYING_SERVICE = switched_by("qualifying_years", lambda service: service > 0)
+GLIDE_PATH = switched_by("final_return", lambda last_return: last_return is not None)
+TRANSFERS_WORKED_OUT = switched_by("transfer_basis", lambda basis: basis != "given")
+SPOUSES_PENSION = switched_by("spouse_share", lambda share: share > 0)
+PAID_OVER_TIME = switched_by("pay_as", lambda way: way != LUMP_SUM)
+PAID_BY_AGE_BAND = switched_by("pay_as", lambda way: way == AGE_BANDS)
 FINAL_SALARY = Need("benefit_rules", lambda assumptions: assumptions.has_final_salary)
-COMMUTATION = Need("commutation_factor", lambda assumptions: assumptions.commutation_factor is not None)
-QUALIFYING_SERVICE = Need("qualifying_years", lambda assumptions: bool(assumptions.qualifying_years))
-GLIDE_PATH = Need("final_return", lambda assumptions: assumptions.final_return is not None)
-TRANSFERS_WORKED_OUT = Need("transfer_basis", lambda assumptions: assumptions.transfer_basis != "given")
-SPOUSES_PENSION = Need("spouse_share", lambda assumptions: bool(assumptions.spouse_share))
-IMPROVING_MORTALITY = Need("mortality_improvement", lambda assumptions: assumptions.improves)
-PAID_OVER_TIME = Need("pay_as", lambda assumptions: assumptions.pays_over_time)
-PAID_BY_AGE_BAND = Need("pay_as", lambda assumptions: assumptions.pay_as == AGE_BANDS)
+# An Improvement table meets it too, but no live formulas follow one, so for them it rests on its switch.
+IMPROVING_MORTALITY = Need(
+    "mortality_improvement", lambda assumptions: assumptions.improves, rests_on_its_switch=True
+)
 
 
 def a_period_without_its_own(name: str) -> Need:
@@ -340,7 +352,7 @@ class PensionPayment:
         whole(None, "Year of the life table", CALENDAR_YEARS).means(
             "Mortality improves from this year on. If blank, from the year of the transfer."
         ),
-        needs=(IMPROVING_MORTALITY,),
+        needs=(FOR_LIFE, IMPROVING_MORTALITY),
         followed_by=Formulas.WORKING,
     )
 

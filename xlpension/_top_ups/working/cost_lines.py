@@ -52,7 +52,9 @@ def has_cost_lines(comparison: Comparison) -> bool:
     members, assumptions = comparison.members, comparison.assumptions
     if comparison.is_simulated or WORKING.not_followed(members, assumptions):
         return False
-    return not FIXED_TERM_FORMULAS.not_followed(members, replace(assumptions, pension_term="fixed"))
+    # Asking of the same run with a fixed term passes over pension_term, and the options that need it.
+    with_a_fixed_term = replace(assumptions, pension_term="fixed")
+    return not FIXED_TERM_FORMULAS.not_followed(members, with_a_fixed_term)
 
 
 def cost_and_count(

@@ -15,7 +15,6 @@ from xlpension._base.countries import DEFAULT_BASIS, TAX_YEARS
 from xlpension._base.examples import EXAMPLE_BASIS, TWO_PERIODS
 from xlpension._base.quantity import Choice, Definition
 from xlpension._inputs.settings import IF_BLANK, IN_FORCE
-from xlpension._inputs.tables.tax_tables import RULES
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
@@ -28,6 +27,7 @@ from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis_notice import PAPERS_RULES, tax_year_in_words
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.coverage import LIFE_FORMULAS
 from xlpension._top_ups.model.options import FLAT_RATES, ONE_PERIOD
 from xlpension._top_ups.templates.conversion.example import Example
 from xlpension._top_ups.working.life_formulas import with_formulas_changed
@@ -42,11 +42,7 @@ ORDER = tuple(dict.fromkeys((*USED, *MODEL.definitions)))
 # These may have any value, since they bear only on the reports, or on what is said of the data.
 _CHANGE_NO_TOP_UP = (*WITHOUT_EFFECT, "trace", "accept_queries", *LETTERHEAD)
 # For these choices, the formulas follow only the options listed.
-OPTIONS_FOLLOWED = {
-    "tax_rules": RULES.options,
-    "pension_term": ("life",),
-    "benefit_rules": (ONE_PERIOD, TWO_PERIODS),
-}
+OPTIONS_FOLLOWED = {**LIFE_FORMULAS.built_for, "benefit_rules": (ONE_PERIOD, TWO_PERIODS)}
 # These take the place of the usual help, in a workbook that has dates and sheets of tables to choose from.
 MEANINGS = {
     "lead_years": "Not used where the members have dates of birth, which give the exact time.",

@@ -136,6 +136,10 @@ def write_members(book: Book, example: Example) -> None:
 
 
 def write_scheme_tables(book: Book) -> None:
+    """Add the blank sheets. The workbook notices a table only if it has one, so none may be missing."""
+    missing = {table.layout.sheet for table in SCHEME_TABLES} - {table.sheet for table in BLANK_SHEETS}
+    if missing:
+        raise ValueError(f"BLANK_SHEETS has no entry for the table {', '.join(sorted(missing))}. Add one.")
     for table in BLANK_SHEETS:
         headings = list(table.columns)
         definitions = table.columns.values()

@@ -11,7 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlpension._actuarial.life_table import LifeTable
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE
 from xlpension._actuarial.tax import TaxSystem, TaxTable
+from xlpension._base.countries import TAX_YEARS
 from xlpension._base.examples import EXAMPLE_BASIS, TWO_PERIODS
 from xlpension._base.quantity import Definition
 from xlpension._inputs.tables import tax_tables
@@ -32,12 +34,13 @@ from xlpension._top_ups.working.life_formulas.scope import cash_rules, life_fact
 from xlpension._top_ups.working.life_formulas.taxes import band_columns
 from xlpension._top_ups.working.life_formulas.years import AGES
 
-MOST_BANDS = 12
 MOST_MODEL_POINTS = 400
 _TAX_HEADINGS = (RULES.name, "Kind", "From", "Rate", "Amount")
 _HEADING_ROW = 4
 _LAST_ROW = 200
-_SHIPPED_TAXES = {name: named_taxes(name) for name in RULES.options if name != "own"}
+# The rules that the workbook opens on are listed first.
+_SHIPPED_TAXES = {name: named_taxes(name) for name in (BASES[EXAMPLE_BASIS]["tax_rules"], *TAX_YEARS)}
+MOST_BANDS = max(12, *(rules.most_bands for rules in TAX_YEARS.values()))
 # The word for each kind of row in the Kind column, by the prefix of that kind's keys and names.
 _KIND_WORDS = dict(zip(("income", "lump_sum", "rebate"), KIND.options, strict=True))
 # This numbers the rows of the list from 1, which is the row of headings.
@@ -235,7 +238,7 @@ def _cash_rule_formulas(taxes: TaxSystem) -> dict[str, str]:
     """For each limit on cash, the formula that chooses it by tax_rules. A user's own tables have none."""
     own_taxes = TaxSystem(taxes.income)
     limits_by_rules = [cash_rules(system) for system in (*_SHIPPED_TAXES.values(), own_taxes)]
-    options = ",".join(f'"{rules}"' for rules in RULES.options)
+    options = ",".join(f'"{rules}"' for rules in (*_SHIPPED_TAXES, OWN_TABLE))
     position = "MATCH(tax_rules,{" + options + "},0)"
     formulas = {}
     for name in cash_rules(own_taxes):
