@@ -1,4 +1,4 @@
-"""One table of made-up members and options, for every way that there is to work out today's top-ups."""
+"""One table of made-up members and options, for every way that there is to work out the top-ups."""
 
 from datetime import date
 from functools import cache
@@ -52,6 +52,7 @@ CASES = {
     "za, frozen, with a budget": {"basis": "za-2027", "conversion": "freeze", "budget": 1_234_567.89},
     "uk, with a budget": {"basis": "uk-2027", "budget": 700_000},
     "uk, frozen": {"basis": "uk-2027", "conversion": "freeze", "target": 1.1, "revaluation_rate": 0.01},
+    "za, on another life table": {"basis": "za-2027", "mortality": "sult"},
     "gepf": {"basis": "gepf-2027", "target": 0.9},
     "gepf, frozen, all changed": {"basis": "gepf-2027", "conversion": "freeze", **EVERY_CHANGE},
 }
@@ -77,6 +78,9 @@ def plain_members(settings):
     _, *rows = rows_for(settings["basis"], as_dates=False)
     if settings["basis"] == "gepf-2027":
         settings, benefits = {"instalments": 12} | settings | {"basis": "za-2027"}, _GEPF
+    if "mortality" in settings:
+        # The basis's age rating belongs to its own life table.
+        settings = {"age_rating": 0} | settings
     return [Member(dict(zip(HEADINGS, row, strict=True)), settings, benefits) for row in rows]
 
 

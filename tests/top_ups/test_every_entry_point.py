@@ -25,7 +25,7 @@ def pairs(settings):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("doors")
+    return tmp_path_factory.mktemp("entry-points")
 
 
 @pytest.fixture(scope="module")

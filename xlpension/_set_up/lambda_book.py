@@ -2,6 +2,7 @@
 
 from typing import BinaryIO, NamedTuple
 
+from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._airtime import lambdas as airtime
 from xlpension._base.countries import DEFAULT_BASIS
 from xlpension._base.quantity import Choice, Definition
@@ -131,6 +132,8 @@ def _top_up_row(name: str) -> _AssumptionRow:
     meaning = definition.help
     if name in CHOSEN:
         meaning = MEANINGS.get(name, meaning)
+    if name in ADJUSTMENTS:
+        meaning += " The basis's own applies only to the basis's life table."
     if name == "accrual_rate":
         meaning += " If you type one, XP.MC_SUCCESS takes it in place of replacement_rate."
     if name in success.FOLLOWED:

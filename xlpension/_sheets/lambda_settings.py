@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._base.countries import DEFAULT_BASIS
 from xlpension._base.quantity import Definition, Quantity
 from xlpension._inputs.settings.models import Model
@@ -147,13 +148,27 @@ class Settings:
         """A formula for a cell of the table, in the row of the assumption whose number is `place`."""
         return f"INDEX({self.range_name},place+{_HEADING_ROWS},{column})"
 
+    def _column_of_default(self) -> str:
+        """A formula for the column in which a blank at `place` is looked up. It is usually the basis's.
+
+        A basis's age rating and scale belong to its own life table, so they lapse if another is chosen.
+        """
+        if not self.model.bases:
+            return "basis_column"
+        is_adjustment = ",".join(f"place={self._place_of(name)}" for name in ADJUSTMENTS)
+        chosen = f'{GIVEN.name}(pairs,"mortality")'
+        is_another_table = f'AND({chosen}<>"",{chosen}<>{self.cell("mortality", "basis_column")})'
+        return (
+            f"IF(OR({is_adjustment}),IF({is_another_table},{_FIRST_BASIS_COLUMN},basis_column),basis_column)"
+        )
+
     def _checked_value(self) -> str:
         """A formula for the assumption at `place`: as typed, its default if blank, or an error if bad."""
         name = self._looked_up(1)
         low = self._looked_up(_LOWEST_COLUMN)
         high = self._looked_up(_HIGHEST_COLUMN)
         must_be_whole = self._looked_up(_WHOLE_COLUMN)
-        default = self._looked_up("basis_column")
+        default = self._looked_up(self._column_of_default())
         in_range = f"AND(ISNUMBER(typed),typed>={low},typed<={high})"
         as_number = f"IF({in_range},IF(OR({must_be_whole}=0,typed=INT(typed)),typed,{INVALID}),{INVALID})"
         # An assumption that is not a number has no limits, and is not checked here.
