@@ -22,6 +22,22 @@ settings.load_profile("seeded")
 # A workbook is millions of objects. At Python's own settings a tenth of the run goes on searching them.
 gc.set_threshold(100_000, 20, 20)
 
+# `python -m pytest -m quick` runs the tests under these paths: those of the models and of the readers.
+QUICK = (
+    "actuarial",
+    "airtime",
+    "designs/test_costs.py",
+    "designs/test_model.py",
+    "inputs",
+    "life",
+    "success/test_history.py",
+    "success/test_inputs.py",
+    "success/test_model.py",
+    "top_ups/inputs",
+    "top_ups/model",
+)
+# These build very large files, or many kinds of workbook.
+NOT_QUICK = ("inputs/test_limits.py", "inputs/test_workbook_formats.py")
 USUAL_PLACES = (
     "/Applications/LibreOffice.app/Contents/MacOS/soffice",
     r"C:\Program Files\LibreOffice\program\soffice.exe",
@@ -39,19 +55,34 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure(config):
+    if config.getoption("markexpr") == "quick":
+        settings.register_profile("quick", settings.get_profile("seeded"), max_examples=20)
+        settings.load_profile("quick")
+
+
 def pytest_ignore_collect(collection_path, config):
     return (collection_path == Path(wine.__file__).parent and not config.getoption("--wine")) or None
 
 
+def is_quick(test):
+    path = test.path.relative_to(Path(__file__).parent).as_posix()
+    return path.startswith(QUICK) and path not in NOT_QUICK and "libreoffice" not in test.fixturenames
+
+
+# The marks must be in place before pytest selects by them.
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """The Windows run has tests/windows, and each test that otherwise uses the stand-in for Windows."""
+    for test in filter(is_quick, items):
+        test.add_marker(pytest.mark.quick)
+    # The Windows run has tests/windows, and each test that otherwise uses the stand-in for Windows.
     if config.getoption("--wine"):
         items[:] = [
-            each for each in items if each.path.parent.name == "windows" or "windows" in each.fixturenames
+            test for test in items if test.path.parent.name == "windows" or "windows" in test.fixturenames
         ]
     # The slow files go first, so that one worker is not left alone with them at the end.
-    slow = {each.path for each in items if "libreoffice" in each.fixturenames}
-    items.sort(key=lambda each: each.path not in slow)
+    slow = {test.path for test in items if "libreoffice" in test.fixturenames}
+    items.sort(key=lambda test: test.path not in slow)
 
 
 def pytest_sessionfinish(session):
