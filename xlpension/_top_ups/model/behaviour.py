@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import Field, dataclass, field, fields
 from enum import Enum, Flag, auto
+from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
 
@@ -105,7 +106,7 @@ class Behaviour:
     # What a sentence calls it, if not by its name.
     in_words: str | None = None
 
-    @property
+    @cached_property
     def every_need(self) -> tuple[Need, ...]:
         """Those that only warn, and then any that refuses."""
         return (*self.needs, self.refused_without) if self.refused_without else self.needs

@@ -9,7 +9,7 @@ the paths that those bounds settle, halves the group, and goes on with the paths
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,39 +20,54 @@ from xlpension._base.arrays import Floats, Positions
 _FEW_PAIRS = 60_000
 
 
-class Savers(NamedTuple):
-    """Members who have the same whole years to go. Each field has an entry, or a column, for each of them."""
+class Savers:
+    """Members who have the same whole years to go.
 
-    # The fund to be reached, less the last part year's contributions, discounted at the assumed return.
-    aim: Floats
-    # The volatility of the last part year: fund_volatility × √(its length).
-    spread: Floats
-    # The sum that the fund starts with.
-    held: Floats
-    # A row for each year in which contributions differ: the member's own, above those that all of them pay.
-    own_contributions: Floats
+    Their figures are the rows of one table, with a column for each member, since the searches take a great
+    many subsets and extremes of them.
+    """
+
+    def __init__(self, table: Floats) -> None:
+        self._table = table
+        # The fund to be reached, less the last part year's contributions, discounted at the assumed return.
+        self.aim = table[0]
+        # The volatility of the last part year: fund_volatility × √(its length).
+        self.spread = table[1]
+        # The sum that the fund starts with.
+        self.held = table[2]
+        # A row for each year in which contributions differ: the member's own, above those that all pay.
+        self.own_contributions = table[3:]
+
+    @classmethod
+    def of(cls, aim: Floats, spread: Floats, held: Floats, own_contributions: Floats) -> Self:
+        """Put the members' figures into one table."""
+        return cls(np.array([aim, spread, held, *own_contributions]))
 
     @property
     def size(self) -> int:
         """How many members there are."""
-        return self.aim.size
+        return int(self.aim.size)
 
     def only(self, members: Positions | NDArray[np.bool_]) -> "Savers":
         """The same, for these members."""
-        return Savers(*(figures[..., members] for figures in self))
+        return Savers(self._table[:, members])
+
+    def extremes(self) -> tuple["Savers", "Savers"]:
+        """Two made-up members: one with the lowest of every figure, and one with the highest."""
+        return Savers(self._table.min(axis=1)), Savers(self._table.max(axis=1))
 
     def halves(self) -> list[Positions]:
         """The members in two halves, split on the figure that moves their needs furthest apart."""
-        figures = [self.aim, self.spread, self.held, *self.own_contributions]
+        ranges = Savers(np.ptp(self._table, axis=1))
         widths = [
-            np.ptp(self.aim),
+            ranges.aim,
             # The spread acts as a share of the aim.
-            np.ptp(self.spread) * self.aim.mean(),
-            np.ptp(self.held),
+            ranges.spread * self.aim.mean(),
+            ranges.held,
             # Members who differ in one year's contributions tend to differ in all of them.
-            *(np.ptp(self.own_contributions, axis=1) * len(self.own_contributions)),
+            *(ranges.own_contributions * len(ranges.own_contributions)),
         ]
-        return np.array_split(np.argsort(figures[np.argmax(widths)]), 2)
+        return np.array_split(np.argsort(self._table[np.argmax(widths)]), 2)
 
 
 @dataclass(frozen=True)
@@ -75,7 +90,7 @@ class Paths:
 
     def figures(self, savers: Savers) -> Floats:
         """What each member needs at the transfer, on each path."""
-        needs = np.exp(-savers.spread[:, None] * self.draw)
+        needs: Floats = np.exp(-savers.spread[:, None] * self.draw)
         needs *= self.discount
         needs *= savers.aim[:, None]
         needs -= self._contributions(savers.own_contributions.T)
@@ -83,13 +98,11 @@ class Paths:
 
     def bounds(self, savers: Savers) -> tuple[Floats, Floats]:
         """The least and the most that `figures` could be for any of these members, on each path."""
-        shocks = np.exp(-_extremes(savers.spread) * self.draw)
-        least = np.minimum(*shocks) * self.discount * savers.aim.min()
-        most = np.maximum(*shocks) * self.discount * savers.aim.max()
-        return (
-            least - self._contributions(savers.own_contributions.max(axis=1)),
-            most - self._contributions(savers.own_contributions.min(axis=1)),
-        )
+        low, high = savers.extremes()
+        shocks = np.exp(-np.array([[low.spread], [high.spread]]) * self.draw)
+        least = np.minimum(*shocks) * self.discount * low.aim - self._contributions(high.own_contributions)
+        most = np.maximum(*shocks) * self.discount * high.aim - self._contributions(low.own_contributions)
+        return least, most
 
     def only(self, kept: NDArray[np.bool_]) -> Self:
         """The same, for these paths."""
@@ -113,22 +126,18 @@ class Reach(Paths):
 
     def figures(self, savers: Savers) -> Floats:
         """(What the member holds + their contributions) / the discount, on each path."""
-        reach = np.exp(savers.spread[:, None] * self.draw)
+        reach: Floats = np.exp(savers.spread[:, None] * self.draw)
         reach /= self.discount
         reach *= savers.held[:, None] + self._contributions(savers.own_contributions.T)
         return reach
 
     def bounds(self, savers: Savers) -> tuple[Floats, Floats]:
         """The least and the most that any of these members could reach, on each path."""
-        shocks = np.exp(_extremes(savers.spread) * self.draw) / self.discount
-        least_paid = savers.held.min() + self._contributions(savers.own_contributions.min(axis=1))
-        most_paid = savers.held.max() + self._contributions(savers.own_contributions.max(axis=1))
-        return np.minimum(*shocks) * least_paid, np.maximum(*shocks) * most_paid
-
-
-def _extremes(figures: Floats) -> Floats:
-    """The least and the most, as a column."""
-    return np.array([[figures.min()], [figures.max()]])
+        low, high = savers.extremes()
+        shocks = np.exp(np.array([[low.spread], [high.spread]]) * self.draw) / self.discount
+        least = np.minimum(*shocks) * (low.held + self._contributions(low.own_contributions))
+        most = np.maximum(*shocks) * (high.held + self._contributions(high.own_contributions))
+        return least, most
 
 
 def _are_few(savers: Savers, paths: Paths) -> bool:

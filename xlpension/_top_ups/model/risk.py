@@ -136,13 +136,12 @@ def _by_group(
 
         shared = paid_in.min(axis=1)
         years_that_differ = np.ptp(paid_in, axis=1) > 0
-        own = (paid_in - shared[:, None])[years_that_differ]
-        savers = Savers(
+        savers = Savers.of(
             # The last part year's contributions are as in the paper's formula, and are certain.
             aim=np.maximum(fund[rows] - paid_last, 0) / (growth * last.growth),
             spread=assumptions.fund_volatility * np.sqrt(part_year[rows]),
             held=held[rows],
-            own_contributions=np.broadcast_to(own, (len(own), rows.size)),
+            own_contributions=(paid_in - shared[:, None])[years_that_differ],
         )
         discounts_so_far = discounts[1 : year + 1]
         paths = Paths(
