@@ -36,12 +36,14 @@ class ListRules:
     """The settings that every job with a list takes. They are not among its model's assumptions."""
 
     include_leavers: str = choice("no", "Include leavers", YES_OR_NO).means(
-        "yes takes every row, whatever its status or date of leaving."
+        "Choose yes to take every row, whatever its status or date of leaving."
     )
     accept_queries: str | None = choice(None, "Queries accepted", KINDS, many=True).means(
         "The kinds of query that have been checked and found right. They become notes."
     )
-    strict: str = choice("no", "Strict", YES_OR_NO).means("yes refuses the run while any query stands.")
+    strict: str = choice("no", "Strict", YES_OR_NO).means(
+        "Choose yes to refuse the run while any query stands."
+    )
 
 
 Rules = TypeVar("Rules", bound=ListRules)

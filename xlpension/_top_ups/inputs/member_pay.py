@@ -54,10 +54,11 @@ class MemberRules(ListRules):
     """The settings that say how a member file is read."""
 
     salary_period: str | None = choice(None, "Period of the salary", ("year", AS_MARKED)).means(
-        "as marked multiplies each salary by the periods a year in pay_frequency, or in its own heading."
+        "Choose 'as marked' to multiply each salary by the periods a year in pay_frequency, "
+        "or in its own heading."
     )
     salary_is: str | None = choice(None, "Part-time salaries", ("actual", FULL_TIME)).means(
-        "full time multiplies each salary by the member's fte."
+        "Choose 'full time' to multiply each salary by the member's fte."
     )
 
 
