@@ -175,7 +175,8 @@ def test_edited_tables_give_what_a_plain_loop_does(books, monkeypatch):
     monkeypatch.setattr(plain_scheme, "TAXES", plain_scheme.TAXES | taxes)
     monkeypatch.setattr(plain_scheme, "LIVES", plain_scheme.LIVES | lives)
     check("a band", tax_rules="edited")
-    check("a rate of death", mortality="edited")
+    # An edited table is still the basis's own, so it keeps the basis's age rating.
+    check("a rate of death", mortality="edited", age_rating=-3)
     check("own tables", tax_rules="own", mortality="own", age_rating=0)
 
 
