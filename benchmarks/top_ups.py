@@ -30,14 +30,17 @@ def write_members(folder: Path, count: int) -> Path:
     members, path = made_up_members(count), folder / "members.csv"
     with path.open("w", newline="", encoding="utf-8") as stream:
         csv.writer(stream).writerows(
-            [members, *zip(*(each.tolist() for each in members.values()), strict=True)]
+            [members, *zip(*(column.tolist() for column in members.values()), strict=True)]
         )
     return path
 
 
 def report_against_openpyxl(folder: Path, count: int) -> str:
-    result, report = xlpension.allocate(members := write_members(folder, count)), folder / "report.xlsx"
-    ours = seconds(lambda: result.write_report(report), repeat=2)
+    members = write_members(folder, count)
+    report = folder / "report.xlsx"
+    # A result keeps its studies, so each timing takes a new one and has to work them out.
+    results = [xlpension.allocate(members) for _ in range(2)]
+    ours = seconds(lambda: results.pop().write_report(report), repeat=len(results))
     sheets = [list(sheet.values) for sheet in load_workbook(report, read_only=True)]
 
     def write_bare_cells() -> None:
