@@ -16,7 +16,7 @@ from scripts import beside_the_papers
 from scripts.markdown import code_block, table
 from xlpension import udfs
 from xlpension._base.assumptions import definitions
-from xlpension._base.quantity import Definition
+from xlpension._base.quantity import Definition, show_value
 from xlpension._excel.declarations import Declaration, declarations
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
@@ -120,10 +120,7 @@ def _assumption_table(*groups: type) -> str:
 
 
 def _shown(definition: Definition, value: object) -> str:
-    """A value as a user would type it. Some assumptions have a word for no value, such as "maximum"."""
-    if value is not None:
-        return definition.show(value)
-    return getattr(definition, "word", "") or "blank"
+    return show_value(definition, value, if_blank="blank")
 
 
 def paper_bases() -> str:

@@ -1,7 +1,7 @@
 """The definition of one input, which readers, reports and the manual all share."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -142,6 +142,15 @@ class Typed(_Explained):
 
 
 Definition = Quantity | Choice | Typed
+
+
+def show_value(definition: Definition, value: Any, if_blank: str) -> str:  # noqa: ANN401
+    """A value as a user would write it. None is `if_blank`, unless the input has its own word for a blank."""
+    if value is not None:
+        return definition.show(value)
+    if isinstance(definition, Quantity) and definition.word:
+        return definition.word
+    return if_blank
 
 
 def short_percent(rate: float) -> str:

@@ -47,9 +47,9 @@ def check_members(snapshot: str, name: str, _report: str) -> list[str]:
             run = run_job(Request(copy), audit.sources, audit)
     except InputError as error:
         return _answer_to_refusal("", audit, error)
-    counts = [f"{label}: {text}." for label, text in run.roster.table.ledger.lines().items()]
+    counts = [f"{label}: {text}." for label, text in run.ledger.lines().items()]
     # A row that was left out or queried is no fault, but the user may well call it a problem.
-    verdict = f"No {'faults' if counts else 'problems'} were found in {len(run.roster.ids):,} members."
+    verdict = f"No {'faults' if counts else 'problems'} were found in {run.member_count:,} members."
     return _answer_with_queries(" ".join([verdict, *counts]), run.record.remarks, audit)
 
 

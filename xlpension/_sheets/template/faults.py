@@ -29,6 +29,14 @@ _CHECKS = (
 )
 
 
+def first_that_applies(cases: Sequence[tuple[str, str]], otherwise: str) -> str:
+    """Nested IFs that give the result of the first (test, result) whose test is true, or else `otherwise`."""
+    formula = otherwise
+    for test, result in reversed(cases):
+        formula = f"IF({test},{result},{formula})"
+    return formula
+
+
 def write_factors(book: Book, factors: Sequence[Factor], faults: Mapping[str, str]) -> None:
     """Add a template's Factors sheet, which ends with the cell named `fault`.
 
@@ -36,9 +44,8 @@ def write_factors(book: Book, factors: Sequence[Factor], faults: Mapping[str, st
     them. A formula that gives an error counts as true.
     """
     sheet = factors_page(book, [30, 20, 18, 48], STATUS, [*factors, *_CHECKS])
-    # The IFs are nested from the inside out, so that the first fault is tested first.
-    formula = '""'
-    for test, words in reversed({**_FIRST_FAULTS, **faults}.items()):
-        formula = f'IF(IFERROR({test},TRUE),"Warning: {words}",{formula})'
+    every_fault = {**_FIRST_FAULTS, **faults}
+    warnings = [(f"IFERROR({test},TRUE)", f'"Warning: {words}"') for test, words in every_fault.items()]
+    formula = first_that_applies(warnings, '""')
     first_fault = Cell(Formula(formula, ""), styles.BODY_WRAPPED, span=2, name="fault")
     sheet.add(Cell("First fault"), Cell("fault"), first_fault, lines=2)

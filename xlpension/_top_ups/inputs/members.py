@@ -72,6 +72,11 @@ class Roster:
     past_retirement: Marks | None
 
     @property
+    def has_ages(self) -> bool:
+        """Whether the file gave ages or dates of birth, and not only years to retirement."""
+        return self.past_retirement is not None
+
+    @property
     def male(self) -> Floats:
         """1 for a man, 0 for a woman and NaN for anyone else, even where sex moves no figure."""
         return self.facts.sex

@@ -78,7 +78,7 @@ def _goes_by_age(assumptions: Assumptions) -> bool:
 
 def warn_of_ages(roster: Roster, assumptions: Assumptions, findings: Findings) -> None:
     """Warn where age bands or exits need ages that the member file, or the table of exits, does not give."""
-    if _goes_by_age(assumptions) and roster.past_retirement is None:
+    if _goes_by_age(assumptions) and not roster.has_ages:
         findings.warnings.append(
             f"{roster.table.grid.title} has no ages or dates of birth, so each member's age is taken as "
             "their retirement age less the time to it. Add a column if that is not so."
@@ -114,7 +114,7 @@ def _warn_of_bands(roster: Roster, sharing: Banded, findings: Findings) -> None:
     roster.warn((sharing.pricing.worth == 0) & (sharing.shortfall > 0), warning, findings)
     bands = sharing.comparison.assumptions.bands
     costs_more = sharing.budget is None and sharing.total > sharing.fair.total
-    if bands and np.isnan(bands.rates).any() and costs_more:
+    if bands and bands.has_blank_rates and costs_more:
         findings.warnings.append(
             f"{bands.source}: the rates given cost more than the fair top-ups, so nothing was left for "
             "the blank ones. Give a budget to spend more."

@@ -12,7 +12,7 @@ from xlpension._top_ups.job.studies import Studies
 from xlpension._top_ups.model.bands import Band, Banded
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.sharing import Sharing, total
-from xlpension._top_ups.model.words import for_how_long
+from xlpension._top_ups.model.words import amount_to_the_cent, for_how_long
 
 # The report's sheets that only some ways of paying call for.
 WAYS_TO_PAY_SHEET = "Ways to pay"
@@ -166,7 +166,7 @@ class WayOfPaying(ABC):
         ]
 
     def _money(self, amount: float) -> str:
-        return f"{self.assumptions.sign}{amount:,.2f}"
+        return amount_to_the_cent(self.assumptions, amount)
 
 
 class LumpSums(WayOfPaying):

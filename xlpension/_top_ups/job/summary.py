@@ -7,6 +7,7 @@ from xlpension._runs.record import labelled_lines
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
 from xlpension._top_ups.job.view import RunView
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.words import amount_to_the_cent
 from xlpension._top_ups.studies.winners import Outcome
 
 
@@ -76,7 +77,7 @@ def summary_text(run: RunView) -> str:
 
 def _lines(run: RunView) -> dict[str, str]:
     def money(amount: float) -> str:
-        return f"{run.assumptions.sign}{amount:,.2f}"
+        return amount_to_the_cent(run.assumptions, amount)
 
     lines = {"Level": _level_in_words(run), "Total top-up": money(run.total)}
     if run.budget is not None and run.left_over is not None:

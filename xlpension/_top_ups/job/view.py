@@ -68,8 +68,7 @@ class RunView:
 
     @property
     def has_ages(self) -> bool:
-        """Whether the member file gave ages or dates of birth, and not only years to retirement."""
-        return self.roster.past_retirement is not None
+        return self.roster.has_ages
 
     @property
     def member_file(self) -> InputFile | None:

@@ -1,6 +1,6 @@
 """One run's options and tables together, with the rates and tests that follow from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cached_property
@@ -115,6 +115,11 @@ class Assumptions(
         return self.has_limits or self.pays_over_time
 
     @property
+    def every_band_rate_is_given(self) -> bool:
+        """Whether the Bands table fixes all the ages and rates, so that nothing is left to be chosen."""
+        return self.bands is not None and not self.band_count and not self.bands.has_blank_rates
+
+    @property
     def revalues(self) -> bool:
         """Whether any benefit is revalued, apart from the accrued pensions in a member file."""
         service_stops = self.leaving_after is not None or self.freezes or self.transfer_basis == "accrued"
@@ -148,19 +153,23 @@ class Assumptions(
             return 1 / (1 + 0.15 * self.commutation_factor)
         return self.commutation_share
 
+    @property
+    def periods_as_given(self) -> Sequence[Period]:
+        """The periods of service with their blanks. Without a table, there is one period, all blank."""
+        return self.benefits.periods if self.benefits else [Period()]
+
     @cached_property
     def periods(self) -> tuple[Period, ...]:
         """The periods of service, with each blank filled from the assumption of that name."""
-        as_given = self.benefits.periods if self.benefits else [Period()]
         periods = []
-        for period in as_given:
+        for period in self.periods_as_given:
             blanks = {name: getattr(self, name) for name in BY_PERIOD if getattr(period, name) is None}
             periods.append(replace(period, **blanks))
         return tuple(periods)
 
     def some_period_leaves_blank(self, name: str) -> bool:
         """Whether any period of service takes this figure from the assumptions."""
-        return not self.benefits or any(getattr(period, name) is None for period in self.benefits.periods)
+        return any(getattr(period, name) is None for period in self.periods_as_given)
 
     @property
     def has_gratuity(self) -> bool:

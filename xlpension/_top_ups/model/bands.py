@@ -294,7 +294,7 @@ def in_bands(fair: Sharing, budget_place: str) -> Banded:
     money = fair.total if fair.budget is None else fair.budget
     if table is None or pricing.assumptions.band_count:
         return pricing.paid(pricing.best(ages=None, given=None, money=money))
-    if np.isnan(table.rates).any():
+    if table.has_blank_rates:
         banded = pricing.paid(pricing.best(table.ages, table.rates, money))
     else:
         banded = pricing.paid(Schedule(table.ages, table.rates))

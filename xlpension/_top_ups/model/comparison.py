@@ -150,7 +150,7 @@ def compare(members: Members, assumptions: Assumptions, confidence: float | None
     # With no members there is nobody to look up in any table, so the paper's assumptions do.
     pension = value_pension(members, assumptions if np.size(members.salary) else Assumptions())
     fund = project_fund(Conversion.of(pension), assumptions.fund_return)
-    # Progress that is `creeping` moves on a little for each comparison, though none counts as a set share.
+    # A study cannot count its comparisons beforehand, so each one nudges the progress bar: see `creeping`.
     advance(0)
     return Comparison(members, assumptions, pension, fund, confidence)
 

@@ -7,8 +7,6 @@ behaviour.py explains. The defaults are the paper's standard set.
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from xlpension._actuarial.improvement import Improvement
 from xlpension._actuarial.life_table import Mortality
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE, MortalityAssumptions
@@ -74,11 +72,7 @@ _NO_FUTURE_SERVICE = Caveat(
     "has no effect on the top-ups while service_counted is past",
 )
 _EVERY_RATE_IS_GIVEN = Caveat(
-    lambda assumptions: (
-        assumptions.bands is not None
-        and not assumptions.band_count
-        and not np.isnan(assumptions.bands.rates).any()
-    ),
+    lambda assumptions: assumptions.every_band_rate_is_given,
     "has no effect on the top-ups, since every rate is given",
 )
 _NO_EXITS = Caveat(lambda assumptions: assumptions.exits is None, "has no effect without an Exits table")

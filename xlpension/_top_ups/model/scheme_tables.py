@@ -72,3 +72,8 @@ class AgeBands:
     first_place: str
     end_place: str
     source: str
+
+    @property
+    def has_blank_rates(self) -> bool:
+        """Whether the table leaves any band's rate to be chosen."""
+        return bool(np.isnan(self.rates).any())

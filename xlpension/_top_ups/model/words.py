@@ -58,8 +58,13 @@ def rules_in_force(assumptions: Assumptions, members: Members) -> list[str]:
     ]
 
 
-def _amount(assumptions: Assumptions, amount: float) -> str:
-    """An amount with its currency."""
+def amount_to_the_cent(assumptions: Assumptions, amount: float) -> str:
+    """An amount with its currency and two decimals."""
+    return f"{assumptions.sign}{amount:,.2f}"
+
+
+def amount_in_full(assumptions: Assumptions, amount: float) -> str:
+    """An amount with its currency, and with as many decimals as it has."""
     return f"{assumptions.sign}{amount:,.15g}"
 
 
@@ -84,9 +89,9 @@ def _service(assumptions: Assumptions, members: Members) -> Iterator[str]:
     if assumptions.salary_scale:
         yield "pay follows a salary scale"
     if assumptions.salary_cap:
-        yield f"pay earns benefits up to {_amount(assumptions, assumptions.salary_cap)}"
+        yield f"pay earns benefits up to {amount_in_full(assumptions, assumptions.salary_cap)}"
     if assumptions.benefit_offset:
-        yield f"the first {_amount(assumptions, assumptions.benefit_offset)} of pay earns none"
+        yield f"the first {amount_in_full(assumptions, assumptions.benefit_offset)} of pay earns none"
     if assumptions.leaving_after is not None:
         yield f"members leave after {counted(assumptions.leaving_after, 'year')}, or retire if that is sooner"
     if assumptions.service_counted == "past":
@@ -125,15 +130,16 @@ def _payment(assumptions: Assumptions, members: Members) -> Iterator[str]:
     if assumptions.has_tax_tables and anyone_has(members.other_income):
         yield "pensions are taxed on top of each member's other income"
     elif assumptions.has_tax_tables and assumptions.other_income:
-        yield f"pensions are taxed on top of other income of {_amount(assumptions, assumptions.other_income)}"
+        other_income = amount_in_full(assumptions, assumptions.other_income)
+        yield f"pensions are taxed on top of other income of {other_income}"
 
 
 def _top_ups(assumptions: Assumptions) -> Iterator[str]:
     """The rules on how top-ups are paid."""
     if assumptions.minimum_top_up:
-        yield f"every top-up is at least {_amount(assumptions, assumptions.minimum_top_up)}"
+        yield f"every top-up is at least {amount_in_full(assumptions, assumptions.minimum_top_up)}"
     if assumptions.maximum_top_up is not None:
-        yield f"no top-up is over {_amount(assumptions, assumptions.maximum_top_up)}"
+        yield f"no top-up is over {amount_in_full(assumptions, assumptions.maximum_top_up)}"
     if assumptions.pays_over_time:
         whose = (
             "each member's own share of pay"

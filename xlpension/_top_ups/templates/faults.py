@@ -1,6 +1,5 @@
-"""How a template counts what is wrong, and picks the one warning that its status line shows."""
+"""How a template counts one kind of fault, and words its warning."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -13,11 +12,3 @@ class Check(NamedTuple):
     label: str
     counted_by: str
     words: str
-
-
-def first_that_applies(cases: Sequence[tuple[str, str]], otherwise: str) -> str:
-    """Nested IFs that give the result of the first (test, result) whose test is true, or else `otherwise`."""
-    formula = otherwise
-    for test, result in reversed(cases):
-        formula = f"IF({test},{result},{formula})"
-    return formula

@@ -15,13 +15,14 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING, NOTE, TOTAL
+from xlpension._sheets.template.faults import first_that_applies
 from xlpension._sheets.template.input_cells import Input
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions, options_that_move
 from xlpension._top_ups.model.behaviour import Moves
-from xlpension._top_ups.templates.faults import Check, first_that_applies
+from xlpension._top_ups.templates.faults import Check
 
 # While this is true, a template does not call the worksheet functions. They are not given all that is looked
 # for here, so they would show the paper's figures just as the formulas would.

@@ -31,7 +31,6 @@ from xlpension._top_ups.model.assumptions import DEFINITIONS, TABLES, Assumption
 
 # One who becomes deferred gives up a salary for a pension and a date of leaving.
 _WITH_STATUS = (IS_DEFERRED, "salary", PAY_MULTIPLE, "accrued_pension", "date_left")
-# The assumption that chooses each of these tables.
 # The option that chooses each table, for those tables that have one.
 _CHOSEN_BY = {name: table.chosen_by for name, table in TABLES.items() if table.chosen_by}
 # The columns that a salary may be multiplied by, each with the setting that asks for that.
@@ -198,7 +197,7 @@ def _ties(old: Run, new: Run) -> Iterator[Sequence[str]]:
         if _way_of(old, ways) != _way_of(new, ways):
             yield [_column(name) for name in ways]
     # With ages or dates of birth, lead_years is 0 whatever was given.
-    if (old.roster.past_retirement is None) != (new.roster.past_retirement is None):
+    if old.has_ages != new.has_ages:
         yield *map(_column, FOR_AGE), "lead_years"
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-import numpy as np
-
 from xlpension._base.version import __version__
 from xlpension._runs.record import Record, labelled_lines
 from xlpension._top_ups.job.movement.pair import other_currency
@@ -270,8 +268,6 @@ def _moved(what: str, rose: bool, gap: str, before: str, after: str) -> str:
 
 def _is_held_by_its_budget(run: Run) -> bool:
     """Whether the budget decides the top-ups. It does not where every age band's rate is given."""
-    bands = run.assumptions.bands
-    every_rate_is_given = bands and not run.assumptions.band_count and not np.isnan(bands.rates).any()
-    if isinstance(run.sharing, Banded) and every_rate_is_given:
+    if isinstance(run.sharing, Banded) and run.assumptions.every_band_rate_is_given:
         return False
     return run.sharing.fair.budget_binds

@@ -1,12 +1,11 @@
 """What each change between two runs is called."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from xlpension._base.plurals import counted
-from xlpension._base.quantity import Definition, Quantity
+from xlpension._base.quantity import Definition, show_value
 from xlpension._inputs.cells import Marks
 from xlpension._top_ups.inputs.member_facts import as_date
 from xlpension._top_ups.inputs.member_headings import MEMBERS
@@ -40,8 +39,9 @@ def of_members(name: str, rows: Marks) -> Cause:
 
 
 def of_a_setting(definition: Definition, before: object, after: object) -> Cause:
-    detail = f"{_shown(definition, before)} to {_shown(definition, after)}"
-    return Cause(definition.name, definition.label, detail)
+    old_value = show_value(definition, before, if_blank="none")
+    new_value = show_value(definition, after, if_blank="none")
+    return Cause(definition.name, definition.label, f"{old_value} to {new_value}")
 
 
 def of_a_table(name: str, was_there: bool, is_there: bool) -> Cause:
@@ -63,15 +63,6 @@ def of_a_cell(name: str, before: float, after: float) -> str:
 
 def _as_label(name: str) -> str:
     return name.replace("_", " ").capitalize()
-
-
-def _shown(definition: Definition, value: Any) -> str:  # noqa: ANN401
-    if value is not None:
-        return definition.show(value)
-    # Some quantities have a word for a blank, such as "to retirement".
-    if isinstance(definition, Quantity) and definition.word:
-        return definition.word
-    return "none"
 
 
 def _figure(name: str, value: float) -> str:

@@ -66,9 +66,8 @@ def _adjustments(assumptions: Assumptions) -> str:
     """A sentence to follow the life table's source, or nothing if the table is used as it stands."""
     changes = []
     for name in ADJUSTMENTS:
-        value = getattr(assumptions, name)
-        default = getattr(Assumptions, name)
-        if value != default:
+        if not assumptions.is_default(name):
+            value = getattr(assumptions, name)
             changes.append(f"{name} of {DEFINITIONS[name].show(value)}")
     return f" It is adjusted by the {' and the '.join(changes)}." if changes else ""
 

@@ -11,6 +11,7 @@ from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure
 from xlpension._top_ups.job.paying import BandsPaid
+from xlpension._top_ups.model.words import amount_in_full
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, members_with, source, span_of_ages
 from xlpension._top_ups.report.pack.privacy import gives_away, merged_bands, merged_in_order
 from xlpension._top_ups.studies import schedules
@@ -46,9 +47,9 @@ def _how_paid(facts: Facts) -> str:
     text = run.paying.how_paid()
     # A limit is given in full, since rounding it could make it untrue.
     if assumptions.minimum_top_up:
-        text += f" Every member gets at least {assumptions.sign}{assumptions.minimum_top_up:,.15g}."
+        text += f" Every member gets at least {amount_in_full(assumptions, assumptions.minimum_top_up)}."
     if assumptions.maximum_top_up is not None:
-        text += f" Nobody gets more than {assumptions.sign}{assumptions.maximum_top_up:,.15g}."
+        text += f" Nobody gets more than {amount_in_full(assumptions, assumptions.maximum_top_up)}."
     return text
 
 

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
@@ -98,7 +96,7 @@ class AgeBandsPage(layout.StudyPage):
         table = assumptions.bands
         what = "The ages and rates"
         if table and not assumptions.band_count:
-            if not np.isnan(table.rates).any():
+            if not table.has_blank_rates:
                 return f"The rates are those given in {table.source}."
             what = f"The rates left blank in {table.source}"
         limit = "what the fair top-ups would cost" if self.run.budget is None else "the budget"

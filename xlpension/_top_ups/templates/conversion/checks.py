@@ -20,6 +20,7 @@ from xlpension._sheets.self_check import FAILURES, unless_failed
 from xlpension._sheets.self_check.rows import ROW_FAILURES
 from xlpension._sheets.self_check.worked_example import EXAMPLE_FAILURES
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
+from xlpension._sheets.template.faults import first_that_applies
 from xlpension._sheets.template.function_cells import AGREEMENT
 from xlpension._top_ups.templates import member_list
 from xlpension._top_ups.templates.conversion.assumptions import NEEDS_THE_FUNCTION, ORDER, in_force
@@ -27,7 +28,7 @@ from xlpension._top_ups.templates.conversion.example import FIELDS, Example
 from xlpension._top_ups.templates.conversion.lists import BLANK_SHEETS
 from xlpension._top_ups.templates.conversion.tables import MOST_BANDS, MOST_MODEL_POINTS, stray_tax_rows
 from xlpension._top_ups.templates.conversion.working import CURES
-from xlpension._top_ups.templates.faults import Check, first_that_applies
+from xlpension._top_ups.templates.faults import Check
 from xlpension._top_ups.working.known_answers import SCHEDULE_FAILURES
 from xlpension._top_ups.working.life_formulas.scope import limits
 from xlpension._top_ups.working.life_formulas.years import MOST_YEARS

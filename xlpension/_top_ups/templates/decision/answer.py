@@ -9,12 +9,12 @@ from xlpension._sheets.factors import Factor, add_results
 from xlpension._sheets.page import count_failures, or_no_answer, start_page
 from xlpension._sheets.self_check import unless_failed, withheld
 from xlpension._sheets.styles import COUNT, MONEY, PERCENT, PROJECTED, fixed
+from xlpension._sheets.template.faults import first_that_applies
 from xlpension._sheets.template.function_cells import AGREEMENT
 from xlpension._sheets.template.input_cells import add_inputs
 from xlpension._top_ups.templates.basis import NOTICE, bad_assumptions
 from xlpension._top_ups.templates.decision import member, years
 from xlpension._top_ups.templates.decision.working import Steps
-from xlpension._top_ups.templates.faults import first_that_applies
 from xlpension._top_ups.templates.options import ANY_FOUND
 from xlpension._top_ups.working.paying_steps import to_the_cent
 

@@ -10,6 +10,7 @@ from xlpension._sheets.self_check import unless_failed
 from xlpension._sheets.self_check.rows import ROW_FAILURES
 from xlpension._sheets.self_check.worked_example import EXAMPLE_FAILURES
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING
+from xlpension._sheets.template.faults import first_that_applies
 from xlpension._sheets.template.function_cells import AGREEMENT
 from xlpension._sheets.template.input_cells import Input
 from xlpension._top_ups.examples import fixed_term
@@ -18,7 +19,7 @@ from xlpension._top_ups.model.members import OPTIONAL
 from xlpension._top_ups.model.sharing import BUDGET, TARGET
 from xlpension._top_ups.templates import member_list
 from xlpension._top_ups.templates.basis import bad_assumptions
-from xlpension._top_ups.templates.faults import Check, first_that_applies
+from xlpension._top_ups.templates.faults import Check
 from xlpension._top_ups.templates.schedule.data import CURES
 from xlpension._top_ups.templates.schedule.members import CAPACITY, MADE_UP_COUNT, QUANTITIES
 

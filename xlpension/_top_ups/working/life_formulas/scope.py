@@ -102,7 +102,7 @@ def cash_rules(tax: TaxSystem) -> dict[str, float]:
 
 def period_factors(assumptions: Assumptions) -> Iterator[Factor]:
     """The named cells for each period's start and rates. A blank rate is the assumption's cell."""
-    as_given = assumptions.benefits.periods if assumptions.benefits else [Period()]
+    as_given = assumptions.periods_as_given
     for number, (period, given) in enumerate(zip(assumptions.periods, as_given, strict=True), 1):
         name = f"period_{number}"
         label = f"Period {number}"
