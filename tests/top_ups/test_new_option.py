@@ -29,7 +29,7 @@ OPTIONS = """
     )
     staff_cost: float = option(
         rate(0.0, "Staff cost", (0.0, 1.0)).means("A made-up cost to the employer."),
-        moves=Moves.EMPLOYERS_COSTS,
+        moves=Moves.BESIDE_TOP_UPS,
     )
 """
 USE_OF_THE_UPLIFT = """
@@ -46,7 +46,7 @@ def package(tmp_path_factory):
     copy.insert("_top_ups/model/options.py", '    """What the defined-benefit scheme promises."""', OPTIONS)
     copy.insert(
         "_top_ups/model/options.py",
-        "    exits: Exits | None = table(moves=Moves.EMPLOYERS_COSTS)",
+        "    exits: Exits | None = table(moves=Moves.BESIDE_TOP_UPS)",
         "    grades: object = table()",
     )
     copy.insert("_top_ups/model/pension.py", "    benefit = benefit_of(career)", USE_OF_THE_UPLIFT)

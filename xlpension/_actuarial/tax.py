@@ -54,6 +54,32 @@ class CashRule:
 
 
 @dataclass(frozen=True)
+class ContributionLimit:
+    """The most that may go into a member's fund in a year before they pay income tax on the excess.
+
+    It is `amount` or, if that is less, `share` of their pay and their employer's contributions together.
+    `left_out` has whole sentences on the rules that would make the true tax differ.
+    """
+
+    amount: float
+    source: str
+    share: float | None = None
+    left_out: str = ""
+
+    def given(self, pay: Floats, from_employer: Floats) -> Floats | float:
+        """The limit for a year in which the employer pays this much in."""
+        if self.share is None:
+            return self.amount
+        return np.minimum(self.amount, self.share * (pay + from_employer))
+
+    def most_paid_in(self, pay: Floats, from_member: Floats) -> Floats | float:
+        """The total that is just at its own limit: min(amount, share × (pay - member's) / (1 - share))."""
+        if self.share is None:
+            return self.amount
+        return np.minimum(self.amount, self.share * (pay - from_member) / (1 - self.share))
+
+
+@dataclass(frozen=True)
 class TaxSystem:
     """A country's tax on a retired person's income and on their lump sum.
 
@@ -68,6 +94,7 @@ class TaxSystem:
     cash_rule: CashRule | None = None
     allowance: float | None = None
     left_out: str = ""
+    contribution_limit: ContributionLimit | None = None
 
     def due(self, income: Floats, age: Floats) -> Floats:
         """A year's income tax: max(tax on the income - rebates at that age, 0)."""

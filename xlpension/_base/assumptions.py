@@ -22,10 +22,10 @@ class _Assumption(Generic[_Default]):
     default: _Default
     definition: Definition
 
-    def or_word(self, word: str) -> Self:
-        """Let the user write this word, which stands for a blank."""
+    def or_word(self, word: str, is_a_value: bool = False) -> Self:
+        """Let the user write this word. It stands for a blank, unless it `is_a_value` of its own."""
         assert isinstance(self.definition, Quantity)
-        return replace(self, definition=replace(self.definition, word=word))
+        return replace(self, definition=replace(self.definition, word=word, word_is_a_value=is_a_value))
 
     def means(self, help: str) -> _Default:
         """The dataclass field. It is typed as its value, as `dataclasses.field` is."""

@@ -43,6 +43,7 @@ class TaxYear:
     rebates: Sequence[tuple[float, float]] = ()
     lump_sum_allowance: float | None = None
     cash_rule: Mapping[str, float] | None = None
+    contribution_limit: Mapping[str, Any] | None = None
     standing: str = "as their source gives them"
     not_modelled: str = ""
 
@@ -90,12 +91,14 @@ class NamedBasis:
 
     With none to be based on, it starts from the defaults. The real scheme pays something else for less
     service than `query_service_under` years, so such members are queried. So is pay under the
-    `minimum_wage` of its file, or else of the basis that it is based on.
+    `minimum_wage` of its file, or else of the basis that it is based on. The real scheme's lump sum is free
+    of tax for service before `tax_free_before`, which the model leaves out.
     """
 
     assumptions: Mapping[str, Any]
     based_on: str | None = None
     query_service_under: float | None = None
+    tax_free_before: date | None = None
     minimum_wage: MinimumWage | None = None
 
 
@@ -176,6 +179,7 @@ def _complete_bases() -> dict[str, NamedBasis]:
             basis,
             assumptions={**start.assumptions, **basis.assumptions},
             query_service_under=basis.query_service_under or start.query_service_under,
+            tax_free_before=basis.tax_free_before or start.tax_free_before,
             minimum_wage=basis.minimum_wage or start.minimum_wage,
         )
 

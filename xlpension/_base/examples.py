@@ -16,6 +16,8 @@ class MadeUpFund:
     seed: int
     groups: Sequence[tuple[str, int, int]]
     least_service: float = 0
+    # A fund that has these, one for each group, also has money paid out and members' own minimums.
+    contribution_rates: Sequence[float] = ()
 
 
 _EXAMPLES = tomllib.loads(files("xlpension").joinpath("_data/examples.toml").read_text("utf-8"))

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 # Below this a float, and so a spreadsheet cell, still tells one cent from the next.
 LARGEST_AMOUNT = 1e13
+# A rate that is typed as 1/9 or as 7.5% may be a float's last digit over its limit.
+RATE_TOLERANCE = 1e-12
 GROWTH = (-0.5, 0.9)
 AMOUNT = (0.0, LARGEST_AMOUNT)
 # A year or a seed is a label and not a count, so a quantity with these limits has no thousands separator.
@@ -50,7 +52,7 @@ class _Explained:
 class Quantity(_Explained):
     """An input that is a number from `low` to `high`. `symbol` is its letter in the paper.
 
-    `word` may be given in place of a number, and means what a blank does.
+    `word` may be given in place of a number. It means what a blank does, unless `word_is_a_value`.
     """
 
     name: str
@@ -61,6 +63,7 @@ class Quantity(_Explained):
     high: float
     low_allowed: bool = True
     word: str = ""
+    word_is_a_value: bool = False
 
     def allows(self, value: ArrayLike) -> NDArray[np.bool_]:
         """Whether each value is within the limits, and whole if it must be."""
@@ -69,8 +72,10 @@ class Quantity(_Explained):
         within = above & (number <= self.high)
         return np.asarray(within & (number == np.floor(number)) if self.unit == "whole" else within)
 
-    def show(self, value: float) -> str:
-        """The value as a user would write it: 7.5%, 120,000 or 2019."""
+    def show(self, value: float | str) -> str:
+        """The value as a user would write it: 7.5%, 120,000, 2019 or the input's own word."""
+        if isinstance(value, str):
+            return value
         if self.unit == "rate":
             return f"{value * 100:.6g}%"
         return f"{value:.15g}" if self.is_label else f"{value:,.15g}"
@@ -148,7 +153,7 @@ def show_value(definition: Definition, value: Any, if_blank: str) -> str:  # noq
     """A value as a user would write it. None is `if_blank`, unless the input has its own word for a blank."""
     if value is not None:
         return definition.show(value)
-    if isinstance(definition, Quantity) and definition.word:
+    if isinstance(definition, Quantity) and definition.word and not definition.word_is_a_value:
         return definition.word
     return if_blank
 

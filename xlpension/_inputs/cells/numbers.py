@@ -214,7 +214,7 @@ def read_value(cell: object, definition: Definition, place: str) -> Any:  # noqa
     """The cell as a valid value of any kind of input, or an InputError that starts with `place`.
 
     A choice, a date and a text come as a string, a whole number as an int and any other number as a float.
-    The word that a quantity takes in place of a number gives None.
+    The word that a quantity takes in place of a number gives None, unless it is a value of its own.
     """
     try:
         if isinstance(definition, Choice):
@@ -222,7 +222,7 @@ def read_value(cell: object, definition: Definition, place: str) -> Any:  # noqa
         if isinstance(definition, Typed):
             return _checked_text(cell, definition)
         if definition.word and key(cell) == key(definition.word):
-            return None
+            return definition.word if definition.word_is_a_value else None
         number = checked_number(cell, definition)
     except ValueError as fault:
         raise InputError(f"{place}: {fault}") from None

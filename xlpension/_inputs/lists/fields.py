@@ -156,7 +156,8 @@ def review_unused(table: Table, findings: Findings) -> None:
     A misspelt optional column would otherwise change every result unseen.
     """
     schema = table.schema
-    skipped = (*schema.required, *schema.labels, *schema.standing_in, *schema.check_columns, *table.columns)
+    skipped = {*schema.required, *schema.labels, *schema.standing_in, *schema.check_columns, *table.columns}
+    skipped.update(schema.easily_mistaken)
     absent_fields = [field for field in schema.aliases if field not in skipped]
     for column in table.unused():
         heading = table.headings[column]

@@ -45,8 +45,8 @@ class HeadingMatcher:
         self._answered_keys = {key(answer.heading) for answer in answers} - {""}
         self._field_by_alias: dict[str, str] = {}
         for field, aliases in schema.aliases.items():
-            if field not in schema.as_spelt:
-                self._field_by_alias |= {key(alias): field for alias in (field, *aliases)}
+            names = aliases if field in schema.as_spelt else (field, *aliases)
+            self._field_by_alias |= {key(name): field for name in names}
         self._field_by_short_alias: dict[str, str] = {}
         for field, aliases in schema.short_aliases.items():
             self._field_by_short_alias |= {alias.casefold(): field for alias in aliases}

@@ -41,7 +41,7 @@ class Schema:
     - `wordings` know a heading that is not listed by its words.
     - `explainable` are fields whose heading may have any explanation after it, as that cannot change what
       the cells mean. A salary's or an age's could.
-    - `as_spelt` are fields that match only their own name, with its punctuation.
+    - `as_spelt` are fields that match only their own name, with its punctuation, or a listed alias.
     - `unsure_headings` give way to a stand-in, in a file that needs a stand-in for another field too.
     - `contents` holds a test of a field's first cells. A check column, or one whose heading is not listed,
       gives figures only if it passes.
@@ -50,6 +50,8 @@ class Schema:
 
     - `hint` is given a missing field and the headings, and may say why it is missing.
     - `lookalikes` holds a pattern for a field. An unused heading that matches it is queried.
+    - `easily_mistaken` are fields whose names are very like those of other things. Only their patterns count,
+      and not that a heading nearly spells them.
     - `takes_answers` says that the list's job has a query workbook, which a cure may then point to.
     """
 
@@ -67,6 +69,7 @@ class Schema:
     unsure_headings: Collection[str] = ()
     hint: Callable[[str, Sequence[str]], str | None] = lambda _, __: None
     lookalikes: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    easily_mistaken: Collection[str] = ()
     explainable: Sequence[str] = ()
     as_spelt: Collection[str] = ()
     waivers: Mapping[str, str] = dataclasses.field(default_factory=dict)

@@ -1,5 +1,6 @@
 """Progressive tax tables: those that ship, or the user's own."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from xlpension._actuarial.mortality_assumptions import OWN_TABLE
-from xlpension._actuarial.tax import CashRule, TaxSystem, TaxTable
+from xlpension._actuarial.tax import CashRule, ContributionLimit, TaxSystem, TaxTable
 from xlpension._base.countries import PAPERS_TAX, TAX_YEARS, TaxBands
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import LARGEST_AMOUNT, Choice, Quantity
@@ -32,7 +33,9 @@ THRESHOLD = Quantity("from", "From", "", "amount", 0, LARGEST_AMOUNT).means(
 RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99).means("Tax on the income within a band.")
 _AGE = Quantity("from", "From", "", "years", 0, 120).means("The age from which a rebate is given.")
 REBATE = Quantity("amount", "Amount", "", "amount", 0, LARGEST_AMOUNT).means("Taken off each year's tax.")
-KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate")).means("What a row is for.")
+_SHARE_OF_PAY = Quantity("rate", "Rate", "", "rate", 0, 0.99, low_allowed=False)
+_LIMIT = "contribution limit"
+KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate", _LIMIT)).means("What a row is for.")
 RULES = Choice("tax_rules", "Tax rules", (*TAX_YEARS, OWN_TABLE))
 _THRESHOLD_HEADINGS = {"from", "above", "over", "incomefrom", "floor", "threshold"}
 _RATE_HEADINGS = {"rate", "taxrate", "marginalrate"}
@@ -50,6 +53,7 @@ def named_taxes(name: str) -> TaxSystem:
     """The tax rules in the country file of that name."""
     rules = TAX_YEARS[name]
     assert rules.lump_sum
+    limit = rules.contribution_limit
     return TaxSystem(
         income=_shipped_table(rules.income),
         lump_sum=_shipped_table(rules.lump_sum),
@@ -57,6 +61,7 @@ def named_taxes(name: str) -> TaxSystem:
         cash_rule=CashRule(**rules.cash_rule) if rules.cash_rule else None,
         allowance=rules.lump_sum_allowance,
         left_out=rules.not_modelled,
+        contribution_limit=ContributionLimit(**limit) if limit else None,
     )
 
 
@@ -123,7 +128,7 @@ def _changed_set(name: str, grid: Grid) -> TaxSystem | None:
     if name == OWN_TABLE:
         return taxes
     shipped = named_taxes(name)
-    if is_as_shipped(_figures(taxes), _figures(shipped)):
+    if taxes.contribution_limit is None and is_as_shipped(_figures(taxes), _figures(shipped)):
         return None
     return replace(taxes, allowance=shipped.allowance, left_out=shipped.left_out)
 
@@ -163,8 +168,29 @@ def _read(grid: Grid) -> TaxSystem:
         income = _bands(grid, rows_by_kind["income"], columns)
     with findings.gathering():
         lump_sum = _bands(grid, rows_by_kind["lump sum"], columns) if rows_by_kind["lump sum"] else None
+    with findings.gathering():
+        limit = _contribution_limit(grid, rows_by_kind[_LIMIT], columns)
     findings.raise_problems()
-    return TaxSystem(income, lump_sum, tuple(zip(ages, rebates, strict=True)))
+    return TaxSystem(income, lump_sum, tuple(zip(ages, rebates, strict=True)), contribution_limit=limit)
+
+
+def _contribution_limit(grid: Grid, rows: Sequence[int], columns: _BandColumns) -> ContributionLimit | None:
+    """Its row has the yearly amount under From, and any share of pay under Rate."""
+    if not rows:
+        return None
+    if len(rows) > 1:
+        raise InputError(f"{grid.place(rows[1])}: this is a second {_LIMIT}. Keep one.")
+    findings = Findings()
+    amount = read_column(grid, rows, columns.threshold, THRESHOLD, findings).item()
+    share = read_column(grid, rows, columns.rate, _SHARE_OF_PAY, findings, optional=True).item()
+    if findings.problems:
+        hint = f"A {_LIMIT} has its yearly amount under From, and any share of pay under Rate."
+        raise InputError(*(f"{problem} {hint}" for problem in findings.problems))
+    return ContributionLimit(amount, _given_in(grid), None if math.isnan(share) else share)
+
+
+def _given_in(grid: Grid) -> str:
+    return f"Given for this run, in {grid.title}."
 
 
 def _find_headings(grid: Grid) -> tuple[int | None, _BandColumns]:
@@ -193,7 +219,7 @@ def _bands(grid: Grid, rows: Sequence[int], columns: _BandColumns) -> TaxTable:
             )
     if not thresholds or thresholds[0] != 0:
         raise InputError(f"{grid.title}: the first band must start at 0. If it is free of tax, give it 0%.")
-    return TaxTable(tuple(thresholds), tuple(rates), f"Given for this run, in {grid.title}.")
+    return TaxTable(tuple(thresholds), tuple(rates), _given_in(grid))
 
 
 def _is_bare(rows: Sequence[Sequence[object]]) -> bool:

@@ -35,6 +35,19 @@ _WITH_DEFERRED = MemberSheet(
     MemberColumn("Date left", styles.DATE, 14),
     MemberColumn("accrued_pension", styles.COUNT, 17),
 )
+_WITH_OWN_TERMS = MemberSheet(
+    *_FIRST_COLUMNS,
+    MemberColumn("Transfer value", styles.COUNT, 16),
+    MemberColumn("own_contribution_rate", styles.PERCENT, 23),
+    MemberColumn("benefit_paid_out", styles.COUNT, 18),
+    MemberColumn("minimum_value", styles.COUNT, 17),
+)
+_ABOUT_OWN_TERMS = (
+    "Every member here is made up, as is the fund, and all its figures are illustrative. The amounts are "
+    "{currency}. Each department has its own contribution rate. A few members have had money paid out, and "
+    "a few have a minimum of their own above the accrued value. The Assumptions sheet names the basis, the "
+    "transfer date and the members whom the report traces."
+)
 _ABOUT_TRANSFERS = (
     "Every member here is made up, and the amounts are {currency}. Transfer values follow the made-up rule "
     "0.25 × salary × years served × 0.975 ^ years to 60. The Assumptions sheet names the basis and the "
@@ -67,9 +80,35 @@ def write_fund(fund: MadeUpFund, stream: BinaryIO) -> None:
     if NAMED_BASES[fund.basis].assumptions.get("conversion") == "freeze":
         about = _ABOUT_A_FREEZE.format(currency=fund.currency)
         _write(stream, _WITH_DEFERRED, about, _with_deferred(fund), fund.basis, trace="00001, 00002")
+    elif fund.contribution_rates:
+        about = _ABOUT_OWN_TERMS.format(currency=fund.currency)
+        members = _with_own_terms(fund)
+        # One member who has had money paid out is traced, and one who has a minimum of their own.
+        traced = [next(str(member[0]) for member in members if member[column]) for column in (-2, -1)]
+        _write(stream, _WITH_OWN_TERMS, about, members, fund.basis, trace=", ".join(traced))
     else:
         about = _ABOUT_TRANSFERS.format(currency=fund.currency)
         _write(stream, _WITH_TRANSFERS, about, _with_transfers(fund, _MEMBERS), fund.basis)
+
+
+def _with_own_terms(fund: MadeUpFund) -> Rows:
+    """The members of a fund that retires at 63. About 1 in 12 has had a share of their benefit paid out."""
+    draw = random.Random(fund.seed)
+    rates = {name: rate for (name, _, _), rate in zip(fund.groups, fund.contribution_rates, strict=True)}
+    members = []
+    for number in range(1, _MEMBERS + 1):
+        person = _person(number, draw, fund, span_of_ages=37.4)
+        value = round(0.24 * person.salary * person.served * 0.97 ** (63 - person.age))
+        paid_out = minimum = None
+        chance = draw.random()
+        if chance < 0.08:
+            paid_out = round(value * (0.1 + 0.4 * draw.random()), -2)
+        elif chance < 0.14:
+            minimum = round(value * 1.3, -2)
+        _, _, group, *_ = person.cells
+        transfer_value = value - (paid_out or 0)
+        members.append([*person.cells, person.salary, transfer_value, rates[str(group)], paid_out, minimum])
+    return members
 
 
 def _with_deferred(fund: MadeUpFund) -> Rows:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from xlpension._actuarial.life_table import NEARLY_ALL_DEAD
+from xlpension._base.quantity import RATE_TOLERANCE, short_percent
 from xlpension._inputs.settings import Setting
 from xlpension._inputs.settings.settled import Settled
 from xlpension._top_ups.inputs.cash import too_much_cash
@@ -10,6 +11,9 @@ from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.options import AGE_BANDS, TO_SPOUSE
 from xlpension._top_ups.model.payments import spouse_age, table_year
+
+# Each of these options is a share of pay that comes out of the contribution rate.
+PARTS_OF_A_CONTRIBUTION = ("cover_cost", "member_rate_new")
 
 
 def faults_in(
@@ -22,6 +26,7 @@ def faults_in(
     """Every reason to refuse these assumptions. `settled` gives the places that the messages name."""
     yield from too_much_cash(settled, assumptions)
     yield from _contradictions(settled, assumptions)
+    yield from _faults_of_own_terms(settled, assumptions)
     yield from _faults_of_periods(assumptions)
     yield from _gaps_in_improvement(assumptions)
     if needs_dates:
@@ -60,10 +65,31 @@ def _contradictions(settled: Settled[Assumptions], assumptions: Assumptions) -> 
             "the cap."
         )
     has_spouses_pension = assumptions.life_tables and assumptions.spouse_share
-    if assumptions.exits and assumptions.on_death == TO_SPOUSE and not has_spouses_pension:
+    values_death = assumptions.exits or assumptions.compares_death_cover
+    if values_death and assumptions.on_death == TO_SPOUSE and not has_spouses_pension:
         yield (
             f"{settled.place('on_death')}: a spouse's pension needs a pension_term of life and a "
             "spouse_share. Set both, or change on_death."
+        )
+
+
+def _faults_of_own_terms(settled: Settled[Assumptions], assumptions: Assumptions) -> Iterator[str]:
+    """Parts of the contribution rate that are more than the whole, and a cap at a limit that is not known."""
+    whole = assumptions.contribution_rate
+    for name in PARTS_OF_A_CONTRIBUTION:
+        part = getattr(assumptions, name) or 0.0
+        if part > whole + RATE_TOLERANCE:
+            yield (
+                f"{settled.place(name, 'contribution_rate')}: {name} is {short_percent(part)}, which is more "
+                f"than the whole contribution_rate of {short_percent(whole)}. Lower it, or raise that."
+            )
+    if assumptions.keeps_to_tax_limit and assumptions.contribution_limit is None:
+        cure = "Choose tax rules that have one"
+        if assumptions.taxes:
+            cure = "Add a row of the kind contribution limit to your tax tables"
+        yield (
+            f"{settled.place('extra_rate_cap', 'tax_rules')}: extra_rate_cap is tax limit, but these tax "
+            f"rules have no limit on contributions. {cure}, or give the cap as a share of pay."
         )
 
 

@@ -4,12 +4,10 @@ import math
 from collections.abc import Iterator
 
 from xlpension._actuarial.tax import CashRule
-from xlpension._base.quantity import short_percent
+from xlpension._base.quantity import RATE_TOLERANCE, short_percent
 from xlpension._inputs.settings.settled import Settled
 from xlpension._top_ups.model.assumptions import Assumptions
 
-# A share that is typed as 1/9 may be a float's last digit over its limit.
-_TOLERANCE = 1e-12
 _FOR_OTHER_RULES = "For other rules, give your own tax tables and set tax_rules to own."
 
 
@@ -34,7 +32,7 @@ def _too_much_from_the_fund(
     settled: Settled[Assumptions], assumptions: Assumptions, rule: CashRule | None
 ) -> Iterator[str]:
     tax_rules = settled.values.tax_rules
-    if rule and assumptions.cash_share > rule.share + _TOLERANCE:
+    if rule and assumptions.cash_share > rule.share + RATE_TOLERANCE:
         share = short_percent(rule.share)
         yield (
             f"{_place(settled, 'cash_share')}: cash_share is {short_percent(assumptions.cash_share)}, but "
@@ -60,7 +58,7 @@ def _too_much_from_the_scheme(
     for position, period in enumerate(assumptions.periods):
         gratuity_rate = period.gratuity_rate or 0
         most_gratuity = (period.accrual_rate or 0) * rule.most_cash_for_1_a_year
-        if gratuity_rate > most_gratuity + _TOLERANCE:
+        if gratuity_rate > most_gratuity + RATE_TOLERANCE:
             if assumptions.benefits:
                 place = assumptions.benefits.places[position]
             else:
@@ -70,7 +68,7 @@ def _too_much_from_the_scheme(
                 f"accrual_rate, set it to {_rounded_down(most_gratuity)} or less. {_FOR_OTHER_RULES}"
             )
     most_commuted = _most_commuted(assumptions, rule, gratuity=0)
-    if assumptions.share_commuted > most_commuted + _TOLERANCE:
+    if assumptions.share_commuted > most_commuted + RATE_TOLERANCE:
         yield (
             f"{_place(settled, 'commutation_share', 'commutation_factor')}: commutation_share is "
             f"{short_percent(assumptions.share_commuted)}, but {the_rule}. At this commutation_factor, set "
@@ -87,7 +85,7 @@ def commutation_warnings(settled: Settled[Assumptions], assumptions: Assumptions
         (period.gratuity_rate or 0) / (period.accrual_rate or math.inf) for period in assumptions.periods
     )
     most_commuted = _most_commuted(assumptions, rule, gratuity)
-    if gratuity and assumptions.share_commuted > most_commuted + _TOLERANCE:
+    if gratuity and assumptions.share_commuted > most_commuted + RATE_TOLERANCE:
         yield (
             f"{_place(settled, 'commutation_share', 'commutation_factor')}: the gratuity and the cash from "
             f"commutation can together be over {short_percent(rule.share)} of the benefits, and were taxed "
@@ -111,7 +109,7 @@ def _most_commuted(assumptions: Assumptions, rule: CashRule, gratuity: float) ->
 
 def _rounded_down(rate: float) -> str:
     """A limit as a percentage that is itself within the limit."""
-    return f"{math.floor((rate + _TOLERANCE) * 1e4) / 100:g}%"
+    return f"{math.floor((rate + RATE_TOLERANCE) * 1e4) / 100:g}%"
 
 
 def _place(settled: Settled[Assumptions], *names: str) -> str:

@@ -156,7 +156,7 @@ class _Amounts:
             )
         if is_out.any():
             self._query_against_accrued(is_out)
-        has_no_value = members.transfer_value == 0
+        has_no_value = (members.transfer_value == 0) & ~(members.benefit_paid_out > 0)
         self._query(
             has_no_value & (self._served >= 1),
             "transfer_value",
@@ -183,6 +183,8 @@ class _Amounts:
         def seen(member: int) -> str:
             fits_if_swapped = LOWEST_MULTIPLE <= values.swapped.multiples[member] <= HIGHEST_MULTIPLE
             hint = " It would fit if the two were swapped." if fits_if_swapped else ""
+            if self._members.benefit_paid_out[member] > 0:
+                hint += f" With benefit_paid_out, the transfer value was {values.given[member]:,.0f}."
             return f"The accrued value is about {values.accrued[member]:,.0f}.{hint}"
 
         self._query(

@@ -44,6 +44,9 @@ class MemberFacts:
     retirement_age: Floats
     accrued_pension: Floats
     other_income: Floats
+    own_contribution_rate: Floats
+    benefit_paid_out: Floats
+    minimum_value: Floats
 
     @classmethod
     def of(cls, is_deferred: Marks, **columns: Floats) -> Self:

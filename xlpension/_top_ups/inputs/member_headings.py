@@ -20,6 +20,7 @@ from xlpension._top_ups.model.members import (
     MEMBER_QUANTITIES,
     OFFERED,
     OTHER_INCOME,
+    OWN_TERMS,
     REQUIRED,
     RETIREMENT_AGE,
 )
@@ -50,10 +51,13 @@ _CHECK_COLUMNS = (
 )
 # These are read only under their exact names. A file made for an earlier release may have a column with a
 # like name, and must keep its results.
-_AS_SPELT = (ACCRUED_PENSION.name, OTHER_INCOME.name)
+_OWN_TERMS = tuple(quantity.name for quantity in OWN_TERMS)
+_AS_SPELT = (ACCRUED_PENSION.name, OTHER_INCOME.name, *_OWN_TERMS)
+_LISTED = english().sections["listed_headings"]
 ALIASES = {
-    field: english().phrases("listed_headings", field) for field in english().sections["listed_headings"]
-} | dict.fromkeys((*_CHECK_COLUMNS, *_AS_SPELT), ())
+    field: english().phrases("listed_headings", field) if field in _LISTED else ()
+    for field in (*(field for field in _LISTED if field not in _AS_SPELT), *_CHECK_COLUMNS, *_AS_SPELT)
+}
 # These can mean other things, so each counts only where no fuller heading is there.
 SHORT_ALIASES = {
     "member_id": ("ID", "Member"),
@@ -97,7 +101,7 @@ def _hint(field: str, _headings: Sequence[str]) -> str | None:
     return None
 
 
-_OTHER_NUMBERS = (OFFERED, RETIREMENT_AGE, AGE, SERVED, FTE, ACCRUED_PENSION, OTHER_INCOME)
+_OTHER_NUMBERS = (OFFERED, RETIREMENT_AGE, AGE, SERVED, FTE, ACCRUED_PENSION, OTHER_INCOME, *OWN_TERMS)
 MEMBERS = Schema(
     noun="member",
     aliases=ALIASES,
@@ -121,7 +125,11 @@ MEMBERS = Schema(
     | {
         "retirement_age": "".join(english().entry("heading_patterns", "retirement_age").split()),
         "accrued_pension": "(accrued|deferred|preserved)pension",
+        "own_contribution_rate": "^own.*contr",
+        "benefit_paid_out": "^ben[ei]fits?paidout|^(already)?paidout$",
+        "minimum_value": "^min(i?m[iu]m)?val|minimum.*reserve|^(legal|statutory)minimum(value|benefit)?$",
     },
+    easily_mistaken=_OWN_TERMS,
     explainable=("member_id", "date_of_birth", "sex"),
     as_spelt=_AS_SPELT,
     waivers={"salary": ACCRUED_PENSION.name},

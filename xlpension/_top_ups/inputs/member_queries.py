@@ -47,17 +47,23 @@ def query_service_at_retirement(reader: ColumnReader, members: Members) -> None:
     )
 
 
-def query_short_service(reader: ColumnReader, members: Members, basis: str, assumptions: Assumptions) -> None:
-    """Query those whom the basis's real scheme would not pay by its formula, unless a rule is set."""
+def has_short_service(members: Members, basis: str, assumptions: Assumptions) -> Marks:
+    """Those whom the basis's real scheme would not pay by its formula, unless a rule is set for them."""
     needed = NAMED_BASES[basis].query_service_under
     if not needed or assumptions.qualifying_years:
-        return
+        return np.zeros(len(members.salary), bool)
+    return (Career.of(members, assumptions).service < needed - YEARS_TOLERANCE) & np.isnan(members.left)
+
+
+def query_short_service(reader: ColumnReader, members: Members, basis: str, assumptions: Assumptions) -> None:
+    """Query each of those members."""
+    needed = NAMED_BASES[basis].query_service_under
     service = Career.of(members, assumptions).service
     stops_early = assumptions.leaving_after is not None or assumptions.service_counted == "past"
     when = "counted" if stops_early else "at retirement"
     reader.query(
         "short_service",
-        (service < needed - YEARS_TOLERANCE) & np.isnan(members.left),
+        has_short_service(members, basis, assumptions),
         reader.table.first_of(SERVICE_FIELDS),
         f"the member has under {needed} years of service {when}, and the fund of {basis} pays by "
         f"its formula only from {needed}",
@@ -67,10 +73,10 @@ def query_short_service(reader: ColumnReader, members: Members, basis: str, assu
     )
 
 
-def query_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assumptions) -> None:
+def query_other_columns(reader: ColumnReader, members: Members, assumptions: Assumptions) -> None:
     """Query an unused column whose heading and cells suggest that the pension is not the one valued."""
     table = reader.table
-    salary = np.where(salary > 0, salary, np.nan)
+    salary = np.where(members.salary > 0, members.salary, np.nan)
     for column in table.unused():
         heading = quote(table.heading(column))
         words = heading_key(table.headings[column])
@@ -79,10 +85,17 @@ def query_other_columns(reader: ColumnReader, salary: Floats, assumptions: Assum
             applies = _differs_from_assumption(reader, column, quantity, assumptions)
             question = f"{heading} differs from the assumption {quantity.name}"
             cure = f"Set {quantity.name}, in a run for each value."
+            if quantity.name == "contribution_rate":
+                applies = applies & np.isnan(members.own_contribution_rate)
+                cure = "If it is the total rate in the new fund, head it own_contribution_rate."
         elif heading_says("pensionable_pay", words):
             applies = _differs_from_salary(reader, column, salary)
             question = f"{heading} differs from the salary"
             cure = "To use it, move its figures into the salary column, or add --column salary=HEADING."
+        elif heading_says("paid_out", words):
+            applies = ~cells_where(reader.cells_to_check(column), is_nil) & np.isnan(members.benefit_paid_out)
+            question = f"{heading} may change the pension"
+            cure = "Give what was paid out in a column headed benefit_paid_out, or the top-up will refund it."
         elif heading_says("moves_a_pension", words):
             applies = ~cells_where(reader.cells_to_check(column), is_nil)
             question = f"{heading} may change the pension"

@@ -9,11 +9,12 @@ from xlpension._base.arrays import Floats
 from xlpension._inputs.cells.rules import Rule, in_table
 from xlpension._top_ups.inputs.basis_checks import youngest_life
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, SERVICE_FIELDS
+from xlpension._top_ups.model.actuarial_interest import takes_actuarial_interest
+from xlpension._top_ups.model.allowance import HAAS_YEARS
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.benefit import period_starts, years_from_transfer
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.fund import HAAS_YEARS
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.payments import spouse_age
 from xlpension._top_ups.model.scheme_tables import FINAL
@@ -87,7 +88,8 @@ def _salary_scale_rules(members: Members, assumptions: Assumptions, field: str) 
         return
     career = Career.of(members, assumptions)
     youngest = np.floor(career.age + _first_year_of_pay(career) + YEARS_TOLERANCE)
-    oldest = np.ceil(career.age + career.leaves - YEARS_TOLERANCE)
+    pay_until = np.where(takes_actuarial_interest(career), career.years, career.leaves)
+    oldest = np.ceil(career.age + pay_until - YEARS_TOLERANCE)
 
     def fault(member: int) -> str:
         return (
@@ -104,8 +106,7 @@ def _first_year_of_pay(career: Career) -> Floats:
     assumptions = career.assumptions
     years_for_benefits = assumptions.averaging_years if assumptions.has_final_salary else 1
     years_for_tax = 1 if assumptions.has_tax_tables else HAAS_YEARS
-    values_as_a_leaver = assumptions.freezes or assumptions.transfer_basis == "accrued"
-    last_year = 0 if values_as_a_leaver else career.leaves
+    last_year = 0 if assumptions.values_accrued_benefit else career.leaves
     first_year = np.minimum(last_year - max(years_for_benefits, years_for_tax) + 1, 0.0)
     # A career average needs the pay of every year served in its period.
     edges = [*period_starts(assumptions), math.inf]

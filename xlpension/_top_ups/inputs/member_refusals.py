@@ -12,12 +12,15 @@ from typing import Any
 
 import numpy as np
 
+from xlpension._base.quantity import RATE_TOLERANCE, short_percent
 from xlpension._inputs.cells import Marks
 from xlpension._inputs.cells.rules import Rule
+from xlpension._top_ups.inputs.basis_checks import PARTS_OF_A_CONTRIBUTION
 from xlpension._top_ups.inputs.member_facts import Ages, MemberFacts, Timing, as_date
 from xlpension._top_ups.inputs.member_headings import AGE
 from xlpension._top_ups.inputs.member_reach import rules_of_reach
 from xlpension._top_ups.model.assumptions import GROWTH_RATES, MOVES_WITH, Assumptions
+from xlpension._top_ups.model.liability import whole_career
 from xlpension._top_ups.model.members import MEMBER_QUANTITIES, Members, anyone_has
 
 
@@ -93,6 +96,7 @@ def valuation_rules(
 ) -> Iterator[Rule]:
     """The members must suit the scheme's rules and tables, in the run and in each of its scenarios."""
     yield from _early_retirement_rules(members, assumption_sets)
+    yield from _contribution_rules(members, assumption_sets)
     yield from _first_faults_of_reach(members, assumption_sets, columns)
 
 
@@ -108,6 +112,27 @@ def _early_retirement_rules(members: Members, assumption_sets: Sequence[Assumpti
     loses_all = np.any([yearly * (normal_age - own_age) >= 1 for yearly, normal_age in reductions], axis=0)
     fault = "is so early that early_reduction takes the whole pension. Check both."
     yield Rule("retirement_age", loses_all, lambda member: f"{own_age[member]:g} {fault}")
+
+
+def _contribution_rules(members: Members, assumption_sets: Sequence[Assumptions]) -> Iterator[Rule]:
+    """A member's own rate must hold the cost of cover, and the part that they pay themselves."""
+    own_rate = members.own_contribution_rate
+    if not anyone_has(own_rate):
+        return
+    parts = {
+        name: max(getattr(assumptions, name) or 0.0 for assumptions in assumption_sets)
+        for name in PARTS_OF_A_CONTRIBUTION
+    }
+    name = max(parts, key=lambda name: parts[name])
+    contributes = whole_career(members, assumption_sets[0]).contributes_until > 0
+
+    def fault(member: int) -> str:
+        return (
+            f"{short_percent(own_rate[member])} is under the {name} of {short_percent(parts[name])}, which "
+            "is part of it. Give the whole rate, of the member and the employer together."
+        )
+
+    yield Rule("own_contribution_rate", contributes & (own_rate < parts[name] - RATE_TOLERANCE), fault)
 
 
 def _first_faults_of_reach(

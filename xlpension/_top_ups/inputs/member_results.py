@@ -19,6 +19,14 @@ _AFTER = (
     "extra_rate",
     "lump_sum",
     "shortfall",
+    "legal_minimum",
+    "to_minimum",
+    "over_limit",
+    "tax_on_top_up",
+    "take_home_change",
+    "level_from_own_money",
+    "death_benefit_old",
+    "death_benefit_new",
 )
 
 

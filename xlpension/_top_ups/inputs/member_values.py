@@ -14,7 +14,7 @@ from xlpension._top_ups.model.accrued import accrued_values
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.benefit import qualifies
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.members import Members, anyone_has
+from xlpension._top_ups.model.members import Members, anyone_has, own_or
 
 # A transfer value is out of line outside these multiples of the accrued value.
 LOWEST_MULTIPLE = 0.25
@@ -28,7 +28,10 @@ _SHARE_CURED_BY_A_SWAP = 0.75
 
 @dataclass(frozen=True)
 class TransferValues:
-    """Each member's transfer value, salary and accrued value. The last is NaN for one who is not judged."""
+    """Each member's transfer value with any money paid out of it, their salary and their accrued value.
+
+    The last is NaN for a member who is not judged.
+    """
 
     given: Floats
     salary: Floats
@@ -39,6 +42,8 @@ class TransferValues:
         """A column of transfer values that moves no top-up is read too, as a check on the salaries."""
         is_used = "transfer_value" in reader.table.columns
         given = members.transfer_value if is_used else reader.numbers_to_check("transfer_value")
+        if anyone_has(members.benefit_paid_out):
+            given = given + own_or(members.benefit_paid_out, 0.0)
         # A rate that is surely a slip has its own warning, and would put everyone out of line.
         rates = (assumptions.pension_increase, assumptions.transfer_discount, assumptions.revaluation)
         if reader.findings.problems or max(map(abs, rates)) > HIGHEST_LIKELY_GROWTH or not anyone_has(given):

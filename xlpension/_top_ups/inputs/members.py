@@ -8,6 +8,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
+from xlpension._base.quantity import short_percent
 from xlpension._inputs.cells import Marks, RowNumbers, blanks, quote
 from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.cells.texts import Texts
@@ -49,7 +50,8 @@ from xlpension._top_ups.inputs.member_refusals import age_rules, service_rules, 
 from xlpension._top_ups.inputs.member_retirement import query_ages, with_ages
 from xlpension._top_ups.inputs.member_service import query_service, with_service
 from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
-from xlpension._top_ups.model.members import OFFERED, OPTIONAL, Members, own_or
+from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.members import OFFERED, OPTIONAL, OWN_TERMS, Members, own_or
 
 _SEX_LABELS = {0: "Female", 1: "Male"}
 
@@ -132,7 +134,9 @@ def read_roster(
     served = _service_to_date(timing, assumptions)
     salary_as_read = reader.numbers("salary", is_deferred)
     facts = _with_amounts(facts, reader, salary_as_read, served, rules)
-    optional: dict[str, Any] = {quantity.name: reader.numbers(quantity.name) for quantity in OPTIONAL}
+    optional: dict[str, Any] = {
+        quantity.name: reader.numbers(quantity.name) for quantity in (*OPTIONAL, *OWN_TERMS)
+    }
     facts = replace(
         facts,
         **optional,
@@ -253,7 +257,7 @@ def _raise_queries(
     query_short_service(reader, members, basis.name, assumptions)
     query_accrued(reader, members, assumptions)
     query_headings(reader, roster.salary_as_read, assumptions)
-    query_other_columns(reader, members.salary, assumptions)
+    query_other_columns(reader, members, assumptions)
     query_by_content(reader, timing, served, members.salary, assumptions, rules)
     query_amounts(reader, members, served, basis, rules)
 
@@ -294,4 +298,15 @@ def _how_members_were_valued(roster: Roster, assumptions: Assumptions) -> dict[s
         warnings[f"{OFFERED.name} is blank, so the offer was taken as 0"] = np.isnan(roster.offered)
     if not assumptions.has_tax_tables:
         warnings["other_income was not used, since tax_rules is rates"] = members.other_income > 0
+    if "own_contribution_rate" in roster.table.columns:
+        warnings |= _on_own_rates(members, assumptions)
     return warnings
+
+
+def _on_own_rates(members: Members, assumptions: Assumptions) -> dict[str, Marks]:
+    is_blank = np.isnan(members.own_contribution_rate)
+    if assumptions.service_counted == "past":
+        return {"own_contribution_rate moves no top-up, since service_counted is past": ~is_blank}
+    assumed = short_percent(assumptions.contribution_rate)
+    contributes = Career.of(members, assumptions).contributes_until > 0
+    return {f"own_contribution_rate is blank, so the assumed {assumed} was used": is_blank & contributes}

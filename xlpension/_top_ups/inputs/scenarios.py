@@ -80,8 +80,9 @@ def _refuse_other_dates(settings: Sequence[Setting], run: Assumptions, findings:
 def _warn_of_changes_outside_the_cost(
     name: str, scenario: Assumptions, run: Assumptions, findings: Findings
 ) -> None:
-    for option in options_that_move(Moves.PAYMENT, Moves.EMPLOYERS_COSTS):
-        if getattr(scenario, option) != getattr(run, option):
+    for option in options_that_move(Moves.PAYMENT, Moves.BESIDE_TOP_UPS):
+        moves_a_leaver = option == "on_withdrawal" and scenario.leaving_after is not None
+        if getattr(scenario, option) != getattr(run, option) and not moves_a_leaver:
             findings.warnings.append(
                 f"The scenario {name} gives the cost of the fair top-ups, which its {option} does not move. "
                 "To try that, run it on its own."

@@ -80,9 +80,12 @@ def _with_taxes(assumptions: Assumptions, own: OwnTables, findings: Findings) ->
     name = assumptions.tax_rules
     taxes = own.taxes if own.changed_taxes is None else own.changed_taxes[name]
     if taxes and taxes.lump_sum:
-        # Another year's bands leave the country's rule on cash as it was.
-        cash_rule = None if name == OWN_TABLE else named_taxes(name).cash_rule
-        return replace(assumptions, tax_rules=OWN_TABLE, taxes=replace(taxes, cash_rule=cash_rule))
+        if name != OWN_TABLE:
+            # Another year's bands leave the country's rules on cash and on contributions as they were.
+            shipped = named_taxes(name)
+            limit = taxes.contribution_limit or shipped.contribution_limit
+            taxes = replace(taxes, cash_rule=shipped.cash_rule, contribution_limit=limit)
+        return replace(assumptions, tax_rules=OWN_TABLE, taxes=taxes)
     if taxes or name == OWN_TABLE:
         problem = (
             "tax_rules: your own tables need the headings Kind, From and Rate, with bands of the kinds "

@@ -52,9 +52,7 @@ def too_young_for_a_pension(members: Members, assumptions: Assumptions) -> Itera
     is_active = career.leaves > 0
     if not is_active.any():
         return
-    first_age = max(assumptions.life_table(male_share).first_age for male_share in (0, 1))
-    if assumptions.improvement:
-        first_age = max(first_age, assumptions.improvement.first_age)
+    first_age = _first_age_valued(assumptions)
     youngest_member = max(int(whole_years(career.age[is_active]).min()), 0)
     rates_by_cause = exits.on_birthday + exits.within_year
     for cause, setting, rates in zip(CAUSES, FOR_EXITS, rates_by_cause, strict=True):
@@ -69,6 +67,26 @@ def too_young_for_a_pension(members: Members, assumptions: Assumptions) -> Itera
                 f"{int(age_needed)}, but they start at {first_age}. Give the younger ages, or "
                 f"change {setting}."
             )
+
+
+def too_young_for_a_spouses_pension(members: Members, assumptions: Assumptions) -> Iterator[str]:
+    """The refusal of a death in service whose spouse's pension would start before the life table does."""
+    if not (assumptions.compares_death_cover and assumptions.on_death == TO_SPOUSE):
+        return
+    age_needed = Career.of(members, assumptions).age.min() - youngest_life(assumptions)
+    first_age = _first_age_valued(assumptions)
+    if age_needed < first_age:
+        yield (
+            f"on_death: the death cover's spouse's pension needs rates of death, and any improvement, from "
+            f"age {int(age_needed)}, but they start at {first_age}. Give the younger ages, or change "
+            "on_death."
+        )
+
+
+def _first_age_valued(assumptions: Assumptions) -> int:
+    """The youngest age that both life tables, and any table of improvement, have."""
+    first_age = max(assumptions.life_table(male_share).first_age for male_share in (0, 1))
+    return max(first_age, assumptions.improvement.first_age) if assumptions.improvement else first_age
 
 
 def _goes_by_age(assumptions: Assumptions) -> bool:
@@ -112,7 +130,12 @@ def warn_of_payments(roster: Roster, sharing: Sharing, findings: Findings) -> No
 def _warn_of_bands(roster: Roster, sharing: Banded, findings: Findings) -> None:
     warning = "there is no pay to come, so the bands pay nothing and these members are listed as short"
     roster.warn((sharing.pricing.worth == 0) & (sharing.shortfall > 0), warning, findings)
-    bands = sharing.comparison.assumptions.bands
+    assumptions = sharing.comparison.assumptions
+    if assumptions.keeps_to_tax_limit:
+        is_held_down = sharing.schedule.rates[sharing.band_of] > sharing.pricing.rate_cap
+        warning = "the band's rate would pass the tax limit, so these members get a lower rate"
+        roster.warn(is_held_down & (sharing.pricing.worth > 0), warning, findings)
+    bands = assumptions.bands
     costs_more = sharing.budget is None and sharing.total > sharing.fair.total
     if bands and bands.has_blank_rates and costs_more:
         findings.warnings.append(

@@ -21,7 +21,7 @@ from xlpension._inputs.settings import Setting
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
 from xlpension._runs.record import Record
-from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS, TRACE
+from xlpension._top_ups.inputs import BASES, OBJECTIVE_SETTINGS, TRACE
 from xlpension._top_ups.inputs.answers import Answering
 from xlpension._top_ups.inputs.answers.filled_workbook import GivenAnswers
 from xlpension._top_ups.inputs.answers.reading import read_answers
@@ -37,13 +37,16 @@ from xlpension._top_ups.inputs.scenarios import settle_scenarios, takes_transfer
 from xlpension._top_ups.inputs.traced import read_traced
 from xlpension._top_ups.inputs.ways_to_pay import warn_of_ages, warn_of_payments
 from xlpension._top_ups.job.audit import Audit
+from xlpension._top_ups.job.cautions import cautions, warn_of_cautions
 from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.job.steps import Places, check_fund, share_out, value_benefits
 from xlpension._top_ups.job.view import MEMBER_FILE
 from xlpension._top_ups.model.assumptions import Assumptions
+from xlpension._top_ups.model.cents import HALF_A_CENT
 from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.model.words import words_for
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,8 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     _warn_of_assumptions(inputs, findings)
     sharing = _share_top_ups(inputs, findings)
     warn_of_payments(inputs.roster, sharing, findings)
+    run_cautions = cautions(sharing, inputs.basis.name)
+    warn_of_cautions(inputs.roster, run_cautions, findings)
     audit.top_up = sharing.top_up
     refuse_if_strict(inputs.rules, findings)
     taxes = inputs.own_tables.taxes
@@ -118,6 +123,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
         audit,
         inputs.traced,
         inputs.letterhead,
+        [caution.text for caution in run_cautions],
     )
 
 
@@ -236,6 +242,7 @@ def _share_top_ups(inputs: _Inputs, findings: Findings) -> Sharing:
     with stage("Sharing"):
         comparison = value_benefits(roster.members, assumptions, objective)
         _warn_of_no_benefit(roster, comparison, findings)
+        _warn_of_own_terms(inputs, comparison, findings)
         return share_out(comparison, objective, places)
 
 
@@ -243,6 +250,23 @@ def _warn_of_no_benefit(roster: Roster, comparison: Comparison, findings: Findin
     paid = "no top-up is needed" if comparison.assumptions.has_way_to_pay else "there is no top-up"
     warning = f"the scheme's rules give no benefit, so {paid}, and the level is shown as 100%"
     roster.warn(comparison.pension.db_value == 0, warning, findings)
+
+
+def _warn_of_own_terms(inputs: _Inputs, comparison: Comparison, findings: Findings) -> None:
+    """Warn of money paid out, or of a minimum, that could not be taken as it was given."""
+    roster = inputs.roster
+    assumptions = comparison.assumptions
+    if (paid_out := comparison.conversion.paid_out) is not None:
+        holding = words_for(assumptions).holding
+        warning = f"benefit_paid_out is more than the whole {holding}, which was taken as 0. Check it"
+        roster.warn(roster.members.benefit_paid_out > paid_out + HALF_A_CENT, warning, findings)
+    if not assumptions.freezes:
+        return
+    why = "has no effect, since a freeze transfers nothing"
+    roster.warn(roster.members.minimum_value > 0, f"minimum_value {why}", findings)
+    # One that the user set has had its warning already.
+    if assumptions.minimum_basis == BASES[inputs.basis.name].get("minimum_basis"):
+        findings.warnings.append(f"The minimum_basis of {inputs.basis.name} {why}.")
 
 
 def _record(inputs: _Inputs, sources: Sources) -> Record:

@@ -34,6 +34,23 @@ def member_columns(run: RunView) -> dict[str, ResultColumn]:
         columns["extra_rate"] = _precise(run.split.extra_rate)
         columns["lump_sum"] = _money(run.split.lump_sum)
         columns["shortfall"] = _money(run.shortfall)
+    return columns | _of_own_terms(run)
+
+
+def _of_own_terms(run: RunView) -> dict[str, ResultColumn]:
+    columns: dict[str, ResultColumn] = {}
+    if run.minimum is not None:
+        columns["legal_minimum"] = _money(run.minimum)
+        columns["to_minimum"] = _money(run.to_minimum)
+    if top_up_tax := run.top_up_tax:
+        columns["over_limit"] = _money(top_up_tax.over_limit)
+        columns["tax_on_top_up"] = _money(top_up_tax.tax)
+    if take_home := run.studies.take_home:
+        columns["take_home_change"] = _money(take_home.change)
+        columns["level_from_own_money"] = _precise(take_home.own_level)
+    if death_cover := run.studies.death_cover:
+        columns["death_benefit_old"] = _money(death_cover.old)
+        columns["death_benefit_new"] = _money(death_cover.new)
     return columns
 
 

@@ -144,6 +144,8 @@ class WayOfPaying(ABC):
     def how_shared(self) -> str:
         """How the money is shared among the members, for a trustee."""
         least = "only the floor" if self.assumptions.minimum_top_up else "no top-up"
+        if self.sharing.comparison.has_minimums:
+            least += ", unless their legal minimum needs more"
         return (
             "The fair share brings the members who are furthest behind up to one level. Members already "
             f"above it get {least}."
@@ -159,6 +161,8 @@ class WayOfPaying(ABC):
             limit = "It is then held between the floor and the cap."
         else:
             limit = "A member already at or above the level gets none."
+        if self.sharing.comparison.has_minimums:
+            limit += " Any top-up is then raised to the lump sum that a legal minimum needs."
         return [
             f"{solving} {limit}",
             "With a budget, the level is the highest, up to the target, at which the rounded top-ups fit "
@@ -293,9 +297,12 @@ class RatesByAge(ExtraContributions):
         return "A member's shortfall is the further lump sum that would bring them to the target."
 
     def method(self, solving: str) -> list[str]:
+        paid = "Each member's top-up is their band's share of pay, held between any floor and cap."
+        if self.sharing.comparison.has_minimums:
+            paid += " The lump sum that a legal minimum needs is paid as well."
         return [
             f"{solving} A member's shortfall is that top-up to the target, less the one paid.",
-            "Each member's top-up is their band's share of pay, held between any floor and cap.",
+            paid,
             self._method_of_paying,
         ]
 

@@ -1,10 +1,12 @@
 """A run, which gives its results as a dictionary, as plain text and as CSV."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import BinaryIO, Self
 
 from xlpension._runs.result_columns import ResultColumn, write_csv
 from xlpension._top_ups.job.member_columns import member_columns
+from xlpension._top_ups.job.own_terms import Topic, topics
 from xlpension._top_ups.job.summary import summary_figures, summary_text
 from xlpension._top_ups.job.view import MEMBER_FILE, RunView
 
@@ -12,6 +14,10 @@ from xlpension._top_ups.job.view import MEMBER_FILE, RunView
 @dataclass(frozen=True)
 class Run(RunView):
     """The results, which `RunView` names, and the outputs that the run of every job can give."""
+
+    @cached_property
+    def own_terms(self) -> list[Topic]:
+        return topics(self)
 
     def with_member_file_named(self, name: str) -> Self:
         files = [

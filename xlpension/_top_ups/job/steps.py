@@ -10,14 +10,18 @@ from dataclasses import dataclass, replace
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.quantity import LARGEST_AMOUNT
 from xlpension._inputs.cells import Marks
-from xlpension._top_ups.inputs.ways_to_pay import outside_the_bands, too_young_for_a_pension
+from xlpension._top_ups.inputs.ways_to_pay import (
+    outside_the_bands,
+    too_young_for_a_pension,
+    too_young_for_a_spouses_pension,
+)
 from xlpension._top_ups.job.objective import Objective
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.bands import in_bands
 from xlpension._top_ups.model.comparison import Comparison, compare
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.options import AGE_BANDS
-from xlpension._top_ups.model.sharing import Sharing, refuse_unpaid_floors, share
+from xlpension._top_ups.model.sharing import Sharing, refuse_unpaid_floors, refuse_unpaid_minimums, share
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ def check_fund(
     """Make the refusals that need nothing to be valued."""
     findings.problems.extend(outside_the_bands(members, assumptions, places.of_members))
     findings.problems.extend(too_young_for_a_pension(members, assumptions))
+    findings.problems.extend(too_young_for_a_spouses_pension(members, assumptions))
     for case in (assumptions, *scenarios):
         refuse_unpaid_floors(case, len(members.salary), objective.budget, places.of_budget)
     findings.raise_problems()
@@ -54,6 +59,7 @@ def value_benefits(members: Members, assumptions: Assumptions, objective: Object
 
 def share_out(comparison: Comparison, objective: Objective, places: Places) -> Sharing:
     """Each member's top-up, in the way that the assumptions pay it."""
+    refuse_unpaid_minimums(comparison, objective.budget, places.of_budget)
     sharing = share(comparison, objective.target, objective.budget)
     if comparison.assumptions.pay_as == AGE_BANDS:
         sharing = in_bands(sharing, places.of_budget)

@@ -9,13 +9,13 @@ from xlpension._base.arrays import Floats, Positions
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.sharing import Sharing
-from xlpension._top_ups.studies.break_even import break_even_return
 from xlpension._top_ups.studies.cases import Case, rerun
 from xlpension._top_ups.studies.confidence import Assurance, assurances
 from xlpension._top_ups.studies.employer import EmployerCost, YearOfCash, employer_cost, yearly_cash
 from xlpension._top_ups.studies.funding import Funding, FundingCell, funding, funding_grid
 from xlpension._top_ups.studies.other_ways import Way, other_ways
 from xlpension._top_ups.studies.outlook import Outlook, outlook
+from xlpension._top_ups.studies.own_terms import DeathCover, TakeHome, TopUpTax, death_cover, take_home
 from xlpension._top_ups.studies.schedules import Offer, schedules
 from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
 from xlpension._top_ups.studies.target_levels import TargetLevel, target_levels
@@ -78,9 +78,17 @@ class Studies:
         return outlook(self.sharing)
 
     @cached_property
-    def break_even_returns(self) -> Floats:
-        """The fund return at which each member, with their top-up, reaches a level of 100%."""
-        return break_even_return(self.sharing.comparison, self.sharing.split, 1.0)
+    def top_up_tax(self) -> TopUpTax | None:
+        """It is None where the tax rules have no limit on contributions."""
+        return TopUpTax(self.sharing) if self.sharing.comparison.assumptions.contribution_limit else None
+
+    @cached_property
+    def take_home(self) -> TakeHome | None:
+        return take_home(self.sharing) if self.sharing.comparison.assumptions.compares_member_rates else None
+
+    @cached_property
+    def death_cover(self) -> DeathCover | None:
+        return death_cover(self.sharing) if self.sharing.comparison.assumptions.compares_death_cover else None
 
     # These study the fair top-ups, which stand in for any age bands.
 

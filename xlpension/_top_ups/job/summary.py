@@ -2,10 +2,12 @@
 
 from dataclasses import asdict
 
+from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._runs.record import labelled_lines
 from xlpension._top_ups.inputs.answers.lines import AnswerOutcome
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
+from xlpension._top_ups.job.own_terms import topics
 from xlpension._top_ups.job.view import RunView
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.words import amount_to_the_cent
@@ -39,7 +41,18 @@ def summary_figures(run: RunView) -> dict[str, object]:
             _outcome_figures(run, years, outcome) for years, outcome in run.studies.outcomes.items()
         ],
         "employer": dict(run.studies.employer_cost.totals),
+        **_own_terms(run),
     }
+
+
+def _own_terms(run: RunView) -> dict[str, object]:
+    """The entry is there only in a run that has any."""
+    figures = {
+        amounts.name: {"members": amounts.members, "total": amounts.total}
+        for topic in topics(run)
+        for amounts in topic.amounts
+    }
+    return {"own_terms": figures} if figures else {}
 
 
 def _answer_figures(outcome: AnswerOutcome) -> dict[str, object]:
@@ -85,6 +98,8 @@ def _outcome_figures(run: RunView, leaving_after: int | None, outcome: Outcome) 
 
 def summary_text(run: RunView) -> str:
     paragraphs = [labelled_lines(_lines(run))]
+    if own_terms := _lines_on_own_terms(run):
+        paragraphs.append(labelled_lines(own_terms))
     if run.rules:
         paragraphs.append(run.rules_sentence)
     paragraphs.append(run.record.notice)
@@ -109,6 +124,14 @@ def _lines(run: RunView) -> dict[str, str]:
     high = money(run.fair_cost_in("high"))
     lines[run.paying.fair_cost_label()] = f"{low} with low growth, {high} with high growth"
     return lines
+
+
+def _lines_on_own_terms(run: RunView) -> dict[str, str]:
+    return {
+        amounts.label: f"{amount_to_the_cent(run.assumptions, amounts.total)}, for {counted(amounts.members)}"
+        for topic in topics(run)
+        for amounts in topic.amounts
+    }
 
 
 def _level_in_words(run: RunView) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from xlpension._actuarial.tax import TaxTable
 from xlpension._base.arrays import Floats
 from xlpension._base.version import __version__
@@ -27,9 +29,11 @@ from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.extra import Split
 from xlpension._top_ups.model.fund import Fund
 from xlpension._top_ups.model.members import Members
+from xlpension._top_ups.model.options import FROM_EMPLOYER
 from xlpension._top_ups.model.pension import Pension
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.model.words import Words, rules_in_force, words_for
+from xlpension._top_ups.studies.own_terms import TopUpTax
 
 MEMBER_FILE = "Member file"
 # A summary names this many unconfirmed columns again, even if they are all the unused ones.
@@ -42,6 +46,7 @@ class RunView:
 
     An array has a figure for each member, in the input's order. Arrays and studies are shared by all who
     read them, so copy one before it goes to a user. `traced` holds the positions of the members to trace.
+    `cautions` say who is affected by a rule that the top-ups leave out.
     """
 
     roster: Roster
@@ -53,6 +58,7 @@ class RunView:
     audit: Audit
     traced: Sequence[int]
     letterhead: Letterhead
+    cautions: Sequence[str]
 
     # What the run was given.
 
@@ -204,9 +210,25 @@ class RunView:
         """The transfer value or, under a freeze, the frozen benefit's value at the transfer date."""
         return self.comparison.conversion.holding
 
-    def cash_from(self, fund: Floats) -> Floats:
-        """The part of a fund at retirement that is taken in cash, where the rest buys an annuity."""
-        return self.comparison.conversion.together.cash(fund)
+    @property
+    def paid_out(self) -> Floats | None:
+        """The money that has been paid out of each benefit, or None if the member file gives none."""
+        return self.comparison.conversion.paid_out
+
+    @property
+    def minimum(self) -> Floats | None:
+        """Each member's legal minimum, or None if the run has none."""
+        return self.comparison.conversion.minimum
+
+    @property
+    def to_minimum(self) -> Floats:
+        """The part of each lump sum that brings the transfer value up to that minimum."""
+        return np.broadcast_to(self.comparison.to_minimum, self.top_up.shape)
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether a floor, a cap or a legal minimum applies to the top-ups."""
+        return self.comparison.has_limits
 
     # The top-ups.
 
@@ -310,14 +332,14 @@ class RunView:
         return self.sharing.chance_together
 
     @property
-    def market_funds(self) -> dict[str, Floats]:
-        """Each member's fund at retirement before tax, in a bad, a middle and a good market."""
-        return self.sharing.market_funds
-
-    @property
     def market_levels(self) -> dict[str, Floats]:
         """Each member's level in a bad, a middle and a good market."""
         return self.sharing.market_levels
+
+    @property
+    def top_up_tax(self) -> TopUpTax | None:
+        """Each member's tax on their top-up, if the employer is said to pay it and there is a limit."""
+        return self.studies.top_up_tax if self.assumptions.top_up_from == FROM_EMPLOYER else None
 
     @cached_property
     def studies(self) -> Studies:

@@ -23,11 +23,16 @@ def value_at_transfer(career: Career, annuities: Annuities, benefit: Payout) -> 
     return np.asarray(at_retirement / (1 + interest) ** career.years)
 
 
-def accrued_values(members: Members, assumptions: Assumptions) -> Floats:
+def accrued_value(career: Career, annuities: Annuities) -> Floats:
     """The value of the benefit that each member would keep on leaving at the transfer."""
+    return value_at_transfer(career, annuities, benefit_of(career.left_now()))
+
+
+def accrued_values(members: Members, assumptions: Assumptions) -> Floats:
+    """The same, for members who have not been valued yet."""
     values = np.empty(len(members.salary))
     for start in range(0, len(values), _BLOCK):
         rows = slice(start, start + _BLOCK)
         career = Career.of(members[rows], assumptions)
-        values[rows] = value_at_transfer(career, Annuities(career), benefit_of(career.left_now()))
+        values[rows] = accrued_value(career, Annuities(career))
     return values

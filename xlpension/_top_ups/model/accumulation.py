@@ -1,7 +1,7 @@
 """How a sum at the transfer, and contributions after it, build up in the fund until retirement.
 
-The letters are the paper's: i is the contribution rate, c the salary growth, d the fund's return after its
-fee, and N the years from the transfer to retirement.
+The letters are the paper's: i is the share of pay that is invested, c the salary growth, d the fund's return
+after its fee, and N the years from the transfer to retirement.
 """
 
 import math
@@ -24,7 +24,7 @@ class FundYear:
     """One year of the fund. A last part year ends at retirement, and later years change nothing.
 
     `rate` is the year's return after the fee, and `growth` is what 1 at its start comes to at its end.
-    `paid_in` is its contributions on a salary of 1 at the transfer, with their interest to its end.
+    `paid_in` is 100% of its pay on a salary of 1 at the transfer, with interest to its end.
     """
 
     rate: Floats
@@ -41,14 +41,26 @@ class FundCases(NamedTuple):
     age: Floats
 
 
-def contribution_factor(assumptions: Assumptions, earned: Floats | float) -> Floats | float:
+def contribution_factor(
+    assumptions: Assumptions, invested_rate: Floats | float, earned: Floats | float
+) -> Floats | float:
     """The first year's contributions with their interest, as a share of salary: i (1 + c) (1 + 11 d / 24)."""
-    return assumptions.contribution_rate * (1 + assumptions.salary_growth) * (1 + PART_YEAR_INVESTED * earned)
+    return invested_rate * (1 + assumptions.salary_growth) * (1 + PART_YEAR_INVESTED * earned)
 
 
 def is_steady(assumptions: Assumptions) -> bool:
     """Whether the return and the rise in contributions are the same in every year, as in the paper."""
     return assumptions.final_return is None and assumptions.salary_scale is None
+
+
+def _return_in(
+    year: Floats | float, assumptions: Assumptions, fund_return: Floats | float, years: Floats
+) -> Floats:
+    """That year's return after the fee, on any glide path, for members who retire after so many `years`."""
+    if assumptions.final_return is not None:
+        share_of_glide = np.clip(1 - (years - year) / assumptions.glide_years, 0, 1)
+        fund_return = fund_return + (assumptions.final_return - fund_return) * share_of_glide
+    return np.asarray(assumptions.after_fee(fund_return))
 
 
 def fund_year(
@@ -59,22 +71,19 @@ def fund_year(
     until: Floats,
     age: Floats,
 ) -> FundYear:
-    """Year j of the fund, counted from 1. A whole year pays in contribution_factor × (1 + c)^(j - 1).
+    """Year j of the fund, counted from 1. A whole year pays in (1 + 11 d / 24) × (1 + c)^j.
 
     The members are of that `age` at the transfer, retire after so many `years`, and contribute `until` then
     or sooner.
     """
-    if assumptions.final_return is not None:
-        share_of_glide = np.clip(1 - (years - year) / assumptions.glide_years, 0, 1)
-        fund_return = fund_return + (assumptions.final_return - fund_return) * share_of_glide
-    rate = np.asarray(assumptions.after_fee(fund_return))
+    rate = _return_in(year, assumptions, fund_return, years)
     salary_growth = assumptions.salary_growth
     time_invested = np.clip(years - year + 1, 0, 1)
     time_contributing = np.clip(until - year + 1, 0, 1)
     growth = (1 + rate) ** time_invested
     # Part of a year counts for what it does in the paper's formula.
     share_of_year = geometric_sum(salary_growth, rate, time_contributing) * growth / (1 + rate)
-    paid_in = contribution_factor(assumptions, rate) * (1 + salary_growth) ** (year - 1) * share_of_year
+    paid_in = contribution_factor(assumptions, 1.0, rate) * (1 + salary_growth) ** (year - 1) * share_of_year
     if scale := assumptions.salary_scale:
         paid_in = paid_in * scale.rise(age, np.minimum(until, year))
     return FundYear(rate, growth, paid_in)
@@ -90,11 +99,24 @@ def grown(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
     salary = career.members.salary
     if not is_steady(assumptions):
         growth, paid_in = _year_by_year(career, fund_return)
-        return growth, salary * paid_in
+        return growth, salary * career.invested_rate * paid_in
     rate = assumptions.after_fee(fund_return)
     growth = (1 + rate) ** career.years
     rising_annuity = geometric_sum(assumptions.salary_growth, rate, career.contributes_until)
-    return growth, salary * contribution_factor(assumptions, rate) * (growth / (1 + rate) * rising_annuity)
+    first_year = salary * contribution_factor(assumptions, career.invested_rate, rate)
+    return growth, first_year * (growth / (1 + rate) * rising_annuity)
+
+
+def growth_after_leaving(career: Career) -> Floats:
+    """What 1 comes to at retirement, if it is invested at the assumed return when the member leaves."""
+    assumptions = career.assumptions
+    if assumptions.final_return is None:
+        return np.asarray((1 + assumptions.net_return) ** (career.years - career.leaves))
+    growth = np.ones(np.shape(career.years))
+    for year in range(1, math.ceil(career.years.max()) + 1):
+        time_invested = np.clip(career.years - year + 1, 0, 1) - np.clip(career.leaves - year + 1, 0, 1)
+        growth *= (1 + _return_in(year, assumptions, assumptions.fund_return, career.years)) ** time_invested
+    return growth
 
 
 def fund_cases(
@@ -111,7 +133,7 @@ def fund_cases(
 
 
 def _year_by_year(career: Career, fund_return: Floats | float) -> tuple[Floats, Floats]:
-    """As `grown`, on a salary of 1: each year, fund = fund × that year's growth + what it pays in."""
+    """As `grown`, for all of a salary of 1: each year, fund = fund × that year's growth + what it pays in."""
     cases, case_of_member = fund_cases(career, fund_return)
     growth = np.ones(cases.years.size)
     paid_in = np.zeros(cases.years.size)

@@ -7,17 +7,20 @@ from functools import cached_property
 from typing import Any
 
 from xlpension._actuarial.life_table import LifeTable
-from xlpension._actuarial.tax import TaxSystem
+from xlpension._actuarial.tax import ContributionLimit, TaxSystem
 from xlpension._base.arrays import Floats
 from xlpension._base.assumptions import definitions
 from xlpension._base.quantity import Quantity
 from xlpension._top_ups.model.behaviour import Behaviour, Moves, behaviours
 from xlpension._top_ups.model.options import (
+    ACTUARIAL_INTEREST,
     FLAT_RATES,
     LUMP_SUM,
+    TAX_LIMIT,
     Economy,
     Employer,
     LifeTableChoice,
+    OwnTerms,
     PayAndService,
     PensionPayment,
     ProvidentFund,
@@ -34,6 +37,7 @@ from xlpension._top_ups.model.scheme_tables import FINAL, Period
 @dataclass(frozen=True)
 class Assumptions(
     Tables,
+    OwnTerms,
     Employer,
     WaysToPay,
     LifeTableChoice,
@@ -62,6 +66,11 @@ class Assumptions(
     def has_tax_tables(self) -> bool:
         """Whether tax is by progressive tables, and not at the paper's average rates."""
         return self.tax_rules != FLAT_RATES
+
+    @property
+    def contribution_limit(self) -> ContributionLimit | None:
+        """The tax rules' limit on a year's contributions, if they have one."""
+        return self.taxes.contribution_limit if self.taxes else None
 
     def after_fee(self, rate: Floats | float) -> Floats | float:
         """What is left of a year's return: (1 + rate) (1 - fund_fee) - 1."""
@@ -115,6 +124,46 @@ class Assumptions(
         return self.has_limits or self.pays_over_time
 
     @property
+    def common_rate_cap(self) -> float | None:
+        """The cap on the extra rate, if there is one that is the same for every member."""
+        return None if isinstance(self.extra_rate_cap, str) else self.extra_rate_cap
+
+    @property
+    def keeps_to_tax_limit(self) -> bool:
+        """Whether each member's extra contributions are held within the tax rules' limit."""
+        return self.pays_over_time and self.extra_rate_cap == TAX_LIMIT
+
+    @property
+    def has_accrued_minimum(self) -> bool:
+        """Whether every member's accrued value is their legal minimum."""
+        return self.minimum_basis == "accrued" and not self.freezes
+
+    @property
+    def values_accrued_benefit(self) -> bool:
+        """Whether a top-up rests on the benefit that a member would keep on leaving at the transfer."""
+        return self.freezes or self.transfer_basis == "accrued" or self.has_accrued_minimum
+
+    @property
+    def pays_actuarial_interest(self) -> bool:
+        """Whether the old scheme pays a leaver a sum of money, in place of a deferred pension."""
+        return self.on_withdrawal == ACTUARIAL_INTEREST
+
+    @property
+    def values_past_service(self) -> bool:
+        """Whether any sum is worked out at the rate for transfer values."""
+        return self.transfer_basis != "given" or self.has_accrued_minimum or self.pays_actuarial_interest
+
+    @property
+    def compares_member_rates(self) -> bool:
+        """Whether what members pay themselves is known for both schemes."""
+        return self.member_rate_old is not None and self.member_rate_new is not None
+
+    @property
+    def compares_death_cover(self) -> bool:
+        """Whether the lump sum on death in service is known for both schemes."""
+        return self.death_cover_old is not None and self.death_cover_new is not None
+
+    @property
     def every_band_rate_is_given(self) -> bool:
         """Whether the Bands table fixes all the ages and rates, so that nothing is left to be chosen."""
         return self.bands is not None and not self.band_count and not self.bands.has_blank_rates
@@ -122,7 +171,8 @@ class Assumptions(
     @property
     def revalues(self) -> bool:
         """Whether any benefit is revalued, apart from the accrued pensions in a member file."""
-        service_stops = self.leaving_after is not None or self.freezes or self.transfer_basis == "accrued"
+        leavers_defer = self.leaving_after is not None and not self.pays_actuarial_interest
+        service_stops = leavers_defer or self.values_accrued_benefit
         return service_stops or any(period.salary != FINAL for period in self.periods)
 
     @property

@@ -1,7 +1,7 @@
 """Pay everyone in a band of age the same share of pay, at rates that are given or chosen.
 
-A member's top-up is their band's rate × the worth of 100% of their pay. Chosen rates leave the least total
-shortfall from the top-ups that would reach the target.
+A member's top-up is their band's rate × the worth of 100% of their pay, with a lump sum on top for any legal
+minimum. Chosen rates leave the least total shortfall from the top-ups that would reach the target.
 """
 
 import math
@@ -14,9 +14,10 @@ import numpy as np
 from xlpension._base.arrays import Floats, Positions
 from xlpension._base.errors import InputError
 from xlpension._top_ups.model.anniversaries import whole_years
+from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.best_rates import Choices, best_rates, summed
-from xlpension._top_ups.model.cents import HALF_A_CENT, limits, whole_cents, within_limits
-from xlpension._top_ups.model.extra import Split, extra_career, worth_of_contributions
+from xlpension._top_ups.model.cents import HALF_A_CENT, limits, whole_cents
+from xlpension._top_ups.model.extra import Split, extra_career, rate_cap, worth_of_contributions
 from xlpension._top_ups.model.options import NEVER_FALL
 from xlpension._top_ups.model.sharing import Sharing
 
@@ -89,10 +90,16 @@ class _Outcomes:
         return best
 
 
+def highest_band_rate(assumptions: Assumptions) -> float:
+    """The highest rate that may be chosen for a band."""
+    return HIGHEST_RATE if assumptions.common_rate_cap is None else assumptions.common_rate_cap
+
+
 class Pricing:
     """What any schedule pays each member, against what the `fair` sharing says that they need.
 
     `ages` are the members' ages last birthday at the transfer. `worth` is that of 100% of each one's pay.
+    `rate_cap` is each one's cap by extra_rate_cap, and `highest_rate` also keeps them within maximum_top_up.
     """
 
     def __init__(self, fair: Sharing) -> None:
@@ -101,14 +108,25 @@ class Pricing:
         self.assumptions = career.assumptions
         self.ages = whole_years(career.age)
         self.worth = worth_of_contributions(extra_career(career))
+        # A legal minimum is paid first. These three are what is then left of the floor, the cap and the need.
+        self._to_minimum = np.broadcast_to(fair.comparison.to_minimum, self.worth.shape)
+        floor, cap = limits(self.assumptions)
+        self._floor = np.maximum(floor - self._to_minimum, 0)
+        self._cap = np.maximum(cap - self._to_minimum, 0)
+        self._needed = np.maximum(fair.needed - self._to_minimum, 0)
+        self.rate_cap = np.broadcast_to(rate_cap(career), self.worth.shape)
+        can_pay = self.worth > 0
+        rate_at_cap = self._cap / np.where(can_pay, self.worth, 1)
+        self.highest_rate = np.where(can_pay, np.minimum(self.rate_cap, rate_at_cap), 0.0)
 
     def band_of(self, ages: Floats) -> Positions:
         """Each member's band, where the bands start at these ages."""
         return np.maximum(np.searchsorted(ages, self.ages, "right") - 1, 0)
 
     def cents(self, rates: Floats) -> Floats:
-        """Each member's top-up at their rate: rate × worth in whole cents, within the floor and the cap."""
-        return within_limits(self.assumptions, whole_cents(rates * self.worth), in_cents=True)
+        """Each member's top-up in cents: any lump sum for a minimum, and rate × worth within the limits."""
+        from_the_rate = whole_cents(np.minimum(rates, self.highest_rate) * self.worth)
+        return whole_cents(self._to_minimum) + np.maximum(from_the_rate, whole_cents(self._floor))
 
     def paid(self, schedule: Schedule) -> "Banded":
         """The sharing that this schedule gives."""
@@ -162,9 +180,10 @@ class Pricing:
     def _rates_to_try(self, count: int, also: Floats | Sequence[float] = ()) -> Floats:
         """Multiples of rate_step up to the most that anyone could use: the first `count`, then ever fewer."""
         step = self.assumptions.rate_step
-        cap = HIGHEST_RATE if self.assumptions.extra_rate_cap is None else self.assumptions.extra_rate_cap
+        cap = highest_band_rate(self.assumptions)
         can_pay = self.worth > 0
-        highest_needed = np.max(self.fair.needed[can_pay] / self.worth[can_pay], initial=0)
+        rates_needed = self._needed[can_pay] / self.worth[can_pay]
+        highest_needed = np.max(np.minimum(rates_needed, self.rate_cap[can_pay]), initial=0)
         most_steps = min(math.ceil(highest_needed / step), math.floor(round(cap / step, 6)))
         # Beyond `count` steps, each rate is about 1 + 1 / count times the one before.
         wider_count = math.ceil(count * math.log(max(most_steps / count, 1))) + 1
@@ -184,16 +203,18 @@ class Pricing:
 
     def _outcomes(self, ages: Floats, rates: Floats) -> _Outcomes:
         """What each of these rates would do in each of the bands that start at these ages."""
-        floor, cap = limits(self.assumptions)
         band_of_member = self.band_of(ages)
-        cost_of_floors = floor * np.bincount(band_of_member, minlength=ages.size)[:, None]
+        cost_of_floors = np.bincount(band_of_member, self._to_minimum + self._floor, ages.size)[:, None]
         can_pay = self.worth > 0
         band = band_of_member[can_pay]
         worth = self.worth[can_pay]
+        floor = self._floor[can_pay]
+        cap = self._cap[can_pay]
+        if self.assumptions.keeps_to_tax_limit:
+            cap = np.maximum(self.highest_rate[can_pay] * worth, floor)
 
-        def paid_above(amount: Floats | float) -> Floats:
+        def paid_above(amounts: Floats) -> Floats:
             """For each band and rate, the sum over its members of max(rate × worth - amount, 0)."""
-            amounts = np.broadcast_to(amount, worth.shape)
             # A member counts from the first rate that pays them the amount. The extra column is for never.
             columns = rates.size + 1
             first_cell = band * columns + rates.searchsorted(amounts / worth)
@@ -206,12 +227,12 @@ class Pricing:
 
         above_floor = paid_above(floor)
         cost = cost_of_floors + above_floor
-        if cap < np.inf:
+        if np.isfinite(cap).all():
             cost = cost - paid_above(cap)
-        made_good = above_floor - paid_above(np.clip(self.fair.needed[can_pay], floor, cap))
+        made_good = above_floor - paid_above(np.clip(self._needed[can_pay], floor, cap))
 
         # The sum of worth × (rate - fair top-up / worth)², without the part that no rate changes.
-        fair = self.fair.top_up[can_pay]
+        fair = (self.fair.top_up - self._to_minimum)[can_pay]
         worth_of_band = np.bincount(band, worth, ages.size)[:, None]
         fair_of_band = np.bincount(band, np.where(fair > floor, fair, 0.0), ages.size)[:, None]
         distance = rates * (rates * worth_of_band - 2 * fair_of_band)
@@ -243,12 +264,9 @@ class Banded(Sharing):
 
     @cached_property
     def split(self) -> Split:
-        """Each member is paid their band's rate. A cap lowers their own rate, and a floor adds a lump sum."""
+        """Each is paid their band's rate. A cap lowers it, and a floor or a minimum adds a lump sum."""
         worth = self.pricing.worth
-        _, cap = limits(self.comparison.assumptions)
-        can_pay = worth > 0
-        rate_at_cap = cap / np.where(can_pay, worth, 1)
-        rates = np.where(can_pay, np.minimum(self.schedule.rates[self.band_of], rate_at_cap), 0.0)
+        rates = np.minimum(self.schedule.rates[self.band_of], self.pricing.highest_rate)
         return Split(rates, np.maximum(whole_cents(self.top_up) - whole_cents(rates * worth), 0) / 100)
 
     @cached_property
@@ -299,9 +317,10 @@ def in_bands(fair: Sharing, budget_place: str) -> Banded:
     else:
         banded = pricing.paid(Schedule(table.ages, table.rates))
     if fair.budget is not None and banded.total > fair.budget:
+        with_minimums = " with the legal minimums" if fair.comparison.has_minimums else ""
         raise InputError(
             f"{budget_place}: {fair.budget:,.2f} cannot pay the rates given in {table.source}, which need "
-            f"{banded.total:,.2f}. Raise the budget to that, or lower the rates, or clear them to have them "
-            "chosen."
+            f"{banded.total:,.2f}{with_minimums}. Raise the budget to that, or lower the rates, or clear "
+            "them to have them chosen."
         )
     return banded

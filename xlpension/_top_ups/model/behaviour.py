@@ -30,7 +30,8 @@ class Moves(Enum):
     PAYMENT = auto()
     # The simulated markets, which move a top-up only in a run with a confidence.
     SIMULATION = auto()
-    EMPLOYERS_COSTS = auto()
+    # What is shown beside the top-ups: the employer's costs, and members' pay, cover and tax.
+    BESIDE_TOP_UPS = auto()
     # Only how a file is read, or how a figure is shown.
     NO_FIGURE = auto()
 

@@ -76,6 +76,15 @@ class Payout:
         uncut = None if self.uncut is None else with_annuity(self.uncut)
         return Payout(self.lump_sum + cash, with_annuity(self.pensions), uncut)
 
+    def times(self, share: Floats) -> "Payout":
+        """This share of the lump sum and of every pension."""
+
+        def scaled(pensions: Pensions) -> Pensions:
+            return {increase: pension * share for increase, pension in pensions.items()}
+
+        uncut = None if self.uncut is None else scaled(self.uncut)
+        return Payout(self.lump_sum * share, scaled(self.pensions), uncut)
+
     def only(self, rows: Positions) -> "Payout":
         """The payouts of these members."""
 

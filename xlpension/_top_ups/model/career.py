@@ -31,6 +31,8 @@ class Career:
     qualifies_at: Floats | None = None
     # Whether everyone serves until they retire, as in the paper. The formulas are then simpler.
     is_whole: bool = False
+    # Whether 100% of pay is invested, in place of the usual contributions. That gives the worth of pay.
+    invests_all_pay: bool = False
 
     @classmethod
     def of(cls, members: Members, assumptions: Assumptions) -> Self:
@@ -55,6 +57,10 @@ class Career:
         """Service up to the transfer, with pay still projected."""
         return self.ending(np.minimum(self.ends, 0.0))
 
+    def on_projected_pay(self) -> Self:
+        """The same service, with pay that goes on rising until retirement."""
+        return replace(self, leaves=self.years, is_whole=False)
+
     def left_now(self) -> Self:
         """Service and pay as if the member left at the transfer."""
         return replace(self.to_date(), leaves=np.zeros_like(self.leaves))
@@ -73,6 +79,21 @@ class Career:
     def contributes_until(self) -> Floats:
         """When contributions to the new fund stop. It is 0 for a member who pays none."""
         return self.ends if self.is_whole else np.maximum(self.ends, 0)
+
+    @property
+    def contribution_rate(self) -> Floats | float:
+        """The share of pay that goes to the new fund: the member's own, or else the assumption."""
+        own_rate = self.members.own_contribution_rate
+        assumed = self.assumptions.contribution_rate
+        return own_or(own_rate, assumed) if anyone_has(own_rate) else assumed
+
+    @property
+    def invested_rate(self) -> Floats | float:
+        """The share of pay that is invested: the contribution rate less the cost of cover."""
+        if self.invests_all_pay:
+            return 1.0
+        # Only a member who pays nothing more in may have a rate under the cost of cover.
+        return np.maximum(self.contribution_rate - self.assumptions.cover_cost, 0.0)
 
     @cached_property
     def age(self) -> Floats:

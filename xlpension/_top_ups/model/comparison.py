@@ -50,14 +50,31 @@ class Comparison:
         """The transfer values, or the frozen benefits."""
         return self.fund.conversion
 
+    @property
+    def has_minimums(self) -> bool:
+        """Whether any legal minimum is in force."""
+        return self.conversion.minimum is not None
+
+    @property
+    def to_minimum(self) -> Floats | float:
+        """The lump sum that brings each member up to their legal minimum. It outranks the cap."""
+        return self.conversion.cents_to_minimum / 100
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether a floor, a cap or a legal minimum may make a top-up differ from what its level needs."""
+        return self.assumptions.has_limits or self.has_minimums
+
     def changed(self, members: Members | None = None, assumptions: Assumptions | None = None) -> "Comparison":
         """Worked out again at the same confidence, for other members or on other assumptions."""
         return compare(members or self.members, assumptions or self.assumptions, self.confidence)
 
     def as_paid(self, assumptions: Assumptions, rows: slice = slice(None)) -> "Comparison":
         """On other assumptions, but with this run's transfer values, which are paid whatever then happens."""
-        members = replace(self.members, transfer_value=self.conversion.transfer_value)[rows]
-        return self.changed(members, replace(assumptions, transfer_basis="given"))
+        members = replace(self.members, transfer_value=self.conversion.transfer_value)
+        if self.conversion.paid_out is not None:
+            members = replace(members, benefit_paid_out=self.conversion.paid_out)
+        return self.changed(members[rows], replace(assumptions, transfer_basis="given"))
 
     def level_with(self, top_up: Floats | float) -> Floats:
         """The level that each member reaches with this top-up."""
@@ -76,11 +93,16 @@ class Comparison:
         if not (self.confidence and self.is_simulated):
             return self.fund.top_up_for(aim)
         needed = risk.sums_needed(self.pension.career, self.fund.needed_for(aim), self.confidence)
-        return np.maximum(needed - self.conversion.transfer_value, 0)
+        return np.maximum(needed - self.conversion.credited, 0)
 
     def exact_top_up(self, level: Floats | float) -> Floats:
-        """The same, within the floor and the cap."""
-        return within_limits(self.assumptions, self.exact_need(level))
+        """The same, as it is paid."""
+        return self.held(self.exact_need(level))
+
+    def held(self, needed: Floats) -> Floats:
+        """The amounts within the floor and the cap, and then raised to any legal minimum."""
+        top_up = within_limits(self.assumptions, needed)
+        return np.maximum(top_up, self.to_minimum) if self.has_minimums else top_up
 
     def cents_needed(self, level: float) -> Floats:
         """`exact_need` in whole cents.
@@ -97,12 +119,14 @@ class Comparison:
 
     def cents(self, level: float) -> Floats:
         """The top-ups that are paid at this level, in whole cents."""
-        return within_limits(self.assumptions, self.cents_needed(level), in_cents=True)
+        cents = within_limits(self.assumptions, self.cents_needed(level), in_cents=True)
+        return np.maximum(cents, self.conversion.cents_to_minimum) if self.has_minimums else cents
 
     @property
     def floor_cents(self) -> Floats:
-        """The top-ups at a level of 0: minimum_top_up for each member, in whole cents."""
-        return np.full(np.shape(self.pension.db_value), whole_cents(self.assumptions.minimum_top_up))
+        """The top-ups at a level of 0, in whole cents: minimum_top_up, or what a legal minimum needs."""
+        floors = np.full(np.shape(self.pension.db_value), whole_cents(self.assumptions.minimum_top_up))
+        return np.asarray(np.maximum(floors, self.conversion.cents_to_minimum))
 
     def cost(self, level: float) -> float:
         """The total of the rounded top-ups at this level."""
@@ -116,7 +140,7 @@ class Comparison:
 
     def split(self, top_up: Floats | float) -> Split:
         """The share of pay and the lump sum by which these top-ups are paid."""
-        return Split.of(self.pension.career, top_up)
+        return Split.of(self.pension.career, top_up, self.to_minimum)
 
     def chance(self, level: Floats | float, paid: Split) -> Floats:
         """For each member, the share of the simulated markets in which they reach the level."""
@@ -133,7 +157,7 @@ class Comparison:
 
     def _with_transfer_value(self, paid: Split) -> Split:
         """All that goes into the fund, with what rounding may have taken put back."""
-        held = self.conversion.transfer_value + paid.lump_sum + rounding(self.assumptions)
+        held = self.conversion.credited + paid.lump_sum + rounding(self.assumptions)
         return Split(paid.extra_rate, held)
 
 

@@ -8,11 +8,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xlpension._base.arrays import Floats, Positions, picked
-from xlpension._top_ups.model.accrued import value_at_transfer
-from xlpension._top_ups.model.benefit import Payout, benefit_of
+from xlpension._top_ups.model.accrued import accrued_value, value_at_transfer
+from xlpension._top_ups.model.benefit import benefit_of
 from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.cents import whole_cents
+from xlpension._top_ups.model.members import anyone_has, own_or
 from xlpension._top_ups.model.pension import Pension
-from xlpension._top_ups.model.tax_in_retirement import Taxed
+from xlpension._top_ups.model.together import NOTHING_KEPT, Together
 
 # The search for a fund stops within this share of its aim, which is some fifty times a float's last digit.
 _NEAR_ENOUGH = 1e-14
@@ -22,64 +24,90 @@ _BLOCK = 25_000
 
 
 @dataclass(frozen=True)
-class Together:
-    """A fund that is taxed by tables together with the benefit that is `kept`, as at retirement.
-
-    What it leaves is still a line with bends, but each member has their own.
-    """
-
-    taxed: Taxed
-    kept: Payout
-
-    def cash(self, fund: Floats) -> Floats:
-        """The cash taken from the fund: min(cash_share × fund, the limit less the lump sum that is kept)."""
-        room = np.maximum(self.taxed.cash_limit - self.kept.lump_sum, 0)
-        return np.asarray(np.minimum(self.taxed.assumptions.cash_share * fund, room))
-
-    def payout(self, fund: Floats) -> Payout:
-        """What is kept, with that cash and an annuity of (fund - cash) / price a year."""
-        cash = self.cash(fund)
-        annuity = (fund - cash) / self.taxed.price
-        return self.kept.plus(cash, annuity, self.taxed.assumptions.pension_increase)
-
-    def after_tax(self, fund: Floats) -> Floats:
-        """What that payout is worth after tax."""
-        return self.taxed.worth(self.payout(fund))
-
-    def only(self, rows: Positions) -> "Together":
-        """The same, for these members."""
-        return Together(self.taxed.only(rows), self.kept.only(rows))
-
-
-@dataclass(frozen=True)
 class Conversion:
     """The `pension` that is given up, and what the member has for their past service in its place.
 
     That is a `transfer_value`, as at the transfer, or else a `frozen` benefit, which is valued by itself.
+
+    A top-up must not refund money that has been `paid_out`, so it is worked out as if that were still there.
+    The transfer value is what is left after it. The frozen benefit, like the pension, is as it was before.
     """
 
     pension: Pension
     transfer_value: Floats
     frozen: Pension | None
+    paid_out: Floats | None = None
 
     @classmethod
     def of(cls, pension: Pension) -> Self:
         """Freeze the benefit, or take the transfer values as given, or work them out."""
         career = pension.career
-        if career.assumptions.freezes:
-            no_transfer = np.zeros(np.shape(pension.db_value))
-            return cls(pension, no_transfer, frozen=pension.on(career.left_now()))
+        given = career.members.benefit_paid_out
+        paid_out = own_or(given, 0.0) if anyone_has(given) else None
         if career.assumptions.takes_transfer_values:
-            return cls(pension, career.members.transfer_value, frozen=None)
-        accrued = value_at_transfer(pension.career, pension.annuities, benefit_of(past_career(career)))
-        return cls(pension, accrued, frozen=None)
+            return cls(pension, career.members.transfer_value, None, paid_out)
+        if career.assumptions.freezes:
+            if paid_out is not None:
+                paid_out = np.minimum(paid_out, accrued_value(career, pension.annuities))
+            no_transfer = np.zeros(np.shape(pension.db_value))
+            return cls(pension, no_transfer, pension.on(career.left_now()), paid_out)
+        worked_out = value_at_transfer(career, pension.annuities, benefit_of(past_career(career)))
+        if paid_out is None:
+            return cls(pension, worked_out, None)
+        paid_out = np.minimum(paid_out, worked_out)
+        return cls(pension, worked_out - paid_out, None, paid_out)
 
     @cached_property
+    def credited(self) -> Floats:
+        """What the fund is taken to start with: the transfer value, and any money paid out of it."""
+        if self.paid_out is None or self.frozen:
+            return self.transfer_value
+        return self.transfer_value + self.paid_out
+
+    @cached_property
+    def accrued(self) -> Floats:
+        """The value at the transfer of the benefit earned so far, with nothing paid out."""
+        return accrued_value(self.pension.career, self.pension.annuities)
+
+    @cached_property
+    def accrued_left(self) -> Floats:
+        """The same, less any money paid out."""
+        return self.accrued if self.paid_out is None else np.maximum(self.accrued - self.paid_out, 0)
+
+    @property
+    def share_left(self) -> Floats:
+        """The share of the benefit earned so far that has not been paid out."""
+        accrued = self.accrued
+        return np.asarray(np.divide(self.accrued_left, accrued, out=np.ones_like(accrued), where=accrued > 0))
+
+    @property
     def holding(self) -> Floats:
         """What a top-up is set against: the transfer value, or the frozen benefit valued as one would be."""
-        if self.frozen:
-            return value_at_transfer(self.pension.career, self.pension.annuities, self.frozen.benefit)
-        return self.transfer_value
+        return self.accrued_left if self.frozen else self.transfer_value
+
+    @cached_property
+    def minimum(self) -> Floats | None:
+        """The least that the transfer value and the lump sum may come to, or None if the run has no minimum.
+
+        It is the greater of the member's own and, under minimum_basis, the accrued value that is left.
+        """
+        career = self.pension.career
+        own = career.members.minimum_value
+        if career.assumptions.has_accrued_minimum:
+            return np.fmax(own, self.accrued_left)
+        return own_or(own, 0.0) if anyone_has(own) and not self.frozen else None
+
+    @cached_property
+    def cents_to_minimum(self) -> Floats | float:
+        """The lump sum that brings each transfer value up to its minimum, where both are to the cent."""
+        if self.minimum is None:
+            return 0.0
+        return np.maximum(whole_cents(self.minimum) - whole_cents(self.transfer_value), 0)
+
+    def after_paying_out(self) -> "Conversion":
+        """What the members really have, with nothing put back. A frozen benefit is cut in proportion."""
+        frozen = self.frozen.cut_to(self.share_left) if self.frozen else None
+        return Conversion(self.pension, self.transfer_value, frozen)
 
     @property
     def kept_value(self) -> Floats | float:
@@ -90,7 +118,7 @@ class Conversion:
     def together(self) -> Together:
         """How a fund is paid out and taxed, for a run with tax tables."""
         assert self.pension.taxed
-        kept = self.frozen.payout if self.frozen else Payout(np.zeros(()), {})
+        kept = self.frozen.payout if self.frozen else NOTHING_KEPT
         return Together(self.pension.taxed, kept)
 
     @property

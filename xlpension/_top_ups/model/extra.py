@@ -15,14 +15,14 @@ from xlpension._top_ups.model.accumulation import fund_cases, fund_year, grown
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.cents import whole_cents
+from xlpension._top_ups.model.first_year import FirstYear, first_years_pay
 from xlpension._top_ups.model.options import CONTRIBUTIONS
 
 
 def all_of_pay(career: Career, years: float | None) -> Career:
     """The same members, paying in 100% of pay for so many years or until their contributions stop."""
     ends = np.minimum(career.contributes_until, np.inf if years is None else years)
-    paying = career.ending(np.where(ends > YEARS_TOLERANCE, ends, 0.0))
-    return replace(paying, assumptions=replace(career.assumptions, contribution_rate=1.0))
+    return replace(career.ending(np.where(ends > YEARS_TOLERANCE, ends, 0.0)), invests_all_pay=True)
 
 
 def extra_career(career: Career) -> Career:
@@ -43,7 +43,7 @@ def worth_of_contributions(career: Career, fund_return: Floats | None = None) ->
 
 
 class YearsOfPay:
-    """The worth of contributions year by year, allowing for any exits if asked."""
+    """The worth of 100% of pay year by year, allowing for any exits if asked."""
 
     def __init__(self, career: Career, with_exits: bool) -> None:
         self._career = career
@@ -53,12 +53,12 @@ class YearsOfPay:
         )
 
     def by_member(self) -> Floats:
-        """The worth of each member's contributions, over all the years."""
+        """The worth of each member's pay, over all the years."""
         on_a_salary_of_1 = sum(self._worth_of_each_year(), np.zeros(self._cases.years.size))
         return self._career.members.salary * on_a_salary_of_1[self._case_of_member]
 
     def by_year(self, rates: Floats) -> list[float]:
-        """The worth of each year's, for all members together. Each pays `rates` times their contributions."""
+        """The worth of each year's, for all members together. Each pays in `rates` times their pay."""
         pay_of_case = np.bincount(self._case_of_member, rates * self._career.members.salary)
         return [float(np.sum(pay_of_case * worth)) for worth in self._worth_of_each_year()]
 
@@ -94,6 +94,20 @@ def expected_worth(career: Career) -> Floats:
     return worth_of_contributions(career)
 
 
+def rate_within_tax_limit(career: Career) -> Floats:
+    """Each member's highest extra rate that keeps year 1 within the limit, if there is no lump sum."""
+    pay = first_years_pay(extra_career(career))
+    return np.asarray(FirstYear.of(career).room / np.where(pay > 0, pay, np.inf))
+
+
+def rate_cap(career: Career) -> Floats | float:
+    """The highest extra rate that extra_rate_cap allows. With no cap, it is infinite."""
+    assumptions = career.assumptions
+    if assumptions.keeps_to_tax_limit:
+        return rate_within_tax_limit(career)
+    return np.inf if assumptions.common_rate_cap is None else assumptions.common_rate_cap
+
+
 @dataclass(frozen=True)
 class Split:
     """How each top-up is paid: a share of pay, and a sum at the transfer."""
@@ -102,19 +116,19 @@ class Split:
     lump_sum: Floats
 
     @classmethod
-    def of(cls, career: Career, top_up: Floats | float) -> Self:
-        """Under contributions, the rate is top-up / the worth of 100% of pay, up to any cap.
+    def of(cls, career: Career, top_up: Floats | float, to_minimum: Floats | float) -> Self:
+        """Under contributions, the rate is (top-up - to_minimum) / the worth of 100% of pay, up to any cap.
 
-        The lump sum is what the cap, or the lack of time to contribute, leaves over.
+        The lump sum is what a legal minimum needs, with whatever the cap, or the lack of time to
+        contribute, leaves over.
         """
         assumptions = career.assumptions
         top_up = np.asarray(top_up)
         if assumptions.pay_as != CONTRIBUTIONS:
             return cls(np.broadcast_to(0.0, top_up.shape), top_up)
         worth = worth_of_contributions(extra_career(career))
-        rate = np.where(worth > 0, top_up / np.where(worth > 0, worth, 1), 0)
-        if assumptions.extra_rate_cap is not None:
-            rate = np.minimum(rate, assumptions.extra_rate_cap)
+        over_time = np.maximum(top_up - to_minimum, 0)
+        rate = np.minimum(over_time / np.where(worth > 0, worth, np.inf), rate_cap(career))
         return cls(rate, np.maximum(whole_cents(top_up - rate * worth), 0) / 100)
 
     def __getitem__(self, rows: slice) -> "Split":
@@ -125,3 +139,9 @@ class Split:
         if not self.extra_rate.any():
             return self.lump_sum
         return self.lump_sum + self.extra_rate * worth_of_contributions(extra_career(career), fund_return)
+
+    def in_first_year(self, career: Career) -> Floats:
+        """The cash that goes into the fund in year 1: lump sum + rate × that year's pay."""
+        if not self.extra_rate.any():
+            return self.lump_sum
+        return self.lump_sum + self.extra_rate * first_years_pay(extra_career(career))

@@ -12,13 +12,11 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
 from xlpension._top_ups.model.accumulation import grown
-from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.allowance import Allowance
 from xlpension._top_ups.model.conversion import Conversion
-from xlpension._top_ups.model.members import own_or
 from xlpension._top_ups.model.pension import share_lost
 from xlpension._top_ups.model.tax_in_retirement import Taxed
 
-HAAS_YEARS = 5
 TOP_UP = Quantity("top_up", "Top-up", "u", "amount", 0, LARGEST_AMOUNT).means(
     "The extra sum paid in at the transfer."
 )
@@ -29,7 +27,8 @@ class Fund(ABC):
     """Each step to expression (3). The two subclasses are the two methods of tax.
 
     `growth` is G, what 1 at the transfer comes to. `without_top_up` is V = transfer value × G +
-    `contributions`. Under a freeze, what is left after tax includes the frozen benefit.
+    `contributions`, with any money that was paid out put back. Under a freeze, what is left after tax
+    includes the frozen benefit.
     """
 
     conversion: Conversion
@@ -63,45 +62,23 @@ class Fund(ABC):
 
     @property
     def taxed(self) -> Taxed | None:
-        """The tax by tables. It is None at average rates, where the four figures below apply instead."""
+        """The tax by tables. It is None at average rates, where the three figures below apply instead."""
         return self.conversion.pension.taxed
 
-    @property
-    def _career(self) -> Career:
-        """The members' pay and service."""
-        return self.conversion.pension.career
-
     @cached_property
-    def haas(self) -> Floats:
-        """The highest average annual salary: the member's own, or the mean of their last five salaries."""
-        return own_or(self._career.members.haas, self._career.mean_pay(HAAS_YEARS, for_benefits=False))
-
-    @cached_property
-    def allowance_ceiling(self) -> Floats:
-        """E = tax_free_salary_share × min(service, its cap) × min(HAAS, its cap)."""
-        assumptions = self._career.assumptions
-        return np.asarray(
-            assumptions.tax_free_salary_share
-            * np.minimum(self._career.service, assumptions.tax_free_service_cap)
-            * np.minimum(self.haas, assumptions.tax_free_salary_cap)
-        )
+    def allowance(self) -> Allowance:
+        """The tax-free allowance, with the figures that it rests on."""
+        return Allowance(self.conversion.pension.career)
 
     @cached_property
     def tax_free_limit(self) -> Floats:
-        """Transfer value + min(max(tax_free_minimum, tax_free_per_year × service), E).
+        """Transfer value + allowance. The paper's tax-free part, C, is the smaller of this and the fund."""
+        return self.conversion.credited + self.allowance.amount
 
-        The paper's tax-free part, C, is the smaller of this and the fund itself.
-        """
-        assumptions = self._career.assumptions
-        allowance = np.maximum(
-            assumptions.tax_free_minimum, assumptions.tax_free_per_year * self._career.service
-        )
-        return np.asarray(self.conversion.transfer_value + np.minimum(allowance, self.allowance_ceiling))
-
-    @cached_property
+    @property
     def tax_rate(self) -> Floats:
-        """β, the average rate on the taxable part of the fund: the member's own, or else the assumption."""
-        return own_or(self._career.members.lump_sum_tax_rate, self._career.assumptions.lump_sum_tax_rate)
+        """β, the average rate on the rest of the fund."""
+        return self.allowance.tax_rate
 
 
 class _AtAnAverageRate(Fund):
@@ -109,7 +86,7 @@ class _AtAnAverageRate(Fund):
 
     def left_of(self, fund: Floats) -> Floats:
         """fund - β × max(fund - limit, 0), and any frozen benefit."""
-        return fund - self.tax_rate * np.maximum(fund - self.tax_free_limit, 0) + self.conversion.kept_value
+        return self.allowance.after_tax(fund, self.tax_free_limit) + self.conversion.kept_value
 
     def needed_for(self, after_tax: Floats) -> Floats:
         """aim + max(aim - limit, 0) × β / (1 - β), where the aim is net of any frozen benefit."""
@@ -148,7 +125,7 @@ class _UnderTaxTables(Fund):
 def project_fund(conversion: Conversion, fund_return: Floats | float) -> Fund:
     """Each member's fund at retirement, if it earns this yearly return before its fee."""
     growth, contributions = grown(conversion.pension.career, fund_return)
-    without_top_up = conversion.transfer_value * growth + contributions
+    without_top_up = conversion.credited * growth + contributions
     if conversion.pension.taxed:
         return _UnderTaxTables(conversion, growth, contributions, without_top_up)
     return _AtAnAverageRate(conversion, growth, contributions, without_top_up)

@@ -4,19 +4,20 @@ Each way out of service has a time, a chance and a benefit. The benefit is value
 and discounted to the transfer at the valuation rate.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xlpension._base.arrays import Floats, Positions
+from xlpension._top_ups.model.actuarial_interest import takes_actuarial_interest
 from xlpension._top_ups.model.assumptions import FOR_EXITS, Assumptions
 from xlpension._top_ups.model.benefit import benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.members import Members, own_or
-from xlpension._top_ups.model.options import DEFERRED, EARLY, NOTHING, RESERVE, TO_SPOUSE
+from xlpension._top_ups.model.options import ACTUARIAL_INTEREST, DEFERRED, EARLY, NOTHING, RESERVE, TO_SPOUSE
 from xlpension._top_ups.model.payments import Annuities, spouse_age
 
 
@@ -35,6 +36,7 @@ MEASURES = {
     "all_service": Measure(pay_until=np.inf, service_until=np.inf),
 }
 FROZEN = "frozen"
+_VALUED_FROM_RETIREMENT = (DEFERRED, RESERVE, ACTUARIAL_INTEREST)
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,21 @@ def exits_of(career: Career) -> Iterator[Exit]:
             yield from _exits_at(career, span.starts, span.on_birthday)
             yield from _exits_at(career, (span.starts + span.ends) / 2, span.within)
             staying = span.in_service - span.within.sum(axis=0)
-    rows = np.arange(staying.size)
-    yield Exit((), DEFERRED, rows, career.leaves, staying, _values(career, rows, career.leaves, DEFERRED))
+    is_paid_out = takes_actuarial_interest(career)
+    for paid, is_paid in ((DEFERRED, ~is_paid_out), (ACTUARIAL_INTEREST, is_paid_out)):
+        rows = np.flatnonzero(is_paid)
+        if rows.size:
+            time = career.leaves[rows]
+            yield Exit((), paid, rows, time, staying[rows], _values(career, rows, time, paid))
+
+
+def value_on_death(career: Career) -> Floats:
+    """What on_death gives for the benefit earned so far, if the member dies at the transfer."""
+    paid = career.assumptions.on_death
+    now = np.zeros(career.years.size)
+    if paid == NOTHING:
+        return now
+    return _values(career, np.arange(now.size), now, paid, ["traditional"])["traditional"]
 
 
 def _exits_at(career: Career, time: Floats, chances: Floats) -> Iterator[Exit]:
@@ -104,17 +119,20 @@ def _causes_by_benefit(assumptions: Assumptions) -> dict[str, list[int]]:
     return causes
 
 
-def _values(career: Career, rows: Positions, time: Floats, paid: str) -> dict[str, Floats]:
+def _values(
+    career: Career, rows: Positions, time: Floats, paid: str, measures: Iterable[str] = MEASURES
+) -> dict[str, Floats]:
     """Each measure of what these members are paid on leaving then.
 
     It is (lump sum + value of the pensions) / (1 + valuation rate)^(years until they start). A deferred
-    pension starts at the retirement age, and any other benefit at once.
+    pension starts at the retirement age, and any other pension at once. An actuarial interest is the value
+    of one that starts at the retirement age, on pay then, at the rate for transfer values.
     """
     assumptions = career.assumptions
     age = career.age[rows]
     years = career.years[rows]
     members = career.members if rows.size == career.years.size else career.members[rows]
-    if paid != DEFERRED:
+    if paid not in _VALUED_FROM_RETIREMENT:
         members = _retiring(replace(members, service=members.service - years + time), age + time)
         years = time
     ends = np.minimum(career.ends[rows], time)
@@ -122,14 +140,19 @@ def _values(career: Career, rows: Positions, time: Floats, paid: str) -> dict[st
 
     interest = assumptions.valuation_discount
     weight = (1 + interest) ** -years
+    pay_rises_until = time
+    if paid == ACTUARIAL_INTEREST:
+        interest = assumptions.transfer_discount
+        weight = (1 + interest) ** (time - years) * (1 + assumptions.valuation_discount) ** -time
+        pay_rises_until = years
     if paid == TO_SPOUSE:
         annuities = _of_spouses(leaver)
         weight = weight * assumptions.spouse_share * assumptions.married_share
     else:
         annuities = Annuities(leaver)
-    if paid not in (DEFERRED, EARLY):
+    if paid not in (*_VALUED_FROM_RETIREMENT, EARLY):
         leaver = replace(leaver, assumptions=replace(assumptions, early_reduction=0.0))
-    if assumptions.exits and assumptions.on_death == NOTHING:
+    if assumptions.exits and assumptions.on_death == NOTHING and paid != ACTUARIAL_INTEREST:
         # Someone who dies before their pension starts then costs nothing.
         weight = weight * assumptions.exits.survival(age + time, age + years)
 
@@ -139,9 +162,10 @@ def _values(career: Career, rows: Positions, time: Floats, paid: str) -> dict[st
         return weight * (lump_sum + annuities.value(benefit, interest))
 
     values = {}
-    for name, measure in MEASURES.items():
+    for name in measures:
+        measure = MEASURES[name]
         counted = leaver.ending(np.minimum(ends, measure.service_until))
-        values[name] = value(replace(counted, leaves=np.minimum(time, measure.pay_until)))
+        values[name] = value(replace(counted, leaves=np.minimum(pay_rises_until, measure.pay_until)))
     if assumptions.freezes and assumptions.qualifying_years:
         # A frozen benefit qualifies by past service alone.
         values[FROZEN] = value(replace(leaver.left_now(), qualifies_at=None))

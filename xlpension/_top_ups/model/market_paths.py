@@ -1,6 +1,6 @@
 """Simulated markets, and exact answers about many members on them without trying every pair.
 
-Amounts are as at the transfer, for a salary of 1. On a path, a member needs
+Amounts are as at the transfer, for yearly contributions of 1. On a path, a member needs
     aim × the path's discount to retirement - the contributions, each at the path's discount to its year.
 Members who are alike rank the paths alike. So each search bounds what a group could need on each path, drops
 the paths that those bounds settle, halves the group, and goes on with the paths that are left.

@@ -36,6 +36,13 @@ class Members:
     other_income: Floats = column(is_optional=True, followed_by=Formulas.WORKING | Formulas.FIXED_TERM)
     # When a deferred member's service ended, in years from the transfer.
     left: Floats = column(is_optional=True, followed_by=Formulas.WORKING, in_words="deferred members")
+    own_contribution_rate: Floats = column(
+        is_optional=True, followed_by=Formulas.WORKING, in_words="members' own contribution rates"
+    )
+    benefit_paid_out: Floats = column(
+        is_optional=True, followed_by=Formulas.WORKING, in_words="money already paid out"
+    )
+    minimum_value: Floats = column(is_optional=True, followed_by=Formulas.WORKING, in_words="legal minimums")
 
     def __getitem__(self, rows: Any) -> "Members":  # noqa: ANN401
         return Members(*(figures[rows] if figures.ndim else figures for figures in vars(self).values()))
@@ -96,4 +103,16 @@ ACCRUED_PENSION = Quantity("accrued_pension", "Accrued pension", "", "amount", 0
 OTHER_INCOME = DEFINITIONS["other_income"].means(
     "The member's own other income, and a spouse's. If blank, the assumption."
 )
+OWN_CONTRIBUTION_RATE = Quantity("own_contribution_rate", "Contribution rate", "", "rate", 0, 0.9).means(
+    "The share of pay that the member and the employer together pay into the new fund. If blank, the "
+    "assumption contribution_rate."
+)
+BENEFIT_PAID_OUT = Quantity("benefit_paid_out", "Already paid out", "", "amount", 0, LARGEST_AMOUNT).means(
+    "A divorce settlement, withdrawal or loan, valued at the transfer. A transfer value in the file is what "
+    "is left after it."
+)
+MINIMUM_VALUE = Quantity("minimum_value", "Legal minimum", "", "amount", 0, LARGEST_AMOUNT).means(
+    "The least that the transfer value and the lump sum may come to."
+)
+OWN_TERMS = (OWN_CONTRIBUTION_RATE, BENEFIT_PAID_OUT, MINIMUM_VALUE)
 MEMBER_QUANTITIES = {quantity.name: quantity for quantity in REQUIRED + OPTIONAL}

@@ -5,7 +5,7 @@ behaviour.py explains. The defaults are the paper's standard set.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlpension._actuarial.improvement import Improvement
 from xlpension._actuarial.life_table import Mortality
@@ -16,16 +16,21 @@ from xlpension._base.countries import SCHEMES, TAX_YEARS
 from xlpension._base.quantity import AMOUNT, CALENDAR_YEARS, GROWTH, LARGEST_AMOUNT, SEEDS
 from xlpension._top_ups.model.behaviour import (
     Caveat,
+    Condition,
     Formulas,
     Moves,
     Need,
     always,
+    never,
     option,
     switched_by,
     table,
 )
 from xlpension._top_ups.model.exits import Exits
 from xlpension._top_ups.model.scheme_tables import AgeBands, Benefits, SalaryScale
+
+if TYPE_CHECKING:
+    from xlpension._top_ups.model.assumptions import Assumptions
 
 # The words that users choose among.
 FLAT_RATES = "rates"
@@ -40,6 +45,10 @@ EARLY = "early pension"
 UNREDUCED = "unreduced pension"
 RESERVE = "reserve"
 TO_SPOUSE = "spouse's pension"
+ACTUARIAL_INTEREST = "actuarial interest"
+TAX_LIMIT = "tax limit"
+FROM_EMPLOYER = "employer"
+FROM_SURPLUS = "surplus"
 _PAID_TO_A_LEAVER = (NOTHING, DEFERRED, EARLY, UNREDUCED)
 _TAX_RATE = (0.0, 0.99)
 
@@ -51,7 +60,7 @@ AVERAGE_TAX_RATES = switched_by("tax_rules", lambda rules: rules == FLAT_RATES)
 COMMUTATION = switched_by("commutation_factor", lambda factor: factor is not None)
 QUALIFYING_SERVICE = switched_by("qualifying_years", lambda service: service > 0)
 GLIDE_PATH = switched_by("final_return", lambda last_return: last_return is not None)
-TRANSFERS_WORKED_OUT = switched_by("transfer_basis", lambda basis: basis != "given")
+A_TRANSFER = switched_by("conversion", lambda conversion: conversion == "transfer")
 SPOUSES_PENSION = switched_by("spouse_share", lambda share: share > 0)
 PAID_OVER_TIME = switched_by("pay_as", lambda way: way != LUMP_SUM)
 PAID_BY_AGE_BAND = switched_by("pay_as", lambda way: way == AGE_BANDS)
@@ -59,6 +68,12 @@ FINAL_SALARY = Need("benefit_rules", lambda assumptions: assumptions.has_final_s
 # An Improvement table meets it too, but no live formulas follow one, so for them it rests on its switch.
 IMPROVING_MORTALITY = Need(
     "mortality_improvement", lambda assumptions: assumptions.improves, rests_on_its_switch=True
+)
+
+
+# A minimum or an actuarial interest meets it too. No live formulas follow the first, or any leaver.
+PAST_SERVICE_IS_VALUED = Need(
+    "transfer_basis", lambda assumptions: assumptions.values_past_service, rests_on_its_switch=True
 )
 
 
@@ -75,7 +90,18 @@ _EVERY_RATE_IS_GIVEN = Caveat(
     lambda assumptions: assumptions.every_band_rate_is_given,
     "has no effect on the top-ups, since every rate is given",
 )
-_NO_EXITS = Caveat(lambda assumptions: assumptions.exits is None, "has no effect without an Exits table")
+_NO_LIMIT = Caveat(
+    lambda assumptions: assumptions.has_tax_tables and assumptions.contribution_limit is None,
+    "has no effect, since your tax tables have no row of the kind contribution limit",
+)
+
+
+def _only_with(partner: str) -> Caveat:
+    """For an option that is one side of a comparison, whose other side is `partner`."""
+    return Caveat(
+        lambda assumptions: getattr(assumptions, partner) is None,
+        f"has nothing to be compared with. Set {partner} too",
+    )
 
 
 @dataclass(frozen=True)
@@ -280,9 +306,10 @@ class Transfer:
     )
     transfer_return: float | None = option(
         rate(None, "Return in transfer values", GROWTH).means(
-            "It discounts the transfer values that are worked out. If blank, the member's own return."
+            "It discounts the transfer values, minimums and actuarial interests that are worked out. If "
+            "blank, the member's own return."
         ),
-        needs=(TRANSFERS_WORKED_OUT,),
+        needs=(PAST_SERVICE_IS_VALUED,),
         followed_by=Formulas.WORKING,
     )
 
@@ -552,9 +579,12 @@ class WaysToPay:
         moves=Moves.PAYMENT,
         followed_by=Formulas.WORKING,
     )
-    extra_rate_cap: float | None = option(
-        rate(None, "Cap on the extra rate", (0.0, 2.0)).means(
-            "The highest extra contribution, as a share of pay. Under contributions, the rest is a lump sum."
+    extra_rate_cap: float | str | None = option(
+        rate(None, "Cap on the extra rate", (0.0, 2.0))
+        .or_word(TAX_LIMIT, is_a_value=True)
+        .means(
+            "The highest extra contribution, as a share of pay, or tax limit for each member's own. Under "
+            "contributions, the rest is a lump sum."
         ),
         needs=(PAID_OVER_TIME,),
         moves=Moves.PAYMENT,
@@ -588,28 +618,38 @@ class WaysToPay:
     )
 
 
-def _paid_on_exit(default: str, label: str, benefits: tuple[str, ...], help: str) -> str:
+def _paid_on_exit(
+    default: str, label: str, benefits: tuple[str, ...], help: str, has_other_use: Condition = never
+) -> str:
     """An option that says what those who leave for one of an Exits table's causes are paid."""
+
+    def counts(assumptions: "Assumptions") -> bool:
+        return assumptions.exits is not None or has_other_use(assumptions)
+
     return option(
         choice(default, label, benefits).means(help),
-        caveat=_NO_EXITS,
-        listed=lambda assumptions: assumptions.exits is not None,
-        moves=Moves.EMPLOYERS_COSTS,
+        caveat=Caveat(lambda assumptions: not counts(assumptions), "has no effect without an Exits table"),
+        listed=counts,
+        moves=Moves.BESIDE_TOP_UPS,
     )
 
 
 @dataclass(frozen=True)
 class Employer:
-    """How the employer's side is valued. None of these moves a top-up."""
+    """How the employer's side is valued. None of these moves the top-up of a member who stays."""
 
     valuation_rate: float | None = option(
         rate(None, "Valuation rate", GROWTH).means(
             "It discounts the employer's costs. If blank, the rate that discounts transfer values."
         ),
-        moves=Moves.EMPLOYERS_COSTS,
+        moves=Moves.BESIDE_TOP_UPS,
     )
     on_withdrawal: str = _paid_on_exit(
-        DEFERRED, "Paid on withdrawal", _PAID_TO_A_LEAVER, "For those who withdraw, by the Exits table."
+        DEFERRED,
+        "Paid on withdrawal",
+        (*_PAID_TO_A_LEAVER, ACTUARIAL_INTEREST),
+        "For those who withdraw, by the Exits table. An actuarial interest is for every other leaver too.",
+        has_other_use=lambda assumptions: assumptions.pays_actuarial_interest,
     )
     on_ill_health: str = _paid_on_exit(
         UNREDUCED, "Paid on ill health", _PAID_TO_A_LEAVER, "For those who leave in ill health."
@@ -619,12 +659,72 @@ class Employer:
         "Paid on death",
         (NOTHING, RESERVE, TO_SPOUSE),
         "For those who die in service. The reserve is the value of a deferred pension.",
+        has_other_use=lambda assumptions: assumptions.compares_death_cover,
     )
     on_retirement: str = _paid_on_exit(
         EARLY,
         "Paid on early retirement",
         _PAID_TO_A_LEAVER,
         "For those who retire before their retirement age.",
+    )
+
+
+@dataclass(frozen=True)
+class OwnTerms:
+    """What is really invested, who pays it, what the law requires, and where the top-ups come from."""
+
+    cover_cost: float = option(
+        rate(0.0, "Cost of cover", (0.0, 0.2)).means(
+            "The share of pay that is taken from the usual contributions for insurance and administration."
+        ),
+        caveat=_NO_FUTURE_SERVICE,
+        followed_by=Formulas.WORKING,
+    )
+    member_rate_old: float | None = option(
+        rate(None, "Member's rate, old scheme", (0.0, 0.9)).means(
+            "The share of pay that members pay into the old scheme."
+        ),
+        caveat=_only_with("member_rate_new"),
+        moves=Moves.BESIDE_TOP_UPS,
+    )
+    member_rate_new: float | None = option(
+        rate(None, "Member's rate, new fund", (0.0, 0.9)).means(
+            "The members' own part of the new fund's contribution rate."
+        ),
+        caveat=Caveat(
+            lambda assumptions: assumptions.member_rate_old is None and not assumptions.contribution_limit,
+            "has nothing to be compared with. Set member_rate_old too",
+        ),
+        moves=Moves.BESIDE_TOP_UPS,
+    )
+    death_cover_old: float | None = option(
+        number(None, "Death cover, old scheme", (0.0, 20.0)).means(
+            "The lump sum on death in service, as a multiple of salary. What on_death says is paid too."
+        ),
+        caveat=_only_with("death_cover_new"),
+        moves=Moves.BESIDE_TOP_UPS,
+    )
+    death_cover_new: float | None = option(
+        number(None, "Death cover, new fund", (0.0, 20.0)).means(
+            "The lump sum on death in service, as a multiple of salary. The member's fund is paid too."
+        ),
+        caveat=_only_with("death_cover_old"),
+        moves=Moves.BESIDE_TOP_UPS,
+    )
+    minimum_basis: str = option(
+        choice("none", "Legal minimum", ("none", "accrued")).means(
+            "Choose accrued to bring every transfer value up to the accrued value, less anything paid out."
+        ),
+        needs=(A_TRANSFER,),
+        followed_by=Formulas.WORKING,
+    )
+    top_up_from: str | None = option(
+        choice(None, "Top-ups are paid from", (FROM_EMPLOYER, FROM_SURPLUS)).means(
+            "Choose employer to see each member's tax on their top-up. If blank, the run only warns of it."
+        ),
+        needs=(TAX_TABLES,),
+        caveat=_NO_LIMIT,
+        moves=Moves.BESIDE_TOP_UPS,
     )
 
 
@@ -660,4 +760,4 @@ class Tables:
         moves=Moves.PAYMENT,
         followed_by=Formulas.WORKING,
     )
-    exits: Exits | None = table(moves=Moves.EMPLOYERS_COSTS)
+    exits: Exits | None = table(moves=Moves.BESIDE_TOP_UPS)

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
+from xlpension._top_ups.model.actuarial_interest import ActuarialInterest
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.benefit import Payout, benefit_of
 from xlpension._top_ups.model.career import Career
@@ -35,7 +36,8 @@ class Pension:
     """Each step to expression (2), in the money of the member's retirement date.
 
     `benefit` is what the scheme's rules give, and `payout` is that after any commutation. `annuity_value` is
-    what the payout's pensions are worth after tax. `db_value` adds its lump sum after tax.
+    what the payout's pensions are worth after tax. `db_value` adds its lump sum after tax. For a leaver who
+    takes their actuarial `interest`, both the benefit and the payout are what that comes to.
     """
 
     career: Career
@@ -45,6 +47,7 @@ class Pension:
     payout: Payout
     annuity_value: Floats
     db_value: Floats
+    interest: ActuarialInterest | None = None
 
     @property
     def taxed(self) -> Taxed | None:
@@ -85,22 +88,36 @@ class Pension:
 
     def on(self, career: Career) -> "Pension":
         """The same members' pension for other service."""
-        return _valued(career, self.annuities, self.tax)
+        return _valued(career, self.annuities, self.tax, benefit_of(career))
+
+    def cut_to(self, share: Floats) -> "Pension":
+        """This share of the benefit, commuted and taxed afresh."""
+        return _valued(self.career, self.annuities, self.tax, self.benefit.times(share))
 
 
 def value_pension(members: Members, assumptions: Assumptions) -> Pension:
     """The pension that each member gives up, on the career that the run assumes."""
     career = Career.of(members, assumptions)
     annuities = Annuities(career)
-    return _valued(career, annuities, tax_on_benefits(career, annuities))
+    tax = tax_on_benefits(career, annuities)
+    return _valued(career, annuities, tax, benefit_of(career), ActuarialInterest.of(career, annuities))
 
 
-def _valued(career: Career, annuities: Annuities, tax: TaxOnBenefits) -> Pension:
+def _valued(
+    career: Career,
+    annuities: Annuities,
+    tax: TaxOnBenefits,
+    benefit: Payout,
+    interest: ActuarialInterest | None = None,
+) -> Pension:
     """db_value = lump sum after tax + value of the pensions after tax."""
-    benefit = benefit_of(career)
     payout = benefit.commuted(career.assumptions, tax.cash_limit)
+    if interest:
+        benefit = interest.in_place_of(benefit, tax)
+        payout = interest.in_place_of(payout, tax)
     annuity_value = tax.pensions(payout)
-    return Pension(career, annuities, tax, benefit, payout, annuity_value, tax.cash(payout) + annuity_value)
+    db_value = tax.cash(payout) + annuity_value
+    return Pension(career, annuities, tax, benefit, payout, annuity_value, db_value, interest)
 
 
 def share_lost(after_tax: Floats, before_tax: Floats) -> Floats:

@@ -30,7 +30,7 @@ _NOTHING_PAID = Split(np.zeros(()), np.zeros(()))
 def sums_needed(career: Career, fund: Floats, confidence: float) -> Floats:
     """The least sum at the transfer that grows, with the contributions, to `fund` on this share of paths."""
     solve = partial(quantiles, rank=_rank(career, confidence))
-    return _salary(career) * _by_member(career, solve, fund, _NOTHING_PAID)
+    return _unit(career) * _by_member(career, solve, fund, _NOTHING_PAID)
 
 
 def market_gains(career: Career, fund: Floats, paid: Split, share: float) -> Floats:
@@ -43,7 +43,7 @@ def market_gains(career: Career, fund: Floats, paid: Split, share: float) -> Flo
     def gain(savers: Savers, paths: Paths) -> Floats:
         return np.asarray(quantiles(savers, Reach(**vars(paths)), _rank(career, share)) - savers.aim)
 
-    return _salary(career) * _by_member(career, gain, fund, paid)
+    return _unit(career) * _by_member(career, gain, fund, paid)
 
 
 def chances(career: Career, fund: Floats, paid: Split) -> Floats:
@@ -63,9 +63,18 @@ def _rank(career: Career, share: float) -> int:
     return max(math.ceil(round(share * career.assumptions.paths, 6)), 1) - 1
 
 
-def _salary(career: Career) -> Floats:
-    """What amounts are divided by. A deferred member may have no salary, and pays nothing in, so takes 1."""
-    return np.where(career.members.salary > 0, career.members.salary, 1.0)
+def _unit(career: Career) -> Floats:
+    """What each member's amounts are divided by: salary × the share of it that is invested.
+
+    Members who have different rates then pay in alike, which the searches need to be quick. A salary or a
+    share of 0 counts as 1.
+    """
+    return np.asarray(_or_1(career.members.salary) * _or_1(career.invested_rate))
+
+
+def _or_1(figures: Floats | float) -> Floats:
+    """The figures, with 1 in place of 0."""
+    return np.where(figures > 0, figures, 1.0)
 
 
 @lru_cache(maxsize=80)
@@ -86,7 +95,7 @@ def _discounts(assumptions: Assumptions, last_year: int) -> Floats:
 
 def _by_member(career: Career, solve: Callable[[Savers, Paths], Floats], fund: Floats, paid: Split) -> Floats:
     """Solve every group, and put the answers in the members' order."""
-    answers = np.empty(np.broadcast(fund, paid.lump_sum, career.years, _salary(career)).shape)
+    answers = np.empty(np.broadcast(fund, paid.lump_sum, career.years, _unit(career)).shape)
     for rows, answers_of_group in _by_group(career, solve, fund, paid):
         answers.flat[rows] = answers_of_group
     return answers
@@ -105,18 +114,21 @@ def _by_group(
 ) -> Iterator[tuple[Positions, _Answer]]:
     """The rows, and the answer, of each group of members who have the same whole years to go."""
     assumptions = career.assumptions
-    salary = _salary(career)
+    unit = _unit(career)
     extra = extra_career(career)
     columns = np.broadcast_arrays(
-        fund / salary,
-        paid.lump_sum / salary,
-        paid.extra_rate,
+        fund / unit,
+        paid.lump_sum / unit,
+        career.invested_rate / _or_1(career.invested_rate),
+        paid.extra_rate / _or_1(career.invested_rate),
         career.years,
         career.contributes_until,
         extra.contributes_until,
         career.age,
     )
-    fund, held, extra_rate, years, until, extra_until, age = (column.ravel() for column in columns)
+    fund, held, usual_rate, extra_rate, years, until, extra_until, age = (
+        column.ravel() for column in columns
+    )
     whole_years, part_year = np.divmod(years, 1)
     discounts = _discounts(assumptions, int(whole_years.max(initial=0)))
 
@@ -126,11 +138,14 @@ def _by_group(
         growth, paid_in = _over_whole_years(assumptions, year, timing)
         last = fund_year(assumptions, year + 1, assumptions.fund_return, *timing)
         paid_last = last.paid_in
+        if not usual_rate[rows].all():
+            paid_in = paid_in * usual_rate[rows]
+            paid_last = paid_last * usual_rate[rows]
         rate = extra_rate[rows]
         if rate.any():
             extra_timing = timing._replace(until=extra_until[rows])
-            _, all_of_pay = _over_whole_years(extra.assumptions, year, extra_timing)
-            last_of_pay = fund_year(extra.assumptions, year + 1, assumptions.fund_return, *extra_timing)
+            _, all_of_pay = _over_whole_years(assumptions, year, extra_timing)
+            last_of_pay = fund_year(assumptions, year + 1, assumptions.fund_return, *extra_timing)
             paid_in = paid_in + rate * all_of_pay
             paid_last = paid_last + rate * last_of_pay.paid_in
 
@@ -162,7 +177,7 @@ def _by_group(
 
 
 def _over_whole_years(assumptions: Assumptions, count: int, timing: _Timing) -> tuple[Floats, Floats]:
-    """The growth over so many years at the assumed return, and each year's contributions discounted at it."""
+    """The growth over so many years at the assumed return, and each year's pay discounted at it."""
     if is_steady(assumptions):
         # One member of the group then stands for all.
         timing = _Timing(timing.years[:1], timing.until[:1], timing.age[:1])

@@ -62,7 +62,7 @@ class Sharing:
         """Each member's fund at retirement, before tax, in each of MARKETS."""
         fund = self.comparison.fund
         career = self.comparison.pension.career
-        paid_in = Split(self.split.extra_rate, fund.conversion.transfer_value + self.split.lump_sum)
+        paid_in = Split(self.split.extra_rate, fund.conversion.credited + self.split.lump_sum)
         as_assumed = fund.before_tax(self.split.worth(career))
         funds = {}
         with part(1 / len(MARKETS)):
@@ -178,11 +178,29 @@ def refuse_unpaid_floors(assumptions: Assumptions, count: int, budget: float | N
         )
 
 
+def pays_the_floors(comparison: Comparison, budget: float) -> bool:
+    """Whether the budget covers the top-ups that are paid at any level."""
+    return bool(comparison.floor_cents.sum() <= payable_cents(budget))
+
+
+def refuse_unpaid_minimums(comparison: Comparison, budget: float | None, place: str) -> None:
+    """Refuse a budget that would leave someone under their legal minimum."""
+    if budget is None or not comparison.has_minimums or pays_the_floors(comparison, budget):
+        return
+    below = counted(int(np.count_nonzero(comparison.to_minimum)))
+    and_the_floor = " and pay the minimum_top_up" if comparison.assumptions.minimum_top_up else ""
+    raise InputError(
+        f"{place}: {budget:,.2f} cannot bring {below} up to the legal minimum{and_the_floor}, which needs "
+        f"{comparison.floor_cents.sum() / 100:,.2f}. Raise the budget to that, or check the minimums."
+    )
+
+
 def share(comparison: Comparison, target: float, budget: float | None) -> Sharing:
     """The top-ups that bring everyone to the target, or to the highest level that the budget pays for."""
     level = target
     share_of_work = 1.0
     if budget is not None:
+        refuse_unpaid_minimums(comparison, budget, "budget")
         refuse_unpaid_floors(comparison.assumptions, comparison.pension.db_value.size, budget, "budget")
         budget_cents = payable_cents(budget)
         budget = budget_cents / 100

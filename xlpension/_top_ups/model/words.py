@@ -48,12 +48,34 @@ def how_often(assumptions: Assumptions) -> str:
     return {1: "yearly", 4: "quarterly", 12: "monthly", 52: "weekly"}.get(count, f"{count} times a year")
 
 
+def on_leaving(assumptions: Assumptions) -> str:
+    """What the old scheme gives a member who leaves early."""
+    if assumptions.pays_actuarial_interest:
+        return (
+            "their actuarial interest: the value of their benefit on projected pay, at "
+            f"{short_percent(assumptions.transfer_discount)}, which is then invested like the new fund"
+        )
+    revaluation = short_percent(assumptions.revaluation)
+    return f"the pension that they would have kept on leaving then, revalued at {revaluation} a year"
+
+
+def on_expenses(assumptions: Assumptions) -> str:
+    """A sentence on what the employer's costs do with insurance and administration."""
+    if not assumptions.cover_cost:
+        return "They leave out expenses and insured benefits."
+    return (
+        "The new fund's contributions include its cover, but the old scheme's expenses and insured benefits "
+        "are left out, so the comparison favours the old scheme."
+    )
+
+
 def rules_in_force(assumptions: Assumptions, members: Members) -> list[str]:
     """A phrase for each rule that goes beyond one rate for a whole career, paid yearly."""
     return [
         *_conversion(assumptions),
         *_service(assumptions, members),
         *_payment(assumptions, members),
+        *_own_terms(assumptions, members),
         *_top_ups(assumptions),
     ]
 
@@ -94,6 +116,8 @@ def _service(assumptions: Assumptions, members: Members) -> Iterator[str]:
         yield f"the first {amount_in_full(assumptions, assumptions.benefit_offset)} of pay earns none"
     if assumptions.leaving_after is not None:
         yield f"members leave after {counted(assumptions.leaving_after, 'year')}, or retire if that is sooner"
+    if assumptions.pays_actuarial_interest:
+        yield "a leaver gets their actuarial interest"
     if assumptions.service_counted == "past":
         yield "only past service counts, with no contributions"
     if assumptions.qualifying_years:
@@ -134,6 +158,20 @@ def _payment(assumptions: Assumptions, members: Members) -> Iterator[str]:
         yield f"pensions are taxed on top of other income of {other_income}"
 
 
+def _own_terms(assumptions: Assumptions, members: Members) -> Iterator[str]:
+    """The members' own terms, as far as they move a top-up."""
+    if anyone_has(members.own_contribution_rate):
+        yield "members have their own contribution rates"
+    if assumptions.cover_cost:
+        yield f"cover takes {short_percent(assumptions.cover_cost)} of pay"
+    if anyone_has(members.benefit_paid_out):
+        yield "money already paid out is not refunded"
+    if assumptions.has_accrued_minimum:
+        yield "nobody gets less than their accrued value"
+    if anyone_has(members.minimum_value) and not assumptions.freezes:
+        yield "nobody gets less than their own legal minimum"
+
+
 def _top_ups(assumptions: Assumptions) -> Iterator[str]:
     """The rules on how top-ups are paid."""
     if assumptions.minimum_top_up:
@@ -146,11 +184,11 @@ def _top_ups(assumptions: Assumptions) -> Iterator[str]:
             if assumptions.pay_as == CONTRIBUTIONS
             else "a share of pay by age band"
         )
-        cap = (
-            ""
-            if assumptions.extra_rate_cap is None
-            else f", of at most {short_percent(assumptions.extra_rate_cap)}"
-        )
+        cap = ""
+        if assumptions.keeps_to_tax_limit:
+            cap = ", within the first year's tax limit"
+        elif assumptions.common_rate_cap is not None:
+            cap = f", of at most {short_percent(assumptions.common_rate_cap)}"
         yield f"top-ups are paid as {whose}{cap}, {for_how_long(assumptions)}"
     if assumptions.pay_as == AGE_BANDS and assumptions.rates_with_age == NEVER_FALL:
         yield "the rates never fall with age"

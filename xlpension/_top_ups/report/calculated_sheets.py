@@ -104,7 +104,7 @@ def _column_style(name: str, column: ResultColumn) -> Style:
 def _summary_format(name: str) -> str:
     if name.startswith("employer."):
         return PROJECTED
-    if name in _AMOUNTS:
+    if name in _AMOUNTS or (name.startswith("own_terms.") and name.endswith(".total")):
         return MONEY
     if name in _SHARES:
         return PERCENT

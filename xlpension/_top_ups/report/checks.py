@@ -83,6 +83,8 @@ def build_checks(extent: Extent, bands: Sequence[Subtotal], groups: Sequence[Sub
     if age_bands := run.paying.age_bands:
         by_age = Formula("age_band_top_up", math.fsum(band.cost for band in age_bands.bands))
         rows.append(Check("The age bands add up to the cost", by_age, total, MONEY))
+    if run.minimum is not None:
+        rows.append(_minimum_check(run, run.minimum))
     if run.budget is not None:
         budget = Formula("budget", run.budget)
         rows.append(Check("The cost is within the budget", total, budget, MONEY, at_most=True))
@@ -122,6 +124,15 @@ def _subtotal_checks(noun: str, subtotals: Sequence[Subtotal], count: int, total
     ]
 
 
+def _minimum_check(run: Run, minimum: Floats) -> Check:
+    """The minimum and the transfer value are each rounded to the cent, so a cent is no shortfall."""
+    lump_sum = "all_lump_sum" if run.paying.is_over_time else "all_top_up"
+    is_under = minimum - run.transfer_value - run.split.lump_sum > 2 * HALF_CENT + SLACK
+    test = f"all_minimum-all_transfer_value-{lump_sum}>2*half_cent+slack"
+    under = Formula(f"SUMPRODUCT(--({test}))", int(np.count_nonzero(is_under)))
+    return Check("Members left under their legal minimum", under, 0, COUNT)
+
+
 def _chance_checks(run: Run) -> list[Check]:
     """Check top-ups that were set in simulated markets, by each member's chance of the level."""
     if run.paying.is_over_time:
@@ -153,6 +164,8 @@ def _level_checks(run: Run, total: Formula) -> list[Check]:
     over = _count(f"all_reached-all_aim>{tolerance_text}", over_the_aim > tolerance, _may_be_over(run))
     and_the_cap = " and the cap" if may_be_short.factor else ""
     and_the_floor = " and the floor" if run.assumptions.minimum_top_up else ""
+    if run.minimum is not None:
+        and_the_floor += " and legal minimums"
     return [
         *checks,
         Check(f"Members left short of the level, beyond rounding{and_the_cap}", short, 0, COUNT),
@@ -172,10 +185,13 @@ def _tolerance(run: Run) -> tuple[Floats, str]:
 
 
 def _may_be_over(run: Run) -> Exemption:
-    """The members who may rightly be over the level, since they get nothing or only the floor."""
+    """The members who may rightly be over the level, since they get only any floor or legal minimum."""
     floor, _ = limits(run.assumptions)
     least = "ROUND(minimum_top_up,2)" if floor else "0"
-    return Exemption(run.top_up <= floor, f"(all_top_up>{least})*")
+    if run.minimum is None:
+        return Exemption(run.top_up <= floor, f"(all_top_up>{least})*")
+    factor = f"(all_top_up>{least})*(all_top_up>all_to_minimum)*"
+    return Exemption(run.top_up <= np.maximum(floor, run.to_minimum), factor)
 
 
 def _count(test: str, fails: Marks, exemption: Exemption) -> Formula:

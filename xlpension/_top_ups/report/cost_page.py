@@ -103,6 +103,8 @@ def _introduction(comparison: Comparison, stands_in: bool) -> str:
         text += " These are fair lump sums, and not the age bands."
     if comparison.assumptions.has_limits:
         text += " Each is held between the floor and the cap."
+    if comparison.has_minimums:
+        text += " The legal minimums are paid at every level."
     if not has_cost_lines(comparison):
         text += " The costs are from Python, and do not recalculate."
     return text

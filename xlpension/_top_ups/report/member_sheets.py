@@ -17,6 +17,7 @@ from xlpension._top_ups.model.members import (
     MEMBER_QUANTITIES,
     OPTIONAL,
     OTHER_INCOME,
+    OWN_TERMS,
     RETIREMENT_AGE,
     anyone_has,
 )
@@ -31,7 +32,7 @@ from xlpension._top_ups.working.life_formulas.trials import ABOUT, TRIALS
 from xlpension._top_ups.working.paying_steps import paying_steps
 
 # These have a column only if some member has a figure of their own.
-_SHOWN_IF_GIVEN = (RETIREMENT_AGE, ACCRUED_PENSION, OTHER_INCOME)
+_SHOWN_IF_GIVEN = (RETIREMENT_AGE, ACCRUED_PENSION, OTHER_INCOME, *OWN_TERMS)
 _SEXES = {0: "F", 1: "M"}
 _FROM_PYTHON = "from Python"
 _AT_RETIREMENT = "Amounts are in the money of each member's retirement date."
@@ -198,6 +199,8 @@ def _fund(run: Run, working: Iterable[Column]) -> TablePage:
     columns = [id_column(run), *working]
     fund = run.words.fund.replace("fund", "provident fund")
     introduction = f"What the {fund} would pay with no top-up, after tax. {_AT_RETIREMENT}"
+    if run.paid_out is not None:
+        introduction += " Both it and the pension are as if nothing had been paid out."
     return TablePage("Fund", "Working 2: the fund without a top-up", introduction, columns)
 
 
@@ -218,7 +221,7 @@ def _top_up(run: Run, solving: Iterable[Column], outcome: Iterable[Column]) -> T
 
 
 def _about_the_top_up(run: Run) -> str:
-    if run.assumptions.has_way_to_pay:
+    if run.assumptions.has_way_to_pay or run.has_limits:
         text = (
             f"The sum that, paid in at the transfer, would bring the {run.words.fund} to the level, and then "
             "what is paid. That is put back in, to show the level that it reaches."

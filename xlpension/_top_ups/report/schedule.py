@@ -36,6 +36,7 @@ _TOTALS = {
     "shown_transfer": "SUM(all_transfer_value)",
     "shown_top_up": "SUM(schedule_top_up)",
     "shown_lump_sum": "SUM(all_lump_sum)",
+    "shown_to_minimum": "SUM(all_to_minimum)",
     "shown_shortfall": "SUM(all_shortfall)",
 }
 
@@ -88,6 +89,9 @@ def _how_paid(run: Run) -> Iterator[Column]:
         yield strong(rate).of(run.split.extra_rate, "{extra_rate}")
         lump_sum = numeric("shown_lump_sum", "Lump sum", "at the transfer", MONEY)
         yield strong(lump_sum).of(run.split.lump_sum, "{lump_sum}")
+    if run.minimum is not None:
+        to_minimum = numeric("shown_to_minimum", "For the legal minimum", "of the lump sum", MONEY)
+        yield to_minimum.of(run.to_minimum, "{to_minimum}")
     if run.assumptions.has_way_to_pay:
         yield numeric("shown_shortfall", "Shortfall", "to the target", MONEY).of(run.shortfall, "{shortfall}")
 

@@ -16,6 +16,7 @@ from xlpension._sheets.self_check import FAILURES, add_verdict, withheld
 from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
+from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.report.extent import Extent, has_formulas, is_sampled
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
@@ -58,6 +59,8 @@ def write(
         sheet.section(f"{heading}, as run")
         for sentence in sentences:
             sheet.paragraph(sentence)
+    if run.cautions:
+        sheet.paragraph(f"As run: {' '.join(run.cautions)}", styles.NOTICE)
     sheet.paragraph(_notice_on_the_basis(run), styles.NOTICE, lines=3)
     sheet.paragraph(_state_of_the_data(run), styles.NOTICE if run.record.warnings else styles.PROSE)
     if has_formulas(run):
@@ -205,6 +208,8 @@ def _assumption(run: Run, name: str) -> tuple[Cell, Cell]:
     label = DEFINITIONS[name].label
     if name == "fund_return" and run.assumptions.fund_fee:
         label = "Fund return, before its fee"
+    if name == "contribution_rate" and anyone_has(run.members.own_contribution_rate):
+        label = "Contributions, if not their own"
     value = _tax_rate(run, name) if name in TAX_RATES else Formula(name, getattr(run.assumptions, name))
     shown = "General" if name in _NOT_RATES else PERCENT
     return Cell(label), Cell(value, BODY.number(shown))

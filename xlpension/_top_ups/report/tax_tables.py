@@ -10,15 +10,13 @@ from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import COUNT, NOTE, Style
+from xlpension._top_ups.job.own_terms import tax_limit_in_words
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.report.extent import Extent
 from xlpension._top_ups.working.life_formulas.taxes import band_columns
 
-_NOT_MODELLED = (
-    "earlier lump sums, small funds taken wholly in cash, rights kept from older rules, and limits on "
-    "contributions."
-)
+_NOT_MODELLED = "earlier lump sums, small funds taken wholly in cash, and rights kept from older rules."
 
 
 def tax_figures(tax: TaxSystem) -> dict[str, Floats]:
@@ -58,6 +56,13 @@ def write(book: Book, extent: Extent, status: Formula) -> None:
             "fund in cash. A gratuity above it is taxed as income, on top of the first year's pension."
         )
     _add_rebates(sheet, tax, extent.input_style)
+    sheet.section("The limit on contributions")
+    if limit := tax.contribution_limit:
+        sheet.paragraph(limit.source, NOTE)
+        in_words = tax_limit_in_words(extent.run.assumptions)
+        sheet.paragraph(f"A year's contributions are taxed as income above {in_words}. {limit.left_out}")
+    else:
+        sheet.paragraph("These tables have none, so no top-up was tested against one.")
 
 
 def _introduction(run: Run, tax: TaxSystem) -> str:

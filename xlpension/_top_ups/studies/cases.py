@@ -6,7 +6,7 @@ from typing import Any
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.members import Members
-from xlpension._top_ups.model.sharing import TARGET, Sharing, share
+from xlpension._top_ups.model.sharing import TARGET, Sharing, pays_the_floors, share
 from xlpension._top_ups.studies.trend import Trend, fit_trend
 
 
@@ -15,8 +15,9 @@ class Case:
     """The result of a run with its members or its assumptions changed.
 
     `top_up` and `cost` bring the members to the run's own level. `affordable_level` is the level, up to
-    200%, that the run's budget would buy instead, and is None if there was no budget. The two tax rates are
-    each member's average rates on the pension and on the fund's cash.
+    200%, that the run's budget would buy instead, and is None if there was no budget. It is 0 if the budget
+    would not pay the legal minimums. The two tax rates are each member's average rates on the pension and on
+    the fund's cash.
     """
 
     assumptions: dict[str, Any]
@@ -35,7 +36,9 @@ def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumpt
     top_up = cents / 100
     affordable_level = None
     if sharing.budget is not None:
-        affordable_level = share(comparison, TARGET.high, sharing.budget).level
+        # Other assumptions may raise the legal minimums above the budget, which then buys no level.
+        is_enough = pays_the_floors(comparison, sharing.budget)
+        affordable_level = share(comparison, TARGET.high, sharing.budget).level if is_enough else 0.0
     return Case(
         assumptions=comparison.assumptions.values(),
         pension_tax_rate=comparison.pension.tax_rate.copy(),

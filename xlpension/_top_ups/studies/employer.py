@@ -64,6 +64,8 @@ def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
     Future service = the value of all service - the liability by projected unit.
     A contribution = its rate × the value of the pay that it is paid on.
     Saving = the old scheme's cost - the conversion's.
+    The employer's own saving = that saving + what members pay into the fund - what they would have paid.
+    Money that has been paid out is no longer owed, so it comes off the liabilities.
     Only expected_top_up is valued at the fund's return, as a budget is.
     """
     comparison = sharing.comparison
@@ -90,15 +92,25 @@ def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
         "traditional_next_year": values["traditional_in_a_year"] - values["traditional"],
         "future_service": values["all_service"] - values["projected"],
         "past_service": values[FROZEN] if assumptions.freezes else comparison.conversion.transfer_value[rows],
-        "fund_contributions": assumptions.contribution_rate * all_future_pay,
+        "fund_contributions": career.contribution_rate * all_future_pay,
         "lump_sums": paid.lump_sum,
         "extra_contributions": extra,
         "pay_next_year": next_years_pay,
-        "fund_next_year": assumptions.contribution_rate * next_years_pay,
+        "fund_next_year": career.contribution_rate * next_years_pay,
         "extra_next_year": extra_next_year,
         "expected_top_up": expected_top_up,
     }
-    return figures | {"saving": side_cost(figures, OLD_SCHEME) - side_cost(figures, CONVERSION)}
+    if (paid_out := comparison.conversion.paid_out) is not None:
+        # A transfer value is after it already.
+        owed = ["projected_liability", "traditional_liability"]
+        for name in [*owed, "past_service"] if assumptions.freezes else owed:
+            figures[name] = np.maximum(figures[name] - paid_out[rows], 0)
+    figures["saving"] = side_cost(figures, OLD_SCHEME) - side_cost(figures, CONVERSION)
+    if assumptions.member_rate_old is not None and assumptions.member_rate_new is not None:
+        figures["members_pay_old"] = assumptions.member_rate_old * all_future_pay
+        figures["members_pay_new"] = assumptions.member_rate_new * all_future_pay
+        figures["own_saving"] = figures["saving"] + figures["members_pay_new"] - figures["members_pay_old"]
+    return figures
 
 
 def yearly_cash(sharing: Sharing) -> list[YearOfCash]:

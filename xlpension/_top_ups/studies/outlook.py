@@ -6,7 +6,8 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.comparison import Comparison
-from xlpension._top_ups.model.pension import Pension
+from xlpension._top_ups.model.fund import project_fund
+from xlpension._top_ups.model.pension import Pension, share_lost
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.winners import LEAVING
 
@@ -36,8 +37,12 @@ class OnLeaving:
 
 @dataclass(frozen=True)
 class Outlook:
-    """The figures of the members' statements."""
+    """The figures of the members' statements, which are after any money that has been paid out."""
 
+    # These are the run's top-ups, on the members' real funds and against what is left of the old benefit.
+    sharing: Sharing
+    # This is the share of the old benefit that is left.
+    share_left: Floats | float
     old: Income
     # This is any frozen benefit, taxed by itself.
     kept: Income | None
@@ -53,17 +58,35 @@ class Outlook:
 
 def outlook(sharing: Sharing) -> Outlook:
     """Each member's income under both schemes, with the top-ups as they are paid."""
-    comparison = sharing.comparison
-    assumptions = comparison.assumptions
-    old = _promised(comparison, comparison.pension)
+    as_run = sharing.comparison
+    leaving = {years: _on_leaving(sharing, years) for years in LEAVING if years is not None}
+    without_fees = as_run.as_paid(replace(as_run.assumptions, fund_fee=0.0))
+    comparison, share_left = _after_paying_out(as_run, sharing.top_up)
+    if comparison is not as_run:
+        sharing = replace(sharing, comparison=comparison)
+        without_fees, _ = _after_paying_out(without_fees, sharing.top_up)
+    old = _promised(comparison, as_run.pension, share_left)
     markets = {name: _from_the_fund(comparison, fund) for name, fund in sharing.market_funds.items()}
     drawn = {name: _drawn(new, old, comparison.pension) for name, new in markets.items()}
-    leaving = {years: _on_leaving(sharing, years) for years in LEAVING if years is not None}
-    without_fees = comparison.as_paid(replace(assumptions, fund_fee=0.0))
     fees = _fund_before_tax(sharing, without_fees) - _fund_before_tax(sharing, comparison)
     frozen = comparison.conversion.frozen
     kept = _promised(comparison, frozen) if frozen else None
-    return Outlook(old, kept, markets, drawn, leaving, fees / _price_index(comparison))
+    return Outlook(sharing, share_left, old, kept, markets, drawn, leaving, fees / _price_index(comparison))
+
+
+def _after_paying_out(comparison: Comparison, top_up: Floats) -> tuple[Comparison, Floats | float]:
+    """The real funds, against an old benefit whose worth is cut so that each level stays as it is.
+
+    The share of the old benefit that is left = the real fund / the fund with nothing paid out, both after
+    tax, with this top-up and at the assumed return.
+    """
+    if comparison.conversion.paid_out is None:
+        return comparison, 1.0
+    fund = project_fund(comparison.conversion.after_paying_out(), comparison.assumptions.fund_return)
+    share_left = 1 - share_lost(fund.after_tax(top_up), comparison.fund.after_tax(top_up))
+    pension = replace(comparison.pension, db_value=comparison.pension.db_value * share_left)
+    real = Comparison(comparison.members, comparison.assumptions, pension, fund, comparison.confidence)
+    return real, share_left
 
 
 def _drawn(new: Income, old: Income, pension: Pension) -> Floats:
@@ -73,8 +96,9 @@ def _drawn(new: Income, old: Income, pension: Pension) -> Floats:
 
 def _on_leaving(sharing: Sharing, years: int) -> OnLeaving:
     """Both incomes if members leave after `years`, with their transfer values already paid."""
-    leavers = sharing.comparison.as_paid(replace(sharing.comparison.assumptions, leaving_after=years))
-    old = _promised(leavers, leavers.pension)
+    as_run = sharing.comparison.as_paid(replace(sharing.comparison.assumptions, leaving_after=years))
+    leavers, share_left = _after_paying_out(as_run, sharing.split.worth(as_run.pension.career))
+    old = _promised(leavers, as_run.pension, share_left)
     return OnLeaving(old, _from_the_fund(leavers, _fund_before_tax(sharing, leavers)))
 
 
@@ -83,10 +107,10 @@ def _fund_before_tax(sharing: Sharing, comparison: Comparison) -> Floats:
     return comparison.fund.before_tax(sharing.split.worth(comparison.pension.career))
 
 
-def _promised(comparison: Comparison, pension: Pension) -> Income:
-    """The income from a defined benefit."""
+def _promised(comparison: Comparison, pension: Pension, share: Floats | float = 1.0) -> Income:
+    """This share of the income from a defined benefit."""
     yearly, cash = pension.in_hand(pension.payout)
-    return _in_todays_money(comparison, yearly, cash, pension.db_value)
+    return _in_todays_money(comparison, yearly * share, cash * share, pension.db_value * share)
 
 
 def _from_the_fund(comparison: Comparison, fund: Floats) -> Income:

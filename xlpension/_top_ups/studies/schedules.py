@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._top_ups.model.bands import HIGHEST_RATE, Banded, Pricing, Schedule
+from xlpension._top_ups.model.bands import Banded, Pricing, Schedule, highest_band_rate
 from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.sharing import TARGET, Sharing, share, shortfall, total
 
@@ -85,9 +85,7 @@ def _scaled(pricing: Pricing, schedule: Schedule, money: float) -> Schedule:
 
     The factor is found by bisection, and never spends more than that.
     """
-    cap = pricing.assumptions.extra_rate_cap
-    if cap is None:
-        cap = HIGHEST_RATE
+    cap = highest_band_rate(pricing.assumptions)
     member_rates = schedule.rates[pricing.band_of(schedule.ages)]
     if not (member_rates * pricing.worth).any():
         return replace(schedule, rates=np.zeros_like(schedule.rates))

@@ -36,7 +36,7 @@ CHANGE_NO_FIGURE = (
     "accept_queries",
     "strict",
     *LETTERHEAD,
-    *options_that_move(Moves.SIMULATION, Moves.EMPLOYERS_COSTS),
+    *options_that_move(Moves.SIMULATION, Moves.BESIDE_TOP_UPS),
 )
 # The sheets of scheme rules, which the command uses if they are there. Tax tables and life tables are left
 # out, since they are used only once a row turns them on.

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Formula
-from xlpension._top_ups.model.cents import whole_cents, within_limits
+from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.coverage import FIXED_TERM_FORMULAS, WORKING
 from xlpension._top_ups.model.sharing import total
@@ -63,7 +63,7 @@ def cost_and_count(
     """The total at `level`, and the members below it: as formulas on `cell` where those can give them."""
     if not has_cost_lines(comparison):
         need = comparison.exact_need(level)
-        return total(within_limits(comparison.assumptions, need)), int(np.count_nonzero(need))
+        return total(comparison.held(need)), int(np.count_nonzero(need))
     lines = CostLines.of(comparison)
     # A template's spare rows have no slope.
     below = Formula(

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from xlpension._actuarial.interest import geometric_sum
 from xlpension._sheets.factors import Factor
 from xlpension._top_ups.model.accumulation import PART_YEAR_INVESTED
+from xlpension._top_ups.model.allowance import HAAS_YEARS
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import mean_share
-from xlpension._top_ups.model.fund import HAAS_YEARS
 
 HALF_CENT = 0.005
 # The floating-point error in a fund of millions, which the checks do not count as a shortfall.

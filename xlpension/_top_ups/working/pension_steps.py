@@ -15,6 +15,7 @@ import numpy as np
 from xlpension._base.arrays import Floats
 from xlpension._sheets.styles import FACTOR, PERCENT, PROJECTED, YEARS
 from xlpension._sheets.tables import Column, as_run, numeric, strong
+from xlpension._top_ups.model.actuarial_interest import ActuarialInterest
 from xlpension._top_ups.model.benefit import (
     by_period,
     early_factor,
@@ -25,6 +26,7 @@ from xlpension._top_ups.model.benefit import (
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.members import Members, anyone_has, own_or
+from xlpension._top_ups.model.pension import Pension
 from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working import cell_in
 from xlpension._top_ups.working.factors import has_annuity_formula
@@ -98,8 +100,27 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
     pension = comparison.pension
     assumptions = comparison.assumptions
     is_commuted = pension.payout.uncut is not None
-    yield from _career_steps(pension.career)
 
+    yield from _career_steps(pension.career)
+    if pension.interest:
+        yield from _interest_steps(pension, pension.interest)
+    else:
+        yield from _earning_steps(pension, is_commuted)
+    if not has_annuity_formula(assumptions):
+        how = "life table" if assumptions.life_tables else "in instalments"
+        for_everyone = pension.annuity_factor + np.zeros_like(pension.first_pension)
+        yield from_python("factor", "Annuity factor", how, FACTOR).of(for_everyone)
+    if pension.taxed:
+        yield numeric("index", "Tax bands", TAX_INDEX_NOTE, FACTOR).of(
+            pension.taxed.index, "(1+band_indexation)^MAX(INT({years})-band_freeze_years,0)"
+        )
+    if is_commuted and not pension.interest:
+        yield from _commutation_steps(comparison)
+    yield from _tax_steps(comparison, has_lump_sum_column=is_commuted or pension.interest is not None)
+
+
+def _earning_steps(pension: Pension, is_commuted: bool) -> Iterator[Column]:
+    """The gratuity and the first year's pension, before any commutation."""
     if is_commuted:
         whole_pension = numeric("uncut", "Pension, uncommuted", "", PROJECTED)
     else:
@@ -110,17 +131,17 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
     else:
         yield from _period_steps(pension.career, pension.gratuity, whole_pension)
 
-    if not has_annuity_formula(assumptions):
-        how = "life table" if assumptions.life_tables else "in instalments"
-        for_everyone = pension.annuity_factor + np.zeros_like(whole_pension.values)
-        yield from_python("factor", "Annuity factor", how, FACTOR).of(for_everyone)
-    if pension.taxed:
-        yield numeric("index", "Tax bands", TAX_INDEX_NOTE, FACTOR).of(
-            pension.taxed.index, "(1+band_indexation)^MAX(INT({years})-band_freeze_years,0)"
-        )
-    if is_commuted:
-        yield from _commutation_steps(comparison)
-    yield from _tax_steps(comparison, is_commuted)
+
+def _interest_steps(pension: Pension, interest: ActuarialInterest) -> Iterator[Column]:
+    """A leaver's actuarial interest, and what it pays. Anyone else has the scheme's own benefit."""
+    yield from_python("interest", "Actuarial interest", "on leaving early", PROJECTED).of(interest.at_leaving)
+    yield from_python("preserved", "That, at retirement", "in a like fund", PROJECTED).of(
+        interest.at_retirement
+    )
+    how = "from that, or by the rules"
+    cash = how if pension.taxed else f"{how}, after tax"
+    yield from_python("lump_sum", "Lump sum", cash, PROJECTED).of(pension.payout.lump_sum)
+    yield from_python("first_pension", "First year's pension", how, PROJECTED).of(pension.first_pension)
 
 
 def _career_steps(career: Career) -> Iterator[Column]:
@@ -237,12 +258,12 @@ def _commutation_steps(comparison: Comparison) -> Iterator[Column]:
     )
 
 
-def _tax_steps(comparison: Comparison, is_commuted: bool) -> Iterator[Column]:
+def _tax_steps(comparison: Comparison, has_lump_sum_column: bool) -> Iterator[Column]:
     """The tax on the lump sum and on the pension, and what is left of the two together: expression (2)."""
     pension = comparison.pension
     payout = pension.payout
-    cash = "{lump_sum}" if is_commuted else "{gratuity}"
-    cash_name = "lump sum" if is_commuted else "gratuity"
+    cash = "{lump_sum}" if has_lump_sum_column else "{gratuity}"
+    cash_name = "lump sum" if has_lump_sum_column else "gratuity"
     cash_after_tax = cash
     if pension.taxed:
         yield numeric("gratuity_tax", f"Tax on the {cash_name}", "lump sum table", PROJECTED).of(
@@ -261,14 +282,14 @@ def _tax_steps(comparison: Comparison, is_commuted: bool) -> Iterator[Column]:
         yield numeric("pension_tax", "Tax on the pension", "α", PERCENT).of(
             pension.tax_rate, own_or_assumed("pension_tax_rate", "pension_tax_rate")
         )
-    yield from _annuity_steps(comparison, is_commuted)
+    yield from _annuity_steps(comparison, has_lump_sum_column)
     heading = words_for(comparison.assumptions).pension.capitalize()
     yield strong(numeric("db_value", heading, f"(2): {cash_name} + pension", PROJECTED)).of(
         pension.db_value, cash_after_tax + "+{annuity}"
     )
 
 
-def _annuity_steps(comparison: Comparison, is_commuted: bool) -> Iterator[Column]:
+def _annuity_steps(comparison: Comparison, has_lump_sum_column: bool) -> Iterator[Column]:
     """The pension after tax, as one sum at retirement: expression (1).
 
     One annuity factor cannot value a pension whose parts rise at different rates, or one that is commuted,
@@ -276,7 +297,7 @@ def _annuity_steps(comparison: Comparison, is_commuted: bool) -> Iterator[Column
     """
     pension = comparison.pension
     has_other_increases = pension.payout.pensions.keys() != {comparison.assumptions.pension_increase}
-    if is_commuted or has_other_increases:
+    if has_lump_sum_column or has_other_increases:
         yield from_python("before_tax", "Pension before tax, as one sum", "year by year", PROJECTED).of(
             pension.before_tax
         )

@@ -18,6 +18,7 @@ from xlpension._sheets.styles import FACTOR, MONEY, PERCENT, PROJECTED
 from xlpension._sheets.tables import Column, numeric, strong
 from xlpension._top_ups.model.accumulation import contribution_factor, is_steady
 from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.model.pension import share_lost
 from xlpension._top_ups.model.words import words_for
 from xlpension._top_ups.working import cell_in
@@ -39,8 +40,11 @@ _CONTRIBUTIONS_HEADING = "Contributions at retirement"
 def steps_to_the_top_up(comparison: Comparison, level: Floats | float) -> list[Column]:
     """Every step from the member's data to the top-up that reaches `level`, as MEMBER_WORKING shows them."""
     steps = [*pension_steps(comparison), *fund_steps(comparison), *solving_steps(comparison, level)]
-    if comparison.assumptions.has_limits:
-        limited = numeric("limited", "Top-up within the floor and cap", "", UNROUNDED)
+    if comparison.has_limits:
+        heading = "Top-up within the floor and cap"
+        if comparison.has_minimums:
+            heading = "Top-up with the legal minimum, and any floor and cap"
+        limited = numeric("limited", heading, "", UNROUNDED)
         steps.append(limited.of(comparison.exact_top_up(level)))
     return steps
 
@@ -91,6 +95,8 @@ def _growth_steps(comparison: Comparison) -> Iterator[Column]:
     else:
         yield from_python("growth", "Fund growth", "G, year by year", FACTOR, "all_growth").of(fund.growth)
 
+    if _has_own_share(comparison):
+        yield _invested_step(comparison)
     if is_steady(assumptions) and comparison.pension.career.is_whole:
         yield from contribution_steps(comparison, return_name)
     else:
@@ -102,18 +108,64 @@ def _growth_steps(comparison: Comparison) -> Iterator[Column]:
         symbols = "V = contributions"
         formula = "{contributions}"
     else:
+        yield from _paid_out_steps(comparison)
         symbols = "V = T G + contributions"
-        formula = "{transfer_value}*{growth}+{contributions}"
+        formula = _starting_sum(comparison) + "*{growth}+{contributions}"
     yield numeric("fund", "Fund before tax", symbols, PROJECTED).of(fund.without_top_up, formula)
+
+
+def _has_own_share(comparison: Comparison) -> bool:
+    """Whether the share of pay that is invested may be other than contribution_rate."""
+    return bool(comparison.assumptions.cover_cost) or anyone_has(comparison.members.own_contribution_rate)
+
+
+def _invested_step(comparison: Comparison) -> Column:
+    formula = "contribution_rate"
+    if anyone_has(comparison.members.own_contribution_rate):
+        formula = own_or_assumed("own_contribution_rate", formula)
+    if comparison.assumptions.cover_cost:
+        formula = f"MAX({formula}-cover_cost,0)"
+    for_everyone = comparison.pension.career.invested_rate + np.zeros_like(comparison.members.salary)
+    return numeric("invested", "Share of pay invested", "i = the rate, less any cover", PERCENT).of(
+        for_everyone, formula
+    )
+
+
+def _starting_sum(comparison: Comparison) -> str:
+    """Where formulas find T, the sum that the fund is taken to start with."""
+    return "{transfer_value}" if comparison.conversion.paid_out is None else "{credited}"
+
+
+def _paid_out_steps(comparison: Comparison) -> Iterator[Column]:
+    """Money that has been paid out is put back, so that the top-up does not refund it."""
+    conversion = comparison.conversion
+    if conversion.paid_out is None:
+        return
+    if comparison.assumptions.takes_transfer_values:
+        paid_out = own_or_assumed("benefit_paid_out", "0")
+    else:
+        yield from_python("put_back", "Already paid out", "up to the whole value", MONEY).of(
+            conversion.paid_out
+        )
+        paid_out = "{put_back}"
+    yield numeric("credited", "With nothing paid out", "T = transfer value + paid out", MONEY).of(
+        conversion.credited, "{transfer_value}+" + paid_out
+    )
 
 
 def contribution_steps(comparison: Comparison, return_name: str) -> Iterator[Column]:
     """The first year's contributions, and what all of them come to at the return named `return_name`."""
     assumptions = comparison.assumptions
-    first = comparison.members.salary * contribution_factor(assumptions, assumptions.net_return)
+    invested_rate = comparison.pension.career.invested_rate
+    first = comparison.members.salary * contribution_factor(
+        assumptions, invested_rate, assumptions.net_return
+    )
+    formula = "{salary}*contribution_factor"
+    if _has_own_share(comparison):
+        formula = f"{{salary}}*{{invested}}*(1+salary_growth)*(1+part_year*{return_name})"
     yield numeric(
         "first_contributions", "First year's contributions", "σ = i (1+c) s (1+11d/24)", PROJECTED
-    ).of(first, "{salary}*contribution_factor")
+    ).of(first, formula)
     yield numeric("contributions", _CONTRIBUTIONS_HEADING, "σ (G - (1+c)^N) / (d-c)", PROJECTED).of(
         comparison.fund.contributions,
         "{first_contributions}*" + accumulation("{years}", "{growth}", return_name),
@@ -141,14 +193,16 @@ def _allowance_steps(comparison: Comparison, takes_own_haas: bool) -> Iterator[C
     assumptions = comparison.assumptions
     service = "{service}" if comparison.pension.career.is_whole else "{counted}"
     if assumptions.salary_scale:
-        yield from_python("haas", "HAAS", "own, or by the scale", PROJECTED).of(fund.haas)
+        yield from_python("haas", "HAAS", "own, or by the scale", PROJECTED).of(fund.allowance.haas)
     else:
         haas = "{final_salary}*haas_share"
         if takes_own_haas:
             haas = own_or_assumed("haas", haas)
-        yield numeric("haas", "HAAS", "mean of the last five salaries", PROJECTED).of(fund.haas, haas)
+        yield numeric("haas", "HAAS", "mean of the last five salaries", PROJECTED).of(
+            fund.allowance.haas, haas
+        )
     yield numeric("ceiling", "Ceiling on the allowance", "E", PROJECTED).of(
-        fund.allowance_ceiling,
+        fund.allowance.ceiling,
         f"tax_free_salary_share*MIN({service},tax_free_service_cap)*MIN({{haas}},tax_free_salary_cap)",
     )
 
@@ -158,7 +212,7 @@ def _allowance_steps(comparison: Comparison, takes_own_haas: bool) -> Iterator[C
         formula = allowance
     else:
         symbols = "C = T + allowance"
-        formula = "{transfer_value}+" + allowance
+        formula = f"{_starting_sum(comparison)}+{allowance}"
     yield numeric("tax_free", "Tax-free limit", symbols, PROJECTED).of(fund.tax_free_limit, formula)
     yield numeric("lump_sum_tax", "Tax on the lump sum", "β", PERCENT).of(
         fund.tax_rate, own_or_assumed("lump_sum_tax_rate", "lump_sum_tax_rate")

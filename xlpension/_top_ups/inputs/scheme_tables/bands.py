@@ -159,7 +159,7 @@ def _check_rates(table: Table, rates: Floats, own_rates: Floats, assumptions: As
     given = [
         (row, rate) for row, rate in zip(table.rows, rates.tolist(), strict=True) if not math.isnan(rate)
     ]
-    cap = assumptions.extra_rate_cap
+    cap = assumptions.common_rate_cap
     for row, rate in given:
         if assumptions.band_count:
             cure = "Clear band_count to pay this rate, or head the column Own rate to compare it."

@@ -4,7 +4,7 @@ from xlpension._actuarial.mortality_assumptions import ADJUSTMENTS
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
-from xlpension._top_ups.model.words import how_often, in_a_list
+from xlpension._top_ups.model.words import how_often, in_a_list, on_leaving
 
 _SOURCE = (
     "The model is that of J. M. Nevin and J. Swart, ORiON 11, pp. 19-40. Numbers in brackets on the working "
@@ -37,18 +37,22 @@ def _pension(run: Run) -> str:
     term = "for life" if assumptions.life_tables else "for a fixed term"
     if assumptions.life_tables and assumptions.spouse_share:
         term += ", and then in part to a spouse"
-    return (
+    text = (
         f"The {run.words.pension} is the gratuity plus the pension, after any tax. The pension is paid "
         f"{how_often(assumptions)} in advance {term}, and is discounted to the retirement date at the "
         "member's own return."
     )
+    if run.pension.interest:
+        text += f" For a leaver, these come from {on_leaving(assumptions)}."
+    return text
 
 
 def _fund(run: Run) -> str:
     assumptions = run.assumptions
     paid_in = ["the top-up"] if assumptions.freezes else ["the transfer value", "the top-up"]
     if assumptions.service_counted == "all":
-        paid_in.append("future contributions")
+        less_cover = " less the cost of cover" if assumptions.cover_cost else ""
+        paid_in.append(f"future contributions{less_cover}")
     grown = f"The fund is {in_a_list(paid_in)}, grown at the fund return"
     if assumptions.freezes:
         grown = f"The frozen benefit is kept, and is taxed together with the fund. {grown}"

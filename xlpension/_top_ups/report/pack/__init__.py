@@ -12,7 +12,7 @@ from xlpension._pdf.figures import in_words
 from xlpension._pdf.typesetter import Template, as_json
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.documents import Documents, template, warnings_on_letters, warnings_on_prices
-from xlpension._top_ups.report.pack import basis, costs, decision, employer, members, paying
+from xlpension._top_ups.report.pack import basis, costs, decision, employer, members, own_terms, paying
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts
 
 _COST_WITHHELD = (
@@ -22,6 +22,7 @@ _COST_WITHHELD = (
 _STUDIES = {
     "budgets": ("What other budgets buy", costs.budgets),
     "winners": ("Winners and losers", members.winners),
+    "own_terms": ("The members' own terms", own_terms.terms),
     "paying": ("The ways to pay", paying.ways_to_pay),
     "employer": ("The employer's cost", employer.cost),
     "movers": ("What moves the cost", costs.movers),
@@ -75,10 +76,12 @@ def _content(facts: Facts) -> dict[str, object]:
 
 
 def _studies(facts: Facts) -> dict[str, Section]:
-    """A page that withholds a figure anywhere ends with a note that says why."""
+    """A page with nothing to say is left out. One that withholds a figure ends with a note that says why."""
     sections = {}
     for key, (heading, blocks_of) in _STUDIES.items():
         blocks: list[Block] = list(blocks_of(facts))
+        if not blocks:
+            continue
         if WITHHELD in repr(blocks):
             blocks.append(Text("A figure is withheld where it would give away a member's own.", "note"))
         sections[key] = Section(heading, blocks)

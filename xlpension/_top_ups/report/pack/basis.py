@@ -79,7 +79,7 @@ def assumed(facts: Facts) -> list[Table]:
         if name in listed and value is not None:
             shown = (
                 _number_shown(definition, value)
-                if isinstance(definition, Quantity)
+                if isinstance(definition, Quantity) and not isinstance(value, str)
                 else definition.show(value)
             )
             rows.append([definition.label, shown])
@@ -111,7 +111,9 @@ def limits(facts: Facts) -> Iterator[Block]:
     yield Text(
         f"The top-ups do not allow for {left_out}. They are projections, and no promise to any member."
     )
-    yield source("Basis")
+    for caution in run.cautions:
+        yield Text(caution)
+    yield source("Basis", "Summary") if run.cautions else source("Basis")
 
 
 def conventions(facts: Facts) -> Iterator[Block]:

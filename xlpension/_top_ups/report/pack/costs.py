@@ -41,8 +41,9 @@ def budgets(facts: Facts) -> Iterator[Block]:
 
     yield from facts.stand_in()
     limits = ", as far as any floor and cap allow" if run.assumptions.has_limits else ""
+    order = "first" if run.minimum is None else "first to the legal minimums. The rest goes"
     yield Text(
-        "The money goes first to the members who are furthest behind, and brings them all up to one level"
+        f"The money goes {order} to the members who are furthest behind, and brings them all up to one level"
         f"{limits}. A larger budget buys a higher level."
     )
     if fair.level in costs and max(costs.values()) > 0 and len(costs) > 1:
@@ -121,6 +122,8 @@ def _scenario_row(facts: Facts, name: str, case: Case) -> list[Entry]:
     if case.affordable_level == TARGET.high:
         # The search for the level that a budget buys stops here.
         row.append(f"{at_least(TARGET.high)} or more")
+    elif case.affordable_level == 0 and facts.run.minimum is not None:
+        row.append("Not even the minimums")
     elif case.affordable_level is not None:
         row.append(at_least(case.affordable_level))
     return row

@@ -8,6 +8,7 @@ from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Table, Text
 from xlpension._pdf.figures import Figure, percent
+from xlpension._top_ups.model.words import on_expenses
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
 from xlpension._top_ups.report.pack.privacy import gives_away
 from xlpension._top_ups.studies.employer import CONVERSION, OLD_SCHEME, side_cost
@@ -23,7 +24,7 @@ def cost(facts: Facts) -> Iterator[Block]:
     yield Text(
         f"These are values at the {facts.conversion}, for all the years ahead, discounted at "
         f"{short_percent(assumptions.valuation_discount)}. {exits} Both sides include what members pay "
-        "themselves, and leave out expenses."
+        f"themselves. {on_expenses(assumptions)}"
     )
     old = side_cost(figures, OLD_SCHEME)
     new = side_cost(figures, CONVERSION)
@@ -32,6 +33,7 @@ def cost(facts: Facts) -> Iterator[Block]:
         return
     yield _chart(facts, old, new, saving=float(figures["saving"].sum()))
     yield from _parts(facts, figures)
+    yield from _own_cost(facts, figures, old, new)
     yield from _next_year(figures)
     yield source("Employer")
 
@@ -75,6 +77,20 @@ def _parts(facts: Facts, figures: Mapping[str, Floats]) -> Iterator[Block]:
             "from the first page's.",
             "note",
         )
+
+
+def _own_cost(facts: Facts, figures: Mapping[str, Floats], old: Floats, new: Floats) -> Iterator[Block]:
+    if not facts.run.assumptions.compares_member_rates or gives_away(figures["pay_next_year"]):
+        return
+    own_old = facts.total(old - figures["members_pay_old"])
+    own_new = facts.total(new - figures["members_pay_new"])
+    saving = float(figures["own_saving"].sum())
+    less_or_more = "less" if saving >= 0 else "more"
+    yield Text(
+        f"Without what members pay, the employer's own cost is {own_old} for the old scheme and {own_new} "
+        f"for the {facts.conversion}. That is {facts.money(abs(saving))} {less_or_more}.",
+        "lead",
+    )
 
 
 def _next_year(figures: Mapping[str, Floats]) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, at_least, clipped, percent
+from xlpension._top_ups.model.words import on_leaving
 from xlpension._top_ups.report.pack.facts import Facts, members_with, source
 from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, merged_groups
 from xlpension._top_ups.studies.winners import rows_by_label
@@ -21,10 +22,13 @@ def winners(facts: Facts) -> Iterator[Block]:
         who = "nobody"
     else:
         who = f"{below:,} of the {counted(run.member_count)}"
+    for_a_leaver = "what the old scheme would have kept for a leaver"
+    if run.assumptions.pays_actuarial_interest:
+        for_a_leaver = on_leaving(run.assumptions)
     yield Text(
         f"If members stay until they retire and the fund earns as assumed, {who} would be below the target "
-        f"of {facts.target}. The tables are for that case. A member who leaves early is set against what "
-        "the old scheme would have kept for a leaver."
+        f"of {facts.target}. The tables are for that case. A member who leaves early is set against "
+        f"{for_a_leaver}."
     )
     yield _leaving(facts)
     yield _table(facts, f"Age at the {facts.conversion}", list(facts.ages.items()), has_money=True)

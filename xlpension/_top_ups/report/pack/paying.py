@@ -49,7 +49,10 @@ def _how_paid(facts: Facts) -> str:
     if assumptions.minimum_top_up:
         text += f" Every member gets at least {amount_in_full(assumptions, assumptions.minimum_top_up)}."
     if assumptions.maximum_top_up is not None:
-        text += f" Nobody gets more than {amount_in_full(assumptions, assumptions.maximum_top_up)}."
+        text += f" Nobody gets more than {amount_in_full(assumptions, assumptions.maximum_top_up)}"
+        text += "." if run.minimum is None else ", unless their legal minimum needs it."
+    if run.minimum is not None and run.paying.is_over_time:
+        text += " What a legal minimum needs is always a lump sum."
     return text
 
 
@@ -174,5 +177,8 @@ def _other_ways(facts: Facts) -> Iterator[Block]:
         for name, way in facts.run.studies.other_ways.items()
     ]
     yield Text("Other ways to share the money", "subheading")
-    yield Text("Gains and losses are against the fair share, which is the one proposed.")
+    text = "Gains and losses are against the fair share, which is the one proposed."
+    if facts.run.minimum is not None:
+        text += " Only that, and the model that ignores tax, keep to the legal minimums."
+    yield Text(text)
     yield Table(["Way to share", "Cost", "Members who gain", "Members who lose"], rows, marked=0)

@@ -18,6 +18,10 @@ from xlpension._top_ups.studies.outlook import Income, OnLeaving
 _OLD_SCHEME = "Old scheme"
 _CASES = (_OLD_SCHEME, *(f"New: {name} market" for name in MARKETS))
 _DRAWN = "Each month, if you live on the extra cash"
+_INTEREST = (
+    "The old scheme would have paid out the value of your benefit, called your actuarial interest. Its "
+    "figures are for that sum, invested like the new fund."
+)
 _LEAVING_HEADINGS = (
     "Leaving after",
     "Old pension a month",
@@ -68,7 +72,7 @@ class Benefits:
 
     def varies(self, member: int) -> bool:
         """Whether the market makes any difference to this member's fund."""
-        funds = self.run.market_funds
+        funds = self.outlook.sharing.market_funds
         return bool(funds["good"][member] - funds["bad"][member] > 1)
 
     def _amount(self, amounts: Floats, member: int) -> Figure:
@@ -126,6 +130,14 @@ class Benefits:
             if leaves_in < self.career.years[member]:
                 when = f"in {in_years(leaves_in)}" if leaves_in else "now"
                 yield f"They take it that you leave {when}."
+                if self.assumptions.pays_actuarial_interest:
+                    yield _INTEREST
+        if self.run.paid_out is not None and self.run.paid_out[member]:
+            paid_out = Figure(float(self.run.paid_out[member]), 2, self.assumptions.sign)
+            yield (
+                f"Both schemes' figures are lower for the {paid_out} that has already been paid out of your "
+                "benefit. The top-up does not replace it."
+            )
         if kept := self.outlook.kept:
             yield (
                 "The old scheme is as it would be without the freeze. The new includes the frozen benefit "
@@ -207,10 +219,15 @@ class Benefits:
         if not rows:
             yield Text(f"{text} You retire within a year, so no figures are given for leaving.")
             return
+        in_the_old = (
+            "The old scheme would have kept the benefit that you had earned, which "
+            f"{_changes(self.assumptions.revaluation)} until you retire."
+        )
+        if self.assumptions.pays_actuarial_interest:
+            in_the_old = _INTEREST
         yield Text(
-            f"{text} The old scheme would have kept the benefit that you had earned, which "
-            f"{_changes(self.assumptions.revaluation)} until you retire. These amounts are at retirement, "
-            "after tax and in today's money, if the fund earns as assumed."
+            f"{text} {in_the_old} These amounts are at retirement, after tax and in today's money, if the "
+            "fund earns as assumed."
         )
         yield Table(_LEAVING_HEADINGS, rows)
 

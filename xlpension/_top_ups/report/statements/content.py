@@ -13,11 +13,13 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.extra import extra_career
 from xlpension._top_ups.report.statements.benefits import Benefits, in_years
 from xlpension._top_ups.report.statements.details import Details
+from xlpension._top_ups.report.statements.own_terms import OwnTerms
+from xlpension._top_ups.studies.break_even import break_even_return
 
 _NOT_ADVICE = (
     "This statement is not advice, and its figures are not promises. Ask an independent financial adviser "
-    "before you decide anything. You carry the investment risk of the new fund, and cash can run out. Death "
-    "before retirement and changes in tax are left out."
+    "before you decide anything. You carry the investment risk of the new fund, and cash can run out. The "
+    "figures for retirement leave out death before then, and changes in tax."
 )
 
 
@@ -32,6 +34,7 @@ class Statement:
     opening: Section
     benefits: Section
     top_up: Section
+    own_terms: Section
     leaving: Section
     fees: Section
     details: Section
@@ -52,9 +55,11 @@ class Statements:
         self.benefits = Benefits(run)
         self.details = Details(run)
         self.years_of_extra_pay = extra_career(run.career).ends
-        self.chance = run.chance
+        self.own_terms = OwnTerms(run)
+        stated = run.studies.outlook.sharing
+        self.chance = stated.chance
         self.levels = run.levels_after()
-        self.break_even = run.studies.break_even_returns
+        self.break_even = break_even_return(stated.comparison, stated.split, 1.0)
         self.today = in_words(date.today())
 
     def of(self, member: int) -> Statement:
@@ -75,6 +80,7 @@ class Statements:
                 "What you would have when you retire", list(self.benefits.at_retirement(member))
             ),
             top_up=Section("Your top-up", [Text(" ".join(self._paid_in(member))), *self._chances(member)]),
+            own_terms=self.own_terms.section(member),
             leaving=Section("If you leave early", list(self.benefits.on_leaving(member))),
             fees=Section("Fees", [Text(self._fees(member))]),
             details=Section("Your details: please check them", [Table((), self.details.personal(member))]),
@@ -92,11 +98,9 @@ class Statements:
         if not run.frozen:
             paid_in = "paid in too" if run.top_up[member] else "paid in"
             yield f"Your transfer value of {self._to_the_cent(run.transfer_value[member])} is {paid_in}."
-        if run.career.ends[member] > 0 and self.assumptions.contribution_rate:
-            yield (
-                f"The usual contributions are {short_percent(self.assumptions.contribution_rate)} of your "
-                "salary, from you and your employer together."
-            )
+        yield from self.own_terms.on_the_minimum(member)
+        if run.career.ends[member] > 0:
+            yield from self.own_terms.on_contributions(member)
 
     def _top_up(self, member: int) -> str:
         top_up = self._to_the_cent(self.run.top_up[member])

@@ -9,6 +9,7 @@
 #blocks(data.opening.blocks)
 #section(data.benefits)
 #section(data.top_up)
+#if data.own_terms.blocks.len() > 0 { section(data.own_terms) }
 #block(breakable: false, above: 4.5mm, section(data.leaving))
 #section(data.fees)
 // Lines take a fraction of the time that a table's cells do.

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import BinaryIO
 
+import numpy as np
+
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Entry, Table, Text
 from xlpension._sheets import styles
@@ -29,10 +31,15 @@ class Workbooks:
         run = statements.run
         self.statements = statements
         self.run = run
-        self.before_tax = run.fund.before_tax(run.top_up)
-        self.after_tax = run.fund.after_tax(run.top_up)
+        outlook = run.studies.outlook
+        # These are the member's real fund and frozen benefit, which are after any money paid out.
+        fund = outlook.sharing.comparison.fund
+        self.frozen = fund.conversion.frozen
+        self.share_left = np.broadcast_to(outlook.share_left, run.top_up.shape)
+        self.before_tax = fund.before_tax(run.top_up)
+        self.after_tax = fund.after_tax(run.top_up)
         # This is the part of the fund that is taken in cash, where the rest buys an annuity.
-        self.cash = run.cash_from(self.before_tax) if buys_annuity(run.assumptions) else None
+        self.cash = fund.conversion.together.cash(self.before_tax) if buys_annuity(run.assumptions) else None
 
     def write(self, member: int, stream: BinaryIO, /) -> None:
         statement = self.statements.of(member)
@@ -49,11 +56,13 @@ class Workbooks:
 
     def _add_old_benefits(self, sheet: Sheet, member: int) -> None:
         run = self.run
-        if run.frozen:
-            self._add_pension(sheet, "What you would have had without the freeze", run.pension, member)
-            self._add_pension(sheet, "What you keep: your frozen benefit", run.frozen, member)
-        else:
-            self._add_pension(sheet, "What you give up", run.pension, member)
+        heading = "What you would have had without the freeze" if self.frozen else "What you give up"
+        self._add_pension(sheet, heading, run.pension, member)
+        if run.paid_out is not None and run.paid_out[member]:
+            label = "The same, less the share that has already been paid out"
+            _add_amount(sheet, label, run.db_value[member] * self.share_left[member], STRONG)
+        if self.frozen:
+            self._add_pension(sheet, "What you keep: your frozen benefit", self.frozen, member)
 
     def _add_pension(self, sheet: Sheet, heading: str, pension: Pension, member: int) -> None:
         sheet.section(heading)
@@ -100,7 +109,7 @@ class Workbooks:
     def _add_fund(self, sheet: Sheet, member: int) -> None:
         """Add the fund at retirement, before and after tax. The amounts are rounded so that they add up."""
         assumptions = self.run.assumptions
-        frozen = self.run.frozen
+        frozen = self.frozen
         before_tax = round(self.before_tax[member], 2)
         with_any_frozen = round(self.after_tax[member], 2)
         after_tax = with_any_frozen - round(frozen.db_value[member], 2) if frozen else with_any_frozen
@@ -124,13 +133,18 @@ class Workbooks:
         career = self.run.career
         text = "growth after fees" if assumptions.fund_fee else "growth"
         if career.is_whole or career.ends[member] > 0:
-            text += f", and {short_percent(assumptions.contribution_rate)} of your salary paid in"
+            invested = np.broadcast_to(career.invested_rate, career.years.shape)[member]
+            text += f", and {short_percent(invested)} of your salary paid in"
             if career.ends[member] != career.years[member]:
                 text += " until you leave"
         return text
 
 
 def _lump_sum_label(pension: Pension, member: int) -> str:
+    if pension.interest and pension.interest.is_taken[member]:
+        return (
+            f"Cash from your actuarial interest at retirement, {'before' if pension.taxed else 'after'} tax"
+        )
     label = "A lump sum at retirement, before tax" if pension.taxed else "A tax-free lump sum at retirement"
     gratuity = pension.gratuity[member]
     if pension.payout.lump_sum[member] <= gratuity:

@@ -9,6 +9,7 @@ from xlpension._top_ups.report.studies.employer import EmployerPage
 from xlpension._top_ups.report.studies.funding import FundingPage
 from xlpension._top_ups.report.studies.layout import StudyPage, percent
 from xlpension._top_ups.report.studies.other_ways import OtherWaysPage
+from xlpension._top_ups.report.studies.own_terms import OwnTermsPage
 from xlpension._top_ups.report.studies.risk import RiskPage
 from xlpension._top_ups.report.studies.scenarios import ScenariosPage
 from xlpension._top_ups.report.studies.sensitivity import SensitivityPage
@@ -20,6 +21,7 @@ from xlpension._top_ups.report.studies.winners import WinnersPage
 _PAGES: tuple[type[StudyPage], ...] = (
     WaysToPayPage,
     AgeBandsPage,
+    OwnTermsPage,
     WinnersPage,
     EmployerPage,
     RiskPage,

@@ -24,6 +24,7 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import FOR_EXITS
 from xlpension._top_ups.model.exits import CAUSES
 from xlpension._top_ups.model.options import NOTHING
+from xlpension._top_ups.model.words import on_expenses
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.member_sheets import holding_format
 from xlpension._top_ups.report.studies import layout
@@ -47,6 +48,11 @@ _COLUMNS_IF_OVER_TIME = {
     "expected_top_up": ("Top-up", "after exits"),
 }
 
+_COLUMNS_IF_MEMBERS_PAY = {
+    "members_pay_old": ("Members pay", "old scheme"),
+    "members_pay_new": ("Members pay", "new fund"),
+}
+
 
 class EmployerPage(layout.StudyPage):
     topic = layout.ON_THE_DECISION
@@ -59,6 +65,8 @@ class EmployerPage(layout.StudyPage):
         # The totals are rounded to the cent. These are not, so they equal what the sheet's SUMs give.
         self.sums = {name: math.fsum(amounts.tolist()) for name, amounts in cost.by_member.items()}
         headings = _COLUMNS | _COLUMNS_IF_OVER_TIME if run.paying.is_over_time else _COLUMNS
+        if run.assumptions.compares_member_rates:
+            headings = headings | _COLUMNS_IF_MEMBERS_PAY
         self._formats = dict.fromkeys(headings, PROJECTED)
         self._formats |= {"lump_sums": MONEY, "past_service": holding_format(run)}
         columns = [
@@ -71,19 +79,20 @@ class EmployerPage(layout.StudyPage):
 
     @property
     def _verdict(self) -> str:
-        saving = self.totals["saving"]
-        amount = layout.money(self.run, abs(saving))
-        return (
-            f"The conversion costs {amount} {'less' if saving >= 0 else 'more'} than keeping the old scheme"
-        )
+        return f"The conversion costs {self._less_or_more('saving')} than keeping the old scheme"
+
+    def _less_or_more(self, name: str) -> str:
+        saving = self.totals[name]
+        return f"{layout.money(self.run, abs(saving))} {'less' if saving >= 0 else 'more'}"
 
     @property
     def finding(self) -> str:
         rate = short_percent(self.run.assumptions.valuation_discount)
-        return (
-            f"{self._verdict}, with the top-ups and all future service, valued at {rate}. The old scheme's "
-            f"liability by projected unit is {layout.money(self.run, self.totals['projected_liability'])}."
-        )
+        text = f"{self._verdict}, with the top-ups and all future service, valued at {rate}."
+        if self.run.assumptions.compares_member_rates:
+            text += f" Without what members pay, it costs the employer {self._less_or_more('own_saving')}."
+        liability = layout.money(self.run, self.totals["projected_liability"])
+        return f"{text} The old scheme's liability by projected unit is {liability}."
 
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         old_cost = self.totals["projected_liability"] + self.totals["future_service"]
@@ -91,8 +100,8 @@ class EmployerPage(layout.StudyPage):
         about = (
             "Values at the transfer, discounted at "
             f"{short_percent(self.run.assumptions.valuation_discount)}, for present members. Benefits are "
-            "before tax and commutation. Both sides include what members pay themselves, and leave out "
-            "expenses and insured benefits."
+            "before tax and commutation. Both sides include what members pay themselves. "
+            f"{on_expenses(self.run.assumptions)}"
         )
         sheet = as_run_page(book, "Employer", [40, money, money, money], "The employer's side", about, status)
         sheet.paragraph(self.finding, DECISION)
@@ -152,10 +161,31 @@ class EmployerPage(layout.StudyPage):
             Cell(Formula(f"SUM(C{first}:C{last})", new_total), TOTAL.number(PROJECTED)),
             _change(sheet.next_row, old_total, new_total, TOTAL),
         )
+        if self.run.assumptions.compares_member_rates:
+            self._add_own_cost(sheet, old_total, new_total)
         sheet.skip()
         labels = Source(f"Employer!$B${heading_row}:$C${heading_row}", sides)
         axes = ("", Axis("Value at the transfer", COUNT, 0))
         add_columns(sheet, self._verdict, labels, heights, axes, layout.CHART_ROWS - 2, stacked=True)
+
+    def _add_own_cost(self, sheet: Sheet, old_total: float, new_total: float) -> None:
+        """Take the members' own contributions off the totals, which are in the row above."""
+        members_old = self.sums["members_pay_old"]
+        members_new = self.sums["members_pay_new"]
+        row = sheet.add(
+            Cell("Of that, members pay"),
+            self._total("members_pay_old"),
+            self._total("members_pay_new"),
+            _change(sheet.next_row, members_old, members_new, BODY),
+        )
+        old = old_total - members_old
+        new = new_total - members_new
+        sheet.add(
+            Cell("The employer's own cost", TOTAL),
+            Cell(Formula(f"B{row - 1}-B{row}", old), TOTAL.number(PROJECTED)),
+            Cell(Formula(f"C{row - 1}-C{row}", new), TOTAL.number(PROJECTED)),
+            _change(sheet.next_row, old, new, TOTAL),
+        )
 
     def _add_next_year(self, sheet: Sheet) -> None:
         rows = {
@@ -182,6 +212,8 @@ class EmployerPage(layout.StudyPage):
             "comparison of all years uses projected unit."
         )
         yield self._note_on_exits()
+        if self.run.paid_out is not None:
+            yield "The past service of both sides is after any money already paid out."
         if self.run.paying.is_over_time:
             yield (
                 "In the comparison, extra contributions are valued like every other cost. The budget "

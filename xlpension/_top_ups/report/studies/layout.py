@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.styles import BODY, CHANGE, PERCENT, YEARS, Style, fixed
@@ -70,7 +71,9 @@ def outcome_cells(run: Run, table: TablePage, key: str, case: Case, style: Style
     """A case's cost, its change from the fair top-ups' cost, and the level that any budget would buy."""
     change = Cell(round(case.cost - run.fair.total, 2), style.number(CHANGE))
     cells = [total(table, key, case.cost, style), change]
-    if case.affordable_level is not None:
+    if case.affordable_level == 0 and run.minimum is not None:
+        cells.append(Cell("Not even the minimums", replace(style, wrap=True).right()))
+    elif case.affordable_level is not None:
         cells.append(Cell(case.affordable_level, style.number(PERCENT)))
     return cells
 

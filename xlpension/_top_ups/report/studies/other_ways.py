@@ -48,10 +48,9 @@ class OtherWaysPage(layout.StudyPage):
         )
         sheet.paragraph(f"With the fair share, the lowest level is {fair}. With {others}.", DECISION)
         self._add_table(sheet)
-        if self.run.assumptions.has_limits:
-            sheet.paragraph(
-                "Only the fair share and the model that ignores tax keep to the floor and cap.", NOTE
-            )
+        if self.run.has_limits:
+            limits = "the floor and cap" if self.run.minimum is None else "the legal minimums and any limits"
+            sheet.paragraph(f"Only the fair share and the model that ignores tax keep to {limits}.", NOTE)
         if "offered" in self.ways:
             sheet.paragraph("The offers are taken as they stand, whatever they add up to.", NOTE)
         self._add_charts(sheet)

@@ -26,6 +26,7 @@ from xlpension._sheets.styles import (
 from xlpension._sheets.tables import TablePage, numeric
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.sharing import total
+from xlpension._top_ups.model.words import on_leaving
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.report.studies.layout import percent
@@ -128,9 +129,8 @@ class WinnersPage(layout.StudyPage):
         assumptions = self.run.assumptions
         about = (
             f"The top-ups are held as chosen, and the target is {percent(self.run.target)}. A "
-            "leaver's level is against the pension that they would have kept on leaving then, revalued at "
-            f"{short_percent(assumptions.revaluation)} a year. All contributions stop on leaving. Someone "
-            "who retires first, or has left already, is as if they stay."
+            f"leaver's level is against {on_leaving(assumptions)}. All contributions stop on leaving. "
+            "Someone who retires first, or has left already, is as if they stay."
         )
         if assumptions.salary_scale:
             about += " Beyond its ages, the salary scale is taken as level."

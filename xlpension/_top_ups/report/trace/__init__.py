@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
 from xlpension._inputs.cells import listing
 from xlpension._sheets.book import Book, Formula
-from xlpension._sheets.expressions import ONE, ZERO, Expression, added, least, most
+from xlpension._sheets.expressions import ONE, ZERO, Expression, added, most
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PERCENT, PROJECTED, YEARS
 from xlpension._top_ups.job.results import Run
@@ -18,8 +17,15 @@ from xlpension._top_ups.model.conversion import past_career
 from xlpension._top_ups.report.extent import not_in_the_working
 from xlpension._top_ups.report.trace.earning import Paid, add_commutation, add_earning
 from xlpension._top_ups.report.trace.employer import add_exits, add_top_up
+from xlpension._top_ups.report.trace.own_terms import add_minimum, add_what_follows
 from xlpension._top_ups.report.trace.page import WIDTHS, Page, Row, one
 from xlpension._top_ups.report.trace.paying import ABOUT, Paying
+from xlpension._top_ups.report.trace.paying_out import (
+    add_actuarial_interest,
+    add_cash_and_annuity,
+    add_tax_at_one_rate,
+    add_value,
+)
 
 _INTRODUCTION = (
     "As run. Grey cells are from Python, and the rest are formulas on them. Amounts are in the money of "
@@ -47,7 +53,8 @@ def _members_to_trace(run: Run) -> Sequence[int]:
     """With nobody named, the largest top-up is traced if the working has figures that only Python gives."""
     if run.traced:
         return run.traced
-    if run.tax.tables or run.assumptions.life_tables or run.assumptions.exits or run.rules:
+    has_tables = run.tax.tables or run.assumptions.life_tables or run.assumptions.exits
+    if has_tables or run.rules or run.own_terms:
         return [int(run.top_up.argmax())]
     return []
 
@@ -58,15 +65,17 @@ def _trace(page: Page) -> None:
     paying = Paying(page)
     pension = _add_pension(page, paying, years)
 
-    frozen = Paid(ZERO, {}, {})
-    transfer_value = None
+    frozen = None
+    worked_out = None
     if assumptions.freezes:
         earned = add_earning(page, "The frozen benefit", past_career(page.career))
         frozen = add_commutation(page, earned, paying.cash_limit)
     elif not assumptions.takes_transfer_values:
-        transfer_value = _add_transfer_value(page, paying, years)
-    fund, growth = _add_fund(page, transfer_value)
+        worked_out = add_value(page, paying, "The transfer value", past_career(page.career), years)
+    fund, growth = _add_fund(page, worked_out)
     needed = _add_fund_needed(page, paying, frozen, aim=pension * Expression("level", page.run.level))
+
+    to_minimum = add_minimum(page, paying, years)
 
     page.sheet.section("The top-up")
     label = "The fund needed, less the fund without a top-up, over its growth"
@@ -74,7 +83,8 @@ def _trace(page: Page) -> None:
     if page.run.is_simulated:
         margin = page.working.exact_need(page.run.level) - exact.value
         exact = most(exact + page.line("Margin for confidence, from the simulated markets", margin, MONEY))
-    add_top_up(page, exact)
+    add_top_up(page, exact, to_minimum)
+    add_what_follows(page)
     if assumptions.exits:
         add_exits(page)
 
@@ -93,44 +103,58 @@ def _add_member(page: Page) -> Expression:
 def _add_pension(page: Page, paying: Paying, years: Expression) -> Expression:
     """Add the old scheme's benefit, and give its worth at retirement after tax."""
     the_pension = f"The {page.run.words.pension}"
+    if page.working.pension.interest:
+        return _add_total(page, f"{the_pension}, after tax", add_actuarial_interest(page, paying))
     earned = add_earning(page, f"{the_pension}: what is earned", page.career)
     paid = add_commutation(page, earned, paying.cash_limit)
     page.section(f"{the_pension}: what is paid", ABOUT)
     worth = paying.add_payments(paid, page.assumptions.personal_return)
-    pension = page.line(f"{the_pension}: lump sum and pensions, after tax", worth, is_total=True)
-    page.check(pension, "The same on the Pension sheet", page.run.db_value[page.member])
+    pension = _add_total(page, f"{the_pension}: lump sum and pensions, after tax", worth)
     prices = (ONE + page.line("Inflation", page.assumptions.price_rise, FINE_PERCENT)) ** years
     first_year = added(list(paid.pensions.values()))
     page.line("The member's first year's pension, in today's money", first_year / prices)
     return pension
 
 
-def _add_transfer_value(page: Page, paying: Paying, years: Expression) -> Expression:
-    discount = page.assumptions.transfer_discount
-    earned = add_earning(page, "The transfer value: what is earned", past_career(page.career))
-    page.section("The transfer value: what is paid, before tax and commutation", ABOUT)
-    worth = paying.add_payments(earned, discount, is_taxed=False)
-    rate = page.line("Return in transfer values", discount, FINE_PERCENT)
-    label = "Gratuity and pensions, discounted to the transfer"
-    return page.line(label, worth / (ONE + rate) ** years, MONEY, is_total=True)
+def _add_total(page: Page, label: str, worth: Expression) -> Expression:
+    pension = page.line(label, worth, is_total=True)
+    page.check(pension, "The same on the Pension sheet", page.run.db_value[page.member])
+    return pension
 
 
-def _add_fund(page: Page, transfer_value: Expression | None) -> tuple[Expression, Expression]:
-    """Add the fund's years, and give the fund at retirement without a top-up, and what 1 grows to.
+def _on_contributions(page: Page) -> str:
+    career = page.career
+    if not one(career.contributes_until):
+        return "Nothing more is paid in."
+    text = f"Contributions are {short_percent(one(career.contribution_rate))} of pay, monthly."
+    if cover := page.assumptions.cover_cost:
+        text += (
+            f" Cover takes {short_percent(cover)}, so {short_percent(one(career.invested_rate))} is invested."
+        )
+    return text
 
-    `transfer_value` is its cell, if this sheet has worked it out.
-    """
+
+def _add_starting_sum(page: Page, worked_out: Expression | None) -> Expression:
+    """The transfer value as if nothing had been paid out. `worked_out` is its cell, if the sheet has one."""
+    conversion = page.working.conversion
+    has_paid_out = conversion.paid_out is not None and one(conversion.paid_out) > 0
+    if worked_out:
+        label = "Transfer value, before anything was paid out" if has_paid_out else "Transfer value"
+        return page.line(label, worked_out, MONEY)
+    given = page.line("Transfer value", conversion.transfer_value, MONEY)
+    if not has_paid_out:
+        return given
+    paid_out = page.line("Already paid out", page.working.members.benefit_paid_out, MONEY)
+    return page.line("Both together, so that the top-up does not refund it", given + paid_out, MONEY)
+
+
+def _add_fund(page: Page, worked_out: Expression | None) -> tuple[Expression, Expression]:
+    """Add the fund's years, and give the fund at retirement without a top-up, and what 1 grows to."""
     assumptions = page.assumptions
     career = page.career
-    contributions = "Nothing more is paid in."
-    if one(career.contributes_until):
-        contributions = f"Contributions are {short_percent(assumptions.contribution_rate)} of pay, monthly."
-    page.section("The fund without a top-up", f"Returns are after any fee. {contributions}")
-    fund = ZERO
+    page.section("The fund without a top-up", f"Returns are after any fee. {_on_contributions(page)}")
+    fund = ZERO if assumptions.freezes else _add_starting_sum(page, worked_out)
     growth = ONE
-    if not assumptions.freezes:
-        given = page.working.conversion.transfer_value
-        fund = page.line("Transfer value", given if transfer_value is None else transfer_value, MONEY)
     if one(career.years):
         page.sheet.headings("Until retirement", *_FUND_HEADINGS, "", "", "Fund at the year's end")
     until = career.contributes_until
@@ -142,7 +166,7 @@ def _add_fund(page: Page, transfer_value: Expression | None) -> tuple[Expression
         row.put(step.rate, PERCENT)
         still_contributes = one(until) > year - 1
         row.put(career.pay(np.minimum(until, year)) if still_contributes else 0.0, PROJECTED)
-        paid_in = row.put(step.paid_in * career.members.salary, PROJECTED)
+        paid_in = row.put(step.paid_in * career.members.salary * career.invested_rate, PROJECTED)
         years_growth = row.put(step.growth, FACTOR)
         growth = row.put(growth * years_growth, FACTOR)
         row.skip(2)
@@ -151,7 +175,7 @@ def _add_fund(page: Page, transfer_value: Expression | None) -> tuple[Expression
     return page.line("Fund at retirement, without a top-up", fund, is_total=True), growth
 
 
-def _add_fund_needed(page: Page, paying: Paying, frozen: Paid, aim: Expression) -> Expression:
+def _add_fund_needed(page: Page, paying: Paying, frozen: Paid | None, aim: Expression) -> Expression:
     """Python finds the fund that reaches the `aim`, and paying it out shows that it is the right one."""
     fund = page.working.fund
     beside = ", beside the frozen benefit" if page.assumptions.freezes else ""
@@ -162,43 +186,14 @@ def _add_fund_needed(page: Page, paying: Paying, frozen: Paid, aim: Expression) 
     aim = page.line("The aim: the level times the pension, after tax", aim)
     needed = page.line("Fund needed at retirement", fund.needed_for(np.array([aim.value])))
     if fund.taxed:
-        worth = _add_cash_and_annuity(page, paying, frozen, needed, fund.taxed.price)
+        worth = add_cash_and_annuity(page, paying, needed, frozen)
     else:
-        worth = _add_tax_at_one_rate(page, paying, frozen, needed)
+        worth = add_tax_at_one_rate(page, needed, page.line("Tax-free limit", fund.tax_free_limit))
+        if frozen:
+            worth += paying.add_payments(frozen, page.assumptions.personal_return)
     worth = page.line("All of it, after tax", worth, is_total=True)
     if needed.value:
         page.check(worth, "The aim", aim)
     else:
         page.sheet.paragraph("That is not below the aim, so no fund is needed.")
     return needed
-
-
-def _add_cash_and_annuity(
-    page: Page, paying: Paying, frozen: Paid, fund: Expression, annuity_price: Floats
-) -> Expression:
-    """Pay out a fund under tax tables, with any frozen benefit, and give the worth of both after tax."""
-    assumptions = page.assumptions
-    cash = Expression("cash_share", assumptions.cash_share) * fund
-    if limit := paying.cash_limit:
-        cash = least(cash, most(limit - frozen.lump_sum) if assumptions.freezes else limit)
-    cash = page.line("Taken in cash", cash)
-    price = page.line("Price of an annuity of 1 a year", annuity_price, FACTOR)
-    annuity = page.line("Annuity that the rest buys", (fund - cash) / price)
-    increase = assumptions.pension_increase
-
-    def with_the_annuity(pensions: dict[float, Expression]) -> dict[float, Expression]:
-        return pensions | {increase: pensions[increase] + annuity if increase in pensions else annuity}
-
-    lump_sum = page.line("Lump sums together", frozen.lump_sum + cash) if assumptions.freezes else cash
-    together = Paid(lump_sum, with_the_annuity(frozen.pensions), with_the_annuity(frozen.uncut))
-    return paying.add_payments(together, assumptions.personal_return)
-
-
-def _add_tax_at_one_rate(page: Page, paying: Paying, frozen: Paid, fund: Expression) -> Expression:
-    """Pay out a fund in cash, with any frozen benefit, and give the worth of both after tax."""
-    tax_free = page.line("Tax-free limit", page.working.fund.tax_free_limit)
-    rate = page.line("Tax above it", page.working.fund.tax_rate, PERCENT)
-    worth = fund - rate * most(fund - tax_free)
-    if page.assumptions.freezes:
-        worth += paying.add_payments(frozen, page.assumptions.personal_return)
-    return worth

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from xlpension._sheets.expressions import Expression, least, most, total
+from xlpension._sheets.expressions import Expression, least, most, to_the_cent, total
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PROJECTED, YEARS
 from xlpension._top_ups.model.extra import YearsOfPay, at_interest, extra_career
 from xlpension._top_ups.model.liability import MEASURES, exits_of, whole_career
+from xlpension._top_ups.report.trace.own_terms import add_rate_cap
 from xlpension._top_ups.report.trace.page import Page, Row
 
 _ABOUT_EXITS = (
@@ -17,24 +18,30 @@ _ABOUT_EXITS = (
 _VALUES = ("Projected", "Projected, a year on", "Traditional", "Traditional, a year on", "All service")
 
 
-def add_top_up(page: Page, needed: Expression) -> None:
+def add_top_up(page: Page, needed: Expression, to_minimum: Expression | None) -> None:
     """Go from the lump sum that is `needed` to the top-up that is paid, and to the way that it is paid."""
     run = page.run
     assumptions = page.assumptions
     amount = needed
-    if assumptions.has_way_to_pay:
+    if assumptions.has_way_to_pay or run.has_limits:
         amount = page.line("The lump sum that reaches the level", needed, MONEY)
     worth_of_pay = _add_pay(page) if run.paying.is_over_time else None
+    rate_cap = add_rate_cap(page) if assumptions.keeps_to_tax_limit else None
     age_bands = run.paying.age_bands
     if worth_of_pay and age_bands:
-        amount = page.line("The band's rate", age_bands.rate_of(page.member), FINE_PERCENT) * worth_of_pay
+        rate = page.line("The band's rate", age_bands.rate_of(page.member), FINE_PERCENT)
+        amount = (least(rate, rate_cap) if rate_cap else rate) * worth_of_pay
+        if to_minimum:
+            amount += to_minimum
     if assumptions.minimum_top_up:
         amount = most(amount, Expression("minimum_top_up", assumptions.minimum_top_up))
     if assumptions.maximum_top_up is not None:
         amount = least(amount, Expression("maximum_top_up", assumptions.maximum_top_up))
     label = "Top-up, within the floor and cap" if assumptions.has_limits else "Top-up"
-    rounded = Expression(f"ROUND({amount.text},2)", round(amount.value, 2))
-    top_up = page.line(label, rounded, MONEY, is_total=True)
+    if to_minimum:
+        amount = most(amount, to_minimum)
+        label += ", and at least what the minimum needs"
+    top_up = page.line(label, to_the_cent(amount), MONEY, is_total=True)
     page.check(top_up, "The same on the Schedule sheet", run.top_up[page.member], MONEY)
     if worth_of_pay:
         rate = page.line("Extra rate, on the Schedule sheet", run.split.extra_rate[page.member], FINE_PERCENT)
@@ -84,6 +91,8 @@ def add_exits(page: Page) -> None:
         liability = page.line(f"Liability, by {method} unit", expected[method], is_total=True)
         page.line(f"Next year's cost, by {method} unit", expected[f"{method}_in_a_year"] - liability)
     page.line("Future service", expected["all_service"] - expected["projected"])
+    if (paid_out := page.working.conversion.paid_out) is not None:
+        page.line("Already paid out, which the Employer sheet takes off each liability", paid_out, MONEY)
 
 
 def _expected(chances: list[Expression], values: list[Expression]) -> Expression:

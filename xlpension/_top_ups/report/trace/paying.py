@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlpension._actuarial.tax import TaxTable
+from xlpension._actuarial.tax import TaxSystem, TaxTable
 from xlpension._sheets.expressions import ONE, ZERO, Expression, added, most, total
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PROJECTED, YEARS
 from xlpension._top_ups.model.members import own_or
@@ -113,7 +113,7 @@ class Paying:
             bands = Expression.of_cell(_TAX_BANDS_COLUMN, self.page.sheet.next_row, index)
             other_income = row.put(self.other_income * bands, PROJECTED)
             row.put(index, FACTOR)
-            rebate = row.put(self._rebate(age) * bands, PROJECTED)
+            rebate = row.put(rebate_at(self.assumptions.tax, age) * bands, PROJECTED)
             tax = self._added_tax(pension, other_income, bands, rebate)
         factor = row.put(discount, FACTOR)
         tax = row.put(tax, PROJECTED)
@@ -130,17 +130,13 @@ class Paying:
             return added(parts)
         return added(parts) * Expression("spouse_share", self.payments.shares[_SPOUSE])
 
-    def _rebate(self, age: Expression) -> Expression:
-        amount = one(self.assumptions.tax.rebate(np.array(age.value)))
-        return Expression(f"SUMPRODUCT((rebate_ages<={age.text})*rebate_amounts)", amount)
-
     def _added_tax(
         self, amount: Expression, other_income: Expression, bands: Expression, rebate: Expression
     ) -> Expression:
         """The income tax that `amount` adds to the tax on the other income."""
 
         def tax_on(income: Expression) -> Expression:
-            return most(_by_bands("income", self.assumptions.tax.income, income, bands) - rebate)
+            return most(by_bands("income", self.assumptions.tax.income, income, bands) - rebate)
 
         if not other_income.value:
             return tax_on(amount)
@@ -153,7 +149,7 @@ class Paying:
         if self.lump_sum_rate:
             return paid.lump_sum * self.lump_sum_rate
         assert tax.lump_sum
-        by_the_table = _by_bands("lump_sum", tax.lump_sum, paid.lump_sum, self.index)
+        by_the_table = by_bands("lump_sum", tax.lump_sum, paid.lump_sum, self.index)
         if tax.allowance is None or paid.lump_sum.value <= tax.allowance * self.index.value + 1e-6:
             return by_the_table
         allowance = page.line("The allowance at the transfer", tax.allowance, MONEY)
@@ -163,11 +159,17 @@ class Paying:
         first_year = added([self.other_income * self.index, *paid.pensions.values()])
         income = page.line("The first year's other income and pension", first_year)
         age = self.payments.ages[_MEMBER, 0]
-        rebate = self._rebate(Expression(f"{age:.15g}", age)) * self.index
+        rebate = rebate_at(self.assumptions.tax, Expression(f"{age:.15g}", age)) * self.index
         return by_the_table + self._added_tax(excess, income, self.index, rebate)
 
 
-def _by_bands(name: str, table: TaxTable, amount: Expression, bands: Expression) -> Expression:
+def rebate_at(tax: TaxSystem, age: Expression) -> Expression:
+    """The sum of the rebates that have started by that age."""
+    amount = one(tax.rebate(np.array(age.value)))
+    return Expression(f"SUMPRODUCT((rebate_ages<={age.text})*rebate_amounts)", amount)
+
+
+def by_bands(name: str, table: TaxTable, amount: Expression, bands: Expression) -> Expression:
     """The tax on `amount` when the thresholds are `bands` times the table's: bands × tax(amount / bands)."""
     return Expression(
         tax_by_bands(name, amount.text, bands.text),

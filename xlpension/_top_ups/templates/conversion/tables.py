@@ -42,7 +42,7 @@ _LAST_ROW = 200
 _SHIPPED_TAXES = {name: named_taxes(name) for name in (BASES[EXAMPLE_BASIS]["tax_rules"], *TAX_YEARS)}
 MOST_BANDS = max(12, *(rules.most_bands for rules in TAX_YEARS.values()))
 # The word for each kind of row in the Kind column, by the prefix of that kind's keys and names.
-_KIND_WORDS = dict(zip(("income", "lump_sum", "rebate"), KIND.options, strict=True))
+_KIND_WORDS = dict(zip(("income", "lump_sum", "rebate"), KIND.options, strict=False))
 # This numbers the rows of the list from 1, which is the row of headings.
 _PLACES = "(ROW(listed_rules)-MIN(ROW(listed_rules))+1)"
 
