@@ -11,6 +11,7 @@ PARTS = (
     "payroll",
     "schemes",
     "ways_to_pay",
+    "own_terms",
     "top_ups",
     "documents",
     "table_function",

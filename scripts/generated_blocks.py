@@ -28,6 +28,7 @@ from xlpension._top_ups.model.options import (
     Economy,
     Employer,
     LifeTableChoice,
+    OwnTerms,
     PayAndService,
     PensionPayment,
     ProvidentFund,
@@ -59,6 +60,7 @@ _ASSUMPTION_SECTIONS = {
     "The transfer": [Transfer],
     "Ways to pay": [WaysToPay],
     "The employer's side": [Employer],
+    "Own terms": [OwnTerms],
 }
 _EXCEPTIONS_TO_NEEDED = {
     "salary": "unless the member is deferred",

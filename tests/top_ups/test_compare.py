@@ -134,6 +134,21 @@ def test_every_kind_of_step_in_order(check, terms):
     assert idle(check((DATED, before), **steps)) == []
 
 
+def test_each_own_term_is_a_step(check):
+    own_rate = edited(DATED, 1, own_contribution_rate=0.15)
+    paid_out = edited(own_rate, benefit_paid_out=300_000)
+    minimum = edited(paid_out, 4, minimum_value=900_000)
+    with_cover = ZA | {"cover_cost": 0.036}
+    steps = {
+        "own_contribution_rate": (own_rate, ZA),
+        "benefit_paid_out": (paid_out, ZA),
+        "minimum_value": (minimum, ZA),
+        "cover_cost": (minimum, with_cover),
+        "minimum_basis": (minimum, with_cover | {"minimum_basis": "accrued", "top_up_from": "employer"}),
+    }
+    assert idle(check((DATED, ZA), **steps)) == ["top_up_from"]
+
+
 def test_age_bands_are_chosen_again_at_each_step(check):
     banded, sheets = ZA | {"pay_as": "age bands", "rate_step": 0.02}, {"Bands": BANDS}
     steps = {

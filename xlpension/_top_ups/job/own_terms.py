@@ -19,6 +19,8 @@ from xlpension._top_ups.model.words import amount_in_full
 
 OWN_TERMS_SHEET = "Own terms"
 DEATH_COVER_FALL = "death_cover_fall"
+# The mean of fewer members would give away their own figures.
+_FEWEST_IN_A_MEAN = 5
 _ALSO_ON_DEATH = {
     NOTHING: "",
     RESERVE: " and the value of the pension earned so far",
@@ -109,13 +111,12 @@ def _who_pays(run: RunView) -> Iterator[Topic]:
         yield Topic("Who pays", text, [])
         return
     text = f"Members pay {short_percent(new)} of pay into the new fund, in place of {short_percent(old)}."
-    is_bought = take_home.own_level > 0
-    if is_bought.any():
-        points = take_home.own_level[is_bought].mean() * 100
-        text += (
-            f" On average, {points:.1f} percentage points of their level come from that extra money of their "
-            "own, and not from the employer."
-        )
+    own_levels = take_home.own_level[take_home.own_level > 0]
+    if own_levels.size:
+        part = "Part of their level comes"
+        if own_levels.size >= _FEWEST_IN_A_MEAN:
+            part = f"On average, {own_levels.mean() * 100:.1f} percentage points of their level come"
+        text += f" {part} from that extra money of their own, and not from the employer."
     tax = "after" if run.assumptions.has_tax_tables else "before"
     direction = "fall" if new > old else "rise"
     label = f"The {direction} in a year's take-home pay, {tax} tax"
@@ -137,10 +138,10 @@ def _death_cover(run: RunView) -> Iterator[Topic]:
     if assumptions.freezes and assumptions.on_death != NOTHING:
         text += ", and the frozen benefit still pays that value"
     amounts = [
-        Amounts(DEATH_COVER_FALL, "Less paid on death, before tax", cover.fall, "death cover falls by {}"),
-        Amounts("death_cover_rise", "More paid on death, before tax", cover.rise),
+        Amounts(DEATH_COVER_FALL, "Falls in death cover", cover.fall, "death cover falls by {}"),
+        Amounts("death_cover_rise", "Rises in death cover", cover.rise),
     ]
-    yield Topic("Death cover", f"{text}. The top-ups do not make good a fall.", amounts)
+    yield Topic("Death cover", f"{text}. Both are before tax. The top-ups do not make good a fall.", amounts)
 
 
 def _paid_out(run: RunView) -> Iterator[Topic]:

@@ -16,8 +16,8 @@ class Case:
 
     `top_up` and `cost` bring the members to the run's own level. `affordable_level` is the level, up to
     200%, that the run's budget would buy instead, and is None if there was no budget. It is 0 if the budget
-    would not pay the legal minimums. The two tax rates are each member's average rates on the pension and on
-    the fund's cash.
+    `misses_minimums`, by being too small for the legal minimums. The two tax rates are each member's average
+    rates on the pension and on the fund's cash.
     """
 
     assumptions: dict[str, Any]
@@ -27,6 +27,7 @@ class Case:
     cost: float
     affordable_level: float | None
     trend: Trend
+    misses_minimums: bool = False
 
 
 def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumptions | None = None) -> Case:
@@ -35,10 +36,12 @@ def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumpt
     cents = comparison.cents(sharing.level)
     top_up = cents / 100
     affordable_level = None
-    if sharing.budget is not None:
-        # Other assumptions may raise the legal minimums above the budget, which then buys no level.
-        is_enough = pays_the_floors(comparison, sharing.budget)
-        affordable_level = share(comparison, TARGET.high, sharing.budget).level if is_enough else 0.0
+    # Other assumptions may raise the legal minimums above the budget, which then buys no level.
+    misses_minimums = sharing.budget is not None and not pays_the_floors(comparison, sharing.budget)
+    if misses_minimums:
+        affordable_level = 0.0
+    elif sharing.budget is not None:
+        affordable_level = share(comparison, TARGET.high, sharing.budget).level
     return Case(
         assumptions=comparison.assumptions.values(),
         pension_tax_rate=comparison.pension.tax_rate.copy(),
@@ -47,4 +50,5 @@ def rerun(sharing: Sharing, members: Members | None = None, assumptions: Assumpt
         cost=float(cents.sum()) / 100,
         affordable_level=affordable_level,
         trend=fit_trend(comparison, top_up),
+        misses_minimums=misses_minimums,
     )

@@ -23,7 +23,14 @@ REFUSAL = "refusal"
 # A query on one of these fields sets it against these others, so an answer rests on them too.
 _SET_AGAINST = {
     "salary": ("pay_frequency",),
-    "transfer_value": ("salary", *SERVICE_FIELDS, "date_of_birth", "age", "years_to_retirement"),
+    "transfer_value": (
+        "salary",
+        *SERVICE_FIELDS,
+        "date_of_birth",
+        "age",
+        "years_to_retirement",
+        "benefit_paid_out",
+    ),
     "accrued_pension": ("salary",),
     "date_of_birth": ("national_id",),
     "age": ("date_of_birth",),

@@ -122,8 +122,8 @@ def _scenario_row(facts: Facts, name: str, case: Case) -> list[Entry]:
     if case.affordable_level == TARGET.high:
         # The search for the level that a budget buys stops here.
         row.append(f"{at_least(TARGET.high)} or more")
-    elif case.affordable_level == 0 and facts.run.minimum is not None:
-        row.append("Not even the minimums")
+    elif case.misses_minimums:
+        row.append("Less than the legal minimums")
     elif case.affordable_level is not None:
         row.append(at_least(case.affordable_level))
     return row

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlpension._base.quantity import short_percent
 from xlpension._pdf.blocks import Section, Text
-from xlpension._pdf.figures import Figure, roughly
+from xlpension._pdf.figures import Figure, percent, roughly
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.options import FROM_SURPLUS
 from xlpension._top_ups.model.words import in_a_list
@@ -22,6 +22,7 @@ class OwnTerms:
         self.assumptions = run.assumptions
         self.rates = np.broadcast_to(run.career.contribution_rate, run.top_up.shape)
         self.to_minimum = run.to_minimum
+        self.levels = run.levels_after()
 
     def _roughly(self, amount: float) -> Figure:
         return roughly(amount, self.assumptions.sign)
@@ -74,8 +75,9 @@ class OwnTerms:
             f"You pay {new} of your salary yourself, in place of {old}. In the first year you take home "
             f"about {monthly} a month {'less' if change < 0 else 'more'}, {tax} tax."
         )
-        if points := round(take_home.own_level[member] * 100, 1):
-            yield f"Of the new scheme's worth against the old, {points:g} points are that money of your own."
+        if own_level := take_home.own_level[member]:
+            without = percent(self.levels[member] - own_level, 1)
+            yield f"Without that extra money of your own, the new scheme would be worth {without} of the old."
 
     def _on_tax(self, member: int) -> Iterator[str]:
         top_up_tax = self.run.studies.top_up_tax

@@ -71,11 +71,21 @@ def outcome_cells(run: Run, table: TablePage, key: str, case: Case, style: Style
     """A case's cost, its change from the fair top-ups' cost, and the level that any budget would buy."""
     change = Cell(round(case.cost - run.fair.total, 2), style.number(CHANGE))
     cells = [total(table, key, case.cost, style), change]
-    if case.affordable_level == 0 and run.minimum is not None:
-        cells.append(Cell("Not even the minimums", replace(style, wrap=True).right()))
-    elif case.affordable_level is not None:
-        cells.append(Cell(case.affordable_level, style.number(PERCENT)))
+    if case.affordable_level is not None:
+        cells.append(bought_cell(case, style))
     return cells
+
+
+def bought_cell(case: Case, style: Style = BODY) -> Cell:
+    """The level that the run's budget buys in this case."""
+    if case.misses_minimums:
+        return Cell(bought(case).capitalize(), replace(style, wrap=True).right())
+    return Cell(case.affordable_level, style.number(PERCENT))
+
+
+def bought(case: Case) -> str:
+    """The same, for a sentence."""
+    return "less than the legal minimums" if case.misses_minimums else percent(case.affordable_level)
 
 
 def outcome_widths(run: Run, cases: Sequence[Case]) -> list[float]:

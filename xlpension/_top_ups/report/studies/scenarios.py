@@ -12,7 +12,6 @@ from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.scenarios import DESCRIPTIONS, GROWTH_SCENARIOS
 from xlpension._top_ups.studies.sensitivity import rate_of
 from xlpension._top_ups.studies.trend import shares_of_transfer
@@ -47,9 +46,7 @@ class ScenariosPage(layout.StudyPage):
             f"{fixed(low.cost, 0)} with low."
         )
         if low.affordable_level is not None:
-            text += (
-                f" The budget would buy {percent(high.affordable_level)} or {percent(low.affordable_level)}."
-            )
+            text += f" The budget would buy {layout.bought(high)} or {layout.bought(low)}."
         costs = [case.cost for case in self.cases.values()]
         return f"{text} Over all {len(costs)} scenarios the cost runs {layout.span(costs)}."
 

@@ -10,7 +10,6 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.report.studies.layout import percent
 from xlpension._top_ups.studies.cases import Case
 from xlpension._top_ups.studies.sensitivity import STEP, Sensitivity, rate_of
 
@@ -102,7 +101,7 @@ class SensitivityPage(layout.StudyPage):
                 layout.total(self.by_member, f"{move.name}_{side}", case.cost) for side, case in cases.items()
             ]
             if self._by_level:
-                cells += [Cell(case.affordable_level, BODY.number(PERCENT)) for case in cases.values()]
+                cells += [layout.bought_cell(case) for case in cases.values()]
             cells += [Cell(self._change(case), BODY.number(change_format)) for case in cases.values()]
             sheet.add(*cells)
         return first, sheet.next_row - 1
@@ -142,7 +141,7 @@ class SensitivityPage(layout.StudyPage):
         return self._measure(move.up) != self._measure(move.down)
 
     def _shown(self, case: Case) -> str:
-        return percent(case.affordable_level) if self._by_level else fixed(case.cost, 0)
+        return layout.bought(case) if self._by_level else fixed(case.cost, 0)
 
 
 def _cases(move: Sensitivity) -> dict[str, Case]:
