@@ -40,6 +40,11 @@ AT_90 = [56143.94, 133524.78, 216031.14, 129478.90, 92904.58, 52162.65, 31726.86
 WITH_600_000 = [37407.87, 110029.15, 185970.16, 115058.65, 80609.95, 41527.70, 29396.52, 0]
 
 
+def on_the_input(warnings):
+    """The warnings without the one on tax, which nearly every top-up on a country's basis is given."""
+    return [warning for warning in warnings if "over the yearly tax limit" not in str(warning)]
+
+
 def table():
     """A fresh copy of the headings and members, for a test to alter."""
     return [list(row) for row in (HEADINGS, *MEMBERS)]

@@ -135,7 +135,9 @@ def test_a_filled_in_conversion_workbook_opens_whole():
     expected = [member.top_up(0.9) for member in conversions.plain_members(typed)]
     result = xlpension.allocate(CE8D7B7 / "conversion.xlsx")
     assert result.top_up == pytest.approx(expected, abs=0.00501)
-    assert result.top_up.tolist() == column(stored(CE8D7B7 / "conversion.xlsx"), "schedule_top_up")[:6]
+    # That release's basis lacked the fund's guarantee, and the workbook's own formulas still do.
+    as_released = xlpension.allocate(CE8D7B7 / "conversion.xlsx", assumptions={"guarantee_years": 0})
+    assert as_released.top_up.tolist() == column(stored(CE8D7B7 / "conversion.xlsx"), "schedule_top_up")[:6]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -65,7 +65,7 @@ def test_a_range_is_read_as_a_sheet_is(call):
     summary = call("TOP_UP_SUMMARY", Range(rows), Range(settings))
     assert summary[:3] == [["members", 2], ["level", 1], ["total_top_up", 3_163_825.22]]
     # A range does not say whether its workbook counts from 1904.
-    assert ["four years early" in warning for warning in said(summary, "warning")] == [True]
+    assert ["four years early" in warning for warning in said(summary, "warning")] == [True, False]
 
 
 def test_the_assumptions_may_be_a_basis_or_hold_the_terms(call):

@@ -46,7 +46,7 @@ def payroll(tmp_path):
     return lambda **sheets: cases.save_xlsx(tmp_path / "Payroll.xlsx", **sheets)
 
 
-@pytest.mark.filterwarnings("ignore:.*(past the retirement age|under 10 years of service)")
+@pytest.mark.filterwarnings("ignore:.*(past the retirement age|under 10 years of service|yearly tax limit)")
 def test_the_example_gets_the_cents_that_allocate_gives(excel, tmp_path):
     members = shutil.copy(cases.LIFE_EXAMPLE, tmp_path / "Salariés de Łódź.xlsx")
     (message,) = excel.press(REPORT, members, tmp_path / "Conseil d'été Łódź.xlsx")
@@ -54,7 +54,7 @@ def test_the_example_gets_the_cents_that_allocate_gives(excel, tmp_path):
     assert named(report, "total_top_up").value == expected.total_top_up
     assert column(report, "schedule_top_up") == expected.top_up.tolist()
     assert f"R {expected.total_top_up:,.2f}" in message
-    assert message.endswith("The input gave 2 warnings: see the Data sheet.")
+    assert message.endswith("The input gave 3 warnings: see the Data sheet.")
     assert not excel.system.had_alerts
 
 
@@ -205,7 +205,7 @@ def test_calculate_adds_values_on_new_sheets_each_time_and_they_are_never_read(e
     for number in (2, 3):
         (message,) = excel.press_again(CALCULATE)
         assert message.startswith(f"The results are on the new sheets Top-ups {number} and Top-up summary")
-        assert "The input gave 1 warning" in message
+        assert "The input gave 2 warnings" in message
         assert excel.application.active_book is opened
         save_values(opened)
     after = {sheet.title: list(sheet.values) for sheet in load_workbook(path)}
@@ -233,7 +233,7 @@ def test_a_table_functions_results_are_not_read_as_members(payroll, beside):
         sheets = {"Members": [[*row, *more] for row, more in zip(rows, [*results, []], strict=True)]}
     with pytest.warns(UserWarning, match="left out as a leaver") as caught:
         result = xlpension.allocate(payroll(**sheets), assumptions=two_members.ON)
-    assert (result.top_up, len(caught)) == (pytest.approx(two_members.top_ups(), abs=0.005), 1)
+    assert (result.top_up, len(cases.on_the_input(caught))) == (pytest.approx(two_members.top_ups(), abs=0.005), 1)
 
 
 def test_results_that_were_made_into_a_list_of_members_are_read(payroll):

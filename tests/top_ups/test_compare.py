@@ -388,6 +388,7 @@ def test_a_whole_new_basis_adds_up(book, basis, way):
 
 AS_AGES = without(IN_YEARS, "service", "years_to_retirement") | {"age": [50] * 8, "service_to_date": [9] * 8}
 NEW_FIGURES = {"pension_tax_rate": 0.1, "lump_sum_tax_rate": 0.1, "fte": 0.5, "retirement_age": 55, "age": 55}
+NEW_FIGURES["own_contribution_rate"] = 0.1
 
 
 @pytest.mark.parametrize("name", MEMBERS.numbers)

@@ -49,7 +49,8 @@ def package(tmp_path_factory):
         "    exits: Exits | None = table(moves=Moves.BESIDE_TOP_UPS)",
         "    grades: object = table()",
     )
-    copy.insert("_top_ups/model/pension.py", "    benefit = benefit_of(career)", USE_OF_THE_UPLIFT)
+    last_line_before_use = '    """db_value = lump sum after tax + value of the pensions after tax."""'
+    copy.insert("_top_ups/model/pension.py", last_line_before_use, USE_OF_THE_UPLIFT)
     cases.save_csv(copy.folder / "members.csv", rows_for(as_dates=False))
     return copy
 

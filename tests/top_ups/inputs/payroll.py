@@ -53,7 +53,8 @@ class Payroll:
                 answers=answers,
             )
         result.top_ups, result.counts = result.top_up.tolist(), result.summary()
-        result.warnings, result.notes = result.counts["warnings"], " ".join(result._run.record.notes)
+        result.warnings = cases.on_the_input(result.counts["warnings"])
+        result.notes = " ".join(result._run.record.notes)
         return result
 
     def clean(self, rows, **settings):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cases import ROOT, columns
+from tests.cases import ROOT, columns, on_the_input
 from xlpension import InputError, allocate
 
 TRANSFER = date(2027, 3, 1)
@@ -49,7 +49,8 @@ def run(members, answers=None, **settings):
         warnings.simplefilter("ignore", UserWarning)
         warnings.simplefilter("error", RuntimeWarning)
         given = members if isinstance(members, Path) else columns(members)
-        return allocate(given, assumptions=assumptions, columns=chosen, answers=answers).summary()
+        summary = allocate(given, assumptions=assumptions, columns=chosen, answers=answers).summary()
+    return summary | {"warnings": on_the_input(summary["warnings"])}
 
 
 def queries(members, **settings):

@@ -444,8 +444,8 @@ def test_the_gepfs_benefit_for_service_before_and_after_september_2024():
     assert cash_and_pension(row, settings) == pytest.approx((1_085_400, 279_922.89), abs=0.005)
 
 
-def test_the_gepfs_basis_is_south_africas_with_two_periods_and_monthly_pensions():
+def test_the_gepfs_basis_is_south_africas_with_two_periods_monthly_pensions_and_a_guarantee():
     periods = [PERIODS, [None] * 6, ["2024-09-01", 1 / 58.65, 0.0775, None, None, None]]
-    members = [Member(row, ZA | {"instalments": 12}, periods) for row in PART_YEARS]
+    members = [Member(row, ZA | {"instalments": 12, "guarantee_years": 5}, periods) for row in PART_YEARS]
     result = run(PART_YEARS, ZA | {"basis": "gepf-2027"})
     assert_agrees(result, members, [each.top_up() for each in members])

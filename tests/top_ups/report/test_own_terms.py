@@ -167,7 +167,7 @@ def test_the_report_and_the_pack_say_whom_the_basis_misvalues(tmp_path):
     result = run(WITHOUT_TERMS, ON | {"basis": "gepf-2027"})
     result.write_report(tmp_path / "report.xlsx")
     result.write_pack(tmp_path / "pack.pdf")
-    for words in (texts(stored(tmp_path / "report.xlsx")["Summary"]), reading.text(tmp_path / "pack.pdf")):
+    for words in (texts(stored(tmp_path / "report.xlsx")["Basis"]), reading.text(tmp_path / "pack.pdf")):
         words = words.replace("’", "'")
         assert "For 1 member with under 10 years' service" in words
         assert "err on the high side" in words

@@ -216,7 +216,7 @@ def test_every_option_that_the_formulas_leave_out_is_caught(books):
 @pytest.mark.parametrize("conversion", ["transfer", "freeze"])
 def test_what_the_formulas_pass_over_moves_no_top_up(conversion):
     usual = ON | {"conversion": conversion}
-    idle = {name: another(name) for name in WITHOUT_EFFECT - {"paths"}}
+    idle = {name: another(name) for name in WITHOUT_EFFECT - {"paths"}} | {"member_rate_new": 0.1}
     with_them, without = (allocate(columns_for(), assumptions=usual | changes) for changes in (idle, {}))
     assert with_them.top_up.tolist() == without.top_up.tolist()
 

@@ -123,7 +123,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
         audit,
         inputs.traced,
         inputs.letterhead,
-        [caution.text for caution in run_cautions],
+        run_cautions,
     )
 
 

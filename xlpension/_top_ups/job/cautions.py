@@ -23,11 +23,16 @@ SURPLUS_NOT_CONFIRMED = "How a payment from surplus is taxed has not been confir
 
 @dataclass(frozen=True)
 class Caution:
-    """Sentences for the report's first page and the pack. The run's warning adds the rows and any `cure`."""
+    """The `text` is for the report and the pack, and the `brief` phrase is for the report's first page.
+
+    The run's warning adds the rows and any `cure`. There is none if the members have a query already.
+    """
 
     affected: Marks
+    brief: str
     text: str
     cure: str = ""
+    is_queried: bool = False
 
 
 def cautions(sharing: Sharing, basis: str) -> list[Caution]:
@@ -46,16 +51,18 @@ def _on_tax(sharing: Sharing) -> Iterator[Caution]:
         return
     is_over = TopUpTax(sharing).over_limit > 0
     over = f"{_members(is_over)} over the yearly tax limit on contributions"
+    brief = f"{_members(is_over)} over the tax limit"
     if assumptions.top_up_from == FROM_SURPLUS:
         text = (
             f"{SURPLUS_NOT_CONFIRMED} Taxed as the employer's contributions, the top-ups would take {over}."
         )
-        yield Caution(is_over, text, "Take advice before anyone is paid.")
+        yield Caution(is_over, "tax on a payment from surplus", text, "Take advice before anyone is paid.")
     elif is_over.any() and assumptions.top_up_from == FROM_EMPLOYER:
-        yield Caution(is_over, f"The top-ups take {over}, and do not make good the tax on the excess.")
+        text = f"The top-ups take {over}, and do not make good the tax on the excess."
+        yield Caution(is_over, brief, text)
     elif is_over.any():
         text = f"If the employer pays the top-ups, they take {over}. The excess is taxed as income."
-        yield Caution(is_over, text, "Set top_up_from to employer to see each member's tax.")
+        yield Caution(is_over, brief, text, "Set top_up_from to employer to see each member's tax.")
 
 
 def _on_short_service(comparison: Comparison, basis: str) -> Iterator[Caution]:
@@ -64,9 +71,11 @@ def _on_short_service(comparison: Comparison, basis: str) -> Iterator[Caution]:
         years = NAMED_BASES[basis].query_service_under
         yield Caution(
             is_short,
+            f"{_members(is_short)} with short service",
             f"For {_members(is_short)} with under {years:g} years' service, the real fund pays a cash value "
             "in place of the pension that is valued here. That is likely to be worth less, so their top-ups "
             "err on the high side.",
+            is_queried=True,
         )
 
 
@@ -79,6 +88,7 @@ def _on_old_service(comparison: Comparison, basis: str) -> Iterator[Caution]:
     if has_it.any():
         yield Caution(
             has_it,
+            f"{_members(has_it)} with service before {day:%B %Y}",
             f"For {_members(has_it)} with service before {day:%B %Y}, that share of the old lump sum is free "
             "of tax, but is taxed here. So their top-ups err on the low side, unless the new fund's cash "
             "keeps the same exemption.",
@@ -87,6 +97,8 @@ def _on_old_service(comparison: Comparison, basis: str) -> Iterator[Caution]:
 
 def warn_of_cautions(roster: Roster, found: list[Caution], findings: Findings) -> None:
     for caution in found:
+        if caution.is_queried:
+            continue
         warning = f"{caution.text} {caution.cure}".rstrip()
         if caution.affected.any():
             warning += f" See {roster.place_of(caution.affected)}."

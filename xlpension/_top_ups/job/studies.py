@@ -9,6 +9,7 @@ from xlpension._base.arrays import Floats, Positions
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.sharing import Sharing
+from xlpension._top_ups.studies.break_even import break_even_return
 from xlpension._top_ups.studies.cases import Case, rerun
 from xlpension._top_ups.studies.confidence import Assurance, assurances
 from xlpension._top_ups.studies.employer import EmployerCost, YearOfCash, employer_cost, yearly_cash
@@ -76,6 +77,12 @@ class Studies:
     @cached_property
     def outlook(self) -> Outlook:
         return outlook(self.sharing)
+
+    @cached_property
+    def break_even_returns(self) -> Floats:
+        """The fund return at which each member's statement, with their top-up, reaches a level of 100%."""
+        stated = self.outlook.sharing
+        return break_even_return(stated.comparison, stated.split, 1.0)
 
     @cached_property
     def top_up_tax(self) -> TopUpTax | None:

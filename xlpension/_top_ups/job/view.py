@@ -20,6 +20,7 @@ from xlpension._top_ups.inputs.answers.filled_workbook import ANSWERS_FILE
 from xlpension._top_ups.inputs.letterhead import Letterhead
 from xlpension._top_ups.inputs.members import Roster
 from xlpension._top_ups.job.audit import Audit
+from xlpension._top_ups.job.cautions import Caution
 from xlpension._top_ups.job.paying import WayOfPaying, way_of_paying
 from xlpension._top_ups.job.studies import Studies
 from xlpension._top_ups.job.taxation import Taxation, taxation
@@ -58,7 +59,7 @@ class RunView:
     audit: Audit
     traced: Sequence[int]
     letterhead: Letterhead
-    cautions: Sequence[str]
+    cautions: Sequence[Caution]
 
     # What the run was given.
 

@@ -17,6 +17,7 @@ from xlpension._sheets.styles import BODY, COUNT, MONEY, PERCENT, STRONG, fixed
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import DEFINITIONS, TAX_RATES
 from xlpension._top_ups.model.members import anyone_has
+from xlpension._top_ups.model.words import in_a_list
 from xlpension._top_ups.report.extent import Extent, has_formulas, is_sampled
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
@@ -59,9 +60,7 @@ def write(
         sheet.section(f"{heading}, as run")
         for sentence in sentences:
             sheet.paragraph(sentence)
-    if run.cautions:
-        sheet.paragraph(f"As run: {' '.join(run.cautions)}", styles.NOTICE)
-    sheet.paragraph(_notice_on_the_basis(run), styles.NOTICE, lines=3)
+    sheet.paragraph(_notice_on_the_basis(run), styles.NOTICE, lines=2)
     sheet.paragraph(_state_of_the_data(run), styles.NOTICE if run.record.warnings else styles.PROSE)
     if has_formulas(run):
         add_verdict(sheet)
@@ -250,9 +249,12 @@ def _state_of_the_data(run: Run) -> str:
             f"{len(run.unconfirmed_columns):,}."
         )
     answers = f" Answers, on their own sheet: {run.answering.tally()}." if run.answering.outcomes else ""
+    cautions = ""
+    if run.cautions:
+        cautions = f" See the foot of Basis on {in_a_list([caution.brief for caution in run.cautions])}."
     return (
-        f"{counts} The Data sheet lists them, as run.{answers} Take care if you forward this file: its "
-        f"hidden Members sheet holds {whose} pay."
+        f"{counts} The Data sheet lists them, as run.{answers}{cautions} Take care if you forward this file: "
+        f"its hidden Members sheet holds {whose} pay."
     )
 
 

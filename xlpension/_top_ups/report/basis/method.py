@@ -29,7 +29,8 @@ def method(run: Run) -> list[str]:
         f"A member's level is the {run.words.fund} after tax divided by the {run.words.pension}. The top-up "
         "that reaches a level is solved exactly and rounded to the nearest cent."
     )
-    return [*paragraphs, *run.paying.method(solving), _limits(assumptions), _STORED_RESULTS]
+    cautions = [caution.text for caution in run.cautions]
+    return [*paragraphs, *run.paying.method(solving), _limits(assumptions), *cautions, _STORED_RESULTS]
 
 
 def _pension(run: Run) -> str:

@@ -112,8 +112,8 @@ def limits(facts: Facts) -> Iterator[Block]:
         f"The top-ups do not allow for {left_out}. They are projections, and no promise to any member."
     )
     for caution in run.cautions:
-        yield Text(caution)
-    yield source("Basis", "Summary") if run.cautions else source("Basis")
+        yield Text(caution.text)
+    yield source("Basis")
 
 
 def conventions(facts: Facts) -> Iterator[Block]:

@@ -14,7 +14,6 @@ from xlpension._top_ups.model.extra import extra_career
 from xlpension._top_ups.report.statements.benefits import Benefits, in_years
 from xlpension._top_ups.report.statements.details import Details
 from xlpension._top_ups.report.statements.own_terms import OwnTerms
-from xlpension._top_ups.studies.break_even import break_even_return
 
 _NOT_ADVICE = (
     "This statement is not advice, and its figures are not promises. Ask an independent financial adviser "
@@ -56,10 +55,9 @@ class Statements:
         self.details = Details(run)
         self.years_of_extra_pay = extra_career(run.career).ends
         self.own_terms = OwnTerms(run)
-        stated = run.studies.outlook.sharing
-        self.chance = stated.chance
+        self.chance = run.studies.outlook.sharing.chance
         self.levels = run.levels_after()
-        self.break_even = break_even_return(stated.comparison, stated.split, 1.0)
+        self.break_even = run.studies.break_even_returns
         self.today = in_words(date.today())
 
     def of(self, member: int) -> Statement:
