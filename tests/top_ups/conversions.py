@@ -56,7 +56,9 @@ CASES = {
     "gepf": {"basis": "gepf-2027", "target": 0.9},
     "gepf, frozen, all changed": {"basis": "gepf-2027", "conversion": "freeze", **EVERY_CHANGE},
 }
-_GEPF = [[], [None] * 6, ["2024-09-01", 1 / 58.65, 0.0775, None, None, None]]
+# How gepf-2027 differs from za-2027.
+GEPF_RULES = {"instalments": 12, "guarantee_years": 5, "on_withdrawal": "actuarial interest"}
+GEPF_PERIODS = [[], [None] * 6, ["2024-09-01", 1 / 58.65, 0.0775, None, None, None]]
 
 
 def rows_for(basis="za-2027", as_dates=True):
@@ -77,7 +79,7 @@ def plain_members(settings):
     settings, benefits = settings | {"transfer_date": str(DAY)}, None
     _, *rows = rows_for(settings["basis"], as_dates=False)
     if settings["basis"] == "gepf-2027":
-        settings, benefits = {"instalments": 12} | settings | {"basis": "za-2027"}, _GEPF
+        settings, benefits = GEPF_RULES | settings | {"basis": "za-2027"}, GEPF_PERIODS
     if "mortality" in settings:
         # The basis's age rating belongs to its own life table.
         settings = {"age_rating": 0} | settings

@@ -12,7 +12,7 @@ from tests.top_ups.plain_life import seeded_shocks
 def all_of_pay(member, shocks=None):
     """What 100% of pay comes to at retirement, while extra contributions are paid, and what 1 does."""
     payer = copy(member)
-    payer.rules, payer.transfer_value = member.rules | {"contribution_rate": 1}, 0
+    payer.invested, payer.transfer_value = 1, 0
     payer.ends = min(member.ends, member.rules.get("pay_years", math.inf))
     return payer.fund(np.zeros(math.ceil(member.years)) if shocks is None else shocks)
 
@@ -102,27 +102,42 @@ def retiring(member, time, paid, tables):
     benefits = tables.get("benefits")
     periods = early.read_periods(benefits[1:] if benefits else [[None] * 6])
     early.periods = [each._replace(kept=max(each.kept, 0)) for each in periods]
-    early.payments = list(early.list_payments(tables.get("improvement")))
+    early.payments = list(early.list_payments(tables.get("improvement"), paid == "spouse's pension"))
     return early
+
+
+def valuation_rate(member):
+    return member.rules.get("valuation_rate", member.rules["transfer_return"])
+
+
+def exit_values(member, time, paid, tables):
+    """At the transfer, what an exit then is paid by each of the five measures in `old_scheme`."""
+    if paid == "nothing":
+        return np.zeros(5)
+    at_once = paid in ("early pension", "unreduced pension", "spouse's pension")
+    who = retiring(member, time, paid, tables) if at_once else copy(member)
+    who.qualifies = lambda _: member.qualifies(time)
+    interest, year, values = valuation_rate(member), min(time, 1), []
+    projected = member.years if paid == "actuarial interest" else time
+    for pay, service in ((projected, 0), (projected, year), (0, 0), (year, year), (projected, time)):
+        benefit = who.earned(pay, service)
+        if paid == "actuarial interest":
+            values.append(who.value(benefit, who.rules["transfer_return"], time) / (1 + interest) ** time)
+        else:
+            values.append(
+                who.value(benefit._replace(gratuity=0) if paid == "spouse's pension" else benefit, interest)
+            )
+    return np.array(values)
 
 
 def old_scheme(member, table, tables):
     """The liability and next year's cost by projected and by traditional unit, and all future service."""
     rules, values = member.rules, np.zeros(5)
-    interest = rules.get("valuation_rate", rules["transfer_return"])
     benefits = [rules[name] for name in ("on_withdrawal", "on_ill_health", "on_death", "on_retirement")]
+    at_the_end = "actuarial interest" if member.takes_interest else "deferred pension"
     for time, cause, chance in ways_out(member, table):
-        paid = "deferred pension" if cause is None else benefits[cause]
-        if paid == "nothing" or not chance:
-            continue
-        who = (
-            copy(member) if paid in ("deferred pension", "reserve") else retiring(member, time, paid, tables)
-        )
-        who.qualifies = lambda _, time=time: member.qualifies(time)
-        year = min(time, 1)
-        for at, (pay, service) in enumerate(((time, 0), (time, year), (0, 0), (year, year), (time, time))):
-            gratuity, pensions = who.earned(pay, service)
-            values[at] += (
-                chance * (gratuity + who.before_tax(pensions, interest)) / (1 + interest) ** who.years
+        if chance:
+            values += chance * exit_values(
+                member, time, at_the_end if cause is None else benefits[cause], tables
             )
     return values[0], values[1] - values[0], values[2], values[3] - values[2], values[4] - values[0]

@@ -6,6 +6,7 @@ Times are in years from the transfer. Year j is the span from j - 1 to j.
 import calendar
 import math
 from collections import namedtuple
+from copy import copy
 from datetime import date
 
 import numpy as np
@@ -42,11 +43,15 @@ STANDARD = {
     "cash_share": 1,
     "fund_volatility": 0.1,
     "paths": 10_000,
+    "on_withdrawal": "deferred pension",
+    "on_ill_health": "unreduced pension",
+    "on_death": "reserve",
+    "on_retirement": "early pension",
     **dict.fromkeys(("service_cap", "salary_cap", "leaving_after", "cash_limit"), math.inf),
     **dict.fromkeys(("flat_pension", "benefit_offset", "qualifying_years", "short_service_rate"), 0),
     **dict.fromkeys(("normal_retirement_age", "early_reduction", "commutation_factor", "fund_fee"), 0),
     **dict.fromkeys(("spouse_share", "guarantee_years", "age_rating", "mortality_improvement"), 0),
-    **dict.fromkeys(("band_indexation", "band_freeze_years", "other_income"), 0),
+    **dict.fromkeys(("band_indexation", "band_freeze_years", "other_income", "cover_cost"), 0),
 }
 _TODAY = STANDARD | {"early_reduction": 0.04, "pension_term": "life", "spouse_share": 0.5}
 BASES = {
@@ -145,6 +150,9 @@ class Member:
         self.deferred = row.get("status") == "deferred"
         self.leaves = 0 if self.deferred else min(rules["leaving_after"], self.years)
         self.ends = 0 if rules["service_counted"] == "past" else self.leaves
+        self.whole_rate = row.get("own_contribution_rate", rules["contribution_rate"])
+        self.invested = self.whole_rate - rules["cover_cost"]
+        self.paid_out = row.get("benefit_paid_out", 0)
 
         self.periods = list(self.read_periods(benefits[1:] if benefits else [[None] * 6]))
         self.payments = list(self.list_payments(improvement))
@@ -152,7 +160,7 @@ class Member:
         self.price = self.before_tax([(1, rules["pension_increase"])], rules["annuity_return"])
 
         self.benefit = self.earned(self.leaves, self.ends)
-        self.db_value = self.after_tax(self.benefit, 0)
+        self.db_value = self.as_a_fund() if self.takes_interest else self.after_tax(self.benefit, 0)
         self.frozen = self.earned(0, 0) if rules["conversion"] == "freeze" else Benefit(0, [])
         self.transfer_value = self.transferred()
 
@@ -223,14 +231,33 @@ class Member:
         return Benefit(gratuity, pensions if qualifies else [])
 
     def transferred(self):
+        """As it would be with nothing paid out."""
         rules = self.rules
         if rules["conversion"] == "freeze":
             return 0
         if rules["transfer_basis"] == "given":
-            return self.row["transfer_value"]
-        gratuity, pensions = self.earned(self.leaves if rules["transfer_basis"] == "projected" else 0, 0)
-        interest = rules["transfer_return"]
-        return (gratuity + self.before_tax(pensions, interest)) / (1 + interest) ** self.years
+            return self.row["transfer_value"] + self.paid_out
+        benefit = self.earned(self.leaves if rules["transfer_basis"] == "projected" else 0, 0)
+        return self.value(benefit, rules["transfer_return"])
+
+    def value(self, benefit, interest, time=0):
+        """What a benefit is worth at that time, before tax and commutation."""
+        at_retirement = benefit.gratuity + self.before_tax(benefit.pensions, interest)
+        return at_retirement / (1 + interest) ** (self.years - time)
+
+    @property
+    def takes_interest(self):
+        leaves_early = not self.deferred and self.leaves < self.years
+        return leaves_early and self.rules["on_withdrawal"] == "actuarial interest"
+
+    def as_a_fund(self):
+        """What a leaver's actuarial interest is worth at retirement, after tax."""
+        held = self.value(self.earned(self.years, self.ends), self.rules["transfer_return"], self.leaves)
+        leaver = copy(self)
+        leaver.transfer_value = held
+        for year in range(1, math.ceil(self.years) + 1):
+            held *= (1 + self.net_return(year)) ** overlap((year - 1, year), (self.leaves, self.years))
+        return leaver.after_tax(Benefit(0, []), held)
 
     # Who is paid, and when.
 
@@ -273,7 +300,7 @@ class Member:
     def spouse_older_by(self):
         return self.rules["spouse_age_gap"] * {"F": 1, "M": -1, "FM": 0}[self.sex]
 
-    def list_payments(self, improvement):
+    def list_payments(self, improvement, has_died=False):
         """Each instalment's year and time, and the chances that it goes to the member and to a spouse."""
         rules, parts = self.rules, self.rules["instalments"]
         if rules["pension_term"] == "fixed":
@@ -287,7 +314,7 @@ class Member:
         )
         for at in range(LONGEST * parts):
             year, time = at // parts, at / parts
-            alive = 1 if year < rules["guarantee_years"] else member(time)
+            alive = 0 if has_died else 1 if year < rules["guarantee_years"] else member(time)
             widowed = rules["married_share"] * (1 - alive) * spouse(time)
             if alive + widowed == 0:
                 return
@@ -391,7 +418,7 @@ class Member:
             length, paid_for = (overlap((year - 1, year), (0, end)) for end in (self.years, self.ends))
             salary = self.row.get("salary", 0) * (1 + c) ** year * self.scale(min(year, self.ends))
             share = power_quotient(d, c, paid_for)
-            paid = self.rules["contribution_rate"] * salary * (1 + 11 * d / 24) * share
+            paid = self.invested * salary * (1 + 11 * d / 24) * share
             earned = (1 + d) ** length * np.exp(shocks[year - 1] * math.sqrt(length))
             held, growth = held * earned + paid * (1 + d) ** (length - paid_for), growth * earned
         return held, growth
