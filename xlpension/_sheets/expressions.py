@@ -75,10 +75,6 @@ def least(one: Expression, other: Expression) -> Expression:
     return Expression(f"MIN({one.text},{other.text})", min(one.value, other.value))
 
 
-def to_the_cent(amount: Expression) -> Expression:
-    return Expression(f"ROUND({amount.text},2)", round(amount.value, 2))
-
-
 def total(cells: list[Expression]) -> Expression:
     """SUM of cells that follow one another down a column, as one range."""
     if not cells:

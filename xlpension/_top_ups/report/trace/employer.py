@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlpension._sheets.expressions import Expression, least, most, to_the_cent, total
+from xlpension._sheets.expressions import Expression, least, most, total
 from xlpension._sheets.styles import FACTOR, FINE_PERCENT, MONEY, PROJECTED, YEARS
 from xlpension._top_ups.model.extra import YearsOfPay, at_interest, extra_career
 from xlpension._top_ups.model.liability import MEASURES, exits_of, whole_career
 from xlpension._top_ups.report.trace.own_terms import add_rate_cap
-from xlpension._top_ups.report.trace.page import Page, Row
+from xlpension._top_ups.report.trace.page import Page, Row, rounded
 
 _ABOUT_EXITS = (
     "Each row is a way to leave, with what its benefit is worth at the transfer if it happens. The first "
@@ -41,7 +41,7 @@ def add_top_up(page: Page, needed: Expression, to_minimum: Expression | None) ->
     if to_minimum:
         amount = most(amount, to_minimum)
         label += ", and at least what the minimum needs"
-    top_up = page.line(label, to_the_cent(amount), MONEY, is_total=True)
+    top_up = page.line(label, rounded(amount), MONEY, is_total=True)
     page.check(top_up, "The same on the Schedule sheet", run.top_up[page.member], MONEY)
     if worth_of_pay:
         rate = page.line("Extra rate, on the Schedule sheet", run.split.extra_rate[page.member], FINE_PERCENT)

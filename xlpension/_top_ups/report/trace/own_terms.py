@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlpension._sheets.expressions import ONE, ZERO, Expression, least, most, to_the_cent
+from xlpension._sheets.expressions import ONE, ZERO, Expression, least, most
 from xlpension._sheets.styles import FINE_PERCENT, MONEY
 from xlpension._top_ups.model.extra import extra_career
 from xlpension._top_ups.model.first_year import FirstYear, first_years_pay
 from xlpension._top_ups.model.liability import value_on_death, whole_career
-from xlpension._top_ups.report.trace.page import Page, one
+from xlpension._top_ups.report.trace.page import Page, one, rounded
 from xlpension._top_ups.report.trace.paying import Paying, by_bands, rebate_at
 from xlpension._top_ups.report.trace.paying_out import add_value
 
@@ -40,7 +40,7 @@ def add_minimum(page: Page, paying: Paying, years: Expression) -> Expression | N
             accrued -= page.line("Already paid out", conversion.paid_out, MONEY)
         minimum = page.line("That, or the accrued value that is left", most(minimum, accrued), MONEY)
     transfer_value = page.line("Transfer value", conversion.transfer_value, MONEY)
-    lacking = most(to_the_cent(minimum) - to_the_cent(transfer_value))
+    lacking = most(rounded(minimum) - rounded(transfer_value))
     return page.line("The lump sum that the minimum needs", lacking, MONEY, is_total=True)
 
 

@@ -12,7 +12,9 @@ from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, NOTE, PROJECTED
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career
+from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.comparison import Comparison
+from xlpension._top_ups.working.paying_steps import to_the_cent
 
 WIDTHS = [15, 6, 7, 10, 15, 15, 12.5, 12.5, 15, 15, 16]
 _LABEL_SPAN = len(WIDTHS) - 1
@@ -25,6 +27,11 @@ _DIFFERS = "Warning: the two differ. Do not rely on this trace."
 def one(figure: ArrayLike) -> float:
     """The number in an array that holds only one, as each does in the working of a single member."""
     return float(np.ravel(figure)[0])
+
+
+def rounded(amount: Expression) -> Expression:
+    """The amount to the cent, where half a cent goes the way that it does in the model."""
+    return Expression(to_the_cent(amount.text), one(whole_cents(amount.value)) / 100)
 
 
 class Row:
