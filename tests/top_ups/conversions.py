@@ -35,7 +35,7 @@ EVERY_CHANGE = {
     "normal_retirement_age": 64,
     "early_reduction": 0.03,
     "instalments": 13,
-    "guarantee_years": 5,
+    "guarantee_years": 7,
     "spouse_share": 0.7,
     "spouse_age_gap": 2.6,
     "married_share": 0.8,

@@ -233,7 +233,10 @@ def test_a_table_functions_results_are_not_read_as_members(payroll, beside):
         sheets = {"Members": [[*row, *more] for row, more in zip(rows, [*results, []], strict=True)]}
     with pytest.warns(UserWarning, match="left out as a leaver") as caught:
         result = xlpension.allocate(payroll(**sheets), assumptions=two_members.ON)
-    assert (result.top_up, len(cases.on_the_input(caught))) == (pytest.approx(two_members.top_ups(), abs=0.005), 1)
+    assert (result.top_up, len(cases.on_the_input(caught))) == (
+        pytest.approx(two_members.top_ups(), abs=0.005),
+        1,
+    )
 
 
 def test_results_that_were_made_into_a_list_of_members_are_read(payroll):

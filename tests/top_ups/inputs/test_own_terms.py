@@ -38,7 +38,9 @@ def with_column(tmp_path, heading, cells):
         ("own_contribution_rate", "3%", "under the cover_cost of 3.6%"),
         ("benefit_paid_out", -300_000, "0 or more"),
         ("benefit_paid_out", "yes", "not a number"),
+        ("benefit_paid_out", "?", "not a number"),
         ("minimum_value", "see note", "not a number"),
+        ("minimum_value", "#N/A", "#N/A"),
     ],
 )
 def test_a_bad_value_is_refused_at_its_cell(tmp_path, heading, cell, fault):
@@ -47,6 +49,14 @@ def test_a_bad_value_is_refused_at_its_cell(tmp_path, heading, cell, fault):
     (problem,) = refusal.value.problems
     assert f"row 3, column G ({heading})" in problem
     assert fault in problem
+
+
+@pytest.mark.parametrize("heading", ["benefit_paid_out", "minimum_value"])
+@pytest.mark.parametrize("nil", ["-", " R   -   ", "nil", "None", "n/a"])
+def test_a_ledgers_way_to_show_no_amount_is_a_blank(tmp_path, heading, nil):
+    clean = run(MEMBERS | {heading: [None, 1_900_000, None]}).top_up
+    assert clean[1] != run().top_up[1]
+    assert list(run(with_column(tmp_path, heading, [nil, 1_900_000, nil])).top_up) == list(clean)
 
 
 def test_a_rate_must_hold_the_members_own_part_unless_nothing_more_is_paid():

@@ -80,7 +80,7 @@ Case = namedtuple("Case", "rows settings tables members confidence band_rates")
 def draw_settings(draw, rules, tables, way, usual):
     # The mixes' improvement tables start too late for a young member's spouse.
     can_pay_spouse = rules["pension_term"] == "life" and "improvement" not in tables
-    # A freeze ignores transfer_return, which is a known fault where a leaver gets an actuarial interest.
+    # The loop values a frozen benefit at transfer_return, so only a transfer draws one.
     groups = [
         (0.6, {"cover_cost": draw.choice((0.02, 0.036, 0.075))}),
         (
@@ -177,18 +177,6 @@ def expected_columns(member, payment, tables):
     return amounts, levels
 
 
-def without_known_faults(figures, member, has_exits=False):
-    """The tests that are expected to fail, at the end of this file, show each of these."""
-    is_frozen, faulty = plain_terms.is_frozen(member), set()
-    if member.paid_out > (plain_terms.accrued_value(member) if is_frozen else member.transfer_value):
-        faulty |= {"projected_liability", "traditional_liability", "past_service", "saving", "own_saving"}
-    if is_frozen and member.takes_interest:
-        faulty |= {"past_service", "saving", "own_saving"}
-    if has_exits or (member.takes_interest and member.leaves < 1):
-        faulty.add("traditional_next_year")
-    return {name: figure for name, figure in figures.items() if name not in faulty}
-
-
 def at_position(columns, position, names):
     return {name: columns[name][position] for name in names}
 
@@ -211,7 +199,7 @@ def test_a_mix_of_own_terms_agrees_with_the_loop(seed, tmp_path):
         amounts, levels = expected_columns(member, payment, drawn.tables)
         assert at_position(columns, position, amounts) == pytest.approx(amounts, abs=CENT)
         assert at_position(columns, position, levels) == pytest.approx(levels, abs=1e-6)
-        figures = without_known_faults(plain_terms.employer_cost(member, payment, drawn.tables), member)
+        figures = plain_terms.employer_cost(member, payment, drawn.tables)
         assert at_position(costs, position, figures) == pytest.approx(figures, abs=CENT)
 
 
@@ -302,7 +290,7 @@ def test_a_withdrawal_in_an_exits_table_is_paid_the_actuarial_interest(seed):
     # The loop is slow for the youngest.
     for position, row in list(enumerate(drawn.rows))[1:]:
         member = Member(row, settings, **tables)
-        figures = without_known_faults(plain_terms.old_scheme(member, exits, tables), member, has_exits=True)
+        figures = plain_terms.old_scheme(member, exits, tables)
         assert at_position(costs, position, figures) == pytest.approx(figures, abs=CENT)
 
 
@@ -438,16 +426,11 @@ def test_the_gepf_example_has_the_worked_totals_and_agrees_with_the_loop():
         assert leaving.level[position] == pytest.approx(level, abs=1e-6)
 
 
-# Known faults. When one is mended, take off its mark and take it out of `without_known_faults`.
+# Terms that meet at an edge.
 
 FROZEN_LEAVERS = ZA | {"conversion": "freeze", "on_withdrawal": "actuarial interest"}
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
-
-
-@known_fault("The employer's side values a leaver's frozen benefit as an actuarial interest.")
 @pytest.mark.parametrize(("leaving", "tables"), [({"leaving_after": 2}, {}), ({}, {"exits": WITHDRAWALS})])
 def test_a_frozen_benefit_stays_a_deferred_pension_when_the_member_leaves(leaving, tables):
     settings = FROZEN_LEAVERS | {"valuation_rate": 0.1} | leaving
@@ -456,7 +439,6 @@ def test_a_frozen_benefit_stays_a_deferred_pension_when_the_member_leaves(leavin
     assert costs["past_service"] == pytest.approx([member.value(member.frozen, 0.1)], abs=HALF_CENT)
 
 
-@known_fault("A freeze ignores transfer_return.")
 def test_under_a_freeze_an_actuarial_interest_is_still_at_the_transfer_return():
     settings = FROZEN_LEAVERS | {"leaving_after": 2, "transfer_return": 0.06}
     assert run(THREE[:1], settings).db_value == pytest.approx(
@@ -464,7 +446,6 @@ def test_under_a_freeze_an_actuarial_interest_is_still_at_the_transfer_return():
     )
 
 
-@known_fault("No more comes off than the frozen or worked-out value.")
 @pytest.mark.parametrize("changes", [{"conversion": "freeze"}, {"transfer_basis": "accrued"}])
 def test_all_that_was_paid_out_comes_off_the_liability(changes):
     row = THREE[1] | {"benefit_paid_out": 900_000}
@@ -475,7 +456,6 @@ def test_all_that_was_paid_out_comes_off_the_liability(changes):
     assert costs["projected_liability"] == pytest.approx([expected], abs=HALF_CENT)
 
 
-@known_fault("No more comes off than the worked-out value.")
 def test_all_that_was_paid_out_comes_off_an_accrued_minimum():
     """Pay rises more slowly than a leaver's pension, so the projected value is under the accrued one."""
     settings = ZA | {"transfer_basis": "projected", "minimum_basis": "accrued", "salary_growth": 0.02}
@@ -486,7 +466,6 @@ def test_all_that_was_paid_out_comes_off_an_accrued_minimum():
     )
 
 
-@known_fault("The traditional measure gives a whole year's rise in pay to someone who has left by then.")
 def test_a_member_who_takes_their_interest_at_the_transfer_costs_nothing_next_year():
     settings = ZA | {"on_withdrawal": "actuarial interest", "leaving_after": 0}
     assert run(THREE[:1], settings).employer_cost().totals["traditional_next_year"] == 0

@@ -1,4 +1,4 @@
-"""The report, the pack, the statements and the other ways in, for made-up members who have their own terms."""
+"""The report, the pack, the statements and the other ways in, for made-up members with their own terms."""
 
 import csv
 
@@ -168,7 +168,7 @@ def test_the_report_and_the_pack_say_whom_the_basis_misvalues(tmp_path):
     result.write_report(tmp_path / "report.xlsx")
     result.write_pack(tmp_path / "pack.pdf")
     for words in (texts(stored(tmp_path / "report.xlsx")["Basis"]), reading.text(tmp_path / "pack.pdf")):
-        words = words.replace("’", "'")
+        words = words.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         assert "For 1 member with under 10 years' service" in words
         assert "err on the high side" in words
         assert "For 2 members with service before March 1998" in words

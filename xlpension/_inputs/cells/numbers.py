@@ -100,7 +100,12 @@ def looks_numeric(cell: object) -> bool:
 
 def is_nil(cell: object) -> bool:
     """Whether the cell says that there is no amount, as a blank, "N/A", "No" and "R 0,00" do."""
-    return says_nothing(cell) or yes_or_no(cell) is False or not str(cell).strip("0., R$£€")
+    return says_nothing(cell) or yes_or_no(cell) is False or not str(cell).strip("0.,- R$£€")
+
+
+def is_surely_nil(cell: object) -> bool:
+    """The same, but for "?" and the "#N/A" of a failed lookup, which may stand for an amount not known."""
+    return is_nil(cell) and not str(cell).strip().startswith(("#", "?"))
 
 
 def yes_or_no(cell: object, language_names: Sequence[str] = ()) -> bool | None:

@@ -107,10 +107,12 @@ class ColumnReader:
         """NaN for every row, as a read-only array that takes no memory."""
         return np.broadcast_to(np.nan, len(self.rows))
 
-    def numbers(self, field: str, excused: Marks | None = None) -> Floats:
+    def numbers(
+        self, field: str, excused: Marks | None = None, gives_none: Callable[[object], bool] = is_nil
+    ) -> Floats:
         """The field's numbers, with NaN for a blank or a fault.
 
-        In the rows that are `excused`, a cell that gives no amount, such as a blank or 0, is no fault.
+        In the rows that are `excused`, a cell that `gives_none`, such as a blank or 0, is no fault.
         """
         if field not in self.table.columns:
             return self.all_nan
@@ -118,7 +120,7 @@ class ColumnReader:
         faults = self._number_columns.pop(field).faults
         is_faulty = np.isin(self.rows, list(faults))
         if excused is not None and (is_faulty & excused).any():
-            is_faulty &= ~(excused & cells_where(self.cells(field), is_nil))
+            is_faulty &= ~(excused & cells_where(self.cells(field), gives_none))
         for row in self.rows[is_faulty].tolist():
             self._faults.add(row, field, faults[row])
         return numbers

@@ -10,6 +10,7 @@ from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
 from xlpension._base.quantity import short_percent
 from xlpension._inputs.cells import Marks, RowNumbers, blanks, quote
+from xlpension._inputs.cells.numbers import is_surely_nil
 from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.cells.texts import Texts
 from xlpension._inputs.lists.appearance import check_currencies, query_hidden_rows
@@ -51,7 +52,15 @@ from xlpension._top_ups.inputs.member_retirement import query_ages, with_ages
 from xlpension._top_ups.inputs.member_service import query_service, with_service
 from xlpension._top_ups.model.assumptions import TAX_RATES, Assumptions
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.members import OFFERED, OPTIONAL, OWN_TERMS, Members, own_or
+from xlpension._top_ups.model.members import (
+    BENEFIT_PAID_OUT,
+    MINIMUM_VALUE,
+    OFFERED,
+    OPTIONAL,
+    OWN_TERMS,
+    Members,
+    own_or,
+)
 
 _SEX_LABELS = {0: "Female", 1: "Male"}
 
@@ -134,12 +143,9 @@ def read_roster(
     served = _service_to_date(timing, assumptions)
     salary_as_read = reader.numbers("salary", is_deferred)
     facts = _with_amounts(facts, reader, salary_as_read, served, rules)
-    optional: dict[str, Any] = {
-        quantity.name: reader.numbers(quantity.name) for quantity in (*OPTIONAL, *OWN_TERMS)
-    }
     facts = replace(
         facts,
-        **optional,
+        **_optional_numbers(reader),
         sex=_read_sexes(reader, identities, assumptions),
         other_income=reader.numbers("other_income"),
         date_left=read_dates_left(reader, is_deferred, assumptions),
@@ -212,6 +218,16 @@ def _with_amounts(
     if facts.is_deferred.any():
         pay = np.where(facts.is_deferred, np.nan_to_num(pay), pay)
     return replace(facts, salary=pay, transfer_value=transfer_value)
+
+
+def _optional_numbers(reader: ColumnReader) -> dict[str, Any]:
+    """Where most members have no amount, a ledger shows a dash or "nil" for them, which is then a blank."""
+    everyone = np.broadcast_to(True, len(reader.rows))
+    numbers = {}
+    for quantity in (*OPTIONAL, *OWN_TERMS):
+        excused = everyone if quantity in (BENEFIT_PAID_OUT, MINIMUM_VALUE) else None
+        numbers[quantity.name] = reader.numbers(quantity.name, excused, is_surely_nil)
+    return numbers
 
 
 def _read_sexes(reader: ColumnReader, identities: Identities | None, assumptions: Assumptions) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.benefit import Payout, benefit_of
+from xlpension._top_ups.model.benefit import benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.payments import Annuities
@@ -13,19 +13,19 @@ from xlpension._top_ups.model.payments import Annuities
 _BLOCK = 100_000
 
 
-def value_at_transfer(career: Career, annuities: Annuities, benefit: Payout) -> Floats:
-    """(lump sum + value of the pensions) / (1 + interest)^N, at the rate for transfer values.
+def value_at_transfer(career: Career, annuities: Annuities, interest: float) -> Floats:
+    """(lump sum + value of the pensions) / (1 + interest)^N, for the benefit that this career earns.
 
     It is before tax and commutation, and allows for no deaths before retirement.
     """
-    interest = career.assumptions.transfer_discount
+    benefit = benefit_of(career)
     at_retirement = benefit.lump_sum + annuities.value(benefit, interest)
     return np.asarray(at_retirement / (1 + interest) ** career.years)
 
 
 def accrued_value(career: Career, annuities: Annuities) -> Floats:
     """The value of the benefit that each member would keep on leaving at the transfer."""
-    return value_at_transfer(career, annuities, benefit_of(career.left_now()))
+    return value_at_transfer(career.left_now(), annuities, career.assumptions.transfer_discount)
 
 
 def accrued_values(members: Members, assumptions: Assumptions) -> Floats:

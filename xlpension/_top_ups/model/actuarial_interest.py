@@ -15,7 +15,7 @@ from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.accrued import value_at_transfer
 from xlpension._top_ups.model.accumulation import growth_after_leaving
 from xlpension._top_ups.model.allowance import Allowance
-from xlpension._top_ups.model.benefit import Payout, benefit_of
+from xlpension._top_ups.model.benefit import Payout
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.payments import Annuities
 from xlpension._top_ups.model.tax_in_retirement import Taxed, TaxOnBenefits
@@ -45,8 +45,9 @@ class ActuarialInterest:
         is_taken = takes_actuarial_interest(career)
         if not is_taken.any():
             return None
-        at_transfer = value_at_transfer(career, annuities, benefit_of(career.on_projected_pay()))
-        at_leaving = is_taken * at_transfer * (1 + career.assumptions.transfer_discount) ** career.leaves
+        interest = career.assumptions.payout_discount
+        at_transfer = value_at_transfer(career.on_projected_pay(), annuities, interest)
+        at_leaving = is_taken * at_transfer * (1 + interest) ** career.leaves
         return cls(career, is_taken, at_leaving, at_leaving * growth_after_leaving(career))
 
     def in_place_of(self, deferred: Payout, tax: TaxOnBenefits) -> Payout:

@@ -97,11 +97,14 @@ class Assumptions(
         return self.price_rise if self.revaluation_rate is None else self.revaluation_rate
 
     @property
+    def payout_discount(self) -> float:
+        """The rate of interest in a sum that the old scheme pays out, such as an actuarial interest."""
+        return self.personal_return if self.transfer_return is None else self.transfer_return
+
+    @property
     def transfer_discount(self) -> float:
         """The rate of interest in a transfer value that is worked out, or in a frozen benefit's value."""
-        if self.transfer_return is None or self.freezes:
-            return self.personal_return
-        return self.transfer_return
+        return self.personal_return if self.freezes else self.payout_discount
 
     @property
     def valuation_discount(self) -> float:

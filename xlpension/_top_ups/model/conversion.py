@@ -9,7 +9,6 @@ import numpy as np
 
 from xlpension._base.arrays import Floats, Positions, picked
 from xlpension._top_ups.model.accrued import accrued_value, value_at_transfer
-from xlpension._top_ups.model.benefit import benefit_of
 from xlpension._top_ups.model.career import Career
 from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.members import anyone_has, own_or
@@ -31,6 +30,7 @@ class Conversion:
 
     A top-up must not refund money that has been `paid_out`, so it is worked out as if that were still there.
     The transfer value is what is left after it. The frozen benefit, like the pension, is as it was before.
+    So `paid_out` is at most the value that it is put back into, where that value is worked out.
     """
 
     pension: Pension
@@ -51,7 +51,9 @@ class Conversion:
                 paid_out = np.minimum(paid_out, accrued_value(career, pension.annuities))
             no_transfer = np.zeros(np.shape(pension.db_value))
             return cls(pension, no_transfer, pension.on(career.left_now()), paid_out)
-        worked_out = value_at_transfer(career, pension.annuities, benefit_of(past_career(career)))
+        worked_out = value_at_transfer(
+            past_career(career), pension.annuities, career.assumptions.transfer_discount
+        )
         if paid_out is None:
             return cls(pension, worked_out, None)
         paid_out = np.minimum(paid_out, worked_out)
@@ -72,7 +74,13 @@ class Conversion:
     @cached_property
     def accrued_left(self) -> Floats:
         """The same, less any money paid out."""
-        return self.accrued if self.paid_out is None else np.maximum(self.accrued - self.paid_out, 0)
+        return self.less_paid_out(self.accrued)
+
+    def less_paid_out(self, value: Floats, rows: slice = slice(None)) -> Floats:
+        """A value of these members' benefits, less all that has been paid out of them, and not below 0."""
+        if self.paid_out is None:
+            return value
+        return np.maximum(value - own_or(self.pension.career.members.benefit_paid_out[rows], 0.0), 0)
 
     @property
     def share_left(self) -> Floats:

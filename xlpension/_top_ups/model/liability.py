@@ -126,7 +126,8 @@ def _values(
 
     It is (lump sum + value of the pensions) / (1 + valuation rate)^(years until they start). A deferred
     pension starts at the retirement age, and any other pension at once. An actuarial interest is the value
-    of one that starts at the retirement age, on pay then, at the rate for transfer values.
+    of one that starts at the retirement age, at the rate for transfer values. In the projected measures it
+    is on the pay at that age.
     """
     assumptions = career.assumptions
     age = career.age[rows]
@@ -140,11 +141,9 @@ def _values(
 
     interest = assumptions.valuation_discount
     weight = (1 + interest) ** -years
-    pay_rises_until = time
     if paid == ACTUARIAL_INTEREST:
-        interest = assumptions.transfer_discount
+        interest = assumptions.payout_discount
         weight = (1 + interest) ** (time - years) * (1 + assumptions.valuation_discount) ** -time
-        pay_rises_until = years
     if paid == TO_SPOUSE:
         annuities = _of_spouses(leaver)
         weight = weight * assumptions.spouse_share * assumptions.married_share
@@ -165,8 +164,15 @@ def _values(
     for name in measures:
         measure = MEASURES[name]
         counted = leaver.ending(np.minimum(ends, measure.service_until))
-        values[name] = value(replace(counted, leaves=np.minimum(pay_rises_until, measure.pay_until)))
-    if assumptions.freezes and assumptions.qualifying_years:
+        if paid == ACTUARIAL_INTEREST and measure.pay_until == np.inf:
+            pay_until = years
+        else:
+            pay_until = np.minimum(time, measure.pay_until)
+        values[name] = value(replace(counted, leaves=pay_until))
+    if assumptions.freezes and paid == ACTUARIAL_INTEREST:
+        # A frozen benefit stays as a pension when its member leaves.
+        values[FROZEN] = _values(career, rows, time, DEFERRED, ["traditional"])[FROZEN]
+    elif assumptions.freezes and assumptions.qualifying_years:
         # A frozen benefit qualifies by past service alone.
         values[FROZEN] = value(replace(leaver.left_now(), qualifies_at=None))
     elif assumptions.freezes:

@@ -53,7 +53,7 @@ def on_leaving(assumptions: Assumptions) -> str:
     if assumptions.pays_actuarial_interest:
         return (
             "their actuarial interest: the value of their benefit on projected pay, at "
-            f"{short_percent(assumptions.transfer_discount)}, which is then invested like the new fund"
+            f"{short_percent(assumptions.payout_discount)}, which is then invested like the new fund"
         )
     revaluation = short_percent(assumptions.revaluation)
     return f"the pension that they would have kept on leaving then, revalued at {revaluation} a year"

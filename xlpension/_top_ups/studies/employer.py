@@ -100,11 +100,10 @@ def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
         "extra_next_year": extra_next_year,
         "expected_top_up": expected_top_up,
     }
-    if (paid_out := comparison.conversion.paid_out) is not None:
-        # A transfer value is after it already.
-        owed = ["projected_liability", "traditional_liability"]
-        for name in [*owed, "past_service"] if assumptions.freezes else owed:
-            figures[name] = np.maximum(figures[name] - paid_out[rows], 0)
+    # A transfer value is already after any money paid out.
+    owed = ["projected_liability", "traditional_liability"]
+    for name in [*owed, "past_service"] if assumptions.freezes else owed:
+        figures[name] = comparison.conversion.less_paid_out(figures[name], rows)
     figures["saving"] = side_cost(figures, OLD_SCHEME) - side_cost(figures, CONVERSION)
     if assumptions.member_rate_old is not None and assumptions.member_rate_new is not None:
         figures["members_pay_old"] = assumptions.member_rate_old * all_future_pay

@@ -91,7 +91,8 @@ def add_exits(page: Page) -> None:
         liability = page.line(f"Liability, by {method} unit", expected[method], is_total=True)
         page.line(f"Next year's cost, by {method} unit", expected[f"{method}_in_a_year"] - liability)
     page.line("Future service", expected["all_service"] - expected["projected"])
-    if (paid_out := page.working.conversion.paid_out) is not None:
+    if page.working.conversion.paid_out is not None:
+        paid_out = np.nan_to_num(page.working.members.benefit_paid_out)
         page.line("Already paid out, which the Employer sheet takes off each liability", paid_out, MONEY)
 
 

@@ -37,7 +37,8 @@ def add_minimum(page: Page, paying: Paying, years: Expression) -> Expression | N
     minimum = page.line("The minimum in the member file, if any", own, MONEY)
     if accrued:
         if conversion.paid_out is not None:
-            accrued -= page.line("Already paid out", conversion.paid_out, MONEY)
+            paid_out = np.nan_to_num(page.working.members.benefit_paid_out)
+            accrued -= page.line("Already paid out", paid_out, MONEY)
         minimum = page.line("That, or the accrued value that is left", most(minimum, accrued), MONEY)
     transfer_value = page.line("Transfer value", conversion.transfer_value, MONEY)
     lacking = most(rounded(minimum) - rounded(transfer_value))

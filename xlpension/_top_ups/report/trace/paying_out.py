@@ -12,8 +12,8 @@ from xlpension._top_ups.report.trace.paying import ABOUT, Paying
 def add_value(
     page: Page, paying: Paying, name: str, career: Career, years: Expression, when: str = "the transfer"
 ) -> Expression:
-    """Add what this career earns, and give its value so many `years` before retirement, before tax."""
-    discount = page.assumptions.transfer_discount
+    """Add what this career earns, and give the sum paid for it so many `years` before retirement."""
+    discount = page.assumptions.payout_discount
     earned = add_earning(page, f"{name}: what is earned", career)
     page.section(f"{name}: what is paid, before tax and commutation", ABOUT)
     worth = paying.add_payments(earned, discount, is_taxed=False)
