@@ -251,9 +251,9 @@ def _state_of_the_data(run: Run) -> str:
     answers = f" Answers, on their own sheet: {run.answering.tally()}." if run.answering.outcomes else ""
     cautions = ""
     if run.cautions:
-        cautions = f" See the foot of Basis on {in_a_list([caution.brief for caution in run.cautions])}."
+        cautions = f" See Basis on {in_a_list([caution.brief for caution in run.cautions])}."
     return (
-        f"{counts} The Data sheet lists them, as run.{answers}{cautions} Take care if you forward this file: "
+        f"{counts} The Data sheet lists them, as run.{answers}{cautions} Share this file with care: "
         f"its hidden Members sheet holds {whose} pay."
     )
 
