@@ -156,6 +156,8 @@ BAD = {
     "a sex with no life table": ("UCRIT", *MEMBER, None, None, None, None, "F"),
     "a tax rate under tables": ("UCRIT", *E1, 0.3, None, None, ZA),
     "an option beyond today's": ("DB_VALUE", 1, 30, 5, None, "uk-closure-2027"),
+    "a cost of cover": ("UCRIT", *E1, None, None, None, [["basis", "za-2027"], ["cover_cost", 0.036]]),
+    "a basis with own terms": ("UCRIT", *E1, None, None, None, "za-private-2027"),
     "periods with no date": ("DB_VALUE", 1, 30, 5, None, "gepf-2027"),
     "a budget": ("TOP_UP_TABLE", rows_for()[:2], [*ON, ["budget", 1e5]]),
     "another column": ("TOP_UP_TABLE", [[*row, "status"] for row in rows_for()[:2]], ON),

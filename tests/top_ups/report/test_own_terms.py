@@ -83,6 +83,12 @@ def test_the_report_says_that_its_inputs_do_not_follow_the_terms(reports):
     assert "no formula follows cover_cost, minimum_basis" in texts(stored(reports["lump sums"])["Summary"])
 
 
+def test_a_bands_cost_is_said_to_include_the_minimums(reports):
+    assert "includes the lump sums that its members' legal minimums need" in texts(
+        stored(reports["bands"])["Age bands"]
+    )
+
+
 def test_a_top_up_that_is_typed_under_the_minimum_fails_a_check(reports, recalculate):
     path = reports["lump sums"]
     changed = bare_copy(path, path.with_stem("under"), {"all_top_up": [1, 1, 1, 1, 1]})

@@ -5,6 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
+import numpy as np
+
 from xlpension._base.arrays import Floats, Positions
 from xlpension._base.plurals import counted
 from xlpension._inputs.cells import Marks
@@ -45,12 +47,14 @@ class BandsPaid:
     """The age bands of a run.
 
     For each member, `band_of` is the position of their band in `bands`, and `worth_of_pay` is what an extra
-    rate of 100% would be worth at the transfer.
+    rate of 100% would be worth at the transfer. `on_costs` is a sentence on what a band's cost holds besides
+    its rate, and is empty if that is nothing.
     """
 
     bands: Sequence[Band]
     band_of: Positions
     worth_of_pay: Floats
+    on_costs: str
 
     def rate_of(self, member: int) -> float:
         return self.bands[int(self.band_of[member])].rate
@@ -251,7 +255,11 @@ class RatesByAge(ExtraContributions):
 
     @property
     def age_bands(self) -> BandsPaid:
-        return BandsPaid(self.sharing.bands, self.sharing.band_of, self.sharing.pricing.worth)
+        sharing = self.sharing
+        on_costs = ""
+        if np.any(sharing.comparison.to_minimum):
+            on_costs = "A band's amount includes the lump sums that its members' legal minimums need."
+        return BandsPaid(sharing.bands, sharing.band_of, sharing.pricing.worth, on_costs)
 
     @property
     def sheets(self) -> list[str]:
@@ -280,6 +288,8 @@ class RatesByAge(ExtraContributions):
         for band in self.sharing.bands:
             paid = f"{band.rate * 100:.6g}% of pay, for {counted(band.members)}: {self._money(band.cost)}"
             lines[f"From age {band.from_age:g}"] = paid
+        if on_costs := self.age_bands.on_costs:
+            lines["Minimums"] = on_costs
         return lines
 
     def level_caveats(self) -> list[str]:

@@ -148,6 +148,8 @@ def _bands(facts: Facts, paid: BandsPaid) -> Iterator[Block]:
         "Short of the target",
     ]
     yield Table(headings, rows)
+    if paid.on_costs:
+        yield Text(paid.on_costs, "note")
     if len(merged) < len(paid.bands):
         yield Text("Bands with few members or none are merged here. The workbook has every rate.", "note")
 

@@ -45,7 +45,11 @@ class ScenariosPage(layout.StudyPage):
             f"The same level would cost {fixed(high.cost, 0)} with high investment growth and "
             f"{fixed(low.cost, 0)} with low."
         )
-        if low.affordable_level is not None:
+        if low.misses_minimums or high.misses_minimums:
+            text += (
+                f" The budget would buy {layout.bought(high)} with high, and {layout.bought(low)} with low."
+            )
+        elif low.affordable_level is not None:
             text += f" The budget would buy {layout.bought(high)} or {layout.bought(low)}."
         costs = [case.cost for case in self.cases.values()]
         return f"{text} Over all {len(costs)} scenarios the cost runs {layout.span(costs)}."
