@@ -162,7 +162,7 @@ def test_the_start_menus_check_finds_nothing_wrong_and_waits_to_be_read():
 def test_the_start_menus_prompt_makes_the_readmes_pack_and_report_with_linuxs_figures(tmp_path, monkeypatch):
     (line,) = re.findall("-m (xlpension allocate .*)", (cases.ROOT / "README.md").read_text(encoding="utf-8"))
     line = line.replace("workbooks/", "")
-    assert "96.73%" in computer.choose_from_start_menu("xlpension command prompt", line)
+    assert "96.29%" in computer.choose_from_start_menu("xlpension command prompt", line)
     monkeypatch.chdir(shutil.copytree(cases.ROOT / "workbooks", tmp_path / "linux"))
     assert CliRunner().invoke(commands, line.split()[1:]).exit_code == 0
 

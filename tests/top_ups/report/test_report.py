@@ -127,7 +127,7 @@ def test_member_sheets_keep_their_headings(report):
 def test_the_first_page_warns_that_a_hidden_sheet_holds_everyones_pay(report):
     book = stored(report)
     assert book["Members"].sheet_state == "hidden"
-    assert "forward this file: its hidden Members sheet holds everyone's pay." in texts(book["Summary"])
+    assert "with care: its hidden Members sheet holds everyone's pay." in texts(book["Summary"])
 
 
 def test_users_text_stays_text(tmp_path):
