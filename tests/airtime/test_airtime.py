@@ -13,7 +13,7 @@ from scipy.integrate import quad
 from tests import cases
 from tests.life import plain
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import AGREED, AIRTIME, cells_that_differ, filled
+from tests.sheets.filling import AGREED, AIRTIME, cells_that_differ, filled, values_of
 from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, named, statuses, stored, texts
 from xlpension import InputError, mobile, udfs
@@ -190,9 +190,7 @@ def test_the_reports_and_the_template_recalculate_in_libreoffice(recalculate, tm
     for name, written in (
         {name: tmp_path / f"{name}-written.xlsx" for name in runs} | {"shipped": AIRTIME}
     ).items():
-        differing = cells_that_differ(
-            written, lambda sheet, *place, name=name: books[name][sheet].cell(*place).value
-        )
+        differing = cells_that_differ(written, values_of(books[name]))
         assert differing == {}
     assert statuses(books["many"]) == {"Every check on the Basis sheet passes."}
     assert column(books["many"], "every_share_needed")[-1] == "No airtime"

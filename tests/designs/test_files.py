@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from tests import cases
 from tests.designs import plain
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import AGREED, DESIGNS, PLAIN_ONLY, cells_that_differ, filled
+from tests.sheets.filling import AGREED, DESIGNS, PLAIN_ONLY, cells_that_differ, filled, values_of
 from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import statuses, stored
 from xlpension import InputError, designs
@@ -109,10 +109,7 @@ def test_the_report_and_the_template_recalculate_in_libreoffice(recalculate, tmp
         *(tmp_path / f"{name}.xlsx" for name in ("report", "shipped", "changed"))
     )
     for written, found in ((tmp_path / "written.xlsx", report), (DESIGNS, shipped)):
-        assert (
-            cells_that_differ(written, lambda sheet, *place, found=found: found[sheet].cell(*place).value)
-            == {}
-        )
+        assert cells_that_differ(written, values_of(found)) == {}
     assert statuses(report) == {"Every check on the Basis sheet passes."}
     assert shipped["Summary"]["A3"].value == PLAIN_ONLY
     assert "need new scenarios" in changed["Summary"]["A3"].value

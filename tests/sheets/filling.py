@@ -53,6 +53,11 @@ def once_calculated(book):
     return {(cell.parent.title, cell.coordinate): value for cell, value in cells.items()}
 
 
+def values_of(book):
+    """What `cells_that_differ` needs to read a workbook that LibreOffice has calculated."""
+    return lambda sheet, row, column: book[sheet].cell(row, column).value
+
+
 def cells_that_differ(template, value_at):
     """Where an engine's result is not the value stored in the template. The self-check must pass."""
     differing, book = {}, stored(template)

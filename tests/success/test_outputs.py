@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 from tests import cases
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import AGREED, PLAIN_ONLY, SUCCESS, cells_that_differ, filled
+from tests.sheets.filling import AGREED, PLAIN_ONLY, SUCCESS, cells_that_differ, filled, values_of
 from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, named, statuses, stored, texts
 from tests.success import plain
@@ -125,7 +125,7 @@ def test_the_reports_formulas_recalculate_and_its_checks_can_fail(report, recalc
     bare_copy(report, tmp_path / "same.xlsx", charts=True)
     bare_copy(report, tmp_path / "changed.xlsx", {"fund_fee": 0.03})
     same, changed = recalculate(tmp_path / "same.xlsx", tmp_path / "changed.xlsx")
-    assert cells_that_differ(report, lambda sheet, *place: same[sheet].cell(*place).value) == {}
+    assert cells_that_differ(report, values_of(same)) == {}
     assert statuses(same) == {"Every check on the Basis sheet passes."}
     assert named(changed, "checks_failed").value == 1
 
@@ -144,7 +144,7 @@ def test_the_template_as_shipped_and_as_changed_in_libreoffice(recalculate, tmp_
     filled(SUCCESS, tmp_path / "same.xlsx", charts=True)
     filled(SUCCESS, tmp_path / "changed.xlsx", **CHANGED, strategy="moderate")
     same, changed = recalculate(tmp_path / "same.xlsx", tmp_path / "changed.xlsx")
-    assert cells_that_differ(SUCCESS, lambda sheet, *place: same[sheet].cell(*place).value) == {}
+    assert cells_that_differ(SUCCESS, values_of(same)) == {}
     expected = funds(plain.weights("moderate", 33))
     assert column(changed, "all_fund") == pytest.approx(expected)
     assert named(changed, "chance").value == np.mean(expected >= TARGET)

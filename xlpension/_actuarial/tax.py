@@ -66,14 +66,18 @@ class ContributionLimit:
     share: float | None = None
     left_out: str = ""
 
-    def given(self, pay: Floats, from_employer: Floats) -> Floats | float:
+    def for_a_year(self, pay: Floats, from_employer: Floats) -> Floats | float:
         """The limit for a year in which the employer pays this much in."""
         if self.share is None:
             return self.amount
         return np.minimum(self.amount, self.share * (pay + from_employer))
 
     def most_paid_in(self, pay: Floats, from_member: Floats) -> Floats | float:
-        """The total that is just at its own limit: min(amount, share × (pay - member's) / (1 - share))."""
+        """The most that the member and the employer together can pay in, with no excess.
+
+        The employer's part raises the limit, so the total is found from total = share × (pay + total -
+        from_member).
+        """
         if self.share is None:
             return self.amount
         return np.minimum(self.amount, self.share * (pay - from_member) / (1 - self.share))

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from tests import cases
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import cells_that_differ
+from tests.sheets.filling import cells_that_differ, values_of
 from tests.sheets.reading import column, failing_checks, formula_cells, named, statuses, stored, texts
 from tests.top_ups.model.test_life_pensions import DATED, ON, dated_members
 from xlpension import allocate
@@ -45,13 +45,7 @@ def test_every_formula_recalculates_to_pythons_value(recalculate, tmp_path):
     bare_copy(tmp_path / "live-written.xlsx", tmp_path / "later.xlsx", {"retirement_age": 63})
     *books, later = recalculate(*(tmp_path / f"{name}.xlsx" for name in (*RUNS, "later")))
     for name, book in zip(RUNS, books, strict=True):
-        assert (
-            cells_that_differ(
-                tmp_path / f"{name}-written.xlsx",
-                lambda sheet, *place, book=book: book[sheet].cell(*place).value,
-            )
-            == {}
-        )
+        assert cells_that_differ(tmp_path / f"{name}-written.xlsx", values_of(book)) == {}
         assert failing_checks(book) == set()
     members, terms = RUNS["live"]
     assert (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import cells_that_differ
+from tests.sheets.filling import cells_that_differ, values_of
 from tests.sheets.reading import column, failing_checks, named, stored, texts
 from tests.top_ups import plain
 from tests.top_ups.plain_life import UK, ZA, Member, seeded_shocks
@@ -69,9 +69,7 @@ def test_every_formula_recalculates_to_a_plain_calculations_cents(recalculate, t
     *books, edited = recalculate(*(tmp_path / f"{name}.xlsx" for name in (*runs, "edited")))
     for (name, (members, _, expected)), book in zip(runs.items(), books, strict=True):
         written = tmp_path / f"{name}-written.xlsx"
-        assert (
-            cells_that_differ(written, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
-        )
+        assert cells_that_differ(written, values_of(book)) == {}
         assert failing_checks(book) == set()
         assert column(book, "all_top_up") == pytest.approx(expected, abs=0.00501)
         assert column(book, "all_retirement_age") == members["Retirement Age"]

@@ -7,7 +7,7 @@ import pytest
 from tests import cases
 from tests.pdf import reading
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import cells_that_differ, filled
+from tests.sheets.filling import cells_that_differ, filled, values_of
 from tests.sheets.reading import failing_checks, named, stored, texts
 from tests.top_ups import plain_paying
 from tests.top_ups.conversions import DAY, rows_for, small_template
@@ -72,7 +72,7 @@ def reports(tmp_path_factory):
 def test_each_report_recalculates_and_its_traces_agree(reports, recalculate):
     bare = [bare_copy(path, path.with_stem(f"{path.stem}-bare")) for path in reports.values()]
     for path, book in zip(reports.values(), recalculate(*bare), strict=True):
-        assert cells_that_differ(path, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
+        assert cells_that_differ(path, values_of(book)) == {}
         assert failing_checks(book) == set()
         traces = "".join(texts(book[f"Trace {number}"]) for number in (1, 2, 3, 4))
         assert "Warning" not in traces

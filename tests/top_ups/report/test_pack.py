@@ -18,7 +18,8 @@ from tests.top_ups.two_members import ON, PAIR
 from xlpension import InputError, allocate
 from xlpension._cli import commands
 from xlpension._inputs.lists.queries import KINDS
-from xlpension._top_ups.report.pack import basis, privacy
+from xlpension._top_ups.report.pack import basis
+from xlpension._top_ups.studies import privacy
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 FIGURES = [member[1:] for member in cases.MEMBERS]

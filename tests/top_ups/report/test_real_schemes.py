@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from tests import cases
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import cells_that_differ
+from tests.sheets.filling import cells_that_differ, values_of
 from tests.sheets.reading import failing_checks, stored, texts
 from tests.top_ups.model.test_real_schemes import mix, run
 from tests.top_ups.plain_scheme import Member
@@ -40,9 +40,7 @@ def test_reports_recalculate_and_each_trace_ends_in_the_loops_top_up(recalculate
     books = recalculate(*(tmp_path / f"{seed}.xlsx" for seed in runs))
     for (seed, confidence), book in zip(runs.items(), books, strict=True):
         written = tmp_path / f"{seed}-written.xlsx"
-        assert (
-            cells_that_differ(written, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
-        )
+        assert cells_that_differ(written, values_of(book)) == {}
         assert failing_checks(book) == set()
         for number, member in enumerate(mix(seed)[3][::3], 1):
             trace = book[f"Trace {number}"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import cells_that_differ
+from tests.sheets.filling import cells_that_differ, values_of
 from tests.sheets.reading import failing_checks, stored, texts
 from tests.top_ups import plain_paying
 from tests.top_ups.model.test_real_schemes import PAIRS, ZA, person, run
@@ -42,7 +42,7 @@ def test_each_report_recalculates_and_passes_its_checks(reports, recalculate):
     bare = [bare_copy(path, path.with_stem(f"{path.stem}-bare")) for path in reports.values()]
     books = recalculate(*bare)
     for path, book in zip(reports.values(), books, strict=True):
-        assert cells_that_differ(path, lambda sheet, *place, book=book: book[sheet].cell(*place).value) == {}
+        assert cells_that_differ(path, values_of(book)) == {}
         assert failing_checks(book) == set()
         assert "Warning" not in "".join(texts(book[f"Trace {number}"]) for number in (1, 2, 3))
 

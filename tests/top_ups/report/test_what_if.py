@@ -4,7 +4,7 @@ import pytest
 
 from tests.excel.own_tables import LIVES
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import cells_that_differ
+from tests.sheets.filling import cells_that_differ, values_of
 from tests.sheets.reading import column, named, statuses, stored, texts
 from tests.top_ups.conversions import DAY, EVERY_CHANGE, columns_for, plain_members
 from tests.top_ups.plain_life import ZA_BANDS
@@ -64,7 +64,7 @@ def books(report, recalculate):
 
 
 def test_every_stored_value_is_what_its_formula_gives(report, books):
-    assert cells_that_differ(report, lambda sheet, *place: books["as run"][sheet].cell(*place).value) == {}
+    assert cells_that_differ(report, values_of(books["as run"])) == {}
 
 
 @pytest.mark.parametrize("case", CHANGES)

@@ -11,7 +11,7 @@ from tests.cases import ROOT
 from tests.excel.own_tables import BANDS, PERIODS, plain_top_ups
 from tests.life.plain import SA_WOMEN, SULT
 from tests.sheets.editing import bare_copy
-from tests.sheets.filling import AGREED, PLAIN_ONLY, cells_that_differ, filled
+from tests.sheets.filling import AGREED, PLAIN_ONLY, cells_that_differ, filled, values_of
 from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, formulas, named, stored
 from tests.top_ups import plain_scheme, two_members
@@ -125,7 +125,7 @@ def paid(book):
 
 def test_every_stored_value_is_what_its_formula_gives(template, books):
     _, book = books["unchanged"]
-    assert cells_that_differ(template, lambda sheet, *place: book[sheet].cell(*place).value) == {}
+    assert cells_that_differ(template, values_of(book)) == {}
 
 
 def test_it_is_full_at_2500_members_with_a_budget(recalculate, tmp_path):

@@ -10,6 +10,7 @@ from tests.sheets.filling import (
     cells_that_differ,
     filled,
     outside_the_function_cells,
+    values_of,
 )
 from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import named
@@ -94,7 +95,7 @@ def recalculated(saved, recalculate):
 
 def test_the_stored_values_are_what_libreoffice_finds(recalculated):
     book = recalculated["as shipped"]
-    differing = cells_that_differ(DECISION, lambda sheet, *place: book[sheet].cell(*place).value)
+    differing = cells_that_differ(DECISION, values_of(book))
     assert differing == {}
     assert book["Decision"]["A3"].value == PLAIN_ONLY
     assert named(book, "top_up_needed").value == cases.AT_100[3]

@@ -12,6 +12,7 @@ from tests.sheets.filling import (
     cells_that_differ,
     filled,
     outside_the_function_cells,
+    values_of,
 )
 from tests.sheets.formula_engine import Engine
 from tests.sheets.reading import column, named, stored
@@ -58,7 +59,7 @@ def shared_engine(saved):
 
 def test_the_stored_values_are_what_libreoffice_finds(saved, recalculate):
     (book,) = recalculate(saved["as shipped"][0])
-    differing = cells_that_differ(SCHEDULE, lambda sheet, *place: book[sheet].cell(*place).value)
+    differing = cells_that_differ(SCHEDULE, values_of(book))
     assert differing == {}
     assert book["Results"]["A3"].value == PLAIN_ONLY
 

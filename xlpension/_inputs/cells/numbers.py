@@ -104,7 +104,7 @@ def is_nil(cell: object) -> bool:
 
 
 def is_surely_nil(cell: object) -> bool:
-    """The same, but for "?" and the "#N/A" of a failed lookup, which may stand for an amount not known."""
+    """As `is_nil`, except that "?" and a failed lookup's "#N/A" do not count: the amount may be unknown."""
     return is_nil(cell) and not str(cell).strip().startswith(("#", "?"))
 
 

@@ -50,8 +50,9 @@ class Schema:
 
     - `hint` is given a missing field and the headings, and may say why it is missing.
     - `lookalikes` holds a pattern for a field. An unused heading that matches it is queried.
-    - `easily_mistaken` are fields whose names are very like those of other things. Only their patterns count,
-      and not that a heading nearly spells them.
+    - `easily_mistaken` are fields whose names are close to common headings for other things, as
+      own_contribution_rate is to "Contribution rate". A heading that nearly spells one is queried only if it
+      matches the field's pattern in `lookalikes`.
     - `takes_answers` says that the list's job has a query workbook, which a cure may then point to.
     """
 

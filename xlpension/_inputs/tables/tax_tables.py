@@ -34,8 +34,8 @@ RATE = Quantity("rate", "Rate", "", "rate", 0, 0.99).means("Tax on the income wi
 _AGE = Quantity("from", "From", "", "years", 0, 120).means("The age from which a rebate is given.")
 REBATE = Quantity("amount", "Amount", "", "amount", 0, LARGEST_AMOUNT).means("Taken off each year's tax.")
 _SHARE_OF_PAY = Quantity("rate", "Rate", "", "rate", 0, 0.99, low_allowed=False)
-_LIMIT = "contribution limit"
-KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate", _LIMIT)).means("What a row is for.")
+LIMIT_KIND = "contribution limit"
+KIND = Choice("kind", "Kind", ("income", "lump sum", "rebate", LIMIT_KIND)).means("What a row is for.")
 RULES = Choice("tax_rules", "Tax rules", (*TAX_YEARS, OWN_TABLE))
 _THRESHOLD_HEADINGS = {"from", "above", "over", "incomefrom", "floor", "threshold"}
 _RATE_HEADINGS = {"rate", "taxrate", "marginalrate"}
@@ -169,7 +169,7 @@ def _read(grid: Grid) -> TaxSystem:
     with findings.gathering():
         lump_sum = _bands(grid, rows_by_kind["lump sum"], columns) if rows_by_kind["lump sum"] else None
     with findings.gathering():
-        limit = _contribution_limit(grid, rows_by_kind[_LIMIT], columns)
+        limit = _contribution_limit(grid, rows_by_kind[LIMIT_KIND], columns)
     findings.raise_problems()
     return TaxSystem(income, lump_sum, tuple(zip(ages, rebates, strict=True)), contribution_limit=limit)
 
@@ -179,12 +179,12 @@ def _contribution_limit(grid: Grid, rows: Sequence[int], columns: _BandColumns) 
     if not rows:
         return None
     if len(rows) > 1:
-        raise InputError(f"{grid.place(rows[1])}: this is a second {_LIMIT}. Keep one.")
+        raise InputError(f"{grid.place(rows[1])}: this is a second {LIMIT_KIND}. Keep one.")
     findings = Findings()
     amount = read_column(grid, rows, columns.threshold, THRESHOLD, findings).item()
     share = read_column(grid, rows, columns.rate, _SHARE_OF_PAY, findings, optional=True).item()
     if findings.problems:
-        hint = f"A {_LIMIT} has its yearly amount under From, and any share of pay under Rate."
+        hint = f"A {LIMIT_KIND} has its yearly amount under From, and any share of pay under Rate."
         raise InputError(*(f"{problem} {hint}" for problem in findings.problems))
     return ContributionLimit(amount, _given_in(grid), None if math.isnan(share) else share)
 

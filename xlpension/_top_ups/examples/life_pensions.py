@@ -83,9 +83,10 @@ def write_fund(fund: MadeUpFund, stream: BinaryIO) -> None:
     elif fund.contribution_rates:
         about = _ABOUT_OWN_TERMS.format(currency=fund.currency)
         members = _with_own_terms(fund)
-        # One member who has had money paid out is traced, and one who has a minimum of their own.
-        traced = [next(str(member[0]) for member in members if member[column]) for column in (-2, -1)]
-        _write(stream, _WITH_OWN_TERMS, about, members, fund.basis, trace=", ".join(traced))
+        with_money_paid_out = next(member_id for member_id, *_, paid_out, _ in members if paid_out)
+        with_a_minimum = next(member_id for member_id, *_, minimum in members if minimum)
+        traced = f"{with_money_paid_out}, {with_a_minimum}"
+        _write(stream, _WITH_OWN_TERMS, about, members, fund.basis, trace=traced)
     else:
         about = _ABOUT_TRANSFERS.format(currency=fund.currency)
         _write(stream, _WITH_TRANSFERS, about, _with_transfers(fund, _MEMBERS), fund.basis)

@@ -49,14 +49,15 @@ _CHECK_COLUMNS = (
     "age",
     "service_to_date",
 )
+_OWN_TERMS = tuple(quantity.name for quantity in OWN_TERMS)
 # These are read only under their exact names. A file made for an earlier release may have a column with a
 # like name, and must keep its results.
-_OWN_TERMS = tuple(quantity.name for quantity in OWN_TERMS)
 _AS_SPELT = (ACCRUED_PENSION.name, OTHER_INCOME.name, *_OWN_TERMS)
-_LISTED = english().sections["listed_headings"]
+_USUAL_FIELDS = [field for field in english().sections["listed_headings"] if field not in _AS_SPELT]
+# Messages and the manual list the fields in this order.
 ALIASES = {
-    field: english().phrases("listed_headings", field) if field in _LISTED else ()
-    for field in (*(field for field in _LISTED if field not in _AS_SPELT), *_CHECK_COLUMNS, *_AS_SPELT)
+    field: english().phrases("listed_headings", field)
+    for field in (*_USUAL_FIELDS, *_CHECK_COLUMNS, *_AS_SPELT)
 }
 # These can mean other things, so each counts only where no fuller heading is there.
 SHORT_ALIASES = {

@@ -56,14 +56,17 @@ def has_short_service(members: Members, basis: str, assumptions: Assumptions) ->
 
 
 def query_short_service(reader: ColumnReader, members: Members, basis: str, assumptions: Assumptions) -> None:
-    """Query each of those members."""
+    """Query each member whose service is too short for the real scheme's formula."""
+    is_short = has_short_service(members, basis, assumptions)
+    if not is_short.any():
+        return
     needed = NAMED_BASES[basis].query_service_under
     service = Career.of(members, assumptions).service
     stops_early = assumptions.leaving_after is not None or assumptions.service_counted == "past"
     when = "counted" if stops_early else "at retirement"
     reader.query(
         "short_service",
-        has_short_service(members, basis, assumptions),
+        is_short,
         reader.table.first_of(SERVICE_FIELDS),
         f"the member has under {needed} years of service {when}, and the fund of {basis} pays by "
         f"its formula only from {needed}",

@@ -221,7 +221,10 @@ def _with_amounts(
 
 
 def _optional_numbers(reader: ColumnReader) -> dict[str, Any]:
-    """Where most members have no amount, a ledger shows a dash or "nil" for them, which is then a blank."""
+    """The optional columns of numbers, by field.
+
+    Most members have no money paid out and no minimum, so in those two a dash or "nil" counts as a blank.
+    """
     everyone = np.broadcast_to(True, len(reader.rows))
     numbers = {}
     for quantity in (*OPTIONAL, *OWN_TERMS):

@@ -264,7 +264,7 @@ def _warn_of_own_terms(inputs: _Inputs, comparison: Comparison, findings: Findin
         return
     why = "has no effect, since a freeze transfers nothing"
     roster.warn(roster.members.minimum_value > 0, f"minimum_value {why}", findings)
-    # One that the user set has had its warning already.
+    # A minimum_basis that the user set has had its warning already. One that comes with the basis has not.
     if assumptions.minimum_basis == BASES[inputs.basis.name].get("minimum_basis"):
         findings.warnings.append(f"The minimum_basis of {inputs.basis.name} {why}.")
 

@@ -18,14 +18,13 @@ from xlpension._top_ups.model.options import FROM_EMPLOYER, FROM_SURPLUS
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.studies.own_terms import TopUpTax
 
-SURPLUS_NOT_CONFIRMED = "How a payment from surplus is taxed has not been confirmed."
-
 
 @dataclass(frozen=True)
 class Caution:
     """The `text` is for the report and the pack, and the `brief` phrase is for the report's first page.
 
-    The run's warning adds the rows and any `cure`. There is none if the members have a query already.
+    The run's warning is that text, with any `cure` and the members' rows. A caution that `is_queried` gets
+    no warning, since a query already names those members.
     """
 
     affected: Marks
@@ -54,7 +53,8 @@ def _on_tax(sharing: Sharing) -> Iterator[Caution]:
     brief = f"{_members(is_over)} over the tax limit"
     if assumptions.top_up_from == FROM_SURPLUS:
         text = (
-            f"{SURPLUS_NOT_CONFIRMED} Taxed as the employer's contributions, the top-ups would take {over}."
+            "How a payment from surplus is taxed has not been confirmed. Taxed as the employer's "
+            f"contributions, the top-ups would take {over}."
         )
         yield Caution(is_over, "tax on a payment from surplus", text, "Take advice before anyone is paid.")
     elif is_over.any() and assumptions.top_up_from == FROM_EMPLOYER:
@@ -84,14 +84,15 @@ def _on_old_service(comparison: Comparison, basis: str) -> Iterator[Caution]:
     assumptions = comparison.assumptions
     if not (day and assumptions.transfer_day and assumptions.has_tax_tables):
         return
-    has_it = comparison.pension.career.starts < years_from_transfer(day, assumptions) - YEARS_TOLERANCE
-    if has_it.any():
+    service_starts = comparison.pension.career.starts
+    has_old_service = service_starts < years_from_transfer(day, assumptions) - YEARS_TOLERANCE
+    if has_old_service.any():
         yield Caution(
-            has_it,
-            f"{_members(has_it)} with service before {day:%B %Y}",
-            f"For {_members(has_it)} with service before {day:%B %Y}, that share of the old lump sum is free "
-            "of tax, but is taxed here. So their top-ups err on the low side, unless the new fund's cash "
-            "keeps the same exemption.",
+            has_old_service,
+            f"{_members(has_old_service)} with service before {day:%B %Y}",
+            f"For {_members(has_old_service)} with service before {day:%B %Y}, that share of the old lump "
+            "sum is free of tax, but is taxed here. So their top-ups err on the low side, unless the new "
+            "fund's cash keeps the same exemption.",
         )
 
 

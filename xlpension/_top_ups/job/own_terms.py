@@ -16,11 +16,11 @@ from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.model.options import NOTHING, RESERVE, TO_SPOUSE
 from xlpension._top_ups.model.sharing import total
 from xlpension._top_ups.model.words import amount_in_full
+from xlpension._top_ups.studies.privacy import FEWEST_IN_A_GROUP
 
 OWN_TERMS_SHEET = "Own terms"
+TERMS_BY_MEMBER_SHEET = "Terms by member"
 DEATH_COVER_FALL = "death_cover_fall"
-# The mean of fewer members would give away their own figures.
-_FEWEST_IN_A_MEAN = 5
 _ALSO_ON_DEATH = {
     NOTHING: "",
     RESERVE: " and the value of the pension earned so far",
@@ -70,15 +70,15 @@ def topics(run: RunView) -> list[Topic]:
     ]
 
 
-def tax_limit_in_words(assumptions: Assumptions) -> str:
-    """The tax rules' limit on a year's contributions."""
+def on_the_tax_limit(assumptions: Assumptions) -> str:
+    """A sentence that gives the tax rules' limit on a year's contributions."""
     limit = assumptions.contribution_limit
     assert limit
     amount = amount_in_full(assumptions, limit.amount)
-    if limit.share is None:
-        return amount
-    share = f"{short_percent(limit.share)} of pay and the employer's contributions together"
-    return f"the lesser of {amount} and {share}"
+    if limit.share is not None:
+        share = f"{short_percent(limit.share)} of pay and the employer's contributions together"
+        amount = f"the lesser of {amount} and {share}"
+    return f"A year's contributions are taxed as income above {amount}."
 
 
 def _invested(run: RunView) -> Iterator[Topic]:
@@ -114,7 +114,8 @@ def _who_pays(run: RunView) -> Iterator[Topic]:
     own_levels = take_home.own_level[take_home.own_level > 0]
     if own_levels.size:
         part = "Part of their level comes"
-        if own_levels.size >= _FEWEST_IN_A_MEAN:
+        # The mean of fewer members would give away their own figures.
+        if own_levels.size >= FEWEST_IN_A_GROUP:
             part = f"On average, {own_levels.mean() * 100:.1f} percentage points of their level come"
         text += f" {part} from that extra money of their own, and not from the employer."
     tax = "after" if run.assumptions.has_tax_tables else "before"
@@ -162,7 +163,9 @@ def _minimum(run: RunView) -> Iterator[Topic]:
         sources.append("accrued value" if run.paid_out is None else "accrued value less anything paid out")
     if anyone_has(run.members.minimum_value):
         sources.append("minimum in the member file")
-    which = ", or their ".join(sources) + (", whichever is more" if len(sources) > 1 else "")
+    which = sources[0]
+    if len(sources) > 1:
+        which += f", or their {sources[1]}, whichever is more"
     text = (
         f"A member's transfer value and lump sum come to at least their {which}. That is paid first, "
         "whatever the level, the budget or the cap."
@@ -183,7 +186,7 @@ def _tax(run: RunView) -> Iterator[Topic]:
     assumptions = run.assumptions
     assert assumptions.contribution_limit
     sentences = [
-        f"A year's contributions are taxed as income above {tax_limit_in_words(assumptions)}.",
+        on_the_tax_limit(assumptions),
         "Only the first year is tested, on this pay alone.",
     ]
     if assumptions.keeps_to_tax_limit:

@@ -47,14 +47,14 @@ class BandsPaid:
     """The age bands of a run.
 
     For each member, `band_of` is the position of their band in `bands`, and `worth_of_pay` is what an extra
-    rate of 100% would be worth at the transfer. `on_costs` is a sentence on what a band's cost holds besides
-    its rate, and is empty if that is nothing.
+    rate of 100% would be worth at the transfer. `note_on_minimums` tells the reader that the bands' costs
+    include lump sums for legal minimums. It is empty if no such sum is paid.
     """
 
     bands: Sequence[Band]
     band_of: Positions
     worth_of_pay: Floats
-    on_costs: str
+    note_on_minimums: str
 
     def rate_of(self, member: int) -> float:
         return self.bands[int(self.band_of[member])].rate
@@ -256,10 +256,10 @@ class RatesByAge(ExtraContributions):
     @property
     def age_bands(self) -> BandsPaid:
         sharing = self.sharing
-        on_costs = ""
+        note_on_minimums = ""
         if np.any(sharing.comparison.to_minimum):
-            on_costs = "A band's amount includes the lump sums that its members' legal minimums need."
-        return BandsPaid(sharing.bands, sharing.band_of, sharing.pricing.worth, on_costs)
+            note_on_minimums = "A band's amount includes the lump sums that its members' legal minimums need."
+        return BandsPaid(sharing.bands, sharing.band_of, sharing.pricing.worth, note_on_minimums)
 
     @property
     def sheets(self) -> list[str]:
@@ -288,8 +288,8 @@ class RatesByAge(ExtraContributions):
         for band in self.sharing.bands:
             paid = f"{band.rate * 100:.6g}% of pay, for {counted(band.members)}: {self._money(band.cost)}"
             lines[f"From age {band.from_age:g}"] = paid
-        if on_costs := self.age_bands.on_costs:
-            lines["Minimums"] = on_costs
+        if note_on_minimums := self.age_bands.note_on_minimums:
+            lines["Minimums"] = note_on_minimums
         return lines
 
     def level_caveats(self) -> list[str]:

@@ -27,10 +27,10 @@ class Run(RunView):
         return replace(self, record=replace(self.record, files=files))
 
     def summary(self) -> dict[str, object]:
-        return summary_figures(self)
+        return summary_figures(self, self.own_terms)
 
     def __str__(self) -> str:
-        return summary_text(self)
+        return summary_text(self, self.own_terms)
 
     def columns(self) -> dict[str, ResultColumn]:
         return member_columns(self)

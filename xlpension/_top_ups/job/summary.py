@@ -1,5 +1,6 @@
 """A run's summary: as a dictionary for the JSON, and as the text that the command prints."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from xlpension._base.plurals import counted
@@ -7,14 +8,14 @@ from xlpension._base.quantity import short_percent
 from xlpension._runs.record import labelled_lines
 from xlpension._top_ups.inputs.answers.lines import AnswerOutcome
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
-from xlpension._top_ups.job.own_terms import topics
+from xlpension._top_ups.job.own_terms import Topic
 from xlpension._top_ups.job.view import RunView
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.words import amount_to_the_cent
 from xlpension._top_ups.studies.winners import Outcome
 
 
-def summary_figures(run: RunView) -> dict[str, object]:
+def summary_figures(run: RunView, own_terms: Sequence[Topic]) -> dict[str, object]:
     """The dictionary goes to users, so it holds copies of what the run's studies keep."""
     return {
         "members": run.member_count,
@@ -41,15 +42,15 @@ def summary_figures(run: RunView) -> dict[str, object]:
             _outcome_figures(run, years, outcome) for years, outcome in run.studies.outcomes.items()
         ],
         "employer": dict(run.studies.employer_cost.totals),
-        **_own_terms(run),
+        **_figures_on_own_terms(own_terms),
     }
 
 
-def _own_terms(run: RunView) -> dict[str, object]:
-    """The entry is there only in a run that has any."""
+def _figures_on_own_terms(own_terms: Sequence[Topic]) -> dict[str, object]:
+    """The entry is left out if the members have no terms of their own."""
     figures = {
         amounts.name: {"members": amounts.members, "total": amounts.total}
-        for topic in topics(run)
+        for topic in own_terms
         for amounts in topic.amounts
     }
     return {"own_terms": figures} if figures else {}
@@ -96,10 +97,10 @@ def _outcome_figures(run: RunView, leaving_after: int | None, outcome: Outcome) 
     }
 
 
-def summary_text(run: RunView) -> str:
+def summary_text(run: RunView, own_terms: Sequence[Topic]) -> str:
     paragraphs = [labelled_lines(_lines(run))]
-    if own_terms := _lines_on_own_terms(run):
-        paragraphs.append(labelled_lines(own_terms))
+    if lines := _lines_on_own_terms(run, own_terms):
+        paragraphs.append(labelled_lines(lines))
     if run.rules:
         paragraphs.append(run.rules_sentence)
     paragraphs.append(run.record.notice)
@@ -126,10 +127,10 @@ def _lines(run: RunView) -> dict[str, str]:
     return lines
 
 
-def _lines_on_own_terms(run: RunView) -> dict[str, str]:
+def _lines_on_own_terms(run: RunView, own_terms: Sequence[Topic]) -> dict[str, str]:
     return {
         amounts.label: f"{amount_to_the_cent(run.assumptions, amounts.total)}, for {counted(amounts.members)}"
-        for topic in topics(run)
+        for topic in own_terms
         for amounts in topic.amounts
     }
 

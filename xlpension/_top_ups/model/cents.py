@@ -18,6 +18,11 @@ def whole_cents(amount: Floats | float) -> Floats:
     return np.asarray(np.floor(amount * 100 + (1 - ROUND_UP_FROM)))
 
 
+def nearest_cent(amount: Floats | float) -> Floats:
+    """The amount, rounded to the cent."""
+    return whole_cents(amount) / 100
+
+
 def payable_cents(amount: float) -> int:
     """The cents in a budget, rounded down. Keeping to 15 digits drops float noise, as in 0.29 * 100."""
     return int(Decimal(f"{amount:.15g}") * 100)
@@ -26,7 +31,7 @@ def payable_cents(amount: float) -> int:
 def limits(assumptions: Assumptions) -> tuple[float, float]:
     """The floor and the cap on a top-up, to the cent. With no cap, the second is infinite."""
     cap = np.inf if assumptions.maximum_top_up is None else assumptions.maximum_top_up
-    return float(whole_cents(assumptions.minimum_top_up)) / 100, float(whole_cents(cap)) / 100
+    return float(nearest_cent(assumptions.minimum_top_up)), float(nearest_cent(cap))
 
 
 def within_limits(assumptions: Assumptions, amounts: Floats, in_cents: bool = False) -> Floats:

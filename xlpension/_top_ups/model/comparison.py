@@ -96,10 +96,10 @@ class Comparison:
         return np.maximum(needed - self.conversion.credited, 0)
 
     def exact_top_up(self, level: Floats | float) -> Floats:
-        """The same, as it is paid."""
-        return self.held(self.exact_need(level))
+        """The same, within the floor, the cap and any legal minimum."""
+        return self.within_all_limits(self.exact_need(level))
 
-    def held(self, needed: Floats) -> Floats:
+    def within_all_limits(self, needed: Floats) -> Floats:
         """The amounts within the floor and the cap, and then raised to any legal minimum."""
         top_up = within_limits(self.assumptions, needed)
         return np.maximum(top_up, self.to_minimum) if self.has_minimums else top_up

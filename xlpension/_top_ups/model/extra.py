@@ -97,7 +97,12 @@ def expected_worth(career: Career) -> Floats:
 def rate_within_tax_limit(career: Career) -> Floats:
     """Each member's highest extra rate that keeps year 1 within the limit, if there is no lump sum."""
     pay = first_years_pay(extra_career(career))
-    return np.asarray(FirstYear.of(career).room / np.where(pay > 0, pay, np.inf))
+    return _as_a_share_of(pay, FirstYear.of(career).room)
+
+
+def _as_a_share_of(pay: Floats, amount: Floats) -> Floats:
+    """amount / pay, or 0 for a member who has no pay to come."""
+    return np.where(pay > 0, amount / np.where(pay > 0, pay, 1), 0.0)
 
 
 def rate_cap(career: Career) -> Floats | float:
@@ -128,7 +133,7 @@ class Split:
             return cls(np.broadcast_to(0.0, top_up.shape), top_up)
         worth = worth_of_contributions(extra_career(career))
         over_time = np.maximum(top_up - to_minimum, 0)
-        rate = np.minimum(over_time / np.where(worth > 0, worth, np.inf), rate_cap(career))
+        rate = np.minimum(_as_a_share_of(worth, over_time), rate_cap(career))
         return cls(rate, np.maximum(whole_cents(top_up - rate * worth), 0) / 100)
 
     def __getitem__(self, rows: slice) -> "Split":

@@ -63,7 +63,7 @@ class FirstYear:
 
     def limit(self, top_up: Floats | float) -> Floats | float:
         """The tax rules' limit, which may itself rise with what the employer pays in."""
-        return self._rule.given(self.pay, self.usual - self.from_member + top_up)
+        return self._rule.for_a_year(self.pay, self.usual - self.from_member + top_up)
 
     def excess(self, top_up: Floats | float) -> Floats:
         """max(usual contributions + top-up - limit, 0)."""

@@ -81,8 +81,8 @@ def exits_of(career: Career) -> Iterator[Exit]:
             yield from _exits_at(career, span.starts, span.on_birthday)
             yield from _exits_at(career, (span.starts + span.ends) / 2, span.within)
             staying = span.in_service - span.within.sum(axis=0)
-    is_paid_out = takes_actuarial_interest(career)
-    for paid, is_paid in ((DEFERRED, ~is_paid_out), (ACTUARIAL_INTEREST, is_paid_out)):
+    takes_interest = takes_actuarial_interest(career)
+    for paid, is_paid in ((DEFERRED, ~takes_interest), (ACTUARIAL_INTEREST, takes_interest)):
         rows = np.flatnonzero(is_paid)
         if rows.size:
             time = career.leaves[rows]

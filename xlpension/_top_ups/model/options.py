@@ -69,9 +69,8 @@ FINAL_SALARY = Need("benefit_rules", lambda assumptions: assumptions.has_final_s
 IMPROVING_MORTALITY = Need(
     "mortality_improvement", lambda assumptions: assumptions.improves, rests_on_its_switch=True
 )
-
-
-# A minimum or an actuarial interest meets it too. No live formulas follow the first, or any leaver.
+# An accrued minimum or an actuarial interest meets this need too. No live formulas follow a minimum or a
+# leaver, so for those formulas it rests on transfer_basis alone.
 PAST_SERVICE_IS_VALUED = Need(
     "transfer_basis", lambda assumptions: assumptions.values_past_service, rests_on_its_switch=True
 )
@@ -583,8 +582,8 @@ class WaysToPay:
         rate(None, "Cap on the extra rate", (0.0, 2.0))
         .or_word(TAX_LIMIT, is_a_value=True)
         .means(
-            "The highest extra contribution, as a share of pay, or tax limit for each member's own. Under "
-            "contributions, the rest is a lump sum."
+            "The highest extra contribution, as a share of pay. Write tax limit to keep each member within "
+            "theirs. Under contributions, the rest is a lump sum."
         ),
         needs=(PAID_OVER_TIME,),
         moves=Moves.PAYMENT,
@@ -648,7 +647,8 @@ class Employer:
         DEFERRED,
         "Paid on withdrawal",
         (*_PAID_TO_A_LEAVER, ACTUARIAL_INTEREST),
-        "For those who withdraw, by the Exits table. An actuarial interest is for every other leaver too.",
+        "For those who withdraw, by the Exits table. If it is actuarial interest, it also applies to the "
+        "leavers in the studies, the statements and leaving_after.",
         has_other_use=lambda assumptions: assumptions.pays_actuarial_interest,
     )
     on_ill_health: str = _paid_on_exit(

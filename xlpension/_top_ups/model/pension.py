@@ -37,7 +37,7 @@ class Pension:
 
     `benefit` is what the scheme's rules give, and `payout` is that after any commutation. `annuity_value` is
     what the payout's pensions are worth after tax. `db_value` adds its lump sum after tax. For a leaver who
-    takes their actuarial `interest`, both the benefit and the payout are what that comes to.
+    takes their `actuarial_interest`, both the benefit and the payout are what that comes to.
     """
 
     career: Career
@@ -47,7 +47,7 @@ class Pension:
     payout: Payout
     annuity_value: Floats
     db_value: Floats
-    interest: ActuarialInterest | None = None
+    actuarial_interest: ActuarialInterest | None = None
 
     @property
     def taxed(self) -> Taxed | None:

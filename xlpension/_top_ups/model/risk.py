@@ -116,10 +116,12 @@ def _by_group(
     assumptions = career.assumptions
     unit = _unit(career)
     extra = extra_career(career)
+    # In these units the usual contributions are 1, or else 0 for a member who has nothing invested.
+    usual_rates = np.where(career.invested_rate > 0, 1.0, 0.0)
     columns = np.broadcast_arrays(
         fund / unit,
         paid.lump_sum / unit,
-        career.invested_rate / _or_1(career.invested_rate),
+        usual_rates,
         paid.extra_rate / _or_1(career.invested_rate),
         career.years,
         career.contributes_until,

@@ -29,6 +29,11 @@ def words_for(assumptions: Assumptions) -> Words:
     return Words()
 
 
+def with_a_capital(text: str) -> str:
+    """The text with its first letter as a capital. Unlike str.capitalize, it leaves the rest alone."""
+    return text[:1].upper() + text[1:]
+
+
 def in_a_list(words: Sequence[str]) -> str:
     """As in "a, b and c"."""
     if len(words) == 1:

@@ -7,7 +7,7 @@ from xlpension._inputs.lists.column_uses import ColumnUse
 from xlpension._sheets.book import Book, Cell, Formula
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import BODY_WRAPPED, HEADING
-from xlpension._top_ups.inputs.answers.filled_workbook import BLANK_CODE, QUESTIONS
+from xlpension._top_ups.inputs.answers.filled_workbook import ALL_MEMBERS, BLANK_CODE, QUESTIONS
 from xlpension._top_ups.inputs.answers.lines import LAPSED, LEFT_OUT, AnswerOutcome
 from xlpension._top_ups.job.results import Run
 
@@ -50,11 +50,25 @@ def _on_the_file(run: Run) -> Iterator[_Row]:
     for answer in given.columns:
         use = uses.get(answer.column_among(headings))
         name = answer.heading or f"column {answer.letter}"
-        yield "All", name, answer.use, "", use.taken_for if use else "Lapsed", "What the column holds."
+        yield ALL_MEMBERS, name, answer.use, "", use.taken_for if use else "Lapsed", "What the column holds."
     for code in given.codes:
         use = uses.get(code.column.column_among(headings))
         after = code.meaning if use and use.fields else "Not used"
-        yield "All", code.column.heading, code.meaning, code.code or BLANK_CODE, after, "What a code means."
+        yield (
+            ALL_MEMBERS,
+            code.column.heading,
+            code.meaning,
+            code.code or BLANK_CODE,
+            after,
+            "What a code means.",
+        )
     for name, setting in given.settings.items():
         after = (run.roster.table.grid.sheet or "Lapsed") if name == "sheet" else str(setting.value)
-        yield "All", "", str(setting.value), "", after, f"The question on the whole file: {QUESTIONS[name]}."
+        yield (
+            ALL_MEMBERS,
+            "",
+            str(setting.value),
+            "",
+            after,
+            f"The question on the whole file: {QUESTIONS[name]}.",
+        )

@@ -10,7 +10,7 @@ from xlpension._base.quantity import short_percent
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import start_page
 from xlpension._sheets.styles import COUNT, NOTE, Style
-from xlpension._top_ups.job.own_terms import tax_limit_in_words
+from xlpension._top_ups.job.own_terms import on_the_tax_limit
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.report.extent import Extent
@@ -59,8 +59,7 @@ def write(book: Book, extent: Extent, status: Formula) -> None:
     sheet.section("The limit on contributions")
     if limit := tax.contribution_limit:
         sheet.paragraph(limit.source, NOTE)
-        in_words = tax_limit_in_words(extent.run.assumptions)
-        sheet.paragraph(f"A year's contributions are taxed as income above {in_words}. {limit.left_out}")
+        sheet.paragraph(f"{on_the_tax_limit(extent.run.assumptions)} {limit.left_out}")
     else:
         sheet.paragraph("These tables have none, so no top-up was tested against one.")
 

@@ -100,9 +100,11 @@ def _figures(sharing: Sharing, rows: slice) -> dict[str, Floats]:
         "extra_next_year": extra_next_year,
         "expected_top_up": expected_top_up,
     }
-    # A transfer value is already after any money paid out.
     owed = ["projected_liability", "traditional_liability"]
-    for name in [*owed, "past_service"] if assumptions.freezes else owed:
+    # Under a transfer, past service is the transfer value, which is already after any money paid out.
+    if assumptions.freezes:
+        owed.append("past_service")
+    for name in owed:
         figures[name] = comparison.conversion.less_paid_out(figures[name], rows)
     figures["saving"] = side_cost(figures, OLD_SCHEME) - side_cost(figures, CONVERSION)
     if assumptions.member_rate_old is not None and assumptions.member_rate_new is not None:

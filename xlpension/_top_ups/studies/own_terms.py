@@ -7,7 +7,7 @@ import numpy as np
 
 from xlpension._base.arrays import Floats
 from xlpension._top_ups.model.accumulation import grown
-from xlpension._top_ups.model.cents import whole_cents
+from xlpension._top_ups.model.cents import nearest_cent
 from xlpension._top_ups.model.extra import all_of_pay
 from xlpension._top_ups.model.first_year import FirstYear
 from xlpension._top_ups.model.liability import value_on_death, whole_career
@@ -25,20 +25,20 @@ class TopUpTax:
     @cached_property
     def over_limit(self) -> Floats:
         """The excess over the limit with the top-up, less any that there would be without it."""
-        return _to_the_cent(self.year.excess(self.cash) - self.year.excess(0.0))
+        return nearest_cent(self.year.excess(self.cash) - self.year.excess(0.0))
 
     @cached_property
     def tax(self) -> Floats:
         """The tax with the top-up, less the tax without it."""
-        return _to_the_cent(self.year.income_tax(self.cash) - self.year.income_tax(0.0))
+        return nearest_cent(self.year.income_tax(self.cash) - self.year.income_tax(0.0))
 
 
 @dataclass(frozen=True)
 class TakeHome:
     """The effect of a new rate of members' own contributions. All are 0 for someone who pays no more in.
 
-    `pay` is the first year's, for a whole year, and `change` is that in what is left of it. `own_level` is
-    the part of the member's level that comes from paying more than before.
+    `pay` is the first year's, for a whole year, and `change` is the change in what the member takes home
+    from it. `own_level` is the part of the member's level that comes from paying more than before.
     """
 
     pay: Floats
@@ -59,7 +59,7 @@ def take_home(sharing: Sharing) -> TakeHome:
         taxable = pay * (1 - member_rate)
         return taxable - assumptions.taxes.due(taxable, career.age) if assumptions.taxes else taxable
 
-    change = _to_the_cent(left_after(assumptions.member_rate_new) - left_after(assumptions.member_rate_old))
+    change = nearest_cent(left_after(assumptions.member_rate_new) - left_after(assumptions.member_rate_old))
     rise = max(assumptions.member_rate_new - assumptions.member_rate_old, 0.0)
     return TakeHome(pay, change, _level_bought_by(rise, sharing))
 
@@ -87,12 +87,12 @@ class DeathCover:
     @property
     def fall(self) -> Floats:
         """How much less the new scheme pays, or 0."""
-        return np.maximum(_to_the_cent(self.old - self.new), 0)
+        return np.maximum(nearest_cent(self.old - self.new), 0)
 
     @property
     def rise(self) -> Floats:
         """How much more it pays, or 0."""
-        return np.maximum(_to_the_cent(self.new - self.old), 0)
+        return np.maximum(nearest_cent(self.new - self.old), 0)
 
 
 def death_cover(sharing: Sharing) -> DeathCover:
@@ -112,13 +112,9 @@ def death_cover(sharing: Sharing) -> DeathCover:
     kept = for_past_service if assumptions.freezes else conversion.transfer_value
     salary = comparison.members.salary
     is_in_service = career.contributes_until > 0
+    old = assumptions.death_cover_old * salary + for_past_service
+    new = assumptions.death_cover_new * salary + kept + sharing.split.lump_sum
     return DeathCover(
-        old=_to_the_cent(is_in_service * (assumptions.death_cover_old * salary + for_past_service)),
-        new=_to_the_cent(
-            is_in_service * (assumptions.death_cover_new * salary + kept + sharing.split.lump_sum)
-        ),
+        old=np.where(is_in_service, nearest_cent(old), 0.0),
+        new=np.where(is_in_service, nearest_cent(new), 0.0),
     )
-
-
-def _to_the_cent(amounts: Floats) -> Floats:
-    return whole_cents(amounts) / 100

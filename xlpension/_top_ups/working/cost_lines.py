@@ -63,7 +63,7 @@ def cost_and_count(
     """The total at `level`, and the members below it: as formulas on `cell` where those can give them."""
     if not has_cost_lines(comparison):
         need = comparison.exact_need(level)
-        return total(comparison.held(need)), int(np.count_nonzero(need))
+        return total(comparison.within_all_limits(need)), int(np.count_nonzero(need))
     lines = CostLines.of(comparison)
     # A template's spare rows have no slope.
     below = Formula(

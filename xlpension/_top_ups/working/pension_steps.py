@@ -102,8 +102,8 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
     is_commuted = pension.payout.uncut is not None
 
     yield from _career_steps(pension.career)
-    if pension.interest:
-        yield from _interest_steps(pension, pension.interest)
+    if pension.actuarial_interest:
+        yield from _interest_steps(pension, pension.actuarial_interest)
     else:
         yield from _earning_steps(pension, is_commuted)
     if not has_annuity_formula(assumptions):
@@ -114,9 +114,11 @@ def pension_steps(comparison: Comparison) -> Iterator[Column]:
         yield numeric("index", "Tax bands", TAX_INDEX_NOTE, FACTOR).of(
             pension.taxed.index, "(1+band_indexation)^MAX(INT({years})-band_freeze_years,0)"
         )
-    if is_commuted and not pension.interest:
+    if is_commuted and not pension.actuarial_interest:
         yield from _commutation_steps(comparison)
-    yield from _tax_steps(comparison, has_lump_sum_column=is_commuted or pension.interest is not None)
+    yield from _tax_steps(
+        comparison, has_lump_sum_column=is_commuted or pension.actuarial_interest is not None
+    )
 
 
 def _earning_steps(pension: Pension, is_commuted: bool) -> Iterator[Column]:

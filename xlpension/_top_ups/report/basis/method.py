@@ -43,7 +43,7 @@ def _pension(run: Run) -> str:
         f"{how_often(assumptions)} in advance {term}, and is discounted to the retirement date at the "
         "member's own return."
     )
-    if run.pension.interest:
+    if run.pension.actuarial_interest:
         text += f" For a leaver, these come from {on_leaving(assumptions)}."
     return text
 

@@ -10,7 +10,7 @@ from xlpension._pdf.blocks import Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure
 from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
-from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, FEWEST_IN_A_SUM, LARGEST_SHARE
+from xlpension._top_ups.studies.privacy import FEWEST_IN_A_GROUP, FEWEST_IN_A_SUM, LARGEST_SHARE
 
 # A query's own words may quote a member's cells, so the pack gives only its kind.
 QUERIES = {

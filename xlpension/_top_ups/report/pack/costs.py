@@ -12,8 +12,8 @@ from xlpension._top_ups.model.members import anyone_has
 from xlpension._top_ups.model.sharing import TARGET
 from xlpension._top_ups.report.cost_page import round_levels
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, members_with, source
-from xlpension._top_ups.report.pack.privacy import gives_away
 from xlpension._top_ups.studies.cases import Case
+from xlpension._top_ups.studies.privacy import gives_away
 from xlpension._top_ups.studies.scenarios import DESCRIPTIONS
 from xlpension._top_ups.studies.sensitivity import Sensitivity, rate_of
 

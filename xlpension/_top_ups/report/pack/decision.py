@@ -8,7 +8,7 @@ from xlpension._pdf.blocks import Block, Dots, Text, Tile
 from xlpension._pdf.figures import at_least, percent
 from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
-from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, gives_away
+from xlpension._top_ups.studies.privacy import FEWEST_IN_A_GROUP, gives_away
 
 
 def asked(facts: Facts) -> Text:

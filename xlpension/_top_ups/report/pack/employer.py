@@ -10,8 +10,8 @@ from xlpension._pdf.blocks import Bar, Bars, Block, Table, Text
 from xlpension._pdf.figures import Figure, percent
 from xlpension._top_ups.model.words import on_expenses
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
-from xlpension._top_ups.report.pack.privacy import gives_away
 from xlpension._top_ups.studies.employer import CONVERSION, OLD_SCHEME, side_cost
+from xlpension._top_ups.studies.privacy import gives_away
 
 
 def cost(facts: Facts) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from xlpension._pdf.figures import Figure, at_least, percent, spoken
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.words import in_a_list
-from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, gives_away, merged_bands
+from xlpension._top_ups.studies.privacy import FEWEST_IN_A_GROUP, gives_away, merged_bands
 from xlpension._top_ups.studies.sensitivity import Sensitivity, cost_swing
 from xlpension._top_ups.studies.winners import AGE_STEP
 

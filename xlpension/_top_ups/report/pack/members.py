@@ -9,7 +9,7 @@ from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
 from xlpension._pdf.figures import Figure, at_least, clipped, percent
 from xlpension._top_ups.model.words import on_leaving
 from xlpension._top_ups.report.pack.facts import Facts, members_with, source
-from xlpension._top_ups.report.pack.privacy import FEWEST_IN_A_GROUP, merged_groups
+from xlpension._top_ups.studies.privacy import FEWEST_IN_A_GROUP, merged_groups
 from xlpension._top_ups.studies.winners import rows_by_label
 
 

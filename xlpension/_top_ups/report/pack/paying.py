@@ -13,10 +13,10 @@ from xlpension._pdf.figures import Figure
 from xlpension._top_ups.job.paying import BandsPaid
 from xlpension._top_ups.model.words import amount_in_full
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, members_with, source, span_of_ages
-from xlpension._top_ups.report.pack.privacy import gives_away, merged_bands, merged_in_order
 from xlpension._top_ups.studies import schedules
 from xlpension._top_ups.studies.employer import YearOfCash
 from xlpension._top_ups.studies.other_ways import way_label
+from xlpension._top_ups.studies.privacy import gives_away, merged_bands, merged_in_order
 from xlpension._top_ups.studies.winners import rows_by_label
 
 # Each bar of cash starts at one of these years after the transfer.
@@ -148,8 +148,8 @@ def _bands(facts: Facts, paid: BandsPaid) -> Iterator[Block]:
         "Short of the target",
     ]
     yield Table(headings, rows)
-    if paid.on_costs:
-        yield Text(paid.on_costs, "note")
+    if paid.note_on_minimums:
+        yield Text(paid.note_on_minimums, "note")
     if len(merged) < len(paid.bands):
         yield Text("Bands with few members or none are merged here. The workbook has every rate.", "note")
 

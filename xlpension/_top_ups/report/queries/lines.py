@@ -14,6 +14,7 @@ from xlpension._top_ups.inputs.answers.filled_workbook import ALL_MEMBERS, SEVER
 from xlpension._top_ups.inputs.answers.lines import LAPSED, AnswerOutcome
 from xlpension._top_ups.inputs.answers.subjects import REFUSAL, Subject, Subjects, what_the_cell_holds
 from xlpension._top_ups.inputs.members import Roster
+from xlpension._top_ups.model.words import with_a_capital
 
 _MUST_BE_MENDED = "Nothing. It must be mended."
 
@@ -81,7 +82,7 @@ class Lines:
         if fault.row > table.heading_row and len(fault.rows) <= 1:
             return self._refused_row(fault, fault.row, fault.text)
         cell = table.grid.address(fault.row, fault.column)
-        line = Line("Refusal", "", "", cell, _capital(fault.text), _MUST_BE_MENDED)
+        line = Line("Refusal", "", "", cell, with_a_capital(fault.text), _MUST_BE_MENDED)
         if not fault.rows:
             return line
         return replace(line, member=SEVERAL_MEMBERS, subject=Subject(REFUSAL, group=self._group_of(fault)))
@@ -135,7 +136,7 @@ class Lines:
 
     def _refused_row(self, fault: Fault, row: int, text: str) -> Line:
         table = self._table
-        seen = _capital(text)
+        seen = with_a_capital(text)
         if fault.column is not None and len(fault.rows) > 1:
             seen = f"{what_the_cell_holds(table, row, fault.column)} {seen}"
         elif fault.column is not None:
@@ -154,7 +155,7 @@ class Lines:
     def _asked_once(self, query: Query, row: int, stake: float | None) -> Line:
         grid = self._table.grid
         cell = "" if query.kind == ON_A_TABLE else grid.address(row, query.column)
-        line = Line("Query", ALL_MEMBERS, "", cell, _capital(query.sentence), _assumed(query), stake)
+        line = Line("Query", ALL_MEMBERS, "", cell, with_a_capital(query.sentence), _assumed(query), stake)
         if query.rows is not None:
             seen = f"In {rows_in_words(grid, query)}, {sentence_with_values(self._table, query)}"
             subject = Subject(query.kind, group=self._group_of(query))
@@ -168,7 +169,7 @@ class Lines:
         table = self._table
         row = int(query.rows_meant[position])
         other_row = None if query.partners is None else int(query.partners[position])
-        sentences = [_capital(query.sentence)]
+        sentences = [with_a_capital(query.sentence)]
         if query.column is not None:
             sentences.append(what_the_cell_holds(table, row, query.column))
         if other_row is not None:
@@ -200,7 +201,3 @@ def _assumed(query: Query) -> str:
 
 def _rounded(stake: float) -> float | None:
     return None if np.isnan(stake) else round(float(stake), 2)
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -141,7 +141,7 @@ class Workbooks:
 
 
 def _lump_sum_label(pension: Pension, member: int) -> str:
-    if pension.interest and pension.interest.is_taken[member]:
+    if pension.actuarial_interest and pension.actuarial_interest.is_taken[member]:
         return (
             f"Cash from your actuarial interest at retirement, {'before' if pension.taxed else 'after'} tax"
         )

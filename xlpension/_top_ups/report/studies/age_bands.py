@@ -87,8 +87,8 @@ class AgeBandsPage(layout.StudyPage):
         )
         sheet.paragraph(self.finding, DECISION)
         self._add_bands(sheet)
-        if self.paid.on_costs:
-            sheet.paragraph(self.paid.on_costs, NOTE)
+        if self.paid.note_on_minimums:
+            sheet.paragraph(self.paid.note_on_minimums, NOTE)
         self._add_note_on_no_pay(sheet)
         first, last = self._add_offers(sheet)
         self._add_chart(sheet, first, last)

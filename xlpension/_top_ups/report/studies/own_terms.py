@@ -8,16 +8,21 @@ from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, MONEY, PERCENT
 from xlpension._sheets.tables import Column, TablePage, numeric
-from xlpension._top_ups.job.own_terms import DEATH_COVER_FALL, OWN_TERMS_SHEET, Amounts, Topic
+from xlpension._top_ups.job.own_terms import (
+    DEATH_COVER_FALL,
+    OWN_TERMS_SHEET,
+    TERMS_BY_MEMBER_SHEET,
+    Amounts,
+    Topic,
+)
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.cents import whole_cents
+from xlpension._top_ups.model.cents import nearest_cent
 from xlpension._top_ups.model.sharing import total
-from xlpension._top_ups.model.words import in_a_list
+from xlpension._top_ups.model.words import in_a_list, with_a_capital
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
 from xlpension._top_ups.studies.winners import age_band_label
 
-_BY_MEMBER = "Terms by member"
 _HEADINGS = ("Members", "In all", "Largest", "Whose")
 
 
@@ -29,11 +34,11 @@ class OwnTermsPage(layout.StudyPage):
         super().__init__(run)
         self.amounts = {amounts.name: amounts for topic in run.own_terms for amounts in topic.amounts}
         columns = [
-            numeric(name, amounts.label, "", MONEY).of(whole_cents(amounts.by_member) / 100)
+            numeric(name, amounts.label, "", MONEY).of(nearest_cent(amounts.by_member))
             for name, amounts in self.amounts.items()
         ]
         self.by_member = layout.by_member(
-            run, _BY_MEMBER, "Each member's own terms", [*columns, *self._other_columns()]
+            run, TERMS_BY_MEMBER_SHEET, "Each member's own terms", [*columns, *self._other_columns()]
         )
 
     @classmethod
@@ -61,12 +66,14 @@ class OwnTermsPage(layout.StudyPage):
         ]
         if not phrases:
             return None
-        sentence = in_a_list(phrases)
-        return f"{sentence[0].upper()}{sentence[1:]}."
+        return f"{with_a_capital(in_a_list(phrases))}."
 
     def write(self, book: Book, status: Formula, curves: Curves) -> None:
         money = layout.money_width(max((amounts.total for amounts in self.amounts.values()), default=0))
-        about = f"The sheet {_BY_MEMBER} has each member's figures, and a Trace sheet works through them."
+        about = (
+            f"The sheet {TERMS_BY_MEMBER_SHEET} has each member's figures, and a Trace sheet works through "
+            "them."
+        )
         widths = [40, 10, money, money, 12]
         sheet = as_run_page(book, OWN_TERMS_SHEET, widths, "The members' own terms", about, status)
         for topic in self.run.own_terms:

@@ -17,7 +17,7 @@ from xlpension._top_ups.model.conversion import past_career
 from xlpension._top_ups.report.extent import not_in_the_working
 from xlpension._top_ups.report.trace.earning import Paid, add_commutation, add_earning
 from xlpension._top_ups.report.trace.employer import add_exits, add_top_up
-from xlpension._top_ups.report.trace.own_terms import add_minimum, add_what_follows
+from xlpension._top_ups.report.trace.own_terms import add_minimum, add_tax_pay_and_cover
 from xlpension._top_ups.report.trace.page import WIDTHS, Page, Row, one
 from xlpension._top_ups.report.trace.paying import ABOUT, Paying
 from xlpension._top_ups.report.trace.paying_out import (
@@ -84,7 +84,7 @@ def _trace(page: Page) -> None:
         margin = page.working.exact_need(page.run.level) - exact.value
         exact = most(exact + page.line("Margin for confidence, from the simulated markets", margin, MONEY))
     add_top_up(page, exact, to_minimum)
-    add_what_follows(page)
+    add_tax_pay_and_cover(page)
     if assumptions.exits:
         add_exits(page)
 
@@ -103,20 +103,20 @@ def _add_member(page: Page) -> Expression:
 def _add_pension(page: Page, paying: Paying, years: Expression) -> Expression:
     """Add the old scheme's benefit, and give its worth at retirement after tax."""
     the_pension = f"The {page.run.words.pension}"
-    if page.working.pension.interest:
-        return _add_total(page, f"{the_pension}, after tax", add_actuarial_interest(page, paying))
+    if page.working.pension.actuarial_interest:
+        return _add_pension_total(page, f"{the_pension}, after tax", add_actuarial_interest(page, paying))
     earned = add_earning(page, f"{the_pension}: what is earned", page.career)
     paid = add_commutation(page, earned, paying.cash_limit)
     page.section(f"{the_pension}: what is paid", ABOUT)
     worth = paying.add_payments(paid, page.assumptions.personal_return)
-    pension = _add_total(page, f"{the_pension}: lump sum and pensions, after tax", worth)
+    pension = _add_pension_total(page, f"{the_pension}: lump sum and pensions, after tax", worth)
     prices = (ONE + page.line("Inflation", page.assumptions.price_rise, FINE_PERCENT)) ** years
     first_year = added(list(paid.pensions.values()))
     page.line("The member's first year's pension, in today's money", first_year / prices)
     return pension
 
 
-def _add_total(page: Page, label: str, worth: Expression) -> Expression:
+def _add_pension_total(page: Page, label: str, worth: Expression) -> Expression:
     pension = page.line(label, worth, is_total=True)
     page.check(pension, "The same on the Pension sheet", page.run.db_value[page.member])
     return pension

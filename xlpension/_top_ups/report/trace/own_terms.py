@@ -6,6 +6,7 @@ import numpy as np
 
 from xlpension._sheets.expressions import ONE, ZERO, Expression, least, most
 from xlpension._sheets.styles import FINE_PERCENT, MONEY
+from xlpension._top_ups.job.own_terms import TERMS_BY_MEMBER_SHEET
 from xlpension._top_ups.model.extra import extra_career
 from xlpension._top_ups.model.first_year import FirstYear, first_years_pay
 from xlpension._top_ups.model.liability import value_on_death, whole_career
@@ -13,7 +14,7 @@ from xlpension._top_ups.report.trace.page import Page, one, rounded
 from xlpension._top_ups.report.trace.paying import Paying, by_bands, rebate_at
 from xlpension._top_ups.report.trace.paying_out import add_value
 
-_ON_THE_SHEET = "The same on the sheet Terms by member"
+_ON_THE_SHEET = f"The same on the sheet {TERMS_BY_MEMBER_SHEET}"
 
 
 class _Year(NamedTuple):
@@ -80,8 +81,8 @@ def add_rate_cap(page: Page) -> Expression:
     return page.line("Cap on the extra rate", room / pay if pay.value else ZERO, FINE_PERCENT)
 
 
-def add_what_follows(page: Page) -> None:
-    """Add the figures that rest on the top-up, or stand beside it, as far as the run has them."""
+def add_tax_pay_and_cover(page: Page) -> None:
+    """Add the tax on the top-up, the change in take-home pay and the death cover, if the run has them."""
     _add_tax_on_top_up(page)
     _add_take_home(page)
     _add_death_cover(page)
@@ -142,9 +143,11 @@ def _add_take_home(page: Page) -> None:
 
 def _add_death_cover(page: Page) -> None:
     cover = page.run.studies.death_cover
+    if cover is None:
+        return
     assumptions = page.assumptions
     career = whole_career(page.working.members, assumptions)
-    if cover is None or not one(career.contributes_until):
+    if not one(career.contributes_until):
         return
     conversion = page.working.conversion
     page.section("Death in service", f"It is just after the {assumptions.conversion}, and before tax.")

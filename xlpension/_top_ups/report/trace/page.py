@@ -12,7 +12,7 @@ from xlpension._sheets.styles import AS_RUN, BODY, BODY_WRAPPED, NOTE, PROJECTED
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.career import Career
-from xlpension._top_ups.model.cents import whole_cents
+from xlpension._top_ups.model.cents import nearest_cent
 from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.working.paying_steps import to_the_cent
 
@@ -31,7 +31,7 @@ def one(figure: ArrayLike) -> float:
 
 def rounded(amount: Expression) -> Expression:
     """The amount to the cent, where half a cent goes the way that it does in the model."""
-    return Expression(to_the_cent(amount.text), one(whole_cents(amount.value)) / 100)
+    return Expression(to_the_cent(amount.text), one(nearest_cent(amount.value)))
 
 
 class Row:

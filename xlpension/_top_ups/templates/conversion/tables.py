@@ -18,7 +18,7 @@ from xlpension._base.examples import EXAMPLE_BASIS, TWO_PERIODS
 from xlpension._base.quantity import Definition
 from xlpension._inputs.tables import tax_tables
 from xlpension._inputs.tables.life_tables.catalogue import HEADINGS
-from xlpension._inputs.tables.tax_tables import KIND, RULES, named_taxes
+from xlpension._inputs.tables.tax_tables import KIND, LIMIT_KIND, RULES, named_taxes
 from xlpension._sheets import life_catalogue, styles
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.factors import Factor, factors_page
@@ -42,7 +42,8 @@ _LAST_ROW = 200
 _SHIPPED_TAXES = {name: named_taxes(name) for name in (BASES[EXAMPLE_BASIS]["tax_rules"], *TAX_YEARS)}
 MOST_BANDS = max(12, *(rules.most_bands for rules in TAX_YEARS.values()))
 # The word for each kind of row in the Kind column, by the prefix of that kind's keys and names.
-_KIND_WORDS = dict(zip(("income", "lump_sum", "rebate"), KIND.options, strict=False))
+# No formula reads the limit on contributions.
+_KIND_WORDS = {kind.replace(" ", "_"): kind for kind in KIND.options if kind != LIMIT_KIND}
 # This numbers the rows of the list from 1, which is the row of headings.
 _PLACES = "(ROW(listed_rules)-MIN(ROW(listed_rules))+1)"
 
