@@ -32,6 +32,7 @@ from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHO
 from xlpension._top_ups.inputs.member_pay import MemberRules
 from xlpension._top_ups.inputs.member_results import without_results
 from xlpension._top_ups.inputs.members import Roster, read_roster
+from xlpension._top_ups.inputs.offer_terms import OfferTerms, read_offer_terms
 from xlpension._top_ups.inputs.own_tables import GivenTables, OwnTables, read_own_tables
 from xlpension._top_ups.inputs.scenarios import settle_scenarios, takes_transfer_values
 from xlpension._top_ups.inputs.traced import read_traced
@@ -94,6 +95,7 @@ class _Inputs:
     rules: MemberRules
     traced: list[int]
     letterhead: Letterhead
+    offer_terms: OfferTerms
 
 
 def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> Run:
@@ -123,6 +125,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
         audit,
         inputs.traced,
         inputs.letterhead,
+        inputs.offer_terms,
         run_cautions,
     )
 
@@ -147,6 +150,7 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
     rules = read_rules(MemberRules, settings, findings)
     letterhead = read_letterhead(basis.job_settings, sources)
     audit.logo = letterhead.logo
+    offer_terms = read_offer_terms(settings, findings)
 
     # Without a table there is a problem already, so the run is refused before these are needed.
     if table:
@@ -163,7 +167,9 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
     audit.assumptions = basis.assumptions
     audit.target = objective.target
     findings.raise_problems()
-    return _Inputs(roster, basis, scenarios, own_tables, objective, settings, rules, traced, letterhead)
+    return _Inputs(
+        roster, basis, scenarios, own_tables, objective, settings, rules, traced, letterhead, offer_terms
+    )
 
 
 def _find_members(request: Request, sources: Sources, audit: Audit) -> Table:

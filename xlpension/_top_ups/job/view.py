@@ -19,6 +19,7 @@ from xlpension._top_ups.inputs.answers import Answering
 from xlpension._top_ups.inputs.answers.filled_workbook import ANSWERS_FILE
 from xlpension._top_ups.inputs.letterhead import Letterhead
 from xlpension._top_ups.inputs.members import Roster
+from xlpension._top_ups.inputs.offer_terms import OfferTerms
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.cautions import Caution
 from xlpension._top_ups.job.paying import WayOfPaying, way_of_paying
@@ -61,6 +62,7 @@ class RunView:
     audit: Audit
     traced: Sequence[int]
     letterhead: Letterhead
+    offer_terms: OfferTerms
     cautions: Sequence[Caution]
 
     # What the run was given.

@@ -14,6 +14,7 @@ from xlpension._sheets.tables import Column
 from xlpension._sheets.template.input_cells import as_day, is_allowed
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
+from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
 from xlpension._top_ups.model.assumptions import DEFINITIONS, PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.model.options import ONE_PERIOD
 from xlpension._top_ups.templates.basis import STANDARD
@@ -73,7 +74,7 @@ def life_steps(also_allowed: tuple[str, ...] = ()) -> Steps:
         *model_points.survival_steps(example.model_points),
     )
     from_template = {
-        **SETTINGS.steps((*CHOSEN, *FOLLOWED), (*WITHOUT_EFFECT, *LETTERHEAD, *also_allowed)),
+        **SETTINGS.steps((*CHOSEN, *FOLLOWED), (*WITHOUT_EFFECT, *LETTERHEAD, *OFFER_TERMS, *also_allowed)),
         **of_factors(tables.chosen_factors(example)),
         **_tax_table_arrays(comparison.assumptions),
         **_arrays_by_age(example),

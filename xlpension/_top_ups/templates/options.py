@@ -19,6 +19,7 @@ from xlpension._sheets.template.faults import first_that_applies
 from xlpension._sheets.template.input_cells import Input
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
+from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES
 from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions, options_that_move
 from xlpension._top_ups.model.behaviour import Moves
@@ -36,6 +37,7 @@ CHANGE_NO_FIGURE = (
     "accept_queries",
     "strict",
     *LETTERHEAD,
+    *OFFER_TERMS,
     *options_that_move(Moves.SIMULATION, Moves.BESIDE_TOP_UPS),
 )
 # The sheets of scheme rules, which the command uses if they are there. Tax tables and life tables are left

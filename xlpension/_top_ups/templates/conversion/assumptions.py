@@ -26,6 +26,7 @@ from xlpension._top_ups.examples.life_pensions import TRANSFER
 from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis_notice import PAPERS_RULES, tax_year_in_words
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
+from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.model.coverage import LIFE_FORMULAS
 from xlpension._top_ups.model.options import FLAT_RATES, ONE_PERIOD
@@ -40,7 +41,7 @@ USED = ("transfer_date", "conversion", "target", "budget", *CHOSEN, *FOLLOWED)
 # Every assumption, in the order of the rows under that for the basis.
 ORDER = tuple(dict.fromkeys((*USED, *MODEL.definitions)))
 # These may have any value, since they bear only on the reports, or on what is said of the data.
-_CHANGE_NO_TOP_UP = (*WITHOUT_EFFECT, "trace", "accept_queries", *LETTERHEAD)
+_CHANGE_NO_TOP_UP = (*WITHOUT_EFFECT, "trace", "accept_queries", *LETTERHEAD, *OFFER_TERMS)
 # For these choices, the formulas follow only the options listed.
 OPTIONS_FOLLOWED = {**LIFE_FORMULAS.built_for, "benefit_rules": (ONE_PERIOD, TWO_PERIODS)}
 # These take the place of the usual help, in a workbook that has dates and sheets of tables to choose from.

@@ -1,0 +1,147 @@
+"""What an offer holds. Money is in whole cents, so that every sum is exact."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlpension._base.arrays import Floats
+from xlpension._offers.stored_sheet import StoredSheet
+
+Cents = NDArray[np.int64]
+
+# A member's election. One who has not replied has NO_REPLY.
+ACCEPT, DECLINE, LEFT, NO_REPLY = "accept", "decline", "left", ""
+# What becomes of a member who does not reply.
+STAY, MOVE = "stay", "move"
+# What a revision did with a member.
+NEW, CORRECTED, WITHDRAWN = "new", "corrected", "withdrawn"
+# An extra rate of contribution is fixed to this many decimals.
+RATE_DECIMALS = 10
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What is the same for every member.
+
+    `no_reply` is what the option forms say will happen without a reply. `level` is the exact level that the
+    amounts were worked out at or, under age bands, the lowest that any member reached. `sign` stands before
+    an amount of money.
+    """
+
+    reply_by: date | None
+    no_reply: str
+    is_voluntary: bool
+    transfer_date: date | None
+    conversion: str
+    pay_as: str
+    basis: str
+    level: float
+    target: float
+    budget: float | None
+    confidence: float | None
+    maximum_top_up: float | None
+    sign: str
+    employer: str
+
+    def money(self, cents: int | np.integer) -> str:
+        """The amount for a sentence, such as R 1,250.00."""
+        whole, part = divmod(abs(int(cents)), 100)
+        return f"{'-' if cents < 0 else ''}{self.sign}{whole:,}.{part:02}"
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """Each member's offer, in the member file's order. A member with no name has "".
+
+    `top_up` is the worth of the `lump_sum` and the `extra_rate` of pay together. That rate is paid from the
+    transfer for `extra_years`, and `extra_until` is its last day. A member with no rate has 0 years and no
+    last day, and nobody has a last day if the offer has no transfer date.
+    """
+
+    ids: Sequence[str]
+    names: Sequence[str]
+    top_up: Cents
+    lump_sum: Cents
+    extra_rate: Floats
+    extra_years: Floats
+    extra_until: Sequence[date | None]
+    transfer_value: Cents
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The top-up that would bring each member to each of some higher `levels`, which end at the target.
+
+    They let a settlement share out a budget without the model. `amounts` are in money and not in cents, with
+    a row for each of the `ids`. They are before any cap, and are negative where the member is above the
+    level unaided. A member who is offered all that the target needs has no row.
+    """
+
+    levels: Floats
+    ids: Sequence[str]
+    amounts: Floats
+
+
+@dataclass(frozen=True)
+class Change:
+    """What one `revision` did to one member's top-up, and why. `election` is their reply at that time."""
+
+    revision: int
+    member_id: str
+    name: str
+    kind: str
+    before: int
+    after: int
+    election: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Offer:
+    """An offer, or a revision of one.
+
+    `earlier_names` are those of the first offer and each revision before this one, and `changes` are those of
+    every revision so far. The `background` is the data, assumptions and tables behind the amounts, which only
+    a revision reads.
+    """
+
+    name: str
+    earlier_names: Sequence[str]
+    terms: Terms
+    amounts: Amounts
+    needs: Needs
+    changes: Sequence[Change]
+    background: Sequence[StoredSheet]
+
+    @property
+    def revision(self) -> int:
+        """The first offer is revision 0."""
+        return len(self.earlier_names)
+
+    @property
+    def first_name(self) -> str:
+        """The first offer's name, with which every revision's starts."""
+        return self.earlier_names[0] if self.earlier_names else self.name
+
+    @property
+    def member_count(self) -> int:
+        return len(self.amounts.ids)
+
+    @property
+    def total(self) -> int:
+        return int(self.amounts.top_up.sum())
+
+    @cached_property
+    def withdrawn(self) -> Mapping[str, str]:
+        """The name, by id, of each member whom an earlier version had and this one has not."""
+        latest = {change.member_id: change for change in self.changes}
+        return {member_id: change.name for member_id, change in latest.items() if change.kind == WITHDRAWN}
+
+    @cached_property
+    def known_ids(self) -> Sequence[str]:
+        """The members, and then those who were withdrawn, who may have replied or been paid all the same."""
+        return [*self.amounts.ids, *self.withdrawn]

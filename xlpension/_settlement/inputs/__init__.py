@@ -1,0 +1,1 @@
+"""The terms of a payment, and the payments that have been made already, checked."""
