@@ -130,7 +130,21 @@ class Curve:
     y: Axis
 
 
-Block = Text | Table | Bars | Dots | Curve
+@dataclass(frozen=True)
+class TickBox:
+    """A choice on a form, with an empty box in front of it."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A line on a form, for somebody to write on."""
+
+    label: str
+
+
+Block = Text | Table | Bars | Dots | Curve | TickBox | Blank
 
 
 @dataclass(frozen=True)

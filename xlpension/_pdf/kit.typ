@@ -10,11 +10,13 @@
   given
 } else { given }
 
+#let footer-of(given) = text(small, fill: grey, given)
+
 // This sets the page, the type and the footer for a whole document.
 #let document-of(data, size, footer, body) = {
   set document(title: data.title, author: if data.employer == "" { () } else { data.employer })
   set text(font: "Libertinus Serif", size: size, lang: "en", ligatures: false, overhang: false)
-  set page(paper: "a4", margin: (x: 19mm, top: 17mm, bottom: 20mm), footer: text(small, fill: grey, footer))
+  set page(paper: "a4", margin: (x: 19mm, top: 17mm, bottom: 20mm), footer: footer-of(footer))
   set par(leading: 0.55em, spacing: 0.95em)
   show title: set text(size: 21pt, fill: navy)
   show heading: set text(fill: navy)
@@ -65,6 +67,14 @@
   )
 }
 
+// The box is drawn, so it needs no font.
+#let _tick-box(given) = block(
+  above: 4mm,
+  grid(columns: 2, column-gutter: 3mm, align: horizon, square(size: 5.5mm, stroke: 0.8pt), strong(given.text)),
+)
+
+#let _blank(given) = block(above: 11mm, [#given.label #box(width: 1fr, line(length: 100%, stroke: 0.5pt))])
+
 // This has the function that draws each kind of block, by the name of its class in blocks.py.
 #let _kinds = (
   Text: given => _styles.at(given.style)(words(given.text)),
@@ -72,11 +82,13 @@
   Bars: bars,
   Dots: dots,
   Curve: curve-chart,
+  TickBox: _tick-box,
+  Blank: _blank,
 )
 
 #let blocks(given) = for item in given { _kinds.at(item.kind)(item) }
 
 #let section(given) = {
-  heading(given.heading)
+  if given.heading != "" { heading(given.heading) }
   blocks(given.blocks)
 }

@@ -11,50 +11,63 @@ from xlpension._base.errors import InputError
 from xlpension._base.plurals import plural
 from xlpension._base.progress import stage
 from xlpension._inputs.cells import listing, quote
+from xlpension._offers.offer import Offer
 from xlpension._pdf.typesetter import Batch, lacking
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.documents import Documents, template, warnings_on_letters, warnings_on_prices
 from xlpension._top_ups.report.statements.content import Statements
-from xlpension._top_ups.report.statements.earlier import FORMATS, PREFIX, folder_for
+from xlpension._top_ups.report.statements.earlier import FORMATS, PREFIX, EarlierStatements, edition_of
 from xlpension._top_ups.report.statements.workbook import Workbooks
 
 _LONGEST_ID = 60
 _NO_LOGO = "employer_logo is only for PDF documents, so the .xlsx statements have no logo."
 
 
-def statement_files(run: Run, folder: Path, kind: str) -> Documents:
-    """Leave the folder to be made, and the files to be saved, with the run's other outputs."""
+def statement_files(
+    run: Run, folder: Path, kind: str, offer: Offer | None = None, members: Sequence[int] | None = None
+) -> Documents:
+    """Leave the folder to be made, and the files to be saved, with the run's other outputs.
+
+    With an `offer`, which has the run's members in the run's order, each file also holds an option form.
+    `members` are the positions of those who get a file. By default, everyone does.
+    """
     if kind not in FORMATS:
         raise InputError(f"format: {quote(kind)} is not a statement's format. Use xlsx or pdf.")
+    if offer and list(offer.amounts.ids) != list(run.roster.ids):
+        raise ValueError(
+            "The offer must have the run's members in its order, or one would get another's form."
+        )
+    positions = range(run.member_count) if members is None else members
     stems = _file_stems(run.roster.ids)
-    to_save_in = folder_for(folder, stems, kind, run.name)
+    edition = edition_of(run.name, offer, run.letterhead.sign_off.declared_a_draft)
+    earlier = EarlierStatements(folder, edition, adds_forms=offer is not None)
+    to_save_in = earlier.folder_for([stems[member] for member in positions], stems, kind)
     layout = template(run, __name__, "statement.typ") if kind == "pdf" else None
     with stage("Projecting"):
-        statements = Statements(run)
+        statements = Statements(run, offer)
     if layout:
-        # The run's name goes among the PDF's keywords, where `folder_for` can find it.
-        write = Batch(
-            layout, lambda member: vars(statements.of(member)) | {"run": run.name}, len(stems)
-        ).write
-        warnings = list(_warnings_on_letters(run))
+        # The edition goes among the PDF's keywords, where a later run can find it.
+        batch = Batch(
+            layout, lambda number: vars(statements.of(positions[number])) | {"run": edition}, len(positions)
+        )
+        writers = [partial(batch.write, number) for number in range(len(positions))]
+        warnings = list(_warnings_on_letters(run, positions))
     else:
-        write = Workbooks(statements).write
+        workbooks = Workbooks(statements)
+        writers = [partial(workbooks.write, member) for member in positions]
         warnings = [_NO_LOGO] if run.letterhead.logo else []
-    outputs = [(folder / f"{stem}.{kind}", partial(write, member)) for member, stem in enumerate(stems)]
-    return Documents(outputs, [*warnings, *warnings_on_prices(run)], to_save_in)
+    paths = [folder / f"{stems[member]}.{kind}" for member in positions]
+    outputs = list(zip(paths, writers, strict=True))
+    return Documents(outputs, [*warnings, *warnings_on_prices(run), *earlier.warnings()], to_save_in)
 
 
-def _warnings_on_letters(run: Run) -> Iterator[str]:
-    """One warning for the text that every statement has, and one for members' own ids and names."""
-    roster = run.roster
+def _warnings_on_letters(run: Run, members: Sequence[int]) -> Iterator[str]:
+    """One warning for the text that every statement has, and one for these members' own ids and names."""
+    ids = run.roster.ids
     shared_texts = (run.letterhead.employer, run.letterhead.paragraph, run.assumptions.sign)
     yield from warnings_on_letters(shared_texts, "every statement")
-    names = roster.names if roster.names else roster.ids
-    affected = {
-        member_id: name
-        for member_id, name in zip(roster.ids, names, strict=True)
-        if lacking((member_id, name))
-    }
+    names = run.roster.names if run.roster.names else ids
+    affected = {ids[member]: names[member] for member in members if lacking((ids[member], names[member]))}
     where = (
         f"the {plural(len(affected), 'statement')} of {listing([quote(member_id) for member_id in affected])}"
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from xlpension._base.quantity import short_percent
+from xlpension._offers.offer import Offer
 from xlpension._pdf.blocks import Section, Text
 from xlpension._pdf.figures import Figure, percent, roughly
 from xlpension._top_ups.job.results import Run
@@ -25,8 +26,9 @@ _IN_TODAYS_MONEY = "These amounts are after tax and in today's money."
 class Opening:
     """In each method, `member` is a position in the input."""
 
-    def __init__(self, run: Run, situations: Situations, top_up: TopUp) -> None:
+    def __init__(self, run: Run, situations: Situations, top_up: TopUp, offer: Offer | None) -> None:
         self.run = run
+        self.offer = offer
         self.assumptions = run.assumptions
         self.outlook = run.studies.outlook
         self.situations = situations
@@ -44,13 +46,22 @@ class Opening:
     def _in_words(self, income: Income, member: int) -> str:
         return pension_and_cash(income, member, self.assumptions.sign)
 
+    def _when_it_changes(self) -> str:
+        """The start of a sentence. Under an offer, only a freeze for everyone is certain."""
+        when = on_the_day(self.assumptions)
+        if self.offer is None or (self.assumptions.freezes and not self.offer.terms.is_voluntary):
+            return when
+        return f"If you accept the offer, then {when[0].lower()}{when[1:]}"
+
     def _what_changes(self, member: int) -> Iterator[str]:
         assumptions = self.assumptions
         situations = self.situations
-        when = on_the_day(assumptions)
+        when = self._when_it_changes()
         if situations.keeps_whole_benefit[member]:
             if situations.is_unchanged[member]:
                 yield "Nothing changes for you."
+            elif self.offer:
+                yield "You keep your pension as it is. If you accept, you also get a fund of your own."
             else:
                 yield "You keep your pension as it is, and also get a fund of your own."
             why = "You have left already" if situations.has_left[member] else "You are taken to retire now"

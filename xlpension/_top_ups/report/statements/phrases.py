@@ -16,6 +16,11 @@ def paragraphs(*sentences_of_each: Iterable[str]) -> list[Text]:
     return [Text(text) for text in texts if text]
 
 
+def addressee(name: str, member_id: str) -> str:
+    """The words that follow "For". The name may be empty."""
+    return f"{name}, member {member_id}" if name else f"member {member_id}"
+
+
 def in_years(count: float) -> str:
     return counted(round(float(count), 2), "year")
 

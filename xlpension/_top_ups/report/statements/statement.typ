@@ -1,5 +1,5 @@
-// A member's statement. content.py has its words.
-#import "kit.typ": blocks, document-of, letterhead, section
+// A member's statement, and any option form. content.py and form.py have their words.
+#import "kit.typ": blocks, document-of, footer-of, letterhead, section
 #import "charts.typ": pale, rule
 #let data = json("data.json")
 // A later run reads this to learn whether the statement is its own.
@@ -48,3 +48,11 @@
   grid(columns: (1fr, 1fr), column-gutter: 7mm, listed(data.details), listed(data.assumed)),
 )
 #blocks((data.small_print,))
+
+// The form has a page of its own, so that it can be signed and sent back alone.
+#if data.form != none {
+  set page(footer: footer-of(data.form.footer))
+  set text(size: 10.5pt)
+  letterhead(data.form)
+  for part in data.form.sections { section(part) }
+}

@@ -17,8 +17,9 @@ from xlpension._top_ups.report.statements.situations import Situations
 class TopUp:
     """The arrays are worked out once for all members. In each method, `member` is a position in the input."""
 
-    def __init__(self, run: Run, situations: Situations) -> None:
+    def __init__(self, run: Run, situations: Situations, is_offered: bool) -> None:
         self.run = run
+        self.is_offered = is_offered
         self.assumptions = run.assumptions
         self.outlook = run.studies.outlook
         self.situations = situations
@@ -32,20 +33,22 @@ class TopUp:
 
     def how_it_is_paid(self, member: int) -> Iterator[str]:
         top_up = self._to_the_cent(self.run.top_up[member])
-        conversion = self.assumptions.conversion
         rate = self.run.split.extra_rate[member]
         lump_sum = self.run.split.lump_sum[member]
         if not top_up.value:
             yield "You get no top-up, so no extra money is paid in for you."
             return
+        # An offer is paid once the replies are in, which may be well after the transfer.
+        it_goes = "If you accept, it goes" if self.is_offered else "It goes"
+        when = "in one sum" if self.is_offered else f"at the {self.assumptions.conversion}"
         if rate:
             years = in_years(self.years_of_extra_pay[member])
             paid_as = f"an extra {rate * 100:.4g}% of your salary, paid in each month for {years}"
             if lump_sum:
-                paid_as = f"{self._to_the_cent(lump_sum)} at the {conversion}, and {paid_as}"
-            yield f"Your top-up is worth {top_up}. It goes into your fund as {paid_as}."
+                paid_as = f"{self._to_the_cent(lump_sum)} {when}, and {paid_as}"
+            yield f"Your top-up is worth {top_up}. {it_goes} into your fund as {paid_as}."
         else:
-            yield f"Your top-up is {top_up}. It goes into your fund at the {conversion}, and not to you."
+            yield f"Your top-up is {top_up}. {it_goes} into your fund {when}, and not to you."
         yield "The figures allow for this extra money."
 
     def section(self, member: int) -> Section:

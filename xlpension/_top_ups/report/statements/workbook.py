@@ -1,4 +1,4 @@
-"""A statement as a workbook: all that the PDF says, and on a second sheet the working for a reviewer."""
+"""A statement as a workbook: all that the PDF says, and on a last sheet the working for a reviewer."""
 
 from dataclasses import replace
 from typing import BinaryIO
@@ -6,7 +6,7 @@ from typing import BinaryIO
 import numpy as np
 
 from xlpension._base.quantity import short_percent
-from xlpension._pdf.blocks import Entry, Table, Text
+from xlpension._pdf.blocks import Blank, Entry, Table, Text, TickBox
 from xlpension._sheets import styles
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, COUNT, HEADING, MONEY, PROJECTED, STRONG, Style
@@ -14,12 +14,16 @@ from xlpension._top_ups.model.pension import Pension
 from xlpension._top_ups.model.tax_in_retirement import buys_annuity
 from xlpension._top_ups.model.words import how_often
 from xlpension._top_ups.report.statements.content import Statement, Statements
+from xlpension._top_ups.report.statements.form import Form
 from xlpension._top_ups.report.statements.phrases import pension_term
 from xlpension._top_ups.studies.outlook import payout_with_cash, price_index
 
 _WIDTHS = (26, 13, 13, 13, 13, 15)
 _WORKING_WIDTHS = (78, 15)
 _STYLES = {"lead": styles.FINDING, "notice": styles.NOTICE, "note": styles.NOTE}
+_BOX = "\N{BALLOT BOX}"
+_TO_TICK = replace(styles.INPUT, size=18, ruled=False).right()
+_LINES_TO_WRITE_IN = 3
 _OF_THE_WORKING = (
     "You do not need this sheet, which is for anyone who checks your top-up. Unless it names a market, it "
     "takes the fund to earn as assumed. Its amounts at retirement are in the money of that date, which will "
@@ -53,7 +57,12 @@ class Workbooks:
     def write(self, member: int, stream: BinaryIO, /) -> None:
         statement = self.statements.of(member)
         with Book(statement.title, is_report=True) as book:
-            _add_statement(book.add_sheet("Statement", _WIDTHS), statement)
+            _add_document(book.add_sheet("Statement", _WIDTHS), statement)
+            if statement.form:
+                sheet = book.add_page("Option form", _WIDTHS)
+                _add_document(sheet, statement.form)
+                sheet.gap()
+                sheet.paragraph(statement.form.footer, styles.NOTE)
             sheet = book.add_sheet("Working", _WORKING_WIDTHS)
             sheet.add(Cell("The working behind your top-up", styles.TITLE))
             sheet.paragraph(statement.footer)
@@ -183,13 +192,13 @@ def _lump_sum_label(pension: Pension, member: int) -> str:
     return f"{label}, in place of part of your pension"
 
 
-def _add_statement(sheet: Sheet, statement: Statement) -> None:
+def _add_document(sheet: Sheet, document: Statement | Form) -> None:
     """Add the text and the tables. A chart is left out, since its figures are all in a table."""
-    sheet.add(Cell(statement.title, styles.TITLE))
-    sheet.paragraph(statement.subtitle)
-    if statement.employer:
-        sheet.paragraph(f"From {statement.employer}.")
-    for section in statement.sections:
+    sheet.add(Cell(document.title, styles.TITLE))
+    sheet.paragraph(document.subtitle)
+    if document.employer:
+        sheet.paragraph(f"From {document.employer}.")
+    for section in document.sections:
         if section.heading:
             sheet.section(section.heading)
         elif section.blocks:
@@ -199,6 +208,12 @@ def _add_statement(sheet: Sheet, statement: Statement) -> None:
                 sheet.paragraph(block.text, _STYLES.get(block.style, styles.PROSE))
             elif isinstance(block, Table):
                 _add_table(sheet, block)
+            elif isinstance(block, TickBox):
+                sheet.add(Cell(block.text, styles.FINDING), Cell(_BOX, _TO_TICK))
+            elif isinstance(block, Blank):
+                sheet.gap()
+                space = Cell(None, styles.INPUT, span=len(_WIDTHS) - 1)
+                sheet.add(Cell(block.label, styles.PROSE), space, lines=_LINES_TO_WRITE_IN)
 
 
 def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY, shown: str = PROJECTED) -> None:
