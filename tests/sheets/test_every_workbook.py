@@ -15,6 +15,7 @@ from openpyxl import load_workbook
 import xlpension
 from tests import cases
 from tests.constructs.listed import LISTED, constructs_of, refusals
+from tests.settlement.by_hand import reported, second_settlement, settlement_of
 from tests.sheets.editing import bare_copy
 from tests.sheets.filling import AGREED, PLAIN_ONLY
 from tests.sheets.reading import stored, texts
@@ -96,6 +97,8 @@ WRITERS = {
     "one-subscriber.xlsx": report_of(xlpension.mobile),
     "subscribers.xlsx": report_of(xlpension.mobile, SUBSCRIBERS),
     "queries.xlsx": queries,
+    "settlement.xlsx": lambda path: reported(settlement_of(no_reply="move"), path),
+    "second-settlement.xlsx": lambda path: reported(second_settlement(budget=1_300_000), path),
     "calculated.xlsx": streamed(
         lambda stream: write_calculated(
             xlpension.allocate(SOME_WITHOUT_TRANSFER)._run, free_names([]), stream

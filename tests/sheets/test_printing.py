@@ -12,6 +12,7 @@ from pypdf import PdfReader
 import xlpension
 from tests import cases
 from tests.pdf.reading import smallest_on
+from tests.settlement.by_hand import reported, second_settlement
 from tests.sheets.reading import stored, texts
 from tests.top_ups.two_members import ON, PAIR
 from xlpension._sheets.book import Book, Cell
@@ -55,6 +56,7 @@ PRINTED = {
     "simulation": (["Summary", "Success", "Balances", "Shortfall", "Basis", "Self-check"], 8),
     "mobile": (["Summary", "Steps", "Basis", "Self-check"], 5),
     "subscribers": (["Summary", "Basis", "Pensions", "Self-check"], 6),
+    "settlement": (["Summary", "Overpayments", "Payroll", "Members", "Basis", "Self-check"], 8),
 }
 
 
@@ -104,6 +106,7 @@ def folder(tmp_path_factory):
             result.write_report(folder / f"{name}.xlsx")
         queried = cases.columns() | {"Status": ["Left", "?!x", *["Active"] * 6]}
         xlpension.allocate(queried, queries=folder / "queries.xlsx")
+    reported(second_settlement(budget=1_300_000), folder / "settlement.xlsx", ["A warning."])
     write_sections(folder / "sections.xlsx")
     return folder
 

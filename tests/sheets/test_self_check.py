@@ -11,6 +11,7 @@ import pytest
 
 import xlpension
 from tests import cases
+from tests.settlement.by_hand import reported, settlement_of
 from tests.sheets import faults, filling
 from tests.sheets.circles import circle_in
 from tests.sheets.editing import Draft, bare_copy
@@ -52,6 +53,7 @@ KINDS = {
     "report of designs": Kind("Summary!B10", {}, ("MEDIAN", "AVERAGE"), False),
     "report of a subscriber": Kind("Summary!B8", {}, ("EXP", "SINH"), False),
     "report of subscribers": Kind("Summary!B9", {}, ("EXP", "SINH")),
+    "report of a settlement": Kind(None, {}, ("ROUND", "TRUNC"), False),
 }
 WITH_INPUTS = [name for name, kind in KINDS.items() if kind.typed]
 ACROSS_SHEETS = [name for name, kind in KINDS.items() if kind.reads_rows_across_sheets]
@@ -94,6 +96,7 @@ def written(tmp_path_factory):
         "success": filling.SUCCESS,
         "airtime": filling.AIRTIME,
         "designs": filling.DESIGNS,
+        "report of a settlement": reported(settlement_of(), folder / "settlement.xlsx"),
         **{name: folder / f"{name}.xlsx" for name in results},
     }
 

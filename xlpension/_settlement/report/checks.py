@@ -10,13 +10,15 @@ from xlpension._sheets.styles import COUNT, MONEY
 
 FACTOR_IN_FULL = "0.000000000000"
 _HALF_A_CENT = 0.005
+# Sums that are this close are the same number of cents. It shows as 0.00.
+_LESS_THAN_A_CENT = 0.004
 # A spreadsheet's sum of many amounts is out by less than this share of it.
 _SUMMING_ERROR = 1e-13
 
 
 def _to_the_cent(amount: float) -> float:
     """How far a sum may be from this amount, and still agree with it."""
-    return max(_HALF_A_CENT, amount * _SUMMING_ERROR)
+    return max(_LESS_THAN_A_CENT, amount * _SUMMING_ERROR)
 
 
 def build_checks(settlement: Settlement, members: MembersSheet) -> list[Check]:
@@ -64,7 +66,7 @@ def known_answers(settlement: Settlement, members: MembersSheet) -> list[KnownAn
     for key, label in CONTROL_TOTALS.items():
         answers.append(_money_answer(f"Payment file: {label.lower()}", members.total(key)))
         if members.has(f"{key}_before"):
-            answers.append(_money_answer(f"Earlier files: {label.lower()}", members.total(f"{key}_before")))
+            answers.append(_money_answer(f"Earlier files: {label.lower()}", members.total_before(key)))
     return answers
 
 

@@ -52,8 +52,8 @@ class MembersSheet:
 
     def write(self, book: Book, status: Formula) -> None:
         introduction = (
-            "Each total on the Summary sheet is added up from these rows. Those marked yes are the rows of "
-            "the payment file."
+            "Each total on the Summary sheet is added up from these rows. The payment file has a row for "
+            "each member who is marked as in the file."
         )
         columns = list(self._columns.values())
         table = TablePage("Members", "Each member's settlement", introduction, columns, is_compact=True)
@@ -181,10 +181,10 @@ class MembersSheet:
         if paid.has_moved.any():
             paid_before = np.where(paid.has_moved[self._listed], _YES, _NO).tolist()
             columns += [
-                Column("paid_before", "Paid before", "", BODY, paid_before, width=9),
-                self._money("lump_sum_before", "Lump sums", "before", paid.parts.lump_sum),
-                self._money("interest_before", "Interest", "before", paid.interest),
-                self._money("transfer_value_before", "Transfer value", "before", paid.parts.transfer_value),
+                Column("paid_before", "In an earlier file", "", BODY, paid_before, width=12),
+                self._money("lump_sum_before", "Lump sums before", "", paid.parts.lump_sum),
+                self._money("interest_before", "Interest before", "", paid.interest),
+                self._money("transfer_value_before", "Transfer value before", "", paid.parts.transfer_value),
             ]
         if settlement.terms.budget is not None:
             columns.append(self._money("committed", "Committed", "of the budget", settlement.held))

@@ -20,12 +20,12 @@ def in_all(settlement: Settlement, excesses: Sequence[Overpayment]) -> str:
         parts.append(f"{money(lump_sums)} in lump sums")
     if transfer_values := overpaid.transfer_value.sum():
         parts.append(f"{money(transfer_values)} in transfer values")
+    words = f"earlier files gave {counted(len(excesses))} more than is now owed"
+    if parts:
+        words += f", by {' and '.join(parts)}"
     if rates := int(np.count_nonzero(overpaid.extra_rate)):
-        parts.append(f"too high a rate of extra contributions for {counted(rates)}")
-    return (
-        f"earlier files gave {counted(len(excesses))} more than is now owed: {' and '.join(parts)}. "
-        "Nothing has been deducted for this."
-    )
+        words += f". The rate of extra contributions was too high for {counted(rates)}"
+    return f"{words}. Nothing has been deducted for this."
 
 
 def table(settlement: Settlement, excesses: Sequence[Overpayment]) -> TablePage | None:

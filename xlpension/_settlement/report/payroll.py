@@ -46,6 +46,12 @@ def _introduction(settlement: Settlement) -> str:
         "Any that have fallen due since then and have not been paid are arrears. The payment file has "
         "neither the arrears nor any interest on them."
     )
+    if settlement.paid.parts.extra_rate.any():
+        compared = "rate and last day" if terms.transfer_date else "rate, but not the years,"
+        sentences.append(
+            f"Change compares the {compared} with the earlier payment files. They do not show a rate that an "
+            "earlier schedule lowered or stopped, so check every rate against the one that is being paid."
+        )
     return " ".join(sentences)
 
 

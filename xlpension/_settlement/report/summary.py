@@ -110,6 +110,11 @@ def _reconciliation_notes(settlement: Settlement) -> list[str]:
             f"The payment file adds to what {counted(paid_again)} had before. They are counted under their "
             "election, and what they had is under Already paid."
         )
+    if changed_their_mind := int((paid_before & settlement.is_offered & ~settlement.moves).sum()):
+        notes.append(
+            f"Already paid includes {counted(changed_their_mind)} in an earlier file whose election is now "
+            "decline or left."
+        )
     if withdrawn := len(settlement.offer.withdrawn):
         notes.append(f"The offer no longer has {counted(withdrawn)} whom a revision withdrew.")
     return notes
@@ -121,7 +126,7 @@ def _add_bridge(sheet: Sheet, settlement: Settlement, members: MembersSheet) -> 
     if (settlement.elected(NO_REPLY) & settlement.is_in_the_file).any():
         _add_money(sheet, "Top-ups of those who move without a reply", members.moved_without_a_reply)
     if members.has("contributions"):
-        label = "Less the worth of extra contributions, which payroll pays"
+        label = "Less the worth of new extra contributions (see the Payroll sheet)"
         _add_money(sheet, label, _taken_off(members.total("contributions")))
     if members.has("shared"):
         _add_money(sheet, "Shared out from the budget", members.total("shared"))
@@ -162,15 +167,14 @@ def _add_budget(sheet: Sheet, settlement: Settlement, members: MembersSheet, bud
 def _what_the_budget_does(settlement: Settlement) -> str:
     terms, rises = settlement.offer.terms, settlement.rises
     gainers = int((rises.cents > 0).sum())
-    if not gainers:
-        return "The budget raises nobody's top-up in this settlement."
-    words = (
-        f"The share raises {counted(gainers)} to a level of {rises.level:.2%}, from the offer's "
-        f"{terms.level:.2%}"
-    )
+    if not settlement.moves.any():
+        return "Nobody moves, so nothing is shared out."
+    level = f"{rises.level:.2%}"
     if terms.maximum_top_up is not None:
-        words += ", or as near as the maximum top-up allows"
-    words += "."
+        level += ", or as near as the maximum top-up allows"
+    if not gainers:
+        return f"Nothing is shared out now. Those who move are already at a level of at least {level}."
+    words = f"The share raises {counted(gainers)} to a level of {level}. The offer's was {terms.level:.2%}."
     if (settlement.elected(NO_REPLY) & ~settlement.moves).any():
         words += " Nothing is kept back for those who may still reply."
     return words
