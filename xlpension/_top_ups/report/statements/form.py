@@ -1,18 +1,20 @@
 """What a member's option form says. Its figures and terms are the offer's, and never the run's."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from xlpension._offers.offer import MOVE, NEW, RATE_DECIMALS, Change, Offer, Terms
+from xlpension._offers.offer import CORRECTED, MOVE, NEW, RATE_DECIMALS, Change, Offer, Terms
 from xlpension._pdf.blocks import Blank, Block, Entry, Section, Table, Text, TickBox
 from xlpension._pdf.figures import Figure, clipped, in_words
 from xlpension._top_ups.report.statements.phrases import addressee, in_years, paragraphs
 from xlpension._top_ups.report.statements.situations import Situations
 
 _DRAFT = "This is a draft. Its amounts may still change, so do not sign it or send it back."
+_OR_NO_REPLY = ", or if you do not reply at all"
 _BEFORE_SIGNING = (
-    "Read your statement first, and tell your employer if any of your details in it is wrong, since the "
-    "amounts rest on them. This form is not advice. Ask an independent financial adviser before you decide."
+    "Read your statement first. The amounts rest on your details in it, so tell your employer if any is "
+    "wrong. This form is not advice. Ask an independent financial adviser before you decide."
 )
 
 
@@ -36,7 +38,9 @@ class Forms:
         self.amounts = offer.amounts
         self.situations = situations
         self.is_draft = is_draft
-        self.latest_changes = {change.member_id: change for change in offer.changes}
+        self.changes_by_id: dict[str, list[Change]] = defaultdict(list)
+        for change in offer.changes:
+            self.changes_by_id[change.member_id].append(change)
 
     def of(self, member: int) -> Form:
         member_id = self.amounts.ids[member]
@@ -84,21 +88,19 @@ class Forms:
             yield Text(" ".join(sentences), "notice")
 
     def _what_was_revised(self, member: int) -> Iterator[str]:
-        latest = self.latest_changes.get(self.amounts.ids[member])
-        if latest is None or latest.revision < self.offer.revision:
+        changes = self.changes_by_id.get(self.amounts.ids[member], [])
+        if not changes or changes[-1].revision < self.offer.revision:
             yield "Your amounts are the same as in that one."
-            # The member may have replied to the first offer, and never have seen the revisions between.
-            if latest and latest.kind != NEW and latest.before != latest.after:
-                yield f"An earlier correction changed your top-up {self._from_and_to(latest)}."
-        elif latest.kind == NEW:
+        elif changes[-1].kind == NEW:
             yield "You were not in that one."
-        elif latest.before != latest.after:
-            yield f"Your top-up has changed {self._from_and_to(latest)}."
-        else:
-            yield "Your details have been corrected, so check them again. Your top-up is the same."
-
-    def _from_and_to(self, change: Change) -> str:
-        return f"from {self._money(change.before)} to {self._money(change.after)}"
+        elif changes[-1].before == changes[-1].after:
+            yield "Your details have been corrected, so check them again. Your top-up is worth the same."
+        # A member who replied to the first offer may never have seen the revisions since, so all are given.
+        for change in changes:
+            if change.kind == CORRECTED and change.before != change.after:
+                is_new = change.revision == self.offer.revision
+                start = "Your top-up has changed" if is_new else "An earlier correction changed your top-up"
+                yield f"{start} from {self._money(change.before)} to {self._money(change.after)}."
 
     def _amounts(self, member: int) -> Iterator[tuple[str, Entry]]:
         amounts = self.amounts
@@ -133,9 +135,9 @@ class Forms:
         day = in_words(terms.transfer_date) if terms.transfer_date else f"the day of the {terms.conversion}"
         yield f"This money is valued at {day}. It goes into your fund, and is not paid to you."
         if amounts.extra_rate[member]:
-            yield "The extra contributions come on top of your pay, and stop if you leave."
+            yield "The extra contributions are not taken from your pay, and they stop if you leave."
         if amounts.lump_sum[member]:
-            yield "If the lump sum is paid in after that day, this offer promises no rate of interest on it."
+            yield "If the lump sum is paid in later, any interest on it is decided then. No rate is promised."
 
     def _choice(self, member: int) -> Iterator[Block]:
         if self._is_unchanged(member):
@@ -146,8 +148,13 @@ class Forms:
             return
         if not self.terms.is_voluntary:
             yield Text(_for_everyone(self.terms))
-        yield Text(f"If you accept, {self._on_accepting(member)}")
-        yield Text(f"If you decline, {self._on_declining(member)}")
+        accept, decline = "If you accept", "If you decline"
+        if self.terms.no_reply == MOVE:
+            accept += _OR_NO_REPLY
+        else:
+            decline += _OR_NO_REPLY
+        yield Text(f"{accept}, {self._on_accepting(member)}")
+        yield Text(f"{decline}, {self._on_declining(member)}")
 
     def _is_unchanged(self, member: int) -> bool:
         return bool(self.situations.keeps_whole_benefit[member] and not self.amounts.top_up[member])
@@ -172,8 +179,12 @@ class Forms:
         has_top_up = bool(self.amounts.top_up[member])
         if self.terms.is_voluntary:
             return f"you stay in the old scheme as it is{', and get no top-up' if has_top_up else ''}."
+        if _freezes(self.terms) and has_top_up:
+            return "the only difference is that you go without the top-up."
+        if _freezes(self.terms):
+            return "it makes no difference, since you are offered no top-up."
         loss = "you go without the top-up" if has_top_up else "you lose no top-up, since you are offered none"
-        return f"{loss}. Ask your employer what else it would mean for your pension."
+        return f"{loss}. Ask your employer what would then become of your benefits in the old scheme."
 
     def _reply(self) -> Iterator[Block]:
         terms = self.terms

@@ -19,6 +19,7 @@ from xlpension._top_ups.report.statements.phrases import pension_term
 from xlpension._top_ups.studies.outlook import payout_with_cash, price_index
 
 _WIDTHS = (26, 13, 13, 13, 13, 15)
+_FORM_WIDTHS = (26, 7, 40, 20)
 _WORKING_WIDTHS = (78, 15)
 _STYLES = {"lead": styles.FINDING, "notice": styles.NOTICE, "note": styles.NOTE}
 _BOX = "\N{BALLOT BOX}"
@@ -59,7 +60,7 @@ class Workbooks:
         with Book(statement.title, is_report=True) as book:
             _add_document(book.add_sheet("Statement", _WIDTHS), statement)
             if statement.form:
-                sheet = book.add_page("Option form", _WIDTHS)
+                sheet = book.add_page("Option form", _FORM_WIDTHS)
                 _add_document(sheet, statement.form)
                 sheet.gap()
                 sheet.paragraph(statement.form.footer, styles.NOTE)
@@ -212,7 +213,7 @@ def _add_document(sheet: Sheet, document: Statement | Form) -> None:
                 sheet.add(Cell(block.text, styles.FINDING), Cell(_BOX, _TO_TICK))
             elif isinstance(block, Blank):
                 sheet.gap()
-                space = Cell(None, styles.INPUT, span=len(_WIDTHS) - 1)
+                space = Cell(None, styles.INPUT, span=len(sheet.widths) - 1)
                 sheet.add(Cell(block.label, styles.PROSE), space, lines=_LINES_TO_WRITE_IN)
 
 
@@ -222,7 +223,7 @@ def _add_amount(sheet: Sheet, label: str, amount: float, style: Style = BODY, sh
 
 def _add_table(sheet: Sheet, table: Table) -> None:
     # The labels take up the columns that the figures do not need.
-    span = len(_WIDTHS) - len(table.rows[0]) + 1
+    span = len(sheet.widths) - len(table.rows[0]) + 1
     if table.headings:
         first, *others = table.headings
         sheet.add(Cell(first, HEADING, span=span), *(Cell(heading, HEADING.right()) for heading in others))
