@@ -26,6 +26,7 @@ HEADINGS = [
     "Winners and losers",
     "The ways to pay",
     "The employer's cost",
+    "Take-up, if members may choose",
     "What moves the cost",
     "The members' risk",
     "The rules",

@@ -27,6 +27,7 @@ STUDIES = (
     "outlook",
     "schedules",
     "sensitivity",
+    "take_up",
     "tax_methods",
     "winners_and_losers",
     "yearly_cash",

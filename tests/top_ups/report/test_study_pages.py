@@ -59,6 +59,7 @@ def test_the_pages_come_in_a_trustees_order(report):
         "Winners",
         "Pack groups",
         "Employer",
+        "Take-up",
         "Risk",
         "Cost risks",
         "Scenarios",

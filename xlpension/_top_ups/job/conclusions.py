@@ -85,18 +85,17 @@ def the_two_rates(assumptions: Assumptions) -> tuple[str, str]:
 
 
 def saving_at_both_rates(run: RunView, money: ShowMoney, name: str = "saving") -> str:
-    """Such as "R 9 less at the valuation rate of 8%, but R 2 more at the fund's own return of 9%".
+    """The words of `at_both_rates`, for the employer's saving that has this `name`."""
+    totals = run.studies.employer_cost.totals
+    return at_both_rates(run.assumptions, money, totals[name], totals[AT_FUND_RETURN[name]])
 
-    `name` is that of one of the employer's savings.
-    """
+
+def at_both_rates(assumptions: Assumptions, money: ShowMoney, saving: float, like_for_like: float) -> str:
+    """Such as "R 9 less at the valuation rate of 8%, but R 2 more at the fund's own return of 9%"."""
 
     def less_or_more(saving: float) -> str:
         return f"{money(abs(saving))} {'less' if saving >= 0 else 'more'}"
 
-    assumptions = run.assumptions
-    totals = run.studies.employer_cost.totals
-    saving = totals[name]
-    like_for_like = totals[AT_FUND_RETURN[name]]
     valuation_rate, fund_return = the_two_rates(assumptions)
     first = f"{less_or_more(saving)} at {valuation_rate}"
     if not rates_differ(assumptions):

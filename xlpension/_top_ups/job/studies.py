@@ -28,6 +28,7 @@ from xlpension._top_ups.studies.outlook import Outlook, outlook
 from xlpension._top_ups.studies.own_terms import DeathCover, TakeHome, TopUpTax, death_cover, take_home
 from xlpension._top_ups.studies.schedules import Offer, schedules
 from xlpension._top_ups.studies.sensitivity import Sensitivity, sensitivity
+from xlpension._top_ups.studies.take_up import TakeUp, take_up
 from xlpension._top_ups.studies.target_levels import TargetLevel, target_levels
 from xlpension._top_ups.studies.tax_methods import tax_methods
 from xlpension._top_ups.studies.winners import (
@@ -78,6 +79,10 @@ class Studies:
     @cached_property
     def employer_cost_at_fund_return(self) -> EmployerCost:
         return valued_at(self.sharing, self.sharing.comparison.assumptions.net_return)
+
+    @cached_property
+    def take_up(self) -> TakeUp:
+        return take_up(self.sharing, self.employer_cost)
 
     @cached_property
     def for_past_service(self) -> Floats:

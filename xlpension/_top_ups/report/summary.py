@@ -22,7 +22,7 @@ from xlpension._top_ups.report.extent import Extent, has_formulas, is_sampled
 from xlpension._top_ups.report.schedule import ShareChart
 from xlpension._top_ups.working.cost_lines import cost_and_count
 
-_CHART_ROWS = 11
+_CHART_ROWS = 10
 _MAIN_ASSUMPTIONS = (
     "fund_return",
     "salary_growth",

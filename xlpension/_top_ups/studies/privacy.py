@@ -38,6 +38,9 @@ class _Sum(NamedTuple):
     def of(cls, amounts: Floats) -> "_Sum":
         return cls(amounts, float(amounts.sum()), float(np.abs(amounts).max()))
 
+    def is_same_as(self, other: "_Sum") -> bool:
+        return self.total == other.total and np.array_equal(self.amounts, other.amounts)
+
     def differs_by_a_member_from(self, other: "_Sum") -> bool:
         """Whether taking one total from the other would give away a member's own amount."""
         # Totals that are further apart than two members could put them need no closer look.
@@ -61,10 +64,10 @@ class KnownSums:
         """
         known = list(self._known)
         for amounts in sums:
-            # A page asks whether it may show a sum, and then shows it. The second time needs no new test.
-            if any(amounts is other.amounts for other in known):
-                continue
             new = _Sum.of(amounts)
+            # A sum may be asked for again, by the same page or by another. It then needs no new test.
+            if any(new.is_same_as(other) for other in known):
+                continue
             if gives_away(amounts) or any(new.differs_by_a_member_from(other) for other in known):
                 return False
             known.append(new)

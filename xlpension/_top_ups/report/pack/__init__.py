@@ -13,8 +13,18 @@ from xlpension._pdf.typesetter import Template, as_json, page_count
 from xlpension._top_ups.job.assurance import sign_off_in_words
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.job.rules import INTRODUCTION, rules_in_words
+from xlpension._top_ups.job.take_up import TAKE_UP_TITLE
 from xlpension._top_ups.report.documents import Documents, template, warnings_on_letters, warnings_on_prices
-from xlpension._top_ups.report.pack import basis, costs, decision, employer, members, own_terms, paying
+from xlpension._top_ups.report.pack import (
+    basis,
+    costs,
+    decision,
+    employer,
+    members,
+    own_terms,
+    paying,
+    take_up,
+)
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts
 
 _MOST_PAGES = 12
@@ -28,6 +38,7 @@ _STUDIES = {
     "own_terms": ("The members' own terms", own_terms.terms),
     "paying": ("The ways to pay", paying.ways_to_pay),
     "employer": ("The employer's cost", employer.cost),
+    "take_up": (TAKE_UP_TITLE, take_up.cases),
     "movers": ("What moves the cost", costs.movers),
     "risk": ("The members' risk", members.risk),
 }

@@ -8,6 +8,8 @@ from xlpension._pdf.blocks import Block, Dots, Text, Tile
 from xlpension._pdf.figures import at_least, in_odds, percent
 from xlpension._top_ups.job.conclusions import chance_of_the_level, on_the_unaffected, what_the_money_is_for
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.job.take_up import TAKE_UP_SHEET
+from xlpension._top_ups.report.pack import take_up
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, source
 from xlpension._top_ups.report.studies.cost_risks import COST_RISKS_SHEET
 from xlpension._top_ups.report.studies.groups import GROUPS_SHEET
@@ -153,7 +155,9 @@ def rest(facts: Facts) -> Iterator[Block]:
         f"A member's level is their {fund} at retirement, as a share of the {run.words.pension}. Both are "
         "after tax."
     )
-    if facts.has_groups and (sentences := [*_what_it_is_for(facts), *_largest_risk(facts)]):
+    if facts.has_groups and (
+        sentences := [*_what_it_is_for(facts), *_largest_risk(facts), *take_up.in_brief(facts)]
+    ):
         yield Text(" ".join(sentences))
     # The notice comes before the chart, so that it stays on the first page however full that is.
     yield Text(" ".join([run.record.notice, *_on_queries(run)]), "notice")
@@ -164,7 +168,10 @@ def rest(facts: Facts) -> Iterator[Block]:
             f"With fewer than {FEWEST_IN_A_GROUP} {facts.those_affected}, a chart or a study would give away "
             "someone's own figures. So this pack has none, and the workbook has them all."
         )
-    studies = ["Employer", "Risk", COST_RISKS_SHEET, GROUPS_SHEET] if facts.has_groups else ["Risk"]
+    studies = ["Risk"]
+    if facts.has_groups:
+        on_take_up = [TAKE_UP_SHEET] if run.offer_terms.is_voluntary else []
+        studies = ["Employer", *on_take_up, "Risk", COST_RISKS_SHEET, GROUPS_SHEET]
     yield source("Summary", *studies)
 
 

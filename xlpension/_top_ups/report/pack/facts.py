@@ -10,7 +10,7 @@ from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.words import in_a_list
 from xlpension._top_ups.studies.groups import Group
-from xlpension._top_ups.studies.privacy import KnownSums
+from xlpension._top_ups.studies.privacy import KnownSums, Rows, solves_for_a_member
 
 WITHHELD = "Withheld"
 
@@ -54,6 +54,16 @@ class Facts:
     def may_show(self, *sums: Floats) -> bool:
         """Whether the totals of all these amounts may be shown. If so, they are taken to be."""
         return self._sums.admit(*sums)
+
+    def may_split_top_ups(self, rows: Rows) -> bool:
+        """Whether the top-ups of each of these groups may be shown, beside those in the other tables."""
+        floor, _ = limits(self.run.assumptions)
+        tables = [
+            [group.members for group in table]
+            for table in (self.groups.by_band, self.groups.by_age, self.groups.by_group)
+            if table
+        ]
+        return not solves_for_a_member([*tables, rows], self.run.top_up - floor)
 
     def total(self, amounts: Floats) -> str:
         """The sum of an amount for each member, unless it would give away one of them."""

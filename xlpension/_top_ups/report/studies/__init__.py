@@ -15,6 +15,7 @@ from xlpension._top_ups.report.studies.own_terms import OwnTermsPage
 from xlpension._top_ups.report.studies.risk import RiskPage
 from xlpension._top_ups.report.studies.scenarios import ScenariosPage
 from xlpension._top_ups.report.studies.sensitivity import SensitivityPage
+from xlpension._top_ups.report.studies.take_up import TakeUpPage
 from xlpension._top_ups.report.studies.tax import TaxPage
 from xlpension._top_ups.report.studies.ways_to_pay import WaysToPayPage
 from xlpension._top_ups.report.studies.winners import WinnersPage
@@ -27,6 +28,7 @@ _PAGES: tuple[type[StudyPage], ...] = (
     WinnersPage,
     GroupsPage,
     EmployerPage,
+    TakeUpPage,
     RiskPage,
     CostRisksPage,
     ScenariosPage,
