@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlpension._base.arrays import Positions
-from xlpension._inputs.cells import quote, says_nothing
+from xlpension._inputs.cells import Marks, quote, says_nothing
 from xlpension._inputs.cells.number_text import CURRENCY
 from xlpension._inputs.cells.numbers import currency_signs
 from xlpension._inputs.cells.rules import Rule
@@ -43,15 +43,18 @@ class _CurrencyShown(NamedTuple):
     positions: Positions
 
 
-def query_hidden_rows(reader: ColumnReader) -> None:
-    """Raise one query if any of the list's rows are hidden, since the user may think that they are gone."""
+def are_hidden(reader: ColumnReader) -> Marks:
+    """Whether each of the reader's rows is hidden or filtered out."""
     grid = reader.table.grid
-    if not grid.hidden_rows:
-        return
     is_hidden = np.zeros(len(grid.rows), bool)
     for rows in grid.hidden_rows:
         is_hidden[rows.start : rows.stop] = True
-    hidden = reader.rows[is_hidden[reader.rows]]
+    return is_hidden[reader.rows]
+
+
+def query_hidden_rows(reader: ColumnReader) -> None:
+    """Raise one query if any of the list's rows are hidden, since the user may think that they are gone."""
+    hidden = reader.rows[are_hidden(reader)]
     if not hidden.size:
         return
     reader.table.ledger.queries.append(

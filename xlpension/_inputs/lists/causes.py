@@ -92,7 +92,7 @@ class RowFaults:
         if len(cause.rows) == row_count:
             rows = f"all {row_count:,} rows"
         text = f"{cause.texts[0]} This fault is in {rows}."
-        if cause.field and is_most(len(cause.rows), row_count):
+        if cause.field and self._table.schema.takes_choices and is_most(len(cause.rows), row_count):
             text += f" If it is the wrong column, name the right one with --column {cause.field}=LETTER."
         self._table.refuse(findings, cause.rows[0], text, cause.field, cause.rows)
 

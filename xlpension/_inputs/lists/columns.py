@@ -190,6 +190,10 @@ class ColumnReader:
                 is_refused[position] = True
         return is_refused
 
+    def refuse(self, position: int, field: str, fault: str) -> None:
+        """Add a fault in one row. With no `field`, it is about the row as a whole."""
+        self._faults.add(int(self.rows[position]), field, fault)
+
     def warn(self, warnings: Mapping[str, Marks]) -> None:
         """Give each warning once, naming the rows that are marked for it, if there are any."""
         grid = self.table.grid

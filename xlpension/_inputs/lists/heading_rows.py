@@ -40,9 +40,12 @@ class Headings:
 
 
 def find_headings(
-    grid: Grid, score: Callable[[Cells], int], is_known: Callable[[object], bool]
+    grid: Grid, score: Callable[[Cells], int], is_known: Callable[[object], bool], has_figures: bool = True
 ) -> Headings | None:
-    """The first row that looks most like headings, or two rows together if they say more than it does."""
+    """The first row that looks most like headings, or two rows together if they say more than it does.
+
+    Unless the list `has_figures`, a stray figure beneath a row is no sign that it holds the headings.
+    """
 
     def rated(cells: Cells, *rows: int) -> Headings:
         return Headings(rows, cells, score(cells), known=sum(map(is_known, cells)))
@@ -51,7 +54,7 @@ def find_headings(
     searched = list(islice(filled_rows, ROWS_SEARCHED))
     if not searched:
         return None
-    best = _best_row([rated(grid.rows[row], row) for row in searched])
+    best = _best_row([rated(grid.rows[row], row) for row in searched], has_figures)
     rows_of_words = [row for row in searched if not any(map(_is_figure, grid.rows[row]))]
     for upper in rows_of_words:
         lower = upper + 1
@@ -65,7 +68,7 @@ def find_headings(
     return best
 
 
-def _best_row(rows: Sequence[Headings]) -> Headings:
+def _best_row(rows: Sequence[Headings], has_figures: bool) -> Headings:
     """The first with most of the required headings. Where that leaves a doubt, the one over the figures.
 
     So the headings are found, and can be shown to the user, even if none of them is known.
@@ -84,6 +87,8 @@ def _best_row(rows: Sequence[Headings]) -> Headings:
         is_over_the_figures = 2 * words_over_figures[position] > most
         is_data = bool(figures[position]) and words_over_figures[position] < SURE_SCORE
         is_sure = score >= SURE_SCORE and not is_data
+        if is_sure and not has_figures:
+            is_over_the_figures = True
         # The headings may be given twice, in two languages.
         is_english = is_sure and ENGLISH in main_languages(rows[position].cells)
         return score if is_sure else 0, is_over_the_figures and not is_data, score, is_english

@@ -32,7 +32,7 @@ WORDINGS = {"status": STATUS_WORDINGS, "date_left": Wordings("date_left")}
 # What is written for someone who has not left, such as "00/00/0000" or "-".
 _NO_DATE = re.compile(r"[0\W]*")
 # Systems write 1900 or 1970 for a date that has not come, or never will.
-_NEVER_BEFORE = date(1970, 1, 2).toordinal()
+NEVER_BEFORE = date(1970, 1, 2).toordinal()
 # A year that means the same, because it is after 2199 or before 1900, as in "31/12/9999" or "0001-01-01".
 _IMPOSSIBLE_YEAR = re.compile(r"\b(2[2-9]|[3-9]\d)\d\d|\b1[0-8]\d\d\b|\b0001\b")
 _REASON = Wordings("reason_left")
@@ -66,7 +66,7 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str, kept: 
         kept = np.zeros(len(reader.rows), bool)
     if not len(reader.rows):
         return kept
-    status_columns, date_columns = _columns_about_leaving(reader, day, order)
+    status_columns, date_columns = columns_about_leaving(reader, day, order)
     statuses = _read_status_columns(reader, status_columns, kept, day, order)
 
     left_by_column = {column: says == Says.LEFT for column, says in statuses.by_column.items()}
@@ -90,7 +90,7 @@ def leave_out_leavers(reader: ColumnReader, day: date | None, order: str, kept: 
     return is_leaver
 
 
-def _columns_about_leaving(
+def columns_about_leaving(
     reader: ColumnReader, day: date | None, order: str
 ) -> tuple[list[int], dict[int, Fit]]:
     """The columns of statuses, and the columns of dates of leaving with how surely each is one."""
@@ -180,7 +180,7 @@ def _judge_dates(
     earliest = np.minimum(*readings)
     latest = np.maximum(*readings)
     is_from_earlier_spell = last_joined > latest
-    has_date = (earliest >= _NEVER_BEFORE) & ~is_from_earlier_spell
+    has_date = (earliest >= NEVER_BEFORE) & ~is_from_earlier_spell
     cut_off = day.toordinal() if day else np.inf
     leaves_later = has_date & (earliest >= cut_off)
 
@@ -207,8 +207,8 @@ def _judge_dates(
     reason = f"{heading} is before {day}, but the status is not a leaver's"
     reader.query("status", is_contradicted, column, reason, "Each was left out.", "Correct either.")
 
-    means_no_date = cells_where(reader.cells_to_check(column), _means_no_date)
-    is_unreadable = np.isnan(earliest) & ~means_no_date & ~is_known_leaver
+    has_no_date = cells_where(reader.cells_to_check(column), means_no_date)
+    is_unreadable = np.isnan(earliest) & ~has_no_date & ~is_known_leaver
     reason = f"{heading} is not a date"
     reader.query("status", is_unreadable, column, reason, _taken(reader), "Enter a date, or clear it.")
 
@@ -322,5 +322,6 @@ def _is_empty(cell: object) -> bool:
     return key(cell) in in_any_language("statuses", "no_date")
 
 
-def _means_no_date(cell: object) -> bool:
+def means_no_date(cell: object) -> bool:
+    """Whether a cell in a column of dates of leaving is what systems write for someone who has not left."""
     return _is_empty(cell) or bool(_IMPOSSIBLE_YEAR.search(str(cell)))

@@ -108,7 +108,7 @@ def _headed(grids: Iterable[Grid], matcher: HeadingMatcher) -> list[HeadedSheet]
     """The sheets that are not empty, each with its headings."""
     sheets = []
     for grid in grids:
-        if headings := find_headings(grid, matcher.score, matcher.is_known):
+        if headings := find_headings(grid, matcher.score, matcher.is_known, bool(matcher.schema.numbers)):
             sheets.append(HeadedSheet(grid, headings))
     return sheets
 

@@ -54,6 +54,7 @@ class Schema:
       own_contribution_rate is to "Contribution rate". A heading that nearly spells one is queried only if it
       matches the field's pattern in `lookalikes`.
     - `takes_answers` says that the list's job has a query workbook, which a cure may then point to.
+    - `takes_choices` says that the user may name the list's columns, which a cure may then suggest.
     """
 
     noun: str
@@ -75,6 +76,7 @@ class Schema:
     as_spelt: Collection[str] = ()
     waivers: Mapping[str, str] = dataclasses.field(default_factory=dict)
     takes_answers: bool = False
+    takes_choices: bool = True
 
     @property
     def id_field(self) -> str:

@@ -65,6 +65,11 @@ def without_totals(
     return kept
 
 
+def is_label_of_totals(label: object) -> bool:
+    """Whether the cell speaks of a total, an average or the like."""
+    return isinstance(label, str) and (_says_total(label) or bool(_STATISTIC.search(label)))
+
+
 def _says_total(label: object) -> bool:
     """Whether the whole label marks a total, as "Grand Total" and "Totaal" do."""
     return key(label) in in_any_language("answers", "total")
@@ -221,7 +226,7 @@ class _TotalsSearch:
         that shows a little more, but not enough, is queried.
         """
         label = self._ids[position]
-        if _says_total(label) or _STATISTIC.search(label):
+        if is_label_of_totals(label):
             return True
         has_odd_id = self._has_odd_id(position, counted)
         lacks_other_fields = bool(self._other_fields) and all(

@@ -48,6 +48,8 @@ _BETWEEN_ITEMS = re.compile(r"[,;/|\n]")
 # An explanation is in brackets or on a later line.
 _EXPLANATION = re.compile(r"[(\[\n].*", re.DOTALL)
 _LONGEST_HEADING = 60
+# The names of the topics that head a member's reply to an offer all start with this.
+_ELECTION = "election"
 
 
 class Fit(IntEnum):
@@ -149,8 +151,11 @@ def is_known_in_another_language(heading: object) -> bool:
 
 
 def main_languages(headings: Sequence[object]) -> list[str]:
-    """The names of the languages that know most of a file's headings."""
-    counts = Counter(name for heading in headings for name in _languages_that_know(heading))
+    """The names of the languages that know most of a file's headings.
+
+    The heading of an election does not count, so that such a column changes nothing in a member file.
+    """
+    counts = Counter(name for heading in headings for name in _languages_that_know(heading, _ELECTION))
     return [name for name, count in counts.items() if count == max(counts.values())]
 
 
@@ -217,9 +222,9 @@ def _words_in(words: str) -> frozenset[str]:
     return frozenset(_WORD.findall(plain(" ".join(spellings(words)))))
 
 
-def _languages_that_know(heading: object) -> set[str]:
+def _languages_that_know(heading: object, *topics_passed_over: str) -> set[str]:
     matched = _wordings_matched(heading) if isinstance(heading, str) else []
-    return {wording.language for _, wording in matched}
+    return {wording.language for topic, wording in matched if not topic.startswith(topics_passed_over)}
 
 
 @lru_cache(4096)
