@@ -215,12 +215,12 @@ def test_the_pack_never_gives_the_lower_top_ups_without_the_cost_that_stays(tmp_
 @pytest.mark.parametrize(
     ("settings", "options", "said"),
     [
-        ({}, {}, "none loses but 6 only break even at the assumed return. If they decline, no top-up is"),
+        ({}, {}, "none loses at the assumed return, but 6 only break even. If they decline, no top-up is"),
         ({}, {"target": 1.05}, "If members may choose, all gain at the assumed return. The basis"),
         (
             FREEZE | {"contribution_rate": 0.05},
             {"target": 0.9},
-            "none gains at the assumed return. If all decline, no top-up is paid, but they go on to earn R",
+            "none gains at the assumed return. If all decline, no top-up is paid, but they go on to earn",
         ),
     ],
 )

@@ -56,15 +56,17 @@ def who_gains(run: RunView) -> str:
     study = run.studies.take_up
     gainers = study.accepting(GAINERS)
     even = study.breaking_even
+    ending = ""
     if not gainers:
         who = "none gains"
     elif study.declining(GAINERS):
         who = f"only {gainers:,} of {run.members_affected:,} {'gains' if gainers == 1 else 'gain'}"
     elif even:
-        who = f"none loses but {even:,} only {'breaks' if even == 1 else 'break'} even"
+        who = "none loses"
+        ending = f", but {even:,} only {'breaks' if even == 1 else 'break'} even"
     else:
         who = "all gain"
-    return f"If members may choose, {who} at the assumed return."
+    return f"If members may choose, {who} at the assumed return{ending}."
 
 
 def left_with_the_employer(run: RunView) -> str:
@@ -85,7 +87,7 @@ def if_they_decline(run: RunView, case: str, money: ShowMoney) -> str:
     paid = f"the top-ups cost {money(top_ups)}" if top_ups else "no top-up is paid"
     left = money(study.total(left_with_the_employer(run), case))
     if run.assumptions.freezes:
-        return f"If {who} decline, {paid}, but they go on to earn {left} in the old scheme."
+        return f"If {who} decline, {paid}, but they go on to earn benefits worth {left} in the old scheme."
     return f"If {who} decline, {paid}, but the old scheme keeps a liability of {left}."
 
 
@@ -102,7 +104,7 @@ def against_everyone(run: RunView, case: str, money: ShowMoney) -> str:
 def what_the_cases_are(run: RunView) -> str:
     """What it is to gain, how those who only break even are counted, and what it is to decline."""
     sentences = [
-        f"A member gains if, at the assumed return, their top-up leaves them with at least 100% of the "
+        "A member gains if, at the assumed return, their top-up leaves them with at least 100% of the "
         f"{run.words.pension}."
     ]
     if even := run.studies.take_up.breaking_even:

@@ -4,6 +4,7 @@ from functools import partial
 
 from openpyxl.utils import get_column_letter
 
+from xlpension._base.arrays import Floats
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.record_page import as_run_page
 from xlpension._sheets.styles import (
@@ -22,12 +23,9 @@ from xlpension._top_ups.job import take_up
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.report.curves import Curves
 from xlpension._top_ups.report.studies import layout
-from xlpension._top_ups.studies.take_up import EVERYONE, NOBODY
+from xlpension._top_ups.studies.take_up import EVERYONE, NOBODY, Amount
 
 _TO_THE_CENT = ("top_ups", "transfer_values", "as_budgeted")
-# The sheet by member marks each one's choice with these numbers.
-_ACCEPT = 1
-_DECLINE = 0
 
 
 class TakeUpPage(layout.StudyPage):
@@ -56,14 +54,12 @@ class TakeUpPage(layout.StudyPage):
             column = numeric(case, take_up.WHO_ACCEPTS[case], "1 if they accept", COUNT)
             columns.append(column.of(accepts.astype(float)))
         for name, amount in self._rows.items():
+            # The page adds this up from its parts.
             if name == "whole_cost":
                 continue
-            for choice, values in (("accept", amount.accepting), ("decline", amount.declining)):
-                if values is not None:
-                    column = numeric(
-                        f"{name}_{choice}", take_up.LABELS[name], f"if they {choice}", _shown(name)
-                    )
-                    columns.append(column.of(values))
+            for choice, values in _by_choice(amount).items():
+                column = numeric(f"{name}_{choice}", take_up.LABELS[name], f"if they {choice}", _shown(name))
+                columns.append(column.of(values))
         return columns
 
     @property
@@ -106,27 +102,20 @@ class TakeUpPage(layout.StudyPage):
             ]
         return " ".join(sentences)
 
-    def _sum_if(self, case: str, choice: int, key: str) -> str:
-        """A formula for the sum of one column, over the members who make this choice."""
-        choices = self.by_member.source(case).reference
-        return f"SUMIF({choices},{choice},{self.by_member.source(key).reference})"
+    def _sum_over(self, case: str, choice: str, key: str) -> str:
+        """A formula for the sum of one column, over the members whose choice is "accept" or "decline"."""
+        accepts = self.by_member.source(case).reference
+        weights = accepts if choice == "accept" else f"1-{accepts}"
+        return f"SUMPRODUCT({weights},{self.by_member.source(key).reference})"
 
     def _add_counts(self, sheet: Sheet) -> None:
         study = self._study
-        for label, choice, count in (
-            ("Members who accept", _ACCEPT, study.accepting),
-            ("Members who decline", _DECLINE, study.declining),
-        ):
-            counts = [Formula(self._sum_if(case, choice, "affected"), count(case)) for case in study.cases]
-            sheet.figures(label, counts, COUNT)
+        for choice, count in (("accept", study.accepting), ("decline", study.declining)):
+            counts = [Formula(self._sum_over(case, choice, "affected"), count(case)) for case in study.cases]
+            sheet.figures(f"Members who {choice}", counts, COUNT)
 
     def _total(self, name: str, case: str) -> Formula:
-        amount = self._rows[name]
-        sums = []
-        if amount.accepting is not None:
-            sums.append(self._sum_if(case, _ACCEPT, f"{name}_accept"))
-        if amount.declining is not None:
-            sums.append(self._sum_if(case, _DECLINE, f"{name}_decline"))
+        sums = [self._sum_over(case, choice, f"{name}_{choice}") for choice in _by_choice(self._rows[name])]
         return Formula("+".join(sums), self._study.total(name, case))
 
     def _add_whole_cost(self, sheet: Sheet, first_part: int) -> None:
@@ -137,6 +126,12 @@ class TakeUpPage(layout.StudyPage):
             text = f"SUM({letter}{first_part}:{letter}{sheet.next_row - 1})"
             totals.append(Formula(text, self._study.total("whole_cost", case)))
         sheet.figures(take_up.LABELS["whole_cost"], totals, PROJECTED, TOTAL)
+
+
+def _by_choice(amount: Amount) -> dict[str, Floats]:
+    """The members' figures for each choice that adds anything to the amount."""
+    sides = {"accept": amount.accepting, "decline": amount.declining}
+    return {choice: values for choice, values in sides.items() if values is not None}
 
 
 def _shown(name: str) -> str:
