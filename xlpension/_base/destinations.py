@@ -12,6 +12,7 @@ from pathlib import Path
 
 from xlpension._base.errors import InputError, OutputError
 from xlpension._base.file_errors import explained
+from xlpension._base.offer_files import is_an_offer
 
 
 def real_path(path: Path) -> Path:
@@ -79,6 +80,8 @@ def _check_destination(path: Path, input_statuses: Sequence[os.stat_result]) -> 
         raise InputError(f"{path}: this is a folder or a device. Name a file.")
     if any(os.path.samestat(status, source) for source in input_statuses):
         raise InputError(f"{path}: this is an input, which is never overwritten. Choose another name.")
+    if is_an_offer(place):
+        raise InputError(f"{path}: this is an offer, which is never overwritten. Choose another name.")
     refuse_if_open(path)
 
 

@@ -1,6 +1,7 @@
 """The definition of one input, which readers, reports and the manual all share."""
 
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -156,6 +157,11 @@ def show_value(definition: Definition, value: Any, if_blank: str) -> str:  # noq
     if isinstance(definition, Quantity) and definition.word and not definition.word_is_a_value:
         return definition.word
     return if_blank
+
+
+def payable_cents(amount: float) -> int:
+    """The cents in a budget, rounded down. Keeping to 15 digits drops float noise, as in 0.29 * 100."""
+    return int(Decimal(f"{amount:.15g}") * 100)
 
 
 def short_percent(rate: float) -> str:

@@ -1,5 +1,5 @@
-"""An offer as stored data, which the top-up job makes and the settlement pays.
+"""An offer as stored data, which the top-up job makes and the settlement pays. Nothing here knows the model.
 
-`offer` has its parts, and `format_1` says how they stand on sheets. `writing` and `reading` save and open the
-workbook, and `elections` reads the members' replies. Nothing here knows the model.
+`offer` has its parts, and `layout` says how they stand on sheets. `writing` saves the workbook, with a `seal`
+that holds a copy of those sheets. `reading` opens it, and refuses any `edits`. `elections` reads the replies.
 """

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,6 +86,10 @@ class Needs:
     ids: Sequence[str]
     amounts: Floats
 
+    @classmethod
+    def of_nobody(cls) -> Self:
+        return cls(np.empty(0), [], np.empty((0, 0)))
+
 
 @dataclass(frozen=True)
 class Change:
@@ -134,6 +139,31 @@ class Offer:
     @property
     def total(self) -> int:
         return int(self.amounts.top_up.sum())
+
+    @property
+    def latest_changes(self) -> list[Change]:
+        """Those that this revision made."""
+        return [change for change in self.changes if change.revision == self.revision]
+
+    @property
+    def effect_of_revision(self) -> int:
+        """What those add to the total."""
+        return sum(change.after - change.before for change in self.latest_changes)
+
+    @cached_property
+    def changes_since_replies(self) -> Mapping[str, Change]:
+        """For each member whose top-up is no longer the one that they replied to, the first such change."""
+        first_changes: dict[str, Change] = {}
+        top_up_now = {}
+        for change in self.changes:
+            top_up_now[change.member_id] = change.after
+            if change.election != NO_REPLY:
+                first_changes.setdefault(change.member_id, change)
+        return {
+            member_id: change
+            for member_id, change in first_changes.items()
+            if change.before != top_up_now[member_id] and member_id not in self.withdrawn
+        }
 
     @cached_property
     def withdrawn(self) -> Mapping[str, str]:

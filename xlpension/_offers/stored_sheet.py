@@ -15,13 +15,15 @@ class StoredSheet:
 
     A value is stored exactly, and comes back as it was given, in the order given. None is a blank, and no
     number may be NaN or infinite. `about` is the sheet's sentence on the workbook's first page, and `formats`
-    has the number format of any column that needs one. Neither of those two is read back.
+    has the number format of any column that needs one. On a sheet of names and values, `row_formats` has that
+    of a row, by its name. None of those three is read back.
     """
 
     name: str
     columns: Mapping[str, Sequence[Any]]
     about: str = ""
     formats: Mapping[str, str] = field(default_factory=dict)
+    row_formats: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of_rows(
