@@ -13,6 +13,7 @@ from xlpension._base.errors import InputError, OutputError
 from xlpension._base.version import __version__
 from xlpension._designs.api import DesignStudy, designs
 from xlpension._life.api import LifeTable, life_table
+from xlpension._settlement.api import Settlement, settle
 from xlpension._success.api import Simulation, simulate
 from xlpension._top_ups.api import Allocation, allocate
 from xlpension._top_ups.api.compare import Movement, compare
@@ -23,6 +24,7 @@ from xlpension._top_ups.api.formulas import (
     provident_value,
     ucrit,
 )
+from xlpension._top_ups.api.offer import Offer, offer
 
 __all__ = [
     "Allocation",
@@ -31,7 +33,9 @@ __all__ = [
     "LifeTable",
     "MobileSaving",
     "Movement",
+    "Offer",
     "OutputError",
+    "Settlement",
     "Simulation",
     "__version__",
     "aftertax_annuity",
@@ -42,7 +46,9 @@ __all__ = [
     "designs",
     "life_table",
     "mobile",
+    "offer",
     "provident_value",
+    "settle",
     "simulate",
     "ucrit",
 ]

@@ -16,9 +16,11 @@ from xlpension._designs.command import designs
 from xlpension._runs.progress_bar import progress_bar
 from xlpension._runs.terminal import show
 from xlpension._set_up.commands import excel, new
+from xlpension._settlement.command import settle
 from xlpension._success.command import simulate
 from xlpension._top_ups.command.allocate import allocate
 from xlpension._top_ups.command.compare import compare
+from xlpension._top_ups.command.offer import offer
 
 
 class _Commands(click.Group):
@@ -44,7 +46,7 @@ def commands() -> None:
     """Compare a defined-benefit pension with a provident fund, and share top-ups fairly."""
 
 
-for command in (allocate, compare, simulate, designs, mobile, new, excel):
+for command in (allocate, compare, offer, settle, simulate, designs, mobile, new, excel):
     commands.add_command(command)
 
 

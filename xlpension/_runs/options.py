@@ -17,7 +17,7 @@ from xlpension._inputs.sources import Sources
 from xlpension._runs.record import AnyRun, ReportOutputs
 from xlpension._runs.terminal import show
 
-_STANDARD_OUTPUT = "-"
+STANDARD_OUTPUT = "-"
 
 PATH = click.Path(path_type=Path, readable=False)
 ASSUMPTIONS = click.option(
@@ -81,7 +81,7 @@ class Options:
     def __post_init__(self) -> None:
         findings = Findings()
         self._findings = findings
-        if self.as_json and self.csv_path == _STANDARD_OUTPUT:
+        if self.as_json and self.csv_path == STANDARD_OUTPUT:
             findings.problems.append(
                 "--json and --csv - both need standard output. Give --csv a file's name."
             )
@@ -142,12 +142,12 @@ class Options:
         if report := self.report_path(default):
             outputs += report_outputs(run, report)
         outputs += others
-        if write_csv and self.csv_path is not None and self.csv_path != _STANDARD_OUTPUT:
+        if write_csv and self.csv_path is not None and self.csv_path != STANDARD_OUTPUT:
             outputs.append((Path(self.csv_path), write_csv))
         for warning in save([*outputs, *unlisted], run.record.input_paths, folder=folder):
             show(f"Warning: {warning}", on_standard_error=True)
 
-        if write_csv and self.csv_path == _STANDARD_OUTPUT:
+        if write_csv and self.csv_path == STANDARD_OUTPUT:
             write_csv(sys.stdout.buffer)
             sys.stdout.buffer.flush()
         elif self.as_json:
@@ -172,7 +172,7 @@ class Options:
     @property
     def _is_piped(self) -> bool:
         """Whether data goes to standard output, which must then get nothing else."""
-        return self.as_json or self.csv_path == _STANDARD_OUTPUT
+        return self.as_json or self.csv_path == STANDARD_OUTPUT
 
     def _pairs(self, texts: Sequence[str], flag: str, example: str) -> list[tuple[str, str]]:
         """Split each NAME=VALUE. For a text that is not so, keep a problem that shows the `example`."""

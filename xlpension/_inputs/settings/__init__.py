@@ -65,6 +65,21 @@ def flag_layer(basis: str | None, pairs: Iterable[tuple[str, str]]) -> Layer:
     return Layer(settings)
 
 
+def argument_place(name: str, from_flags: bool) -> str:
+    """How a message names one of a job's own arguments: as its flag, or as its keyword in Python."""
+    return f"--{name.replace('_', '-')}" if from_flags else name
+
+
+def argument_settings(arguments: Mapping[str, object], from_flags: bool) -> dict[str, Setting]:
+    """Those of a job's own arguments that were given, each with its place and origin."""
+    settings = {}
+    for name, value in arguments.items():
+        if value is not None:
+            place = argument_place(name, from_flags)
+            settings[name] = Setting(name, value, place, f"flag: {place}" if from_flags else "Python")
+    return settings
+
+
 def python_layer(given: GivenAssumptions, findings: Findings) -> Layer:
     """The settings of a Python argument: a basis's name, a file's path, or names with values."""
     if given is None:

@@ -149,8 +149,10 @@ class Settlement:
         takes_part = self.moves[positions]
         sharers = positions[takes_part]
         spare = self.terms.budget - self.committed
+        # An overpayment is the employer's to recover, so it does not count towards the member's share.
+        kept = self.held - self.overpaid.lump_sum
         rises = share_spare(
-            spare, self.held[sharers], needs.levels, needs.amounts[takes_part], terms.maximum_top_up
+            spare, kept[sharers], needs.levels, needs.amounts[takes_part], terms.maximum_top_up
         )
         cents[sharers] = rises.cents
         return Rises(max(rises.level, terms.level), cents)
@@ -210,8 +212,8 @@ class Settlement:
 
     @cached_property
     def is_settled_already(self) -> Marks:
-        """Whether each member of the offer was paid before, and gets nothing now."""
-        return np.asarray(self.is_offered & self.paid.has_moved & ~self.is_in_the_file)
+        """Whether each member of the offer has had the whole of their top-up in earlier payments."""
+        return np.asarray(self.is_offered & self.paid.has_moved & (self.outstanding == 0))
 
     @property
     def outstanding(self) -> Cents:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import warn_of
@@ -15,7 +16,7 @@ from xlpension._inputs.tables import GivenTable
 from xlpension._inputs.tables.life_tables import GivenMortality
 from xlpension._runs.result import Result
 from xlpension._top_ups.inputs.answers.filled_workbook import GivenAnswers
-from xlpension._top_ups.inputs.own_tables import GivenTables
+from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables
 from xlpension._top_ups.job import Request
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.studies.cases import Case
@@ -287,25 +288,48 @@ def allocate(
     from xlpension._top_ups.report import report_outputs
     from xlpension._top_ups.report.queries import query_output, run_with_queries
 
-    arguments = {
+    options = {
         "target": target,
         "budget": budget,
         "confidence": confidence,
-        # The default of False must not override a setting that is saved in a file.
-        "strict": strict if strict else None,
+        "strict": strict,
         "trace": trace,
-    }
-    scheme_tables = {
+        "sheet": sheet,
+        "columns": columns,
+        "encoding": encoding,
+        "answers": answers,
+        "tax_table": tax_table,
+        "mortality": mortality,
         "benefits": benefits,
         "salary_scale": salary_scale,
         "improvement": improvement,
         "bands": bands,
         "exits": exits,
     }
-    tables = GivenTables(tax_table, mortality, scheme_tables)
-    request = Request(members, arguments, sheet, columns or {}, encoding, tables, answers)
+    request = request_from(members, options)
     queries_path = None if queries is None else Path(queries)
     run = run_with_queries(request, Sources.from_python(assumptions), queries_path, [assumptions])
     if queries_path:
         warn_of(save([query_output(run.audit, queries_path)], run.record.input_paths))
     return Allocation(run, report_outputs)
+
+
+def request_from(members: GivenList, options: Mapping[str, Any], **further_arguments: object) -> Request:
+    """The job that these keywords of `allocate` ask for. One that is left out has its default."""
+    arguments = {
+        **{name: options.get(name) for name in ("target", "budget", "confidence")},
+        # The default of False must not override a setting that is saved in a file.
+        "strict": options.get("strict") or None,
+        "trace": options.get("trace"),
+        **further_arguments,
+    }
+    scheme_tables = {table.name: options.get(table.name) for table in SCHEME_TABLES}
+    return Request(
+        members,
+        arguments,
+        options.get("sheet"),
+        options.get("columns") or {},
+        options.get("encoding"),
+        GivenTables(options.get("tax_table"), options.get("mortality"), scheme_tables),
+        options.get("answers"),
+    )

@@ -7,7 +7,7 @@ import click
 
 from xlpension._runs import options
 from xlpension._runs.options import PATH, Options
-from xlpension._top_ups.command.allocate import ANSWERS
+from xlpension._top_ups.command.flags import ANSWERS
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.job.movement import analyse_movement
 from xlpension._top_ups.job.movement.pair import run_both

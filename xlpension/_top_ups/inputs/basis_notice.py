@@ -12,7 +12,7 @@ PAPERS_RULES = f"{PAPER.adjective} growth rates and tax rules of {PAPER.year}, f
 _PAPERS_RATES = f"{PAPER.adjective} growth rates of {PAPER.year}, from Nevin and Swart, but tax is by tables"
 _GROWTH_RATES = ("fund_return", "salary_growth", "pension_increase", "personal_return")
 # How the origin of an assumption starts, if the user did not set it.
-_NOT_CHOSEN = ("default", "basis ")
+NOT_CHOSEN = ("default", "basis ")
 _GENERAL_TABLE = (
     "The figures take how long people live from a general table, which was not chosen for your scheme."
 )
@@ -35,10 +35,10 @@ def notice_for_members(name: str, used: Assumptions, origins: Mapping[str, str])
     same = [rate for rate in _GROWTH_RATES if isclose(getattr(start, rate), getattr(used, rate))]
     # A template on the paper's basis gives every rate, whether or not its user has looked at them.
     is_left_from_a_template = not start.has_tax_tables and len(same) > len(_GROWTH_RATES) / 2
-    kept = [rate for rate in same if is_left_from_a_template or origins[rate].startswith(_NOT_CHOSEN)]
+    kept = [rate for rate in same if is_left_from_a_template or origins[rate].startswith(NOT_CHOSEN)]
     if not kept:
         has_its_table = used.life_tables and used.mortality == start.mortality
-        return _GENERAL_TABLE if has_its_table and origins["mortality"].startswith(_NOT_CHOSEN) else ""
+        return _GENERAL_TABLE if has_its_table and origins["mortality"].startswith(NOT_CHOSEN) else ""
     which = "Its rates" if len(kept) == len(_GROWTH_RATES) else "Some of its rates"
     examples = "examples" if start.has_tax_tables else "old examples"
     return (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from xlpension._base.errors import Findings
+from xlpension._base.errors import Findings, InputError
 from xlpension._base.progress import stage
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.lists import find_table
@@ -17,9 +17,10 @@ from xlpension._inputs.lists.queries import (
 )
 from xlpension._inputs.lists.sheet_choice import chosen_sheets
 from xlpension._inputs.lists.table import Table
-from xlpension._inputs.settings import Setting
+from xlpension._inputs.settings import Setting, argument_place, argument_settings
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
+from xlpension._offers.reading import seal_among
 from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import BASES, OBJECTIVE_SETTINGS, TRACE
 from xlpension._top_ups.inputs.answers import Answering
@@ -27,12 +28,14 @@ from xlpension._top_ups.inputs.answers.filled_workbook import GivenAnswers
 from xlpension._top_ups.inputs.answers.reading import read_answers
 from xlpension._top_ups.inputs.basis import Basis, settle_basis
 from xlpension._top_ups.inputs.basis_warnings import warn_of_one_table, warn_of_unused_revaluation
+from xlpension._top_ups.inputs.earlier_offer import EarlierOffer
 from xlpension._top_ups.inputs.letterhead import Letterhead, read_letterhead
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHOUT_TRANSFER_VALUES
 from xlpension._top_ups.inputs.member_pay import MemberRules
 from xlpension._top_ups.inputs.member_results import without_results
 from xlpension._top_ups.inputs.members import Roster, read_roster
 from xlpension._top_ups.inputs.offer_terms import OfferTerms, read_offer_terms
+from xlpension._top_ups.inputs.open_points import open_points
 from xlpension._top_ups.inputs.own_tables import GivenTables, OwnTables, read_own_tables
 from xlpension._top_ups.inputs.scenarios import settle_scenarios, takes_transfer_values
 from xlpension._top_ups.inputs.traced import read_traced
@@ -56,6 +59,7 @@ class Request:
 
     `arguments` are the job's own settings, such as the target or `strict`, with None for one not given.
     `from_flags` only decides how places and origins are named. `answers` is a query workbook, filled in.
+    A run that `is_for_an_offer` is refused while anything is open, and may revise an `earlier` one.
     """
 
     members: GivenList | GivenSheets
@@ -66,17 +70,11 @@ class Request:
     tables: GivenTables = field(default_factory=GivenTables)
     answers: GivenAnswers = None
     from_flags: bool = False
+    is_for_an_offer: bool = False
+    earlier: EarlierOffer | None = None
 
     def place(self, argument: str) -> str:
-        return f"--{argument}" if self.from_flags else argument
-
-    def settings(self) -> dict[str, Setting]:
-        """The arguments that were given, each with its place and origin."""
-        return {
-            name: Setting(name, value, self.place(name), f"flag: --{name}" if self.from_flags else "Python")
-            for name, value in self.arguments.items()
-            if value is not None
-        }
+        return argument_place(argument, self.from_flags)
 
 
 @dataclass(frozen=True)
@@ -113,6 +111,9 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     run_cautions = cautions(sharing, inputs.basis.name)
     warn_of_cautions(inputs.roster, run_cautions, findings)
     audit.top_up = sharing.top_up
+    if request.is_for_an_offer:
+        findings.problems.extend(open_points(inputs.roster.table, findings))
+        findings.raise_problems()
     refuse_if_strict(inputs.rules, findings)
     taxes = inputs.own_tables.taxes
     return Run(
@@ -133,7 +134,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
 def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
     """Each step carries on past a fault, so that one refusal lists them all, in this order."""
     findings = sources.findings
-    asked = request.settings()
+    asked = argument_settings(request.arguments, request.from_flags)
     asked_objective = _read_objective(asked, findings)
     if request.answers is not None:
         with findings.gathering():
@@ -144,7 +145,11 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
         table = _find_members(request, sources, audit)
 
     own_tables = read_own_tables(request.tables, sources, request.place(""))
-    basis, scenarios = _settle_assumptions(sources, own_tables, table)
+    if request.earlier:
+        basis = _basis_of_revision(request, request.earlier, sources, own_tables, table)
+        scenarios = settle_scenarios(basis.assumptions, [], own_tables, False, findings)
+    else:
+        basis, scenarios = _settle_assumptions(sources, own_tables, table)
     saved = {name: setting for name, setting in basis.job_settings.items() if name not in asked}
     settings = answering.with_settings(saved | asked)
     rules = read_rules(MemberRules, settings, findings)
@@ -163,7 +168,13 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
         report_queries(roster.table, rules, findings)
         traced = read_traced(settings.get(TRACE.name), roster.ids, findings)
 
-    objective = Objective(**asked_objective, **_read_saved_objective(saved, findings))
+    if earlier := request.earlier:
+        earlier.check_objective(asked_objective, asked, False, findings)
+        earlier.check_objective(_read_objective(saved, findings), saved, True, findings)
+        objective = Objective(target=earlier.level_to_reach, confidence=earlier.offer.terms.confidence)
+        settings = earlier.with_its_objective(settings)
+    else:
+        objective = Objective(**asked_objective, **_read_saved_objective(saved, findings))
     audit.assumptions = basis.assumptions
     audit.target = objective.target
     findings.raise_problems()
@@ -174,12 +185,19 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
 
 def _find_members(request: Request, sources: Sources, audit: Audit) -> Table:
     """Open the member file, add its own sheets to the sources, and find the table of members in it."""
+    earlier = request.earlier
     answered_columns = audit.answering.given.every_column
+    if earlier:
+        answered_columns = earlier.with_its_column_choices(answered_columns)
     matcher = HeadingMatcher(MEMBERS, request.columns, answered_columns)
     grids = sources.open_list(request.members, "members", "Member", matcher, request.encoding)
+    if seal_among(grids):
+        raise InputError(
+            f"{grids[0].file}: this is an offer, and not a member file. Settle it, or name the member file."
+        )
     audit.sheets = [grid.sheet for grid in grids if grid.sheet]
     sources.add_lowest_layer(grids)
-    if not takes_transfer_values(sources.layers):
+    if not (earlier.assumptions.takes_transfer_values if earlier else takes_transfer_values(sources.layers)):
         matcher = HeadingMatcher(WITHOUT_TRANSFER_VALUES, request.columns, answered_columns)
     audit.chosen_sheet = audit.answering.sheet_among(grids) if request.sheet is None else request.sheet
     chosen = chosen_sheets(grids, audit.chosen_sheet, request.place("sheet"))
@@ -209,6 +227,20 @@ def _settle_assumptions(
         origins={**basis.origins, "lead_years": origin},
     )
     return basis, {name: replace(scenario, lead_years=0.0) for name, scenario in scenarios.items()}
+
+
+def _basis_of_revision(
+    request: Request, earlier: EarlierOffer, sources: Sources, own_tables: OwnTables, table: Table | None
+) -> Basis:
+    """The earlier offer's. What the run was given is only compared with it, and so need not be complete."""
+    asked, _ = _settle_assumptions(Sources(sources.layers), own_tables, table)
+    basis = earlier.basis_in_place_of(asked, own_tables, request.tables, sources)
+    if table and table.first_of(AGE_FIELDS) and basis.assumptions.lead_years:
+        sources.findings.problems.append(
+            f"{table.grid.title}: it gives ages, but the offer was made from years_to_retirement, with a "
+            "lead_years. Give years_to_retirement, or make a new offer instead."
+        )
+    return basis
 
 
 def _read_objective(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:

@@ -46,6 +46,15 @@ def years_until(days: Floats, end: date) -> tuple[Floats, Floats]:
     return np.append(completed, np.nan)[positions], np.append(exact, np.nan)[positions]
 
 
+def days_after(days: Floats, years: Floats) -> Floats:
+    """The day that is so many exact years after each day, which inverts `years_until`. Days are ordinals."""
+    starts = _DAY_ZERO + days.astype(np.intp) * _DAY
+    completed = whole_years(years).astype(np.intp)
+    last_anniversary = (_anniversary(starts, completed) - _DAY_ZERO) / _DAY
+    next_anniversary = (_anniversary(starts, completed + 1) - _DAY_ZERO) / _DAY
+    return np.asarray(last_anniversary + np.rint((years - completed) * (next_anniversary - last_anniversary)))
+
+
 def _anniversary(starts: _Days, years: NDArray[np.intp]) -> _Days:
     """The day so many years on. That of 29 February is the 28th in other years, as in Excel's EDATE."""
     first_of_month = starts.astype("M8[M]")

@@ -1,7 +1,5 @@
 """Amounts in whole cents, and within the floor and the cap on a top-up."""
 
-from decimal import Decimal
-
 import numpy as np
 
 from xlpension._base.arrays import Floats
@@ -21,11 +19,6 @@ def whole_cents(amount: Floats | float) -> Floats:
 def nearest_cent(amount: Floats | float) -> Floats:
     """The amount, rounded to the cent."""
     return whole_cents(amount) / 100
-
-
-def payable_cents(amount: float) -> int:
-    """The cents in a budget, rounded down. Keeping to 15 digits drops float noise, as in 0.29 * 100."""
-    return int(Decimal(f"{amount:.15g}") * 100)
 
 
 def limits(assumptions: Assumptions) -> tuple[float, float]:

@@ -134,6 +134,12 @@ class Comparison:
         gap = self.simulated_gap(level) if isinstance(level, float) else self._gap_to(level)
         return np.maximum(gap, 0)
 
+    def gap(self, level: float) -> Floats:
+        """The same, but negative for a member who is above the level unaided."""
+        if self.is_simulated:
+            return self.simulated_gap(level)
+        return self.fund.gap_to(level * self.pension.db_value)
+
     def simulated_gap(self, level: float) -> Floats:
         """The sum that reaches the level at the confidence, less the transfer value. It may be negative.
 

@@ -57,8 +57,12 @@ class Fund(ABC):
         return self.left_of(self.before_tax(top_up))
 
     def top_up_for(self, after_tax: Floats) -> Floats:
-        """The exact top-up that leaves so much: max(fund needed - V, 0) / G."""
-        return np.maximum((self.needed_for(after_tax) - self.without_top_up) / self.growth, 0)
+        """The exact top-up that leaves so much, which is never below 0."""
+        return np.maximum(self.gap_to(after_tax), 0)
+
+    def gap_to(self, after_tax: Floats) -> Floats:
+        """(fund needed - V) / G. It is negative where the fund leaves more than that unaided."""
+        return np.asarray((self.needed_for(after_tax) - self.without_top_up) / self.growth)
 
     @property
     def taxed(self) -> Taxed | None:

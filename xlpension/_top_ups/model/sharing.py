@@ -10,10 +10,10 @@ from xlpension._base.arrays import Floats
 from xlpension._base.errors import InputError
 from xlpension._base.plurals import counted
 from xlpension._base.progress import part
-from xlpension._base.quantity import LARGEST_AMOUNT, Quantity
+from xlpension._base.quantity import LARGEST_AMOUNT, Quantity, payable_cents
 from xlpension._top_ups.model import risk
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.cents import payable_cents, whole_cents
+from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.extra import Split
 from xlpension._top_ups.model.level_search import affordable_level

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlpension._base.arrays import Floats
+from xlpension._base.quantity import payable_cents
 from xlpension._top_ups.model.assumptions import Assumptions
-from xlpension._top_ups.model.cents import payable_cents
 from xlpension._top_ups.model.members import Members
 from xlpension._top_ups.model.sharing import TARGET, Sharing, pays_the_floors, share
 from xlpension._top_ups.model.simulated_search import level_in_study

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._top_ups.model.cents import payable_cents, whole_cents
+from xlpension._base.quantity import payable_cents
+from xlpension._top_ups.model.cents import whole_cents
 from xlpension._top_ups.model.sharing import Sharing, share
 from xlpension._top_ups.model.simulated_search import cents_in_study
 from xlpension._top_ups.studies.tax_methods import taxed_at

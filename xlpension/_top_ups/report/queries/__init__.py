@@ -99,7 +99,8 @@ def _paths_among(given: Iterable[object]) -> Iterator[Path]:
 def _fill(audit: Audit, book: Book) -> None:
     roster = audit.roster
     stakes = audit.stakes()
-    refusals = [problem for problem in audit.problems if problem not in audit.sources.findings.queries]
+    queries = tuple(audit.sources.findings.queries)
+    refusals = [problem for problem in audit.problems if not problem.startswith(queries)]
     query_count = roster.table.ledger.query_count if roster else 0
     left_out = roster.table.ledger.left_out if roster else 0
     _add_first_sheet(book, audit, _outcome(audit, len(refusals), query_count))
@@ -160,7 +161,10 @@ def _outcome(audit: Audit, refusal_count: int, query_count: int) -> str:
             listed += f", and {queries}"
         return f"The run was refused, and nobody is paid. The Queries sheet has {listed}."
     if audit.problems:
-        return f"The run is strict, so nobody is paid while a query stands. The Queries sheet has {queries}."
+        return (
+            "The run is strict or is for an offer, so nobody is paid while a query stands. The Queries sheet "
+            f"has {queries}."
+        )
     if query_count:
         return f"The run went on, with {queries} to answer on the Queries sheet."
     return "No query stands."

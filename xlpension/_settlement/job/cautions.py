@@ -1,0 +1,120 @@
+"""What whoever sends a payment must know of it first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlpension._base.plurals import counted
+from xlpension._inputs.cells import listing, quote
+from xlpension._offers.offer import ACCEPT, DECLINE, MOVE, NO_REPLY
+from xlpension._settlement.model.overpayments import Overpayment, overpayments
+from xlpension._settlement.model.settlement import Marks, Settlement
+
+_OVERPAYMENTS_NAMED = 100
+
+
+def cautions(settlement: Settlement) -> Iterator[str]:
+    yield from _on_overpayments(settlement)
+    yield from _on_revised_amounts(settlement)
+    yield from _on_those_with_no_reply(settlement)
+    yield from _on_the_budget(settlement)
+    if settlement.offer.terms.transfer_date is None:
+        yield (
+            "The offer has no transfer date, so the day of payment was taken for it, and no interest is "
+            "added."
+        )
+    accepts_in_vain = ~settlement.is_offered & (np.array(settlement.elections) == ACCEPT)
+    if accepts_in_vain.any():
+        yield (
+            f"A revision has withdrawn the offer to {_named(settlement, accepts_in_vain)}, whose acceptance "
+            "is not paid."
+        )
+    moved_in_error = settlement.paid.has_moved & ~settlement.moves & ~settlement.overpaid.has_any
+    if moved_in_error.any():
+        yield (
+            f"An earlier payment file moved {_named(settlement, moved_in_error)}, with no money, but they "
+            "are no longer to move. Tell the administrator."
+        )
+
+
+def _named(settlement: Settlement, members: Marks) -> str:
+    """As in "2 members ('A1', 'A7')"."""
+    ids = [quote(settlement.offer.known_ids[position]) for position in np.flatnonzero(members).tolist()]
+    return f"{counted(len(ids))} ({listing(ids)})"
+
+
+def _on_overpayments(settlement: Settlement) -> Iterator[str]:
+    overpaid = overpayments(settlement)
+    for overpayment in overpaid[:_OVERPAYMENTS_NAMED]:
+        yield (
+            f"Member {quote(overpayment.member_id)} has been overpaid by {_excess(overpayment, settlement)} "
+            f"({overpayment.reason}). Nothing was deducted for it."
+        )
+    if len(overpaid) > _OVERPAYMENTS_NAMED:
+        yield f"In all, {counted(len(overpaid))} have been overpaid. The report lists them."
+
+
+def _excess(overpayment: Overpayment, settlement: Settlement) -> str:
+    money = settlement.offer.terms.money
+    parts = []
+    if overpayment.lump_sum:
+        parts.append(f"{money(overpayment.lump_sum)} of lump sum")
+    if overpayment.transfer_value:
+        parts.append(f"{money(overpayment.transfer_value)} of transfer value")
+    if overpayment.extra_rate:
+        parts.append(f"an extra rate of {overpayment.extra_rate:.4%}")
+    return " and ".join(parts)
+
+
+def _on_revised_amounts(settlement: Settlement) -> Iterator[str]:
+    """A reply stands after a revision, though the member might have replied otherwise to the new amount."""
+    offer = settlement.offer
+    if not offer.changes_since_replies:
+        return
+    replied_to = settlement.top_up.copy()
+    for position, member_id in enumerate(offer.amounts.ids):
+        if change := offer.changes_since_replies.get(member_id):
+            replied_to[position] = change.before
+    is_unpaid = ~settlement.paid.has_moved
+    accepted_more = settlement.moves & is_unpaid & (replied_to > settlement.top_up)
+    if accepted_more.any():
+        yield (
+            f"A revision has lowered the offer to {_named(settlement, accepted_more)} since they replied. "
+            "They are paid the new amount. Check that they still accept."
+        )
+    declined_less = settlement.elected(DECLINE) & (replied_to < settlement.top_up)
+    if declined_less.any():
+        yield (
+            f"A revision has raised the offer to {_named(settlement, declined_less)} since they replied. "
+            "They may now accept."
+        )
+
+
+def _on_those_with_no_reply(settlement: Settlement) -> Iterator[str]:
+    offered, terms = settlement.offer.terms, settlement.terms
+    undecided = int(settlement.is_undecided.sum())
+    if not undecided:
+        return
+    if terms.no_reply != offered.no_reply:
+        yield (
+            f"no_reply is {terms.no_reply} for {counted(undecided)}, but the option forms said "
+            f"{offered.no_reply}. Check that they were told."
+        )
+    if terms.no_reply == MOVE and offered.reply_by and terms.paid_on <= offered.reply_by:
+        yield (
+            f"This moves {counted(undecided)} with no reply, though replies are not due until "
+            f"{offered.reply_by}."
+        )
+
+
+def _on_the_budget(settlement: Settlement) -> Iterator[str]:
+    if settlement.left_over is None:
+        return
+    money = settlement.offer.terms.money
+    may_yet_reply = settlement.elected(NO_REPLY) & ~settlement.moves
+    if (their_offers := int(settlement.top_up[may_yet_reply].sum())) > settlement.left_over:
+        yield (
+            f"The budget keeps nothing back for the {counted(int(may_yet_reply.sum()))} with no reply. If "
+            f"they accept later, their offers need {money(their_offers)}, and {money(settlement.left_over)} "
+            "is left."
+        )
