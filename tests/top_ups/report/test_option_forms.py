@@ -1,4 +1,4 @@
-"""The option form that goes with a statement. The offers are made by hand, with amounts that no run gives."""
+"""The option form of a statement. Most offers are made by hand, with amounts that no run gives."""
 
 import re
 from dataclasses import replace
@@ -7,9 +7,11 @@ from functools import cache
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from openpyxl import load_workbook
 from pypdf import PdfReader, PdfWriter
 
+from tests import cases
 from tests.constructs.listed import refusals
 from tests.pdf import reading
 from tests.top_ups.model.test_real_schemes import mix, run
@@ -17,6 +19,7 @@ from tests.top_ups.report.test_statements import LOGO
 from tests.top_ups.two_members import ON, PAIR
 from xlpension import InputError, allocate
 from xlpension._base.saving import save
+from xlpension._cli import commands
 from xlpension._offers.offer import CORRECTED, MOVE, NEW, STAY, Amounts, Change, Needs, Offer, Terms
 from xlpension._top_ups.report.statements import statement_files
 
@@ -401,3 +404,21 @@ def test_the_earlier_form_of_a_member_who_is_left_out_does_not_stay_beside_a_rev
     assert "statement-E2.pdf" in contents(tmp_path)
     with pytest.raises(InputError, match=r"members who now get no new one, such as statement-E2\.pdf"):
         write(tmp_path, offer_of(names=(FIRST, SECOND)), kind, [0])
+
+
+def test_the_command_gives_the_forms_of_an_offer_and_then_of_its_revision(tmp_path, monkeypatch):
+    def forms(rows, flags):
+        cases.save_csv(tmp_path / "m.csv", rows)
+        line = f"offer m.csv --statements forms --statement-format pdf {flags}"
+        assert CliRunner().invoke(commands, line.split()).exit_code == 0
+        return [reading.pages(path)[-1] for path in sorted((tmp_path / "forms").iterdir())]
+
+    monkeypatch.chdir(tmp_path)
+    rows = cases.table()
+    first = forms(rows, "--budget 600000 --reply-by 2027-01-29 --set employer_name=Made-up -o first.xlsx")
+    before = f"{cases.WITH_600_000[3]:,.2f}"
+    assert not missing(first[3], f"as a lump sum {before}", "to Made-up by 29 January 2027")
+    rows[4][1] += 1000
+    revised = forms(rows, "--revise first.xlsx -o second.xlsx")
+    assert not missing(revised[3], f"has changed from {before} to", "to Made-up by 29 January 2027")
+    assert ["amounts are the same" in form for form in revised] == [member != 3 for member in range(8)]
