@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections.abc import Collection
 from pathlib import Path
 
 OFFER, SEAL = "Offer", "Seal"
@@ -11,8 +12,11 @@ _SHEET_NAME = re.compile(r'<(?:\w+:)?sheet\b[^>]*\bname="([^"]*)"')
 _MOST_BYTES = 1 << 20
 
 
+def are_an_offers_sheets(names: Collection[str]) -> bool:
+    return OFFER in names and SEAL in names
+
+
 def is_an_offer(path: Path) -> bool:
-    """Whether the file is a workbook with an offer's two sheets."""
     try:
         if not path.is_file():
             return False
@@ -21,4 +25,4 @@ def is_an_offer(path: Path) -> bool:
     except Exception:
         # zipfile has many kinds of error, and any of them shows that this is no workbook.
         return False
-    return OFFER in sheets and SEAL in sheets
+    return are_an_offers_sheets(sheets)

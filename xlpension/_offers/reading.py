@@ -1,6 +1,5 @@
 """Open an offer's workbook, and refuse it if it is not as it was written."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,24 +25,19 @@ class OfferFile:
     payment: Grid | None
 
 
-def seal_among(grids: Sequence[Grid]) -> Grid | None:
-    """The sheet that makes a workbook an offer, if it is one."""
-    return next((grid for grid in grids if key(grid.sheet) == key(SEAL) and is_a_seal(grid)), None)
-
-
 def read_offer(path: Path, sources: Sources, label: str) -> OfferFile:
     """The offer, or an InputError that names every change. The record lists the file under `label`."""
     file, content = sources.open(label, path)
     with stage("Reading"):
         grids = read_workbook(content, file.name) if is_workbook(content) else []
-    seal = seal_among(grids)
-    if seal is None:
+    grid_by_name = {key(grid.sheet): grid for grid in grids}
+    seal = grid_by_name.get(key(SEAL))
+    if seal is None or not is_a_seal(seal):
         raise InputError(
             f"{file.name}: this is not an offer, or it has lost its hidden sheet {SEAL}. Name the whole "
             "workbook that xlpension offer wrote."
         )
     sheets = sealed_sheets(seal)
-    grid_by_name = {key(grid.sheet): grid for grid in grids}
     findings = Findings()
     for sheet in sheets:
         if grid := grid_by_name.get(key(sheet.name)):

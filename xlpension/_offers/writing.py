@@ -184,6 +184,7 @@ class _ColumnLook:
     ) -> None:
         first_values = list(islice((value for value in values if value not in (None, "")), _ROWS_MEASURED))
         has_figures = any(not isinstance(value, str) for value in first_values)
+        self._has_only_dates = all(isinstance(value, date) for value in first_values)
         longest = max((len(_roughly_as_shown(value, number_format)) for value in first_values), default=8)
         # A heading needs room for its filter's button too.
         self.width = min(max(longest + 2, len(heading) + 4), _WIDEST_COLUMN)
@@ -197,8 +198,11 @@ class _ColumnLook:
             return Cell(None, self._text_style)
         if isinstance(value, str):
             return Cell(Verbatim(value), self._text_style)
-        if isinstance(value, date):
+        if isinstance(value, date) and self._has_only_dates:
             return Cell(value.toordinal() - DAY_ZERO, BODY.number(styles.DATE))
+        if isinstance(value, date):
+            # A number that was moved into a date's cell would be read as a time of day.
+            return Cell(value.isoformat(), self._text_style)
         return Cell(value, self._number_style)
 
 

@@ -4,17 +4,19 @@ import os
 from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xlpension._base.arrays import Floats
 from xlpension._inputs.sources import GivenList, Sources
 from xlpension._runs.result import Result
-from xlpension._settlement.job import Request, run_job
-from xlpension._settlement.job.results import Run
+
+if TYPE_CHECKING:
+    from xlpension._settlement.job.results import Run  # noqa: F401
 
 _File = str | os.PathLike[str]
 
 
-class Settlement(Result[Run]):
+class Settlement(Result["Run"]):
     """The result of `settle`, which alone makes one. `summary` has the reconciliation and overpayments."""
 
     @property
@@ -94,6 +96,7 @@ def settle(
     InputError
         With every problem found. An overpayment gives a UserWarning.
     """
+    from xlpension._settlement.job import Request, run_job
     from xlpension._settlement.report.outputs import report_outputs
 
     terms = {"paid_on": paid_on, "interest": interest, "no_reply": no_reply, "budget": budget}

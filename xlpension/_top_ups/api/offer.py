@@ -4,7 +4,7 @@ import inspect
 import os
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import warn_of
@@ -12,12 +12,14 @@ from xlpension._base.saving import save
 from xlpension._inputs.sources import GivenList, Sources
 from xlpension._runs.result import Result
 from xlpension._top_ups.api import allocate, request_from
-from xlpension._top_ups.job.offer.results import OfferRun
+
+if TYPE_CHECKING:
+    from xlpension._top_ups.job.offer.results import OfferRun  # noqa: F401
 
 _File = str | os.PathLike[str]
 
 
-class Offer(Result[OfferRun]):
+class Offer(Result["OfferRun"]):
     """The result of `offer`, which alone makes one. For a revision, `summary` lists the changes."""
 
     @property

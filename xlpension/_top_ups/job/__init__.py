@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from xlpension._base.errors import Findings, InputError
+from xlpension._base.offer_files import are_an_offers_sheets
 from xlpension._base.progress import stage
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.lists import find_table
@@ -20,7 +22,6 @@ from xlpension._inputs.lists.table import Table
 from xlpension._inputs.settings import Setting, argument_place, argument_settings
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
-from xlpension._offers.reading import seal_among
 from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import BASES, OBJECTIVE_SETTINGS, TRACE
 from xlpension._top_ups.inputs.answers import Answering
@@ -28,7 +29,6 @@ from xlpension._top_ups.inputs.answers.filled_workbook import GivenAnswers
 from xlpension._top_ups.inputs.answers.reading import read_answers
 from xlpension._top_ups.inputs.basis import Basis, settle_basis
 from xlpension._top_ups.inputs.basis_warnings import warn_of_one_table, warn_of_unused_revaluation
-from xlpension._top_ups.inputs.earlier_offer import EarlierOffer
 from xlpension._top_ups.inputs.letterhead import Letterhead, read_letterhead
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHOUT_TRANSFER_VALUES
 from xlpension._top_ups.inputs.member_pay import MemberRules
@@ -52,6 +52,9 @@ from xlpension._top_ups.model.comparison import Comparison
 from xlpension._top_ups.model.sharing import Sharing
 from xlpension._top_ups.model.words import words_for
 
+if TYPE_CHECKING:
+    from xlpension._top_ups.inputs.earlier_offer import EarlierOffer
+
 
 @dataclass(frozen=True)
 class Request:
@@ -71,7 +74,7 @@ class Request:
     answers: GivenAnswers = None
     from_flags: bool = False
     is_for_an_offer: bool = False
-    earlier: EarlierOffer | None = None
+    earlier: "EarlierOffer | None" = None
 
     def place(self, argument: str) -> str:
         return argument_place(argument, self.from_flags)
@@ -191,11 +194,11 @@ def _find_members(request: Request, sources: Sources, audit: Audit) -> Table:
         answered_columns = earlier.with_its_column_choices(answered_columns)
     matcher = HeadingMatcher(MEMBERS, request.columns, answered_columns)
     grids = sources.open_list(request.members, "members", "Member", matcher, request.encoding)
-    if seal_among(grids):
+    audit.sheets = [grid.sheet for grid in grids if grid.sheet]
+    if are_an_offers_sheets(audit.sheets):
         raise InputError(
             f"{grids[0].file}: this is an offer, and not a member file. Settle it, or name the member file."
         )
-    audit.sheets = [grid.sheet for grid in grids if grid.sheet]
     sources.add_lowest_layer(grids)
     if not (earlier.assumptions.takes_transfer_values if earlier else takes_transfer_values(sources.layers)):
         matcher = HeadingMatcher(WITHOUT_TRANSFER_VALUES, request.columns, answered_columns)
@@ -230,7 +233,7 @@ def _settle_assumptions(
 
 
 def _basis_of_revision(
-    request: Request, earlier: EarlierOffer, sources: Sources, own_tables: OwnTables, table: Table | None
+    request: Request, earlier: "EarlierOffer", sources: Sources, own_tables: OwnTables, table: Table | None
 ) -> Basis:
     """The earlier offer's. What the run was given is only compared with it, and so need not be complete."""
     asked, _ = _settle_assumptions(Sources(sources.layers), own_tables, table)
