@@ -164,7 +164,10 @@ def test_a_heading_that_asks_who_declines(heading):
     assert "could be read in two ways" in answered("no", heading).problem
 
 
-@pytest.mark.parametrize("heading", ["Keep the old scheme", "Not moving", "Replied", "Decision (Y = stay)"])
+@pytest.mark.parametrize(
+    "heading",
+    ["Keep the old scheme", "Not moving", "Election made?", "Transfer opt-out choice", "Decision (Y = stay)"],
+)
 def test_a_yes_is_refused_under_a_heading_that_may_reverse_it(heading):
     assert "could be read in two ways" in answered("Y", heading, columns={"election": "B"}).problem
 
@@ -355,9 +358,26 @@ def test_headings_alone_and_python_columns(tmp_path):
 
 def test_which_sheet_is_read(tmp_path):
     first, late = [HEADINGS, ["E001", "yes"]], [HEADINGS, ["E002", "no"]]
-    copy = Read(cases.save_xlsx(tmp_path / "copy.xlsx", Offer=[["member_id"]], Changes=late, Elections=first))
+    copy = Read(
+        cases.save_xlsx(tmp_path / "copy.xlsx", Start=[["Offer OF-3F9A-12C4"]], Changes=late, Elections=first)
+    )
     assert (copy.accepted, copy.warnings) == ({"E001": "accept"}, [])
     book = cases.save_xlsx(tmp_path / "book.xlsx", Late=late, Elections=first)
     assert "sheet 'Late' may hold elections too" in Read(book).warning
     assert Read(book, sheet="late").accepted == {"E002": "decline"}
     assert "more than one sheet" in Read(cases.save_xlsx(tmp_path / "two.xlsx", May=first, June=late)).problem
+
+
+def test_the_workbook_of_another_offer(tmp_path):
+    def read(name):
+        sheets = {"Start": [[f"Offer {name}"]], "Elections": [HEADINGS, ["E001", "yes"]]}
+        return Read(cases.save_xlsx(tmp_path / "other.xlsx", **sheets))
+
+    assert "this is the workbook of offer 'OF-1111-2222'" in read("OF-1111-2222").problem
+    assert "Check that the offer being settled is the latest" in read("OF-3F9A-12C4-R1-7B1E").warning
+
+
+def test_many_strangers_get_one_message():
+    problem = Read([HEADINGS, *([f"X{number}", "yes"] for number in range(1500))]).problem
+    assert "row 2, column A" in problem
+    assert "in all 1,500 rows. If it is the wrong column" in problem

@@ -178,8 +178,34 @@ def test_a_file_that_has_been_through_a_spreadsheet(first, date_form, rate_form,
     )
     read = Read(path)
     assert read.by_member == FIRST_RUN
-    assert read.warnings == ["saved.csv, row 7 is a totals row and was left out."]
+    totals, *rounding = read.warnings
+    assert totals == "saved.csv, row 7 is a totals row and was left out."
+    assert ("the exact one was taken from the reference" in "".join(rounding)) == (rate_form != ".9f")
     assert "these payments were given already, in first.csv" in Read(first, path).problem
+
+
+def test_a_file_that_libreoffice_has_opened_and_saved(first, libreoffice):
+    (workbook,) = libreoffice(first)
+    assert Read(workbook).by_member == FIRST_RUN
+    (text,) = libreoffice(workbook, kind="csv")
+    assert [row["member_id"] for row in rows_of(text)][:2] == ["7", "7"]
+    assert Read(text).by_member == FIRST_RUN
+
+
+@pytest.mark.parametrize(
+    ("member_id", "shown"),
+    [
+        ("123456789012345678", "123456789012345000"),
+        ("12E3", "1.20E+04"),
+    ],
+)
+def test_an_id_that_a_spreadsheet_has_spoilt_is_had_from_the_reference(tmp_path, member_id, shown):
+    offer = offer_of({member_id: MEMBERS["F"]})
+    (row,) = rows_of(written(tmp_path / "first.csv", {member_id: "accept"}, offer))
+    path = saved(tmp_path / "first.csv", [row | {"member_id": shown}])
+    assert list(Read(path, offer=offer).by_member) == [member_id]
+    mistyped = saved(path, [row | {"member_id": f"{member_id[:-1]}9"}])
+    assert "is not a member" in Read(mistyped, offer=offer).problem
 
 
 def test_two_files_in_one(tmp_path, first, second):
@@ -292,7 +318,9 @@ def test_another_kind_of_file_is_refused(tmp_path):
 
 def test_a_quick_look(tmp_path, first):
     assert payment_file_at(first) == ("OF-3F9A-12C4", PAID_ON)
-    assert payment_file_at(saved(first, rows_of(first) * 200, delimiter=";")) == ("OF-3F9A-12C4", PAID_ON)
+    for encoding in ("utf-8", "utf-16"):
+        long_file = saved(first, rows_of(first) * 200, delimiter=";", encoding=encoding)
+        assert payment_file_at(long_file) == ("OF-3F9A-12C4", PAID_ON)
     (tmp_path / "bytes").write_bytes(bytes(range(256)) * 100)
     others = [tmp_path, tmp_path / "none", tmp_path / "bytes", cases.save_csv(tmp_path / "members.csv")]
     others.append(written(tmp_path / "empty.csv", {}))

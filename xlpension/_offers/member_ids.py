@@ -19,30 +19,33 @@ NOBODY = -1
 # What a spreadsheet takes for a number, in small letters: "00123", "12.10" or "12e3".
 _NUMBER = re.compile(r"[+-]?[0-9]{1,40}(?:\.[0-9]{0,40})?(?:e[0-9]{1,2})?")
 # How a spreadsheet shows a number that is too long for it, as in "8.00101E+12".
-_CUT_SHORT = re.compile(r"(?P<digits>[0-9](?:[.,][0-9]{1,20})?)[eE]\+(?P<exponent>[0-9]{1,2})")
+_CUT_SHORT = re.compile(r"[0-9](?:[.,][0-9]{1,20})?[eE]\+[0-9]{1,2}")
 # The apostrophes by which our CSV keeps text from being run as a formula.
 _PROTECTION = re.compile(r"(?:^|(?<=[;\t\r\n]))'")
 _SIGNIFICANT_DIGITS = re.compile("[1-9][0-9]*")
+# A spreadsheet holds this many digits of a number, and puts zeros in place of any more.
 _DIGITS_HELD = 15
+_PADDED = re.compile(f"[0-9]{{{_DIGITS_HELD}}}0{{1,25}}")
+# Any shorter text is one slip away from too many ids.
+_SHORTEST_WITH_A_SLIP = 3
 
 
-def written_ids(reader: ColumnReader) -> list[str]:
-    """Each row's id as text, with "" for a blank."""
-    cells = reader.cells("member_id")
+def written_texts(reader: ColumnReader, field: str) -> list[str]:
+    """The field's cells as text, with "" for a blank. Unlike `reader.texts`, this refuses none."""
+    cells = reader.cells(field)
     texts = zip(Texts.of_cells(cells).stripped(), blanks(cells).tolist(), strict=True)
     return ["" if is_blank else text for text, is_blank in texts]
 
 
 def could_become(member_id: str, written: str) -> bool:
-    """Whether saving a file could turn the id into what is `written`, even by cutting a long number short."""
+    """Whether a spreadsheet could have turned the id into what is `written`, even by losing some digits."""
     bare_id = _bare(member_id)
-    cut_short = _CUT_SHORT.fullmatch(written)
-    if not (cut_short and _NUMBER.fullmatch(bare_id)):
-        return bare_id == _bare(written)
-    digits = cut_short["digits"].replace(",", ".")
-    exponent = int(cut_short["exponent"])
-    decimals = min(len(digits.partition(".")[2]), _DIGITS_HELD - 1)
-    return abs(Decimal(bare_id) - Decimal(digits).scaleb(exponent)) < Decimal(10) ** (exponent - decimals)
+    if _NUMBER.fullmatch(bare_id) and (_CUT_SHORT.fullmatch(written) or _PADDED.fullmatch(written)):
+        shown = Decimal(written.replace(",", "."))
+        digits_shown = min(len(shown.as_tuple().digits), _DIGITS_HELD)
+        last_place = Decimal(10) ** (shown.adjusted() + 1 - digits_shown)
+        return abs(Decimal(bare_id) - shown) < last_place
+    return bare_id == _bare(written)
 
 
 class MemberIds:
@@ -64,18 +67,18 @@ class MemberIds:
             members[position] = NOBODY
         cells = reader.cells("member_id")
         is_changed = np.zeros(len(ids), bool)
-        refused = 0
+        refused = []
         for position in [position for position, member in enumerate(members) if member == NOBODY]:
             alike = self._by_bare_id.get(_bare(ids[position]), [])
             if len(alike) == 1:
                 members[position] = alike[0]
                 is_changed[position] = True
-                continue
-            refused += 1
+            else:
+                refused.append(position)
+        for position in refused:
             cell = cells[position]
-            fault = self.fault(ids[position], suggests=refused <= MOST_LISTED)
+            fault = self._fault(ids[position], suggests=len(refused) <= MOST_LISTED)
             reader.refuse(position, "member_id", cell.reason if isinstance(cell, Unreadable) else fault)
-        found = np.array(members, np.intp)
         if is_changed.any():
             first = int(is_changed.argmax())
             warning = (
@@ -83,9 +86,9 @@ class MemberIds:
                 f"{quote(ids[first])} was taken as {quote(self._ids[members[first]])}"
             )
             reader.warn({warning: is_changed})
-        return found
+        return np.array(members, np.intp)
 
-    def fault(self, written: str, suggests: bool = True) -> str:
+    def _fault(self, written: str, suggests: bool) -> str:
         """Why the text is no one member's id, and the cure."""
         as_text = "Format the column as text, enter the ids as the offer has them, and save it as .xlsx."
         if not written:
@@ -123,6 +126,8 @@ class MemberIds:
             members = members_by_form.get(simplified(written), [])
             if len(members) == 1:
                 return self._ids[members[0]]
+        if len(key(written)) < _SHORTEST_WITH_A_SLIP:
+            return None
         near = (self._by_key[slip] for slip in _slips(key(written)) if slip in self._by_key)
         return next((self._ids[members[0]] for members in near), None)
 

@@ -12,7 +12,7 @@ from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.data_rows import data_rows, omit
 from xlpension._inputs.lists.table import Table
 from xlpension._inputs.lists.totals import is_label_of_totals
-from xlpension._offers.member_ids import MemberIds, written_ids
+from xlpension._offers.member_ids import MemberIds, written_texts
 
 
 def member_rows(
@@ -24,7 +24,7 @@ def member_rows(
     """
     _refuse_members_above(table, member_ids, findings)
     reader = ColumnReader(table, findings, data_rows(table, findings))
-    ids = written_ids(reader)
+    ids = written_texts(reader, "member_id")
     heading = key(table.headings[table.columns["member_id"]])
     repeated_headings = []
     totals: list[int] = []

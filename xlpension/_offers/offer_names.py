@@ -5,7 +5,7 @@ import re
 from xlpension._offers.offer import Offer
 
 # The name of an offer or of a revision, wherever it stands in a text.
-NAME = re.compile(r"\bOF(?:-[0-9A-Z]+){2,}", re.IGNORECASE)
+NAME = re.compile(r"\bOF(?:-[0-9A-Z]+){2,}")
 
 
 def is_of_the_same_offer(name: str, offer: Offer) -> bool:

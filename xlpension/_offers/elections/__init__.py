@@ -14,12 +14,13 @@ from xlpension._inputs.cells import quote
 from xlpension._inputs.cells.numbers import looks_numeric
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.matcher import HeadingMatcher
+from xlpension._inputs.lists.sheet_choice import chosen_sheets
 from xlpension._inputs.lists.table import Table
 from xlpension._inputs.lists.totals import is_label_of_totals
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._offers.elections import other_columns
 from xlpension._offers.elections.answers import UNCLEAR, Answers, answer_columns, read_answers
-from xlpension._offers.elections.table import ELECTIONS, find_elections
+from xlpension._offers.elections.table import SCHEMA, check_whose_workbook, find_elections
 from xlpension._offers.elections.words import question_in
 from xlpension._offers.member_ids import NOBODY, MemberIds
 from xlpension._offers.member_rows import member_rows
@@ -38,10 +39,11 @@ def read_elections(
     """The election of each of the offer's `known_ids`. They are fit to use only if no problem was found."""
     findings = sources.findings
     with findings.gathering():
-        matcher = HeadingMatcher(ELECTIONS, columns)
+        matcher = HeadingMatcher(SCHEMA, columns)
         grids = sources.open_list(given, "elections", "Elections", matcher, encoding)
+        check_whose_workbook(grids, offer, findings)
         problems_before = len(findings.problems)
-        table = find_elections(grids, matcher, findings, sheet, sheet_place)
+        table = find_elections(chosen_sheets(grids, sheet, sheet_place), matcher, offer, findings)
         if len(findings.problems) == problems_before:
             return _read_table(table, offer, sources)
     return [NO_REPLY] * len(offer.known_ids)

@@ -1,6 +1,8 @@
 """Read each row's election, from the one column that holds them or from several that agree."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +19,7 @@ Answers = NDArray[np.str_]
 UNCLEAR = "unclear"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AnswerColumn:
     """One column, read as elections. `different` and `which` are as `distinct_cells` gives them."""
 
@@ -28,18 +30,23 @@ class AnswerColumn:
     meanings: list[str]
 
     @classmethod
-    def read(cls, reader: ColumnReader, column: int, question: Question) -> "AnswerColumn":
+    def read(cls, reader: ColumnReader, column: int, question: Question) -> Self:
         different, which = distinct_cells(reader.table.grid.column(column, reader.rows))
         elections = map(question.election, different)
         meanings = [UNCLEAR if election is None else election for election in elections]
         return cls(column, question, different, which, meanings)
 
-    @property
+    @cached_property
     def answers(self) -> Answers:
         return np.array(self.meanings, f"U{len(UNCLEAR)}")[self.which]
 
     def cell(self, position: int) -> object:
         return self.different[self.which[position]]
+
+    def quoted(self, position: int) -> str:
+        """The cell with its heading, for a message."""
+        cell = self.cell(position)
+        return f"{'a blank' if is_blank(cell) else quote(cell)} under {quote(self.question.heading)}"
 
 
 def answer_columns(reader: ColumnReader) -> list[AnswerColumn]:
@@ -57,7 +64,7 @@ def answer_columns(reader: ColumnReader) -> list[AnswerColumn]:
     in_use += [column for column in statuses if not {ACCEPT, DECLINE}.isdisjoint(column.meanings)]
     # What cannot be read under the best heading, or under any if none has an answer, must be refused.
     unclear = [column for column in (columns[:1] if in_use else columns) if UNCLEAR in column.meanings]
-    in_use += [column for column in unclear if all(column is not other for other in in_use)]
+    in_use += [column for column in unclear if column not in in_use]
     return in_use or (columns or statuses)[:1]
 
 
@@ -73,10 +80,7 @@ def read_answers(reader: ColumnReader, columns: list[AnswerColumn]) -> Answers:
         says_nothing = (column.answers == NO_REPLY) & column.question.is_yes_or_no
         differs = (column.answers != answers) & ~says_nothing & ~is_unclear
         for position in np.flatnonzero(differs).tolist():
-            cells = [
-                f"{quote(other.cell(position) or '')} under {quote(other.question.heading)}"
-                for other in columns
-            ]
+            cells = [other.quoted(position) for other in columns]
             reader.refuse(
                 position, "", f"it has {' but '.join(cells)}. {_cure_for_rivals('Make them agree')}"
             )

@@ -9,7 +9,7 @@ import numpy as np
 from xlpension._base.arrays import Positions
 from xlpension._inputs.cells import Marks, blanks, listing, quote
 from xlpension._inputs.cells.dates import AS_SHOWN
-from xlpension._inputs.cells.texts import Texts, cells_where, distinct_cells
+from xlpension._inputs.cells.texts import cells_where, distinct_cells
 from xlpension._inputs.keys import plain_words
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.free_text import cells_that_say
@@ -18,7 +18,7 @@ from xlpension._inputs.lists.statuses import TWO_DIGIT_YEARS_AHEAD, Says, read_s
 from xlpension._inputs.lists.wording import Fit, heading_says
 from xlpension._offers.elections.answers import AnswerColumn, Answers
 from xlpension._offers.elections.words import words_only
-from xlpension._offers.member_ids import NOBODY
+from xlpension._offers.member_ids import NOBODY, written_texts
 from xlpension._offers.offer import ACCEPT, DECLINE, LEFT, NO_REPLY, Offer
 from xlpension._offers.offer_names import NAME, is_of_the_same_offer
 
@@ -135,7 +135,7 @@ def warn_of_other_names(reader: ColumnReader, members: Positions, offer: Offer) 
     if "name" not in reader.table.columns:
         return
     own_names = [*offer.amounts.names, *offer.withdrawn.values()]
-    names = Texts.of_cells(reader.cells("name"))
+    names = written_texts(reader, "name")
     differs = [
         member != NOBODY and _are_different_names(name, own_names[member])
         for name, member in zip(names, members.tolist(), strict=True)
@@ -147,6 +147,6 @@ def warn_of_other_names(reader: ColumnReader, members: Positions, offer: Offer) 
 
 
 def _are_different_names(name: str, other: str) -> bool:
-    if name == other or not name.strip() or not other:
+    if name == other or not name or not other:
         return False
     return set(plain_words(name)).isdisjoint(plain_words(other))

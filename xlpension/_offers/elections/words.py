@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from xlpension._inputs.cells import Unreadable, is_blank, quote
 from xlpension._inputs.cells.numbers import yes_or_no
@@ -12,8 +12,8 @@ from xlpension._inputs.languages import ENGLISH, in_any_language, languages
 from xlpension._inputs.lists.wording import Wordings
 from xlpension._offers.offer import ACCEPT, DECLINE, LEFT, NO_REPLY
 
-ELECTION_WORDINGS = Wordings("election", "election_accepted", "election_declined")
-_ASKS_FOR_A_CHOICE = Wordings("election")
+ELECTION_WORDINGS = Wordings("election", "election_either", "election_accepted", "election_declined")
+_NAMES_BOTH_CHOICES = Wordings("election_either")
 _ASKS_IF_ACCEPTED = Wordings("election_accepted")
 _ASKS_IF_DECLINED = Wordings("election_declined")
 _LISTS = {"accept": ACCEPT, "decline": DECLINE, "left": LEFT, "no_reply": NO_REPLY}
@@ -83,6 +83,7 @@ def words_only(heading: str) -> Question:
     return Question(heading, if_yes=None, if_no=None)
 
 
+@lru_cache(64)
 def question_in(heading: str) -> Question:
     """What the heading of a column of elections asks."""
     known_in = ELECTION_WORDINGS.languages_of(heading)
@@ -94,13 +95,9 @@ def question_in(heading: str) -> Question:
     if _ASKS_IF_ACCEPTED.matches(heading):
         return Question(heading, ACCEPT, DECLINE, is_yes_or_no=True, letters=letters)
     may_reverse = any(language.finds("elections", "reversing", heading) for language in languages())
-    if may_reverse and not (_ASKS_FOR_A_CHOICE.matches(heading) and _mentions_accepting(heading)):
+    if may_reverse and not _NAMES_BOTH_CHOICES.matches(heading):
         return words_only(heading)
     return Question(heading, ACCEPT, DECLINE, letters=letters)
-
-
-def _mentions_accepting(heading: str) -> bool:
-    return not in_any_language("elections", "accept").isdisjoint(plain_words(heading))
 
 
 @cache

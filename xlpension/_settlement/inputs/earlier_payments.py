@@ -67,10 +67,10 @@ class _Batch:
     def _payments(self) -> Wholes:
         """What was paid, in the members' order. The rate is left out, since a copy may have rounded it."""
         rows = self.rows
-        days = [_either_way(day) for day in rows.paid_on[self.positions[:1]].tolist()]
+        day = _either_way(int(rows.paid_on[self.positions[0]]))
         figures = [rows.members, rows.revisions, rows.transfer_value, rows.lump_sum, rows.interest]
         in_order = self.positions[np.argsort(rows.members[self.positions])]
-        return np.concatenate([days, *(column[in_order] for column in figures)])
+        return np.concatenate([[day], *(column[in_order] for column in figures)])
 
 
 def read_earlier_payments(paths: Sequence[Path], offer: Offer, sources: Sources) -> Paid:
@@ -108,6 +108,11 @@ def _sheets_of_payments(path: Path, sources: Sources) -> list[Grid]:
             f"{grid.title}: this is not a payment file, since it has no heading for {listing(missing)}. "
             "Give the payment file that an earlier settlement wrote, with its headings."
         )
+    sources.findings.warnings.extend(
+        f"{grid.title} may hold payments too, but has no heading for {listing(missing)}, and was not read."
+        for grid, missing in sheets
+        if len(missing) == 1
+    )
     return whole
 
 
@@ -174,9 +179,11 @@ def _check_batch(batch: _Batch, offer: Offer, findings: Findings) -> None:
 def _may_be_shown_as(cents: int, shown: int) -> bool:
     """Whether the total is the one shown, or would be if it were rounded to as few digits."""
     digits = str(shown)
-    zeros_at_the_end = len(digits[_FEWEST_DIGITS_SHOWN:]) - len(digits[_FEWEST_DIGITS_SHOWN:].rstrip("0"))
-    is_long = len(digits) > _DIGITS_ALWAYS_SHOWN
-    return cents == shown or (is_long and 2 * abs(cents - shown) <= 10**zeros_at_the_end)
+    if len(digits) <= _DIGITS_ALWAYS_SHOWN:
+        return cents == shown
+    digits_shown = max(len(digits.rstrip("0")), _FEWEST_DIGITS_SHOWN)
+    last_place: int = 10 ** (len(digits) - digits_shown)
+    return 2 * abs(cents - shown) <= last_place
 
 
 def _compare_batches(batches: Sequence[_Batch], findings: Findings) -> None:

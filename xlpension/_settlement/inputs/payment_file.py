@@ -9,7 +9,7 @@ from typing import BinaryIO, TypeVar
 
 import numpy as np
 
-from xlpension._base.errors import Findings, InputError
+from xlpension._base.errors import Findings
 from xlpension._base.quantity import AMOUNT, Quantity
 from xlpension._inputs.cells.dates import possible_days
 from xlpension._inputs.files.code_pages import decode
@@ -116,14 +116,11 @@ def payment_file_at(path: Path) -> tuple[str, date] | None:
     """The offer and the day in the first row of a payment file that is text, or None for any other path."""
     matcher = HeadingMatcher(PAYMENTS, {})
     findings = Findings()
-    with suppress(OSError, ValueError, InputError):
+    with suppress(OSError, ValueError):
         # Opening a pipe would wait for somebody to write to it.
         if not path.is_file():
             return None
-        with path.open("rb") as stream:
-            start = stream.read(_BYTES_LOOKED_AT)
-        whole_lines = start[: start.rfind(b"\n") + 1] if len(start) == _BYTES_LOOKED_AT else start
-        grid = read_delimited(decode(whole_lines, path.name, findings), path.name, matcher.score)
+        grid = read_delimited(decode(_first_lines(path), path.name, findings), path.name, matcher.score)
         table = find_table([grid], matcher, findings)
         findings.raise_problems()
         offers = grid.column(table.columns["offer"], table.rows_beneath)
@@ -132,6 +129,16 @@ def payment_file_at(path: Path) -> tuple[str, date] | None:
         for row in np.flatnonzero(~np.isnan(days)).tolist():
             return str(offers[row]).strip(), date.fromordinal(int(days[row]))
     return None
+
+
+def _first_lines(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        start = stream.read(_BYTES_LOOKED_AT)
+    if len(start) < _BYTES_LOOKED_AT:
+        return start
+    end = start.rfind(b"\n") + 1
+    # In UTF-16, a line break has a second byte.
+    return start[: end + end % 2 if b"\0" in start else end]
 
 
 def _iso_dates(days: Sequence[date | None]) -> list[str]:

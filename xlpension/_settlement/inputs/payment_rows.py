@@ -17,7 +17,7 @@ from xlpension._inputs.cells.rules import Rule
 from xlpension._inputs.cells.texts import Texts, distinct_cells
 from xlpension._inputs.lists.columns import ColumnReader
 from xlpension._inputs.lists.table import Table
-from xlpension._offers.member_ids import NOBODY, MemberIds, could_become, positions_by
+from xlpension._offers.member_ids import NOBODY, MemberIds, could_become, positions_by, written_texts
 from xlpension._offers.member_rows import member_rows
 from xlpension._offers.offer import RATE_DECIMALS, Cents, Offer
 from xlpension._offers.offer_names import is_of_the_same_offer
@@ -34,6 +34,8 @@ AS_WRITTEN = (
 _BEHIND_A_REFERENCE = ("from_budget", "extra_until", "payment_run")
 # A rate may be shown as a whole percentage.
 _FEWEST_DECIMALS_SHOWN = 2
+# A spreadsheet drops a rate's last decimal without being asked to, which is not worth a warning.
+_UNSEEN_ROUNDING = 5
 
 
 @dataclass(frozen=True)
@@ -232,7 +234,7 @@ class _ReferenceCheck:
     def rows_as_written(self, paid_on: Wholes, extra_until: Wholes) -> PaymentRows:
         """The rows with their true ids, rates and dates. The arguments are as `_days` gives them."""
         rows, offer = self._rows, self._offer
-        references = list(Texts.of_cells(rows.reader.cells("reference")).stripped())
+        references = written_texts(rows.reader, "reference")
         true_rates = np.array([rate_in(reference) for reference in references], np.int64)
         names = [*offer.earlier_names, offer.name]
         payments = map(
@@ -250,7 +252,10 @@ class _ReferenceCheck:
         )
         members = rows.members.copy()
         days, last_days = rows.paid_on.copy(), rows.extra_until.copy()
-        is_changed = np.abs(true_rates - rows.extra_rate) > rows.rate_rounding
+        rate_errors = np.abs(true_rates - rows.extra_rate)
+        is_changed = rate_errors > rows.rate_rounding
+        rounded = "the extra_rate has been rounded, so the exact one was taken from the reference"
+        rows.reader.warn({rounded: rate_errors > _UNSEEN_ROUNDING})
         for position, (payment, reference) in enumerate(zip(payments, references, strict=True)):
             if payment.member_id in self._member_ids.position_of and payment.reference == reference:
                 continue
