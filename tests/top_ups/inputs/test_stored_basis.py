@@ -237,21 +237,16 @@ def test_an_option_that_is_newer_than_this_release_is_refused():
 
 
 def test_every_option_is_listed_and_those_with_no_effect_say_so():
-    (sheet,) = basis_sheets(Assumptions(service_counted="past"), ORIGINS)
+    (sheet,) = basis_sheets(Assumptions(service_counted="past", pay_as="contributions"), ORIGINS)
     rows = {row["name"]: row for row in sheet.rows()}
     assert list(rows) == list(DEFINITIONS)
-    assert list(rows["fund_return"].values())[1:] == [
-        "Fund return",
-        0.18,
-        "18%",
-        "the origin of fund_return",
-        None,
-    ]
+    assert list(rows["fund_return"].values())[1:] == [0.18, "Fund return", "the origin of fund_return", None]
+    assert sheet.row_formats["fund_return"].endswith("%")
     assert rows["spouse_share"]["remark"] == "It has no effect while pension_term is fixed."
     assert rows["glide_years"]["remark"] == "It has no effect while final_return is blank."
     assert "no effect on the top-ups while service_counted is past" in rows["contribution_rate"]["remark"]
-    assert "unless they are worked out at a confidence" in rows["seed"]["remark"]
-    assert rows["pay_years"]["shown_as"] == "to retirement"
+    assert "only at a confidence" in rows["seed"]["remark"]
+    assert rows["pay_years"]["remark"] == "A blank stands for: to retirement."
 
 
 def test_tables_with_every_blank_come_back():

@@ -1,32 +1,32 @@
 """The sheet of options. It has those at their defaults too, since a later release may change a default."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from xlpension._base.errors import InputError
-from xlpension._base.quantity import show_value
+from xlpension._base.quantity import Quantity, show_value
 from xlpension._offers.stored_sheet import StoredSheet
+from xlpension._sheets.styles import format_of
 from xlpension._top_ups.model.assumptions import BEHAVIOURS, DEFINITIONS, Assumptions
 from xlpension._top_ups.model.behaviour import Moves
 
 BASIS = "Basis"
-_HEADINGS = ("name", "label", "value", "shown_as", "origin", "remark")
+_HEADINGS = ("name", "value", "label", "origin", "remark")
 
 
 def options_sheet(assumptions: Assumptions, origins: Mapping[str, str]) -> StoredSheet:
     rows = [
-        (
-            name,
-            definition.label,
-            getattr(assumptions, name),
-            _shown(assumptions, name),
-            origins[name],
-            _remark(assumptions, name),
-        )
+        (name, getattr(assumptions, name), definition.label, origins[name], _remark(assumptions, name))
         for name, definition in DEFINITIONS.items()
     ]
     about = "Every assumption, with its value and where that came from. A revision uses the same."
-    return StoredSheet.of_rows(BASIS, _HEADINGS, rows, about)
+    formats = {
+        name: format_of(definition)
+        for name, definition in DEFINITIONS.items()
+        if isinstance(definition, Quantity)
+    }
+    return replace(StoredSheet.of_rows(BASIS, _HEADINGS, rows, about), row_formats=formats)
 
 
 def values_from(sheet: StoredSheet) -> dict[str, Any]:
@@ -45,17 +45,17 @@ def origins_from(sheet: StoredSheet) -> dict[str, str]:
     return {name: stored.get(name, "default, as the option is newer than the offer") for name in DEFINITIONS}
 
 
-def _shown(assumptions: Assumptions, name: str) -> str:
-    return show_value(DEFINITIONS[name], getattr(assumptions, name), if_blank="blank")
-
-
 def _remark(assumptions: Assumptions, name: str) -> str | None:
-    """Why the option had no effect, or may have had none."""
+    """Why the option had no effect, or may have had none, or else the word that its blank stands for."""
     if switch := assumptions.unused().get(name):
-        return f"It has no effect while {switch} is {_shown(assumptions, switch)}."
+        shown = show_value(DEFINITIONS[switch], getattr(assumptions, switch), if_blank="blank")
+        return f"It has no effect while {switch} is {shown}."
+    if getattr(assumptions, name) is None:
+        word = show_value(DEFINITIONS[name], None, if_blank="")
+        return f"A blank stands for: {word}." if word else None
     behaviour = BEHAVIOURS[name]
-    if behaviour.caveat and behaviour.caveat.applies(assumptions) and getattr(assumptions, name) is not None:
+    if behaviour.caveat and behaviour.caveat.applies(assumptions):
         return f"It {behaviour.caveat.warning}."
     if behaviour.moves is Moves.SIMULATION:
-        return "It has no effect on the top-ups unless they are worked out at a confidence."
+        return "It moves a top-up only at a confidence."
     return None
