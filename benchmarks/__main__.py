@@ -14,6 +14,7 @@ PARTS = (
     "own_terms",
     "top_ups",
     "documents",
+    "settlement",
     "table_function",
     "template",
     "confidence",

@@ -67,6 +67,14 @@ def queries(path):
     xlpension.allocate(members, queries=path)
 
 
+def revised_offer(path):
+    first = path.with_name("first-offer.xlsx")
+    xlpension.offer(
+        PAIR, first, assumptions=ON | {"pay_as": "contributions"}, budget=1e6, reply_by="2027-06-30"
+    )
+    xlpension.offer(PAIR | {"salary": [610_000, 420_000]}, path, revise=first)
+
+
 def comparison(path):
     old = saved(path.with_name("old.xlsx"), cases.columns(), {"budget": 600_000})
     new = saved(path.with_name("new.xlsx"), cases.columns(), {"budget": 600_000, "fund_return": 0.19})
@@ -97,6 +105,7 @@ WRITERS = {
     "one-subscriber.xlsx": report_of(xlpension.mobile),
     "subscribers.xlsx": report_of(xlpension.mobile, SUBSCRIBERS),
     "queries.xlsx": queries,
+    "offer.xlsx": revised_offer,
     "settlement.xlsx": lambda path: reported(settlement_of(no_reply="move"), path),
     "second-settlement.xlsx": lambda path: reported(second_settlement(budget=1_300_000), path),
     "calculated.xlsx": streamed(

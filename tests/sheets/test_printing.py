@@ -34,6 +34,7 @@ SUBSCRIBERS = {
 STUDIES = [
     "Winners",
     "Employer",
+    "Take-up",
     "Risk",
     "Cost risks",
     "Scenarios",
@@ -48,9 +49,9 @@ OPENING = ["Summary", "Cost", "Totals"]
 BANDED = [*OPENING, "Ways to pay", "Age bands", *STUDIES]
 # The sheets that print, and the most pages in all.
 PRINTED = {
-    "1995": ([*OPENING, *WITH_GROUPS, "Schedule", "Basis", "Data", "Rules", "Self-check"], 27),
-    "life": ([*OPENING, *STUDIES, "Schedule", "Basis", "Data", "Tax tables", "Rules", "Self-check"], 29),
-    "wide": ([*BANDED, "Schedule", "Basis", "Data", "Tax tables", "Rules", "Trace 1", "Self-check"], 40),
+    "1995": ([*OPENING, *WITH_GROUPS, "Schedule", "Basis", "Data", "Rules", "Self-check"], 28),
+    "life": ([*OPENING, *STUDIES, "Schedule", "Basis", "Data", "Tax tables", "Rules", "Self-check"], 30),
+    "wide": ([*BANDED, "Schedule", "Basis", "Data", "Tax tables", "Rules", "Trace 1", "Self-check"], 41),
     "queries": (["Reconciliation", "Queries", "Columns", "Codes", "Left out", "Fields"], 6),
     "designs": (["Summary", "Risk and return", "Results", "Costs", "Markets", "Basis", "Self-check"], 10),
     "simulation": (["Summary", "Success", "Balances", "Shortfall", "Basis", "Self-check"], 8),

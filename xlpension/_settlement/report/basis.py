@@ -22,10 +22,11 @@ _METHOD = (
     "The payment file has what is owed and is not in the earlier files, so each of its figures adds to "
     "those. A member who moves now has a row even if they have no top-up. An excess in one of the three "
     "parts is listed as an overpayment, and is never set off against another part.",
-    "The reconciliation counts each member of the offer once. A member who was paid before and gets nothing "
-    "now is already paid, and any other is counted under their election. Whatever earlier payments have met "
-    "of a top-up is already paid, and the rest stands under the election. They have met the lump sum paid, "
-    "up to the one offered, and the worth of the extra contributions in proportion to the rate started.",
+    "The reconciliation counts each member of the offer once. A member who has had their whole top-up is "
+    "already paid, even if they now get a share of a budget or more transfer value. Any other is counted "
+    "under their election. Whatever earlier payments have met of a top-up is already paid, and the rest "
+    "stands under the election. They have met the lump sum paid, up to the one offered, and the worth of the "
+    "extra contributions in proportion to the rate started.",
     "Interest is on the lump sums alone, and a half cent rounds up. The Members sheet has it as a formula, "
     "unless the list is very long or a spreadsheet might round some member's half cent the other way. The "
     "check above tests every member's interest in either case.",

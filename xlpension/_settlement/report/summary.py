@@ -104,16 +104,14 @@ def _reconciliation_notes(settlement: Settlement) -> list[str]:
             notes.append(f"No reply counts as accepting, which moves {counted(undecided)} now.")
         else:
             notes.append(f"No reply counts as declining, which leaves {counted(undecided)} unpaid.")
-    paid_before = settlement.paid.has_moved
-    if paid_again := int((paid_before & settlement.is_in_the_file).sum()):
+    if paid_in_part := int((settlement.paid.has_moved & (settlement.outstanding > 0)).sum()):
         notes.append(
-            f"The payment file adds to what {counted(paid_again)} had before. They are counted under their "
-            "election, and what they had is under Already paid."
+            f"Earlier files met only part of the top-up of {counted(paid_in_part)}. That part is under "
+            "Already paid, and the member and the rest are under their election."
         )
-    if changed_their_mind := int((paid_before & settlement.is_offered & ~settlement.moves).sum()):
+    if no_longer_moving := int((settlement.is_settled_already & ~settlement.moves).sum()):
         notes.append(
-            f"Already paid includes {counted(changed_their_mind)} in an earlier file whose election is now "
-            "decline or left."
+            f"Already paid includes {counted(no_longer_moving)} whose election is now decline or left."
         )
     if withdrawn := len(settlement.offer.withdrawn):
         notes.append(f"The offer no longer has {counted(withdrawn)} whom a revision withdrew.")
