@@ -33,5 +33,13 @@ def test_the_reason_fits_the_case(changes, election, lump_sum_paid, reason, exce
     assert (listed.member_id, listed.reason, listed.lump_sum) == ("007", reason, excess)
 
 
+def test_an_overpayment_is_not_taken_out_of_a_share_of_a_budget():
+    paid = {"007": (5_000_000, 120_000, 0, None, 0)}
+    settlement = settlement_of(offer_of(changes=[LOWERED]), ELECTIONS, paid, budget=10_000_000)
+    # The target needs 1,000 more than the offer.
+    assert settlement.due.lump_sum[0] == 100_000
+    assert [excess.lump_sum for excess in overpayments(settlement)] == [19_990]
+
+
 def test_a_member_who_was_paid_their_offer_is_not_listed():
     assert overpayments(settlement_of(paid={"007": (5_000_000, 100_010, 0, None, 4_594)})) == []

@@ -105,6 +105,7 @@ def test_the_first_page_leads_from_the_offer_to_the_cash(written):
     assert_shows(written["first"], expected)
     words = texts(stored(written["first"])["Summary"])
     assert f"R {1200.10 + interest:,.2f} is paid on 2027-09-30, for 2 members." in words
+    assert "The payment file also has 1 member with no lump sum." in words
     assert "No reply counts as declining, which leaves 1 member unpaid." in words
     assert "Warning" not in words
 
@@ -155,7 +156,10 @@ def test_a_budget_shows_its_share_and_its_level(written):
     }
     assert_shows(written["budget"], expected)
     words = texts(stored(written["budget"])["Summary"])
-    assert "raises 1 member to a level of 95.00%. The offer's was 90.00%. Nothing is kept back" in words
+    assert (
+        "level was 90.00%. The share raises 1 member to 95.00%. Too little is left for those with no reply"
+        in words
+    )
 
 
 def test_a_settlement_of_nobody_says_so_and_has_no_empty_lists(written):

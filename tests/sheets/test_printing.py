@@ -47,6 +47,7 @@ STUDIES = [
 WITH_GROUPS = ["Winners", "Pack groups", *STUDIES[1:]]
 OPENING = ["Summary", "Cost", "Totals"]
 BANDED = [*OPENING, "Ways to pay", "Age bands", *STUDIES]
+OFFERED = ["Start", "Offer", "Elections", "Payment", "Terms", "Members"]
 # The sheets that print, and the most pages in all.
 PRINTED = {
     "1995": ([*OPENING, *WITH_GROUPS, "Schedule", "Basis", "Data", "Rules", "Self-check"], 28),
@@ -57,6 +58,7 @@ PRINTED = {
     "simulation": (["Summary", "Success", "Balances", "Shortfall", "Basis", "Self-check"], 8),
     "mobile": (["Summary", "Steps", "Basis", "Self-check"], 5),
     "subscribers": (["Summary", "Basis", "Pensions", "Self-check"], 6),
+    "offer": ([*OFFERED, "Basis", "Tax", "Life table", "Settings", "Columns", "Record", "Higher levels"], 22),
     "settlement": (["Summary", "Overpayments", "Payroll", "Members", "Basis", "Self-check"], 8),
 }
 
@@ -105,6 +107,7 @@ def folder(tmp_path_factory):
         }
         for name, result in results.items():
             result.write_report(folder / f"{name}.xlsx")
+        xlpension.offer(PAIR, folder / "offer.xlsx", assumptions=ON, budget=1e6)
         queried = cases.columns() | {"Status": ["Left", "?!x", *["Active"] * 6]}
         xlpension.allocate(queried, queries=folder / "queries.xlsx")
     reported(second_settlement(budget=1_300_000), folder / "settlement.xlsx", ["A warning."])

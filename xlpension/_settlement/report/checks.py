@@ -67,6 +67,8 @@ def known_answers(settlement: Settlement, members: MembersSheet) -> list[KnownAn
         answers.append(_money_answer(f"Payment file: {label.lower()}", members.total(key)))
         if members.has(f"{key}_before"):
             answers.append(_money_answer(f"Earlier files: {label.lower()}", members.total_before(key)))
+    if settlement.terms.budget is not None:
+        answers.append(_money_answer("Budget: committed", members.committed))
     return answers
 
 

@@ -113,6 +113,13 @@ class MembersSheet:
         return self._outstanding(conditions, int(cents))
 
     @property
+    def committed(self) -> Formula:
+        """What a budget must meet before any is shared. With no earlier files, it is the top-ups paid now."""
+        if self.has("committed"):
+            return self.total("committed")
+        return self._outstanding(f'all_in_file,"{_YES}"', self._settlement.committed)
+
+    @property
     def bridged_cents(self) -> int:
         """The cash that follows from the top-ups owed now, which must be what the payment file pays."""
         settlement = self._settlement
@@ -177,15 +184,15 @@ class MembersSheet:
         """What earlier files have paid, and what each member takes of a budget before it is shared."""
         settlement = self._settlement
         paid = settlement.paid
-        columns = []
-        if paid.has_moved.any():
-            paid_before = np.where(paid.has_moved[self._listed], _YES, _NO).tolist()
-            columns += [
-                Column("paid_before", "In an earlier file", "", BODY, paid_before, width=12),
-                self._money("lump_sum_before", "Lump sums before", "", paid.parts.lump_sum),
-                self._money("interest_before", "Interest before", "", paid.interest),
-                self._money("transfer_value_before", "Transfer value before", "", paid.parts.transfer_value),
-            ]
+        if not paid.has_moved.any():
+            return []
+        paid_before = np.where(paid.has_moved[self._listed], _YES, _NO).tolist()
+        columns = [
+            Column("paid_before", "In an earlier file", "", BODY, paid_before, width=12),
+            self._money("lump_sum_before", "Lump sums before", "", paid.parts.lump_sum),
+            self._money("interest_before", "Interest before", "", paid.interest),
+            self._money("transfer_value_before", "Transfer value before", "", paid.parts.transfer_value),
+        ]
         if settlement.terms.budget is not None:
             columns.append(self._money("committed", "Committed", "of the budget", settlement.held))
         return columns

@@ -37,8 +37,7 @@ def write(
     add_verdict(sheet)
     _add_reconciliation(sheet, settlement, members)
     _add_bridge(sheet, settlement, members)
-    if settlement.terms.budget is not None:
-        _add_budget(sheet, settlement, members, settlement.terms.budget)
+    _add_budget(sheet, settlement, members)
     _add_control_totals(sheet, members)
     sheet.gap()
     for role in ("Prepared by", "Approved by"):
@@ -54,11 +53,15 @@ def _headline(settlement: Settlement) -> str:
     sentences = [f"No lump sum is paid on {paid_on}."]
     if paid:
         sentences = [f"{money(settlement.total_paid)} is paid on {paid_on}, for {counted(paid)}."]
+    if without := int(settlement.is_in_the_file.sum()) - paid:
+        sentences.append(
+            f"The payment file {'also ' if paid else ''}has {counted(without)} with no lump sum."
+        )
     if transfer_values := int(settlement.due.transfer_value.sum()):
         sentences.append(f"Transfer values of {money(transfer_values)} move{' as well' if paid else ''}.")
     if rates := int((settlement.due.extra_rate > 0).sum()):
         sentences.append(f"Extra contributions start or rise for {counted(rates)}.")
-    return " ".join(sentences)
+    return "\n".join(sentences)
 
 
 def _add_money(
@@ -149,20 +152,22 @@ def _interest_label(settlement: Settlement) -> str:
     return f"Interest at {rate} a year, for {counted(settlement.days, 'day')} from {transfer_date}"
 
 
-def _add_budget(sheet: Sheet, settlement: Settlement, members: MembersSheet, budget: int) -> None:
+def _add_budget(sheet: Sheet, settlement: Settlement, members: MembersSheet) -> None:
+    budget, left_over = settlement.terms.budget, settlement.left_over
+    if budget is None or left_over is None:
+        return
     sheet.section("The budget, before interest")
     first_row = _add_money(sheet, "Budget", Formula("budget", budget / 100))
     label = "Less the top-ups of those who move"
     if settlement.paid.has_moved.any():
         label += ", and lump sums paid beyond those"
-    _add_money(sheet, label, _taken_off(members.total("committed")))
+    _add_money(sheet, label, _taken_off(members.committed))
     _add_money(sheet, "Less what is shared out now", _taken_off(members.total("shared")))
-    left = _sum_down(sheet, "C", first_row, (settlement.left_over or 0) / 100)
-    _add_money(sheet, "Left over", left, TOTAL, "budget_left")
-    sheet.paragraph(_what_the_budget_does(settlement), NOTE)
+    _add_money(sheet, "Left over", _sum_down(sheet, "C", first_row, left_over / 100), TOTAL, "budget_left")
+    sheet.paragraph(_what_the_budget_does(settlement, left_over), NOTE)
 
 
-def _what_the_budget_does(settlement: Settlement) -> str:
+def _what_the_budget_does(settlement: Settlement, left_over: int) -> str:
     terms, rises = settlement.offer.terms, settlement.rises
     gainers = int((rises.cents > 0).sum())
     if not settlement.moves.any():
@@ -172,9 +177,10 @@ def _what_the_budget_does(settlement: Settlement) -> str:
         level += ", or as near as the maximum top-up allows"
     if not gainers:
         return f"Nothing is shared out now. Those who move are already at a level of at least {level}."
-    words = f"The share raises {counted(gainers)} to a level of {level}. The offer's was {terms.level:.2%}."
-    if (settlement.elected(NO_REPLY) & ~settlement.moves).any():
-        words += " Nothing is kept back for those who may still reply."
+    words = f"The offer's level was {terms.level:.2%}. The share raises {counted(gainers)} to {level}."
+    may_yet_reply = settlement.elected(NO_REPLY) & ~settlement.moves
+    if settlement.top_up[may_yet_reply].sum() > left_over:
+        words += " Too little is left for those with no reply, if they all accept later."
     return words
 
 
