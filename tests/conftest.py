@@ -30,6 +30,8 @@ QUICK = (
     "designs/test_model.py",
     "inputs",
     "life",
+    "offers/test_elections.py",
+    "settlement/test_payment_file.py",
     "success/test_history.py",
     "success/test_inputs.py",
     "success/test_model.py",

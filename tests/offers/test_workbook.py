@@ -36,7 +36,7 @@ def test_it_holds_each_amount_the_data_and_the_terms(offer):
     assert [row["top_up"] for row in rows] == cases.WITH_600_000
     assert [row["salary"] for row in made.rows_on(offer, "Members")] == cases.columns()["salary"]
     terms = {row["name"]: row["value"] for row in made.rows_on(offer, "Terms")}
-    assert (terms["format"], terms["reply_by"], terms["total_top_up"]) == (1, datetime(2199, 1, 31), 600_000)
+    assert (terms["format"], terms["reply_by"], terms["total_top_up"]) == (1, "2199-01-31", 600_000)
     start = " ".join(str(row[0]) for row in load_workbook(offer)["Start"].values)
     assert terms["offer"] in start
     assert "catches accidents. It is not a signature" in start

@@ -192,6 +192,22 @@ def test_an_earlier_payment_file_is_neither_forgotten_nor_replaced(offer):
     )
 
 
+def test_settling_an_offer_beside_its_revision_is_warned_of_but_not_the_other_way(offer):
+    later = revised(offer, cases.table())
+    assert (
+        "revised.xlsx is another revision of this offer" in done("settle", offer, *IN_JUNE, "--json").stderr
+    )
+    assert summary("settle", later, *IN_JUNE)["warnings"] == []
+
+
+def test_a_lowered_acceptance_and_a_raised_refusal_are_warned_of(offer):
+    rows = cases.table()
+    rows[1][1], rows[3][1] = 85_000, 130_000
+    lowered, raised = summary("settle", revised(offer, rows), *IN_JUNE)["warnings"]
+    assert "lowered the offer to 1 member ('0001')" in lowered
+    assert "raised the offer to 1 member ('0003') who declined" in raised
+
+
 def test_a_budget_brings_those_who_accept_to_the_highest_level_that_it_pays_for(offer):
     figures = summary("settle", offer, *IN_JUNE, "--budget", 400_000, "--csv", "june.csv")
     acceptors = [member[1:] for member in cases.MEMBERS if member[0] in ACCEPTORS]

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from openpyxl.utils import get_column_letter
 
-from xlpension._base.offer_files import SEAL
+from xlpension._base.offer_files import SEAL, TITLE_OF_AN_OFFER
 from xlpension._base.plurals import counted
 from xlpension._base.progress import advance
 from xlpension._base.text_direction import Verbatim
@@ -47,7 +47,7 @@ _NO_SIGNATURE = (
 
 def write_offer(offer: Offer, elections: Mapping[str, str], stream: BinaryIO) -> None:
     """`elections` are the replies so far, by id."""
-    write_book(f"Offer {offer.name}", partial(_fill, offer, elections), stream, is_report=True)
+    write_book(TITLE_OF_AN_OFFER + offer.name, partial(_fill, offer, elections), stream, is_report=True)
 
 
 def _fill(offer: Offer, elections: Mapping[str, str], book: Book) -> None:

@@ -374,7 +374,10 @@ def test_a_signed_form_is_never_replaced_or_removed(tmp_path, kind, sign):
         sign(path)
     signed = contents(tmp_path)
     revision = offer_of(names=(FIRST, SECOND))
-    attempts = [(offer_of(), kind), (revision, "pdf"), (revision, "xlsx"), (None, "pdf"), (None, "xlsx")]
+    attempts = [(offer_of(), kind), (revision, "pdf"), (revision, "xlsx"), (None, "xlsx")]
+    # A scan does not show that it has a form, and plain statements replace plain ones whoever made them.
+    if sign is not scan:
+        attempts.append((None, "pdf"))
     for offer, new_kind in attempts:
         with pytest.raises(InputError, match=rf"another program has made .* such as statement-E1\.{kind}"):
             write(tmp_path, offer, new_kind)

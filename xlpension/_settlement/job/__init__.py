@@ -17,7 +17,7 @@ from xlpension._runs.record import Record
 from xlpension._settlement.inputs import terms
 from xlpension._settlement.inputs.earlier_payments import read_earlier_payments
 from xlpension._settlement.job.cautions import cautions
-from xlpension._settlement.job.other_payment_files import warnings_on_files_not_given
+from xlpension._settlement.job.other_files import warnings_on_files_not_given
 from xlpension._settlement.job.results import Run, control_totals
 from xlpension._settlement.model.settlement import Settlement
 

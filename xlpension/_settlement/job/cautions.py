@@ -6,7 +6,7 @@ import numpy as np
 
 from xlpension._base.plurals import counted
 from xlpension._inputs.cells import listing, quote
-from xlpension._offers.offer import ACCEPT, DECLINE, MOVE, NO_REPLY
+from xlpension._offers.offer import ACCEPT, DECLINE, MOVE, NEW, NO_REPLY
 from xlpension._settlement.model.overpayments import Overpayment, overpayments
 from xlpension._settlement.model.settlement import Marks, Settlement
 
@@ -69,24 +69,27 @@ def _excess(overpayment: Overpayment, settlement: Settlement) -> str:
 def _on_revised_amounts(settlement: Settlement) -> Iterator[str]:
     """A reply stands after a revision, though the member might have replied otherwise to the new amount."""
     offer = settlement.offer
-    if not offer.changes_since_replies:
+    if not offer.changes:
         return
-    replied_to = settlement.top_up.copy()
-    for position, member_id in enumerate(offer.amounts.ids):
-        if change := offer.changes_since_replies.get(member_id):
-            replied_to[position] = change.before
-    is_unpaid = ~settlement.paid.has_moved
-    accepted_more = settlement.moves & is_unpaid & (replied_to > settlement.top_up)
-    if accepted_more.any():
+    # A reply from a file of the user's has no date, so it may have been to any earlier version.
+    highest, lowest = settlement.top_up.copy(), settlement.top_up.copy()
+    position_of = {member_id: position for position, member_id in enumerate(offer.known_ids)}
+    for change in offer.changes:
+        if change.kind != NEW:
+            position = position_of[change.member_id]
+            highest[position] = max(highest[position], change.before)
+            lowest[position] = min(lowest[position], change.before)
+    was_lowered = settlement.elected(ACCEPT) & ~settlement.paid.has_moved & (highest > settlement.top_up)
+    if was_lowered.any():
         yield (
-            f"A revision has lowered the offer to {_named(settlement, accepted_more)} since they replied. "
-            "They are paid the new amount. Check that they still accept."
+            f"A revision has lowered the offer to {_named(settlement, was_lowered)}, and this pays the new "
+            "amount. Check that their acceptance is of that amount."
         )
-    declined_less = settlement.elected(DECLINE) & (replied_to < settlement.top_up)
-    if declined_less.any():
+    was_raised = settlement.elected(DECLINE) & (lowest < settlement.top_up)
+    if was_raised.any():
         yield (
-            f"A revision has raised the offer to {_named(settlement, declined_less)} since they replied. "
-            "They may now accept."
+            f"A revision has raised the offer to {_named(settlement, was_raised)} who declined. Check that "
+            "they have seen the new amount."
         )
 
 

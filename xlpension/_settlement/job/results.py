@@ -71,6 +71,8 @@ class Run:
             lines["No reply"] += (
                 f" (no_reply is {MOVE}, so paid)" if settlement.terms.no_reply == MOVE else ", not paid"
             )
+        if paid_in_part := int(((settlement.already_met > 0) & ~settlement.is_settled_already).sum()):
+            lines["Already paid"] += f" in full and {paid_in_part:,} in part"
         return lines
 
     def _payment(self) -> dict[str, str]:

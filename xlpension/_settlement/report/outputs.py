@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from xlpension._base.saving import Output
-from xlpension._settlement.job.other_payment_files import refuse_to_replace_a_payment
+from xlpension._settlement.job.other_files import refuse_to_replace_a_payment
 from xlpension._settlement.job.results import Run
 from xlpension._settlement.report import write_report
 

@@ -13,6 +13,7 @@ from xlpension._runs.record import Record, labelled_lines
 from xlpension._top_ups.job.results import Run
 
 _CHANGES_PRINTED = 100
+_NEXT_STEP = "From now on, record replies in the revised offer, and settle only that."
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,11 @@ class OfferRun:
         lines = {"Offer": offer.name, "Replies by": str(offer.terms.reply_by or "no date is set")}
         if not offer.revision:
             return f"{labelled_lines(lines)}\n\n{self.run}"
-        paragraphs = [labelled_lines(lines | self._revision_lines()), "\n".join(self._change_lines())]
+        paragraphs = [
+            labelled_lines(lines | self._revision_lines()),
+            "\n".join(self._change_lines()),
+            _NEXT_STEP,
+        ]
         return "\n\n".join(filter(None, paragraphs))
 
     def _revision_lines(self) -> dict[str, str]:
@@ -88,7 +93,9 @@ class OfferRun:
             "Members": f"{offer.member_count:,}",
             "Changes": f"{len(offer.latest_changes):,}",
             "Total top-up": f"{money(offer.total)}, {movement}",
-            "Replies kept": f"{kept:,}, of which {marked:,} marked because the amount has changed",
+            "Replies kept": f"{kept:,}, with {marked:,} marked since the amount has changed"
+            if kept
+            else "none",
         }
 
     def _change_lines(self) -> Iterator[str]:

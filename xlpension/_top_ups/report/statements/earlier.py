@@ -30,13 +30,12 @@ def edition_of(run_name: str, offer: Offer | None, is_draft: bool) -> str:
 
 @dataclass(frozen=True)
 class _Found:
-    """A statement in the folder. It `may_be_a_scan` if it is a PDF that another program has written."""
+    """A statement in the folder."""
 
     path: Path
     is_of_this_edition: bool = False
     is_as_written: bool = False
     has_form: bool = False
-    may_be_a_scan: bool = False
 
 
 class EarlierStatements:
@@ -90,7 +89,7 @@ class EarlierStatements:
     def _may_be_a_signed_form(self, found: _Found) -> bool:
         if found.is_as_written:
             return False
-        return self._adds_forms or self._holds_forms or found.may_be_a_scan
+        return self._adds_forms or self._holds_forms
 
     def _refusal(self, which: str, example: _Found) -> InputError:
         return InputError(
@@ -108,16 +107,13 @@ def _statements_in(folder: Path) -> list[Path]:
 
 
 def _examine(statement: Path, edition: str) -> _Found:
-    may_be_a_scan = False
     try:
         if not statement.is_file():
             return _Found(statement)
         if statement.suffix.lower() == ".pdf":
             content = statement.read_bytes()
             # A program that signs or marks a PDF either rewrites it, or adds to it after its first end.
-            is_from_typst = b"/Creator(Typst" in content
-            is_as_written = is_from_typst and content.count(b"%%EOF") == 1
-            may_be_a_scan = content.startswith(b"%PDF") and not is_from_typst
+            is_as_written = b"/Creator(Typst" in content and content.count(b"%%EOF") == 1
         else:
             with zipfile.ZipFile(statement) as archive:
                 parts = [part for part in _PARTS_WITH_WORDS if part in archive.namelist()]
@@ -131,4 +127,4 @@ def _examine(statement: Path, edition: str) -> _Found:
         return _Found(statement)
     # One edition may begin another: an offer's starts with its run's, and a revision's with its offer's.
     whole_edition = re.search(rb"(?<![\w-])%b(?![\w,-])" % re.escape(edition.encode()), content)
-    return _Found(statement, bool(whole_edition), is_as_written, _NAMES_AN_OFFER in content, may_be_a_scan)
+    return _Found(statement, bool(whole_edition), is_as_written, _NAMES_AN_OFFER in content)

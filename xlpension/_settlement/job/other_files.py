@@ -1,12 +1,14 @@
-"""Payment files on the disk that a settlement was not given. Each may be the only record of a payment."""
+"""Files on the disk that a settlement was not given: earlier payments, and later revisions of its offer."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from xlpension._base.errors import InputError
+from xlpension._base.offer_files import name_of_offer_at
 from xlpension._inputs.files import InputFile
 from xlpension._offers.offer import Offer
+from xlpension._offers.offer_names import is_of_the_same_offer
 from xlpension._settlement.inputs.payment_file import payment_file_at
 from xlpension._settlement.model.settlement import Settlement
 
@@ -15,23 +17,29 @@ def warnings_on_files_not_given(
     offer: Offer, folders: Sequence[Path], read: Sequence[InputFile]
 ) -> Iterator[str]:
     """Only the user knows whether such a file was sent or was a draft, so it is not refused."""
-    were_read = {file.path for file in read}
-    for path in sorted(_csv_files_in(folders) - were_read):
-        if found := payment_file_at(path):
-            name, paid_on = found
-            if name.startswith(offer.first_name):
+    for path in sorted(_files_in(folders) - {file.path for file in read}):
+        suffix = path.suffix.lower()
+        if suffix == ".csv" and (payment := payment_file_at(path)):
+            name, paid_on = payment
+            if is_of_the_same_offer(name, offer):
                 yield (
                     f"{path.name} is a payment of this offer on {paid_on}, and was not given as paid "
                     "already. If it was sent, this settlement pays its members again: give it with --paid."
                 )
+        elif suffix == ".xlsx" and (other := name_of_offer_at(path)):
+            if is_of_the_same_offer(other, offer) and other not in (offer.name, *offer.earlier_names):
+                yield (
+                    f"{path.name} is another revision of this offer, {other}. If that one is in force, "
+                    "settle it instead."
+                )
 
 
-def _csv_files_in(folders: Sequence[Path]) -> set[Path]:
-    paths = set()
+def _files_in(folders: Sequence[Path]) -> set[Path]:
+    paths: set[Path] = set()
     for folder in folders:
         # A folder that cannot be listed only goes without the warning.
         with suppress(OSError, ValueError, RuntimeError):
-            paths |= {path for path in folder.resolve().iterdir() if path.suffix.lower() == ".csv"}
+            paths.update(folder.resolve().iterdir())
     return paths
 
 
