@@ -9,6 +9,7 @@ A page marks such a block with two comments. The first names a function of this 
 
 import re
 import textwrap
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.inputs.member_fields import field_help
 from xlpension._top_ups.inputs.member_headings import ALIASES, MEMBERS, REQUIRED_FIELDS, SHORT_ALIASES
 from xlpension._top_ups.inputs.member_pay import MemberRules
+from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
 from xlpension._top_ups.model.assumptions import DEFINITIONS, GROWTH_RATES, Assumptions
 from xlpension._top_ups.model.options import (
     Economy,
@@ -92,7 +94,15 @@ def reading_rules() -> str:
 
 
 def letterhead() -> str:
-    rows = [(f"`{name}`", setting.valid_range, setting.help) for name, setting in LETTERHEAD.items()]
+    return _settings_table(LETTERHEAD)
+
+
+def offer_terms() -> str:
+    return _settings_table(OFFER_TERMS)
+
+
+def _settings_table(settings: Mapping[str, Definition]) -> str:
+    rows = [(f"`{name}`", setting.valid_range, setting.help) for name, setting in settings.items()]
     return table(("Name", "Range", "Meaning"), rows)
 
 
@@ -193,6 +203,7 @@ _FUNCTIONS = {
         top_up_assumptions,
         reading_rules,
         letterhead,
+        offer_terms,
         paper_bases,
         country_bases,
         columns,
