@@ -18,20 +18,29 @@ def warnings_on_files_not_given(
 ) -> Iterator[str]:
     """Only the user knows whether such a file was sent or was a draft, so it is not refused."""
     for path in sorted(_files_in(folders) - {file.path for file in read}):
-        suffix = path.suffix.lower()
-        if suffix == ".csv" and (payment := payment_file_at(path)):
-            name, paid_on = payment
-            if is_of_the_same_offer(name, offer):
-                yield (
-                    f"{path.name} is a payment of this offer on {paid_on}, and was not given as paid "
-                    "already. If it was sent, this settlement pays its members again: give it with --paid."
-                )
-        elif suffix == ".xlsx" and (other := name_of_offer_at(path)):
-            if is_of_the_same_offer(other, offer) and other not in (offer.name, *offer.earlier_names):
-                yield (
-                    f"{path.name} is another revision of this offer, {other}. If that one is in force, "
-                    "settle it instead."
-                )
+        if path.suffix.lower() == ".csv":
+            yield from _if_a_payment(path, offer)
+        elif path.suffix.lower() == ".xlsx":
+            yield from _if_another_revision(path, offer)
+
+
+def _if_a_payment(path: Path, offer: Offer) -> Iterator[str]:
+    name, paid_on = payment_file_at(path) or ("", None)
+    if is_of_the_same_offer(name, offer):
+        yield (
+            f"{path.name} is a payment of this offer on {paid_on}, and was not given as paid already. If it "
+            "was sent, this settlement pays its members again: give it with --paid, or when Settle asks what "
+            "has been paid."
+        )
+
+
+def _if_another_revision(path: Path, offer: Offer) -> Iterator[str]:
+    name = name_of_offer_at(path) or ""
+    if is_of_the_same_offer(name, offer) and name not in (offer.name, *offer.earlier_names):
+        yield (
+            f"{path.name} is another revision of this offer, {name}. If that one is in force, settle it "
+            "instead."
+        )
 
 
 def _files_in(folders: Sequence[Path]) -> set[Path]:
