@@ -4,7 +4,7 @@ import io
 import posixpath
 import shutil
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from xml.parsers import expat
 
 from xlpension._base.errors import InputError
@@ -51,20 +51,20 @@ class Archive:
         stream.seek(0)
         return stream
 
-    def scan(
+    def parse(
         self,
-        part: str,
+        chunks: Iterable[bytes],
         start: Callable[[str, Attributes], None],
         text: Callable[[str], None] | None = None,
         end: Callable[[str], None] | None = None,
     ) -> None:
-        """Go through a part's XML without keeping it, calling back at each element's start, text and end."""
+        """Go through XML without keeping it, calling back at each element's start, text and end."""
         parser = expat.ParserCreate()
         parser.StartDoctypeDeclHandler = self._refuse_doctype
         parser.StartElementHandler = start
         parser.CharacterDataHandler = text
         parser.EndElementHandler = end
-        for chunk in self.chunks(part):
+        for chunk in chunks:
             parser.Parse(chunk)
         parser.Parse(b"", True)
 
@@ -76,7 +76,7 @@ class Archive:
             elements.append((local(tag), {local(name): value for name, value in attributes.items()}))
 
         if part in self:
-            self.scan(part, keep)
+            self.parse(self.chunks(part), keep)
         return elements
 
     def related(self, part: str) -> dict[str, str]:

@@ -28,7 +28,7 @@ def survey_ods(archive: Archive) -> Survey:
     if _is_encrypted(archive):
         raise has_password(archive.file)
     scan = _Scan(archive)
-    archive.scan("content.xml", scan.start, scan.text.append, scan.end)
+    archive.parse(archive.chunks("content.xml"), scan.start, scan.text.append, scan.end)
     return Survey(scan.sheets, scan.from_1904)
 
 

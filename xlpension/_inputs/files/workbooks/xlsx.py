@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from openpyxl.utils import column_index_from_string, range_boundaries
 
 from xlpension._inputs.files.workbooks.archive import Archive, Attributes, local
+from xlpension._inputs.files.workbooks.plain_rows import PlainRows
 from xlpension._inputs.files.workbooks.survey import (
     UNCALCULATED,
     Place,
@@ -38,11 +39,12 @@ def survey_xlsx(archive: Archive, book: str) -> Survey:
     sheets = []
     for entry in sheet_entries:
         scan = _SheetScan(SheetSurvey(entry["name"]), padding, text_lengths)
+        plain_rows = PlainRows(scan.sheet, padding, text_lengths)
         sheet_part = parts.get(entry.get("id", ""), "")
         if sheet_part in archive:
-            archive.scan(sheet_part, scan.start, scan.text.append)
+            archive.parse(plain_rows.taken_out_of(archive.chunks(sheet_part)), scan.start, scan.text.append)
         scan.finish_cell()
-        archive.count_unpacked(scan.shared_text_length)
+        archive.count_unpacked(scan.shared_text_length + plain_rows.shared_text_length)
         # Some programs store 0 for every formula and leave the sums to Excel.
         if options.get("fullCalcOnLoad") in _TRUE and scan.are_all_results_zero:
             scan.sheet.unreadable |= dict.fromkeys(scan.zero_results, UNCALCULATED)
@@ -78,7 +80,7 @@ def _text_lengths(archive: Archive, part: str) -> Sequence[int]:
         lengths[-1] += len(text)
 
     if part in archive:
-        archive.scan(part, start, count)
+        archive.parse(archive.chunks(part), start, count)
     return lengths[1:]
 
 
