@@ -56,6 +56,17 @@ def _time_settling(folder: Path, arguments: Arguments) -> tuple[float, float]:
     return min(measurements)
 
 
+def _against_the_report(folder: Path, label: str, allocation: Arguments, count: int) -> str:
+    """A first settlement of another offer, in a folder of its own."""
+    folder.mkdir()
+    yardstick, _ = in_a_process(*_COMMAND, "allocate", *allocation, "-o", folder / "report.xlsx")
+    seconds, megabytes = _time_settling(folder, _settlements(folder, count, allocation)[_PLAIN])
+    return (
+        f"Settling {count:,} members, {label}: {seconds / yardstick:.2f} times their board report "
+        f"({seconds:.1f} s against {yardstick:.1f} s), {megabytes:.0f} MB"
+    )
+
+
 def measure(folder: Path, count: int = 100_000) -> Iterator[str]:
     allocation = _allocation(folder, count)
     board_report = (*_COMMAND, "allocate", *allocation, "-o", folder / "report.xlsx")
@@ -67,6 +78,11 @@ def measure(folder: Path, count: int = 100_000) -> Iterator[str]:
             f"Settling {count:,} members, with {label}: {seconds / yardstick:.2f} times their board report "
             f"({seconds:.1f} s against {yardstick:.1f} s), {megabytes:.0f} MB"
         )
+    as_contributions = (*allocation, "--set", "pay_as=contributions")
+    yield _against_the_report(folder / "contributions", "as extra contributions", as_contributions, count)
+    # This basis has the quickest report.
+    on_the_1995_basis = (*allocation, "--basis", "standard")
+    yield _against_the_report(folder / "1995", "on the 1995 basis", on_the_1995_basis, count)
     tenth = count // 10
     seconds, megabytes = measured[_PLAIN]
     of_a_tenth = _settlements(folder, tenth, _allocation(folder, tenth))[_PLAIN]
