@@ -9,7 +9,7 @@ import xlpension
 from tests import cases
 from tests.offers import made
 from tests.offers.made import AT_THE_TRANSFER, done, payments, refusal, reply, summary
-from tests.top_ups import plain
+from tests.top_ups import conversions, plain
 
 OFFERED = dict(zip(cases.IDS, cases.WITH_600_000, strict=True))
 REPLIES = ("accept", "accept", "decline", "left", None, "accept", "decline", "accept")
@@ -221,6 +221,40 @@ def test_a_budget_brings_those_who_accept_to_the_highest_level_that_it_pays_for(
     for again in ((), ("--budget", 400_000)):
         later = summary("settle", offer, *IN_SEPTEMBER, "--paid", "june.csv", *again)
         assert (later["payments"], later["overpayments"]) == (0, [])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    "settings", [{"pay_as": "lump sum"}, {"pay_as": "contributions"}, {"conversion": "freeze"}]
+)
+def test_under_tax_tables_a_share_is_close_to_what_allocate_gives_those_who_accept(tmp_path, settings):
+    headings, *members = conversions.rows_for()
+    assumptions = {"basis": "gepf-2027", "transfer_date": made.TRANSFER, **settings}
+    assumptions["accept_queries"] = "amounts, short_service, service, retirement"
+    everyone = cases.columns([headings, *members])
+    budget = round(xlpension.allocate(everyone, assumptions=assumptions).total_top_up * 0.4)
+    offer = xlpension.offer(everyone, tmp_path / "offer.xlsx", budget=budget, assumptions=assumptions)
+    elections = {"member_id": offer.member_id, "election": ["decline", *["accept"] * 5]}
+    settled = xlpension.settle(
+        tmp_path / "offer.xlsx", paid_on=made.TRANSFER, elections=elections, budget=budget
+    )
+    settled.write_csv(tmp_path / "p.csv")
+
+    top_ups = offer.top_up[1:] + list(column(tmp_path / "p.csv", "from_budget").values())
+    fair = xlpension.allocate(cases.columns([headings, *members[1:]]), budget=budget, assumptions=assumptions)
+    assert fair.level > offer.summary()["level"]
+    assert fair._run.comparison.level_with(top_ups) == pytest.approx(fair.level_after, abs=2e-4)
+
+
+def test_extra_rates_have_their_dates_and_a_control_total(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    offer = made.offer("--set", "pay_as=contributions", "--set", "pay_years=1")
+    result = done("settle", offer, *AT_THE_TRANSFER, "--no-reply", "move", "--csv", "p.csv")
+    rates = column("p.csv", "extra_rate")
+    assert list(rates.values()) == [row["extra_rate"] for row in made.rows_on(offer, "Offer")]
+    assert f"extra rates that add up to {sum(rates.values()):.6%}" in result.stdout
+    first = payments("p.csv")["0001"]
+    assert (first["extra_from"], first["extra_until"]) == ("2027-03-01", "2028-02-29")
 
 
 def test_a_budget_takes_nobody_past_the_target_or_the_cap(tmp_path, monkeypatch):

@@ -169,6 +169,13 @@ def test_allocate_says_that_it_makes_no_use_of_an_offers_terms():
     assert "--set reply_by has no effect until an offer is made" in result.stderr
 
 
+def test_allocate_says_that_a_column_of_elections_leaves_nobody_out():
+    members = cases.save_csv(Path("m.csv"), with_a_column("Election", ["accept", "decline"] * 4))
+    figures = made.summary("allocate", members)
+    assert figures["total_top_up"] == round(sum(cases.AT_100), 2)
+    assert any("column H: the elections were not read" in warning for warning in figures["warnings"])
+
+
 def test_python_makes_the_same_offer_as_the_command():
     by_command = made.summary(
         "offer", cases.save_csv(Path("m.csv")), "-o", "a.xlsx", *DATED, "--budget", 600_000

@@ -14,9 +14,12 @@ from xlpension._settlement.model.settlement import Settlement, Tally
 
 
 def control_totals(settlement: Settlement) -> str:
-    """The payment file's count of rows and its sum of amounts, in words."""
+    """The payment file's count of rows, and its sums of amounts and of any extra rates, in words."""
     rows = counted(int(settlement.is_in_the_file.sum()), "row")
-    return f"{rows} and {settlement.offer.terms.money(settlement.total_paid)}"
+    totals = f"{rows} and {settlement.offer.terms.money(settlement.total_paid)}"
+    if rates := float(settlement.due.extra_rate.sum()):
+        totals += f", with extra rates that add up to {rates:.6%}"
+    return totals
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from xlpension._settlement.report.members import CONTROL_TOTALS, MembersSheet, w
 from xlpension._sheets.book import Book, Cell, Formula, Sheet
 from xlpension._sheets.page import add_status, start_page
 from xlpension._sheets.self_check import add_verdict
-from xlpension._sheets.styles import BODY, COUNT, DECISION, MONEY, NOTE, NOTICE, TOTAL, Style
+from xlpension._sheets.styles import BODY, COUNT, DECISION, FINE_PERCENT, MONEY, NOTE, NOTICE, TOTAL, Style
 
 
 def write(
@@ -38,7 +38,7 @@ def write(
     _add_reconciliation(sheet, settlement, members)
     _add_bridge(sheet, settlement, members)
     _add_budget(sheet, settlement, members)
-    _add_control_totals(sheet, members)
+    _add_control_totals(sheet, settlement, members)
     sheet.gap()
     for role in ("Prepared by", "Approved by"):
         sheet.add(Cell(role), Cell("Signature"), Cell("Date"), lines=2)
@@ -184,7 +184,7 @@ def _what_the_budget_does(settlement: Settlement, left_over: int) -> str:
     return words
 
 
-def _add_control_totals(sheet: Sheet, members: MembersSheet) -> None:
+def _add_control_totals(sheet: Sheet, settlement: Settlement, members: MembersSheet) -> None:
     """The payment file's totals, and beside them those of any earlier files."""
     sheet.section("Control totals")
     sheet.headings("", "Earlier files", "This payment file")
@@ -192,3 +192,6 @@ def _add_control_totals(sheet: Sheet, members: MembersSheet) -> None:
     sheet.figures("Members, who have one row each in this file", counts, COUNT)
     for key, label in CONTROL_TOTALS.items():
         sheet.figures(label, [members.total_before(key), members.total(key)], MONEY)
+    rates = [float(parts.extra_rate.sum()) for parts in (settlement.paid.parts, settlement.due)]
+    if any(rates):
+        sheet.figures("Extra rates, added up only as a check", rates, FINE_PERCENT)

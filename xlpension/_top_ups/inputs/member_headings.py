@@ -9,6 +9,7 @@ from xlpension._base.quantity import Quantity
 from xlpension._inputs.cells import key, quote
 from xlpension._inputs.languages import english
 from xlpension._inputs.lists import leavers
+from xlpension._inputs.lists.column_choices import IGNORE
 from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.sexes import are_sexes
 from xlpension._inputs.lists.table import Schema, Table
@@ -151,6 +152,18 @@ def review_headings(table: Table, findings: Findings) -> None:
         if "gross" in key(heading):
             findings.notes.append(f"{quote(heading)} was read as the pensionable salary.")
     _query_thousands(table)
+    _warn_of_elections(table, findings)
+
+
+def _warn_of_elections(table: Table, findings: Findings) -> None:
+    """Someone who adds the members' replies to their file may expect those who declined to be left out."""
+    for column in table.unused():
+        is_ignored = column in table.chosen.get(IGNORE, ())
+        if key(table.headings[column]) in ("election", "elections") and not is_ignored:
+            findings.warnings.append(
+                f"{table.grid.place(table.heading_row, column)}: the elections were not read, so every "
+                "member has a top-up. To pay only those who accept, make an offer and settle it."
+            )
 
 
 def _refuse_an_age_as_years(table: Table, findings: Findings) -> None:
