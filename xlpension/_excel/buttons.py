@@ -1,4 +1,13 @@
-"""The ribbon's entry points. Installed add-ins call them by this module's name, so it can never move."""
+"""The ribbon's entry points. Installed add-ins call them by this module's name, so it can never move.
+
+Each gets four texts: the path of a `snapshot` of the open workbook, that workbook's `name`, the place that
+the user chose, and the workbook's `full_name`, which an add-in of an earlier release does not give. Where the
+user chose several things, each is on a line of its own. A button answers with a list: a message, and then the
+path of a workbook for Excel to open, or "". Any third item is the path of a workbook whose sheets Excel is to
+add to the open one.
+
+Where the place chosen is a web address, a `web_note` tells the user which local folder stands in for it.
+"""
 
 from xlpension._set_up.buttons import check_excel, new_workbook
 from xlpension._top_ups.buttons import (

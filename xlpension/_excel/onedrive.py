@@ -1,12 +1,14 @@
-"""Where to write a file for which Excel's Save As box gave a web address, on OneDrive or SharePoint."""
+"""The places that a user chose in Excel's dialogs, which give a web address on OneDrive or SharePoint."""
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
+from xlpension._base.errors import InputError
+from xlpension._base.saving import Folder, Output, save
 from xlpension._excel import windows
 
 # For each kind of OneDrive, this has the variable that names its folder, and how its addresses start.
@@ -44,6 +46,26 @@ def local_place(chosen: str, what_is: str = "report is") -> tuple[Path, str]:
         path,
         f"The folder that you chose is not synced to this computer, so the {what_is} in {path.parent}.",
     )
+
+
+def local_folder(chosen: str, what_is: str) -> tuple[Path, str]:
+    """As `local_place`, for a folder."""
+    file_inside, web_note = local_place(f"{chosen.rstrip('/')}/file", what_is)
+    return file_inside.parent, web_note
+
+
+def local_input(chosen: str) -> Path:
+    """The path on this computer of a file that is to be read."""
+    path, web_note = local_place(chosen)
+    if web_note and not os.path.lexists(path):
+        raise InputError(f"{path.name} is not synced to this computer. Save a copy here, and choose that.")
+    return path
+
+
+def save_new(outputs: Sequence[Output], web_note: str) -> list[str]:
+    """Save without overwriting. A folder that stands in for the one chosen may have to be made."""
+    first_path, _ = outputs[0]
+    return save(outputs, [], overwrite=False, folder=Folder(first_path.parent) if web_note else None)
 
 
 def _drives() -> Iterator[tuple[str, str]]:

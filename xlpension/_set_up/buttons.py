@@ -7,7 +7,7 @@ the same way, with a message to show and a file to open, either of which may be 
 from functools import partial
 
 from xlpension._base.errors import InputError, OutputError
-from xlpension._base.saving import Folder, Writer, save
+from xlpension._base.saving import Writer
 from xlpension._excel import onedrive
 from xlpension._excel.bridge import xlwings
 from xlpension._excel.windows import LONGEST_MESSAGE
@@ -29,8 +29,7 @@ def new_workbook(_snapshot: str, _name: str, chosen: str, _full_name: str = "") 
     try:
         if path.suffix.lower() not in writers:
             raise InputError(f"{path}: end its name with .xlsm, or with .xlsx for one with no macros.")
-        folder = Folder(path.parent) if onedrive_note else None
-        save([(path, writers[path.suffix.lower()])], [], overwrite=False, folder=folder)
+        onedrive.save_new([(path, writers[path.suffix.lower()])], onedrive_note)
     except (InputError, OutputError) as error:
         return [f"No workbook was written. {error}", ""]
     return [onedrive_note, str(path)]
