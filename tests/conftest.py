@@ -194,3 +194,16 @@ def call(windows):
         return answer
 
     return call
+
+
+@pytest.fixture
+def excel(add_in, windows, tmp_path, monkeypatch):
+    """An Excel with the add-in. Whatever happens, no copy of the salaries is left, and its alerts are on."""
+    temporary, usual = tmp_path / "temp", windows.environ("TEMP")
+    temporary.mkdir()
+    monkeypatch.setenv("APPDATA", str(tmp_path / "roaming"))
+    windows.set_environ("TEMP", windows.path(temporary))
+    yield (excel := Excel(add_in, windows))
+    windows.set_environ("TEMP", usual)
+    assert not list(temporary.glob("*"))
+    assert excel.application.display_alerts

@@ -19,6 +19,7 @@ from pyopenvba.interpreter import (
     VBAArray,
     VBADate,
     VBAErrorValue,
+    VBAInt,
     VBAObject,
     VBARuntimeError,
     member,
@@ -47,6 +48,9 @@ Function XLPyDLLActivateAuto(result, command, mode)
     If result = "" Then Set result = System.Server Else XLPyDLLActivateAuto = 1
 End Function
 """
+YES, NO, CANCEL = (VBAInt(button, "Integer") for button in (6, 7, 2))
+# The style of a message box that has those three buttons and a question mark.
+_QUESTION = 3 + 32
 
 
 def macros(path):
@@ -88,6 +92,7 @@ class Excel:
         host.global_object = lambda name: self.system if name == "system" else known(name)
         host.create = lambda name: {"WScript.Shell": self.system}[name]
         self.vba = KeepingErr(host)
+        self.application.answers = self.vba.answers
         self.vba.add_module(_SYSTEM_CALLS, name="system_calls")
         for name, source in (macros(path) | modules).items():
             for theirs, readable in _EDITS.items():
@@ -145,6 +150,12 @@ class Excel:
         self.vba.run(button, [self.application])
         return [text for _, text, _, _ in self.vba.dialogs]
 
+    def press_and_answer(self, button, workbook, *answers):
+        """Press a button, give its dialogs these answers in turn, and give what it then says, if anything."""
+        self.vba.answers[:] = answers
+        self.press(button, workbook)
+        return "\n".join(text for _, text, _, style in self.vba.dialogs if style != _QUESTION)
+
     @property
     def opened(self):
         return self.application.opened
@@ -184,12 +195,30 @@ class _Application(model.Application):
         return _FolderPicker(self.GetSaveAsFilename("", ""))
 
     @method
-    def GetSaveAsFilename(self, name, kinds):
-        return self.windows.path(self.save_as) if isinstance(self.save_as, Path) else self.save_as
+    def GetSaveAsFilename(self, InitialFilename, FileFilter, FilterIndex=1, Title=""):
+        self.suggested = InitialFilename
+        return self._answer(self.save_as)
 
     @method
-    def GetOpenFilename(self, kinds, kind, title):
-        return self.to_open and self.windows.path(self.to_open)
+    def GetOpenFilename(self, FileFilter, FilterIndex, Title, ButtonText=MISSING, MultiSelect=False):
+        chosen = self._answer(self.to_open)
+        if chosen and MultiSelect is True:
+            return VBAArray([(1, len(chosen))], items=[self.windows.path(path) for path in chosen])
+        return chosen
+
+    @method
+    def InputBox(self, Prompt, Title, Type):
+        assert Type == 2, "text"
+        assert len(Prompt) <= 255
+        return self._answer(False)
+
+    def _answer(self, otherwise):
+        """The next of the answers that were lined up, if any is left. False is Cancel."""
+        answer = self.answers.pop(0) if self.answers else otherwise
+        return self.windows.path(answer) if isinstance(answer, Path) else answer
+
+    def vba_iterate(self):
+        return self.workbooks_.vba_iterate()
 
     @method
     def MacroOptions(self, Macro, Description, Category, ArgumentDescriptions):

@@ -11,7 +11,7 @@ from pyopenvba.interpreter import VBARuntimeError
 import xlpension
 from tests import cases
 from tests.pdf import reading
-from tests.set_up.vba_host import Excel, save_values
+from tests.set_up.vba_host import save_values
 from tests.sheets.reading import column, named, stored, texts
 from tests.top_ups import two_members
 from tests.top_ups.answering import fill_in
@@ -26,19 +26,6 @@ CHECK, REPORT = "XlpensionCheckMembers", "XlpensionMakeReport"
 NEW, CALCULATE, STATEMENTS = "XlpensionNewWorkbook", "XlpensionCalculate", "XlpensionMakeStatements"
 PACK, PDF_STATEMENTS, COMPARE = "XlpensionMakePack", "XlpensionMakePdfStatements", "XlpensionCompare"
 USE_ANSWERS, DROP_ANSWERS = "XlpensionUseAnswers", "XlpensionDropAnswers"
-
-
-@pytest.fixture
-def excel(add_in, windows, tmp_path, monkeypatch):
-    """Whatever happens, no copy of the salaries is left, and Excel's alerts are on."""
-    temporary, usual = tmp_path / "temp", windows.environ("TEMP")
-    temporary.mkdir()
-    monkeypatch.setenv("APPDATA", str(tmp_path / "roaming"))
-    windows.set_environ("TEMP", windows.path(temporary))
-    yield (excel := Excel(add_in, windows))
-    windows.set_environ("TEMP", usual)
-    assert not list(temporary.glob("*"))
-    assert excel.application.display_alerts
 
 
 @pytest.fixture

@@ -147,7 +147,7 @@ def _macro_file(path: Path, is_add_in: bool) -> Iterator[Outcome]:
         # A workbook's sheet of settings can be edited, and an add-in's is out of sight.
         cure = rebuild if is_add_in else f"Type {sys.executable} in cell B1 of its sheet {SETTINGS_SHEET}."
         faults.append(f"starts {which}: {binding.python}. {cure}")
-    faults += [f"{fault}. {rebuild}" for fault in _faults_of_macros(binding)]
+    faults += [f"{fault}. {rebuild}" for fault in _faults_of_macros(binding, is_add_in)]
     if windows.came_from_the_internet(path):
         faults.append("is marked as downloaded, so Excel blocks its macros. In its Properties, tick Unblock.")
     for fault in faults:
@@ -156,11 +156,11 @@ def _macro_file(path: Path, is_add_in: bool) -> Iterator[Outcome]:
         yield Outcome("ok", f"{subject} has every function, and starts this Python.", private=[path])
 
 
-def _faults_of_macros(binding: Binding) -> Iterator[str]:
+def _faults_of_macros(binding: Binding, is_add_in: bool) -> Iterator[str]:
     """The faults that only a new file can mend. Each is worded to follow the file's name."""
     if binding.xlwings_version != xlwings.__version__:
         yield f"was built for xlwings {binding.xlwings_version}, not {xlwings.__version__}"
-    if binding.edition < vba.EDITION:
+    if binding.edition < (vba.EDITION if is_add_in else vba.WORKBOOK_EDITION):
         yield f"has an earlier xlpension's macros, which {vba.EARLIER_FAULTS[binding.edition]}"
     missing_functions = sorted({function.name for function in FUNCTIONS} - binding.functions)
     if missing_functions:

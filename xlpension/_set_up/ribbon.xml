@@ -36,6 +36,20 @@
                   onAction="XlpensionMakeStatements"
                   supertip="Write a workbook for each member, with its working, into a folder that you choose."/>
         </group>
+        <group id="xlpensionOffers" label="Offer and payment">
+          <button id="xlpensionOffer" label="Make offer" size="large" imageMso="SignatureLineInsert"
+                  onAction="XlpensionMakeOffer"
+                  supertip="With the member workbook in front, fix each member's top-up in a new workbook."/>
+          <button id="xlpensionOptionForms" label="Option forms" size="large" imageMso="EnvelopesAndLabelsDialog"
+                  onAction="XlpensionMakeOptionForms"
+                  supertip="With the member workbook in front, write the statements and option forms of an offer that has been made."/>
+          <button id="xlpensionRevise" label="Revise offer" size="large" imageMso="ReviewTrackChanges"
+                  onAction="XlpensionReviseOffer"
+                  supertip="With the corrected member workbook in front, correct an offer. Nobody else's amount moves."/>
+          <button id="xlpensionSettle" label="Settle" size="large" imageMso="AcceptInvitation"
+                  onAction="XlpensionSettle"
+                  supertip="With the offer in front and its sheet Payment filled in, write the payment file and its report."/>
+        </group>
         <group id="xlpensionSetUp" label="Set-up">
           <button id="xlpensionCheckExcel" label="Check Excel" size="large" imageMso="ErrorChecking"
                   onAction="XlpensionCheckExcel"

@@ -16,11 +16,14 @@ SUPPORT = "xlpension_support"
 WRAPPERS = "xlwings_udfs"
 ON_OPENING = "Private Sub Workbook_Open()\n    XlpensionDescribe\nEnd Sub\n"
 # Raise this when macro files that users already have need a change, and add to EARLIER_FAULTS.
-EDITION = 3
+EDITION = 4
+# A macro workbook has no ribbon, so this stays as it is when only the ribbon changes.
+WORKBOOK_EDITION = 3
 # What is wrong with the macros of each earlier edition.
 EARLIER_FAULTS = {
     1: "can show #N/A for a good answer",
     2: "can close another Excel if Python fails to load xlpension",
+    3: "lack the buttons Make offer, Option forms, Revise offer and Settle",
 }
 # The server leaves by os._exit, even after an error, so that xlwings' exit hook cannot kill a user's Excel.
 # It needs nothing of ours for that, since xlpension may be what fails to load.

@@ -1,17 +1,13 @@
 """Run the job on the open workbook for a button. If the members are refused, the query workbook opens."""
 
-import os
-import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
-from xlpension._base.errors import InputError, OutputError
-from xlpension._base.file_errors import explained
-from xlpension._base.saving import save
-from xlpension._base.text_direction import with_controls_spelt_out
+from xlpension._base.errors import InputError
+from xlpension._excel.messages import answer_with_list
 from xlpension._excel.remembered_answers import remembered
 from xlpension._excel.snapshots import answer_from
-from xlpension._excel.windows import LONGEST_MESSAGE
 from xlpension._inputs.sources import Sources
 from xlpension._pdf.typesetter import require_typst
 from xlpension._top_ups.job import Request, run_job
@@ -51,11 +47,19 @@ def run_and_write(
     try:
         run = run_job(request, sources, audit)
     except InputError as error:
-        return answer_to_refusal(f"{if_refused} ", audit, error, answers)
+        advice = _advice_on_an_offer(audit) if request.is_for_an_offer else ""
+        return answer_to_refusal(f"{if_refused} {advice}", audit, error, answers)
     message, *paths = write(run)
     if answers:
         message = f"{answers_in_use(answers)}\n{message}"
     return [message, *paths]
+
+
+def _advice_on_an_offer(audit: Audit) -> str:
+    """Once there are top-ups, only open queries and columns can stand in the way, whose cures name flags."""
+    if audit.top_up is None:
+        return "If this is not the member workbook, switch to that. "
+    return "Fill in the query workbook and save it. Then switch back, and press Use answers. "
 
 
 def answers_in_use(answers: Path) -> str:
@@ -70,26 +74,4 @@ def answer_to_refusal(opening: str, audit: Audit, error: InputError, answers: Pa
 
 
 def answer_with_queries(opening: str, lines: Sequence[str], audit: Audit) -> list[str]:
-    """A message with the lines, if they fit, and the query workbook, which opens after it."""
-    message = with_controls_spelt_out("\n\n".join([opening, *lines]))
-    try:
-        path = _temporary_query_workbook(audit)
-    except OutputError as error:
-        return [f"{error}\n\n{message}"[:LONGEST_MESSAGE], ""]
-    if len(message) > LONGEST_MESSAGE:
-        message = f"{with_controls_spelt_out(opening)}\n\nThe list opens next, as a workbook."
-    return [message, str(path)]
-
-
-def _temporary_query_workbook(audit: Audit) -> Path:
-    # mkstemp makes a file that only this user can read, and `save` keeps it so.
-    with explained("The query workbook"):
-        handle, name = tempfile.mkstemp(".xlsx", "xlpension-queries-")
-        os.close(handle)
-    path = Path(name)
-    try:
-        save([query_output(audit, path)], [])
-    except BaseException:
-        path.unlink()
-        raise
-    return path
+    return answer_with_list(opening, lines, "The query workbook", partial(query_output, audit))
