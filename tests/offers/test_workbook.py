@@ -119,7 +119,7 @@ EDITS = {
     "removed from every sheet": (remove_everywhere, "the row for member '0003' has been removed"),
     "an id": (set_cell("Offer", "A2", 1), "the row for member '0001' has been removed"),
     "a salary": (set_cell("Members", "B2", 85_921), "(salary): for member '0001' this was 85920"),
-    "an assumption": (set_cell("Basis", "C2", 0.5), "for 'pension_increase' this was 0.09"),
+    "an assumption": (set_cell("Basis", "B2", 0.5), "for 'pension_increase' this was 0.09"),
     "a date": (change_the_date, "for 'transfer_date' this was 2027-03-01"),
     "a column": (lambda book: book["Offer"].delete_cols(3), "no longer has the columns headed top_up"),
     "a sheet": (lambda book: book.remove(book["Members"]), "its sheet 'Members' has been deleted or renamed"),

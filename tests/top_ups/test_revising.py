@@ -9,6 +9,7 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from tests.cases import save_csv
+from tests.sheets.reading import texts
 from tests.top_ups.answering import fill_in, listed, rows_of
 from tests.top_ups.inputs.test_stored_basis import OWN_TABLES
 from tests.top_ups.plain_scheme import Member
@@ -287,6 +288,120 @@ def test_the_same_answers_serve_a_revision(offers, answer):
     first = offers.make(queried, answers=answers)
     revised = offers.revise(first, edited(queried, salary=660_000), answers=answers)
     assert offers.changes(revised) == {"001": "corrected"}
+
+
+@pytest.mark.parametrize("answer", [510_000, "leave out"])
+def test_a_revision_without_the_answers_that_changed_the_data_is_reminded_of_them(offers, answer):
+    queried = edited(MEMBERS, 1, transfer_value=0)
+    answers = answered(offers, queried, answer)
+    first = offers.make(queried, answers=answers)
+    reminder = f"The answers in {answers.name} changed what the offer read"
+    assert offers.refusal(first, queried).startswith(reminder)
+    mended = offers.revise(first, MEMBERS)
+    assert reminder in offers.warnings(mended)
+    assert "The answers in" not in offers.warnings(offers.revise(mended, MEMBERS))
+
+
+@pytest.mark.parametrize("by_an_answer", [True, False])
+def test_a_query_that_was_found_right_is_asked_again_only_if_its_cells_change(offers, by_an_answer):
+    queried = edited(MEMBERS, 1, transfer_value=0)
+    if by_an_answer:
+        first = offers.make(queried, answers=answered(offers, queried, "right"))
+    else:
+        first = offers.make(queried, BASIS | {"accept_queries": "amounts"})
+    reordered = only(edited(queried, salary=660_000), slice(None, None, -1))
+    revised = offers.revise(offers.revise(first, queried), reordered)
+    assert offers.changes(revised) == {"001": "corrected"}
+    assert "position 1: the transfer value is 0" in offers.refusal(
+        revised, edited(queried, 1, salary=430_000)
+    )
+    another = offers.refusal(revised, edited(queried, 4, transfer_value=0))
+    assert "'transfer_value', position 4: the transfer value is 0" in another
+
+
+def test_a_setting_in_the_workbook_that_was_overridden_stays_so_until_it_is_changed(offers):
+    on_the_sheet = BASIS | {"reply_by": "2199-01-10", "no_reply": "stay", "salary_period": "month"}
+    workbook = saved(offers.new_path(), MEMBERS, on_the_sheet)
+    first = offers.make(workbook, {"no_reply": "move", "salary_period": "year"}, reply_by="2199-02-01")
+    revised = offers.revise(offers.revise(first, MEMBERS), workbook)
+    terms = dict(listed(revised, "Terms", "name", "value"))
+    assert (terms["no_reply"], offers.summaries[revised]["reply_by"]) == ("move", "2199-02-01")
+    assert offers.changes(revised) == {}
+    assert "(no_reply): this was overridden when the offer was made" in offers.warnings(revised)
+    assert "This revision changes" not in offers.warnings(revised)
+
+    extended = offers.revise(
+        revised, saved(offers.new_path(), MEMBERS, on_the_sheet | {"reply_by": "2199-03-01"})
+    )
+    assert "changes reply_by from 2199-02-01 to 2199-03-01." in offers.warnings(extended)
+    assert offers.summaries[offers.revise(extended, workbook)]["reply_by"] == "2199-01-10"
+
+
+def test_a_change_in_what_no_reply_means_is_pointed_out(offers):
+    revised = offers.revise(offers.make(), MEMBERS, {"no_reply": "move"})
+    assert "changes no_reply from stay to move. Send the members their new" in offers.warnings(revised)
+
+
+def test_an_answer_on_the_period_of_pay_overrides_the_offers(offers):
+    first = offers.make(MEMBERS, BASIS | {"salary_period": "year"})
+    monthly = MEMBERS | {"salary": [salary / 12 for salary in MEMBERS["salary"]]}
+    queries = offers.new_path()
+    offers.refusal(first, monthly, queries=queries)
+    answers = fill_in(queries, offers.new_path(), questions={"Each salary is for": "month"})
+    revised = offers.revise(first, monthly, answers=answers)
+    assert offers.changes(revised) == {}
+    assert "changes salary_period from year to month." in offers.warnings(revised)
+
+
+@pytest.mark.parametrize(
+    "assumptions",
+    [{}, {"tax_rules": "own"}, {"basis": "standard", "pension_term": "life", "tax_rules": "own"}],
+)
+def test_the_offers_own_tables_may_be_given_again_without_its_assumptions(offers, assumptions):
+    settings = BASIS | {"mortality_year": 2020, "accept_queries": "amounts"} | assumptions
+    first = offers.make(MEMBERS, settings, **OWN_TABLES)
+    assert offers.changes(offers.revise(first, MEMBERS, **OWN_TABLES)) == {}
+    other_taxes = [*OWN_TABLES["tax_table"][:-1], ["contribution limit", 360_000, None, None]]
+    assert "The tax table that was given is not the offer's" in offers.refusal(
+        first, MEMBERS, tax_table=other_taxes
+    )
+
+
+def test_the_offers_own_sheets_get_no_warning_where_flags_chose_them(offers):
+    sheets = {"Tax table": OWN_TABLES["tax_table"], "Improvement": OWN_TABLES["improvement"], "Bands": BANDS}
+    workbook = saved(offers.new_path(), MEMBERS, sheets=sheets)
+    first = offers.make(workbook, BASIS | {"pay_as": "age bands"})
+    assert offers.warnings(offers.revise(first, workbook)) == offers.warnings(first)
+
+
+def test_a_new_member_outside_the_bands_that_were_given_is_pointed_out(offers):
+    first = offers.make(bands=[["From age", "To age", "Rate"], [25, 44, 0.05], [45, 59, 0.08]])
+    young = JOINER | {"date_of_birth": "2004-01-01", "date_joined": "2023-01-01", "transfer_value": 100_000}
+    revised = offers.revise(first, with_member(MEMBERS, **young))
+    assert amounts(revised)["007"]["extra_rate"] == 0.05
+    assert "position 6: the age is outside the bands" in offers.warnings(revised)
+
+
+def test_the_boards_documents_say_that_they_are_of_a_revision(offers):
+    first = offers.make(budget=4_000_000)
+    assert offers.summaries[offers.revise(first, RAISED)]["basis_note"].startswith(
+        f"This is a revision of the offer {offers.summaries[first]['offer']}. Its level is shown as the "
+        "target, which was 100%. The first offer's budget was R 4,000,000.00. The basis"
+    )
+
+
+def test_a_new_transfer_value_marks_the_reply_and_the_form_though_the_top_up_is_the_same(offers):
+    first = offers.make(MEMBERS, BASIS | {"maximum_top_up": 100_000})
+    reply(first, {"001": "accept"})
+    path = offers.new_path()
+    revised = offer(edited(MEMBERS, transfer_value=1_500_000), path, revise=first)
+    note = "The transfer value has changed since the reply, when it was R 2,000,000.00."
+    assert top_ups(path) == top_ups(first)
+    assert replies(path) == {"001": ("accept", note)}
+    statement = load_workbook(revised.write_statements(offers.folder / "forms")[0])
+    words = " ".join(texts(sheet) for sheet in statement).replace("\N{NO-BREAK SPACE}", " ")
+    assert "Your transfer value has changed from R 2,000,000.00 to R 1,500,000.00." in words
+    assert replies(offers.revise(path, MEMBERS)) == {"001": ("accept", None)}
 
 
 def test_the_command_revises_from_a_text_file_with_the_first_offers_flags_or_with_none(tmp_path):

@@ -162,7 +162,7 @@ def _needs_from(sheet: StoredSheet | None, terms: Mapping[str, Any]) -> Needs:
 
 
 def _changes_sheet(changes: Sequence[Change]) -> StoredSheet:
-    amounts = ("top_up_before", "top_up_after", "effect")
+    amounts = ("top_up_before", "top_up_after", "effect", "transfer_value_before", "transfer_value_after")
     rows = [
         (
             change.revision,
@@ -172,6 +172,8 @@ def _changes_sheet(changes: Sequence[Change]) -> StoredSheet:
             change.before / 100,
             change.after / 100,
             (change.after - change.before) / 100,
+            change.transfer_value_before / 100,
+            change.transfer_value_after / 100,
             change.election,
             change.reason,
         )
@@ -197,6 +199,8 @@ def _changes_from(sheet: StoredSheet) -> list[Change]:
             after=round(row["top_up_after"] * 100),
             election=row["election_then"],
             reason=row["what_changed"],
+            transfer_value_before=round(row["transfer_value_before"] * 100),
+            transfer_value_after=round(row["transfer_value_after"] * 100),
         )
         for row in sheet.rows()
     ]

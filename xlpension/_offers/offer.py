@@ -1,7 +1,7 @@
 """What an offer holds. Money is in whole cents, so that every sum is exact."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Self
@@ -93,7 +93,10 @@ class Needs:
 
 @dataclass(frozen=True)
 class Change:
-    """What one `revision` did to one member's top-up, and why. `election` is their reply at that time."""
+    """What one `revision` did to one member, and why.
+
+    `before` and `after` are their top-up, and `election` is their reply at that time.
+    """
 
     revision: int
     member_id: str
@@ -103,6 +106,16 @@ class Change:
     after: int
     election: str
     reason: str
+    transfer_value_before: int = 0
+    transfer_value_after: int = 0
+
+    @property
+    def moves_top_up(self) -> bool:
+        return self.before != self.after
+
+    @property
+    def moves_transfer_value(self) -> bool:
+        return self.transfer_value_before != self.transfer_value_after
 
 
 @dataclass(frozen=True)
@@ -152,17 +165,19 @@ class Offer:
 
     @cached_property
     def changes_since_replies(self) -> Mapping[str, Change]:
-        """For each member whose top-up is no longer the one that they replied to, the first such change."""
-        first_changes: dict[str, Change] = {}
-        top_up_now = {}
+        """What has changed since each reply, where the top-up or the transfer value is no longer the same."""
+        since_reply: dict[str, Change] = {}
         for change in self.changes:
-            top_up_now[change.member_id] = change.after
-            if change.election != NO_REPLY:
-                first_changes.setdefault(change.member_id, change)
+            if first := since_reply.get(change.member_id):
+                since_reply[change.member_id] = replace(
+                    first, after=change.after, transfer_value_after=change.transfer_value_after
+                )
+            elif change.election != NO_REPLY:
+                since_reply[change.member_id] = change
         return {
             member_id: change
-            for member_id, change in first_changes.items()
-            if change.before != top_up_now[member_id] and member_id not in self.withdrawn
+            for member_id, change in since_reply.items()
+            if (change.moves_top_up or change.moves_transfer_value) and member_id not in self.withdrawn
         }
 
     @cached_property

@@ -1,6 +1,6 @@
 """Write an offer's workbook. Every list has its headings in the first row, so that it sorts as it is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -14,7 +14,7 @@ from xlpension._base.plurals import counted
 from xlpension._base.progress import advance
 from xlpension._base.text_direction import Verbatim
 from xlpension._offers.layout import ELECTIONS, PAYMENT, START, sheets_of
-from xlpension._offers.offer import ACCEPT, DECLINE, LEFT, MOVE, Offer
+from xlpension._offers.offer import ACCEPT, DECLINE, LEFT, MOVE, Change, Offer, Terms
 from xlpension._offers.payment_terms import NAME, PAYMENT_TERMS, VALUE
 from xlpension._offers.seal import seal_rows
 from xlpension._offers.stored_sheet import Stored, StoredSheet
@@ -116,9 +116,8 @@ def _on_the_revision(offer: Offer) -> str:
 
 def _elections_sheet(offer: Offer, elections: Mapping[str, str]) -> StoredSheet:
     ids = offer.amounts.ids
-    money = offer.terms.money
     notes = {
-        member_id: f"The amount has changed since the reply, when it was {money(change.before)}."
+        member_id: " ".join(_notes_on(change, offer.terms))
         for member_id, change in offer.changes_since_replies.items()
     }
     columns = {
@@ -128,6 +127,14 @@ def _elections_sheet(offer: Offer, elections: Mapping[str, str]) -> StoredSheet:
         "note": [notes.get(member_id) for member_id in ids],
     }
     return StoredSheet(ELECTIONS, columns)
+
+
+def _notes_on(change: Change, terms: Terms) -> Iterator[str]:
+    if change.moves_top_up:
+        yield f"The amount has changed since the reply, when it was {terms.money(change.before)}."
+    if change.moves_transfer_value:
+        before = terms.money(change.transfer_value_before)
+        yield f"The transfer value has changed since the reply, when it was {before}."
 
 
 def _add_payment(book: Book) -> None:

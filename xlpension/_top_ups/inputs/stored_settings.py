@@ -3,40 +3,43 @@
 The headings are a saved format.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from openpyxl.utils import get_column_letter
 
 from xlpension._inputs.lists.column_choices import ColumnAnswer
 from xlpension._inputs.lists.column_uses import ColumnUse
-from xlpension._inputs.lists.ledger import Ledger
-from xlpension._offers.stored_sheet import StoredSheet
+from xlpension._offers.stored_sheet import Stored, StoredSheet
 from xlpension._sheets.styles import FINE_PERCENT
-from xlpension._top_ups.inputs.letterhead import Letterhead
-from xlpension._top_ups.inputs.member_pay import MemberRules
 from xlpension._top_ups.model.band_pricing import Schedule
 from xlpension._top_ups.model.scheme_tables import AgeBands
 
 SETTINGS, COLUMNS, BANDS_PAID = "Settings", "Columns", "Bands paid"
-# Queries that were accepted are not among these, since nobody has looked at those of a corrected file.
-_RULES_KEPT = ("include_leavers", "salary_period", "salary_is")
+# Its row names the query workbook, if that changed what was read from the member file.
+_ANSWERS = "answers"
 
 
-def settings_sheet(ledger: Ledger, letterhead: Letterhead) -> StoredSheet:
-    rows = [(name, ledger.settings[name]) for name in _RULES_KEPT]
-    rows.append(("statement_text", letterhead.paragraph or None))
-    about = "The settings by which the member file was read, and the employer's words on the statements."
-    return StoredSheet.of_rows(SETTINGS, ("name", "value"), rows, about)
+def settings_sheet(
+    values: Mapping[str, Stored], overridden: Mapping[str, str], answers_file: str | None
+) -> StoredSheet:
+    """`overridden` has what the member workbook said of a setting, if the run was given something else."""
+    rows = [(name, value or None, overridden.get(name)) for name, value in values.items()]
+    rows.append((_ANSWERS, answers_file, None))
+    about = "The settings that a revision keeps, and any in the member workbook that they overrode."
+    return StoredSheet.of_rows(SETTINGS, ("name", "value", "overrode"), rows, about)
 
 
-def settings_from(sheet: StoredSheet) -> dict[str, object]:
-    """Those that were set to something other than their default."""
-    return {
-        row["name"]: row["value"]
-        for row in sheet.rows()
-        if row["value"] != getattr(MemberRules, row["name"], None)
-    }
+def settings_from(sheet: StoredSheet) -> dict[str, Stored]:
+    return {row["name"]: row["value"] for row in sheet.rows() if row["name"] != _ANSWERS}
+
+
+def overridden_from(sheet: StoredSheet) -> dict[str, str]:
+    return {row["name"]: row["overrode"] for row in sheet.rows() if row["overrode"] is not None}
+
+
+def answers_file_from(sheet: StoredSheet) -> str | None:
+    return next((row["value"] for row in sheet.rows() if row["name"] == _ANSWERS), None)
 
 
 def columns_sheet(uses: Sequence[ColumnUse]) -> StoredSheet:

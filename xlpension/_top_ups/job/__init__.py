@@ -38,6 +38,7 @@ from xlpension._top_ups.inputs.offer_terms import OfferTerms, read_offer_terms
 from xlpension._top_ups.inputs.open_points import open_points
 from xlpension._top_ups.inputs.own_tables import GivenTables, OwnTables, read_own_tables
 from xlpension._top_ups.inputs.scenarios import settle_scenarios, takes_transfer_values
+from xlpension._top_ups.inputs.settled_queries import SETTLED_QUERIES, accept_settled_queries
 from xlpension._top_ups.inputs.traced import read_traced
 from xlpension._top_ups.inputs.ways_to_pay import warn_of_ages, warn_of_payments
 from xlpension._top_ups.job.audit import Audit
@@ -115,8 +116,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     warn_of_cautions(inputs.roster, run_cautions, findings)
     audit.top_up = sharing.top_up
     if request.is_for_an_offer:
-        findings.problems.extend(open_points(inputs.roster.table, findings))
-        findings.raise_problems()
+        _refuse_open_points(request, inputs.roster.table, findings)
     refuse_if_strict(inputs.rules, findings)
     taxes = inputs.own_tables.taxes
     return Run(
@@ -125,7 +125,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
         sharing,
         inputs.scenarios,
         taxes.income if taxes else default_tax_table(),
-        _record(inputs, sources),
+        _record(inputs, sources, request.earlier),
         audit,
         inputs.traced,
         inputs.letterhead,
@@ -147,11 +147,11 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
     with findings.gathering():
         table = _find_members(request, sources, audit)
 
-    own_tables = read_own_tables(request.tables, sources, request.place(""))
     if request.earlier:
-        basis = _basis_of_revision(request, request.earlier, sources, own_tables, table)
+        own_tables, basis = _basis_of_revision(request, request.earlier, answering, sources, table)
         scenarios = settle_scenarios(basis.assumptions, [], own_tables, False, findings)
     else:
+        own_tables = read_own_tables(request.tables, sources, request.place(""))
         basis, scenarios = _settle_assumptions(sources, own_tables, table)
     saved = {name: setting for name, setting in basis.job_settings.items() if name not in asked}
     settings = answering.with_settings(saved | asked)
@@ -167,14 +167,15 @@ def _read_inputs(request: Request, sources: Sources, audit: Audit) -> _Inputs:
             reader = answering.amend(ColumnReader(table, findings))
             roster = read_roster(reader, basis, scenarios.values(), rules)
         audit.roster = roster
+        audit.queries_raised = list(roster.table.ledger.queries)
         answering.accept(roster.table)
+        if request.earlier and (settled := request.earlier.sheets.get(SETTLED_QUERIES)):
+            accept_settled_queries(settled, roster.table, findings)
         report_queries(roster.table, rules, findings)
         traced = read_traced(settings.get(TRACE.name), roster.ids, findings)
 
     if earlier := request.earlier:
-        earlier.check_objective(asked_objective, asked, False, findings)
-        earlier.check_objective(_read_objective(saved, findings), saved, True, findings)
-        objective = Objective(target=earlier.level_to_reach, confidence=earlier.offer.terms.confidence)
+        objective = _objective_of_revision(earlier, asked_objective, asked, saved, findings)
         settings = earlier.with_its_objective(settings)
     else:
         objective = Objective(**asked_objective, **_read_saved_objective(saved, findings))
@@ -233,17 +234,47 @@ def _settle_assumptions(
 
 
 def _basis_of_revision(
-    request: Request, earlier: "EarlierOffer", sources: Sources, own_tables: OwnTables, table: Table | None
-) -> Basis:
-    """The earlier offer's. What the run was given is only compared with it, and so need not be complete."""
+    request: Request, earlier: "EarlierOffer", answering: Answering, sources: Sources, table: Table | None
+) -> tuple[OwnTables, Basis]:
+    """The run's own tables, and the offer's basis. What the run was given is only compared with that."""
+    from xlpension._top_ups.inputs.revised_basis import basis_in_place_of, start_from_the_offer
+
+    start_from_the_offer(earlier, answering.given.settings, sources)
+    own_tables = read_own_tables(request.tables, sources, request.place(""))
     asked, _ = _settle_assumptions(Sources(sources.layers), own_tables, table)
-    basis = earlier.basis_in_place_of(asked, own_tables, request.tables, sources)
+    basis = basis_in_place_of(asked, earlier, own_tables, request.tables, sources)
     if table and table.first_of(AGE_FIELDS) and basis.assumptions.lead_years:
         sources.findings.problems.append(
             f"{table.grid.title}: it gives ages, but the offer was made from years_to_retirement, with a "
             "lead_years. Give years_to_retirement, or make a new offer instead."
         )
-    return basis
+    return own_tables, basis
+
+
+def _objective_of_revision(
+    earlier: "EarlierOffer",
+    asked_objective: Mapping[str, float],
+    asked: Mapping[str, Setting],
+    saved: Mapping[str, Setting],
+    findings: Findings,
+) -> Objective:
+    from xlpension._top_ups.inputs.revised_basis import check_objective
+
+    check_objective(earlier, asked_objective, asked, is_saved=False, findings=findings)
+    check_objective(earlier, _read_objective(saved, findings), saved, is_saved=True, findings=findings)
+    return Objective(target=earlier.level_to_reach, confidence=earlier.offer.terms.confidence)
+
+
+def _refuse_open_points(request: Request, table: Table, findings: Findings) -> None:
+    """Answers that a revision has not been given again are the likeliest cause, so they are named first."""
+    points = list(open_points(table, findings))
+    if request.earlier and request.answers is None and (reminder := request.earlier.reminder_of_answers):
+        if points:
+            points.insert(0, reminder)
+        else:
+            findings.warnings.append(reminder)
+    findings.problems.extend(points)
+    findings.raise_problems()
 
 
 def _read_objective(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
@@ -311,7 +342,7 @@ def _warn_of_own_terms(inputs: _Inputs, comparison: Comparison, findings: Findin
         findings.warnings.append(f"The minimum_basis of {inputs.basis.name} {why}.")
 
 
-def _record(inputs: _Inputs, sources: Sources) -> Record:
+def _record(inputs: _Inputs, sources: Sources, earlier: "EarlierOffer | None") -> Record:
     """What was assumed and where each figure came from, the files that were read, and every remark."""
     basis = inputs.basis
     findings = sources.findings
@@ -322,7 +353,7 @@ def _record(inputs: _Inputs, sources: Sources) -> Record:
     return Record(
         assumptions=basis.assumptions.values(),
         origins=origins,
-        notice=basis.notice,
+        notice=f"{earlier.notice} {basis.notice}" if earlier else basis.notice,
         files=[*member_files, *other_files],
         warnings=findings.warnings,
         notes=findings.notes,

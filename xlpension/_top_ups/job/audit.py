@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.table import Table
 from xlpension._inputs.sources import Sources
 from xlpension._top_ups.inputs.answers import Answering
@@ -21,6 +22,7 @@ class Audit:
     """What the query workbook shows, filled in as far as the run gets. The `problems` refused it.
 
     `sheets` names those of the member file, and `chosen_sheet` the one that the user named for the members.
+    `queries_raised` are all of them, before any was answered or accepted.
     """
 
     sources: Sources
@@ -32,6 +34,7 @@ class Audit:
     sheets: Sequence[str] = ()
     chosen_sheet: str | None = None
     logo: Path | None = None
+    queries_raised: Sequence[Query] = ()
 
     def __post_init__(self) -> None:
         self.answering = Answering(Answers(), self.sources.findings)

@@ -22,6 +22,7 @@ from xlpension._top_ups.job.offer.amounts import amounts_of, higher_levels, need
 from xlpension._top_ups.job.offer.background import background_of
 from xlpension._top_ups.job.offer.results import OfferRun
 from xlpension._top_ups.job.offer.revision import Revision
+from xlpension._top_ups.job.offer.settings import changed_settings
 from xlpension._top_ups.job.results import Run
 
 
@@ -51,7 +52,11 @@ def offer_of(run: Run, request: Request) -> OfferRun:
     if request.earlier:
         revision = Revision(request.earlier, run, members)
         offer, elections, reproduced = revision.offer(), revision.elections, revision.reproduced
-        warnings = [*revision.warnings(), *_warnings_on_a_revision(offer, len(reproduced))]
+        warnings = [
+            *changed_settings(run, request.earlier),
+            *revision.warnings(),
+            *_warnings_on_a_revision(offer, len(reproduced)),
+        ]
     else:
         terms = terms_of(run)
         offer = Offer("", [], terms, amounts_of(run), needs_of(run, higher_levels(terms), everyone), [], [])

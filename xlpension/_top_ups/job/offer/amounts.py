@@ -11,13 +11,12 @@ from xlpension._offers.offer import RATE_DECIMALS, Amounts, Cents, Needs, Terms
 from xlpension._top_ups.inputs.member_facts import as_date
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.anniversaries import YEARS_TOLERANCE, days_after
-from xlpension._top_ups.model.cents import limits, whole_cents
+from xlpension._top_ups.model.cents import limits, nearest_cent, whole_cents
 from xlpension._top_ups.model.extra import extra_career
 
 # The higher levels are about this far apart, or further if there would be more than so many steps.
 _LEVEL_STEP = 0.0025
 _MOST_STEPS = 12
-_NEED_DECIMALS = 8
 
 
 def terms_of(run: Run) -> Terms:
@@ -95,7 +94,7 @@ def needs_of(run: Run, levels: Floats, positions: Positions) -> Needs:
     if positions.size < run.member_count:
         comparison = comparison.changed(run.members[positions])
     with stage("Valuing higher levels"), part(1 / levels.size):
-        amounts = np.column_stack([comparison.gap(level) for level in levels.tolist()]).round(_NEED_DECIMALS)
+        amounts = nearest_cent(np.column_stack([comparison.gap(level) for level in levels.tolist()]))
     _, cap = limits(run.assumptions)
     could_rise = whole_cents(np.minimum(amounts[:, -1], cap)) > whole_cents(run.top_up[positions])
     return Needs(levels, list(run.roster.ids[positions[could_rise]]), amounts[could_rise])

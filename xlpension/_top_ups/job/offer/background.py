@@ -9,7 +9,9 @@ from xlpension._offers.stored_sheet import Stored, StoredSheet
 from xlpension._runs.record import Record
 from xlpension._top_ups.inputs import stored_settings
 from xlpension._top_ups.inputs.earlier_offer import EarlierOffer
+from xlpension._top_ups.inputs.settled_queries import settled_queries_sheet
 from xlpension._top_ups.inputs.stored_basis import basis_sheets
+from xlpension._top_ups.job.offer.settings import settings_sheet
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.bands import Banded
 
@@ -26,12 +28,14 @@ def background_of(
         chosen_by = earlier.assumptions
         assumptions = replace(assumptions, bands=chosen_by.bands, band_count=chosen_by.band_count)
         schedule = earlier.schedule
+    queries = run.audit.queries_raised
     return [
         members,
         *basis_sheets(assumptions, record.origins),
         *([stored_settings.bands_sheet(schedule)] if schedule else []),
-        stored_settings.settings_sheet(run.ledger, run.letterhead),
+        settings_sheet(run, earlier),
         stored_settings.columns_sheet(run.column_uses),
+        *([settled_queries_sheet(queries, run.roster.table)] if queries else []),
         _record_sheet(run, record, earlier),
     ]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from xlpension._top_ups.inputs import stored_members
 from xlpension._top_ups.inputs.earlier_offer import EarlierOffer
 from xlpension._top_ups.job.offer.amounts import amounts_of, higher_levels, needs_of, terms_of
 from xlpension._top_ups.job.results import Run
+from xlpension._top_ups.model.anniversaries import whole_years
 
 # The amounts that a member keeps while their data is unchanged.
 _FIXED = ("top_up", "lump_sum", "extra_rate", "extra_years", "transfer_value")
@@ -84,17 +85,16 @@ class Revision:
     @property
     def reproduced(self) -> Positions:
         """The positions of the members to whom the run gives what they are offered."""
-        agrees = [
-            getattr(self._amounts, name) == getattr(self._worked_out, name) for name in ("top_up", "lump_sum")
-        ]
+        agrees = [getattr(self._amounts, name) == getattr(self._worked_out, name) for name in _FIXED]
         return np.flatnonzero(np.all(agrees, axis=0))
 
     def warnings(self) -> Iterator[str]:
+        yield from self._outside_the_bands()
         if self._withdrawn:
             yield (
                 f"The offer is withdrawn from {counted(len(self._withdrawn))} whom the member file no longer "
-                f"has: {_listed(self._withdrawn)}. Someone who has declined or left should stay in the file, "
-                "and be marked so in the elections."
+                f"has, or who are now left out: {_listed(self._withdrawn)}. Someone who has declined, or has "
+                "left since, should stay in the file as they were, and be marked so in the elections."
             )
         withdrawn_by_data = {
             _data_of(self._earlier_rows[member_id]): member_id for member_id in self._withdrawn
@@ -106,6 +106,20 @@ class Revision:
                     "withdrawn. If they are one person, their reply and any payment stay with the old id, "
                     "and they could be paid twice. Keep the old id."
                 )
+
+    def _outside_the_bands(self) -> Iterator[str]:
+        """A first offer refuses such a member, but a revision cannot be given wider bands."""
+        assumptions = self._earlier.assumptions
+        bands = assumptions.bands
+        if bands is None or assumptions.band_count:
+            return
+        ages = whole_years(self._run.career.age)
+        is_outside = (ages < bands.ages[0]) | (ages >= bands.end)
+        if is_outside.any():
+            yield (
+                f"{self._run.roster.place_of(is_outside)}: the age is outside the bands that the offer was "
+                "given, so the nearest band's rate was used."
+            )
 
     def _refuse_respelt_ids(self) -> None:
         """A file that has lost its ids' zeros would withdraw every offer, and make it again to a stranger."""
@@ -166,17 +180,14 @@ class Revision:
         return Needs(levels, ids, np.array([rows[member_id] for member_id in ids]))
 
     def _changes(self) -> Iterator[Change]:
-        earlier, revised = self._earlier.offer.amounts, self._amounts
-        for position, member_id in enumerate(revised.ids):
-            name, after = revised.names[position], int(revised.top_up[position])
+        for position, member_id in enumerate(self._amounts.ids):
             if member_id not in self._earlier_rows:
-                yield self._change(member_id, name, NEW, after, "not in the earlier member file")
+                yield self._change(member_id, position, NEW, "not in the earlier member file")
             elif differences := self._differences[member_id]:
                 reason = "; ".join([*differences.values(), *self._change_of_rate(member_id, position)])
-                yield self._change(member_id, name, CORRECTED, after, reason)
+                yield self._change(member_id, position, CORRECTED, reason)
         for member_id in self._withdrawn:
-            name = earlier.names[self._earlier_position[member_id]]
-            yield self._change(member_id, name, WITHDRAWN, 0, "gone from the member file, or left out")
+            yield self._change(member_id, None, WITHDRAWN, "gone from the member file, or left out")
 
     def _change_of_rate(self, member_id: str, position: int) -> Iterator[str]:
         before = self._earlier.offer.amounts.extra_rate[self._earlier_position[member_id]]
@@ -184,11 +195,40 @@ class Revision:
         if before != after:
             yield f"so extra_rate from {before:.4%} to {after:.4%}"
 
-    def _change(self, member_id: str, name: str, kind: str, after: int, reason: str) -> Change:
+    def _change(self, member_id: str, position: int | None, kind: str, reason: str) -> Change:
+        """A member who is withdrawn has no `position`."""
         earlier = self._earlier.offer
-        before = 0 if kind == NEW else int(earlier.amounts.top_up[self._earlier_position[member_id]])
-        election = self.elections.get(member_id, NO_REPLY)
-        return Change(earlier.revision + 1, member_id, name, kind, before, after, election, reason)
+        before = _Offered.among(earlier.amounts, self._earlier_position.get(member_id))
+        after = _Offered.among(self._amounts, position)
+        return Change(
+            revision=earlier.revision + 1,
+            member_id=member_id,
+            name=before.name if position is None else after.name,
+            kind=kind,
+            before=before.top_up,
+            after=after.top_up,
+            election=self.elections.get(member_id, NO_REPLY),
+            reason=reason,
+            transfer_value_before=before.transfer_value,
+            transfer_value_after=after.transfer_value,
+        )
+
+
+class _Offered(NamedTuple):
+    """What one version of an offer says of a member."""
+
+    name: str
+    top_up: int
+    transfer_value: int
+
+    @classmethod
+    def among(cls, amounts: Amounts, position: int | None) -> Self:
+        """It says nothing of a member who has no position in it."""
+        if position is None:
+            return cls("", 0, 0)
+        return cls(
+            amounts.names[position], int(amounts.top_up[position]), int(amounts.transfer_value[position])
+        )
 
 
 def _data_of(row: Mapping[str, Any]) -> frozenset[tuple[str, Any]]:

@@ -97,10 +97,19 @@ class Forms:
             yield "Your details have been corrected, so check them again. Your top-up is worth the same."
         # A member who replied to the first offer may never have seen the revisions since, so all are given.
         for change in changes:
-            if change.kind == CORRECTED and change.before != change.after:
-                is_new = change.revision == self.offer.revision
-                start = "Your top-up has changed" if is_new else "An earlier correction changed your top-up"
-                yield f"{start} from {self._money(change.before)} to {self._money(change.after)}."
+            if change.kind != CORRECTED:
+                continue
+            is_new = change.revision == self.offer.revision
+            amounts = {
+                "top-up": (change.before, change.after),
+                "transfer value": (change.transfer_value_before, change.transfer_value_after),
+            }
+            for what, (before, after) in amounts.items():
+                if before != after:
+                    start = (
+                        f"Your {what} has changed" if is_new else f"An earlier correction changed your {what}"
+                    )
+                    yield f"{start} from {self._money(before)} to {self._money(after)}."
 
     def _amounts(self, member: int) -> Iterator[tuple[str, Entry]]:
         amounts = self.amounts
