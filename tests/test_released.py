@@ -8,6 +8,7 @@ import pytest
 import xlpension
 from tests import cases
 from tests.excel import own_tables
+from tests.offers import made
 from tests.sheets.reading import column, stored
 from tests.top_ups import conversions, plain, plain_scheme, two_members
 from xlpension import udfs
@@ -15,6 +16,7 @@ from xlpension._excel import buttons
 
 FORMAT_1 = Path(__file__).parent / "released" / "format-1"
 CE8D7B7 = FORMAT_1.with_name("ce8d7b7")
+OFFERS = FORMAT_1.with_name("offer-format-1")
 SAVED = dict(zip(plain.STANDARD, (0.08, 0.14, 0.12, 0.16, 19, 0.15, 0.06, 0.02, 2), strict=True))
 SIGNATURES = {
     "aftertax_annuity": "first_payment tax_rate escalation discount_rate years",
@@ -26,6 +28,8 @@ SIGNATURES = {
     "provident_value": "salary transfer_value top_up service years_to_retirement lump_sum_tax_rate "
     "assumptions haas",
     "life_table": "mortality male_share mortality_scale age_rating",
+    "offer": "members output reply_by revise",
+    "settle": "offer paid_on elections no_reply interest paid budget sheet columns encoding",
     "mobile": "subscribers spending mortality assumptions sheet columns",
     "designs": "salaries assumptions curve scenarios mortality",
     "simulate": "assumptions assets history glide_path",
@@ -163,6 +167,38 @@ def test_a_saved_query_workbook_is_what_its_payroll_still_gives(tmp_path):
     saved = asked(CE8D7B7 / "queries.xlsx")
     assert asked(tmp_path / "now.xlsx") == saved
     assert [row[3] for row in saved] == pytest.approx([*two_members.top_ups(), 350_000], abs=0.00501)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("offer", "payments", "days", "terms"),
+    [
+        ("offer.xlsx", "paid-1.csv", 121, {"paid_on": "2027-06-30", "no_reply": "stay"}),
+        (
+            "revised.xlsx",
+            "paid-2.csv",
+            213,
+            {"paid_on": "2027-09-30", "no_reply": "move", "budget": 6_500_000, "paid": OFFERS / "paid-1.csv"},
+        ),
+    ],
+)
+def test_a_saved_offer_settles_as_it_did(tmp_path, offer, payments, days, terms):
+    settled = xlpension.settle(OFFERS / offer, elections=OFFERS / "replies.csv", interest="8%", **terms)
+    settled.write_csv(tmp_path / payments)
+    saved, now = made.payments(OFFERS / payments), made.payments(tmp_path / payments)
+    assert list(now) == list(saved)
+    for member_id, row in saved.items():
+        assert row.items() <= now[member_id].items()
+        assert float(row["interest"]) == round(float(row["lump_sum"]) * (1.08 ** (days / 365) - 1), 2)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_saved_offer_can_be_revised_and_moves_nobody_whose_data_is_the_same(tmp_path):
+    revised = xlpension.offer(
+        OFFERS / "corrected.csv", tmp_path / "again.xlsx", revise=OFFERS / "revised.xlsx"
+    )
+    assert revised.summary()["changes"] == []
+    assert made.rows_on(tmp_path / "again.xlsx", "Offer") == made.rows_on(OFFERS / "revised.xlsx", "Offer")
 
 
 @pytest.mark.parametrize(("name", "arguments"), (SIGNATURES | WORKSHEET_SIGNATURES).items())

@@ -202,10 +202,10 @@ def test_settling_an_offer_beside_its_revision_is_warned_of_but_not_the_other_wa
 
 def test_a_lowered_acceptance_and_a_raised_refusal_are_warned_of(offer):
     rows = cases.table()
-    rows[1][1], rows[3][1] = 85_000, 130_000
+    rows[1][1], rows[3][1], rows[8][2] = 85_000, 130_000, 54_000
     lowered, raised = summary("settle", revised(offer, rows), *IN_JUNE)["warnings"]
-    assert "lowered the offer to 1 member ('0001')" in lowered
-    assert "raised the offer to 1 member ('0003') who declined" in raised
+    assert "lowered the top-up or the transfer value of 2 members ('0001', '0008')" in lowered
+    assert "raised the top-up or the transfer value of 1 member ('0003') who declined" in raised
 
 
 def test_a_budget_brings_those_who_accept_to_the_highest_level_that_it_pays_for(offer):

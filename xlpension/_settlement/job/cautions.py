@@ -72,24 +72,28 @@ def _on_revised_amounts(settlement: Settlement) -> Iterator[str]:
     if not offer.changes:
         return
     # A reply from a file of the user's has no date, so it may have been to any earlier version.
-    highest, lowest = settlement.top_up.copy(), settlement.top_up.copy()
+    was_higher, was_lower = np.zeros((2, len(offer.known_ids)), bool)
     position_of = {member_id: position for position, member_id in enumerate(offer.known_ids)}
     for change in offer.changes:
         if change.kind != NEW:
             position = position_of[change.member_id]
-            highest[position] = max(highest[position], change.before)
-            lowest[position] = min(lowest[position], change.before)
-    was_lowered = settlement.elected(ACCEPT) & ~settlement.paid.has_moved & (highest > settlement.top_up)
+            top_up_fell_by = change.before - settlement.top_up[position]
+            transfer_value_fell_by = (
+                change.transfer_value_before - settlement.offered.transfer_value[position]
+            )
+            was_higher[position] |= max(top_up_fell_by, transfer_value_fell_by) > 0
+            was_lower[position] |= min(top_up_fell_by, transfer_value_fell_by) < 0
+    was_lowered = settlement.elected(ACCEPT) & ~settlement.paid.has_moved & was_higher
     if was_lowered.any():
         yield (
-            f"A revision has lowered the offer to {_named(settlement, was_lowered)}, and this pays the new "
-            "amount. Check that their acceptance is of that amount."
+            f"A revision has lowered the top-up or the transfer value of {_named(settlement, was_lowered)}, "
+            "and this pays the new amount. Check that their acceptance is of that amount."
         )
-    was_raised = settlement.elected(DECLINE) & (lowest < settlement.top_up)
+    was_raised = settlement.elected(DECLINE) & was_lower
     if was_raised.any():
         yield (
-            f"A revision has raised the offer to {_named(settlement, was_raised)} who declined. Check that "
-            "they have seen the new amount."
+            f"A revision has raised the top-up or the transfer value of {_named(settlement, was_raised)} who "
+            "declined. Check that they have seen the new amount."
         )
 
 
