@@ -68,7 +68,9 @@ def _grids(content: bytes, file: str) -> Iterator[Grid]:
             if _is_sparse(sheet):
                 rows = _sparse_rows(content, sheet.name)
             else:
-                rows = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
+                # The survey has found the merged cells already.
+                cells = book.get_sheet_by_index(index, load_merged_cells=False)
+                rows = cells.to_python(skip_empty_area=False)
             _make_whole_numbers_ints(rows)
             _restore_leading_zeros(rows, sheet)
             for (row, column), cell in sheet.unreadable.items():
