@@ -75,7 +75,8 @@ def test_python_refuses_and_makes_no_folder(tmp_path):
 def test_a_button_refuses_before_it_reads_the_members_and_leaves_no_copy(button, add_in, tmp_path):
     computer, unreadable = StandInWindows(), tmp_path / "members.xlsx"
     computer.set_environ("TEMP", computer.path(tmp_path))
-    unreadable.write_text("not a workbook")
+    # It starts as a workbook does, so only reading it would show that it is damaged.
+    unreadable.write_bytes(b"PK\x03\x04 and no more")
     (message,) = Excel(add_in, computer).press(button, unreadable, tmp_path / "pack.pdf")
     assert message.startswith(REFUSAL)
     assert list(tmp_path.iterdir()) == [unreadable]

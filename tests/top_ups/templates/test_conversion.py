@@ -214,6 +214,9 @@ def test_every_option_that_the_formulas_leave_out_is_caught(books):
         "reviewed_by",
         "data_date",
         "draft",
+        "reply_by",
+        "no_reply",
+        "voluntary_offer",
     }
 
 

@@ -207,6 +207,7 @@ def test_every_option_is_refused_but_those_that_change_no_figure(saved):
     passed |= {"member_rate_old", "member_rate_new", "death_cover_old", "death_cover_new", "top_up_from"}
     passed |= {"employer_name", "employer_logo", "statement_text"}
     passed |= {"prepared_by", "reviewed_by", "data_date", "draft"}
+    passed |= {"reply_by", "no_reply", "voluntary_offer"}
     assert faults == dict.fromkeys(names, 1) | dict.fromkeys(passed, 0) | dict.fromkeys(PAPER_DEFINITIONS, 2)
 
 

@@ -13,9 +13,7 @@ from xlpension._excel.remembered_answers import remembered
 from xlpension._excel.snapshots import kept_beside
 from xlpension._inputs.sources import Sources
 from xlpension._top_ups.buttons.kept_inputs import answers_kept_with, input_copies
-from xlpension._top_ups.buttons.running import (
-    after_a_run,
-)
+from xlpension._top_ups.buttons.running import after_a_run
 from xlpension._top_ups.job import Request, run_job
 from xlpension._top_ups.job.movement import analyse_movement
 from xlpension._top_ups.job.results import Run
