@@ -4,9 +4,7 @@ from typing import TYPE_CHECKING
 
 from xlpension._base.errors import Findings
 from xlpension._base.progress import stage
-from xlpension._inputs.lists.queries import (
-    refuse_if_strict,
-)
+from xlpension._inputs.lists.queries import refuse_if_strict
 from xlpension._inputs.lists.table import Table
 from xlpension._inputs.sources import Sources
 from xlpension._inputs.tables.tax_tables import default_tax_table
