@@ -319,6 +319,18 @@ def test_a_query_that_was_found_right_is_asked_again_only_if_its_cells_change(of
     assert "'transfer_value', position 4: the transfer value is 0" in another
 
 
+def test_a_query_that_was_found_right_stays_so_when_the_file_is_written_another_way(offers):
+    queried = edited(MEMBERS, 1, transfer_value=0)
+    first = offers.make(queried, BASIS | {"accept_queries": "amounts"})
+    saved_again = {heading.upper().replace("_", " "): values for heading, values in queried.items()}
+    for heading in ("DATE OF BIRTH", "DATE JOINED"):
+        saved_again[heading] = ["/".join(day.split("-")[::-1]) for day in saved_again[heading]]
+    assert saved_again["DATE OF BIRTH"][1] == "02/06/1987"
+    assert offers.changes(offers.revise(first, saved_again)) == {}
+    saved_again["DATE OF BIRTH"][1] = "06/02/1987"
+    assert "position 1: the transfer value is 0" in offers.refusal(first, saved_again)
+
+
 def test_a_setting_in_the_workbook_that_was_overridden_stays_so_until_it_is_changed(offers):
     on_the_sheet = BASIS | {"reply_by": "2199-01-10", "no_reply": "stay", "salary_period": "month"}
     workbook = saved(offers.new_path(), MEMBERS, on_the_sheet)

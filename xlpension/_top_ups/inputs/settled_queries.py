@@ -1,7 +1,7 @@
 """The queries that were found right for an offer, which a revision does not ask again.
 
 Each is known by the cells that it rests on, as an answer is, so it is asked again once any of those changes.
-The sheet's headings are a saved format.
+The sheet's headings and its checksums are a saved format.
 """
 
 import hashlib
@@ -10,19 +10,57 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
 from xlpension._base.plurals import counted
+from xlpension._inputs.cells import Grid, key
+from xlpension._inputs.cells.dates import possible_days
 from xlpension._inputs.lists.ledger import Query
-from xlpension._inputs.lists.table import Table
+from xlpension._inputs.lists.table import DATE_FIELDS, Table
 from xlpension._offers.stored_sheet import StoredSheet
 from xlpension._top_ups.inputs.answers.subjects import Subject, Subjects
+from xlpension._top_ups.inputs.member_facts import as_date, latest_date
+from xlpension._top_ups.model.assumptions import Assumptions
 
 SETTLED_QUERIES = "Settled queries"
 _CHECKSUM_DIGITS = 16
 
 
-def settled_queries_sheet(queries: Sequence[Query], table: Table) -> StoredSheet:
-    subjects = Subjects(table)
+class _SubjectsWithDatesRead(Subjects):
+    """Takes 02/06/1987 for the date that its column shows it to be.
+
+    A member file is often corrected in a spreadsheet, which then saves every date in its own way.
+    """
+
+    def __init__(self, table: Table, assumptions: Assumptions) -> None:
+        super().__init__(table)
+        self._assumptions = assumptions
+        self._date_columns = {table.column_of(field) for field in DATE_FIELDS}
+        self._readings: dict[tuple[int, int], tuple[Floats, Floats]] = {}
+
+    def _text(self, grid: Grid, row: int, column: int) -> str:
+        if column in self._date_columns:
+            position = np.searchsorted(self._table.ledger.rows_read, row)
+            day, other_reading = (days[position] for days in self._readings_of(grid, column))
+            if day == other_reading:
+                return as_date(day).isoformat()
+        return super()._text(grid, row, column)
+
+    def _readings_of(self, grid: Grid, column: int) -> tuple[Floats, Floats]:
+        # The file as it stands and the file after its answers are different grids.
+        place = id(grid), column
+        if place not in self._readings:
+            self._readings[place] = possible_days(
+                grid.column(column, self._table.ledger.rows_read),
+                latest_date(self._assumptions),
+                self._assumptions.date_order,
+                grid.dates_from_1904,
+            )
+        return self._readings[place]
+
+
+def settled_queries_sheet(queries: Sequence[Query], table: Table, assumptions: Assumptions) -> StoredSheet:
+    subjects = _SubjectsWithDatesRead(table, assumptions)
     rows = [
         (subject.member, query.kind, query.sentence, _checksum(subject))
         for query in queries
@@ -32,10 +70,12 @@ def settled_queries_sheet(queries: Sequence[Query], table: Table) -> StoredSheet
     return StoredSheet.of_lines(SETTLED_QUERIES, ("member_id", "kind", "query", "checksum"), rows, about)
 
 
-def accept_settled_queries(sheet: StoredSheet, table: Table, findings: Findings) -> None:
+def accept_settled_queries(
+    sheet: StoredSheet, table: Table, assumptions: Assumptions, findings: Findings
+) -> None:
     """Take out of the table's ledger each query that is on the earlier offer's sheet."""
     settled = set(sheet.columns["checksum"])
-    subjects = Subjects(table)
+    subjects = _SubjectsWithDatesRead(table, assumptions)
     ledger = table.ledger
     still_open = []
     for query in ledger.queries:
@@ -62,4 +102,11 @@ def _subjects_of(query: Query, subjects: Subjects) -> Iterator[Subject]:
 
 
 def _checksum(subject: Subject) -> str:
+    """It is the same whatever the case and the spacing of the headings."""
+    subject = replace(
+        subject,
+        about=key(subject.about),
+        values={key(label): text for label, text in subject.values.items()},
+        amended={key(label): text for label, text in subject.amended.items()},
+    )
     return hashlib.sha256(subject.reference.encode(errors="replace")).hexdigest()[:_CHECKSUM_DIGITS]

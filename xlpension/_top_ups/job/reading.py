@@ -98,7 +98,7 @@ def read_inputs(request: Request, sources: Sources, audit: Audit) -> Inputs:
         audit.queries_raised = list(roster.table.ledger.queries)
         answering.accept(roster.table)
         if request.earlier and (settled := request.earlier.sheets.get(SETTLED_QUERIES)):
-            accept_settled_queries(settled, roster.table, findings)
+            accept_settled_queries(settled, roster.table, basis.assumptions, findings)
         report_queries(roster.table, rules, findings)
         traced = read_traced(settings.get(TRACE.name), roster.ids, findings)
 

@@ -35,7 +35,7 @@ def background_of(
         *([stored_settings.bands_sheet(schedule)] if schedule else []),
         settings_sheet(run, earlier),
         stored_settings.columns_sheet(run.column_uses),
-        *([settled_queries_sheet(queries, run.roster.table)] if queries else []),
+        *([settled_queries_sheet(queries, run.roster.table, assumptions)] if queries else []),
         _record_sheet(run, record, earlier),
     ]
 
