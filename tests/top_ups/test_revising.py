@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 from itertools import count
 
 import pytest
@@ -324,7 +325,7 @@ def test_a_query_that_was_found_right_stays_so_when_the_file_is_written_another_
     first = offers.make(queried, BASIS | {"accept_queries": "amounts"})
     saved_again = {heading.upper().replace("_", " "): values for heading, values in queried.items()}
     for heading in ("DATE OF BIRTH", "DATE JOINED"):
-        saved_again[heading] = ["/".join(day.split("-")[::-1]) for day in saved_again[heading]]
+        saved_again[heading] = [f"{date.fromisoformat(day):%d/%m/%Y}" for day in saved_again[heading]]
     assert saved_again["DATE OF BIRTH"][1] == "02/06/1987"
     assert offers.changes(offers.revise(first, saved_again)) == {}
     saved_again["DATE OF BIRTH"][1] = "06/02/1987"

@@ -14,6 +14,7 @@ from xlpension._base.arrays import Floats
 from xlpension._base.errors import Findings
 from xlpension._base.plurals import counted
 from xlpension._inputs.cells import Grid, key
+from xlpension._inputs.cells.amended import AmendedGrid
 from xlpension._inputs.cells.dates import possible_days
 from xlpension._inputs.lists.ledger import Query
 from xlpension._inputs.lists.table import DATE_FIELDS, Table
@@ -27,28 +28,32 @@ _CHECKSUM_DIGITS = 16
 
 
 class _SubjectsWithDatesRead(Subjects):
-    """Takes 02/06/1987 for the date that its column shows it to be.
+    """Subjects in which 02/06/1987 and 1987-06-02 are one date, if the column has the day first.
 
-    A member file is often corrected in a spreadsheet, which then saves every date in its own way.
+    A member file is often corrected in a spreadsheet, which then saves every date in its own way. `Subjects`
+    looks at each cell alone, so it keeps a date that could be read either way as it was written.
     """
 
     def __init__(self, table: Table, assumptions: Assumptions) -> None:
         super().__init__(table)
         self._assumptions = assumptions
         self._date_columns = {table.column_of(field) for field in DATE_FIELDS}
-        self._readings: dict[tuple[int, int], tuple[Floats, Floats]] = {}
+        self._readings: dict[tuple[bool, int], tuple[Floats, Floats]] = {}
 
     def _text(self, grid: Grid, row: int, column: int) -> str:
         if column in self._date_columns:
             position = np.searchsorted(self._table.ledger.rows_read, row)
-            day, other_reading = (days[position] for days in self._readings_of(grid, column))
-            if day == other_reading:
+            first_reading, second_reading = self._readings_of(grid, column)
+            day = first_reading[position]
+            is_a_date = not np.isnan(day)
+            if is_a_date and day == second_reading[position]:
                 return as_date(day).isoformat()
         return super()._text(grid, row, column)
 
     def _readings_of(self, grid: Grid, column: int) -> tuple[Floats, Floats]:
-        # The file as it stands and the file after its answers are different grids.
-        place = id(grid), column
+        """The column's two readings, which differ if either the day or the month could be first."""
+        has_answers_applied = isinstance(grid, AmendedGrid)
+        place = has_answers_applied, column
         if place not in self._readings:
             self._readings[place] = possible_days(
                 grid.column(column, self._table.ledger.rows_read),
@@ -102,7 +107,7 @@ def _subjects_of(query: Query, subjects: Subjects) -> Iterator[Subject]:
 
 
 def _checksum(subject: Subject) -> str:
-    """It is the same whatever the case and the spacing of the headings."""
+    """A checksum of the subject that ignores the case, spacing and punctuation of its headings."""
     subject = replace(
         subject,
         about=key(subject.about),
