@@ -16,15 +16,16 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         if arguments.command == "installer":
-            written = installer.build(arguments.output)
+            written = [installer.build(arguments.output)]
         else:
             # A build needs only the standard library, and this also needs the test extra.
             from scripts.release import renewing
 
-            written = renewing.renew_windows_pins()
+            written = [renewing.renew_windows_pins(), renewing.renew_page_pins()]
     except ReleaseError as error:
         parser.exit(1, f"{error}\n")
-    print(f"Wrote {written}")
+    for path in written:
+        print(f"Wrote {path}")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,14 @@
 """Other people's files that go into a download. Each is pinned by its name and its SHA-256."""
 
 import hashlib
+import re
 import shutil
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from email import message_from_bytes
+from email.message import Message
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +16,8 @@ from scripts.release.tools import ROOT, ReleaseError
 
 # Parts that have been downloaded are kept here from one build to the next.
 STORE = ROOT / "build" / "parts"
+# This matches the licence files in a wheel's .dist-info folder, and its lists of the libraries compiled in.
+LICENCE_FILE = re.compile("licen[cs]e|copying|notice|sboms/", re.IGNORECASE)
 _HEADING = "# The SHA-256 and the file of each part. Renew them with: python -m scripts.release pins\n"
 
 
@@ -20,12 +26,12 @@ class _FileName(NamedTuple):
 
     name: str
     version: str
-    build: str
+    build: str = ""
 
 
 @dataclass(frozen=True)
 class Part:
-    """A wheel, or a package from conda-forge."""
+    """A wheel, or a package from conda-forge or npm."""
 
     file: str
     sha256: str
@@ -40,6 +46,10 @@ class Part:
         return self.file.endswith(".whl")
 
     @property
+    def is_from_npm(self) -> bool:
+        return self.file.endswith(".tgz")
+
+    @property
     def name(self) -> str:
         return self._file_name.name
 
@@ -49,17 +59,28 @@ class Part:
 
     @property
     def request(self) -> str:
-        """What to ask pip or micromamba for."""
+        """What to ask pip, npm or micromamba for."""
         if self.is_wheel:
             return f"{self.name}=={self.version}"
+        if self.is_from_npm:
+            return f"{self.name}@{self.version}"
         return f"{self.name}={self.version}={self._file_name.build}"
 
     @property
     def _file_name(self) -> _FileName:
-        # Hyphens separate the fields. A wheel's own name never has one, but a conda package's may.
+        # Hyphens separate the fields. A wheel's own name never has one, but a package's may.
         if self.is_wheel:
             return _FileName(*self.file.split("-", 2))
+        if self.is_from_npm:
+            return _FileName(*self.file.removesuffix(".tgz").rsplit("-", 1))
         return _FileName(*self.file.removesuffix(".conda").rsplit("-", 2))
+
+
+def metadata_of(wheel: Path) -> Message:
+    """What a wheel says of itself, such as its licence and its requirements."""
+    with zipfile.ZipFile(wheel) as archive:
+        (metadata,) = (name for name in archive.namelist() if name.endswith(".dist-info/METADATA"))
+        return message_from_bytes(archive.read(metadata))
 
 
 def read_pins(path: Path) -> list[Part]:

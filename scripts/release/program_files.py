@@ -1,19 +1,17 @@
 """Lay out the folder that the installer unpacks: a Python of its own, xlpension and the licences."""
 
 import io
-import re
 import shutil
 import tempfile
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from scripts.release.parts import Part
+from scripts.release.parts import LICENCE_FILE, Part
 from scripts.release.tools import ReleaseError, run
 from scripts.release.windows_parts import LIBRARIES, PYTHON_VERSION, SOURCES
 
 _PYTHON_DLL = f"python{PYTHON_VERSION.replace('.', '')}"
-_LICENCE = re.compile("licen[cs]e|copying|notice|sboms/", re.IGNORECASE)
 # What is deleted from the parts, under the reason for it. The patterns start from the folder of python.exe.
 # Each must match something, so that a part whose layout changes is noticed.
 _LEFT_OUT = {
@@ -175,7 +173,7 @@ def _copy_wheels_licences(part: Part, python: Path, licences: Path) -> None:
     (dist_info,) = python.glob(f"Lib/site-packages/{part.name}-{part.version}.dist-info")
     for path in dist_info.rglob("*"):
         name = path.relative_to(dist_info).as_posix()
-        if path.is_file() and _LICENCE.search(name):
+        if path.is_file() and LICENCE_FILE.search(name):
             copy = licences / name.removeprefix("licenses/")
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(path, copy)

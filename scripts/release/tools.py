@@ -9,6 +9,8 @@ ROOT = Path(__file__).resolve().parents[2]
 _HOW_TO_GET = {
     "makensis": "On Debian or Ubuntu, run: sudo apt-get install nsis",
     "micromamba": "Install it as mamba.readthedocs.io says, and put it on the PATH.",
+    "node": "On Debian or Ubuntu, run: sudo apt-get install nodejs",
+    "npm": "On Debian or Ubuntu, run: sudo apt-get install npm",
 }
 
 
@@ -34,6 +36,12 @@ def run(*command: str | Path) -> str:
 
 def pip(*arguments: str | Path) -> None:
     run(sys.executable, "-m", "pip", *arguments)
+
+
+def download_wheels_for(platform: str, python_version: str, folder: Path, *requests: str) -> None:
+    """Download wheels for another system than this one."""
+    system = ("--platform", platform, "--python-version", python_version, "--only-binary=:all:")
+    pip("download", "--dest", folder, *system, *requests)
 
 
 def build_own_wheel(folder: Path) -> Path:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from scripts.release.parts import Part
-from scripts.release.tools import pip, run
+from scripts.release.tools import download_wheels_for, run
 
 SOURCES = Path(__file__).with_name("windows")
 PINS = SOURCES / "parts.sha256"
@@ -32,8 +32,7 @@ def download(parts: Sequence[Part], folder: Path) -> None:
 
 
 def download_wheels(folder: Path, *requests: str) -> None:
-    platform = ("--platform", "win_amd64", "--python-version", PYTHON_VERSION, "--only-binary=:all:")
-    pip("download", "--dest", folder, *platform, *requests)
+    download_wheels_for("win_amd64", PYTHON_VERSION, folder, *requests)
 
 
 def ask_conda_forge(folder: Path, *requests: str) -> str:
