@@ -1,6 +1,7 @@
 """Random paths in batches, which give the same numbers in any order and on any number of cores."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -27,6 +28,9 @@ def batches(paths: int, seed: int, size: int = _PATHS_IN_A_BATCH) -> Iterator[Ba
 
 
 def thread_count() -> int:
+    """How many threads share a piece of work. With 1, start none: a browser's Python cannot."""
+    if sys.platform == "emscripten":
+        return 1
     return min(os.cpu_count() or 1, _MOST_THREADS)
 
 
@@ -35,5 +39,9 @@ def in_parallel(work: Callable[[_Part], _Result], parts: Iterable[_Part]) -> Ite
 
     Threads are enough, since NumPy lets go of the interpreter while it works.
     """
-    with ThreadPoolExecutor(thread_count()) as pool:
+    threads = thread_count()
+    if threads == 1:
+        yield from map(work, parts)
+        return
+    with ThreadPoolExecutor(threads) as pool:
         yield from pool.map(work, parts)

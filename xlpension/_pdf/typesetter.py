@@ -70,11 +70,14 @@ class Batch:
         threads = thread_count()
         self._most_in_hand = 3 * threads
         # Threads are enough, since Typst lets go of the interpreter while it works.
-        self._pool = ThreadPoolExecutor(threads)
+        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
         self._begun: dict[int, Future[bytes]] = {}
 
     def write(self, number: int, stream: BinaryIO, /) -> None:
         """Write the document with this number, from 0, and make a start on the next few."""
+        if self._pool is None:
+            stream.write(self._template.pdf(self._data(number)))
+            return
         for upcoming in range(number, min(number + self._most_in_hand, self._count)):
             if upcoming not in self._begun:
                 self._begun[upcoming] = self._pool.submit(self._template.pdf, self._data(upcoming))

@@ -9,6 +9,7 @@ from statistics import NormalDist
 import numpy as np
 
 from xlpension._base.arrays import Floats
+from xlpension._base.roots import root_between
 from xlpension._top_ups.model.comparison import Comparison
 
 # A line of a shortlist takes 16 bytes. A run keeps at most about so many, and so does a study's search.
@@ -51,9 +52,7 @@ class _Trials:
 
     def best_between(self, low: float, high: float, tolerance: float) -> float:
         """The highest level within the budget, by Brent's method from a level on each side of it."""
-        from scipy.optimize import brentq
-
-        brentq(self.excess, low, high, xtol=tolerance, maxiter=500)
+        root_between(self.excess, low, high, tolerance)
         return max(level for level, excess in self._excess_at.items() if excess < 0)
 
 
