@@ -69,7 +69,8 @@ class Line:
 
 def _pieces_on_grid(edges: Floats) -> Pieces:
     """The piece in which each step of the grid starts, and after those the last piece."""
-    starts = ((np.arange(_GRID_STEPS + 1) + _GRID_START) << _GRID_SHIFT).view(np.float64)
+    steps = np.arange(_GRID_STEPS + 1, dtype=np.int64)
+    starts = ((steps + _GRID_START) << _GRID_SHIFT).view(np.float64)
     # The first step takes every amount below the grid, and the last step every amount above it.
     starts[0] = 0
     starts[-1] = np.inf

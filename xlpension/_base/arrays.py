@@ -35,7 +35,8 @@ def distinct(
     `cases` has a row for each array and a column for each case. `codes` has the given shape, and elements
     of one case share a code. Some codes may be unused, so `case_of_code` gives each code's column in `cases`.
     """
-    codes = np.zeros(shape, dtype=np.intp)
+    # Until they are renumbered, the codes can pass 32 bits, which is all that np.intp has in a browser.
+    codes = np.zeros(shape, dtype=np.int64)
     code_count = 1
     for array in arrays:
         low, high = array.min(), array.max()
@@ -49,14 +50,14 @@ def distinct(
         # This frees a number for each member before the next array's are made.
         del digits
         if code_count > _MOST_COMBINATIONS:
-            used_codes, codes = np.unique(codes, return_inverse=True)
-            codes = codes.reshape(shape)
+            used_codes, renumbered = np.unique(codes, return_inverse=True)
+            codes = renumbered.reshape(shape).astype(np.int64, copy=False)
             code_count = used_codes.size
     # For each code, this is the flat position of one element that has it, or -1 if none has.
     example = np.full(code_count, -1, dtype=np.int32)
     example[codes.ravel()] = np.arange(codes.size, dtype=np.int32)
     cases = np.array([np.broadcast_to(array, shape).flat[example[example >= 0]] for array in arrays])
-    return cases, codes, np.cumsum(example >= 0) - 1
+    return cases, codes.astype(np.intp, copy=False), np.cumsum(example >= 0) - 1
 
 
 def _numbered(array: Floats, low: float, high: float) -> tuple[NDArray[np.int32], int]:
