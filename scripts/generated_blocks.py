@@ -17,7 +17,7 @@ from scripts import beside_the_papers
 from scripts.markdown import code_block, table
 from xlpension import udfs
 from xlpension._base.assumptions import definitions
-from xlpension._base.countries import PAPER
+from xlpension._base.countries import NAMED_BASES, PAPER
 from xlpension._base.quantity import Definition, show_value
 from xlpension._excel.declarations import MOST_NEEDED, Declaration, declarations
 from xlpension._set_up.catalogue import FUNCTIONS
@@ -136,6 +136,12 @@ def paper_bases() -> str:
     return table(("Basis", *(f"`{name}`" for name in GROWTH_RATES)), rows)
 
 
+def bases_described() -> str:
+    """What scheme each basis describes, if its file says."""
+    rows = [(f"`{name}`", basis.about) for name, basis in NAMED_BASES.items() if basis.about]
+    return table(("Basis", "The scheme that it describes"), rows)
+
+
 def country_bases() -> str:
     """The bases with tax tables side by side, with a row for each assumption that any of them sets."""
     values_set = {name: values for name, values in BASES.items() if "tax_rules" in values}
@@ -230,6 +236,7 @@ _FUNCTIONS = {
         letterhead,
         offer_terms,
         paper_bases,
+        bases_described,
         country_bases,
         columns,
         followed,

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from scripts.release import installer
+from scripts.release import installer, page
 from scripts.release.tools import ROOT, ReleaseError
 
 
@@ -12,11 +12,14 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=ROOT / "dist", help="the folder, in place of dist/")
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("installer", help="build xlpension-setup.exe, for Windows")
+    commands.add_parser("page", help="build xlpension.html, which opens in a browser")
     commands.add_parser("pins", help="pin the newest parts that pyproject.toml allows")
     arguments = parser.parse_args()
     try:
         if arguments.command == "installer":
             written = [installer.build(arguments.output)]
+        elif arguments.command == "page":
+            written = [page.build(arguments.output)]
         else:
             # A build needs only the standard library, and this also needs the test extra.
             from scripts.release import renewing

@@ -92,10 +92,12 @@ class NamedBasis:
     With none to be based on, it starts from the defaults. The real scheme pays something else for less
     service than `query_service_under` years, so such members are queried. So is pay under the
     `minimum_wage` of its file, or else of the basis that it is based on. The real scheme's lump sum is free
-    of tax for service before `tax_free_before`, which the model leaves out.
+    of tax for service before `tax_free_before`, which the model leaves out. `about` says in a sentence or
+    two what scheme it describes.
     """
 
     assumptions: Mapping[str, Any]
+    about: str = ""
     based_on: str | None = None
     query_service_under: float | None = None
     tax_free_before: date | None = None

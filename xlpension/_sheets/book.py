@@ -308,7 +308,7 @@ class Sheet:
             self._column_styles[column] = style
             _apply_style(style, self.worksheet.column_dimensions[get_column_letter(column)])
 
-    def add(self, *cells: Cell | None, lines: int = 1) -> int:
+    def add(self, *cells: Cell | None, lines: int = 1, is_hidden: bool = False) -> int:
         """Append a row and give its number. None leaves a column empty.
 
         The row is made tall enough for its wrapped text, and for at least so many `lines`.
@@ -341,7 +341,7 @@ class Sheet:
             if cell.span > 1:
                 xml_by_column |= self._merge(column, cell.span, style_number)
             column += cell.span
-        self._append(xml_by_column, min(max(height, ROW_HEIGHT), _TALLEST_ROW), column - 1)
+        self._append(xml_by_column, min(max(height, ROW_HEIGHT), _TALLEST_ROW), column - 1, is_hidden)
         first = cells[0] if cells else None
         is_heading = first is not None and (first.style is SECTION or first.style.fill == HEADING.fill)
         if is_heading:
@@ -514,11 +514,15 @@ class Sheet:
                 xml_by_column[column] = result_cell(address, style_number, "")
         return dict(sorted(xml_by_column.items()))
 
-    def _append(self, xml_by_column: dict[int, str], height: float, last_column: int) -> None:
+    def _append(
+        self, xml_by_column: dict[int, str], height: float, last_column: int, is_hidden: bool = False
+    ) -> None:
         """Write the next row to the scratch file."""
         if self._array_ends:
             xml_by_column = self._with_empty_results(xml_by_column)
         size = f' ht="{height:g}" customHeight="1"' if height != ROW_HEIGHT else ""
+        if is_hidden:
+            size += ' hidden="1"'
         self.rows.write(f'<row r="{self.next_row}"{size}>{"".join(xml_by_column.values())}</row>'.encode())
         self.paper.add_row(height, last_column)
         self.next_row += 1

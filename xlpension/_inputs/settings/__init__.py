@@ -74,10 +74,15 @@ def argument_place(name: str, from_flags: bool) -> str:
 
 
 def argument_settings(arguments: Mapping[str, object], from_flags: bool) -> dict[str, Setting]:
-    """Those of a job's own arguments that were given, each with its place and origin."""
+    """Those of a job's own arguments that were given, each with its place and origin.
+
+    One that is given as a Setting has those already.
+    """
     settings = {}
     for name, value in arguments.items():
-        if value is not None:
+        if isinstance(value, Setting):
+            settings[name] = value
+        elif value is not None:
             place = argument_place(name, from_flags)
             settings[name] = Setting(name, value, place, f"flag: {place}" if from_flags else "Python")
     return settings

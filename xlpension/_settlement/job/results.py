@@ -58,12 +58,15 @@ class Run:
     def write_csv(self, stream: BinaryIO) -> None:
         write_payments(self.settlement, stream)
 
-    def __str__(self) -> str:
-        offer = self.settlement.offer
-        opening = f"Offer {offer.name}, paid on {self.settlement.terms.paid_on}"
-        return "\n\n".join([opening, labelled_lines(self._reconciliation()), labelled_lines(self._payment())])
+    @property
+    def heading(self) -> str:
+        return f"Offer {self.settlement.offer.name}, paid on {self.settlement.terms.paid_on}"
 
-    def _reconciliation(self) -> dict[str, str]:
+    def __str__(self) -> str:
+        tables = [labelled_lines(self.reconciliation_lines()), labelled_lines(self.payment_lines())]
+        return "\n\n".join([self.heading, *tables])
+
+    def reconciliation_lines(self) -> dict[str, str]:
         settlement = self.settlement
         money = settlement.offer.terms.money
         lines = {
@@ -78,7 +81,7 @@ class Run:
             lines["Already paid"] += f" in full and {paid_in_part:,} in part"
         return lines
 
-    def _payment(self) -> dict[str, str]:
+    def payment_lines(self) -> dict[str, str]:
         settlement = self.settlement
         terms, due, money = settlement.terms, settlement.due, settlement.offer.terms.money
         lines = {}

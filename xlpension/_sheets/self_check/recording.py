@@ -160,7 +160,7 @@ class _RecordingSheet(Sheet):
         )
         self.recorded = RecordedSheet(widths)
 
-    def add(self, *cells: Cell | None, lines: int = 1) -> int:
+    def add(self, *cells: Cell | None, lines: int = 1, is_hidden: bool = False) -> int:
         row = self.next_row
         column = 1
         for cell in cells:

@@ -15,14 +15,18 @@ def open_points(table: Table, findings: Findings) -> Iterator[str]:
     """A problem for each, which says how to settle it. A query's starts with the query's own warning."""
     for query in findings.queries:
         yield f"{query} No offer is made until this is settled. You can also answer it in {_BY_THE_WORKBOOK}."
-    for use in column_uses(table):
-        if use.is_unconfirmed and _could_bear_on_pay(use, table):
-            yield (
-                f"{table.grid.place(table.heading_row, use.column)}: {quote(use.heading)} was not used, and "
-                "could bear on pay, so no offer is made until someone confirms it. Choose 'ignore' or its "
-                f"field on the sheet Columns of {_BY_THE_WORKBOOK}, or name it with --column FIELD=HEADING, "
-                "or delete it."
-            )
+    for use in columns_to_confirm(table):
+        yield (
+            f"{table.grid.place(table.heading_row, use.column)}: {quote(use.heading)} was not used, and "
+            "could bear on pay, so no offer is made until someone confirms it. Choose 'ignore' or its "
+            f"field on the sheet Columns of {_BY_THE_WORKBOOK}, or name it with --column FIELD=HEADING, "
+            "or delete it."
+        )
+
+
+def columns_to_confirm(table: Table) -> list[ColumnUse]:
+    """The unused columns that stand in the way of an offer."""
+    return [use for use in column_uses(table) if use.is_unconfirmed and _could_bear_on_pay(use, table)]
 
 
 def _could_bear_on_pay(use: ColumnUse, table: Table) -> bool:

@@ -15,8 +15,8 @@ from xlpension._inputs.settings import IF_BLANK, IN_FORCE, Layer, Setting
 from xlpension._inputs.settings.typed_over import SuspectCell
 from xlpension._top_ups.inputs import BASES, MODEL
 from xlpension._top_ups.inputs.basis import Basis
-from xlpension._top_ups.inputs.member_pay import MemberRules
-from xlpension._top_ups.model.assumptions import DEFINITIONS, Assumptions
+from xlpension._top_ups.inputs.forms import value_if_blank
+from xlpension._top_ups.model.assumptions import DEFINITIONS
 
 # The workbook's own formulas change these: lead_years is always 0, and a date loses its time of day.
 _ADJUSTED = ("lead_years", "transfer_date")
@@ -60,7 +60,7 @@ def _is_typed_over(cell: SuspectCell, used: str, basis: str) -> bool:
         shown = _in_words(cell.name, read_value(cell.content, definition, cell.place))
     except InputError:
         return False
-    return shown not in (used, _in_words(cell.name, BASES[basis].get(cell.name, _default(cell.name))))
+    return shown not in (used, _in_words(cell.name, value_if_blank(basis, cell.name)))
 
 
 def _warning(cell: SuspectCell, used: str) -> str:
@@ -85,13 +85,7 @@ def _used(name: str, basis: Basis, job_settings: Mapping[str, Setting]) -> str:
         return _in_words(name, getattr(basis.assumptions, name))
     if name in job_settings:
         return _shown(name, job_settings[name].value)
-    return _in_words(name, _default(name))
-
-
-def _default(name: str) -> object:
-    if name == "target":
-        return 1.0
-    return getattr(Assumptions, name, getattr(MemberRules, name, None))
+    return _in_words(name, value_if_blank(basis.name, name))
 
 
 def _shown(name: str, cell: object) -> str:

@@ -34,6 +34,12 @@ def without_our_own_sheets(grids: Sequence[Grid]) -> Sequence[Grid]:
     return [grid for grid in grids if key(grid.sheet) not in ours and not is_our_working(grid)] or grids
 
 
+def choices_in(grids: Sequence[Grid]) -> list[ColumnAnswer] | None:
+    """The choices on a workbook's sheet Your columns, or None if it has no such sheet."""
+    sheet = _titled(grids, YOUR_COLUMNS)
+    return list(_choices_on(sheet, Findings())) if sheet else None
+
+
 def _titled(grids: Sequence[Grid], title: str) -> Grid | None:
     return next((grid for grid in grids if key(grid.sheet) == key(title)), None)
 

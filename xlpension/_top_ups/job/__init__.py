@@ -35,10 +35,15 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
 
     A caller that wants the query workbook of a refused run gives an `audit` to fill in.
     """
-    findings = sources.findings
     if audit is None:
         audit = Audit(sources)
-    inputs = read_inputs(request, sources, audit)
+    return run_on(read_inputs(request, sources, audit), request, audit)
+
+
+def run_on(inputs: Inputs, request: Request, audit: Audit) -> Run:
+    """The rest of `run_job`, once the inputs are read. The page takes it again for each new budget."""
+    sources = audit.sources
+    findings = sources.findings
     _warn_of_assumptions(inputs, findings)
     sharing = _share_top_ups(inputs, findings)
     warn_of_payments(inputs.roster, sharing, findings)
@@ -46,7 +51,7 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     warn_of_cautions(inputs.roster, run_cautions, findings)
     audit.top_up = sharing.top_up
     if request.is_for_an_offer:
-        _refuse_open_points(request, inputs.roster.table, findings)
+        _refuse_open_points(request, audit, inputs.roster.table)
     refuse_if_strict(inputs.rules, findings)
     taxes = inputs.own_tables.taxes
     return Run(
@@ -64,10 +69,12 @@ def run_job(request: Request, sources: Sources, audit: Audit | None = None) -> R
     )
 
 
-def _refuse_open_points(request: Request, table: Table, findings: Findings) -> None:
+def _refuse_open_points(request: Request, audit: Audit, table: Table) -> None:
     """Answers that a revision has not been given again are the likeliest cause, so they are named first."""
+    findings = audit.sources.findings
     points = list(open_points(table, findings))
-    if request.earlier and request.answers is None and (reminder := request.earlier.reminder_of_answers):
+    was_given_answers = bool(audit.answering.given.source)
+    if request.earlier and not was_given_answers and (reminder := request.earlier.reminder_of_answers):
         if points:
             points.insert(0, reminder)
         else:

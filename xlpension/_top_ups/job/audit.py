@@ -39,6 +39,12 @@ class Audit:
     def __post_init__(self) -> None:
         self.answering = Answering(Answers(), self.sources.findings)
 
+    @property
+    def refusals(self) -> list[str]:
+        """The problems, without the open queries that a strict run or an offer counts among them."""
+        queries = tuple(self.sources.findings.queries)
+        return [problem for problem in self.problems if not problem.startswith(queries)]
+
     def stakes(self) -> Floats | None:
         """Each member's top-up, or None if none can be worked out.
 

@@ -34,10 +34,10 @@ def member_columns(run: RunView) -> dict[str, ResultColumn]:
         columns["extra_rate"] = _precise(run.split.extra_rate)
         columns["lump_sum"] = _money(run.split.lump_sum)
         columns["shortfall"] = _money(run.shortfall)
-    return columns | _of_own_terms(run)
+    return columns | columns_of_own_terms(run)
 
 
-def _of_own_terms(run: RunView) -> dict[str, ResultColumn]:
+def columns_of_own_terms(run: RunView) -> dict[str, ResultColumn]:
     columns: dict[str, ResultColumn] = {}
     if run.minimum is not None:
         columns["legal_minimum"] = _money(run.minimum)

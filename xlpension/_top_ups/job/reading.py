@@ -1,12 +1,13 @@
 """Read and check everything that a request names: the members, the tables and the assumptions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from xlpension._base.errors import Findings, InputError
 from xlpension._base.offer_files import are_an_offers_sheets
 from xlpension._base.progress import stage
+from xlpension._inputs.cells import Grid, key
 from xlpension._inputs.cells.numbers import read_number
 from xlpension._inputs.lists import find_table
 from xlpension._inputs.lists.columns import ColumnReader
@@ -21,7 +22,8 @@ from xlpension._inputs.settings import Setting, argument_settings
 from xlpension._inputs.sources import Sources
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS, TRACE
 from xlpension._top_ups.inputs.answers import Answering
-from xlpension._top_ups.inputs.answers.reading import read_answers
+from xlpension._top_ups.inputs.answers.filled_workbook import SAVED_SHEETS, Answers
+from xlpension._top_ups.inputs.answers.reading import read_answers, saved_answers
 from xlpension._top_ups.inputs.basis import Basis, settle_basis
 from xlpension._top_ups.inputs.letterhead import Letterhead, read_letterhead
 from xlpension._top_ups.inputs.member_headings import AGE_FIELDS, MEMBERS, WITHOUT_TRANSFER_VALUES
@@ -67,14 +69,16 @@ def read_inputs(request: Request, sources: Sources, audit: Audit) -> Inputs:
     """Each step carries on past a fault, so that one refusal lists them all, in this order."""
     findings = sources.findings
     asked = argument_settings(request.arguments, request.from_flags)
-    asked_objective = _read_objective(asked, findings)
-    if request.answers is not None:
+    asked_objective = read_objective(asked, findings)
+    if isinstance(request.answers, Answers):
+        audit.answering = Answering(request.answers, findings)
+    elif request.answers is not None:
         with findings.gathering():
             audit.answering = Answering(read_answers(request.answers, sources), findings)
-    answering = audit.answering
     table = None
     with findings.gathering():
         table = _find_members(request, sources, audit)
+    answering = audit.answering
 
     if request.earlier:
         own_tables, basis = _basis_of_revision(request, request.earlier, answering, sources, table)
@@ -123,6 +127,8 @@ def _find_members(request: Request, sources: Sources, audit: Audit) -> Table:
     by_offer = earlier.column_choices if earlier else []
     named = NamedColumns(request.columns, audit.answering.given.every_column, by_offer)
     grids = sources.open_list(request.members, "members", "Member", named.matcher(MEMBERS), request.encoding)
+    grids = _take_saved_answers(request, grids, audit)
+    named = replace(named, by_answer=audit.answering.given.every_column)
     candidates = without_our_own_sheets(grids)
     audit.sheets = [grid.sheet for grid in candidates if grid.sheet]
     if are_an_offers_sheets(audit.sheets):
@@ -144,6 +150,25 @@ def _find_members(request: Request, sources: Sources, audit: Audit) -> Table:
     table = find_table(sheets, matcher, sources.findings, your_columns.sheet_for_members(sheets))
     your_columns.tell_which_were_used(table)
     return table
+
+
+def _take_saved_answers(request: Request, grids: Sequence[Grid], audit: Audit) -> Sequence[Grid]:
+    """Use the answers that the page saved in the member workbook, and give back its other sheets."""
+    findings = audit.sources.findings
+    titles = {key(title) for title in SAVED_SHEETS}
+    others = [grid for grid in grids if key(grid.sheet) not in titles]
+    if len(others) in (0, len(grids)):
+        return grids
+    if request.answers is None:
+        if saved := saved_answers(grids, findings):
+            audit.answering = Answering(saved, findings)
+            findings.notes.append(f"The answers that are saved in {saved.source} were used.")
+    elif not isinstance(request.answers, Answers):
+        findings.warnings.append(
+            f"The answers that are saved in {grids[0].file} were not used, since a query workbook was given. "
+            "One that was made from this file has them too."
+        )
+    return others
 
 
 def _settle_assumptions(
@@ -199,11 +224,11 @@ def _objective_of_revision(
     from xlpension._top_ups.inputs.revised_basis import check_objective
 
     check_objective(earlier, asked_objective, asked, is_saved=False, findings=findings)
-    check_objective(earlier, _read_objective(saved, findings), saved, is_saved=True, findings=findings)
+    check_objective(earlier, read_objective(saved, findings), saved, is_saved=True, findings=findings)
     return Objective(target=earlier.level_to_reach, confidence=earlier.offer.terms.confidence)
 
 
-def _read_objective(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
+def read_objective(settings: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
     """Those of the target, budget and confidence that are among the settings."""
     figures = {}
     for name, setting in settings.items():
@@ -215,7 +240,7 @@ def _read_objective(settings: Mapping[str, Setting], findings: Findings) -> dict
 
 def _read_saved_objective(saved: Mapping[str, Setting], findings: Findings) -> dict[str, float]:
     """The same, with a note of each, since a user may forget what is saved beside the assumptions."""
-    figures = _read_objective(saved, findings)
+    figures = read_objective(saved, findings)
     for name, figure in figures.items():
         shown = OBJECTIVE_SETTINGS[name].show(figure)
         findings.notes.append(f"The {name} of {shown} is from {saved[name].place}.")

@@ -101,8 +101,8 @@ def _outcome_figures(run: RunView, leaving_after: int | None, outcome: Outcome) 
 
 
 def summary_text(run: RunView, own_terms: Sequence[Topic]) -> str:
-    paragraphs = [labelled_lines(_lines(run))]
-    if lines := _lines_on_own_terms(run, own_terms):
+    paragraphs = [labelled_lines(main_lines(run))]
+    if lines := lines_on_own_terms(run, own_terms):
         paragraphs.append(labelled_lines(lines))
     if run.rules:
         paragraphs.append(run.rules_sentence)
@@ -110,7 +110,7 @@ def summary_text(run: RunView, own_terms: Sequence[Topic]) -> str:
     return "\n\n".join(paragraphs)
 
 
-def _lines(run: RunView) -> dict[str, str]:
+def main_lines(run: RunView) -> dict[str, str]:
     def money(amount: float) -> str:
         return amount_to_the_cent(run.assumptions, amount)
 
@@ -130,7 +130,7 @@ def _lines(run: RunView) -> dict[str, str]:
     return lines
 
 
-def _lines_on_own_terms(run: RunView, own_terms: Sequence[Topic]) -> dict[str, str]:
+def lines_on_own_terms(run: RunView, own_terms: Sequence[Topic]) -> dict[str, str]:
     return {
         amounts.label: f"{amount_to_the_cent(run.assumptions, amounts.total)}, for {counted(amounts.members)}"
         for topic in own_terms

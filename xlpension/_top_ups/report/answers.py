@@ -20,7 +20,8 @@ def write(book: Book, run: Run, status: Formula) -> None:
     if not run.answering.given.are_any:
         return
     sheet = book.add_sheet("Answers", [14, 22, 16, 18, 18, 50], landscape=True)
-    introduction = "As run: the answers from the query workbook. The member file itself was not changed."
+    source = run.answering.given.source
+    introduction = f"As run: the answers from {source}. The members' own cells were not changed."
     start_page(sheet, "Answers", introduction, status)
     heading_row = sheet.add(*(Cell(heading, HEADING) for heading in _HEADINGS))
     sheet.freeze(heading_row, heading_row)

@@ -49,8 +49,12 @@ class ShareChart:
     points: Series
 
 
+def schedule_columns(run: Run) -> list[Column]:
+    return [*_who(run), *_amounts(run), *_how_paid(run), *_levels(run), *_circumstances(run)]
+
+
 def results_table(run: Run) -> TablePage:
-    columns = [*_who(run), *_amounts(run), *_how_paid(run), *_levels(run), *_circumstances(run)]
+    columns = schedule_columns(run)
     introduction = (
         f"What each member is paid. A level is the member's {run.words.fund} at retirement as a share of the "
         f"{run.words.pension}, both after tax and at the assumed return. The working is on the Pension, Fund "

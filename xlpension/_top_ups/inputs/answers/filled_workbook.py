@@ -11,6 +11,9 @@ from xlpension._top_ups.inputs.answers.subjects import Subject
 from xlpension._top_ups.inputs.member_headings import MEMBERS
 
 QUERIES, EACH_MEMBER, COLUMNS, CODES = "Queries", "Each member", "Columns", "Codes"
+# A member workbook that the page has saved holds its own answers, on sheets that have the same headings.
+SAVED_LINES, SAVED_COLUMNS, SAVED_CODES = "Answers to queries", "Answers on columns", "Answers on codes"
+SAVED_SHEETS = (SAVED_LINES, SAVED_COLUMNS, SAVED_CODES)
 MEMBER, NAME, CELL, SEEN, ANSWER, REFERENCE = "Member", "Name", "Cell", "What was seen", "Answer", "Reference"
 # What stands under MEMBER on a line that is not about one member.
 ALL_MEMBERS, SEVERAL_MEMBERS = "All", "Several"
@@ -40,6 +43,7 @@ MEANINGS = {
         "hourly",
     ),
 }
+FIELD_MEANT = {meaning: name for name, meanings in MEANINGS.items() for meaning in meanings}
 ANSWERS_FILE = "Answers"
 GivenAnswers = str | os.PathLike[str] | None
 
@@ -80,12 +84,13 @@ class LineAnswer:
 
 @dataclass(frozen=True)
 class Answers:
-    """All that was filled in. `settings` has the answers to QUESTIONS."""
+    """All that was filled in. `settings` has the answers to QUESTIONS, and `source` names their file."""
 
     columns: Sequence[ColumnAnswer] = ()
     codes: Sequence[CodeAnswer] = ()
     lines: Sequence[LineAnswer] = ()
     settings: Mapping[str, Setting] = field(default_factory=dict)
+    source: str = ""
 
     @property
     def are_any(self) -> bool:

@@ -1,4 +1,4 @@
-"""Read the answers from a query workbook, wherever the user has moved its rows and columns."""
+"""Read the answers from a query workbook or a saved one, wherever the user has moved its rows and columns."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -24,10 +24,10 @@ from xlpension._top_ups.inputs.answers.filled_workbook import (
     CODES,
     COLUMNS,
     EACH_MEMBER,
+    FIELD_MEANT,
     HEADING,
     LEAVE_OUT,
     LETTER,
-    MEANINGS,
     MEANS,
     MEMBER,
     NAME,
@@ -35,6 +35,9 @@ from xlpension._top_ups.inputs.answers.filled_workbook import (
     QUESTIONS,
     REFERENCE,
     RIGHT,
+    SAVED_CODES,
+    SAVED_COLUMNS,
+    SAVED_LINES,
     SEEN,
     USE_AS,
     USES,
@@ -47,7 +50,6 @@ from xlpension._top_ups.inputs.answers.subjects import Subject
 _HEADINGS = (MEMBER, NAME, CELL, SEEN, ANSWER, REFERENCE, LETTER, HEADING, USE_AS, CODE, MEANS)
 # The letters of the columns that have each heading.
 _Letters = Mapping[str, Sequence[str]]
-_FIELD_MEANT = {meaning: name for name, meanings in MEANINGS.items() for meaning in meanings}
 
 
 def read_answers(path: str | os.PathLike[str], sources: Sources) -> Answers:
@@ -55,25 +57,39 @@ def read_answers(path: str | os.PathLike[str], sources: Sources) -> Answers:
     findings = sources.findings
     file, content = sources.open(ANSWERS_FILE, Path(path))
     grids = read_workbook(content, file.name) if is_workbook(content) else []
-    queries = _Sheet.among(grids, QUERIES, (MEMBER, ANSWER), findings)
-    each_member = _Sheet.among(grids, EACH_MEMBER, (MEMBER, ANSWER), findings)
-    columns = _Sheet.among(grids, COLUMNS, (HEADING, USE_AS), findings)
-    codes = _Sheet.among(grids, CODES, (HEADING, CODE, MEANS), findings)
-    if not (queries or columns or codes):
+    answers = _answers_on(grids, findings, QUERIES, COLUMNS, CODES) or saved_answers(grids, findings)
+    if answers is None:
         raise InputError(
             f"{file.name}: this is not a query workbook, since it has no sheet {QUERIES} or {COLUMNS}. Give "
             "one that --queries or Check members wrote."
         )
+    if not answers.are_any and not findings.problems:
+        findings.warnings.append(f"{file.name} has no answers. If you have filled it in, save it first.")
+    return answers
+
+
+def saved_answers(grids: Sequence[Grid], findings: Findings) -> Answers | None:
+    """The answers that the page saved in a member workbook, or None if it has no such sheets."""
+    return _answers_on(grids, findings, SAVED_LINES, SAVED_COLUMNS, SAVED_CODES)
+
+
+def _answers_on(
+    grids: Sequence[Grid], findings: Findings, lines_title: str, columns_title: str, codes_title: str
+) -> Answers | None:
+    queries = _Sheet.among(grids, lines_title, (MEMBER, ANSWER), findings)
+    columns = _Sheet.among(grids, columns_title, (HEADING, USE_AS), findings)
+    codes = _Sheet.among(grids, codes_title, (HEADING, CODE, MEANS), findings)
+    if not (queries or columns or codes):
+        return None
+    each_member = _Sheet.among(grids, EACH_MEMBER, (MEMBER, ANSWER), findings)
     letters = _letters_by_heading(columns) if columns else {}
-    answers = Answers(
+    return Answers(
         columns=list(_column_answers(columns, letters)) if columns else (),
         codes=list(_code_answers(codes, letters)) if codes else (),
         lines=_line_answers(queries, each_member),
         settings=_settings(columns) if columns else {},
+        source=grids[0].file,
     )
-    if not answers.are_any and not findings.problems:
-        findings.warnings.append(f"{file.name} has no answers. If you have filled it in, save it first.")
-    return answers
 
 
 @dataclass(frozen=True)
@@ -161,9 +177,9 @@ def _column_answers(sheet: _Sheet, letters: _Letters) -> Iterator[ColumnAnswer]:
 
 def _code_answers(sheet: _Sheet, letters: _Letters) -> Iterator[CodeAnswer]:
     for row in sheet.answered(MEANS):
-        if meaning := sheet.word(row, MEANS, list(_FIELD_MEANT)):
+        if meaning := sheet.word(row, MEANS, list(FIELD_MEANT)):
             code = sheet.text(row, CODE)
-            column = sheet.column_answer(row, _FIELD_MEANT[meaning], MEANS, letters)
+            column = sheet.column_answer(row, FIELD_MEANT[meaning], MEANS, letters)
             yield CodeAnswer(column, "" if code == BLANK_CODE else code, meaning)
 
 

@@ -13,7 +13,7 @@ from xlpension._runs.record import Record, labelled_lines
 from xlpension._top_ups.job.results import Run
 
 _CHANGES_PRINTED = 100
-_NEXT_STEP = "From now on, record replies in the revised offer, and settle only that."
+NEXT_STEP = "From now on, record replies in the revised offer, and settle only that."
 
 
 @dataclass(frozen=True)
@@ -71,17 +71,20 @@ class OfferRun:
 
     def __str__(self) -> str:
         offer = self.offer
-        lines = {"Offer": offer.name, "Replies by": str(offer.terms.reply_by or "no date is set")}
+        lines = self.opening_lines()
         if not offer.revision:
             return f"{labelled_lines(lines)}\n\n{self.run}"
         paragraphs = [
-            labelled_lines(lines | self._revision_lines()),
-            "\n".join(self._change_lines()),
-            _NEXT_STEP,
+            labelled_lines(lines | self.revision_lines()),
+            "\n".join(self.change_lines()),
+            NEXT_STEP,
         ]
         return "\n\n".join(filter(None, paragraphs))
 
-    def _revision_lines(self) -> dict[str, str]:
+    def opening_lines(self) -> dict[str, str]:
+        return {"Offer": self.offer.name, "Replies by": str(self.offer.terms.reply_by or "no date is set")}
+
+    def revision_lines(self) -> dict[str, str]:
         offer = self.offer
         money = offer.terms.money
         effect = offer.effect_of_revision
@@ -98,7 +101,7 @@ class OfferRun:
             else "none",
         }
 
-    def _change_lines(self) -> Iterator[str]:
+    def change_lines(self) -> Iterator[str]:
         money = self.offer.terms.money
         changes = self.offer.latest_changes
         for change in changes[:_CHANGES_PRINTED]:

@@ -6,7 +6,6 @@ from xlpension._base.quantity import YES_OR_NO
 from xlpension._inputs.cells.amended import as_shown
 from xlpension._offers.stored_sheet import Stored, StoredSheet
 from xlpension._top_ups.inputs import stored_settings
-from xlpension._top_ups.inputs.answers.filled_workbook import ANSWERS_FILE
 from xlpension._top_ups.inputs.answers.lines import CORRECTED, LEFT_OUT
 from xlpension._top_ups.inputs.earlier_offer import EarlierOffer
 from xlpension._top_ups.inputs.revised_basis import saved_with_the_members
@@ -53,9 +52,9 @@ def _values(run: Run) -> dict[str, Stored]:
 
 
 def _answers_that_changed_data(run: Run) -> str | None:
-    """The query workbook's name, if it corrected a cell, left a member out or said what a code means."""
+    """Where the answers came from, if they corrected a cell, left a member out or said what a code means."""
     answering = run.answering
     results = {outcome.result for outcome in answering.outcomes}
     if not answering.given.codes and results.isdisjoint((CORRECTED, LEFT_OUT)):
         return None
-    return next(file.name for label, file in run.record.files if label == f"{ANSWERS_FILE} file")
+    return answering.given.source

@@ -5,10 +5,11 @@ from itertools import pairwise
 
 from xlpension._base.arrays import Floats
 from xlpension._base.quantity import short_percent
-from xlpension._pdf.blocks import Axis, Bar, Bars, Block, Curve, Entry, Table, Text
-from xlpension._pdf.figures import at_least, clipped, percent
+from xlpension._pdf.blocks import Bar, Bars, Block, Entry, Table, Text
+from xlpension._pdf.figures import at_least, clipped
 from xlpension._top_ups.job.conclusions import on_the_moves, on_volatility
 from xlpension._top_ups.model.sharing import TARGET
+from xlpension._top_ups.report.charts import cost_curve
 from xlpension._top_ups.report.cost_page import round_levels
 from xlpension._top_ups.report.pack.facts import WITHHELD, Facts, members_with, source
 from xlpension._top_ups.report.studies.cost_risks import COST_RISKS_SHEET
@@ -46,7 +47,7 @@ def budgets(facts: Facts) -> Iterator[Block]:
         f"{limits}. A larger budget buys a higher level."
     )
     if fair.level in costs and max(costs.values()) > 0 and len(costs) > 1:
-        yield _curve(facts, costs)
+        yield cost_curve(run, costs)
     elif costs.get(levels[-1]) == 0:
         yield Text(f"No member needs a top-up to reach any level up to {at_least(levels[-1])}.", "lead")
     yield _table_of_budgets(rows, costs, fair.level)
@@ -74,23 +75,6 @@ def _table_of_budgets(rows: dict[float, list[Entry]], costs: dict[float, float],
     if proposed in costs:
         headings.append("Change in the cost")
     return Table(headings, [rows[level][: len(headings)] for level in levels], marked=levels.index(proposed))
-
-
-def _curve(facts: Facts, costs: dict[float, float]) -> Curve:
-    def priced(level: float) -> str:
-        return f"{at_least(level)} costs {facts.money(costs[level]) if costs[level] else 'nothing'}"
-
-    proposed = facts.run.fair.level
-    # The title sets the run's level against 100%, or against ten points less if it is that high already.
-    wanted = 1 if proposed < 0.995 else proposed - 0.1
-    other = min((level for level in costs if level != proposed), key=lambda level: abs(level - wanted))
-    return Curve(
-        f"A level of {priced(proposed)}, and {priced(other)}",
-        list(costs.items()),
-        (proposed, costs[proposed], facts.run.paying.fair_label),
-        Axis.around("Level", list(costs), percent),
-        Axis.around("Cost of the top-ups", [0, *costs.values()], facts.money),
-    )
 
 
 def movers(facts: Facts) -> Iterator[Block]:

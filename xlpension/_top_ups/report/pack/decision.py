@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xlpension._base.plurals import counted, plural
 from xlpension._base.quantity import short_percent
-from xlpension._pdf.blocks import Block, Dots, Text, Tile
+from xlpension._pdf.blocks import Block, Text, Tile
 from xlpension._pdf.figures import at_least, in_odds, percent
 from xlpension._top_ups.job.conclusions import chance_of_the_level, on_the_unaffected, what_the_money_is_for
 from xlpension._top_ups.job.results import Run
@@ -162,7 +162,7 @@ def rest(facts: Facts) -> Iterator[Block]:
     # The notice comes before the chart, so that it stays on the first page however full that is.
     yield Text(" ".join([run.record.notice, *_on_queries(run)]), "notice")
     if facts.has_groups:
-        yield _chart(facts)
+        yield facts.by_age.before_and_after(facts.shows_cost)
     else:
         yield Text(
             f"With fewer than {FEWEST_IN_A_GROUP} {facts.those_affected}, a chart or a study would give away "
@@ -209,27 +209,3 @@ def _largest_risk(facts: Facts) -> Iterator[str]:
             f"The largest risk that was tested is “{risk.label}”. With it, the same level would cost "
             f"{facts.money(risk.cost)}."
         )
-
-
-def _chart(facts: Facts) -> Dots:
-    """The levels by age, before and after the top-ups if they make a difference that may be shown."""
-    run = facts.run
-    levels_before = run.levels_before()
-    levels_after = run.levels_after()
-    before = facts.means_by_age(levels_before)
-    after = facts.means_by_age(levels_after)
-    has_several_ages = len(before) > 1
-
-    most_lifted = max(before, key=lambda ages: after[ages] - before[ages])
-    if facts.shows_cost and percent(after[most_lifted]) != percent(before[most_lifted]):
-        who = f"members aged {most_lifted.lower()} most:" if has_several_ages else "members"
-        lift = f"from {percent(before[most_lifted])} to {percent(after[most_lifted])}"
-        title = f"Top-ups lift {who} {lift} on average"
-        return facts.levels_by_age(title, {"Without top-ups": levels_before, "With top-ups": levels_after})
-
-    lowest = min(after, key=lambda ages: after[ages])
-    opening = "Members average"
-    if has_several_ages:
-        opening = f"Members aged {lowest.lower()} have the lowest average level:"
-    label = "With top-ups" if run.members_helped else "With no top-ups"
-    return facts.levels_by_age(f"{opening} {percent(after[lowest])}", {label: levels_after})

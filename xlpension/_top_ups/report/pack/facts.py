@@ -3,12 +3,13 @@
 import numpy as np
 
 from xlpension._base.arrays import Floats
-from xlpension._pdf.blocks import Axis, Dots, Mark, Text
-from xlpension._pdf.figures import Figure, at_least, percent, spoken
+from xlpension._pdf.blocks import Text
+from xlpension._pdf.figures import Figure, at_least, spoken
 from xlpension._top_ups.job.conclusions import on_the_unaffected
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.cents import limits
 from xlpension._top_ups.model.words import in_a_list
+from xlpension._top_ups.report.charts import LevelsByAge, those_affected
 from xlpension._top_ups.studies.groups import Group
 from xlpension._top_ups.studies.privacy import KnownSums, Rows, solves_for_a_member
 
@@ -30,8 +31,9 @@ class Facts:
         # With too few members for even one group, the pack has no charts and no studies.
         self.has_groups = run.has_groups
         # Counts and averages are of these members.
-        self.those_affected = "members" if run.is_affected.all() else "affected members"
+        self.those_affected = those_affected(run)
         self.groups = run.studies.groups
+        self.by_age = LevelsByAge(run, self.groups.by_age)
         self.shows_cost = self.groups.shows_top_ups
         self._sums = KnownSums(self._known_from_the_start())
 
@@ -84,23 +86,6 @@ class Facts:
     def mean(self, levels: Floats) -> float:
         """The mean level of the members who are affected."""
         return float(levels[self.run.is_affected].mean())
-
-    def means_by_age(self, levels: Floats) -> dict[str, float]:
-        return {ages.label: float(levels[ages.members].mean()) for ages in self.groups.by_age}
-
-    def levels_by_age(self, title: str, series: dict[str, Floats]) -> Dots:
-        """A chart of the mean level at each age, with a dot for each of the `series` of members' levels."""
-        target = self.run.target
-        all_means = [self.means_by_age(levels) for levels in series.values()]
-        rows = [
-            (ages.label, [Mark(means[ages.label], percent(means[ages.label])) for means in all_means])
-            for ages in self.groups.by_age
-        ]
-        values = [target, *(mean for means in all_means for mean in means.values())]
-        axis = Axis.around(
-            f"Average level of {self.those_affected}, by age at the {self.conversion}", values, percent
-        )
-        return Dots(title, list(series), rows, axis, Mark(target, f"Target: {self.target}"))
 
     def stand_in(self) -> list[Text]:
         """The notice, if one is needed, for a page whose studies are of each member's own fair top-up."""

@@ -126,12 +126,12 @@ def risk(facts: Facts) -> Iterator[Block]:
 
 def _chart_of_markets(facts: Facts) -> Block:
     markets = facts.run.market_levels
-    in_a_bad_market = facts.means_by_age(markets["bad"])
+    in_a_bad_market = facts.by_age.means(markets["bad"])
     worst_ages = min(in_a_bad_market, key=lambda ages: in_a_bad_market[ages])
     who = "members average"
     if len(in_a_bad_market) > 1:
         who = f"members aged {worst_ages.lower()} fare worst, and average"
-    return facts.levels_by_age(
+    return facts.by_age.chart(
         f"In a bad market, {who} {percent(in_a_bad_market[worst_ages])}",
         {f"{market.capitalize()} market": levels for market, levels in markets.items()},
     )

@@ -39,13 +39,13 @@ from xlpension._top_ups.report.reconciliation import Payroll, add_reconciliation
 _ON_A_ROW = ("Kind", names.MEMBER, names.NAME, names.CELL, names.SEEN)
 _HEADINGS = (*_ON_A_ROW, "What was assumed", STAKE, names.ANSWER)
 _WIDTHS = (11, 12, 14, 9, 32, 29, 16, 16)
-_HOW_TO_ANSWER = (
+HOW_TO_ANSWER = (
     f"Under {names.ANSWER}, write '{RIGHT}' to accept what was assumed, '{LEAVE_OUT}' to pay that member "
     f"nothing, or the corrected value of the cell that the line names. '{BLANK}' clears that cell."
 )
 _ABOUT_EACH_MEMBER = (
     f"Where a line of the sheet {QUERIES} is about several members, each has a line here. An answer here "
-    f"overrides the answer there, for that member. {_HOW_TO_ANSWER}"
+    f"overrides the answer there, for that member. {HOW_TO_ANSWER}"
 )
 _HOW_TO_RETURN = (
     "Fill in the yellow cells on the other sheets, and save this workbook. Then run again with --answers, or "
@@ -99,8 +99,7 @@ def _paths_among(given: Iterable[object]) -> Iterator[Path]:
 def _fill(audit: Audit, book: Book) -> None:
     roster = audit.roster
     stakes = audit.stakes()
-    queries = tuple(audit.sources.findings.queries)
-    refusals = [problem for problem in audit.problems if not problem.startswith(queries)]
+    refusals = audit.refusals
     query_count = roster.table.ledger.query_count if roster else 0
     left_out = roster.table.ledger.left_out if roster else 0
     _add_first_sheet(book, audit, _outcome(audit, len(refusals), query_count))
@@ -171,7 +170,7 @@ def _outcome(audit: Audit, refusal_count: int, query_count: int) -> str:
 
 
 def _about_the_lines(has_stakes: bool, refusals: Sequence[str], has_answers: bool, has_many: bool) -> str:
-    sentences = [_HOW_TO_ANSWER]
+    sentences = [HOW_TO_ANSWER]
     if has_many:
         sentences.append(
             f"On a line for several members, it holds for them all: see also the sheet {EACH_MEMBER}."

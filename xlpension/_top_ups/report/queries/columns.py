@@ -32,13 +32,13 @@ _ABOUT_COLUMNS = (
     f"{names.USE_AS}: the sheet Fields explains them. Choose '{IGNORE}' to confirm that a column may be "
     "passed over. Where you leave a yellow cell blank, xlpension decides again on each run."
 )
-_ABOUT_CODES = (
+ABOUT_CODES = (
     f"These are the values in the columns of status, sex and pay period. Under {names.MEANS}, say what any "
     "of them means that was not understood, or was misread."
 )
-_COLUMN_HEADINGS = (names.LETTER, names.HEADING, "Some of its values", "Taken for", "Why", names.USE_AS)
-_CODE_HEADINGS = (names.LETTER, names.HEADING, names.CODE, ROWS, "Taken as", names.MEANS)
-_USE_AS_COLUMN = len(_COLUMN_HEADINGS)
+COLUMN_HEADINGS = (names.LETTER, names.HEADING, "Some of its values", "Taken for", "Why", names.USE_AS)
+CODE_HEADINGS = (names.LETTER, names.HEADING, names.CODE, ROWS, "Taken as", names.MEANS)
+_USE_AS_COLUMN = len(COLUMN_HEADINGS)
 _VALUES_SHOWN = 4
 _ROWS_SAMPLED = 2000
 _MOST_CODES = 50
@@ -46,7 +46,7 @@ _NOT_IN_THE_FILE = "It is not in this file."
 _NOT_READ = "The run stopped before it found the members."
 
 
-class _ColumnLine(NamedTuple):
+class ColumnLine(NamedTuple):
     letter: str
     heading: str
     values: str
@@ -55,7 +55,7 @@ class _ColumnLine(NamedTuple):
     use_as: str
 
 
-class _CodeLine(NamedTuple):
+class CodeLine(NamedTuple):
     letter: str
     heading: str
     code: str
@@ -65,26 +65,32 @@ class _CodeLine(NamedTuple):
     field: str
 
 
-def add_columns(book: Book, audit: Audit) -> None:
+def column_lines(audit: Audit) -> list[ColumnLine]:
+    """A line for each column of the member file, and for each answer whose column the file lacks."""
     table = audit.roster.table if audit.roster else None
     lines = list(_columns_of(table)) if table else []
     for answer in audit.answering.given.columns:
         if _waits_for_its_column(table, answer):
             why = _NOT_IN_THE_FILE if table else _NOT_READ
-            lines.append(_ColumnLine(answer.letter, answer.heading, "", "", why, answer.use))
+            lines.append(ColumnLine(answer.letter, answer.heading, "", "", why, answer.use))
+    return lines
+
+
+def add_columns(book: Book, audit: Audit) -> None:
+    lines = column_lines(audit)
     # The questions stand above the list even when it is empty.
     sheet = start_list(book, names.COLUMNS, _ABOUT_COLUMNS, [10, 28, 34, 19, 28, 20], max(len(lines), 1))
     _add_questions(sheet, audit)
     sheet.gap()
-    rows = add_headings(sheet, _COLUMN_HEADINGS, len(lines))
+    rows = add_headings(sheet, COLUMN_HEADINGS, len(lines))
     for *texts, use_as in lines:
         sheet.add(*(Cell(Verbatim(text), BODY_WRAPPED) for text in texts), Cell(use_as or None, TO_FILL_IN))
     if rows:
         sheet.drop_down(_FIELD_NAMES, _USE_AS_COLUMN, rows[0], rows[-1])
 
 
-def add_codes(book: Book, audit: Audit) -> None:
-    """Add the sheet, if the file has a column of codes or an earlier answer gave some."""
+def code_lines(audit: Audit) -> list[CodeLine]:
+    """A line for each code in the member file, and for each answer whose column the file lacks."""
     table = audit.roster.table if audit.roster else None
     answers = audit.answering.given.codes
     lines = list(_codes_of(table, answers)) if table else []
@@ -92,11 +98,17 @@ def add_codes(book: Book, audit: Audit) -> None:
         column = answer.column
         if _waits_for_its_column(table, column):
             code = answer.code or names.BLANK_CODE
-            lines.append(_CodeLine(column.letter, column.heading, code, None, "", answer.meaning, column.use))
+            lines.append(CodeLine(column.letter, column.heading, code, None, "", answer.meaning, column.use))
+    return lines
+
+
+def add_codes(book: Book, audit: Audit) -> None:
+    """Add the sheet, if the file has a column of codes or an earlier answer gave some."""
+    lines = code_lines(audit)
     if not lines:
         return
-    sheet = start_list(book, names.CODES, _ABOUT_CODES, [10, 30, 30, 10, 22, 20], len(lines))
-    add_headings(sheet, _CODE_HEADINGS, len(lines))
+    sheet = start_list(book, names.CODES, ABOUT_CODES, [10, 30, 30, 10, 22, 20], len(lines))
+    add_headings(sheet, CODE_HEADINGS, len(lines))
     for line in lines:
         row = sheet.add(
             *(Cell(Verbatim(text), BODY_WRAPPED) for text in (line.letter, line.heading, line.code)),
@@ -104,7 +116,7 @@ def add_codes(book: Book, audit: Audit) -> None:
             Cell(line.taken_as, BODY_WRAPPED),
             Cell(line.means or None, TO_FILL_IN),
         )
-        sheet.drop_down(MEANINGS[line.field], len(_CODE_HEADINGS), row)
+        sheet.drop_down(MEANINGS[line.field], len(CODE_HEADINGS), row)
 
 
 def add_fields(book: Book) -> None:
@@ -113,9 +125,12 @@ def add_fields(book: Book) -> None:
     sheet = start_list(book, "Fields", about, [24, 110], len(USES))
     first_row = sheet.headings("Field", Cell("What the column holds", HEADING)) + 1
     for use in USES:
-        meaning = "Nothing that bears on a top-up. It is not read." if use == IGNORE else field_help(use)
-        sheet.add(Cell(use), Cell(meaning, BODY_WRAPPED))
+        sheet.add(Cell(use), Cell(meaning_of_use(use), BODY_WRAPPED))
     sheet.name(_FIELD_NAMES, sheet.reference(1, first_row, sheet.next_row - 1))
+
+
+def meaning_of_use(use: str) -> str:
+    return "Nothing that bears on a top-up. It is not read." if use == IGNORE else field_help(use)
 
 
 def _add_questions(sheet: Sheet, audit: Audit) -> None:
@@ -149,11 +164,11 @@ def _waits_for_its_column(table: Table | None, answer: ColumnAnswer) -> bool:
     return answer.goes_by_heading and not (table and answer.headed_alike(table.headings))
 
 
-def _columns_of(table: Table) -> Iterator[_ColumnLine]:
+def _columns_of(table: Table) -> Iterator[ColumnLine]:
     for use in column_uses(table):
         why = f"{use.why} Nobody has confirmed this." if use.is_unconfirmed else use.why
         values = _some_values(table, use.column)
-        yield _ColumnLine(*_letter_and_heading(table, use.column), values, use.taken_for, why, use.choice)
+        yield ColumnLine(*_letter_and_heading(table, use.column), values, use.taken_for, why, use.choice)
 
 
 def _letter_and_heading(table: Table, column: int) -> tuple[str, str]:
@@ -171,7 +186,7 @@ def _some_values(table: Table, column: int) -> str:
     return ", ".join(quote(value) for value in list(values)[:_VALUES_SHOWN]) or "It is empty."
 
 
-def _codes_of(table: Table, answers: Sequence[CodeAnswer]) -> Iterator[_CodeLine]:
+def _codes_of(table: Table, answers: Sequence[CodeAnswer]) -> Iterator[CodeLine]:
     for use in column_uses(table):
         answered = [answer for answer in answers if answer.column.column_among(table.headings) == use.column]
         fields = [*table.fields_of(use.column), *(answer.column.use for answer in answered)]
@@ -179,7 +194,7 @@ def _codes_of(table: Table, answers: Sequence[CodeAnswer]) -> Iterator[_CodeLine
             yield from _codes_in(table, use, field, {answer.code: answer.meaning for answer in answered})
 
 
-def _codes_in(table: Table, use: ColumnUse, field: str, answered: Mapping[str, str]) -> Iterator[_CodeLine]:
+def _codes_in(table: Table, use: ColumnUse, field: str, answered: Mapping[str, str]) -> Iterator[CodeLine]:
     """The commonest codes of a column, and any others that have been answered."""
     different, which = distinct_cells(unamended(table.grid).column(use.column, table.ledger.rows_read))
     counts = np.bincount(which, minlength=len(different))
@@ -194,7 +209,7 @@ def _codes_in(table: Table, use: ColumnUse, field: str, answered: Mapping[str, s
     meanings = MEANT[field](as_read, table.headings[use.column], table.headings)
     for (code, cell), meaning in zip(cells.items(), meanings, strict=True):
         taken_as = meaning or ("not given" if says_nothing(cell) else "not understood")
-        yield _CodeLine(
+        yield CodeLine(
             *_letter_and_heading(table, use.column),
             code=as_shown(cell) or names.BLANK_CODE,
             rows=rows_by_code[code] or None,

@@ -1,24 +1,17 @@
 """The rows of the Assumptions sheet: their order and sections, their units, and what the formulas follow."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from xlpension._base.countries import NAMED_BASES
 from xlpension._base.quantity import Choice, Definition, Quantity
-from xlpension._sheets.sheet_data import Value
-from xlpension._top_ups.inputs import BASES, MODEL
+from xlpension._top_ups.inputs import BASES
+from xlpension._top_ups.inputs.forms import BASIS, EVERY_DEFINITION, by_topic
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.inputs.member_pay import PERIODS_A_YEAR
 from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
-from xlpension._top_ups.model import options
-from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.templates.conversion.scope import OPTIONS_FOLLOWED, PASSED_OVER, USED, follows_basis
 
-BASIS = Choice("basis", "Basis", tuple(BASES)).means(
-    "The country's tax, life table and scheme rules to start from. It fills in every value that you leave "
-    "blank."
-)
-DEFINITIONS: dict[str, Definition] = {BASIS.name: BASIS, **MODEL.definitions}
 BASES_FOLLOWED = tuple(name for name in BASES if follows_basis(name))
 _FIRST = (BASIS.name, "conversion", "transfer_date", "target", "budget")
 # The settings that the formulas follow in reading the Members sheet, and the only values of two of them.
@@ -31,17 +24,6 @@ CHOICES_FOLLOWED = {
 }
 # The members have dates, which give the exact time to retirement, so lead_years is always 0.
 _CHANGE_NO_TOP_UP = (*PASSED_OVER, "lead_years", "trace", *LETTERHEAD, *OFFER_TERMS)
-_TOPICS = {
-    options.Scheme: "The old scheme's benefits",
-    options.PayAndService: "The old scheme's benefits",
-    options.PensionPayment: "How the pension is paid",
-    options.ProvidentFund: "The new fund",
-    options.Transfer: "The new fund",
-    options.OwnTerms: "The new fund",
-    options.Economy: "Returns, pay and prices",
-    options.LifeTableChoice: "How long people live",
-    options.Tax: "Tax",
-}
 _UNITS = {
     "% of the old benefit": ("target",),
     "% of pay": ("contribution_rate", "cover_cost", "member_rate_old", "member_rate_new", "extra_rate_cap"),
@@ -81,16 +63,12 @@ class Section:
 
 
 def _sections() -> list[Section]:
-    """The sections in order. A followed option whose class is not in `_TOPICS` goes under Other rules."""
-    topic_of = {field.name: topic for owner, topic in _TOPICS.items() for field in fields(owner)}
-    others = [name for name in DEFINITIONS if name not in (*_FIRST, *_READING)]
-    by_topic: dict[str, list[str]] = {topic: [] for topic in _TOPICS.values()}
-    for name in others:
-        if effect_of(name) is Effect.FOLLOWED:
-            by_topic.setdefault(topic_of.get(name, "Other rules"), []).append(name)
+    """The sections in order."""
+    others = [name for name in EVERY_DEFINITION if name not in (*_FIRST, *_READING)]
+    followed = [name for name in others if effect_of(name) is Effect.FOLLOWED]
     return [
         Section("Start with these", _FIRST),
-        *(Section(topic, tuple(names)) for topic, names in by_topic.items()),
+        *(Section(topic, tuple(names)) for topic, names in by_topic(followed).items()),
         Section("Reading your members", _READING),
         Section(
             "Needs the add-in: rules that change the top-ups",
@@ -120,13 +98,6 @@ def unit_of(definition: Definition) -> str:
     if isinstance(definition, Choice):
         return "choice"
     return "date" if definition.kind == "date" else "text"
-
-
-def basis_value(basis: str, name: str) -> Value | None:
-    """What a blank assumption stands for on this basis: the basis's own value, or else the default."""
-    default = 1.0 if name == "target" else getattr(Assumptions, name, None)
-    value: Value | None = BASES[basis].get(name, default)
-    return value
 
 
 def minimum_wage_of(basis: str) -> float:

@@ -20,16 +20,14 @@ from xlpension._sheets.tables import HEADING_ROW, Column, TablePage
 from xlpension._top_ups.examples.life_pensions import TRANSFER
 from xlpension._top_ups.inputs import BASES
 from xlpension._top_ups.inputs.basis_notice import PAPERS_RULES, tax_year_in_words
+from xlpension._top_ups.inputs.forms import BASIS, EVERY_DEFINITION, basis_value
 from xlpension._top_ups.model.options import FLAT_RATES
 from xlpension._top_ups.templates.conversion import input_checks
 from xlpension._top_ups.templates.conversion.assumption_rows import (
-    BASIS,
     CHOICES_FOLLOWED,
-    DEFINITIONS,
     ORDER,
     SECTIONS,
     Effect,
-    basis_value,
     effect_of,
     minimum_wage_of,
     unit_of,
@@ -129,7 +127,7 @@ def write(book: Book, example: Example, status: Formula) -> None:
             sheet.paragraph(section.notice, styles.NOTICE)
         for name in section.names:
             rows[name] = sheet.next_row
-            _add_row(sheet, DEFINITIONS[name], typed.get(name))
+            _add_row(sheet, EVERY_DEFINITION[name], typed.get(name))
 
     first = HEADING_ROW + 1
     sheet.alarm(f"G{first}:G{sheet.next_row - 1}", f'AND($G{first}<>"",$G{first}<>"OK")')

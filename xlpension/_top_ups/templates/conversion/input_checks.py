@@ -12,15 +12,13 @@ from xlpension._sheets.sheet_data import Value
 from xlpension._sheets.styles import BODY, BODY_WRAPPED, HEADING
 from xlpension._sheets.template.faults import first_that_applies
 from xlpension._sheets.template.input_cells import as_day, is_allowed
+from xlpension._top_ups.inputs.forms import BASIS, EVERY_DEFINITION, basis_value
 from xlpension._top_ups.model.assumptions import Assumptions
 from xlpension._top_ups.templates.conversion.assumption_rows import (
     BASES_FOLLOWED,
-    BASIS,
     CHOICES_FOLLOWED,
-    DEFINITIONS,
     ORDER,
     Effect,
-    basis_value,
     effect_of,
 )
 from xlpension._top_ups.templates.faults import Check
@@ -69,7 +67,7 @@ def write(book: Book, status: Formula, rows: Mapping[str, int]) -> None:
     first = sheet.headings("Assumption", *_HEADINGS, Cell("Check", HEADING)) + 1
     sheet.freeze(first - 1, first - 1)
     for row, name in enumerate(_NAMES, first):
-        definition = DEFINITIONS[name]
+        definition = EVERY_DEFINITION[name]
         faults = [
             (f"B{row}=0", f'"Put {name} back in this row."'),
             (f"C{row}=0", f'"{_cure(definition)}"'),

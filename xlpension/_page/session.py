@@ -1,0 +1,150 @@
+"""The page's entry point. It answers each request with all that the page is to show."""
+
+import json
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from xlpension._base.errors import InputError, OutputError
+from xlpension._base.progress import Advance, shown_by
+from xlpension._base.saving import save
+from xlpension._page import overview, saved_work
+from xlpension._page.blocks import Remarks, Step, as_json
+from xlpension._page.cures import FOR_THE_PAYMENT, FOR_THE_TOP_UPS, with_cures
+from xlpension._page.frame import step_in_words
+from xlpension._page.scene import Done, Memory, NewFile, Scene
+from xlpension._page.steps import assumptions, comparison, documents, members, offer, payment, queries, result
+from xlpension._page.work import MEMBERS, Work
+from xlpension._pdf.blocks import Text
+
+# The page's own code asks for these three actions by name.
+_FINISH, _EXAMPLE, _SAVE = "finish", "example", "save"
+_SECONDS_BETWEEN_REPORTS = 0.1
+_NO_MEMBERS = f"Choose the member file first, in {step_in_words('members')}."
+_OUT_OF_MEMORY = (
+    "The browser has too little memory for this. Save the work, and use that workbook with the installed "
+    "xlpension."
+)
+_TOP_UP_STEPS = {
+    "members": members.step,
+    "queries": queries.step,
+    "assumptions": assumptions.step,
+    "result": result.step,
+    "documents": documents.step,
+    "offer": offer.step,
+}
+# An action's name may be followed by its arguments, each after a colon.
+_TOP_UP_ACTIONS: dict[str, Callable[..., Done]] = {
+    _SAVE: saved_work.save,
+    queries.DOWNLOAD: queries.download,
+    queries.ANSWER_ALL: queries.answer_all,
+    queries.CLEAR_ALL: queries.clear_all,
+    documents.PACK: documents.pack,
+    documents.REPORT: documents.report,
+    documents.CSV: documents.csv,
+    documents.STATEMENTS: documents.statements,
+    comparison.KEEP: comparison.keep,
+    comparison.COMPARE: comparison.compare,
+    comparison.DOWNLOAD: comparison.download,
+    offer.MAKE: offer.make,
+    offer.FORMS: offer.forms,
+}
+_PAYMENT_ACTIONS = {payment.PAYMENT_FILE: payment.payment_file, payment.REPORT: payment.report}
+
+
+class Session:
+    """`report_progress` is given the label of a stage, and the share of it that is done."""
+
+    def __init__(self, report_progress: Callable[[str, float], None], load_typst: Callable[[], None]) -> None:
+        self._report_progress = report_progress
+        self._memory = Memory(load_typst)
+
+    def answer(self, request_text: str) -> str:
+        """Both the request and the reply are JSON, of the types in the page's protocol.ts."""
+        request = json.loads(request_text)
+        files = {slot: [Path(path) for path in paths] for slot, paths in request["files"].items()}
+        work = Work(request["entries"], files)
+        name, *arguments = request["action"].split(":")
+        cures = FOR_THE_PAYMENT if name in _PAYMENT_ACTIONS else FOR_THE_TOP_UPS
+        done = Done()
+        file = message = None
+        with shown_by(self._bar):
+            try:
+                done = self._act(work, name, arguments)
+                file = _written(done.file) if done.file else None
+                message = _message_on(done, with_cures(done.warnings, cures))
+            except InputError as refusal:
+                done, message = (
+                    Done(),
+                    Remarks("problem", "That was not done.", with_cures(refusal.problems, cures)),
+                )
+            except OutputError as error:
+                done, message = Done(), Remarks("problem", "That was not done.", [str(error)])
+            except MemoryError:
+                done, message = Done(), Remarks("problem", "That was not done.", [_OUT_OF_MEMORY])
+            view = self._view(work.with_changes(done.entries))
+        return as_json({"view": view, "entries": done.entries, "file": file, "message": message})
+
+    def _act(self, work: Work, name: str, arguments: list[str]) -> Done:
+        if not name:
+            return Done()
+        if name == _EXAMPLE:
+            return members.made_up_fund()
+        if name in _PAYMENT_ACTIONS:
+            return _PAYMENT_ACTIONS[name](work, self._memory)
+        if work.file(MEMBERS) is None:
+            raise InputError(_NO_MEMBERS)
+        scene = Scene(work, self._memory)
+        if name == _FINISH:
+            result.finish(scene.attempt)
+            return Done()
+        return _TOP_UP_ACTIONS[name](scene, *arguments)
+
+    def _view(self, work: Work) -> dict[str, object]:
+        scene = Scene(work, self._memory) if work.file(MEMBERS) else None
+        steps = {"payment": payment.step(work, self._memory)}
+        for name, step_of in _TOP_UP_STEPS.items():
+            if scene:
+                steps[name] = step_of(scene)
+            else:
+                steps[name] = Step([] if name == "members" else [Text(_NO_MEMBERS, "notice")])
+        return {
+            "headline": overview.headline(scene) if scene else [],
+            "notices": overview.notices(scene) if scene else [],
+            "steps": steps,
+            "is_finished": scene.attempt.is_finished if scene else True,
+            "is_unsaved": work.is_unsaved,
+        }
+
+    @contextmanager
+    def _bar(self, label: str) -> Iterator[Advance]:
+        done = 0.0
+        last_report = time.monotonic()
+
+        def move_on(share: float) -> None:
+            nonlocal done, last_report
+            done += share
+            if time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
+                self._report_progress(label, done)
+                last_report = time.monotonic()
+
+        self._report_progress(label, done)
+        yield move_on
+
+
+def _written(file: NewFile) -> dict[str, str]:
+    """Write the file where the page can fetch it. The page deletes it from there."""
+    path = Path(tempfile.mkdtemp(), "download")
+    save([(path, file.write)], [])
+    return {"name": file.name, "path": str(path), "slot": file.slot}
+
+
+def _message_on(done: Done, warnings: list[str]) -> Remarks | None:
+    sentences = [done.message] if done.message else []
+    if done.file and not done.file.slot:
+        sentences.insert(0, f"{done.file.name} is ready, among your browser's downloads.")
+    if not (sentences or warnings):
+        return None
+    return Remarks("warning" if warnings else "done", " ".join(sentences), warnings)

@@ -1,0 +1,128 @@
+"""The first step: what each column of the member file was taken for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from xlpension._base.assumptions import definitions
+from xlpension._base.examples import MADE_UP_FUNDS, TWO_PERIODS
+from xlpension._base.plurals import counted
+from xlpension._inputs.cells import quote
+from xlpension._inputs.lists.column_choices import IGNORE, ColumnAnswer
+from xlpension._page.answers import SHEET, code_key, column_key
+from xlpension._page.attempt import ENCODING
+from xlpension._page.blocks import Block, Field, Group, Listing, Option, Row, Shortcut, Step
+from xlpension._page.scene import Done, NewFile, Scene
+from xlpension._page.work import FILE_OPTION, MEMBERS, entry_key
+from xlpension._pdf.blocks import Text
+from xlpension._top_ups.examples.life_pensions import write_fund
+from xlpension._top_ups.inputs.answers import filled_workbook as names
+from xlpension._top_ups.inputs.answers.filled_workbook import BLANK_CODE, MEANINGS, QUESTIONS, USES
+from xlpension._top_ups.inputs.member_pay import MemberRules
+from xlpension._top_ups.report.queries.columns import (
+    ABOUT_CODES,
+    CODE_HEADINGS,
+    COLUMN_HEADINGS,
+    CodeLine,
+    ColumnLine,
+    meaning_of_use,
+)
+
+SETTINGS = (*definitions(MemberRules), "date_order")
+_AUTOMATIC = Option("", "Automatic")
+_ABOUT_COLUMNS = (
+    f"Check what each column was taken for. To say otherwise, choose a field under {names.USE_AS}. Choose "
+    f"'{IGNORE}' to confirm that a column may be passed over."
+)
+
+
+def made_up_fund() -> Done:
+    fund = MADE_UP_FUNDS[TWO_PERIODS]
+    return Done(NewFile(fund.file, partial(write_fund, fund), slot=MEMBERS))
+
+
+def step(scene: Scene) -> Step:
+    blocks = [*_sheet(scene), *_columns(scene), *_codes(scene), _how_it_is_read(scene), _the_fields()]
+    roster = scene.audit.roster
+    if roster is None:
+        return Step(blocks, "Not read", needs_attention=True)
+    if unconfirmed := scene.reading.columns_to_confirm:
+        return Step(blocks, f"{counted(len(unconfirmed), 'column')} to confirm", needs_attention=True)
+    return Step(blocks, counted(len(roster.rows)), scene.settings.have_errors(SETTINGS))
+
+
+def code_page_field(kind: str) -> Field:
+    help = "Give it only for a text file whose letters are misread, such as windows-1253."
+    return Field(entry_key(kind, ENCODING), "Code page", help=help)
+
+
+def _sheet(scene: Scene) -> Iterator[Block]:
+    audit = scene.audit
+    if len(audit.sheets) > 1 or SHEET in audit.answering.given.settings:
+        sheet_read = audit.roster.table.grid.sheet if audit.roster else None
+        field = Field(
+            entry_key(FILE_OPTION, SHEET),
+            QUESTIONS[SHEET],
+            audit.chosen_sheet or "",
+            [_AUTOMATIC, *(Option(sheet, sheet) for sheet in audit.sheets)],
+            help=f"{quote(sheet_read)} was read." if sheet_read else "No sheet was read.",
+        )
+        yield Group("", [field], "columns")
+
+
+def _columns(scene: Scene) -> Iterator[Block]:
+    lines = scene.reading.columns
+    if not lines:
+        return
+    blocks: list[Block] = [
+        Text(_ABOUT_COLUMNS),
+        Listing("The columns", COLUMN_HEADINGS, [_column_row(scene, line) for line in lines]),
+    ]
+    to_confirm = {use.column for use in scene.reading.columns_to_confirm}
+    unused = [line for line in lines if _answer_on(scene, line).column_among(_headings(scene)) in to_confirm]
+    if len(unused) > 1:
+        entries = {column_key(_answer_on(scene, line)): IGNORE for line in unused}
+        blocks.append(Shortcut(f"Ignore the {len(unused):,} columns that nobody has confirmed", entries))
+    yield Group("What each column was taken for", blocks)
+
+
+def _headings(scene: Scene) -> list[object]:
+    return list(scene.audit.roster.table.headings) if scene.audit.roster else []
+
+
+def _answer_on(scene: Scene, line: ColumnLine | CodeLine) -> ColumnAnswer:
+    """An answer on this line's column, with no use yet."""
+    letters = tuple(other.letter for other in scene.reading.columns if other.heading == line.heading)
+    return ColumnAnswer(line.heading, line.letter, "", "", letters)
+
+
+def _column_row(scene: Scene, line: ColumnLine) -> Row:
+    key = column_key(_answer_on(scene, line))
+    options = [_AUTOMATIC, *(Option(use, use) for use in USES)]
+    use_as = Field(key, f"Use column {line.letter} {line.heading} as", line.use_as, options)
+    return Row(key, [line.letter, line.heading, line.values, line.taken_for, line.why, use_as])
+
+
+def _codes(scene: Scene) -> Iterator[Block]:
+    lines = scene.reading.codes
+    if lines:
+        listing = Listing("The codes", CODE_HEADINGS, [_code_row(scene, line) for line in lines], [3])
+        yield Group("What each code means", [Text(ABOUT_CODES), listing], is_folded=True)
+
+
+def _code_row(scene: Scene, line: CodeLine) -> Row:
+    key = code_key(_answer_on(scene, line), "" if line.code == BLANK_CODE else line.code)
+    options = [_AUTOMATIC, *(Option(meaning, meaning) for meaning in MEANINGS[line.field])]
+    means = Field(key, f"Meaning of {line.code} under {line.heading}", line.means, options)
+    return Row(key, [line.letter, line.heading, line.code, f"{line.rows or 0:,}", line.taken_as, means])
+
+
+def _how_it_is_read(scene: Scene) -> Group:
+    group = scene.settings.group("How the file is read", SETTINGS, is_folded=True)
+    return replace(group, blocks=[*group.blocks, code_page_field(FILE_OPTION)])
+
+
+def _the_fields() -> Group:
+    rows = [Row(use, [use, meaning_of_use(use)]) for use in USES]
+    listing = Listing("The fields", ("Field", "What the column holds"), rows)
+    return Group("What each field means", [listing], is_folded=True)
