@@ -52,7 +52,7 @@ def levels_tried(search, seed):
 
 @pytest.mark.skipif(
     platform.machine() not in ("x86_64", "AMD64"),
-    reason="A browser has no SciPy, and on Arm its compiler may round a product and a sum as one.",
+    reason="On other processors, SciPy's compiler may round a product and a sum as one.",
 )
 @pytest.mark.parametrize("tolerance", [1e-6, 1e-10, 1e-15])
 def test_it_tries_the_levels_that_scipy_does(tolerance):

@@ -8,7 +8,7 @@ from tests.top_ups import plain
 from xlpension import InputError, allocate, break_even_return
 
 FIGURES = [member[1:] for member in cases.MEMBERS]
-TRANSFERS = np.array([member[1] for member in FIGURES])
+TRANSFERS = np.array([member[1] for member in FIGURES], float)
 BANDS = [(0, 0), (50_000, 0.2), (200_000, 0.5)]
 OWN_BASIS = {"pension_increase": 0.04, "personal_return": 0.07, "salary_growth": 0.05, "fund_return": 0.08}
 
