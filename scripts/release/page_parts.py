@@ -35,7 +35,7 @@ These are also compiled into Pyodide. Each one's licence and notices are publish
 
   Emscripten, with musl: MIT, at github.com/emscripten-core/emscripten
   LLVM's C++ libraries: Apache-2.0 WITH LLVM-exception, at github.com/llvm/llvm-project
-  hiwire: MPL-2.0, at github.com/hoodmane/hiwire
+  hiwire: at github.com/hoodmane/hiwire
   libffi: MIT, at github.com/libffi/libffi
   zlib: Zlib, at zlib.net
   bzip2: bzip2-1.0.6, at sourceware.org/bzip2
