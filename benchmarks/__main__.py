@@ -17,6 +17,7 @@ PARTS = (
     "settlement",
     "table_function",
     "template",
+    "page",
     "confidence",
     "simulation",
     "annuities",

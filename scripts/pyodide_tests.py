@@ -15,7 +15,7 @@ from scripts.release import page_parts
 from scripts.release.tools import ROOT, ReleaseError, require
 
 # The tests import these, though the page has none of them. Each is taken in the version that is installed.
-_FOR_THE_TESTS = ("click", "hypothesis", "pyOpenVBA", "pypdf", "pytest", "xlwings")
+_FOR_THE_TESTS = ("click", "hypothesis", "pypdf", "pytest", "xlwings")
 # These run if no path is named: the models behind the page, and as much of the readers as CI has time for.
 _DEFAULT_PATHS = (
     "tests/actuarial",

@@ -37,8 +37,8 @@ def test_the_pins_satisfy_the_project():
 
 def test_the_pages_pins_satisfy_the_project():
     versions = {canonicalize_name(part.name): part.version for part in read_pins(page_parts.PINS)}
-    needs = {need.name: need.specifier for need in page_requirements()}
-    assert set(needs) == set(page_parts.REQUIREMENTS)
+    needs = {canonicalize_name(need.name): need.specifier for need in page_requirements()}
+    assert set(needs) == set(map(canonicalize_name, page_parts.REQUIREMENTS))
     needs["pyodide"] = SpecifierSet(f"=={page_parts.PYODIDE_SERIES}.*")
     assert [name for name in needs if name not in versions or versions[name] not in needs[name]] == [], RENEW
 
@@ -68,15 +68,22 @@ def page_parts_with(folder, files):
 def test_the_pages_licences_are_read_from_its_parts(tmp_path):
     libraries = '{"components": [{"name": "inner", "version": "2.1", "licenses": [{"expression": "0BSD"}]}]}'
     parts = page_parts_with(tmp_path, {"licenses/COPYING": "Use it kindly.", "sboms/list.json": libraries})
-    text = page_parts.licences(parts)
-    for words in ("made-up 1.0: Zlib", "Use it kindly.", "inner 2.1: 0BSD", "CPython 3.14.9", "MPL-2.0"):
+    text = page_parts.licences(parts, {"other 3.0: ISC": "Use it gently."})
+    for words in (
+        "made-up 1.0: Zlib",
+        "Use it kindly.",
+        "Use it gently.",
+        "inner 2.1: 0BSD",
+        "CPython 3.14.9",
+        "MPL-2.0",
+    ):
         assert words in text
     assert (ROOT / "LICENSE").read_text(encoding="utf-8").strip() in text
 
 
 def test_a_wheel_with_no_licence_is_kept_out_of_the_page(tmp_path):
     with pytest.raises(ReleaseError, match=f"No licence was found in {PART.file}"):
-        page_parts.licences(page_parts_with(tmp_path, {}))
+        page_parts.licences(page_parts_with(tmp_path, {}), {})
 
 
 def test_a_part_is_downloaded_once_and_checked_every_time(tmp_path):

@@ -48,14 +48,16 @@ def _bundled(source: str) -> str:
 
 
 def _bundled_licences() -> dict[str, str]:
-    """The licence of each library that is bundled with the page's own code, under its heading."""
+    """The licence texts that come from npm's packages, each under its heading."""
     texts = {}
     for name in json.loads((SOURCES / "package.json").read_text(encoding="utf-8"))["dependencies"]:
         folder = SOURCES / "node_modules" / name
         package = json.loads((folder / "package.json").read_text(encoding="utf-8"))
         heading = f"{name} {package['version']}: {package['license']}"
         texts[heading] = (folder / "LICENSE").read_text(encoding="utf-8").strip()
-    return texts
+    # Pyodide's package lacks the text of its licence. axe-core, which the tests use, has the same licence.
+    mozilla = (SOURCES / "node_modules" / "axe-core" / "LICENSE").read_text(encoding="utf-8").strip()
+    return texts | {"The text of the Mozilla Public License 2.0": mozilla}
 
 
 def _page(script: str, style: str, parts: Mapping[str, bytes]) -> str:

@@ -3,7 +3,7 @@
 import json
 import tarfile
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,8 +16,8 @@ PYODIDE_SERIES = "314"
 PYTHON_VERSION = "3.14"
 _PLATFORM = "pyemscripten_2026_0_wasm32"
 # The project's requirements that the top-ups and the settlement use. The others serve the command line, Excel
-# and the other jobs.
-REQUIREMENTS = ("numpy", "openpyxl", "python-calamine", "typst")
+# and the other jobs. pyOpenVBA opens an .xls file.
+REQUIREMENTS = ("numpy", "openpyxl", "pyOpenVBA", "python-calamine", "typst")
 _LOCK_FILE = "pyodide-lock.json"
 _RUNTIME_FILES = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip", _LOCK_FILE)
 _RULE = "=" * 80
@@ -25,7 +25,7 @@ _RULE = "=" * 80
 # Pyodide's package has no licence file, either for itself or for what is compiled into it.
 _PYODIDE_NOTICE = """\
 Pyodide is included unchanged. Its licence is the Mozilla Public License 2.0, whose text
-is at mozilla.org/MPL/2.0. Its source is at github.com/pyodide/pyodide, under the tag {version}.
+is below. Its source is at github.com/pyodide/pyodide, under the tag {version}.
 
 Pyodide holds CPython {python}, under the Python Software Foundation License 2.
 Copyright (c) 2001 Python Software Foundation. All Rights Reserved. The text of that licence
@@ -87,8 +87,11 @@ def download_from_npm(folder: Path, request: str) -> None:
     run("npm", "pack", "--ignore-scripts", "--pack-destination", folder, request)
 
 
-def licences(parts: PageParts) -> str:
-    """Plain text that names every part with its version and licence, and gives the licences' texts."""
+def licences(parts: PageParts, others: Mapping[str, str]) -> str:
+    """Plain text that names every part with its version and licence, and gives the licences' texts.
+
+    `others` has any further texts, under their headings.
+    """
     pyodide = _pinned_pyodide().version
     python = json.loads(parts.runtime[_LOCK_FILE])["info"]["python"]
     texts = {
@@ -100,6 +103,7 @@ def licences(parts: PageParts) -> str:
         licence = metadata["License-Expression"] or metadata["License"]
         texts[f"{metadata['Name']} {metadata['Version']}: {licence}"] = _licences_in(wheel)
     texts["Typst's fonts: OFL-1.1 and others"] = _FONTS_NOTICE
+    texts |= others
     contents = "\n".join(["These are the parts of this page, each with its licence.", "", *texts])
     sections = [f"{_RULE}\n{heading}\n{_RULE}\n\n{text}" for heading, text in texts.items()]
     return "\n\n".join([contents, *sections]) + "\n"

@@ -15,6 +15,8 @@ from openpyxl import load_workbook
 import xlpension
 from tests import cases
 from tests.constructs.listed import LISTED, constructs_of, refusals
+from tests.page.payroll import answer_everything, untidy_workbook
+from tests.page.visit import Visit
 from tests.settlement.by_hand import reported, second_settlement, settlement_of
 from tests.sheets.editing import bare_copy
 from tests.sheets.filling import AGREED, PLAIN_ONLY
@@ -68,6 +70,13 @@ def queries(path):
     xlpension.allocate(members, queries=path)
 
 
+def saved_work(path):
+    visit = Visit(path.parent / "page")
+    visit.load("members", untidy_workbook(path.with_name("untidy.xlsx")))
+    answer_everything(visit)
+    shutil.copy(visit.save(), path)
+
+
 def revised_offer(path):
     first = path.with_name("first-offer.xlsx")
     xlpension.offer(
@@ -106,6 +115,7 @@ WRITERS = {
     "one-subscriber.xlsx": report_of(xlpension.mobile),
     "subscribers.xlsx": report_of(xlpension.mobile, SUBSCRIBERS),
     "queries.xlsx": queries,
+    "saved-work.xlsx": saved_work,
     "offer.xlsx": revised_offer,
     "settlement.xlsx": lambda path: reported(settlement_of(no_reply="move"), path),
     "second-settlement.xlsx": lambda path: reported(second_settlement(budget=1_300_000), path),

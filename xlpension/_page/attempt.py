@@ -23,6 +23,7 @@ from xlpension._page.sources import PageSources, typed_settings
 from xlpension._page.work import FILE_OPTION, SETTING, Work
 from xlpension._top_ups.inputs import MODEL, OBJECTIVE_SETTINGS
 from xlpension._top_ups.inputs.answers.filled_workbook import Answers
+from xlpension._top_ups.inputs.answers.subjects import Subjects
 from xlpension._top_ups.inputs.forms import BASIS
 from xlpension._top_ups.inputs.open_points import columns_to_confirm
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables
@@ -100,6 +101,10 @@ class Reading:
     @cached_property
     def columns_to_confirm(self) -> list[ColumnUse]:
         return columns_to_confirm(self.audit.roster.table) if self.audit.roster else []
+
+    @cached_property
+    def subjects(self) -> Subjects | None:
+        return Subjects(self.audit.roster.table) if self.audit.roster else None
 
     @cached_property
     def codes(self) -> list[CodeLine]:

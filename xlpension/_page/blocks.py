@@ -26,7 +26,8 @@ class Option:
 class Field:
     """A box to type in or, with `options`, a list to choose from. What the user enters is kept under `key`.
 
-    Until they do, it shows `value`. `if_blank` says what an empty box stands for. Changing a field that
+    Until they do, it shows `value`. `if_blank` says what an empty box stands for, and `name` is what messages
+    call the setting. Changing a field that
     `moves_figures` marks the figures as out of date.
     """
 

@@ -1,6 +1,5 @@
 """A field for each declared input, with the problems that are about it."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -11,18 +10,17 @@ from xlpension._inputs.cells.numbers import read_value
 from xlpension._inputs.settings import Setting
 from xlpension._page.attempt import Attempt
 from xlpension._page.blocks import Field, Group, Option
-from xlpension._page.cures import with_cures
+from xlpension._page.rewording import all_reworded
 from xlpension._page.work import SETTING, entry_key
 from xlpension._top_ups.inputs import TRACE
 from xlpension._top_ups.inputs.forms import EVERY_DEFINITION, value_if_blank
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
+from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
 from xlpension._top_ups.model.words import with_a_capital
 
 _MOVE_NO_FIGURE = (*LETTERHEAD, *OFFER_TERMS, TRACE.name)
 _DATE_ORDER = "yyyy-mm-dd"
-# A problem with no field's place may ask for a setting, as in "Set transfer_date".
-_ASKS_FOR_A_SETTING = re.compile(r"\b[Ss]et (?P<name>[a-z]+_[a-z_]+)")
 
 
 def declared_field(kind: str, definition: Definition, in_a_file: Setting | None, if_blank: str) -> Field:
@@ -76,11 +74,10 @@ class SettingFields:
         name_by_place |= {setting.place: name for name, setting in self._in_the_files.items()}
         for problem in attempt.audit.refusals:
             place, _, fault = problem.partition(": ")
-            asked_for = _ASKS_FOR_A_SETTING.search(problem)
             if place in name_by_place:
                 self._place(problem, name_by_place[place], with_a_capital(fault))
-            elif asked_for and asked_for["name"] == "transfer_date":
-                self._place(problem, asked_for["name"], problem)
+            elif problem.endswith(SET_THE_DATE):
+                self._place(problem, "transfer_date", with_a_capital(fault))
 
     def field(self, name: str) -> Field:
         definition = EVERY_DEFINITION[name]
@@ -88,7 +85,7 @@ class SettingFields:
         return replace(
             declared_field(SETTING, definition, self._in_the_files.get(name), if_blank),
             note=self._why_unused(name),
-            errors=with_cures(self._errors.get(name, [])),
+            errors=all_reworded(self._errors.get(name, [])),
             moves_figures=name not in _MOVE_NO_FIGURE,
         )
 

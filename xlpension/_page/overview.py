@@ -6,8 +6,8 @@ from xlpension._base.plurals import counted
 from xlpension._inputs.cells import listing
 from xlpension._page.answers import entries_that_differ
 from xlpension._page.blocks import Block, Group, Remarks, Shortcut, StepLink
-from xlpension._page.cures import with_cures
 from xlpension._page.frame import step_in_words
+from xlpension._page.rewording import all_reworded
 from xlpension._page.scene import Scene
 from xlpension._page.steps import assumptions, documents, members, offer, result
 from xlpension._page.work import ASSUMPTIONS, SETTING, TABLE_SLOTS, entry_key
@@ -41,7 +41,7 @@ def _why_there_are_no_figures(scene: Scene) -> Iterator[Block]:
         waiting = Remarks("note", "There are no figures until you choose a basis.")
         yield Group("", [waiting, _link_to("assumptions")], "across")
         return
-    shown = with_cures(problems[:_MOST_PROBLEMS])
+    shown = all_reworded(problems[:_MOST_PROBLEMS])
     if len(problems) > _MOST_PROBLEMS:
         shown.append(f"The rest are listed in {step_in_words('queries')}, or beside their fields.")
     yield Remarks("problem", f"There are no figures, with {counted(len(problems), 'fault')} to mend.", shown)

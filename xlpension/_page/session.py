@@ -12,8 +12,8 @@ from xlpension._base.progress import Advance, shown_by
 from xlpension._base.saving import save
 from xlpension._page import overview, saved_work
 from xlpension._page.blocks import Remarks, Step, as_json
-from xlpension._page.cures import FOR_THE_PAYMENT, FOR_THE_TOP_UPS, with_cures
 from xlpension._page.frame import step_in_words
+from xlpension._page.rewording import FOR_THE_PAYMENT, FOR_THE_TOP_UPS, all_reworded
 from xlpension._page.scene import Done, Memory, NewFile, Scene
 from xlpension._page.steps import assumptions, comparison, documents, members, offer, payment, queries, result
 from xlpension._page.work import MEMBERS, Work
@@ -74,11 +74,11 @@ class Session:
             try:
                 done = self._act(work, name, arguments)
                 file = _written(done.file) if done.file else None
-                message = _message_on(done, with_cures(done.warnings, cures))
+                message = _message_on(done, all_reworded(done.warnings, cures))
             except InputError as refusal:
                 done, message = (
                     Done(),
-                    Remarks("problem", "That was not done.", with_cures(refusal.problems, cures)),
+                    Remarks("problem", "That was not done.", all_reworded(refusal.problems, cures)),
                 )
             except OutputError as error:
                 done, message = Done(), Remarks("problem", "That was not done.", [str(error)])

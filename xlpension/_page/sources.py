@@ -17,7 +17,7 @@ from xlpension._inputs.settings import Layer, Setting, file_layer
 from xlpension._inputs.settings.models import NAMES
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._page.frame import MOST_ROWS
-from xlpension._page.work import ASSUMPTIONS, LOGO, SETTING, THE_PAGE, Work
+from xlpension._page.work import ASSUMPTIONS, LOGO, MEMBERS, SETTING, THE_PAGE, Work
 from xlpension._top_ups.inputs.forms import EVERY_DEFINITION
 from xlpension._top_ups.job.view import MEMBER_FILE
 
@@ -50,6 +50,7 @@ class PageSources(Sources):
         super().__init__()
         self.in_the_files: dict[str, Setting] = {}
         self.member_sheets: Sequence[Grid] = ()
+        self._members = work.file(MEMBERS)
         self._left_out = left_out
         self._typed = work.typed(SETTING)
         if logo := work.file(LOGO):
@@ -73,7 +74,9 @@ class PageSources(Sources):
         matcher: HeadingMatcher,
         code_page: str | None,
     ) -> Sequence[Grid]:
-        """Open the member file, and refuse one that has too many rows for a browser."""
+        """Open a list as usual. A member file is refused if it has too many rows for a browser."""
+        if given != self._members:
+            return super().open_list(given, argument, label, matcher, code_page)
         assert isinstance(given, Path)
         file, sheets = workbook_at(given)
         if sheets:

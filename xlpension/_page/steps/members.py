@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from openpyxl.utils import get_column_letter
+
 from xlpension._base.assumptions import definitions
 from xlpension._base.examples import MADE_UP_FUNDS, TWO_PERIODS
 from xlpension._base.plurals import counted
@@ -11,7 +13,8 @@ from xlpension._inputs.cells import quote
 from xlpension._inputs.lists.column_choices import IGNORE, ColumnAnswer
 from xlpension._page.answers import SHEET, code_key, column_key
 from xlpension._page.attempt import ENCODING
-from xlpension._page.blocks import Block, Field, Group, Listing, Option, Row, Shortcut, Step
+from xlpension._page.blocks import Block, Field, Group, Listing, Option, Remarks, Row, Shortcut, Step
+from xlpension._page.rewording import CODES, HOW_THE_FILE_IS_READ
 from xlpension._page.scene import Done, NewFile, Scene
 from xlpension._page.work import FILE_OPTION, MEMBERS, entry_key
 from xlpension._pdf.blocks import Text
@@ -74,20 +77,13 @@ def _columns(scene: Scene) -> Iterator[Block]:
     lines = scene.reading.columns
     if not lines:
         return
-    blocks: list[Block] = [
-        Text(_ABOUT_COLUMNS),
-        Listing("The columns", COLUMN_HEADINGS, [_column_row(scene, line) for line in lines]),
-    ]
-    to_confirm = {use.column for use in scene.reading.columns_to_confirm}
-    unused = [line for line in lines if _answer_on(scene, line).column_among(_headings(scene)) in to_confirm]
-    if len(unused) > 1:
-        entries = {column_key(_answer_on(scene, line)): IGNORE for line in unused}
-        blocks.append(Shortcut(f"Ignore the {len(unused):,} columns that nobody has confirmed", entries))
+    to_confirm = {get_column_letter(use.column + 1) for use in scene.reading.columns_to_confirm}
+    rows = [_column_row(scene, line, line.letter in to_confirm) for line in lines]
+    blocks: list[Block] = [Text(_ABOUT_COLUMNS), Listing("The columns", COLUMN_HEADINGS, rows)]
+    if len(to_confirm) > 1:
+        entries = {column_key(_answer_on(scene, line)): IGNORE for line in lines if line.letter in to_confirm}
+        blocks.append(Shortcut(f"Ignore the {len(entries):,} columns that nobody has confirmed", entries))
     yield Group("What each column was taken for", blocks)
-
-
-def _headings(scene: Scene) -> list[object]:
-    return list(scene.audit.roster.table.headings) if scene.audit.roster else []
 
 
 def _answer_on(scene: Scene, line: ColumnLine | CodeLine) -> ColumnAnswer:
@@ -96,18 +92,19 @@ def _answer_on(scene: Scene, line: ColumnLine | CodeLine) -> ColumnAnswer:
     return ColumnAnswer(line.heading, line.letter, "", "", letters)
 
 
-def _column_row(scene: Scene, line: ColumnLine) -> Row:
+def _column_row(scene: Scene, line: ColumnLine, is_to_confirm: bool) -> Row:
     key = column_key(_answer_on(scene, line))
     options = [_AUTOMATIC, *(Option(use, use) for use in USES)]
     use_as = Field(key, f"Use column {line.letter} {line.heading} as", line.use_as, options)
-    return Row(key, [line.letter, line.heading, line.values, line.taken_for, line.why, use_as])
+    why = Remarks("warning", "", [line.why]) if is_to_confirm else line.why
+    return Row(key, [line.letter, line.heading, line.values, line.taken_for, why, use_as])
 
 
 def _codes(scene: Scene) -> Iterator[Block]:
     lines = scene.reading.codes
     if lines:
         listing = Listing("The codes", CODE_HEADINGS, [_code_row(scene, line) for line in lines], [3])
-        yield Group("What each code means", [Text(ABOUT_CODES), listing], is_folded=True)
+        yield Group(CODES, [Text(ABOUT_CODES), listing], is_folded=True)
 
 
 def _code_row(scene: Scene, line: CodeLine) -> Row:
@@ -118,7 +115,7 @@ def _code_row(scene: Scene, line: CodeLine) -> Row:
 
 
 def _how_it_is_read(scene: Scene) -> Group:
-    group = scene.settings.group("How the file is read", SETTINGS, is_folded=True)
+    group = scene.settings.group(HOW_THE_FILE_IS_READ, SETTINGS, is_folded=True)
     return replace(group, blocks=[*group.blocks, code_page_field(FILE_OPTION)])
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from xlpension._base.plurals import counted
 from xlpension._inputs.cells import quote
 from xlpension._page.blocks import Block, Field, Group, Listing, Row, Shortcut
@@ -26,11 +28,11 @@ def finder(scene: Scene, run: Run) -> Group:
     search = Field(entry_key(VIEW, _WANTED), "Member's id or name", help=help, moves_figures=False)
     blocks: list[Block] = [Group("", [search], "columns")]
     if wanted := scene.work.text(VIEW, _WANTED):
-        blocks += _found(scene, run, wanted)
+        blocks += _found(run, wanted)
     return Group("Find a member", blocks)
 
 
-def _found(scene: Scene, run: Run, wanted: str) -> Iterator[Block]:
+def _found(run: Run, wanted: str) -> Iterator[Block]:
     ids = list(run.roster.ids)
     names = list(run.roster.names) if run.roster.names is not None else [""] * len(ids)
     if wanted in ids:
@@ -41,7 +43,8 @@ def _found(scene: Scene, run: Run, wanted: str) -> Iterator[Block]:
     if not members:
         yield Text(f"No member who is valued has {quote(wanted)} in their id or name.", "notice")
     elif len(members) == 1:
-        yield Listing.of_figures("The member's figures", _figures(scene, run, members[0]))
+        yield Listing.of_figures("The member's figures", _figures(run, members[0]))
+        yield Text(f"The {run.words.pension} is its whole value after tax, as one sum at retirement.", "note")
     else:
         rows = []
         for member in members[:_MOST_LISTED]:
@@ -54,7 +57,7 @@ def _found(scene: Scene, run: Run, wanted: str) -> Iterator[Block]:
             yield Text(f"These are the first {_MOST_LISTED} of {counted(len(members))}.", "note")
 
 
-def _figures(scene: Scene, run: Run, member: int) -> dict[str, str]:
+def _figures(run: Run, member: int) -> dict[str, str]:
     """The member's row of the report's schedule, and then what the CSV has besides."""
     lines = {}
     for column in schedule_columns(run):
@@ -67,8 +70,9 @@ def _figures(scene: Scene, run: Run, member: int) -> dict[str, str]:
         assert isinstance(figures, Figures)
         shown = _FORMATS[MONEY if figures.decimals == 2 else PERCENT]
         lines[name.replace("_", " ").capitalize()] = format(figures.values[member], shown)
-    if scene.attempt.is_finished and run.assumptions.fund_volatility:
-        lines[f"Share of simulated markets in which they reach {run.level:.2%}"] = f"{run.chance[member]:.2%}"
+    if run.assumptions.fund_volatility:
+        (chance,) = run.sharing.chance_of(np.arange(run.member_count) == member)
+        lines[f"Share of simulated markets in which they reach {run.level:.2%}"] = f"{chance:.2%}"
     lines["A year's pay, as read"] = format(run.members.salary[member], _FORMATS[MONEY])
     lines["Where they are"] = run.roster.table.grid.place(int(run.roster.rows[member]))
     return {label: text for label, text in lines.items() if text}

@@ -15,8 +15,8 @@ from xlpension._offers.payment_terms import PAYMENT_TERMS
 from xlpension._page.answers import SHEET
 from xlpension._page.attempt import ENCODING
 from xlpension._page.blocks import Block, Button, Field, FileSlot, Group, Listing, Remarks, Step
-from xlpension._page.cures import FOR_THE_PAYMENT, with_cures
 from xlpension._page.fields import declared_field, problems_at
+from xlpension._page.rewording import FOR_THE_PAYMENT, HOW_THE_REPLIES_ARE_READ, REPLIES_LABEL, all_reworded
 from xlpension._page.scene import Done, Memory, NewFile, PaymentFile
 from xlpension._page.sources import typed_settings
 from xlpension._page.steps.members import code_page_field
@@ -30,7 +30,7 @@ PAYMENT_FILE, REPORT = "download_payments", "download_settlement"
 _COLUMNS = {"member_id": "Column of the ids", "election": "Column of the replies"}
 _FILES = [
     FileSlot(OFFER, "Offer to pay", "The offer's workbook, or its latest revision."),
-    FileSlot(REPLIES, "Replies", f"Leave this empty if they are on the offer's own sheet {ELECTIONS}."),
+    FileSlot(REPLIES, REPLIES_LABEL, f"Leave this empty if they are on the offer's own sheet {ELECTIONS}."),
     FileSlot(
         PAID,
         "Payments made already",
@@ -52,7 +52,7 @@ def step(work: Work, memory: Memory) -> Step:
     )
     blocks += [Group("The terms of payment", [_terms(problems), on_blanks]), _how_replies_are_read()]
     if not isinstance(result, Run):
-        blocks.append(Remarks("problem", "Nothing can be paid yet.", with_cures(problems, FOR_THE_PAYMENT)))
+        blocks.append(Remarks("problem", "Nothing can be paid yet.", all_reworded(problems, FOR_THE_PAYMENT)))
         return Step(blocks, f"{len(problems):,} to mend", needs_attention=True)
     buttons = [
         Button(PAYMENT_FILE, "Download the payment file", "Send it as it is, and keep a copy.", is_main=True),
@@ -68,9 +68,9 @@ def step(work: Work, memory: Memory) -> Step:
     ]
     blocks.append(Group(result.heading, figures, "charts"))
     if warnings := result.record.warnings:
-        blocks.append(Remarks("warning", "Warnings", with_cures(warnings, FOR_THE_PAYMENT)))
+        blocks.append(Remarks("warning", "Warnings", all_reworded(warnings, FOR_THE_PAYMENT)))
     if notes := result.record.notes:
-        blocks.append(Remarks("note", "Notes", notes))
+        blocks.append(Remarks("note", "Notes", all_reworded(notes, FOR_THE_PAYMENT)))
     blocks.append(Group("", buttons, "columns"))
     return Step(blocks, "Ready")
 
@@ -94,7 +94,7 @@ def _how_replies_are_read() -> Group:
         *(Field(entry_key(REPLIES_OPTION, name), label, help=help) for name, label in _COLUMNS.items()),
         code_page_field(REPLIES_OPTION),
     ]
-    return Group("How the replies are read", fields, "columns", is_folded=True)
+    return Group(HOW_THE_REPLIES_ARE_READ, fields, "columns", is_folded=True)
 
 
 def _settled(work: Work, memory: Memory) -> Run | Sequence[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
@@ -21,14 +22,14 @@ from xlpension._page.blocks import (
     Shortcut,
     Step,
 )
-from xlpension._page.cures import cures_for
 from xlpension._page.fields import problems_at
 from xlpension._page.frame import step_in_words
+from xlpension._page.rewording import all_reworded, reworded
 from xlpension._page.scene import Done, NewFile, Scene
 from xlpension._page.work import ANSWERS, VIEW, entry_key
 from xlpension._pdf.blocks import Text
 from xlpension._top_ups.inputs.answers import filled_workbook as names
-from xlpension._top_ups.inputs.answers.filled_workbook import LEAVE_OUT, RIGHT, SEVERAL_MEMBERS
+from xlpension._top_ups.inputs.answers.filled_workbook import LEAVE_OUT, RIGHT, SEVERAL_MEMBERS, LineAnswer
 from xlpension._top_ups.inputs.answers.lines import AnswerOutcome
 from xlpension._top_ups.inputs.answers.subjects import REFUSAL
 from xlpension._top_ups.model.words import with_a_capital
@@ -37,7 +38,7 @@ from xlpension._top_ups.report.queries.layout import STAKE
 from xlpension._top_ups.report.queries.lines import Line, Lines, earlier_answer, refusal_with_no_cell
 
 DOWNLOAD, ANSWER_ALL, CLEAR_ALL = "download_queries", "answer_all", "clear_answers"
-SETTINGS = ("salary_period", "salary_is")
+_FOR_THE_WHOLE_FILE = ("salary_period", "salary_is", "date_order")
 _Item = TypeVar("_Item")
 _ROWS_A_PAGE = 20
 _HEADINGS = (names.MEMBER, names.SEEN, STAKE, names.ANSWER)
@@ -45,15 +46,21 @@ _ABOUT_EACH_MEMBER = "Where a line above is about several members, each of them 
 
 
 class _OpenLines:
-    """The refusals and the queries that stand. A refusal of a setting is shown beside its field instead."""
+    """The refusals and the queries that stand. One of a setting or an answer is beside its field instead."""
 
     def __init__(self, scene: Scene) -> None:
         audit = scene.audit
-        self.refusals = [problem for problem in audit.refusals if problem not in scene.settings.placed]
+        refused_answers = tuple(f"{line.place}: " for line in _refused_answers(scene))
+        self.refusals = [
+            problem
+            for problem in audit.refusals
+            if problem not in scene.settings.placed and not problem.startswith(refused_answers)
+        ]
         self.query_count = audit.roster.table.ledger.query_count if audit.roster else 0
         self._lines = None
         if audit.roster:
-            self._lines = Lines(audit.roster, audit.stakes() if scene.reading.has_a_basis else None)
+            stakes = audit.stakes() if scene.reading.has_a_basis else None
+            self._lines = Lines(audit.roster, stakes, scene.reading.subjects)
         self.member_count = self._lines.count_each_member(self.refusals) if self._lines else 0
 
     def lines(self) -> Iterator[Line]:
@@ -65,6 +72,17 @@ class _OpenLines:
         return self._lines.each_member(self.refusals) if self._lines else iter(())
 
 
+def _refused_answers(scene: Scene) -> list[LineAnswer]:
+    return [outcome.line for outcome in scene.audit.answering.outcomes if outcome.is_refused]
+
+
+def _answer_field(scene: Scene, line: Line | LineAnswer) -> Field:
+    key = line_key(line)
+    places = {refused.place for refused in _refused_answers(scene) if line_key(refused) == key}
+    errors = list(dict.fromkeys(problems_at(places, scene.audit.problems)))
+    return Field(key, f"Answer for {line.member} {line.cell}", as_shown(line.answer), errors=errors)
+
+
 def step(scene: Scene) -> Step:
     open_lines = _OpenLines(scene)
     blocks = [*_open(scene, open_lines), *_answered(scene), *_left_out(scene), _for_payroll(scene)]
@@ -73,8 +91,8 @@ def step(scene: Scene) -> Step:
             f"Some checks rest on the basis and the date, so look again after {step_in_words('assumptions')}."
         )
         blocks.insert(0, Text(advice, "notice"))
-    if open_lines.refusals:
-        return Step(blocks, f"{len(open_lines.refusals):,} to mend", needs_attention=True)
+    if to_mend := len(open_lines.refusals) + len(_refused_answers(scene)):
+        return Step(blocks, f"{to_mend:,} to mend", needs_attention=True)
     if open_lines.query_count:
         return Step(blocks, f"{open_lines.query_count:,} open", needs_attention=True)
     return Step(blocks, "None open" if scene.run else "")
@@ -86,16 +104,15 @@ def _open(scene: Scene, open_lines: _OpenLines) -> Iterator[Block]:
         yield Remarks("done", "No query stands." if scene.run else "No query stands so far.")
         return
     lines, paging = _page_of(scene, "open", open_lines.lines(), count)
-    blocks: list[Block] = [Text(HOW_TO_ANSWER), _listing("Open queries", lines), *paging]
+    blocks: list[Block] = [Text(HOW_TO_ANSWER), _listing(scene, "Open queries", lines), *paging]
     words = [f"{line.seen} {line.assumed}" for line in lines]
-    blocks += [Text(cure, "note") for cure in cures_for(words)]
     # Some queries are settled for the whole file by a setting, which is then offered beside them.
-    if named := [name for name in SETTINGS if any(name in text for text in words)]:
+    if named := [name for name in _FOR_THE_WHOLE_FILE if any(name in text for text in words)]:
         blocks.append(scene.settings.group("", named))
     yield Group("To mend or answer", blocks)
     if open_lines.member_count:
         lines, paging = _page_of(scene, "each_member", open_lines.each_member(), open_lines.member_count)
-        blocks = [Text(_ABOUT_EACH_MEMBER), _listing(names.EACH_MEMBER, lines), *paging]
+        blocks = [Text(_ABOUT_EACH_MEMBER), _listing(scene, names.EACH_MEMBER, lines), *paging]
         yield Group(names.EACH_MEMBER, blocks, is_folded=True)
 
 
@@ -114,9 +131,10 @@ def _page_of(scene: Scene, name: str, items: Iterable[_Item], count: int) -> tup
     return shown, [Group("", paging, "across")]
 
 
-def _listing(caption: str, lines: Sequence[Line]) -> Listing:
+def _listing(scene: Scene, caption: str, lines: Sequence[Line]) -> Listing:
     rows = [
-        Row(line_key(line), [_who(line), _what(line), _stake(line), _ways_to_answer(line)]) for line in lines
+        Row(line_key(line), [_who(line), _what(line), _stake(line), _ways_to_answer(scene, line)])
+        for line in lines
     ]
     return Listing(caption, _HEADINGS, rows, figure_columns=[2])
 
@@ -127,14 +145,14 @@ def _who(line: Line) -> Block:
 
 
 def _what(line: Line) -> Block:
-    return Group("", [Text(f"{line.kind}: {line.seen}"), Text(line.assumed, "note")])
+    return Group("", [Text(f"{line.kind}: {reworded(line.seen)}"), Text(reworded(line.assumed), "note")])
 
 
 def _stake(line: Line) -> str:
     return "" if line.stake is None else f"{line.stake:,.2f}"
 
 
-def _ways_to_answer(line: Line) -> Block | str:
+def _ways_to_answer(scene: Scene, line: Line) -> Block | str:
     subject = line.subject
     if subject is None:
         return ""
@@ -151,7 +169,7 @@ def _ways_to_answer(line: Line) -> Block | str:
     shortcuts = Group("", [Shortcut(with_a_capital(word), {key: word}, about) for word in words], "across")
     if subject.member is None:
         return shortcuts
-    return Group("", [Field(key, f"Answer for {about}", if_blank="Corrected value"), shortcuts])
+    return Group("", [replace(_answer_field(scene, line), if_blank="Corrected value"), shortcuts])
 
 
 def _answered(scene: Scene) -> Iterator[Block]:
@@ -168,15 +186,12 @@ def _answered(scene: Scene) -> Iterator[Block]:
 
 def _answered_row(scene: Scene, outcome: AnswerOutcome) -> Row:
     line = earlier_answer(outcome, scene.audit.roster, is_refused=scene.run is None)
-    key = line_key(outcome.line)
-    errors = problems_at([outcome.line.place], scene.audit.problems) if outcome.is_refused else []
-    answer = Field(key, f"Answer for {line.member} {line.cell}", as_shown(outcome.line.answer), errors=errors)
-    return Row(key, [_who(line), _what(line), answer])
+    return Row(line_key(outcome.line), [_who(line), _what(line), _answer_field(scene, outcome.line)])
 
 
 def _left_out(scene: Scene) -> Iterator[Block]:
     if left_out := scene.attempt.findings.left_out:
-        yield Group("Rows that were left out", [Remarks("note", "", left_out)])
+        yield Group("Rows that were left out", [Remarks("note", "", all_reworded(left_out))])
 
 
 def _for_payroll(scene: Scene) -> Group:

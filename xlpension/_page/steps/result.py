@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from xlpension._base.plurals import counted
 from xlpension._base.progress import creeping, stage
 from xlpension._page.attempt import Attempt
 from xlpension._page.blocks import Block, Group, Listing, Remarks, Step
-from xlpension._page.cures import with_cures
+from xlpension._page.rewording import all_reworded
 from xlpension._page.scene import Scene
 from xlpension._page.steps import one_member
 from xlpension._pdf.blocks import Text, Tile
@@ -68,11 +69,15 @@ def step(scene: Scene) -> Step:
     blocks += [
         Text(run.record.notice, "notice"),
         Group("", [_cost_by_level(scene.attempt, run), *_gains_by_age(run)], "charts"),
-        one_member.finder(scene, run),
-        _summary(scene.attempt, run),
-        *_remarks(run),
     ]
-    return Step(blocks, f"{run.stated_level:.2%}")
+    warnings = run.record.other_warnings
+    if warnings:
+        blocks.append(Remarks("warning", "Warnings", all_reworded(warnings)))
+    blocks += [one_member.finder(scene, run), _summary(scene.attempt, run)]
+    if notes := run.record.notes:
+        remarks = Remarks("note", "", all_reworded(notes))
+        blocks.append(Group("Notes on how the input was read", [remarks], is_folded=True))
+    return Step(blocks, counted(len(warnings), "warning") if warnings else "", needs_attention=bool(warnings))
 
 
 def _costs(attempt: Attempt, run: Run) -> dict[float, float]:
@@ -118,10 +123,3 @@ def _summary(attempt: Attempt, run: Run) -> Group:
     if run.assumptions.fund_volatility:
         blocks.append(Text(HELD_FIXED, "note"))
     return Group("Summary", blocks)
-
-
-def _remarks(run: Run) -> Iterator[Block]:
-    if warnings := run.record.other_warnings:
-        yield Remarks("warning", "Warnings", with_cures(warnings))
-    if notes := run.record.notes:
-        yield Group("Notes on how the input was read", [Remarks("note", "", notes)], is_folded=True)

@@ -41,7 +41,8 @@ def chance_of_the_level(run: RunView) -> Chance:
     """The chance for those whom the level is set for. Members who are well above it would flatter a mean."""
     needs_a_top_up = run.comparison.cents_needed(run.level) > 0
     if count := int(np.count_nonzero(needs_a_top_up)):
-        return Chance(float(run.chance[needs_a_top_up].mean()), "members who need a top-up", count)
+        mean = float(run.sharing.chance_of(needs_a_top_up).mean())
+        return Chance(mean, "members who need a top-up", count)
     return Chance(float(run.chance.min()), "the member who is least sure of it", 1)
 
 

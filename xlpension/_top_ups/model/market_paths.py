@@ -17,6 +17,8 @@ from xlpension._base.arrays import Floats, Positions
 
 # With fewer pairs of a member and a path than this, working them all out is quicker than ruling some out.
 _FEW_PAIRS = 60_000
+# Two ways of working out one shortfall differ by less than this share of the amounts in it.
+_FLOAT_ERROR = 1e-13
 
 
 class Savers:
@@ -116,6 +118,23 @@ class Paths:
         least = least_discount * low.aim - self.contributions(high)
         most = most_discount * high.aim - self.contributions(low)
         return least, most
+
+    def bounds_of_shortfall(self, savers: Savers) -> tuple[Floats, Floats]:
+        """The least and the most by which any of these members' need passes what they hold, on each path.
+
+        Members who are topped up to one level each hold their aim, less much the same sum. So the shortfall
+        is also bounded in the form aim × (discount - 1) - contributions - (held - aim), which is far closer
+        for them. The closer of the two bounds is taken.
+        """
+        low, high = savers.extremes()
+        least_discount, most_discount = self._discounts_between(low, high)
+        above_aim = savers.held - savers.aim
+        least_loss = np.minimum(low.aim * (least_discount - 1), high.aim * (least_discount - 1))
+        most_loss = np.maximum(low.aim * (most_discount - 1), high.aim * (most_discount - 1))
+        least = np.maximum(least_discount * low.aim - high.held, least_loss - above_aim.max())
+        most = np.minimum(most_discount * high.aim - low.held, most_loss - above_aim.min())
+        float_error = _FLOAT_ERROR * (high.aim + high.held)
+        return least - self.contributions(high) - float_error, most - self.contributions(low) + float_error
 
     def bounds_for_ranking(self, savers: Savers, rank: int) -> tuple[Floats, Floats]:
         """Bounds that serve only to put the paths in order, and are much closer for it.
@@ -240,9 +259,9 @@ def successes(savers: Savers, paths: Paths) -> Floats:
     """For each member, the number of paths on which what they hold meets their need."""
     if _are_few(savers, paths):
         return np.asarray(np.sum(paths.figures(savers) <= savers.held[:, None], axis=1, dtype=np.float64))
-    least, most = paths.bounds(savers)
-    all_succeed = most <= savers.held.min()
-    unsure = paths.only(~all_succeed & (least <= savers.held.max()))
+    least, most = paths.bounds_of_shortfall(savers)
+    all_succeed = most <= 0
+    unsure = paths.only(~all_succeed & (least <= 0))
     counts = np.full(savers.size, float(np.count_nonzero(all_succeed)))
     for half in savers.halves():
         counts[half] += successes(savers.only(half), unsure)

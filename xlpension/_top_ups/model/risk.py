@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
 from xlpension._base.batches import in_parallel
@@ -45,9 +46,13 @@ def market_gains(career: Career, fund: Floats, paid: Split, share: float) -> Flo
     return groups.unit.reshape(groups.shape) * _by_member(groups, fund, gain)
 
 
-def chances(career: Career, fund: Floats, paid: Split) -> Floats:
-    """For each member, the share of the paths on which their fund grows to `fund`."""
-    return _by_member(MarketGroups(career, np.shape(fund), paid), fund, successes) / career.assumptions.paths
+def chances(career: Career, fund: Floats, paid: Split, among: NDArray[np.bool_] | bool = True) -> Floats:
+    """For each member, the share of the paths on which their fund grows to `fund`.
+
+    It is NaN for those who are not `among` the members asked about.
+    """
+    groups = MarketGroups(career, np.shape(fund), paid)
+    return _by_member(groups, fund, successes, among) / career.assumptions.paths
 
 
 def chances_together(cases: Sequence[Goal]) -> list[float]:
@@ -95,11 +100,16 @@ class _FailingPaths:
                 self.has_failed[is_unsure] = np.any(needs > held, axis=0)
 
 
-def _by_member(groups: MarketGroups, fund: Floats, solve: Callable[[Savers, Paths], Floats]) -> Floats:
+def _by_member(
+    groups: MarketGroups,
+    fund: Floats,
+    solve: Callable[[Savers, Paths], Floats],
+    among: NDArray[np.bool_] | bool = True,
+) -> Floats:
     """Solve every group, and put the answers in the members' order."""
     aims = groups.aims(fund)
-    answers = np.empty(aims.size)
-    for rows, answer in in_parallel(lambda rows: (rows, solve(*groups.one(rows, aims))), groups.rows()):
+    answers = np.full(aims.size, np.nan)
+    for rows, answer in in_parallel(lambda rows: (rows, solve(*groups.one(rows, aims))), groups.rows(among)):
         answers[rows] = answer
         advance(rows.size / aims.size)
     return answers.reshape(groups.shape)

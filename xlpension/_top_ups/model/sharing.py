@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlpension._base.arrays import Floats
 from xlpension._base.errors import InputError
@@ -53,6 +54,10 @@ class Sharing:
     def chance(self) -> Floats:
         """For each member, the share of the simulated markets in which they reach the level."""
         return self.comparison.chance(self.level, self.split)
+
+    def chance_of(self, members: NDArray[np.bool_]) -> Floats:
+        """The same for just the members who are marked, which is quicker if no other's is wanted."""
+        return risk.chances(*self.comparison.goal(self.level, self.split), among=members)[members]
 
     @property
     def chance_together(self) -> float:

@@ -11,13 +11,15 @@ const STEPS = Object.entries(words.steps);
 
 export function Page() {
   const view = store.view;
+  // The offer that is being paid may be from another run, so this run's figures would mislead.
+  const isPaying = store.step === "payment";
   return (
     <div class={store.isOutOfDate ? "page out-of-date" : "page"}>
       <Header />
       <StepList />
       <main>
-        <Headline />
-        <div class="notices down" aria-live="polite">
+        <Headline isHidden={isPaying} />
+        <div class="notices down" aria-live="polite" hidden={isPaying}>
           <Blocks blocks={view?.notices ?? []} />
         </div>
         {STEPS.map(([step, title], place) => (
@@ -68,10 +70,10 @@ function StepList() {
   );
 }
 
-function Headline() {
+function Headline({ isHidden }: { isHidden: boolean }) {
   const tiles = store.view?.headline ?? [];
   return (
-    <div class="headline" aria-live="polite" hidden={tiles.length === 0}>
+    <div class="headline" aria-live="polite" hidden={isHidden || tiles.length === 0}>
       <Blocks blocks={tiles} />
       {store.isOutOfDate && <strong class="badge">{words.outOfDate}</strong>}
     </div>
@@ -94,6 +96,7 @@ function StepView({ step, title, next }: { step: string; title: string; next?: [
       <h2 ref={heading} tabIndex={-1}>
         {title}
       </h2>
+      {step === "members" && !store.files.members?.length && <Introduction />}
       {step === "members" && <WaysToGiveMembers />}
       <Blocks blocks={store.view?.steps[step]?.blocks ?? []} />
       {next && Boolean(store.files.members?.length) && (
@@ -102,6 +105,15 @@ function StepView({ step, title, next }: { step: string; title: string; next?: [
         </button>
       )}
     </div>
+  );
+}
+
+function Introduction() {
+  return (
+    <>
+      <p>{words.introduction}</p>
+      <p>{words.whatIsNeeded}</p>
+    </>
   );
 }
 
@@ -118,9 +130,9 @@ function WaysToGiveMembers() {
         block={{ kind: "FileSlot", slot: "members", label: words.memberFile, help, takes_several: false }}
       />
       <div class="field">
-        <div class="label">
-          <label for="paste">{words.paste}</label>
-        </div>
+        <label class="label" for="paste">
+          {words.paste}
+        </label>
         <textarea
           id="paste"
           autocomplete="off"

@@ -20,10 +20,9 @@ export function FieldView({ field, isInTable }: { field: Field; isInTable: boole
   };
   return (
     <div class="field">
-      <div class={isInTable ? "unseen" : "label"}>
-        <label for={id}>{field.label}</label>
-        {field.name && <code>{field.name}</code>}
-      </div>
+      <label class={isInTable ? "unseen" : "label"} for={id}>
+        {field.label}
+      </label>
       {field.options.length > 0 ? (
         <select
           {...shared}
@@ -55,7 +54,11 @@ export function FieldView({ field, isInTable }: { field: Field; isInTable: boole
           </p>
         ))}
         {field.note && <p class="field-note">{field.note}</p>}
-        {field.help && <p class="help">{field.help}</p>}
+        {field.help && (
+          <p class="help">
+            {field.help} <code>{field.name}</code>
+          </p>
+        )}
       </div>
     </div>
   );
@@ -75,9 +78,9 @@ export function FileSlotView({ block }: { block: FileSlot }) {
         take(event.dataTransfer?.files);
       }}
     >
-      <div class="label">
-        <label for={id}>{block.label}</label>
-      </div>
+      <label class="label" for={id}>
+        {block.label}
+      </label>
       <div class="slot">
         {held.map((file) => (
           <div key={file.path} class="file">

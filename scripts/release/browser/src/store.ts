@@ -63,6 +63,7 @@ class Store {
 
   goTo(step: string): void {
     this.step = step;
+    this.forgetGoodNews();
     this.onChange();
   }
 
@@ -141,11 +142,19 @@ class Store {
   }
 
   private count(movesFigures: boolean): void {
+    this.forgetGoodNews();
     this.changes += 1;
     if (movesFigures) {
       this.changesToFigures += 1;
     }
     this.onChange();
+  }
+
+  /** A warning or a problem stays until the user closes it, or presses another button. */
+  private forgetGoodNews(): void {
+    if (this.message?.tone === "done") {
+      this.message = null;
+    }
   }
 
   private say(tone: Remarks["tone"], heading: string, lines: string[] = []): void {

@@ -62,12 +62,15 @@ def earlier_answer(outcome: AnswerOutcome, roster: Roster | None, is_refused: bo
 
 
 class Lines:
-    """Words the lines of one member file. `stakes` has each member's top-up, if any could be worked out."""
+    """Words the lines of one member file. `stakes` has each member's top-up, if any could be worked out.
 
-    def __init__(self, roster: Roster, stakes: Floats | None) -> None:
+    A caller that words the same file again may keep its `subjects`, which are slow to index.
+    """
+
+    def __init__(self, roster: Roster, stakes: Floats | None, subjects: Subjects | None = None) -> None:
         self._table = roster.table
         self._member_rows = roster.rows
-        self._subjects = Subjects(roster.table)
+        self._subjects = subjects or Subjects(roster.table)
         self._groups: dict[int, str] = {}
         self._has_stakes = stakes is not None
         self._stake_by_row = np.full(len(roster.table.grid.rows), np.nan)
