@@ -19,6 +19,9 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 22
       - uses: mamba-org/setup-micromamba@v3
         with:
           micromamba-binary-path: ${{ runner.temp }}/bin/micromamba
@@ -34,6 +37,7 @@ jobs:
         run: |
           export PATH="$RUNNER_TEMP/bin:$PATH"
           python -m scripts.release installer
+          python -m scripts.release page
 
       - name: Write their checksums
         working-directory: dist

@@ -112,7 +112,7 @@ def verified(
                 arrived = next(Path(scratch).rglob(part.file), None)
                 if arrived is None:
                     raise ReleaseError(f"The registry did not give {part.file}. Renew the pins.")
-                shutil.move(arrived, store)
+                shutil.move(arrived, store / part.file)
     for part in parts:
         stored = Part.of(store / part.file)
         if stored != part:

@@ -24,12 +24,11 @@ STORED = """async () => ({
 
 def numbers_in(workbook):
     book = CalamineWorkbook.from_path(workbook)
-    return {
-        name: [
-            cell for row in book.get_sheet_by_name(name).to_python() for cell in row if type(cell) is float
-        ]
-        for name in book.sheet_names
-    }
+    numbers = {}
+    for name in book.sheet_names:
+        rows = book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+        numbers[name] = [cell for row in rows for cell in row if type(cell) is float]
+    return numbers
 
 
 def assert_same_figures(by_page, by_command):
