@@ -13,7 +13,7 @@ from benchmarks.timing import in_a_process
 from scripts.release import page
 from tests.browser.user import User, chromium
 
-_ROUNDS = 3
+_ROUNDS = 5
 _BUDGET_EACH = 200_000
 # This runs in the page. From the next file or Enter, it times the new level and cost, and then the chance.
 _STOPWATCH = """() => {

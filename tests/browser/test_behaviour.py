@@ -141,20 +141,19 @@ def test_it_can_be_used_by_keyboard_alone(user):
     user.type("Budget", "")
 
 
-def test_a_figure_that_is_out_of_date_is_marked_and_cannot_be_downloaded(user):
-    user.load("Member file", FUND)
-    user.go_to("Result")
-    user.field("Budget").fill("100000000")
+def test_a_figure_that_is_out_of_date_is_marked_and_cannot_be_downloaded(on_a_basis):
+    user = on_a_basis
+    user.go_to("Queries")
+    answer = user.field("Answer for 00109 J11")
+    answer.fill("0.7")
     expect(user.page.get_by_text("Out of date", exact=True)).to_be_visible()
-    pressable = user.page.locator(".action button[aria-disabled=false]")
-    assert pressable.count() == 0
+    expect(user.button("Download the queries")).to_be_disabled()
     user.check_the_look()
 
-    user.field("Budget").fill("")
-    user.field("Budget").blur()
-    user.wait()
+    answer.fill("")
+    answer.blur()
     expect(user.page.get_by_text("Out of date", exact=True)).to_be_hidden()
-    assert pressable.count() > 0
+    expect(user.button("Download the queries")).to_be_enabled()
 
 
 def test_a_document_is_dropped_if_an_input_changes_while_it_is_made(user):
@@ -199,6 +198,8 @@ def test_100_000_members_get_the_commands_cents_and_long_work_can_be_cancelled(o
     user.page.get_by_text(PAYROLL.name, exact=True).wait_for()
     user.press("Cancel")
     assert "The work was cancelled" in user.message
+    user.go_to("Documents")
+    expect(user.button("Board report")).to_be_disabled()
     user.press("Recalculate")
     assert user.figures[1] == "R 13,828,792.61"
 

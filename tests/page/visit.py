@@ -46,6 +46,7 @@ class Visit:
         self.folder = Path(folder)
         self.entries = {}
         self.files = {}
+        self.view = {"steps": {}}
         self.message = None
         self._numbers = count(1)
         self.restart()
@@ -58,7 +59,7 @@ class Visit:
         """The path of any file that the action gives."""
         request = {"entries": self.entries, "files": self.files, "action": action}
         reply = json.loads(self._session.answer(json.dumps(request)))
-        self.view = reply["view"]
+        self.view = reply["view"] | {"steps": self.view["steps"] | reply["view"]["steps"]}
         self._merge(reply["entries"])
         message = reply["message"]
         path = None

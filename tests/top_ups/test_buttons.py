@@ -111,7 +111,7 @@ def test_every_button_uses_the_answers_until_they_are_dropped(excel, payroll, tm
     excel.application.to_open = tmp_path / "board-input.xlsx"
     assert "Nothing was compared" not in excel.press(COMPARE, members, tmp_path / "why.xlsx")[0]
     assert excel.press(DROP_ANSWERS, members)[0].endswith("are no longer used with Payroll.xlsx.")
-    assert excel.press(DROP_ANSWERS, members) == ["No answers are in use with Payroll.xlsx."]
+    assert excel.press(DROP_ANSWERS, members) == ["No query workbook is in use with Payroll.xlsx."]
     assert "no salary column" in excel.press(CHECK, members)[0]
     for path in (*queries, excel.opened[-1]):
         path.unlink()
@@ -122,7 +122,7 @@ def test_use_answers_remembers_nothing_that_is_not_a_query_workbook(excel, payro
     assert "Switch to the member workbook" in excel.press(USE_ANSWERS, members)[0]
     excel.application.to_open = cases.save_xlsx(tmp_path / "Other.xlsx", Members=cases.table())
     assert "is not a query workbook" in excel.press(USE_ANSWERS, members)[0]
-    assert excel.press(DROP_ANSWERS, members) == ["No answers are in use with Payroll.xlsx."]
+    assert excel.press(DROP_ANSWERS, members) == ["No query workbook is in use with Payroll.xlsx."]
 
 
 def test_the_buttons_do_nothing_with_no_workbook_or_after_cancel(excel, payroll):

@@ -27,6 +27,7 @@ from xlpension._page.work import (
     THE_PAGE,
     Work,
     entry_key,
+    place_of_field,
 )
 from xlpension._top_ups.inputs.answers.filled_workbook import (
     FIELD_MEANT,
@@ -93,7 +94,7 @@ def with_typed_answers(in_the_files: Answers, work: Work) -> Answers:
         if stands(entry_key(FILE_OPTION if name == SHEET else SETTING, name))
     }
     if sheet := work.text(FILE_OPTION, SHEET):
-        settings[SHEET] = Setting(SHEET, sheet, QUESTIONS[SHEET], THE_PAGE)
+        settings[SHEET] = Setting(SHEET, sheet, place_of_field(QUESTIONS[SHEET]), THE_PAGE)
     typed = Answers(list(_typed_columns(work)), list(_typed_codes(work)), list(_typed_lines(work)))
     where_from = [in_the_files.source] if in_the_files.source else []
     if typed.are_any or sheet:

@@ -11,7 +11,7 @@ from xlpension._inputs.settings import Setting
 from xlpension._page.attempt import Attempt
 from xlpension._page.blocks import Field, Group, Option
 from xlpension._page.rewording import all_reworded
-from xlpension._page.work import SETTING, entry_key
+from xlpension._page.work import SETTING, entry_key, place_of_field
 from xlpension._top_ups.inputs import TRACE
 from xlpension._top_ups.inputs.forms import EVERY_DEFINITION, value_if_blank
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
@@ -70,7 +70,9 @@ class SettingFields:
         self._errors: dict[str, list[str]] = {}
         self.placed: dict[str, str] = {}
         name_by_place = {name: name for name in EVERY_DEFINITION}
-        name_by_place |= {definition.label: name for name, definition in EVERY_DEFINITION.items()}
+        name_by_place |= {
+            place_of_field(definition.label): name for name, definition in EVERY_DEFINITION.items()
+        }
         name_by_place |= {setting.place: name for name, setting in self._in_the_files.items()}
         for problem in attempt.audit.refusals:
             place, _, fault = problem.partition(": ")

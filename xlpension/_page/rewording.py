@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from xlpension._offers.payment_terms import PAYMENT_TERMS
 from xlpension._page.frame import step_in_words
+from xlpension._page.work import place_of_field
 from xlpension._top_ups.inputs.answers.filled_workbook import QUESTIONS, USE_AS
 from xlpension._top_ups.inputs.forms import EVERY_DEFINITION
 from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
@@ -13,12 +14,14 @@ from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 CODES, HOW_THE_FILE_IS_READ = "What each code means", "How the file is read"
 REPLIES_LABEL, HOW_THE_REPLIES_ARE_READ = "Replies", "How the replies are read"
 
+_START_OF_A_FIELDS_PLACE = re.escape(place_of_field(""))
 _UNDER_USE_AS = f"under {USE_AS} in {step_in_words('members')}"
 _COLUMN_FLAG = r"--column (?P<field>\w+)=\w+"
 _SHEET_COLUMNS = "on the query workbook's sheet Columns"
 
 # Each pattern is replaced in turn, so a longer one comes before any that it holds.
 FOR_THE_TOP_UPS = {
+    _START_OF_A_FIELDS_PLACE: "",
     rf"with --sheet, or {_SHEET_COLUMNS}": f"under {QUESTIONS['sheet']} in {step_in_words('members')}",
     rf"with {_COLUMN_FLAG}, or as \w+ {_SHEET_COLUMNS}": rf"as \g<field> {_UNDER_USE_AS}",
     rf"{_SHEET_COLUMNS}, or add {_COLUMN_FLAG}": _UNDER_USE_AS,
@@ -40,6 +43,7 @@ FOR_THE_TOP_UPS = {
     r" From Excel's ribbon, it needs its whole path\.": f" Load it in {step_in_words('documents')}.",
 }
 FOR_THE_PAYMENT = {
+    _START_OF_A_FIELDS_PLACE: "",
     **{
         rf"Add --[a-z-]+, or fill in {name} on the offer's sheet \w+": f"Fill in “{term.label}”"
         for name, term in PAYMENT_TERMS.items()

@@ -12,7 +12,7 @@ from xlpension._base.progress import Advance, shown_by
 from xlpension._base.saving import save
 from xlpension._page import overview, saved_work
 from xlpension._page.blocks import Remarks, Step, as_json
-from xlpension._page.frame import step_in_words
+from xlpension._page.frame import STEP_TITLES, step_in_words
 from xlpension._page.rewording import FOR_THE_PAYMENT, FOR_THE_TOP_UPS, all_reworded
 from xlpension._page.scene import Done, Memory, NewFile, Scene
 from xlpension._page.steps import assumptions, comparison, documents, members, offer, payment, queries, result
@@ -60,6 +60,7 @@ class Session:
     def __init__(self, report_progress: Callable[[str, float], None], load_typst: Callable[[], None]) -> None:
         self._report_progress = report_progress
         self._memory = Memory(load_typst)
+        self._work_shown: Work | None = None
 
     def answer(self, request_text: str) -> str:
         """Both the request and the reply are JSON, of the types in the page's protocol.ts."""
@@ -84,7 +85,10 @@ class Session:
                 done, message = Done(), Remarks("problem", "That was not done.", [str(error)])
             except MemoryError:
                 done, message = Done(), Remarks("problem", "That was not done.", [_OUT_OF_MEMORY])
-            view = self._view(work.with_changes(done.entries))
+            # Finishing the figures of the work that is on the screen changes only one step.
+            steps = ["result"] if name == _FINISH and work == self._work_shown else list(STEP_TITLES)
+            self._work_shown = work.with_changes(done.entries)
+            view = self._view(self._work_shown, steps)
         return as_json({"view": view, "entries": done.entries, "file": file, "message": message})
 
     def _act(self, work: Work, name: str, arguments: list[str]) -> Done:
@@ -102,21 +106,22 @@ class Session:
             return Done()
         return _TOP_UP_ACTIONS[name](scene, *arguments)
 
-    def _view(self, work: Work) -> dict[str, object]:
+    def _view(self, work: Work, steps: list[str]) -> dict[str, object]:
         scene = Scene(work, self._memory) if work.file(MEMBERS) else None
-        steps = {"payment": payment.step(work, self._memory)}
-        for name, step_of in _TOP_UP_STEPS.items():
-            if scene:
-                steps[name] = step_of(scene)
-            else:
-                steps[name] = Step([] if name == "members" else [Text(_NO_MEMBERS, "notice")])
         return {
             "headline": overview.headline(scene) if scene else [],
             "notices": overview.notices(scene) if scene else [],
-            "steps": steps,
+            "steps": {name: self._step(name, work, scene) for name in steps},
             "is_finished": scene.attempt.is_finished if scene else True,
             "is_unsaved": work.is_unsaved,
         }
+
+    def _step(self, name: str, work: Work, scene: Scene | None) -> Step:
+        if name == "payment":
+            return payment.step(work, self._memory)
+        if scene:
+            return _TOP_UP_STEPS[name](scene)
+        return Step([] if name == "members" else [Text(_NO_MEMBERS, "notice")])
 
     @contextmanager
     def _bar(self, label: str) -> Iterator[Advance]:

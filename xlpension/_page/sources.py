@@ -17,15 +17,17 @@ from xlpension._inputs.settings import Layer, Setting, file_layer
 from xlpension._inputs.settings.models import NAMES
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._page.frame import MOST_ROWS
-from xlpension._page.work import ASSUMPTIONS, LOGO, MEMBERS, SETTING, THE_PAGE, Work
+from xlpension._page.work import ASSUMPTIONS, LOGO, MEMBERS, SETTING, THE_PAGE, Work, place_of_field
 from xlpension._top_ups.inputs.forms import EVERY_DEFINITION
 from xlpension._top_ups.job.view import MEMBER_FILE
 
 
 def typed_settings(texts: Mapping[str, str], definitions: Mapping[str, Definition]) -> dict[str, Setting]:
-    """A setting for each text that is not empty. A message about one starts with its field's label."""
+    """A setting for each text that is not empty."""
     return {
-        name: Setting(name, text, definitions[name].label, THE_PAGE) for name, text in texts.items() if text
+        name: Setting(name, text, place_of_field(definitions[name].label), THE_PAGE)
+        for name, text in texts.items()
+        if text
     }
 
 

@@ -32,6 +32,11 @@ _TOP_UP_SLOTS = (MEMBERS, ANSWERS, ASSUMPTIONS, LOGO, *TABLE_SLOTS)
 THE_PAGE = "the page in a browser"
 
 
+def place_of_field(label: str) -> str:
+    """How a message or a report names one of the page's fields, as it would name a file's cell."""
+    return f"xlpension.html, field {label}"
+
+
 def entry_key(kind: str, name: str) -> str:
     return f"{kind}:{name}"
 

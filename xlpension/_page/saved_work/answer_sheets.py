@@ -18,7 +18,7 @@ def add(book: Book, answers: Answers) -> None:
     if answers.every_column or answers.settings:
         _add_columns(book, answers)
     if answers.codes:
-        sheet = _start(book, names.SAVED_CODES, [10, 30, 30, 20])
+        sheet = _start(book, names.SAVED_CODES, "What each code means", [10, 30, 30, 20])
         rows = (
             (code.column.letter, code.column.heading, code.code or BLANK_CODE, code.meaning)
             for code in answers.codes
@@ -28,7 +28,7 @@ def add(book: Book, answers: Answers) -> None:
 
 def _add_lines(book: Book, answers: Answers) -> None:
     headings = (names.MEMBER, names.NAME, names.CELL, names.ANSWER, names.SEEN, names.REFERENCE)
-    sheet = _start(book, names.SAVED_LINES, [14, 24, 10, 18, 100, 20])
+    sheet = _start(book, names.SAVED_LINES, "Answers to the queries", [14, 24, 10, 18, 100, 20])
     sheet.hide_column(len(headings))
     rows = []
     for line in answers.lines:
@@ -38,7 +38,7 @@ def _add_lines(book: Book, answers: Answers) -> None:
 
 
 def _add_columns(book: Book, answers: Answers) -> None:
-    sheet = _start(book, names.SAVED_COLUMNS, [10, 40, 30])
+    sheet = _start(book, names.SAVED_COLUMNS, "What each column holds", [10, 40, 30])
     for name, setting in answers.settings.items():
         sheet.add(Cell(QUESTIONS[name], STRONG, span=2), as_it_was(setting.value))
     # Columns that are headed alike are told apart by their letters, so each of those needs a row.
@@ -53,8 +53,8 @@ def _add_columns(book: Book, answers: Answers) -> None:
     _add_list(sheet, (names.LETTER, names.HEADING, names.USE_AS), rows)
 
 
-def _start(book: Book, title: str, widths: Sequence[float]) -> Sheet:
-    sheet = book.add_sheet(title, widths, landscape=True)
+def _start(book: Book, name: str, title: str, widths: Sequence[float]) -> Sheet:
+    sheet = book.add_sheet(name, widths, landscape=True)
     sheet.add(Cell(title, TITLE))
     sheet.paragraph(_ABOUT, NOTE)
     return sheet

@@ -1,5 +1,6 @@
 """The saved work's sheets that hold the user's own cells: the members and the tables."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -21,6 +22,9 @@ from xlpension._top_ups.inputs.your_columns import FIELD, MEMBERS_SHEET, YOUR_CH
 _TABLE_TITLES = (*(table.layout.sheet for table in SCHEME_TABLES), TAX_TABLE.sheet, MORTALITY.sheet)
 # The saved work has what these sheets give, but in a layout of its own.
 _WRITTEN_AFRESH = {key(title) for title in (assumptions_sheet.TITLE, YOUR_COLUMNS, *SAVED_SHEETS)}
+# Excel limits a sheet's name in these ways, and another spreadsheet may not.
+_NOT_IN_A_TITLE = re.compile(r"[\\/*?:\[\]]")
+_LONGEST_TITLE = 31
 _COLUMN_WIDTH = 18
 _ROWS_A_STEP = 1000
 
@@ -36,11 +40,13 @@ def add_members(book: Book, scene: Scene) -> None:
 
 def add_tables(book: Book, scene: Scene) -> None:
     """A table's own file takes the place of its sheet in a workbook, as it does in the run."""
-    members = _member_sheets(scene)
+    titles_taken = {grid.sheet for grid in _member_sheets(scene)}
     given = _given_tables(scene.reading.request.tables)
     for title in _TABLE_TITLES:
         for grid in given.get(title) or _sheets_named_like(title, scene):
-            if not any(grid is sheet for sheet in members):
+            # A sheet such as Mortality improvement is named like two tables.
+            if grid.sheet not in titles_taken:
+                titles_taken.add(grid.sheet)
                 _copy(book, grid.sheet or title, grid)
 
 
@@ -121,7 +127,9 @@ def _rate_at(table: LifeTable, age: int) -> float | None:
 
 def _copy(book: Book, title: str, grid: Grid) -> None:
     width = max(map(len, grid.rows), default=1)
-    sheet = book.add_sheet(title, [_COLUMN_WIDTH] * width, landscape=True)
+    sheet = book.add_sheet(
+        _NOT_IN_A_TITLE.sub(" ", title)[:_LONGEST_TITLE], [_COLUMN_WIDTH] * width, landscape=True
+    )
     hidden = {row for rows in grid.hidden_rows for row in rows if row < len(grid.rows)}
     for row, cells in enumerate(grid.rows):
         sheet.add(*map(as_it_was, cells), is_hidden=row in hidden)

@@ -7,6 +7,7 @@ from pathlib import Path
 from xlpension._page import saved_work
 from xlpension._page.attempt import whole_run
 from xlpension._page.blocks import Block, Button, FileSlot, Group, Listing, Remarks, Row
+from xlpension._page.rewording import all_reworded
 from xlpension._page.scene import Done, NewFile, Scene
 from xlpension._page.work import EARLIER_RUN, MEMBERS, Work
 from xlpension._pdf.blocks import Text
@@ -55,7 +56,9 @@ def _findings(analysis: Analysis) -> Iterator[Block]:
     if len(rows) > 1:
         yield Text(ORDER, "note")
     if warnings := analysis.record.warnings:
-        yield Group("Warnings on the two runs", [Remarks("warning", "", warnings)], is_folded=True)
+        yield Group(
+            "Warnings on the two runs", [Remarks("warning", "", all_reworded(warnings))], is_folded=True
+        )
 
 
 def _inputs(scene: Scene) -> object:

@@ -69,7 +69,8 @@ def _figures(run: Run, member: int) -> dict[str, str]:
     for name, figures in columns_of_own_terms(run).items():
         assert isinstance(figures, Figures)
         shown = _FORMATS[MONEY if figures.decimals == 2 else PERCENT]
-        lines[name.replace("_", " ").capitalize()] = format(figures.values[member], shown)
+        if not np.isnan(figures.values[member]):
+            lines[name.replace("_", " ").capitalize()] = format(figures.values[member], shown)
     if run.assumptions.fund_volatility:
         (chance,) = run.sharing.chance_of(np.arange(run.member_count) == member)
         lines[f"Share of simulated markets in which they reach {run.level:.2%}"] = f"{chance:.2%}"

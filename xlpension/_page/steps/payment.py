@@ -20,7 +20,16 @@ from xlpension._page.rewording import FOR_THE_PAYMENT, HOW_THE_REPLIES_ARE_READ,
 from xlpension._page.scene import Done, Memory, NewFile, PaymentFile
 from xlpension._page.sources import typed_settings
 from xlpension._page.steps.members import code_page_field
-from xlpension._page.work import OFFER, PAID, PAYMENT, REPLIES, REPLIES_OPTION, Work, entry_key
+from xlpension._page.work import (
+    OFFER,
+    PAID,
+    PAYMENT,
+    REPLIES,
+    REPLIES_OPTION,
+    Work,
+    entry_key,
+    place_of_field,
+)
 from xlpension._pdf.blocks import Text
 from xlpension._settlement.job import Request, run_job
 from xlpension._settlement.job.results import Run
@@ -77,7 +86,10 @@ def step(work: Work, memory: Memory) -> Step:
 
 def _terms(problems: Sequence[str]) -> Group:
     fields = [
-        replace(declared_field(PAYMENT, term, None, ""), errors=problems_at([term.label], problems))
+        replace(
+            declared_field(PAYMENT, term, None, ""),
+            errors=problems_at([place_of_field(term.label)], problems),
+        )
         for term in PAYMENT_TERMS.values()
     ]
     return Group("", fields, "columns")

@@ -75,7 +75,7 @@ def drop_answers(snapshot: str, name: str, _place: str, full_name: str) -> list[
     Path(snapshot).unlink(missing_ok=True)
     answers = remembered(full_name)
     if answers is None:
-        return [without_controls(f"No answers are in use with {name}."), ""]
+        return [without_controls(f"No query workbook is in use with {name}."), ""]
     try:
         forget(full_name)
     except OutputError as error:

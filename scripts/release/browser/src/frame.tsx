@@ -1,5 +1,6 @@
 // All that stands around the engine's blocks. It is drawn before the engine has started.
 
+import type { ComponentChild } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Blocks, RemarksView } from "./blocks";
 import { parts } from "./engine";
@@ -91,6 +92,11 @@ function StepView({ step, title, next }: { step: string; title: string; next?: [
     }
     wasOpen.current = isOpen;
   }, [isOpen]);
+  // A step that is closed is not drawn again until it is opened, which keeps typing quick.
+  const blocks = useRef<ComponentChild>(null);
+  if (isOpen) {
+    blocks.current = <Blocks blocks={store.view?.steps[step]?.blocks ?? []} />;
+  }
   return (
     <div class="step down" hidden={!isOpen}>
       <h2 ref={heading} tabIndex={-1}>
@@ -98,7 +104,7 @@ function StepView({ step, title, next }: { step: string; title: string; next?: [
       </h2>
       {step === "members" && !store.files.members?.length && <Introduction />}
       {step === "members" && <WaysToGiveMembers />}
-      <Blocks blocks={store.view?.steps[step]?.blocks ?? []} />
+      {blocks.current}
       {next && Boolean(store.files.members?.length) && (
         <button class="button main next" onClick={() => store.goTo(next[0])}>
           {words.next}: {next[1]}

@@ -119,6 +119,7 @@ export interface Dots {
 export type Block =
   Text | Tile | Curve | Dots | Field | FileSlot | Button | Shortcut | StepLink | Remarks | Listing | Group;
 
+/** A step that is left out of `steps` has not changed. */
 export interface View {
   headline: Block[];
   notices: Block[];

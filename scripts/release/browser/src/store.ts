@@ -207,7 +207,7 @@ class Store {
     }
     this.asked = null;
     this.progress = null;
-    this.view = reply.view;
+    this.view = { ...reply.view, steps: { ...this.view?.steps, ...reply.view.steps } };
     this.shown = asked;
     if (reply.file && !reply.file.slot && this.isOutOfDate) {
       return this.say("warning", words.changedMeanwhile);
@@ -220,7 +220,7 @@ class Store {
       download(reply.file.name, content);
     }
     if (!reply.view.is_finished && !this.isOutOfDate && !this.asked) {
-      // This gives the whole view too, so it can take the place of a refresh.
+      // This brings the view up to date too, so it can take the place of a refresh.
       this.waiting ||= FINISH;
     }
   }

@@ -12,7 +12,8 @@ from xlpension._top_ups.inputs.member_headings import MEMBERS
 
 QUERIES, EACH_MEMBER, COLUMNS, CODES = "Queries", "Each member", "Columns", "Codes"
 # A member workbook that the page has saved holds its own answers, on sheets that have the same headings.
-SAVED_LINES, SAVED_COLUMNS, SAVED_CODES = "Answers to queries", "Answers on columns", "Answers on codes"
+# No sheet of a user's own is likely to have one of these names.
+SAVED_LINES, SAVED_COLUMNS, SAVED_CODES = "xlpension answers", "xlpension columns", "xlpension codes"
 SAVED_SHEETS = (SAVED_LINES, SAVED_COLUMNS, SAVED_CODES)
 MEMBER, NAME, CELL, SEEN, ANSWER, REFERENCE = "Member", "Name", "Cell", "What was seen", "Answer", "Reference"
 # What stands under MEMBER on a line that is not about one member.
