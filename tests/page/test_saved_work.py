@@ -1,12 +1,21 @@
 """Saved work gives the same cents on the page, on the command line and from the ribbon."""
 
+import re
 import shutil
 
 import pytest
 from openpyxl import load_workbook
 
 from tests import cases
-from tests.page.payroll import PAYROLL, ZA, ZA_FLAGS, answer_everything, edited_payroll, untidy_workbook
+from tests.page.payroll import (
+    PAYROLL,
+    ZA,
+    ZA_FLAGS,
+    answer_everything,
+    edited_payroll,
+    payroll_rows,
+    untidy_workbook,
+)
 from tests.page.visit import Visit, command, csv_by_command
 from tests.top_ups.answering import fill_in, listed
 from xlpension._top_ups import buttons
@@ -140,6 +149,25 @@ def test_a_pair_of_life_tables_is_used_and_saved(with_payroll, tmp_path, mens_ag
     flags = ["--mortality", f"female={women}", "--mortality", f"male={men}"]
     assert (
         with_payroll.csv == csv_by_command(with_payroll.save()) == csv_by_command(PAYROLL, *ZA_FLAGS, *flags)
+    )
+
+
+@pytest.mark.parametrize("has_its_own_file", [True, False])
+def test_one_of_several_life_tables_is_chosen_and_saved(visit, tmp_path, has_its_own_file):
+    rates = {"Light": 0.00003, "Heavy": 0.00005}
+    rows = [["Age", *(f"{name} qx" for name in rates)]]
+    rows += [[age, *(round(min(scale * 1.1**age, 1), 6) for scale in rates.values())] for age in AGES]
+    sheets = {} if has_its_own_file else {"Mortality": rows}
+    visit.load("members", cases.save_xlsx(tmp_path / "fund.xlsx", Members=payroll_rows(), **sheets))
+    visit.set(**ZA)
+    if has_its_own_file:
+        visit.load("life_table", cases.save_csv(tmp_path / "two tables.csv", rows))
+    assert "type one of these in “Which life table”" in visit.notices
+    assert str(tmp_path) not in visit.text()
+    visit.type("Which life table", re.findall(r"#Heavy\S*", visit.notices)[0])
+    heavy = life_table(tmp_path / "heavy.csv", rates["Heavy"])
+    assert (
+        visit.csv == csv_by_command(visit.save()) == csv_by_command(PAYROLL, *ZA_FLAGS, "--mortality", heavy)
     )
 
 

@@ -24,6 +24,7 @@ from xlpension._page.work import (
     LINE,
     MEMBERS,
     SETTING,
+    SHEET,
     THE_PAGE,
     Work,
     entry_key,
@@ -39,8 +40,6 @@ from xlpension._top_ups.inputs.answers.filled_workbook import (
 from xlpension._top_ups.inputs.answers.reading import read_answers, saved_answers
 from xlpension._top_ups.inputs.answers.subjects import Subject
 from xlpension._top_ups.report.queries.lines import Line
-
-SHEET = "sheet"
 
 
 def column_key(column: ColumnAnswer) -> str:

@@ -20,7 +20,7 @@ from xlpension._inputs.tables.life_tables import GivenMortality
 from xlpension._page import work as slots
 from xlpension._page.answers import answers_in_the_files, with_typed_answers
 from xlpension._page.sources import PageSources, typed_settings
-from xlpension._page.work import FILE_OPTION, SETTING, Work
+from xlpension._page.work import ENCODING, FILE_OPTION, SETTING, Work
 from xlpension._top_ups.inputs import MODEL, OBJECTIVE_SETTINGS
 from xlpension._top_ups.inputs.answers.filled_workbook import Answers
 from xlpension._top_ups.inputs.answers.subjects import Subjects
@@ -35,8 +35,6 @@ from xlpension._top_ups.job.reading import Inputs, read_inputs, read_objective
 from xlpension._top_ups.job.results import Run
 from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.report.queries.columns import CodeLine, ColumnLine, code_lines, column_lines
-
-ENCODING, LIFE_TABLE_CHOICE = "encoding", "life_table_choice"
 
 
 class Reading:
@@ -118,8 +116,7 @@ def _given_tables(work: Work, findings: Findings) -> GivenTables:
 
 def _given_life_tables(work: Work, findings: Findings) -> GivenMortality:
     first, mens = work.file(slots.LIFE_TABLE), work.file(slots.MENS_LIFE_TABLE)
-    choice = work.text(FILE_OPTION, LIFE_TABLE_CHOICE).removeprefix("#")
-    ending = f"#{choice}" if choice else ""
+    ending = work.life_table_choice
     if first and mens:
         return {"female": f"{first}{ending}", "male": f"{mens}{ending}"}
     if mens:

@@ -12,6 +12,7 @@ from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 
 # The headings and labels on the page that these cures name.
 CODES, HOW_THE_FILE_IS_READ = "What each code means", "How the file is read"
+WHICH_LIFE_TABLE = "Which life table"
 REPLIES_LABEL, HOW_THE_REPLIES_ARE_READ = "Replies", "How the replies are read"
 
 _START_OF_A_FIELDS_PLACE = re.escape(place_of_field(""))
@@ -35,6 +36,10 @@ FOR_THE_TOP_UPS = {
     rf"(by its heading or letter )?with {_COLUMN_FLAG}": _UNDER_USE_AS,
     _SHEET_COLUMNS: _UNDER_USE_AS,
     "on the query workbook's sheet Codes": f"under {CODES} in {step_in_words('members')}",
+    r"(give|set mortality to) one of these( as \w+)?": f"type one of these in “{WHICH_LIFE_TABLE}”",
+    r"(give|set mortality to) [^#\n,]+(?P<choice>#[\w#-]+)": rf"type \g<choice> in “{WHICH_LIFE_TABLE}”",
+    # A line of that list starts with the path at which the engine has the file.
+    r'(?m)^ *"?/[^#\n]*(?P<choice>#[\w#-]+)"?': r"\g<choice>",
     "with --encoding": f"under {HOW_THE_FILE_IS_READ} in {step_in_words('members')}",
     "with --answers": f"in {step_in_words('queries')}",
     "that --queries or Check members wrote": f"that was downloaded in {step_in_words('queries')}",

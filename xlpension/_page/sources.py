@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from xlpension._actuarial.mortality_assumptions import OWN_TABLE
 from xlpension._base.errors import InputError
 from xlpension._base.progress import stage
 from xlpension._base.quantity import Definition
@@ -17,7 +18,16 @@ from xlpension._inputs.settings import Layer, Setting, file_layer
 from xlpension._inputs.settings.models import NAMES
 from xlpension._inputs.sources import GivenList, GivenSheets, Sources
 from xlpension._page.frame import MOST_ROWS
-from xlpension._page.work import ASSUMPTIONS, LOGO, MEMBERS, SETTING, THE_PAGE, Work, place_of_field
+from xlpension._page.work import (
+    ASSUMPTIONS,
+    LIFE_TABLE,
+    LOGO,
+    MEMBERS,
+    SETTING,
+    THE_PAGE,
+    Work,
+    place_of_field,
+)
 from xlpension._top_ups.inputs.forms import EVERY_DEFINITION
 from xlpension._top_ups.job.view import MEMBER_FILE
 
@@ -57,6 +67,9 @@ class PageSources(Sources):
         self._typed = work.typed(SETTING)
         if logo := work.file(LOGO):
             self._typed[LOGO] = str(logo)
+        # With no file of its own, the life table that is chosen is on the workbook's sheet Mortality.
+        if work.life_table_choice and not work.file(LIFE_TABLE):
+            self._typed["mortality"] = OWN_TABLE + work.life_table_choice
         if path := work.file(ASSUMPTIONS):
             with self.findings.gathering():
                 layer = file_layer(path, self.findings)

@@ -20,6 +20,9 @@ REPLIES_OPTION = "replies"  # How the file of replies is to be read.
 VIEW = "view"  # What the user is looking at, such as a page of a list.
 _FOR_THE_TOP_UPS = (SETTING, FILE_OPTION, COLUMN, CODE, LINE)
 
+# The names of the entries that say how a file is to be read.
+SHEET, ENCODING, LIFE_TABLE_CHOICE = "sheet", "encoding", "life_table_choice"
+
 # The slots for files. Each of the scheme's tables has one too, under its own name.
 MEMBERS, ANSWERS, ASSUMPTIONS = "members", "answers", "assumptions"
 TAX_TABLE, LIFE_TABLE, MENS_LIFE_TABLE, LOGO = "tax_table", "life_table", "mens_life_table", "employer_logo"
@@ -70,6 +73,13 @@ class Work:
     def file(self, slot: str) -> Path | None:
         paths = self.files.get(slot)
         return paths[0] if paths else None
+
+    @property
+    def life_table_choice(self) -> str:
+        """Such as #2019, or nothing. The user may have copied the file's name too, from a message."""
+        typed = self.text(FILE_OPTION, LIFE_TABLE_CHOICE)
+        _, has_mark, choice = typed.partition("#")
+        return f"#{choice if has_mark else typed}" if typed else ""
 
     def with_changes(self, changes: EntryChanges) -> "Work":
         entries = {**self.entries, **changes}

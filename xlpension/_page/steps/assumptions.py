@@ -6,11 +6,11 @@ from dataclasses import replace
 from xlpension._base.countries import COUNTRY_FILES, NAMED_BASES, PAPER
 from xlpension._inputs.tables.tax_tables import TAX_TABLE
 from xlpension._page import work as slots
-from xlpension._page.attempt import LIFE_TABLE_CHOICE
 from xlpension._page.blocks import Block, Field, FileSlot, Group, Option, Step
+from xlpension._page.rewording import WHICH_LIFE_TABLE
 from xlpension._page.scene import Scene
 from xlpension._page.steps import members
-from xlpension._page.work import FILE_OPTION, entry_key
+from xlpension._page.work import FILE_OPTION, LIFE_TABLE_CHOICE, entry_key
 from xlpension._pdf.blocks import Text
 from xlpension._top_ups.inputs.basis_notice import PAPERS_RULES
 from xlpension._top_ups.inputs.forms import BASIS, by_topic
@@ -81,8 +81,8 @@ def _bases() -> Iterator[Option]:
 def _tables(scene: Scene) -> Group:
     life_table_choice = Field(
         entry_key(FILE_OPTION, LIFE_TABLE_CHOICE),
-        "Which life table",
-        help="If the file holds several, give a year or a title, such as 2019 or Pensioners.",
+        WHICH_LIFE_TABLE,
+        help="If the file or the sheet holds several, give a year or a title, such as 2019 or Pensioners.",
     )
     inputs: list[Block] = [
         *(FileSlot(table.name, table.layout.sheet, table.help) for table in SCHEME_TABLES),

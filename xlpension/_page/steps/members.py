@@ -11,12 +11,11 @@ from xlpension._base.examples import MADE_UP_FUNDS, TWO_PERIODS
 from xlpension._base.plurals import counted
 from xlpension._inputs.cells import quote
 from xlpension._inputs.lists.column_choices import IGNORE, ColumnAnswer
-from xlpension._page.answers import SHEET, code_key, column_key
-from xlpension._page.attempt import ENCODING
+from xlpension._page.answers import code_key, column_key
 from xlpension._page.blocks import Block, Field, Group, Listing, Option, Remarks, Row, Shortcut, Step
 from xlpension._page.rewording import CODES, HOW_THE_FILE_IS_READ
 from xlpension._page.scene import Done, NewFile, Scene
-from xlpension._page.work import FILE_OPTION, MEMBERS, entry_key
+from xlpension._page.work import ENCODING, FILE_OPTION, MEMBERS, SHEET, entry_key
 from xlpension._pdf.blocks import Text
 from xlpension._top_ups.examples.life_pensions import write_fund
 from xlpension._top_ups.inputs.answers import filled_workbook as names

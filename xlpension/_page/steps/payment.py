@@ -12,8 +12,6 @@ from xlpension._offers.layout import ELECTIONS
 from xlpension._offers.layout import PAYMENT as PAYMENT_SHEET
 from xlpension._offers.offer_names import is_of_the_same_offer
 from xlpension._offers.payment_terms import PAYMENT_TERMS
-from xlpension._page.answers import SHEET
-from xlpension._page.attempt import ENCODING
 from xlpension._page.blocks import Block, Button, Field, FileSlot, Group, Listing, Remarks, Step
 from xlpension._page.fields import declared_field, problems_at
 from xlpension._page.rewording import FOR_THE_PAYMENT, HOW_THE_REPLIES_ARE_READ, REPLIES_LABEL, all_reworded
@@ -21,11 +19,13 @@ from xlpension._page.scene import Done, Memory, NewFile, PaymentFile
 from xlpension._page.sources import typed_settings
 from xlpension._page.steps.members import code_page_field
 from xlpension._page.work import (
+    ENCODING,
     OFFER,
     PAID,
     PAYMENT,
     REPLIES,
     REPLIES_OPTION,
+    SHEET,
     Work,
     entry_key,
     place_of_field,
