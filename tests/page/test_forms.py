@@ -40,6 +40,20 @@ def test_a_blank_field_shows_the_basis_s_value_and_says_if_it_has_no_effect(with
     assert with_payroll.field("Fund return")["if_blank"] == "6%"
 
 
+def test_a_blank_field_shows_what_the_users_own_table_makes_of_it(with_payroll, tmp_path):
+    assert with_payroll.field("Age rating")["if_blank"] == "-3"
+    rates = [["Age", "qx"], *([age, age / 200] for age in range(20, 111))]
+    with_payroll.load("life_table", cases.save_csv(tmp_path / "lives.csv", rates))
+    assert with_payroll.field("Age rating")["if_blank"] == "0"
+    field = with_payroll.field("Life table")
+    assert (field["if_blank"], field["note"]) == ("own", "The table that you have loaded decides this.")
+
+
+def test_a_setting_that_settles_a_query_is_offered_beside_it(with_payroll):
+    with_payroll.type("Part-time salaries", "actual", step="queries")
+    assert with_payroll.status("queries") == "None open"
+
+
 def test_each_fault_stands_beside_its_field(with_payroll):
     with_payroll.set(fund_fee="7.5", budget="lots", transfer_date="", data_date="soon")
     assert with_payroll.figures == []

@@ -1,5 +1,6 @@
 """A field for each declared input, with the problems that are about it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from xlpension._base.quantity import Choice, Definition, Typed, show_value
 from xlpension._inputs.cells.amended import as_shown
 from xlpension._inputs.cells.numbers import read_value
 from xlpension._inputs.settings import Setting
+from xlpension._inputs.tables import GIVEN_AS_A_TABLE
 from xlpension._page.attempt import Attempt
 from xlpension._page.blocks import Field, Group, Option
 from xlpension._page.rewording import all_reworded
@@ -17,10 +19,14 @@ from xlpension._top_ups.inputs.forms import EVERY_DEFINITION, value_if_blank
 from xlpension._top_ups.inputs.letterhead import LETTERHEAD
 from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 from xlpension._top_ups.inputs.offer_terms import OFFER_TERMS
+from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.model.words import with_a_capital
 
 _MOVE_NO_FIGURE = (*LETTERHEAD, *OFFER_TERMS, TRACE.name)
 _DATE_ORDER = "yyyy-mm-dd"
+_TABLE_IS_LOADED = "The table that you have loaded decides this."
+# A cure such as "Set mortality_year to ..." or "set salary_is=actual".
+_ASKS_TO_SET = re.compile(r"\b[Ss]et (\w+)")
 
 
 def declared_field(kind: str, definition: Definition, in_a_file: Setting | None, if_blank: str) -> Field:
@@ -48,6 +54,12 @@ def _as_typed(setting: Setting, definition: Definition) -> str:
         return as_shown(setting.value)
 
 
+def settings_asked_for(messages: Iterable[str]) -> list[str]:
+    """The settings that these messages' cures tell the user to set."""
+    names = dict.fromkeys(name for message in messages for name in _ASKS_TO_SET.findall(message))
+    return [name for name in names if name in EVERY_DEFINITION]
+
+
 def problems_at(places: Iterable[str], problems: Sequence[str]) -> list[str]:
     """The problems that start with one of these places, each without it."""
     return [
@@ -66,6 +78,8 @@ class SettingFields:
         self._basis = reading.settled.basis
         self._in_the_files = {**reading.sources.in_the_files, **reading.answers_in_the_files.settings}
         self._assumptions = reading.audit.assumptions or reading.settled.values
+        self._given = reading.settled.given
+        self._set_by_a_table = [name for name in self._given if self._given[name].origin == GIVEN_AS_A_TABLE]
         self._switches = self._assumptions.unused()
         self._errors: dict[str, list[str]] = {}
         self.placed: dict[str, str] = {}
@@ -83,10 +97,10 @@ class SettingFields:
 
     def field(self, name: str) -> Field:
         definition = EVERY_DEFINITION[name]
-        if_blank = show_value(definition, value_if_blank(self._basis, name), "")
+        if_blank = show_value(definition, self._value_if_blank(name), "")
         return replace(
             declared_field(SETTING, definition, self._in_the_files.get(name), if_blank),
-            note=self._why_unused(name),
+            note=_TABLE_IS_LOADED if name in self._set_by_a_table else self._why_unused(name),
             errors=all_reworded(self._errors.get(name, [])),
             moves_figures=name not in _MOVE_NO_FIGURE,
         )
@@ -99,6 +113,12 @@ class SettingFields:
 
     def have_errors(self, names: Iterable[str]) -> bool:
         return any(name in self._errors for name in names)
+
+    def _value_if_blank(self, name: str) -> object:
+        """The user's own table can change what a blank means, so a blank field shows the value in force."""
+        if name in DEFINITIONS and (name not in self._given or name in self._set_by_a_table):
+            return getattr(self._assumptions, name)
+        return value_if_blank(self._basis, name)
 
     def _place(self, problem: str, name: str, error: str) -> None:
         self.placed[problem] = name

@@ -6,7 +6,8 @@ from xlpension._base.plurals import counted
 from xlpension._inputs.cells import listing
 from xlpension._page.answers import entries_that_differ
 from xlpension._page.blocks import Block, Group, Remarks, Shortcut, StepLink
-from xlpension._page.frame import step_in_words
+from xlpension._page.fields import settings_asked_for
+from xlpension._page.frame import STEP_TITLES, step_in_words
 from xlpension._page.rewording import all_reworded
 from xlpension._page.scene import Scene
 from xlpension._page.steps import assumptions, documents, members, offer, result
@@ -45,18 +46,23 @@ def _why_there_are_no_figures(scene: Scene) -> Iterator[Block]:
     if len(problems) > _MOST_PROBLEMS:
         shown.append(f"The rest are listed in {step_in_words('queries')}, or beside their fields.")
     yield Remarks("problem", f"There are no figures, with {counted(len(problems), 'fault')} to mend.", shown)
-    steps = dict.fromkeys(_step_for(scene, problem) for problem in problems)
-    yield Group("", [_link_to(step) for step in steps], "across")
+    steps = {_step_for(scene, problem) for problem in problems}
+    steps.update(map(_step_of_setting, settings_asked_for(problems)))
+    yield Group("", [_link_to(step) for step in STEP_TITLES if step in steps], "across")
 
 
 def _link_to(step: str) -> StepLink:
     return StepLink(step, f"Go to {step_in_words(step)}")
 
 
+def _step_of_setting(name: str) -> str:
+    return next(step for step, names in _SETTINGS_BY_STEP.items() if name in names)
+
+
 def _step_for(scene: Scene, problem: str) -> str:
     """The step in which a problem is most likely to be mended."""
     if setting := scene.settings.placed.get(problem):
-        return next(step for step, names in _SETTINGS_BY_STEP.items() if setting in names)
+        return _step_of_setting(setting)
     table_files = [
         path.name for slot in (ASSUMPTIONS, *TABLE_SLOTS) for path in scene.work.files.get(slot, ())
     ]

@@ -18,7 +18,7 @@ REPLIES_LABEL, HOW_THE_REPLIES_ARE_READ = "Replies", "How the replies are read"
 _START_OF_A_FIELDS_PLACE = re.escape(place_of_field(""))
 _UNDER_USE_AS = f"under {USE_AS} in {step_in_words('members')}"
 _COLUMN_FLAG = r"--column (?P<field>\w+)=\w+"
-_SHEET_COLUMNS = "on the query workbook's sheet Columns"
+_SHEET_COLUMNS = "on the (?:query workbook's )?sheet Columns"
 
 # Each pattern is replaced in turn, so a longer one comes before any that it holds.
 FOR_THE_TOP_UPS = {

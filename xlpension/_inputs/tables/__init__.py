@@ -17,6 +17,8 @@ from xlpension._inputs.files.text_file import RowScore
 from xlpension._inputs.lists.wording import heading_key
 
 GivenTable = str | os.PathLike[str] | Columns | Iterable[Sequence[object]] | None
+# The origin of a setting that follows from a table that was given for the run.
+GIVEN_AS_A_TABLE = "given as a table"
 _FIGURE = Quantity("figure", "Figure", "", "number", -LARGEST_AMOUNT, LARGEST_AMOUNT)
 
 

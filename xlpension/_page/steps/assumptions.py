@@ -87,7 +87,7 @@ def _tables(scene: Scene) -> Group:
     inputs: list[Block] = [
         *(FileSlot(table.name, table.layout.sheet, table.help) for table in SCHEME_TABLES),
         FileSlot(slots.TAX_TABLE, TAX_TABLE.sheet, "Your own tax tables."),
-        FileSlot(slots.LIFE_TABLE, "Life table", "It is for both sexes, or else for the women."),
+        FileSlot(slots.LIFE_TABLE, "Your own life table", "It is for both sexes, or else for the women."),
         FileSlot(slots.MENS_LIFE_TABLE, "Men's life table", "Give it only if it has a file of its own."),
         life_table_choice,
     ]

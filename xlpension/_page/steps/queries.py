@@ -22,7 +22,7 @@ from xlpension._page.blocks import (
     Shortcut,
     Step,
 )
-from xlpension._page.fields import problems_at
+from xlpension._page.fields import problems_at, settings_asked_for
 from xlpension._page.frame import step_in_words
 from xlpension._page.rewording import all_reworded, reworded
 from xlpension._page.scene import Done, NewFile, Scene
@@ -38,7 +38,6 @@ from xlpension._top_ups.report.queries.layout import STAKE
 from xlpension._top_ups.report.queries.lines import Line, Lines, earlier_answer, refusal_with_no_cell
 
 DOWNLOAD, ANSWER_ALL, CLEAR_ALL = "download_queries", "answer_all", "clear_answers"
-_FOR_THE_WHOLE_FILE = ("salary_period", "salary_is", "date_order")
 _Item = TypeVar("_Item")
 _ROWS_A_PAGE = 20
 _HEADINGS = (names.MEMBER, names.SEEN, STAKE, names.ANSWER)
@@ -107,7 +106,7 @@ def _open(scene: Scene, open_lines: _OpenLines) -> Iterator[Block]:
     blocks: list[Block] = [Text(HOW_TO_ANSWER), _listing(scene, "Open queries", lines), *paging]
     words = [f"{line.seen} {line.assumed}" for line in lines]
     # Some queries are settled for the whole file by a setting, which is then offered beside them.
-    if named := [name for name in _FOR_THE_WHOLE_FILE if any(name in text for text in words)]:
+    if named := settings_asked_for(words):
         blocks.append(scene.settings.group("", named))
     yield Group("To mend or answer", blocks)
     if open_lines.member_count:
@@ -145,7 +144,9 @@ def _who(line: Line) -> Block:
 
 
 def _what(line: Line) -> Block:
-    return Group("", [Text(f"{line.kind}: {reworded(line.seen)}"), Text(reworded(line.assumed), "note")])
+    # A query on a table says so itself.
+    seen = line.seen if line.seen.startswith(line.kind) else f"{line.kind}: {line.seen}"
+    return Group("", [Text(reworded(seen)), Text(reworded(line.assumed), "note")])
 
 
 def _stake(line: Line) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from xlpension._base.plurals import counted
 from xlpension._base.progress import creeping, stage
+from xlpension._base.quantity import short_percent
 from xlpension._page.attempt import Attempt
 from xlpension._page.blocks import Block, Group, Listing, Remarks, Step
 from xlpension._page.rewording import all_reworded
@@ -13,7 +14,7 @@ from xlpension._pdf.blocks import Text, Tile
 from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
 from xlpension._top_ups.job.conclusions import HELD_FIXED, chance_of_the_level
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.job.summary import lines_on_own_terms, main_lines
+from xlpension._top_ups.job.summary import lines_on_own_terms, main_lines, what_the_level_is
 from xlpension._top_ups.model.words import amount_to_the_cent
 from xlpension._top_ups.report.charts import LevelsByAge, cost_curve
 from xlpension._top_ups.report.cost_page import round_levels
@@ -37,12 +38,11 @@ def finish(attempt: Attempt) -> None:
 
 def headline(attempt: Attempt, run: Run) -> list[Block]:
     """The three figures that stand above every step."""
-    level = ", ".join([f"of the {run.words.pension}, after tax", *run.paying.level_caveats()])
     who = f"for {run.members_helped:,} of the {run.member_count:,} members"
     if run.split.extra_rate.any():
         who += f", as its worth at the {run.assumptions.conversion}"
     return [
-        Tile("Level", f"{run.stated_level:.2%}", level),
+        Tile("Level after tax", f"{run.stated_level:.2%}", what_the_level_is(run)),
         Tile("Total top-up", amount_to_the_cent(run.assumptions, run.total), who),
         _chance(attempt, run),
     ]
@@ -70,6 +70,12 @@ def step(scene: Scene) -> Step:
         Text(run.record.notice, "notice"),
         Group("", [_cost_by_level(scene.attempt, run), *_gains_by_age(run)], "charts"),
     ]
+    if run.confidence:
+        on_the_charts = (
+            f"The costs are for reaching each level in {short_percent(run.confidence)} of simulated markets. "
+            "The levels by age are those at the assumed return."
+        )
+        blocks.append(Text(on_the_charts, "note"))
     warnings = run.record.other_warnings
     if warnings:
         blocks.append(Remarks("warning", "Warnings", all_reworded(warnings)))

@@ -8,6 +8,7 @@ from xlpension._base.errors import Findings
 from xlpension._base.quantity import Quantity
 from xlpension._inputs.settings import Layer, Setting
 from xlpension._inputs.settings.settled import Settled, settle, warn_of_unlikely_growth
+from xlpension._inputs.tables import GIVEN_AS_A_TABLE
 from xlpension._top_ups.inputs import MODEL
 from xlpension._top_ups.inputs.basis_checks import faults_in
 from xlpension._top_ups.inputs.basis_notice import basis_notice
@@ -94,7 +95,7 @@ def _origins(settled: Settled[Assumptions], given: Sequence[str], assumptions: A
         origins[name] = settled.origin(name)
     for table in TABLES.values():
         if table.chosen_by and getattr(assumptions, table.chosen_by) == OWN_TABLE:
-            origins[table.chosen_by] = "given as a table"
+            origins[table.chosen_by] = GIVEN_AS_A_TABLE
     return origins
 
 

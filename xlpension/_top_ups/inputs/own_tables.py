@@ -17,7 +17,7 @@ from xlpension._inputs.cells import key
 from xlpension._inputs.settings import Layer, Setting
 from xlpension._inputs.settings.settled import Settled, settle
 from xlpension._inputs.sources import Sources
-from xlpension._inputs.tables import GivenTable
+from xlpension._inputs.tables import GIVEN_AS_A_TABLE, GivenTable
 from xlpension._inputs.tables.life_tables import (
     MORTALITY,
     GivenMortality,
@@ -94,7 +94,7 @@ def _settled(sources: Sources) -> Settled[Assumptions]:
 
 def _choose(sources: Sources, option: str, choice: str, place: str) -> None:
     """A table that is given for this run overrides what the assumptions choose."""
-    sources.layers.append(Layer([Setting(option, choice, place, "given as a table")]))
+    sources.layers.append(Layer([Setting(option, choice, place, GIVEN_AS_A_TABLE)]))
 
 
 def _read_benefits(given: GivenTable, sources: Sources, argument: str) -> Benefits | None:

@@ -114,7 +114,7 @@ def main_lines(run: RunView) -> dict[str, str]:
     def money(amount: float) -> str:
         return amount_to_the_cent(run.assumptions, amount)
 
-    lines = {"Level": _level_in_words(run), "Total top-up": money(run.total)}
+    lines = {"Level": f"{run.stated_level:.2%} {what_the_level_is(run)}", "Total top-up": money(run.total)}
     if run.budget is not None and run.left_over is not None:
         lines["Budget"] = f"{money(run.budget)}, with {money(run.left_over)} left over"
     lines["Members helped"] = f"{run.members_helped:,} of {run.member_count:,}"
@@ -138,8 +138,9 @@ def lines_on_own_terms(run: RunView, own_terms: Sequence[Topic]) -> dict[str, st
     }
 
 
-def _level_in_words(run: RunView) -> str:
-    clauses = [f"{run.stated_level:.2%} of the {run.words.pension}"]
+def what_the_level_is(run: RunView) -> str:
+    """The words that follow the level's figure."""
+    clauses = [f"of the {run.words.pension}"]
     if run.confidence:
         clauses.append(f"in {short_percent(run.confidence)} of simulated markets")
     return ", ".join([*clauses, *run.paying.level_caveats()])

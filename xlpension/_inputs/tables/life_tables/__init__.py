@@ -25,7 +25,7 @@ from xlpension._inputs.files import read_grids
 from xlpension._inputs.settings import Setting
 from xlpension._inputs.settings.settled import Settled
 from xlpension._inputs.sources import Sources
-from xlpension._inputs.tables import GivenTable, TableKind, python_grid
+from xlpension._inputs.tables import GIVEN_AS_A_TABLE, GivenTable, TableKind, python_grid
 from xlpension._inputs.tables.life_tables.choice import SHEET, chosen_series
 from xlpension._inputs.tables.life_tables.headings import heading_score
 from xlpension._inputs.tables.life_tables.labels import PEOPLE, SEXES, Period
@@ -108,7 +108,7 @@ def settle_mortality(
         )
     else:
         return settled, named_mortality(name)
-    setting = Setting("mortality", name, "mortality", "given as a table")
+    setting = Setting("mortality", name, "mortality", GIVEN_AS_A_TABLE)
     values = replace(settled.values, mortality=name)
     return replace(settled, values=values, given={**settled.given, "mortality": setting}), mortality
 
