@@ -164,7 +164,7 @@ def test_a_document_is_dropped_if_an_input_changes_while_it_is_made(user):
     user.button("Board report").click()
     user.go_to("Result")
     user.type("Target level", "90%")
-    assert "Nothing was downloaded, since you changed an input" in user.message
+    assert "No file was made, since you changed an input" in user.message
     assert (downloads, user.figures[0]) == ([], "90.00%")
     user.type("Target level", "")
 

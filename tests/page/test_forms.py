@@ -134,6 +134,15 @@ def test_a_cure_names_the_pages_fields_and_no_flag(visit, tmp_path, replacements
     assert not re.findall(r".*(?:--[a-z]|workbook's sheet).*", visit.text())
 
 
+def test_a_files_fault_stands_beside_it_even_before_a_basis_is_chosen(visit, tmp_path):
+    (assumptions := tmp_path / "basis.toml").write_text("basis = za-2027\n")
+    visit.load("members", PAYROLL)
+    visit.load("assumptions", assumptions)
+    (slot,) = visit.blocks("FileSlot", step="assumptions")
+    assert slot["errors"][0].startswith("basis.toml: this is not valid TOML")
+    assert slot["errors"][0] in visit.notices
+
+
 def test_a_file_that_cannot_be_read_loses_nothing_that_was_typed(with_payroll, tmp_path):
     (damaged := tmp_path / "damaged.xlsx").write_bytes(b"PK\x03\x04 and no more")
     with_payroll.load("members", damaged)

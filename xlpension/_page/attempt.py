@@ -4,126 +4,24 @@ The figures on the screen come in two parts, so that a new budget does not read 
 comes from a whole run, as the command's does, so that its record is complete.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from copy import copy, deepcopy
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from pathlib import Path
 
 from xlpension._base.errors import Findings, InputError
 from xlpension._inputs.cells import is_blank, key
-from xlpension._inputs.lists.column_uses import ColumnUse
 from xlpension._inputs.settings import Setting
 from xlpension._inputs.settings.models import NAMES
-from xlpension._inputs.settings.settled import Settled, settle
-from xlpension._inputs.tables.life_tables import GivenMortality
-from xlpension._page import work as slots
-from xlpension._page.answers import answers_in_the_files, with_typed_answers
-from xlpension._page.sources import PageSources, typed_settings
-from xlpension._page.work import ENCODING, FILE_OPTION, SETTING, Work
-from xlpension._top_ups.inputs import MODEL, OBJECTIVE_SETTINGS
-from xlpension._top_ups.inputs.answers.filled_workbook import Answers
-from xlpension._top_ups.inputs.answers.subjects import Subjects
-from xlpension._top_ups.inputs.forms import BASIS
-from xlpension._top_ups.inputs.open_points import columns_to_confirm
-from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables
-from xlpension._top_ups.job import Request, run_on
+from xlpension._page.reading import Reading
+from xlpension._page.sources import typed_settings
+from xlpension._page.work import SETTING, Work
+from xlpension._top_ups.inputs import OBJECTIVE_SETTINGS
+from xlpension._top_ups.job import run_on
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.conclusions import Chance
 from xlpension._top_ups.job.objective import Objective
-from xlpension._top_ups.job.reading import Inputs, read_inputs, read_objective
+from xlpension._top_ups.job.reading import read_objective
 from xlpension._top_ups.job.results import Run
-from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, Assumptions
-from xlpension._top_ups.report.queries.columns import CodeLine, ColumnLine, code_lines, column_lines
-
-
-class Reading:
-    """The work, read and checked. It has `inputs` unless it was refused.
-
-    The settings named in `left_out` are not read.
-    """
-
-    def __init__(self, work: Work, left_out: Collection[str] = ()) -> None:
-        self.work = work
-        self.sources = PageSources(work, left_out)
-        self.answers_in_the_files: Answers = answers_in_the_files(work, self.sources)
-        members = work.file(slots.MEMBERS)
-        assert members
-        self.members: Path = members
-        self.request = Request(
-            members,
-            encoding=work.text(FILE_OPTION, ENCODING) or None,
-            tables=_given_tables(work, self.sources.findings),
-            answers=with_typed_answers(self.answers_in_the_files, work),
-        )
-        self.audit = Audit(self.sources)
-        # The costs that have been worked out for the chart, by confidence and level. No budget moves them.
-        self.costs: dict[tuple[float | None, float], float] = {}
-
-    @cached_property
-    def inputs(self) -> Inputs | None:
-        try:
-            return read_inputs(self.request, self.sources, self.audit)
-        except InputError as refusal:
-            self.audit.problems = refusal.problems
-            return None
-
-    @cached_property
-    def settled(self) -> Settled[Assumptions]:
-        return settle(MODEL, self.sources.layers, Findings())
-
-    @cached_property
-    def has_a_basis(self) -> bool:
-        """Whether the user named a basis, or else gave each of the paper's assumptions that the run uses."""
-        given = self.settled.given
-        if BASIS.name in given:
-            return True
-        assumptions = self.audit.assumptions or self.settled.values
-        not_needed = set(assumptions.unused())
-        # Ages take the place of lead_years.
-        if self.audit.roster and self.audit.roster.has_ages:
-            not_needed.add("lead_years")
-        return all(name in given or name in not_needed for name in PAPER_DEFINITIONS)
-
-    def refuse_without_a_basis(self) -> None:
-        if not self.has_a_basis:
-            raise InputError(
-                f"{self.members.name}: it names no basis. Open it as the member file, and choose one. To "
-                "compare it with another run, then save the work."
-            )
-
-    @cached_property
-    def columns(self) -> list[ColumnLine]:
-        return column_lines(self.audit)
-
-    @cached_property
-    def columns_to_confirm(self) -> list[ColumnUse]:
-        return columns_to_confirm(self.audit.roster.table) if self.audit.roster else []
-
-    @cached_property
-    def subjects(self) -> Subjects | None:
-        return Subjects(self.audit.roster.table) if self.audit.roster else None
-
-    @cached_property
-    def codes(self) -> list[CodeLine]:
-        return code_lines(self.audit)
-
-
-def _given_tables(work: Work, findings: Findings) -> GivenTables:
-    scheme = {table.name: work.file(table.name) for table in SCHEME_TABLES}
-    return GivenTables(work.file(slots.TAX_TABLE), _given_life_tables(work, findings), scheme)
-
-
-def _given_life_tables(work: Work, findings: Findings) -> GivenMortality:
-    first, mens = work.file(slots.LIFE_TABLE), work.file(slots.MENS_LIFE_TABLE)
-    ending = work.life_table_choice
-    if first and mens:
-        return {"female": f"{first}{ending}", "male": f"{mens}{ending}"}
-    if mens:
-        findings.problems.append(
-            f"{mens.name}: a men's life table needs the women's too. Load that above it."
-        )
-    return f"{first}{ending}" if first else None
 
 
 @dataclass

@@ -49,6 +49,7 @@ class FileSlot:
     label: str
     help: str
     takes_several: bool = False
+    errors: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

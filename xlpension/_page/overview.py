@@ -12,6 +12,7 @@ from xlpension._page.rewording import all_reworded
 from xlpension._page.scene import Scene
 from xlpension._page.steps import assumptions, documents, members, offer, result
 from xlpension._page.work import ASSUMPTIONS, SETTING, TABLE_SLOTS, entry_key
+from xlpension._top_ups.inputs.member_dates import SET_THE_DATE
 
 _MOST_PROBLEMS = 3
 _SETTINGS_BY_STEP = {
@@ -36,8 +37,8 @@ def _why_there_are_no_figures(scene: Scene) -> Iterator[Block]:
         return
     problems = list(scene.audit.problems)
     if not scene.reading.has_a_basis:
-        # An assumption that is missing is no fault before the user has come to that step.
-        problems = [problem for problem in problems if _step_for(scene, problem) != "assumptions"]
+        # A missing date is no fault before the user has come to that step.
+        problems = [problem for problem in problems if not problem.endswith(SET_THE_DATE)]
     if not problems:
         waiting = Remarks("note", "There are no figures until you choose a basis.")
         yield Group("", [waiting, _link_to("assumptions")], "across")

@@ -6,10 +6,12 @@ from typing import Generic, NamedTuple, TypeVar
 
 from xlpension._base.saving import Writer
 from xlpension._base.text_direction import without_controls
-from xlpension._page.attempt import Attempt, Reading, attempt_on, read_for_the_screen, whole_run
-from xlpension._page.blocks import EntryChanges
+from xlpension._page.attempt import Attempt, attempt_on, read_for_the_screen, whole_run
+from xlpension._page.blocks import EntryChanges, FileSlot
 from xlpension._page.fields import SettingFields
-from xlpension._page.work import MEMBERS, Work
+from xlpension._page.reading import Reading
+from xlpension._page.rewording import all_reworded
+from xlpension._page.work import Work
 from xlpension._settlement.job.results import Run as SettlementRun
 from xlpension._top_ups.job.movement.results import Analysis
 from xlpension._top_ups.job.offer.results import OfferRun
@@ -17,6 +19,8 @@ from xlpension._top_ups.job.results import Run
 
 Result = TypeVar("Result")
 SAVED_ENDING = "work"
+# The step Queries lists them all.
+_MOST_ERRORS = 3
 
 
 class Latest(Generic[Result]):
@@ -82,9 +86,14 @@ class Scene:
 
     def file_name(self, ending: str) -> str:
         """A download's name, which starts like the member file's."""
-        members = self.work.file(MEMBERS)
-        assert members
-        return f"{without_controls(members.stem).removesuffix(f'-{SAVED_ENDING}')}-{ending}"
+        stem = without_controls(self.work.member_file.stem).removesuffix(f"-{SAVED_ENDING}")
+        return f"{stem}-{ending}"
+
+    def file_slot(self, slot: str, label: str, help: str) -> FileSlot:
+        """A slot, with the problems of the file that is in it."""
+        path = self.work.file(slot)
+        errors = [problem for problem in self.audit.problems if path and problem.startswith(path.name)]
+        return FileSlot(slot, label, help, errors=all_reworded(errors[:_MOST_ERRORS]))
 
     def _new_attempt(self) -> Attempt:
         work = self.top_up_work

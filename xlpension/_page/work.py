@@ -75,6 +75,11 @@ class Work:
         return paths[0] if paths else None
 
     @property
+    def member_file(self) -> Path:
+        """For the steps that come once it has been chosen."""
+        return self.files[MEMBERS][0]
+
+    @property
     def life_table_choice(self) -> str:
         """Such as #2019, or nothing. The user may have copied the file's name too, from a message."""
         typed = self.text(FILE_OPTION, LIFE_TABLE_CHOICE)

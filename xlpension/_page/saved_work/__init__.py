@@ -29,7 +29,7 @@ def save(scene: Scene) -> Done:
     if left_behind := copied_sheets.left_behind(scene):
         names = listing([quote(sheet) for sheet in left_behind])
         warnings.append(
-            f"These sheets of {scene.reading.members.name} gave the run nothing, and are not in it: {names}."
+            f"These sheets of {scene.work.member_file.name} gave the run nothing, and are not in it: {names}."
         )
     if logo := scene.work.file(LOGO):
         warnings.append(f"It only names the logo. Keep {logo.name} in the same folder.")

@@ -38,7 +38,7 @@ _HOW_TO_FILL_IN = (
 
 def step(scene: Scene) -> Step:
     settings = scene.settings
-    assumptions_file = FileSlot(
+    assumptions_file = scene.file_slot(
         slots.ASSUMPTIONS,
         "File of assumptions",
         "This is optional. It may be a list of names and values, or work that you saved for another payroll.",
@@ -85,19 +85,25 @@ def _tables(scene: Scene) -> Group:
         help="If the file or the sheet holds several, give a year or a title, such as 2019 or Pensioners.",
     )
     inputs: list[Block] = [
-        *(FileSlot(table.name, table.layout.sheet, table.help) for table in SCHEME_TABLES),
-        FileSlot(slots.TAX_TABLE, TAX_TABLE.sheet, "Your own tax tables."),
-        FileSlot(slots.LIFE_TABLE, "Your own life table", "It is for both sexes, or else for the women."),
-        FileSlot(slots.MENS_LIFE_TABLE, "Men's life table", "Give it only if it has a file of its own."),
+        *(scene.file_slot(table.name, table.layout.sheet, table.help) for table in SCHEME_TABLES),
+        scene.file_slot(slots.TAX_TABLE, TAX_TABLE.sheet, "Your own tax tables."),
+        scene.file_slot(
+            slots.LIFE_TABLE, "Your own life table", "It is for both sexes, or else for the women."
+        ),
+        scene.file_slot(
+            slots.MENS_LIFE_TABLE, "Men's life table", "Give it only if it has a file of its own."
+        ),
         life_table_choice,
     ]
     about = Text(
         "Each is a workbook or a CSV file. A sheet of the same name in the member workbook is read too."
     )
+    has_errors = any(isinstance(slot, FileSlot) and slot.errors for slot in inputs)
     loaded = sum(scene.work.file(slot) is not None for slot in slots.TABLE_SLOTS)
     return Group(
         "The scheme's own tables",
         [about, Group("", inputs, "columns")],
         is_folded=True,
         status=f"{loaded} loaded" if loaded else "",
+        has_errors=has_errors,
     )

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlpension._base.plurals import counted
-from xlpension._page.attempt import Reading
+from xlpension._page.answers import answers_in_the_files
 from xlpension._page.blocks import Block, Button, FileSlot, Group, Listing, Remarks, Step, StepLink
 from xlpension._page.frame import step_in_words
+from xlpension._page.reading import request_for
 from xlpension._page.scene import Done, NewFile, Scene
+from xlpension._page.sources import PageSources
 from xlpension._page.steps.documents import FORMATS, as_one_zip, prepare_for_statements
 from xlpension._page.work import EARLIER_OFFER
 from xlpension._pdf.blocks import Text
@@ -56,7 +58,8 @@ def step(scene: Scene) -> Step:
 
 def _obstacles(scene: Scene) -> Iterator[Block]:
     links = []
-    if query_count := scene.run.ledger.query_count if scene.run else 0:
+    query_count = scene.run.ledger.query_count if scene.run else 0
+    if query_count:
         links.append(
             StepLink("queries", f"Answer {counted(query_count, 'query')} in {step_in_words('queries')}")
         )
@@ -89,11 +92,13 @@ def _inputs(scene: Scene) -> object:
 
 def _made(scene: Scene) -> OfferRun:
     def make() -> OfferRun:
-        reading = Reading(scene.top_up_work)
-        request = for_an_offer(reading.request, scene.work.file(EARLIER_OFFER), reading.sources)
+        work = scene.top_up_work
+        sources = PageSources(work)
+        request = request_for(work, answers_in_the_files(work, sources), sources.findings)
+        request = for_an_offer(request, scene.work.file(EARLIER_OFFER), sources)
         if request.earlier is None:
             scene.reading.refuse_without_a_basis()
-        return offer_of(run_job(request, reading.sources), request)
+        return offer_of(run_job(request, sources), request)
 
     return scene.memory.offer.of(_inputs(scene), make)
 

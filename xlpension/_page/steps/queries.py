@@ -14,7 +14,6 @@ from xlpension._page.blocks import (
     Block,
     Button,
     Field,
-    FileSlot,
     Group,
     Listing,
     Remarks,
@@ -199,7 +198,7 @@ def _for_payroll(scene: Scene) -> Group:
     help = "Its answers take the place of any that are saved in the member workbook."
     blocks: list[Block] = [
         Button(DOWNLOAD, "Download the queries", "Payroll can answer in this workbook, and send it back."),
-        FileSlot(ANSWERS, "Query workbook, filled in", help),
+        scene.file_slot(ANSWERS, "Query workbook, filled in", help),
     ]
     return Group("Ask payroll", blocks, "columns")
 

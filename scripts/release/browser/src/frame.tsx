@@ -5,7 +5,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { Blocks, RemarksView } from "./blocks";
 import { parts } from "./engine";
 import { FileSlotView } from "./inputs";
-import { store } from "./store";
+import { EXAMPLE, SAVE, store } from "./store";
 import { filledIn, words } from "./words";
 
 const STEPS = Object.entries(words.steps);
@@ -40,7 +40,7 @@ function Header() {
       <h1>{words.title}</h1>
       <p>{words.privacy}</p>
       <span class="unsaved">{store.view?.is_unsaved && words.unsaved}</span>
-      <button class="button" aria-disabled={!canSave} onClick={() => canSave && store.act("save")}>
+      <button class="button" aria-disabled={!canSave} onClick={() => canSave && store.act(SAVE)}>
         {words.save}
       </button>
     </header>
@@ -133,7 +133,14 @@ function WaysToGiveMembers() {
   return (
     <div class="columns">
       <FileSlotView
-        block={{ kind: "FileSlot", slot: "members", label: words.memberFile, help, takes_several: false }}
+        block={{
+          kind: "FileSlot",
+          slot: "members",
+          label: words.memberFile,
+          help,
+          takes_several: false,
+          errors: [],
+        }}
       />
       <div class="field">
         <label class="label" for="paste">
@@ -158,7 +165,7 @@ function WaysToGiveMembers() {
       {!store.files.members?.length && (
         <div class="field">
           <div class="label">{words.noFileYet}</div>
-          <button class="button" onClick={() => store.act("example")}>
+          <button class="button" onClick={() => store.act(EXAMPLE)}>
             {words.example}
           </button>
           <p class="help">{words.exampleHelp}</p>

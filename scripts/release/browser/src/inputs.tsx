@@ -48,11 +48,7 @@ export function FieldView({ field, isInTable }: { field: Field; isInTable: boole
         />
       )}
       <div id={`${id}-about`}>
-        {field.errors.map((error) => (
-          <p key={error} class="error">
-            {error}
-          </p>
-        ))}
+        <Errors errors={field.errors} />
         {field.note && <p class="field-note">{field.note}</p>}
         {field.help && (
           <p class="help">
@@ -62,6 +58,14 @@ export function FieldView({ field, isInTable }: { field: Field; isInTable: boole
       </div>
     </div>
   );
+}
+
+function Errors({ errors }: { errors: string[] }) {
+  return errors.map((error) => (
+    <p key={error} class="error">
+      {error}
+    </p>
+  ));
 }
 
 export function FileSlotView({ block }: { block: FileSlot }) {
@@ -114,9 +118,10 @@ export function FileSlotView({ block }: { block: FileSlot }) {
           />
         </div>
       </div>
-      <p id={`${id}-about`} class="help">
-        {block.help}
-      </p>
+      <div id={`${id}-about`}>
+        <Errors errors={block.errors} />
+        <p class="help">{block.help}</p>
+      </div>
     </div>
   );
 }

@@ -22,6 +22,7 @@ export interface FileSlot {
   label: string;
   help: string;
   takes_several: boolean;
+  errors: string[];
 }
 
 export interface Button {

@@ -6,6 +6,8 @@ import { filledIn, words } from "./words";
 
 const REFRESH = "";
 const FINISH = "finish";
+export const EXAMPLE = "example";
+export const SAVE = "save";
 // A download's address must outlive the click that starts it.
 const MILLISECONDS_TO_DOWNLOAD = 60_000;
 
@@ -115,6 +117,10 @@ class Store {
       }
     }
     if (held.length) {
+      if (this.waiting === EXAMPLE) {
+        // The made-up fund must not take the place of a file that was chosen after it was asked for.
+        this.waiting = null;
+      }
       this.message = null;
       this.put(slot, addsToOthers ? [...(this.files[slot] ?? []), ...held] : held.slice(0, 1));
     }
@@ -209,7 +215,7 @@ class Store {
     this.progress = null;
     this.view = { ...reply.view, steps: { ...this.view?.steps, ...reply.view.steps } };
     this.shown = asked;
-    if (reply.file && !reply.file.slot && this.isOutOfDate) {
+    if (reply.file && this.isOutOfDate) {
       return this.say("warning", words.changedMeanwhile);
     }
     this.merge(reply.entries);
