@@ -112,6 +112,12 @@ def test_a_query_workbook_takes_the_place_of_the_saved_answers_and_carries_them_
     assert ["00102" in result.stdout, "00109" in result.stdout] == [True, False]
 
 
+def test_saved_work_can_give_its_assumptions_and_answers_to_another_payroll(with_payroll):
+    with_payroll.press("Leave out", about="00109")
+    saved = with_payroll.save()
+    assert csv_by_command(PAYROLL, "--assumptions", saved, "--answers", saved) == with_payroll.csv
+
+
 def test_work_that_is_not_finished_can_be_saved(visit, tmp_path):
     visit.load("members", edited_payroll(tmp_path / "payroll.csv", ("455000", "45x000")))
     visit.set(salary_is="actual")
