@@ -171,10 +171,10 @@ def test_a_document_is_dropped_if_an_input_changes_while_it_is_made(user):
 
 def test_a_file_that_is_too_large_is_refused_at_the_stated_limits(on_a_basis, tmp_path):
     user = on_a_basis
-    assert "It may have up to 50 MB and 150,000 rows." in user.text
+    assert "It may have up to 200 MB and 150,000 rows." in user.text
     before = user.figures
     with (tmp_path / "huge.csv").open("wb") as stream:
-        stream.truncate(50_000_001)
+        stream.truncate(200_000_001)
     user.field("Member file").set_input_files(tmp_path / "huge.csv")
     expect(user.page.get_by_role("status")).to_contain_text("huge.csv is too large for a browser")
     assert user.figures == before

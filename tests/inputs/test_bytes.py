@@ -37,6 +37,13 @@ def test_texts_strip_and_group_as_strings_do(texts):
     assert list(Texts.of(texts).stripped()) == [text.strip() for text in texts]
 
 
+def test_a_long_text_is_read_from_a_large_file_where_sizes_have_32_bits():
+    long_text = bytes(range(48, 123)) * 4
+    column = Texts.of([long_text.decode(), "short", "x" * 9_000_000])[:2]
+    first, second = (row.tobytes().rstrip(b"\xff") for row in column.matrix())
+    assert (first, second) == (long_text, b"short")
+
+
 @given(st.lists(st.text("0123456789.", max_size=18) | st.text("01.,e -", max_size=6), min_size=1))
 def test_numbers_read_the_same_from_bytes(texts):
     quantity = MEMBER_QUANTITIES["transfer_value"]

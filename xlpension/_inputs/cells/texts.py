@@ -1,6 +1,7 @@
 """A column of text that stays in its file's bytes. A million Python strings would be slow, and large."""
 
 import re
+import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, Self
@@ -94,11 +95,20 @@ class Texts(Sequence[str]):
         """
         longest = min(int(self.lengths.max(initial=1)), widest)
         width = (longest + 7) // 8 * 8
-        # Item n of this view is the `width` bytes from byte n on, so one look-up copies all the rows.
-        windows: Any = np.ndarray(len(self._data) - width + 1, f"V{width}", self._data, strides=(1,))
-        rows: Bytes = windows[self._starts].view(np.uint8).reshape(-1, width)
+        # NumPy counts a view's size as its items × their width, and in a browser that must fit in 32 bits.
+        if len(self._data) * width <= sys.maxsize:
+            rows = self._bytes_from(self._starts, width)
+        else:
+            rows = np.hstack([self._bytes_from(self._starts + skipped, 8) for skipped in range(0, width, 8)])
         # The bytes past a text's end belong to other cells, so they are covered over.
         rows |= _padding(width).take(self.lengths, axis=0, mode="clip")
+        return rows
+
+    def _bytes_from(self, starts: Positions, width: int) -> Bytes:
+        """A row of `width` bytes from each of these starts."""
+        # Item n of this view is the `width` bytes from byte n on, so one look-up copies all the rows.
+        windows: Any = np.ndarray(len(self._data) - width + 1, f"V{width}", self._data, strides=(1,))
+        rows: Bytes = windows[starts].view(np.uint8).reshape(-1, width)
         return rows
 
     def first_equal(self, widest: int = WIDEST) -> Positions:
