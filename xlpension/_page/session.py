@@ -35,6 +35,8 @@ _TOP_UP_STEPS = {
     "documents": documents.step,
     "offer": offer.step,
 }
+# These steps show only what was read and any problems, and no figure of the run.
+_REST_ON_THE_READING = ("members", "assumptions")
 # An action's name may be followed by its arguments, each after a colon.
 _TOP_UP_ACTIONS: dict[str, Callable[..., Done]] = {
     _SAVE: saved_work.save,
@@ -61,6 +63,7 @@ class Session:
         self._report_progress = report_progress
         self._memory = Memory(load_typst)
         self._work_shown: Work | None = None
+        self._reading_shown: object = None
 
     def answer(self, request_text: str) -> str:
         """Both the request and the reply are JSON, of the types in the page's protocol.ts."""
@@ -85,10 +88,7 @@ class Session:
                 done, message = Done(), Remarks("problem", "That was not done.", [str(error)])
             except MemoryError:
                 done, message = Done(), Remarks("problem", "That was not done.", [_OUT_OF_MEMORY])
-            # Finishing the figures of the work that is on the screen changes only one step.
-            steps = ["result"] if name == _FINISH and work == self._work_shown else list(STEP_TITLES)
-            self._work_shown = work.with_changes(done.entries)
-            view = self._view(self._work_shown, steps)
+            view = self._view(work.with_changes(done.entries), is_finishing=name == _FINISH)
         return as_json({"view": view, "entries": done.entries, "file": file, "message": message})
 
     def _act(self, work: Work, name: str, arguments: list[str]) -> Done:
@@ -106,8 +106,9 @@ class Session:
             return Done()
         return _TOP_UP_ACTIONS[name](scene, *arguments)
 
-    def _view(self, work: Work, steps: list[str]) -> dict[str, object]:
+    def _view(self, work: Work, is_finishing: bool) -> dict[str, object]:
         scene = Scene(work, self._memory) if work.file(MEMBERS) else None
+        steps = self._steps_that_may_have_changed(work, scene, is_finishing)
         return {
             "headline": overview.headline(scene) if scene else [],
             "notices": overview.notices(scene) if scene else [],
@@ -115,6 +116,17 @@ class Session:
             "is_finished": scene.attempt.is_finished if scene else True,
             "is_unsaved": work.is_unsaved,
         }
+
+    def _steps_that_may_have_changed(self, work: Work, scene: Scene | None, is_finishing: bool) -> list[str]:
+        """The page keeps the others as they are, which makes a new budget quicker."""
+        reading = (scene.reading, scene.audit.problems) if scene else None
+        is_same_work = work == self._work_shown
+        is_same_reading = reading is not None and reading == self._reading_shown
+        self._work_shown = work
+        self._reading_shown = reading
+        if is_finishing and is_same_work:
+            return ["result"]
+        return [name for name in STEP_TITLES if not (is_same_reading and name in _REST_ON_THE_READING)]
 
     def _step(self, name: str, work: Work, scene: Scene | None) -> Step:
         if name == "payment":

@@ -19,6 +19,8 @@ from xlpension._base.arrays import Floats, Positions
 _FEW_PAIRS = 60_000
 # Two ways of working out one shortfall differ by less than this share of the amounts in it.
 _FLOAT_ERROR = 1e-13
+# Within a shortfall's bounds, the aim and the sum held mostly cancel. This weight only affects the speed.
+_WEIGHT_OF_AMOUNTS_IN_A_SHORTFALL = 0.1
 
 
 class Savers:
@@ -61,15 +63,15 @@ class Savers:
         """Two made-up members: one with the lowest of every figure, and one with the highest."""
         return Savers(self._table.min(axis=1)), Savers(self._table.max(axis=1))
 
-    def halves(self, weight_of_aim: float = 1.0) -> list[Positions]:
+    def halves(self, weight_of_amounts: float = 1.0) -> list[Positions]:
         """The members in two halves, split on the figure that moves their needs furthest apart."""
         ranges = Savers(np.ptp(self._table, axis=1))
         widths = [
-            ranges.aim * weight_of_aim,
-            ranges.highest_aim * weight_of_aim,
+            ranges.aim * weight_of_amounts,
+            ranges.highest_aim * weight_of_amounts,
             # The spread acts as a share of the aim.
             ranges.spread * self.aim.mean(),
-            ranges.held,
+            ranges.held * weight_of_amounts,
             # Members who differ in one year's contributions tend to differ in all of them.
             *(ranges.own_contributions * len(ranges.own_contributions)),
         ]
@@ -158,7 +160,7 @@ class Paths:
         """Under those bounds, a gap between aims counts only as far as it moves the contributions' part."""
         usual_paid = self.shared_contributions.mean() / self.discount.mean()
         lowest, highest = savers.aim.min() + usual_paid, savers.highest_aim.max() + usual_paid
-        return savers.halves(weight_of_aim=usual_paid * savers.aim.mean() / (lowest * highest))
+        return savers.halves(weight_of_amounts=usual_paid * savers.aim.mean() / (lowest * highest))
 
     def only(self, kept: NDArray[np.bool_]) -> Self:
         """The same, for these paths."""
@@ -263,6 +265,6 @@ def successes(savers: Savers, paths: Paths) -> Floats:
     all_succeed = most <= 0
     unsure = paths.only(~all_succeed & (least <= 0))
     counts = np.full(savers.size, float(np.count_nonzero(all_succeed)))
-    for half in savers.halves():
+    for half in savers.halves(_WEIGHT_OF_AMOUNTS_IN_A_SHORTFALL):
         counts[half] += successes(savers.only(half), unsure)
     return counts

@@ -133,7 +133,7 @@ def winners_and_losers(
     career = sharing.comparison.pension.career
     served = np.minimum(whole_years(career.to_date().service), LONG_SERVICE)
     service_bands: list[int] = (served // SERVICE_STEP * SERVICE_STEP).astype(int).tolist()
-    age_bands = _age_bands(sharing)
+    age_bands: list[int] = _age_bands(sharing).tolist()
 
     def tallies_by(labels: Sequence[Hashable]) -> dict[Any, dict[int | None, Tally]]:
         """Each case's tally, for each set of members who share a label."""
@@ -151,10 +151,10 @@ def winners_and_losers(
     )
 
 
-def _age_bands(sharing: Sharing) -> list[int]:
+def _age_bands(sharing: Sharing) -> Positions:
     """The age at which each member's band starts: their age at the transfer, rounded down to AGE_STEP."""
     ages = whole_years(sharing.comparison.pension.career.age)
-    return list((ages // AGE_STEP * AGE_STEP).astype(int).tolist())
+    return np.asarray(ages // AGE_STEP * AGE_STEP, np.intp)
 
 
 def rows_by_label(labels: Sequence[Hashable]) -> dict[Any, Positions]:
@@ -172,4 +172,5 @@ def age_band_label(start: int) -> str:
 
 def rows_by_age(sharing: Sharing) -> dict[int, Positions]:
     """The positions of the members in each age band, by the age at which it starts."""
-    return rows_by_label(_age_bands(sharing))
+    starts = _age_bands(sharing)
+    return {start: np.flatnonzero(starts == start) for start in np.unique(starts).tolist()}
