@@ -13,6 +13,7 @@ from tests.top_ups import plain
 from tests.top_ups.answering import listed
 from tests.top_ups.runs import saved
 from xlpension._page import sources
+from xlpension._page.steps import result
 
 EXAMPLES = sorted((cases.ROOT / "workbooks").glob("made-up-members-*2027.xlsx"))
 
@@ -138,6 +139,17 @@ def test_two_runs_are_compared_as_the_command_compares_them(with_payroll):
 
     with_payroll.set(target="90%")
     assert not with_payroll.blocks("Listing", step="documents")
+
+
+def test_running_out_of_memory_is_said_once_and_keeps_the_figures(with_payroll, monkeypatch):
+    def run_out(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(result, "finish", run_out)
+    with_payroll.set(budget="10000000")
+    assert with_payroll.figures == ["91.19%", "R 10,000,000.00", "…"]
+    with_payroll.ask("finish")
+    assert "too little memory" in with_payroll.message["lines"][0]
 
 
 def test_the_made_up_fund_is_the_shipped_one(visit):

@@ -1,9 +1,9 @@
-"""The page's entry point. It answers each request with all that the page is to show."""
+"""The page's entry point. It answers each request with what the page is to show."""
 
 import json
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -71,23 +71,19 @@ class Session:
         files = {slot: [Path(path) for path in paths] for slot, paths in request["files"].items()}
         work = Work(request["entries"], files)
         name, *arguments = request["action"].split(":")
-        cures = FOR_THE_PAYMENT if name in _PAYMENT_ACTIONS else FOR_THE_TOP_UPS
+        wordings = FOR_THE_PAYMENT if name in _PAYMENT_ACTIONS else FOR_THE_TOP_UPS
         done = Done()
         file = message = None
         with shown_by(self._bar):
             try:
                 done = self._act(work, name, arguments)
                 file = _written(done.file) if done.file else None
-                message = _message_on(done, all_reworded(done.warnings, cures))
-            except InputError as refusal:
-                done, message = (
-                    Done(),
-                    Remarks("problem", "That was not done.", all_reworded(refusal.problems, cures)),
+                message = _message_on(done, all_reworded(done.warnings, wordings))
+            except (InputError, OutputError, MemoryError) as error:
+                done = Done()
+                message = Remarks(
+                    "problem", "That was not done.", all_reworded(_problems_in(error), wordings)
                 )
-            except OutputError as error:
-                done, message = Done(), Remarks("problem", "That was not done.", [str(error)])
-            except MemoryError:
-                done, message = Done(), Remarks("problem", "That was not done.", [_OUT_OF_MEMORY])
             view = self._view(work.with_changes(done.entries), is_finishing=name == _FINISH)
         return as_json({"view": view, "entries": done.entries, "file": file, "message": message})
 
@@ -113,7 +109,8 @@ class Session:
             "headline": overview.headline(scene) if scene else [],
             "notices": overview.notices(scene) if scene else [],
             "steps": {name: self._step(name, work, scene) for name in steps},
-            "is_finished": scene.attempt.is_finished if scene else True,
+            # If finishing has failed, the page must not ask for it again and again.
+            "is_finished": is_finishing or scene is None or scene.attempt.is_finished,
             "is_unsaved": work.is_unsaved,
         }
 
@@ -156,6 +153,12 @@ def _written(file: NewFile) -> dict[str, str]:
     path = Path(tempfile.mkdtemp(), "download")
     save([(path, file.write)], [])
     return {"name": file.name, "path": str(path), "slot": file.slot}
+
+
+def _problems_in(error: Exception) -> Sequence[str]:
+    if isinstance(error, InputError):
+        return error.problems
+    return [_OUT_OF_MEMORY if isinstance(error, MemoryError) else str(error)]
 
 
 def _message_on(done: Done, warnings: list[str]) -> Remarks | None:

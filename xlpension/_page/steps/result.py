@@ -22,7 +22,7 @@ from xlpension._top_ups.studies.groups import Group as MemberGroup
 from xlpension._top_ups.studies.winners import age_band_label
 
 SETTINGS = tuple(OBJECTIVE_SETTINGS)
-_NOT_YET = "It is being worked out."
+_NOT_YET = "It is not worked out yet."
 # A higher chance is not shown as a figure, which would round to a certainty.
 _SUREST_SHOWN = 0.999
 
@@ -99,7 +99,7 @@ def _costs(attempt: Attempt, run: Run) -> dict[float, float]:
 
 def _cost_by_level(attempt: Attempt, run: Run) -> Block:
     if run.is_simulated and not attempt.is_finished:
-        return Text("The cost of other levels is being worked out.", "note")
+        return Text("The cost of other levels is not worked out yet.", "note")
     costs = _costs(attempt, run)
     if not any(costs.values()):
         return Text(f"No member needs a top-up to reach any level up to {max(costs):.0%}.", "lead")
