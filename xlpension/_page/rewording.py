@@ -37,7 +37,9 @@ FOR_THE_TOP_UPS = {
     _SHEET_COLUMNS: _UNDER_USE_AS,
     "on the query workbook's sheet Codes": f"under {CODES} in {step_in_words('members')}",
     r"(give|set mortality to) one of these( as \w+)?": f"type one of these in “{WHICH_LIFE_TABLE}”",
-    r"(give [^#\n,]+\.\w+|set mortality to own)(?P<choice>#[\w#-]+)": rf"type \g<choice> in “{WHICH_LIFE_TABLE}”",
+    r"(give [^#\n,]+\.\w+|set mortality to own)(?P<choice>#[\w#-]+)": (
+        rf"type \g<choice> in “{WHICH_LIFE_TABLE}”"
+    ),
     # A line of that list starts with the path at which the engine has the file.
     r'(?m)^ *"?/[^#\n]*(?P<choice>#[\w#-]+)"?': r"\g<choice>",
     "with --encoding": f"under {HOW_THE_FILE_IS_READ} in {step_in_words('members')}",
