@@ -51,9 +51,13 @@ def code_key(column: ColumnAnswer, code: str) -> str:
 
 
 def line_key(line: Line | LineAnswer) -> str:
-    # The number of a group holds only within one list of queries.
-    reference = replace(line.subject, group="").reference if line.subject else ""
+    reference = lasting_reference(line)
     return entry_key(LINE, json.dumps([reference, line.member, line.name, line.cell, line.seen]))
+
+
+def lasting_reference(line: Line | LineAnswer) -> str:
+    """A line's reference without the number of its group, which holds only within one list of queries."""
+    return replace(line.subject, group="").reference if line.subject else ""
 
 
 def _which_column(column: ColumnAnswer) -> list[object]:
@@ -65,18 +69,22 @@ def _which_column(column: ColumnAnswer) -> list[object]:
 
 def answers_in_the_files(work: Work, sources: Sources) -> Answers:
     """Those of the query workbook if one is loaded, or else any that are saved with the members."""
-    if path := work.file(ANSWERS):
-        with sources.findings.gathering():
-            return read_answers(path, sources)
-        return Answers()
+    answers = None
+    with sources.findings.gathering():
+        if path := work.file(ANSWERS):
+            answers = read_answers(path, sources)
+        else:
+            answers = saved_answers(_member_sheets(work), sources.findings)
+    return answers or Answers()
+
+
+def _member_sheets(work: Work) -> Sequence[Grid]:
     sheets: Sequence[Grid] = ()
     if members := work.file(MEMBERS):
         # A member file that cannot be read is refused when the job opens it.
         with suppress(InputError):
             _, sheets = workbook_at(members)
-    with sources.findings.gathering():
-        return saved_answers(sheets, sources.findings) or Answers()
-    return Answers()
+    return sheets
 
 
 def with_typed_answers(in_the_files: Answers, work: Work) -> Answers:
@@ -110,7 +118,7 @@ def with_typed_answers(in_the_files: Answers, work: Work) -> Answers:
     )
 
 
-def as_entries(answers: Answers) -> dict[str, str]:
+def _as_entries(answers: Answers) -> dict[str, str]:
     """The answers on columns, codes and queries, each under the key of its field."""
     return {
         **{column_key(column): column.use for column in answers.columns},
@@ -121,16 +129,20 @@ def as_entries(answers: Answers) -> dict[str, str]:
 
 def entries_that_differ(in_the_files: Answers, entries: Mapping[str, str]) -> list[str]:
     """The keys of the entries that take the place of a different answer in the files."""
-    given = {_what_it_answers(entry): text for entry, text in as_entries(in_the_files).items()}
-    return [
-        entry
-        for entry, text in entries.items()
-        if given.get(_what_it_answers(entry), text).casefold() != text.casefold()
-    ]
+    given = {_what_it_answers(entry): text for entry, text in _as_entries(in_the_files).items()}
+    differing = []
+    for entry, text in entries.items():
+        in_a_file = given.get(_what_it_answers(entry))
+        if in_a_file is not None and in_a_file.casefold() != text.casefold():
+            differing.append(entry)
+    return differing
 
 
 def _what_it_answers(entry: str) -> Hashable:
-    """The same for two entries on one subject, though a line's wording and its cell may have changed."""
+    """What identifies the question that an entry answers.
+
+    For a query it is the reference alone, since its wording and its cell may change in a corrected file.
+    """
     kind, _, name = entry.partition(":")
     if kind != LINE:
         return entry

@@ -66,7 +66,8 @@ def attempt_on(reading: Reading, work: Work) -> Attempt:
     inputs = reading.inputs
     audit = copy(reading.audit)
     audit.sources = copy(reading.sources)
-    findings = audit.sources.findings = deepcopy(reading.sources.findings)
+    findings = deepcopy(reading.sources.findings)
+    audit.sources.findings = findings
     findings.problems = list(audit.problems)
     settings = _objective_settings(reading, work)
     objective = Objective(**read_objective(settings, findings))

@@ -27,8 +27,7 @@ class Field:
     """A box to type in or, with `options`, a list to choose from. What the user enters is kept under `key`.
 
     Until they do, it shows `value`. `if_blank` says what an empty box stands for, and `name` is what messages
-    call the setting. Changing a field that
-    `moves_figures` marks the figures as out of date.
+    call the setting. Changing a field that `moves_figures` marks the figures as out of date.
     """
 
     key: str
@@ -65,7 +64,10 @@ class Button:
 
 @dataclass(frozen=True)
 class Shortcut:
-    """A button that fills in some entries. `about` tells it from its like for a screen reader."""
+    """A button that fills in some entries.
+
+    Many have the same label, so a screen reader also says what each is `about`.
+    """
 
     label: str
     entries: EntryChanges

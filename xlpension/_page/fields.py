@@ -23,7 +23,7 @@ from xlpension._top_ups.model.assumptions import DEFINITIONS
 from xlpension._top_ups.model.words import with_a_capital
 
 _MOVE_NO_FIGURE = (*LETTERHEAD, *OFFER_TERMS, TRACE.name)
-_DATE_ORDER = "yyyy-mm-dd"
+_HOW_TO_TYPE_A_DATE = "yyyy-mm-dd"
 _TABLE_IS_LOADED = "The table that you have loaded decides this."
 # A cure such as "Set mortality_year to ..." or "set salary_is=actual".
 _ASKS_TO_SET = re.compile(r"\b[Ss]et (\w+)")
@@ -42,7 +42,7 @@ def declared_field(kind: str, definition: Definition, in_a_file: Setting | None,
     elif not isinstance(definition, Typed):
         help += f" {with_a_capital(definition.valid_range)}."
     elif definition.kind == "date":
-        if_blank = _DATE_ORDER
+        if_blank = _HOW_TO_TYPE_A_DATE
     key = entry_key(kind, definition.name)
     return Field(key, definition.label, value, options, if_blank, definition.name, help)
 
@@ -77,7 +77,7 @@ class SettingFields:
         reading = attempt.reading
         self._basis = reading.settled.basis
         self._in_the_files = {**reading.sources.in_the_files, **reading.answers_in_the_files.settings}
-        self._assumptions = reading.audit.assumptions or reading.settled.values
+        self._assumptions = reading.assumptions
         self._given = reading.settled.given
         self._set_by_a_table = [name for name in self._given if self._given[name].origin == GIVEN_AS_A_TABLE]
         self._switches = self._assumptions.unused()

@@ -20,7 +20,7 @@ from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables
 from xlpension._top_ups.job import Request
 from xlpension._top_ups.job.audit import Audit
 from xlpension._top_ups.job.reading import Inputs, read_inputs
-from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS
+from xlpension._top_ups.model.assumptions import PAPER_DEFINITIONS, Assumptions
 from xlpension._top_ups.report.queries.columns import CodeLine, ColumnLine, code_lines, column_lines
 
 
@@ -45,14 +45,18 @@ class Reading:
         # The costs that have been worked out for the chart, by confidence and level. No budget moves them.
         self.costs: dict[tuple[float | None, float], float] = {}
 
+    @property
+    def assumptions(self) -> Assumptions:
+        """Those that the run uses or, if it was refused before they were known, those that could be read."""
+        return self.audit.assumptions or self.settled.values
+
     @cached_property
     def has_a_basis(self) -> bool:
         """Whether the user named a basis, or else gave each of the paper's assumptions that the run uses."""
         given = self.settled.given
         if BASIS.name in given:
             return True
-        assumptions = self.audit.assumptions or self.settled.values
-        not_needed = set(assumptions.unused())
+        not_needed = set(self.assumptions.unused())
         # Ages take the place of lead_years.
         if self.audit.roster and self.audit.roster.has_ages:
             not_needed.add("lead_years")
@@ -61,8 +65,8 @@ class Reading:
     def refuse_without_a_basis(self) -> None:
         if not self.has_a_basis:
             raise InputError(
-                f"{self.member_file_name}: it names no basis. Open it as the member file, and choose one. To "
-                "compare it with another run, then save the work."
+                f"{self.member_file_name}: it names no basis. Open it as the member file, and choose one. "
+                "If it is to be compared with another run, save the work and load that workbook instead."
             )
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import BinaryIO, Generic, NamedTuple, TypeVar
 
 from xlpension._base.saving import Writer
 from xlpension._base.text_direction import without_controls
@@ -108,6 +108,15 @@ class NewFile:
     name: str
     write: Writer
     slot: str = ""
+
+    @classmethod
+    def holding(cls, name: str, content: bytes) -> "NewFile":
+        """A file whose bytes have been made already."""
+
+        def write(stream: BinaryIO) -> None:
+            stream.write(content)
+
+        return cls(name, write)
 
 
 @dataclass(frozen=True)

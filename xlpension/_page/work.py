@@ -101,7 +101,10 @@ class Work:
 
     @property
     def is_unsaved(self) -> bool:
-        """Whether the top-ups rest on more than a member file that the user has, and that is not saved."""
+        """Whether closing the page would lose anything that the top-ups rest on.
+
+        A member file alone needs no saving, unless it was pasted.
+        """
         work = self.for_the_top_ups()
         members = work.file(MEMBERS)
         was_pasted = members is not None and members.name == PASTED_FILE

@@ -520,10 +520,11 @@ class Sheet:
         """Write the next row to the scratch file."""
         if self._array_ends:
             xml_by_column = self._with_empty_results(xml_by_column)
-        size = f' ht="{height:g}" customHeight="1"' if height != ROW_HEIGHT else ""
+        attributes = f' ht="{height:g}" customHeight="1"' if height != ROW_HEIGHT else ""
         if is_hidden:
-            size += ' hidden="1"'
-        self.rows.write(f'<row r="{self.next_row}"{size}>{"".join(xml_by_column.values())}</row>'.encode())
+            attributes += ' hidden="1"'
+        cells = "".join(xml_by_column.values())
+        self.rows.write(f'<row r="{self.next_row}"{attributes}>{cells}</row>'.encode())
         self.paper.add_row(height, last_column)
         self.next_row += 1
 

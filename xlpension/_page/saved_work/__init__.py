@@ -16,7 +16,7 @@ from xlpension._page.work import LOGO, MEMBERS, Work
 from xlpension._sheets.book import Book, write_book
 
 
-class _Findings(NamedTuple):
+class _Outcome(NamedTuple):
     """What the saved workbook must give again. `results` is the CSV, which is empty if there is no run."""
 
     problem_count: int
@@ -50,14 +50,14 @@ def checked_file(scene: Scene) -> NewFile:
         path.write_bytes(content.getvalue())
         work = Work(files={MEMBERS: [path]})
         reopened = attempt_on(read_for_the_screen(work), work)
-    if _findings_of(reopened) != _findings_of(scene.attempt):
+    if _outcome_of(reopened) != _outcome_of(scene.attempt):
         raise InputError(
             "The work was not saved, since a workbook would not be read just as your files are. Mend any "
             "faults and answer any queries on your tables first. Or save each of your files from Excel as an "
             "Excel Workbook (.xlsx), and load those. All that you typed is kept.",
             *reopened.audit.problems,
         )
-    return NewFile(name, lambda stream: stream.writelines([content.getvalue()]))
+    return NewFile.holding(name, content.getvalue())
 
 
 def _fill(scene: Scene, book: Book) -> None:
@@ -67,8 +67,8 @@ def _fill(scene: Scene, book: Book) -> None:
     answer_sheets.add(book, scene.audit.answering.given)
 
 
-def _findings_of(attempt: Attempt) -> _Findings:
+def _outcome_of(attempt: Attempt) -> _Outcome:
     results = io.BytesIO()
     if attempt.run:
         attempt.run.write_csv(results)
-    return _Findings(len(attempt.audit.problems), len(attempt.findings.queries), results.getvalue())
+    return _Outcome(len(attempt.audit.problems), len(attempt.findings.queries), results.getvalue())

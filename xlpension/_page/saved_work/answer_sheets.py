@@ -1,8 +1,9 @@
 """The saved work's sheets of answers, which have the headings of a query workbook's."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
+from xlpension._page.answers import lasting_reference
+from xlpension._page.rewording import CODES
 from xlpension._page.saved_work.cells import as_it_was
 from xlpension._sheets.book import Book, Cell, Sheet
 from xlpension._sheets.styles import HEADING, NOTE, STRONG, TITLE
@@ -18,7 +19,7 @@ def add(book: Book, answers: Answers) -> None:
     if answers.every_column or answers.settings:
         _add_columns(book, answers)
     if answers.codes:
-        sheet = _start(book, names.SAVED_CODES, "What each code means", [10, 30, 30, 20])
+        sheet = _start(book, names.SAVED_CODES, CODES, [10, 30, 30, 20])
         rows = (
             (code.column.letter, code.column.heading, code.code or BLANK_CODE, code.meaning)
             for code in answers.codes
@@ -30,10 +31,10 @@ def _add_lines(book: Book, answers: Answers) -> None:
     headings = (names.MEMBER, names.NAME, names.CELL, names.ANSWER, names.SEEN, names.REFERENCE)
     sheet = _start(book, names.SAVED_LINES, "Answers to the queries", [14, 24, 10, 18, 100, 20])
     sheet.hide_column(len(headings))
-    rows = []
-    for line in answers.lines:
-        reference = replace(line.subject, group="").reference if line.subject else ""
-        rows.append((line.member, line.name, line.cell, line.answer, line.seen, reference))
+    rows = (
+        (line.member, line.name, line.cell, line.answer, line.seen, lasting_reference(line))
+        for line in answers.lines
+    )
     _add_list(sheet, headings, rows)
 
 

@@ -16,7 +16,7 @@ from xlpension._page.scene import Scene
 from xlpension._sheets.book import Book
 from xlpension._top_ups.inputs.answers.filled_workbook import SAVED_SHEETS
 from xlpension._top_ups.inputs.own_tables import SCHEME_TABLES, GivenTables
-from xlpension._top_ups.inputs.scheme_tables.layout import Layout
+from xlpension._top_ups.inputs.scheme_tables.layout import NO_HEADINGS, Layout, is_named_like
 from xlpension._top_ups.inputs.your_columns import FIELD, MEMBERS_SHEET, YOUR_CHOICE, YOUR_COLUMNS, choices_in
 
 _TABLE_TITLES = (*(table.layout.sheet for table in SCHEME_TABLES), TAX_TABLE.sheet, MORTALITY.sheet)
@@ -68,20 +68,15 @@ def _member_sheets(scene: Scene) -> Sequence[Grid]:
 
 def _other_than_settings(scene: Scene) -> Iterator[Grid]:
     for grid in scene.reading.sources.member_sheets:
-        is_a_table = any(_is_named_like(title, grid) for title in _TABLE_TITLES)
+        is_a_table = any(is_named_like(title, grid) for title in _TABLE_TITLES)
         if not (is_a_table or key(grid.sheet) in _WRITTEN_AFRESH):
             yield grid
-
-
-def _is_named_like(title: str, grid: Grid) -> bool:
-    """A table may have a sheet for each sex, such as Improvement Male."""
-    return key(title) in key(grid.sheet)
 
 
 def _sheets_named_like(title: str, scene: Scene) -> list[Grid]:
     """Those of the highest layer that has any."""
     for layer in reversed(scene.reading.sources.layers):
-        sheets = [grid for grid in layer.sheets if _is_named_like(title, grid)]
+        sheets = [grid for grid in layer.sheets if is_named_like(title, grid)]
         if sheets:
             return sheets
     return []
@@ -107,7 +102,7 @@ def _scheme_table(layout: Layout, given: GivenTables) -> list[Grid]:
         return [replace(table.grid, sheet=f"{layout.sheet} {table.sex}") for table in tables]
     rows = list(first.grid.rows)
     # A file of its own may have no headings, but a sheet must.
-    if first.heading < 0:
+    if first.heading == NO_HEADINGS:
         rows.insert(0, layout.bare)
     return [replace(first.grid, rows=rows, sheet=layout.sheet)]
 

@@ -96,7 +96,8 @@ def _tables(scene: Scene) -> Group:
         life_table_choice,
     ]
     about = Text(
-        "Each is a workbook or a CSV file. A sheet of the same name in the member workbook is read too."
+        "Each is a workbook or a CSV file. A table may instead have its own sheet in the member workbook, "
+        "such as Mortality for the life table."
     )
     has_errors = any(isinstance(slot, FileSlot) and slot.errors for slot in inputs)
     loaded = sum(scene.work.file(slot) is not None for slot in slots.TABLE_SLOTS)

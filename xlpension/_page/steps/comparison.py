@@ -52,7 +52,7 @@ def _findings(analysis: Analysis) -> Iterator[Block]:
     ]
     if rows:
         headings = ("Step", "What changed", "Total top-up", "Level")
-        yield Listing("The steps between the runs", headings, rows, [2, 3], shows_figures=True)
+        yield Listing("The steps between the runs", headings, rows, figure_columns=[2, 3], shows_figures=True)
     if len(rows) > 1:
         yield Text(ORDER, "note")
     if warnings := analysis.record.warnings:

@@ -34,9 +34,19 @@ FORMATS = {"pdf": "PDF", "xlsx": "Excel"}
 def step(scene: Scene) -> Step:
     has_run = scene.run is not None
     buttons = [
-        Button(PACK, "Board pack", "A PDF for the board, with nobody's own figures.", True, has_run),
         Button(
-            REPORT, "Board report", "A workbook in which a reviewer can trace every figure.", True, has_run
+            PACK,
+            "Board pack",
+            "A PDF for the board, with nobody's own figures.",
+            is_main=True,
+            is_available=has_run,
+        ),
+        Button(
+            REPORT,
+            "Board report",
+            "A workbook in which a reviewer can trace every figure.",
+            is_main=True,
+            is_available=has_run,
         ),
         Button(CSV, "Top-ups as CSV", "A row for each member.", is_available=has_run),
         *(

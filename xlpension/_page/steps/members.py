@@ -9,7 +9,6 @@ from openpyxl.utils import get_column_letter
 from xlpension._base.assumptions import definitions
 from xlpension._base.examples import MADE_UP_FUNDS, TWO_PERIODS
 from xlpension._base.plurals import counted
-from xlpension._inputs.cells import quote
 from xlpension._inputs.lists.column_choices import IGNORE, ColumnAnswer
 from xlpension._page.answers import code_key, column_key
 from xlpension._page.blocks import Block, Field, Group, Listing, Option, Remarks, Row, Shortcut, Step
@@ -28,6 +27,7 @@ from xlpension._top_ups.report.queries.columns import (
     CodeLine,
     ColumnLine,
     meaning_of_use,
+    which_sheet_was_read,
 )
 
 SETTINGS = (*definitions(MemberRules), "date_order")
@@ -61,13 +61,12 @@ def code_page_field(kind: str) -> Field:
 def _sheet(scene: Scene) -> Iterator[Block]:
     audit = scene.audit
     if len(audit.sheets) > 1 or SHEET in audit.answering.given.settings:
-        sheet_read = audit.roster.table.grid.sheet if audit.roster else None
         field = Field(
             entry_key(FILE_OPTION, SHEET),
             QUESTIONS[SHEET],
             audit.chosen_sheet or "",
             [_AUTOMATIC, *(Option(sheet, sheet) for sheet in audit.sheets)],
-            help=f"{quote(sheet_read)} was read." if sheet_read else "No sheet was read.",
+            help=which_sheet_was_read(audit),
         )
         yield Group("", [field], "columns")
 
@@ -102,7 +101,8 @@ def _column_row(scene: Scene, line: ColumnLine, is_to_confirm: bool) -> Row:
 def _codes(scene: Scene) -> Iterator[Block]:
     lines = scene.reading.codes
     if lines:
-        listing = Listing("The codes", CODE_HEADINGS, [_code_row(scene, line) for line in lines], [3])
+        code_rows = [_code_row(scene, line) for line in lines]
+        listing = Listing("The codes", CODE_HEADINGS, code_rows, figure_columns=[3])
         yield Group(CODES, [Text(ABOUT_CODES), listing], is_folded=True)
 
 

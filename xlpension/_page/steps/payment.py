@@ -37,12 +37,13 @@ from xlpension._settlement.report.outputs import report_outputs
 
 PAYMENT_FILE, REPORT = "download_payments", "download_settlement"
 _COLUMNS = {"member_id": "Column of the ids", "election": "Column of the replies"}
+_PAID_LABEL = "Payments made already"
 _FILES = [
     FileSlot(OFFER, "Offer to pay", "The offer's workbook, or its latest revision."),
     FileSlot(REPLIES, REPLIES_LABEL, f"Leave this empty if they are on the offer's own sheet {ELECTIONS}."),
     FileSlot(
         PAID,
-        "Payments made already",
+        _PAID_LABEL,
         "Load every payment file that has been sent for this offer, or its members will be paid twice. A "
         "browser cannot look for them.",
         takes_several=True,
@@ -118,12 +119,12 @@ def _settled(work: Work, memory: Memory) -> Run | Sequence[str]:
         options = {name: text for name, text in work.typed(REPLIES_OPTION).items() if text}
         request = Request(
             offer,
-            typed_settings(work.typed(PAYMENT), PAYMENT_TERMS),
-            work.file(REPLIES),
-            work.files.get(PAID, ()),
-            options.get(SHEET),
-            {name: options[name] for name in _COLUMNS if name in options},
-            options.get(ENCODING),
+            arguments=typed_settings(work.typed(PAYMENT), PAYMENT_TERMS),
+            elections=work.file(REPLIES),
+            paid=work.files.get(PAID, ()),
+            sheet=options.get(SHEET),
+            columns={name: options[name] for name in _COLUMNS if name in options},
+            encoding=options.get(ENCODING),
             from_flags=True,
         )
         try:
@@ -149,12 +150,13 @@ def _file_name(run: Run, what: str, suffix: str) -> str:
 def payment_file(work: Work, memory: Memory) -> Done:
     """Warn if another payment file for this offer has been downloaded, and has not been loaded as paid."""
     run = _run(work, memory)
-    content = io.BytesIO()
-    run.write_csv(content)
-    digest = hashlib.sha256(content.getvalue()).hexdigest()
+    stream = io.BytesIO()
+    run.write_csv(stream)
+    content = stream.getvalue()
+    digest = hashlib.sha256(content).hexdigest()
     given = {file.sha256 for _, file in run.record.files}
     warnings = [
-        f"{earlier.name} was downloaded for this offer, and is not loaded under Payments made already. If it "
+        f"{earlier.name} was downloaded for this offer, and is not loaded under {_PAID_LABEL}. If it "
         "was sent, do not send this file, which pays its members again."
         for earlier in memory.payments
         if earlier.sha256 not in (digest, *given)
@@ -162,7 +164,7 @@ def payment_file(work: Work, memory: Memory) -> Done:
     ]
     name = _file_name(run, "payments", ".csv")
     memory.payments.add(PaymentFile(name, run.settlement.offer.name, digest))
-    return Done(NewFile(name, run.write_csv), run.record.notice, warnings)
+    return Done(NewFile.holding(name, content), run.record.notice, warnings)
 
 
 def report(work: Work, memory: Memory) -> Done:

@@ -44,7 +44,10 @@ _ABOUT_EACH_MEMBER = "Where a line above is about several members, each of them 
 
 
 class _OpenLines:
-    """The refusals and the queries that stand. One of a setting or an answer is beside its field instead."""
+    """The refusals and the queries that are still open.
+
+    The refusal of a setting or of an answer is not among them, since it is shown beside that field.
+    """
 
     def __init__(self, scene: Scene) -> None:
         audit = scene.audit

@@ -47,4 +47,7 @@ def basis_value(basis: str, name: str) -> float | str | None:
 
 def value_if_blank(basis: str, name: str) -> float | str | None:
     """As `basis_value`, but also for a setting that says how the member file is read."""
-    return getattr(MemberRules, name, basis_value(basis, name))
+    if hasattr(MemberRules, name):
+        default: float | str | None = getattr(MemberRules, name)
+        return default
+    return basis_value(basis, name)

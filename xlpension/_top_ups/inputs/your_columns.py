@@ -34,10 +34,10 @@ def without_our_own_sheets(grids: Sequence[Grid]) -> Sequence[Grid]:
     return [grid for grid in grids if key(grid.sheet) not in ours and not is_our_working(grid)] or grids
 
 
-def choices_in(grids: Sequence[Grid]) -> list[ColumnAnswer] | None:
-    """The choices on a workbook's sheet Your columns, or None if it has no such sheet."""
+def choices_in(grids: Sequence[Grid]) -> list[ColumnAnswer]:
+    """The choices on a workbook's sheet Your columns, if it has that sheet."""
     sheet = _titled(grids, YOUR_COLUMNS)
-    return list(_choices_on(sheet, Findings())) if sheet else None
+    return list(_choices_on(sheet, Findings())) if sheet else []
 
 
 def _titled(grids: Sequence[Grid], title: str) -> Grid | None:

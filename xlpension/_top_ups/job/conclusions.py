@@ -6,8 +6,6 @@ Each document shows amounts in its own way, and so passes in a function that doe
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from xlpension._base.plurals import counted
 from xlpension._base.quantity import short_percent
 from xlpension._top_ups.job.view import RunView
@@ -39,10 +37,9 @@ class Chance(NamedTuple):
 
 def chance_of_the_level(run: RunView) -> Chance:
     """The chance for those whom the level is set for. Members who are well above it would flatter a mean."""
-    needs_a_top_up = run.comparison.cents_needed(run.level) > 0
-    if count := int(np.count_nonzero(needs_a_top_up)):
-        mean = float(run.sharing.chance_of(needs_a_top_up).mean())
-        return Chance(mean, "members who need a top-up", count)
+    chances = run.sharing.chance_of_those_in_need
+    if chances.size:
+        return Chance(float(chances.mean()), "members who need a top-up", chances.size)
     return Chance(float(run.chance.min()), "the member who is least sure of it", 1)
 
 

@@ -59,6 +59,12 @@ class Sharing:
         """The same for just the members who are marked, which is quicker if no other's is wanted."""
         return risk.chances(*self.comparison.goal(self.level, self.split), among=members)[members]
 
+    @cached_property
+    def chance_of_those_in_need(self) -> Floats:
+        """The same for just the members who need a top-up to reach the level."""
+        needs_a_top_up = self.comparison.cents_needed(self.level) > 0
+        return self.chance_of(needs_a_top_up) if needs_a_top_up.any() else np.empty(0)
+
     @property
     def chance_together(self) -> float:
         """The share of the simulated markets in which every member reaches the level."""

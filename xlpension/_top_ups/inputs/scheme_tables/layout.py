@@ -35,7 +35,7 @@ _OPEN_ENDED = re.compile(r"\s*(?:(?:\u2264|<=|[=?])\s*(?P<least>\d+)|(?P<most>\d
 # A heading such as 2030, 2030.0, 2030+ or "2030 and later".
 _AND_LATER = r"\+|(and|&|or) (later|after|beyond)|onwards?"
 _CALENDAR_YEAR = re.compile(rf"((?:19|2[01])\d\d)(\.0+| *(?P<and_later>{_AND_LATER}))?", re.IGNORECASE)
-_NO_HEADINGS = -1
+NO_HEADINGS = -1
 # The list in the language files that has more headings for a column.
 _IN_THE_LANGUAGES = {
     "age": ("tables", "age"),
@@ -78,7 +78,7 @@ class Table:
 
     def heading_has_percent(self, name: str) -> bool:
         """Whether the column is headed as in "Rate (%)"."""
-        return self.heading != _NO_HEADINGS and "%" in str(self.grid.cell(self.heading, self.columns[name]))
+        return self.heading != NO_HEADINGS and "%" in str(self.grid.cell(self.heading, self.columns[name]))
 
     def is_headed_and_later(self, name: str) -> bool:
         """Whether the column is for its year and all that follow, as under 2037+."""
@@ -196,8 +196,7 @@ class Layout:
         return []
 
     def _named_alike(self, grids: Sequence[Grid]) -> list[Grid]:
-        """The sheets with names such as Improvement Male."""
-        return [grid for grid in grids if key(self.sheet) in key(grid.sheet)]
+        return [grid for grid in grids if is_named_like(self.sheet, grid)]
 
     def _pair_among(self, grids: Sequence[Grid]) -> list[Table]:
         """The women's sheet and the men's, if there are both and no sheet has the table's own name."""
@@ -219,7 +218,7 @@ class Layout:
     def _by_sex(self, table: Table) -> list[Table]:
         """The women's table and the men's, if one is beneath the other with its own title and headings."""
         grid = table.grid
-        if not self.is_published or table.heading == _NO_HEADINGS:
+        if not self.is_published or table.heading == NO_HEADINGS:
             return [table]
         repeats = [
             row for row in filled_rows(grid, table.heading + 1) if self.fits(self._names(grid.rows[row]))
@@ -307,7 +306,7 @@ class Layout:
         rows = filled_rows(grid)
         used = {column for row in rows for column, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
         if self.bare and len(used) == 2 and any(looks_numeric(cell) for cell in grid.rows[rows[0]]):
-            return Table(grid, _NO_HEADINGS, dict(zip(self.bare, sorted(used), strict=True)), rows)
+            return Table(grid, NO_HEADINGS, dict(zip(self.bare, sorted(used), strict=True)), rows)
         return None
 
     def _name(self, cell: object) -> str:
@@ -366,3 +365,8 @@ def _is_index(heading: object, cells: Cells) -> bool:
     """Whether the column is the row numbers that pandas and R put first."""
     counts = figures(cells).tolist() if heading_key(heading) in ("", "unnamed0") else []
     return any(counts == list(range(start, start + len(cells))) for start in (0, 1))
+
+
+def is_named_like(title: str, grid: Grid) -> bool:
+    """A table may have a sheet for each sex, such as Improvement Male."""
+    return key(title) in key(grid.sheet)

@@ -133,14 +133,17 @@ def meaning_of_use(use: str) -> str:
     return "Nothing that bears on a top-up. It is not read." if use == IGNORE else field_help(use)
 
 
+def which_sheet_was_read(audit: Audit) -> str:
+    sheet_read = audit.roster.table.grid.sheet if audit.roster else None
+    return f"{quote(sheet_read)} was read." if sheet_read else "No sheet was read."
+
+
 def _add_questions(sheet: Sheet, audit: Audit) -> None:
     """The questions on the whole file. That on its sheets is asked only where there is a choice."""
     answered = {name: str(setting.value) for name, setting in audit.answering.given.settings.items()}
     chosen_sheet = audit.chosen_sheet or answered.get("sheet")
     if chosen_sheet or len(audit.sheets) > 1:
-        sheet_read = audit.roster.table.grid.sheet if audit.roster else None
-        was_read = f"{quote(sheet_read)} was read." if sheet_read else "No sheet was read."
-        _add_question(sheet, "sheet", was_read, chosen_sheet, audit.sheets)
+        _add_question(sheet, "sheet", which_sheet_was_read(audit), chosen_sheet, audit.sheets)
     for name, definition in definitions(MemberRules).items():
         if name in QUESTIONS and isinstance(definition, Choice):
             about = f"{definition.help} This is the setting {name}."
